@@ -1,0 +1,47 @@
+"""Symbolic actuarial mathematics: build a formula, prove it, print it, evaluate it."""
+
+from sympy import oo
+
+from symact.basis.basis import Basis
+from symact.basis.fractional import balducci, constant_force, udd
+from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, Makeham, sult
+from symact.basis.table import LifeTable
+from symact.errors import ParseError, SymactError, UndefinedError
+from symact.notation.annuities import abar, adue, aimm, sbar, sdue, simm
+from symact.notation.commutation import Cx, Dx, Mx, Nx, Rx, Sx
+from symact.notation.conditions import whole
+from symact.notation.contingent import A_first, A_second, Abar_first, Abar_second, q_first, q_second
+from symact.notation.contracts import (
+    deferred_annuity,
+    deferred_life,
+    endowment,
+    pure_endowment,
+    term,
+    whole_life,
+)
+from symact.notation.glyph import Glyph
+from symact.notation.insurances import (
+    DA,
+    IA,
+    A,
+    A_endow,
+    A_term,
+    Abar,
+    Abar_endow,
+    Abar_term,
+    E,
+    IAbar,
+)
+from symact.notation.interest import alpha, beta, d_m, i_m
+from symact.notation.latex import latex
+from symact.notation.life_table import Lx, Tx, dx, e_complete, e_curtate, mx
+from symact.notation.parser import parse
+from symact.notation.quantity import Quantity, unfold
+from symact.notation.reserves import P, V, V_retro, loss_variance
+from symact.notation.statuses import certain, joint, last, reversion
+from symact.notation.survival import density, lx, mu, p, q
+from symact.notation.text import text
+from symact.notation.unicode import pretty
+from symact.notation.variables import d, delta, h, i, j, k, m, n, s, t, u, v, x, y, z
+from symact.notation.varying_annuities import Dadue, Daimm, Iabar, Iadue, Iaimm
+from symact.numeric.evaluation import evaluate

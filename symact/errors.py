@@ -1,0 +1,59 @@
+"""The one family of errors that bad input raises."""
+
+
+class SymactError(ValueError):
+    """Input that symact cannot accept; the message names the cause.
+
+    >>> from symact import adue
+    >>> adue()
+    Traceback (most recent call last):
+    symact.errors.SymactError: adue(w, n=oo, defer=0, m=1, moment=1, rate=i): missing ...
+    """
+
+
+class ParseError(SymactError):
+    """Text that is no formula. `column` counts from 1.
+
+    >>> from symact import parse
+    >>> try:
+    ...     parse("1 + adeu(x)")
+    ... except ParseError as error:
+    ...     print(error.column, error.reason)
+    5 unknown function 'adeu'; did you mean 'adue'?
+    """
+
+    def __init__(self, reason: str, text: str, column: int) -> None:
+        super().__init__(reason, text, column)
+        self.reason, self.text, self.column = reason, text, column
+
+    def __str__(self) -> str:
+        start = max(0, self.column - 61)
+        excerpt = "".join(c if c.isprintable() else " " for c in self.text[start : start + 100])
+        caret = " " * (self.column - 1 - start) + "^"
+        return f"column {self.column}: {self.reason}\n  {excerpt}\n  {caret}"
+
+
+class UndefinedError(SymactError):
+    """A formula without a value here: a zero denominator, a broken condition, a diverging sum.
+
+    >>> from symact import evaluate
+    >>> evaluate("Sum(k, (k, 0, oo))")
+    Traceback (most recent call last):
+    symact.errors.UndefinedError: Sum(k, (k, 0, oo)) diverges
+    """
+
+
+class DivergenceError(UndefinedError):
+    """An infinite sum or an integral without a finite value."""
+
+
+class NotAliveError(UndefinedError):
+    """A symbol about a life at an age that nobody reaches."""
+
+
+class LimitError(SymactError):
+    """Work past one of the limits of size or time."""
+
+
+class TimeLimitError(LimitError):
+    """The time limit ran out."""

@@ -1,0 +1,42 @@
+"""Limits of size and time.
+
+The time limit is cooperative: every loop that can run long calls `tick`. That needs no signal
+and no second process, so it works in any thread and on any platform.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from symact.errors import SymactError, TimeLimitError
+
+MAX_LENGTH = 4000  # characters in a formula
+MAX_NESTING = 30  # brackets, calls and powers inside one another
+MAX_DIGITS = 1000  # digits in an exact number
+MAX_EXPONENT = 10_000  # a number written as an exponent
+MAX_DERIVATIVE = 8  # order of a derivative
+MAX_TERMS = 1_000_000  # terms added numerically in one sum
+MAX_PRECISION = 1000  # digits asked of `evaluate`
+CHECK_SECONDS = 10.0
+EVALUATE_SECONDS = 60.0
+
+_deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
+
+
+@contextmanager
+def time_limit(seconds: float) -> Iterator[None]:
+    """Make `tick` raise after `seconds`, or sooner if an enclosing limit ends first."""
+    if not isinstance(seconds, int | float) or not seconds > 0:
+        raise SymactError(f"the time limit must be a number of seconds above 0, not {seconds!r}")
+    token = _deadline.set(min(_deadline.get(), time.monotonic() + seconds))
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+def tick() -> None:
+    if time.monotonic() > _deadline.get():
+        raise TimeLimitError("the time limit ran out")

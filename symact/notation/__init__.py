@@ -1,0 +1,1 @@
+"""Symbols, statuses, contracts, the text parser and the printers."""

@@ -1,0 +1,138 @@
+"""The conditions that a formula brings with it."""
+
+from collections.abc import Iterable, Iterator
+
+from sympy import (
+    Basic,
+    Derivative,
+    Expr,
+    Ge,
+    Gt,
+    Integral,
+    Le,
+    Limit,
+    Lt,
+    Piecewise,
+    Pow,
+    Rel,
+    S,
+    Subs,
+    Symbol,
+    log,
+    oo,
+)
+from sympy.concrete.expr_with_limits import ExprWithLimits
+
+from symact.errors import SymactError
+from symact.notation.conditions import Alive, Anniversary, whole
+from symact.notation.operations import above, at_least, last_derivative, outermost
+from symact.notation.quantity import Quantity
+from symact.notation.text import text
+from symact.notation.variables import AGES, DURATIONS, WHOLE
+
+Sourced = tuple[Basic, Basic]  # a condition, and the part of the formula that needs it
+
+
+def variable_range(symbol: Symbol, whole_ages: bool) -> list[Basic]:
+    """What the name of a free variable says about it."""
+    name = symbol.name
+    found = [whole(symbol)] if name in WHOLE or (whole_ages and name in AGES) else []
+    if name == "i":
+        return [above(symbol, 0)]
+    if name in AGES | WHOLE | DURATIONS:
+        found.append(at_least(symbol, 1 if name == "m" else 0))
+    return found
+
+
+def needs(expr: Basic) -> Iterator[Sourced]:
+    """Conditions on the free variables without which `expr` has no meaning.
+
+    Leaving one out is safe: it only makes a claim more general. So the conditions of a part that
+    may not be reached (a branch, a term of a limit) are dropped, not guessed at.
+    """
+    if isinstance(expr, ExprWithLimits):
+        yield from _over_range(expr)
+    elif isinstance(expr, Derivative):
+        body, variable = last_derivative(expr)
+        yield from ((_room_to_move(c, variable), source) for c, source in needs(body))
+    elif isinstance(expr, Limit | Subs):
+        gone = {expr.args[1]} if isinstance(expr, Limit) else set(expr.variables)
+        yield from (pair for pair in needs(expr.args[0]) if not pair[0].free_symbols & gone)
+    elif not isinstance(expr, Piecewise):
+        for argument in expr.args:
+            yield from needs(argument)
+        yield from ((c, expr) for c in _own(expr) if c is not S.true)
+
+
+def _own(expr: Basic) -> Iterable[Basic]:
+    if isinstance(expr, Quantity):
+        inherited = [] if expr.is_own() else [c for c, _ in needs(expr.defined)]
+        return [*expr.conditions(), *inherited]
+    if isinstance(expr, log) and not expr.args[0].has(Quantity):
+        return [above(expr.args[0], 0)]
+    if isinstance(expr, Pow) and expr.exp.is_Rational and expr.exp.q != 1:
+        return [] if expr.base.has(Quantity) else [at_least(expr.base, 0)]
+    return []
+
+
+def slack(relation: Rel) -> Expr:
+    """What an inequality says is above, or at least, 0."""
+    difference = relation.lhs - relation.rhs
+    return difference if isinstance(relation, Ge | Gt) else -difference
+
+
+def slope(expr: Expr, variable: Expr) -> Expr | None:
+    """The numeric slope of `expr` in `variable`, if it has one."""
+    if not expr.has(variable):
+        return S.Zero
+    coefficient, rest = expr.expand().as_independent(variable, as_Add=True)[1].as_coeff_Mul()
+    return coefficient if rest == variable else None
+
+
+def _room_to_move(condition: Basic, variable: Expr) -> Basic:
+    """A derivative is taken from the right, so its variable must stay below an upper bound."""
+    if isinstance(condition, Ge | Le) and (slope(slack(condition), variable) or 0) < 0:
+        return (Gt if isinstance(condition, Ge) else Lt)(*condition.args, evaluate=False)
+    return condition
+
+
+def _over_range(expr: Expr) -> Iterator[Sourced]:
+    body, index, low, high = outermost(expr)
+    yield from (pair for limit in (low, high) for pair in needs(limit))
+    discrete = not isinstance(expr, Integral)
+    if discrete and high is not oo and low is not -oo:
+        yield whole(high - low), expr
+    for condition, source in needs(body):
+        if index not in condition.free_symbols:
+            yield condition, source
+        else:
+            yield from ((c, source) for c in _for_all(condition, index, low, high, discrete))
+
+
+def _for_all(condition: Basic, index: Symbol, low: Expr, high: Expr, discrete: bool) -> list[Basic]:
+    """What it takes for a linear condition to hold along a range."""
+    if isinstance(condition, Anniversary):
+        return [Anniversary(condition.args[0].subs(index, 0 if low is -oo else low))]
+    if isinstance(condition, whole):
+        steady = (
+            discrete and low is not -oo and (slope(condition.args[0], index) or S.Half).is_Integer
+        )
+        return [whole(condition.args[0].subs(index, low))] if steady else []
+    if isinstance(condition, Alive) or not isinstance(condition, Rel):
+        return []
+    direction = slope(slack(condition), index)
+    if direction is None:
+        return []
+    end = low if direction >= 0 else high
+    if end.is_infinite:
+        return []
+    kind = type(condition) if discrete else Ge if isinstance(condition, Ge | Gt) else Le
+    return [kind(*(side.subs(index, end) for side in condition.args), evaluate=False)]
+
+
+def refuse_moving_parameters(expr: Basic, law: Basic | None) -> None:
+    """A law's parameters are fixed for the whole formula; moving one would leave the law behind."""
+    for part in expr.atoms(Derivative, Subs, Limit) if law is not None else ():
+        moved = [part.args[1]] if isinstance(part, Limit) else part.variables
+        if any(variable.free_symbols & law.free_symbols for variable in moved):
+            raise SymactError(f"{text(part)} varies a parameter of {text(law)}, which stays fixed")

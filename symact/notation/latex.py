@@ -1,0 +1,237 @@
+"""Printing International Actuarial Notation in LaTeX that needs only amsmath."""
+
+import re
+from typing import Any
+
+from sympy import Add, Basic, Derivative, Expr, Limit, Pow, Rational, S
+from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.printing.latex import LatexPrinter, greek_letters_set
+
+from symact.notation.claims import Claim
+from symact.notation.conditions import FractionalAge, whole
+from symact.notation.glyph import Angle, Bar, Glyph, Order, Script
+from symact.notation.named import Printable
+from symact.notation.numbers import exact
+from symact.notation.operations import last_derivative, outermost
+from symact.notation.ordering import ordered_terms
+from symact.notation.parser import parse_any
+from symact.notation.quantity import Quantity
+from symact.notation.text import decimal, fraction_parts
+
+_SIGNS = {"ℓ": r"\ell", "μ": r"\mu", "α": r"\alpha", "β": r"\beta", "′": r"\prime", "@": r"\,@\,"}
+_ACCENTS = {"bar": r"\bar", "dots": r"\ddot", "ring": r"\mathring"}
+_RELATIONS = {"==": "=", "<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
+_GREEK = {*greek_letters_set, "Gamma", "Delta", "Theta", "Lambda", "Pi", "Sigma", "Phi", "Omega"}
+_ESCAPES = {"\\": r"\backslash{}", "^": r"\wedge{}", "~": r"\sim{}", " ": r"\ "}
+_OPEN_ENDED = (ExprWithLimits, Derivative, Limit)  # these swallow whatever follows them
+
+
+def _escape(name: str) -> str:
+    return "".join(_ESCAPES.get(c, "\\" + c if c in "#$%&_{}" else c) for c in name)
+
+
+def _name(name: str, font: str = "mathit") -> str:
+    """A user's name as text: mu0 is a letter with an index, and nothing in it is a command."""
+    match = re.fullmatch(r"([A-Za-z]+)_?([0-9]+|(?<=_)[A-Za-z0-9]+)", name)
+    if match and (len(match[1]) == 1 or match[1] in _GREEK):
+        return f"{_name(match[1])}_{{{match[2]}}}"
+    if name in _GREEK and name != "omicron":
+        return "\\" + name
+    return _escape(name) if len(name) == 1 else rf"\{font}{{{_escape(name)}}}"
+
+
+class NotationPrinter(LatexPrinter):
+    printmethod = "_symact_latex"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.in_script = False
+
+    def _print(self, expr: Any, **kwargs: Any) -> str:
+        if isinstance(expr, Printable):
+            return self.word(expr)
+        if isinstance(expr, Basic) and expr.is_symbol:
+            return _name(expr.name)
+        return str(super()._print(expr, **kwargs))
+
+    def word(self, word: Any) -> str:
+        if isinstance(word, Quantity):
+            return self.glyph(word.notation())
+        if isinstance(word, whole):
+            return rf"{self._print(word.args[0])} \in \mathbb{{Z}}"
+        if hasattr(word, "script"):
+            return self.script(word.script())
+        name, positional, keywords = word.call()
+        named = (f"{_name(key, 'mathrm')}={self._print(value)}" for key, value in keywords.items())
+        arguments = ", ".join([*map(self._print, positional), *named])
+        shown = rf"\mathrm{{{_escape(name)}}}"
+        return shown if isinstance(word, FractionalAge) else f"{shown}({arguments})"
+
+    def _print_bool(self, value: bool) -> str:
+        return rf"\mathrm{{{value}}}"
+
+    def small(self, expr: Basic) -> str:
+        """`expr` as it stands in a script: fractions on one line."""
+        outer, self.in_script = self.in_script, True
+        try:
+            return self._print(expr)
+        finally:
+            self.in_script = outer
+
+    def script(self, script: Script) -> str:
+        shown = ""
+        for part in map(self._part, script):
+            shown += " " + part if re.search(r"\\[a-zA-Z]+$", shown) and part[0].isalpha() else part
+        return shown
+
+    def _part(self, part: Any) -> str:
+        if isinstance(part, Angle):
+            return rf"\overline{{{self.small(part.term)}}}|"
+        if isinstance(part, Bar):
+            return rf"\overline{{{self.script(part.script)}}}"
+        if isinstance(part, Order):
+            return rf"\overset{{{part.numeral}}}{{{self.script(part.script)}}}"
+        if isinstance(part, str):
+            return _SIGNS.get(part) or _name(part, "mathrm")
+        return self.small(part)
+
+    def _scripts(self, sub: Script, sup: Script) -> str:
+        low = f"_{{{self.script(sub)}}}" if sub else ""
+        return low + (f"^{{{self.script(sup)}}}" if sup else "")
+
+    def glyph(self, glyph: Glyph) -> str:
+        body = _SIGNS.get(glyph.letter) or _name(glyph.letter, "mathrm")
+        if glyph.accent:
+            body = f"{_ACCENTS[glyph.accent]}{{{body}}}"
+        if glyph.prefix:
+            body = f"({self.glyph(glyph.prefix)}{body})"
+        if "_" in body and glyph.sub:
+            body = f"{{{body}}}"
+        left = self._scripts(glyph.left_sub, glyph.left_sup)
+        shown = ("{}" + left if left else "") + body + self._scripts(glyph.sub, glyph.sup)
+        inside = (self.glyph(x) if isinstance(x, Glyph) else self.small(x) for x in glyph.inside)
+        return f"{shown}({', '.join(inside)})" if glyph.inside else shown
+
+    def bracket(self, expr: Expr) -> str:
+        shown = self._print(expr)
+        tall = re.search(r"\\frac|\\sum|\\int|\\prod|\\begin|\\binom|\\left", shown)
+        return rf"\left({shown}\right)" if tall else f"({shown})"
+
+    def _print_Rational(self, number: Rational) -> str:
+        if number.q == 1 or (self.in_script and not decimal(number)):
+            return str(number)
+        return decimal(number) or str(super()._print_Rational(number))
+
+    def _print_Add(self, total: Add, order: Any = None) -> str:
+        shown = ""
+        for term in map(self._print, ordered_terms(total)):
+            sign, term = ("-", term[1:].lstrip()) if term.startswith("-") else ("+", term)
+            if shown:
+                shown += (sign if self.in_script else f" {sign} ") + term
+            else:
+                shown = sign.strip("+") + term
+        return shown
+
+    def _row(self, factors: list[Expr], alone: bool) -> str:
+        """Factors side by side. `alone` says that nothing else stands on their line."""
+        if alone and len(factors) == 1:
+            return self._print(factors[0])
+        shown = ""
+        for place, factor in enumerate(factors):
+            open_ended = isinstance(factor, _OPEN_ENDED) and place < len(factors) - 1
+            part = self.bracket(factor) if factor.is_Add or open_ended else self._print(factor)
+            gap = r" \cdot " if part[0].isdigit() else " " if self.in_script else r"\,"
+            shown += gap + part if shown else part
+        return shown or "1"
+
+    def _print_Mul(self, product: Expr) -> str:
+        negative, above, below = fraction_parts(product)
+        sign = "-" if negative else ""
+        if not below:
+            return sign + self._row(above, alone=False)
+        if self.in_script:
+            under = self._row(below, alone=False)
+            return f"{sign}{self._row(above, False)}/{f'({under})' if len(below) > 1 else under}"
+        # A sum or an integral is too tall for a numerator: it follows the fraction.
+        after = [factor for factor in above if isinstance(factor, _OPEN_ENDED)]
+        above = [factor for factor in above if factor not in after]
+        fraction = rf"{sign}\frac{{{self._row(above, True)}}}{{{self._row(below, True)}}}"
+        return fraction + (r"\," + self._row(after, alone=False) if after else "")
+
+    def _print_Pow(self, power: Pow) -> str:
+        base, exponent = power.args
+        if exponent is S.Half:
+            return rf"\sqrt{{{self._print(base)}}}"
+        if exponent.is_Rational and exponent < 0:
+            return self._print_Mul(power)
+        bare = base.is_symbol or (base.is_Rational and base >= 0 and (base.q == 1 or decimal(base)))
+        return f"{self._print(base) if bare else self.bracket(base)}^{{{self.small(exponent)}}}"
+
+    def _print_exp(self, expr: Expr, exp: Any = None) -> str:
+        if expr.has(*_OPEN_ENDED, Quantity) or len(self.small(expr.args[0])) > 24:
+            return rf"\exp{self.bracket(expr.args[0])}"
+        return f"e^{{{self.small(expr.args[0])}}}"
+
+    def _print_log(self, expr: Expr, exp: Any = None) -> str:
+        argument = expr.args[0]
+        return (
+            rf"\log {self._print(argument)}"
+            if argument.is_Atom
+            else rf"\log{self.bracket(argument)}"
+        )
+
+    def _print_AppliedUndef(self, call: Expr, exp: Any = None) -> str:
+        return f"{_name(call.name, 'mathrm')}({', '.join(map(self.small, call.args))})"
+
+    def _body(self, body: Expr) -> str:
+        return (
+            self.bracket(body)
+            if body.is_Add or body.could_extract_minus_sign()
+            else self._print(body)
+        )
+
+    def _print_Sum(self, expr: Expr, sign: str = r"\sum") -> str:
+        body, index, first, last = outermost(expr)
+        limits = f"_{{{self._print(index)}={self.small(first)}}}^{{{self.small(last)}}}"
+        return f"{sign}{limits} {self._body(body)}"
+
+    def _print_Product(self, expr: Expr) -> str:
+        return self._print_Sum(expr, r"\prod")
+
+    def _print_Integral(self, expr: Expr) -> str:
+        body, index, start, end = outermost(expr)
+        limits = f"_{{{self.small(start)}}}^{{{self.small(end)}}}"
+        return rf"\int{limits} {self._body(body)}\,\mathrm{{d}}{self._print(index)}"
+
+    def _print_Derivative(self, expr: Expr) -> str:
+        body, variable = last_derivative(expr)
+        shown = self.bracket(body) if body.is_Add or body.is_Mul else self._print(body)
+        return rf"\frac{{\partial}}{{\partial {self._print(variable)}}}\,{shown}"
+
+    def _print_Limit(self, expr: Expr) -> str:
+        body, variable, target = expr.args[:3]
+        return rf"\lim_{{{self._print(variable)} \to {self.small(target)}}} {self._body(body)}"
+
+    def _print_Relational(self, relation: Basic) -> str:
+        return self.chain(relation.args, (relation.rel_op,))
+
+    def chain(self, sides: tuple[Expr, ...], relations: tuple[str, ...]) -> str:
+        links = zip(relations, sides[1:], strict=True)
+        rest = "".join(f" {_RELATIONS.get(sign, sign)} {self._print(side)}" for sign, side in links)
+        return self._print(sides[0]) + rest
+
+    def show(self, value: Any) -> str:
+        if not isinstance(value, Claim):
+            return self._print(exact(value))
+        chain = self.chain(value.sides, value.relations)
+        given = r",\ ".join(map(self._print, value.given))
+        return rf"{chain} \quad\text{{given }} {given}" if given else chain
+
+
+def latex(expr: Any) -> str:
+    r"""A formula or a claim, as an expression or as text, in International Actuarial Notation.
+
+    >>> print(latex("1 - d*adue(x, n)"))
+    1 - d\,\ddot{a}_{x:\overline{n}|}
+    """
+    return NotationPrinter().show(parse_any(expr) if isinstance(expr, str) else expr)

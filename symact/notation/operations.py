@@ -1,0 +1,113 @@
+"""Cheap constructors for definitions: they respect `oo` and skip SymPy's slow simplification."""
+
+from sympy import (
+    Add,
+    Expr,
+    Ge,
+    Gt,
+    Integral,
+    Le,
+    Lt,
+    Max,
+    Min,
+    Mul,
+    Piecewise,
+    S,
+    Sum,
+    Symbol,
+    Tuple,
+    ceiling,
+    floor,
+    oo,
+)
+from sympy.logic.boolalg import Boolean
+
+from symact.errors import SymactError
+
+
+def plus(*terms: Expr) -> Expr:
+    return oo if oo in terms else Add(*terms)
+
+
+def times(factor: Expr, length: Expr) -> Expr:
+    """A positive factor times a length that may be infinite."""
+    return oo if length is oo else Mul(factor, length)
+
+
+def smaller(a: Expr, b: Expr) -> Expr:
+    if a is oo or b is oo or a == b:
+        return b if a is oo else a
+    return min(a, b) if a.is_Number and b.is_Number else Min(a, b, evaluate=False)
+
+
+def larger(a: Expr, b: Expr) -> Expr:
+    """The later of two times, neither below 0."""
+    if a is oo or b is S.Zero or a == b:
+        return a
+    if b is oo or a is S.Zero:
+        return b
+    return max(a, b) if a.is_Number and b.is_Number else Max(a, b, evaluate=False)
+
+
+def round_up(value: Expr) -> Expr:
+    return ceiling(value, evaluate=bool(value.is_Number))
+
+
+def round_down(value: Expr) -> Expr:
+    return floor(value, evaluate=bool(value.is_Number))
+
+
+def below(a: Expr, b: Expr) -> Boolean:
+    if a is oo or b is oo:
+        return S.false if a is oo else S.true
+    return Lt(a, b, evaluate=bool(a.is_Number and b.is_Number))
+
+
+def at_most(a: Expr, b: Expr) -> Boolean:
+    if a is oo or b is oo:
+        return S.true if b is oo else S.false
+    return Le(a, b, evaluate=bool(a.is_Number and b.is_Number))
+
+
+def above(a: Expr, b: Expr | int) -> Boolean:
+    return S.true if a is oo else Gt(a, b, evaluate=False)
+
+
+def at_least(a: Expr, b: Expr | int) -> Boolean:
+    return S.true if a is oo else Ge(a, b, evaluate=False)
+
+
+def when(condition: Boolean, value: Expr, otherwise: Expr = S.Zero) -> Expr:
+    if condition is S.true or condition is S.false:
+        return value if condition is S.true else otherwise
+    return Piecewise((value, condition), (otherwise, True), evaluate=False)
+
+
+def bound(kind: type, body: Expr, *limits: tuple[Expr, ...]) -> Expr:
+    """A Sum, Product or Integral as written: SymPy's constructor would hoist each Piecewise."""
+    built = Expr.__new__(kind, body, *(Tuple(*limit) for limit in limits))
+    built.is_commutative = True
+    return built
+
+
+def summed(body: Expr, index: Symbol, first: Expr, last: Expr) -> Expr:
+    return bound(Sum, body, (index, first, last))
+
+
+def integral(body: Expr, index: Symbol, start: Expr, end: Expr) -> Expr:
+    return bound(Integral, body, (index, start, end))
+
+
+def outermost(expr: Expr) -> tuple[Expr, Symbol, Expr, Expr]:
+    """The body, index and two limits of the outermost range of a Sum, Product or Integral."""
+    *inner, outer = expr.limits
+    if len(outer) != 3:
+        raise SymactError(f"{expr} needs a lower and an upper limit")
+    body = bound(type(expr), expr.function, *inner) if inner else expr.function
+    return body, outer[0], outer[1], outer[2]
+
+
+def last_derivative(expr: Expr) -> tuple[Expr, Expr]:
+    """A Derivative as one differentiation: what is differentiated, and in which variable."""
+    *inner, variable = expr.variables
+    return (type(expr)(expr.expr, *inner) if inner else expr.expr), variable

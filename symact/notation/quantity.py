@@ -1,0 +1,81 @@
+"""The base class of every actuarial symbol."""
+
+from functools import cached_property
+from typing import Any, ClassVar
+
+from sympy import Basic, Expr, S, oo
+
+from symact.errors import SymactError
+from symact.notation.glyph import Glyph
+from symact.notation.named import Named
+from symact.notation.numbers import exact
+
+
+class Quantity(Named, Expr, abstract=True):
+    """A symbol that states its definition once; proofs, printing and numbers all follow from it.
+
+    The parameters of the static method `definition` are the symbol's arguments. The symbol takes
+    on the conditions of the symbols in its definition. `requires` may add more, and `notation`
+    may return a `Glyph`. The text language knows the new name at once.
+
+    >>> from symact import A, adue, check
+    >>> class level_cost(Quantity):
+    ...     @staticmethod
+    ...     def definition(x):
+    ...         return A(x) / adue(x)
+    >>> check("level_cost(x) == 1/adue(x) - d").verdict
+    'proved'
+    """
+
+    declared_by = "definition"
+    definition: ClassVar[Any]
+    continuous_name: ClassVar[str] = ""  # the text name when every frequency is oo
+    frequencies: ClassVar[tuple[str, ...]] = ("m",)
+
+    is_commutative = True
+    is_number = False
+
+    @cached_property
+    def defined(self) -> Expr:
+        """The definition at these arguments; a primitive is its own definition."""
+        value = type(self).definition(**self.arguments)
+        return value if isinstance(value, Expr) and self.is_own() else exact(value)
+
+    def is_own(self) -> bool:
+        """Whether this symbol ships with symact, and so states all its conditions itself."""
+        return type(self).__module__.startswith("symact.")
+
+    def notation(self) -> Glyph:
+        return Glyph(type(self).__name__, inside=self.args)
+
+    def call(self) -> tuple[str, list[Basic], dict[str, Any]]:
+        name, positional, keywords = super().call()
+        if self.continuous_name and all(keywords.get(key) is oo for key in self.frequencies):
+            rest = {key: value for key, value in keywords.items() if key not in self.frequencies}
+            return self.continuous_name, positional, rest
+        return name, positional, keywords
+
+    def _eval_derivative(self, variable: Expr) -> Expr | None:
+        # None leaves an unevaluated Derivative, which `check` and `evaluate` understand.
+        return None if self.free_symbols & variable.free_symbols else S.Zero
+
+    def __getstate__(self) -> None:
+        return None
+
+
+def unfold(expr: Expr, deep: bool = True) -> Expr:
+    """Replace symbols by their definitions: down to `lx` and interest, or one level only.
+
+    >>> from symact import adue, n, x
+    >>> unfold(adue(x, n), deep=False)
+    Sum(v**k*p(x, k), (k, 0, n - 1))
+    >>> unfold(adue(x, n))
+    Sum(v**k*lx(k + x)/lx(x), (k, 0, n - 1))
+    """
+    if not isinstance(expr, Basic):
+        raise SymactError(f"expected a formula, not {expr!r}")
+    if isinstance(expr, Quantity) and expr.defined != expr:
+        return unfold(expr.defined) if deep else expr.defined
+    if not expr.has(Quantity) or not expr.args:
+        return expr
+    return expr.func(*(unfold(arg, deep) for arg in expr.args))

@@ -1,0 +1,187 @@
+"""Statuses: things that are alive for a while. A plain formula stands for a life of that age."""
+
+from collections.abc import Callable, Iterator
+from typing import Annotated, Any
+
+from sympy import Add, Basic, Expr, Mul, S, oo
+from sympy.logic.boolalg import Boolean
+
+from symact.errors import SymactError
+from symact.notation.glyph import Angle, Bar, Script
+from symact.notation.named import Kind, Named, Printable, Term, is_finite, register
+from symact.notation.numbers import exact
+from symact.notation.operations import above, at_least
+
+Chance = Callable[[Basic], Expr]
+
+
+class Compound(Printable):
+    """A status other than a single life."""
+
+    def combine(self, alive: Chance) -> Expr:
+        """The chance to be alive, from that of each independent member."""
+        raise NotImplementedError
+
+    def script(self) -> Script:
+        raise NotImplementedError
+
+
+def is_status(value: Basic) -> bool:
+    return isinstance(value, Compound) or is_finite(value)
+
+
+def can_fail(value: Basic) -> bool:
+    """Whether this is a status that starts alive and fails once."""
+    if isinstance(value, Group):
+        return all(map(can_fail, value.args))
+    return is_status(value) and not isinstance(value, reversion)
+
+
+def members(w: Basic) -> Iterator[Basic]:
+    """The lives and terms certain in a status."""
+    if isinstance(w, Group | reversion):
+        for member in w.args:
+            yield from members(member)
+    else:
+        yield w
+
+
+def lives(w: Basic) -> list[Expr]:
+    return [member for member in members(w) if isinstance(member, Expr)]
+
+
+def terms(w: Basic) -> list[Expr]:
+    """The finite terms certain in a status, each once."""
+    found = (member.args[0] for member in members(w) if isinstance(member, certain))
+    return list(dict.fromkeys(term for term in found if term is not oo))
+
+
+def _in_range(w: Basic) -> list[Boolean]:
+    return [at_least(value, 0) for value in (*lives(w), *terms(w))]
+
+
+def _starts_alive(w: Basic) -> list[Boolean]:
+    return [*(at_least(age, 0) for age in lives(w)), *(above(term, 0) for term in terms(w))]
+
+
+Status = Annotated[Basic, Kind("an age or a status", is_status, _in_range)]
+Failing = Annotated[Basic, Kind("an age or a status that can fail", can_fail, _starts_alive)]
+
+
+def script(w: Basic) -> Script:
+    return w.script() if isinstance(w, Compound) else (w,)
+
+
+def side_by_side(*scripts: Script, plain: bool) -> Script:
+    """Single letters stand together (xy); anything longer is parted by colons."""
+    joined: Script = scripts[0]
+    for following in scripts[1:]:
+        joined = (*joined, *(() if plain else (":",)), *following)
+    return joined
+
+
+def are_letters(*statuses: Basic) -> bool:
+    return all(w.is_Symbol and len(w.name) == 1 for w in statuses)
+
+
+class certain(Named, Compound):
+    """The term certain: alive before duration n. It still makes a payment in arrears at n.
+
+    >>> from symact import Basis, aimm, evaluate
+    >>> evaluate(aimm(certain(10)), Basis(i=0))
+    10.0
+    """
+
+    declared_by = "parameters"
+
+    @staticmethod
+    def parameters(n: Term) -> None: ...
+
+    def script(self) -> Script:
+        return (Angle(self.args[0]),)
+
+
+class Group(Compound):
+    def __new__(cls, *w: Any) -> Any:
+        checked = [exact(member) for member in w]
+        if len(checked) < 2 or not all(map(is_status, checked)):
+            raise SymactError(f"{cls.__name__}(w, w, ...) needs two or more ages or statuses")
+        return Basic.__new__(cls, *checked)
+
+    def call(self) -> tuple[str, list[Basic], dict[str, Any]]:
+        return type(self).__name__, list(self.args), {}
+
+    def script(self) -> Script:
+        return side_by_side(*map(script, self.args), plain=are_letters(*self.args))
+
+    def weight(self, alive: Expr) -> Expr:
+        """The chance that one member lets another's failure end the status."""
+        raise NotImplementedError
+
+    def density(self, alive: Chance, dying: Chance) -> Expr:
+        weights = [self.weight(alive(member)) for member in self.args]
+        return Add(
+            *(
+                Mul(dying(member), *weights[:place], *weights[place + 1 :])
+                for place, member in enumerate(self.args)
+            )
+        )
+
+
+@register
+class joint(Group):
+    """Alive while every member is: p(joint(x, y), t) = p(x, t) p(y, t).
+
+    >>> from symact import p, t, unfold, x, y
+    >>> unfold(p(joint(x, y), t), deep=False)
+    p(x, t)*p(y, t)
+    """
+
+    def combine(self, alive: Chance) -> Expr:
+        return Mul(*map(alive, self.args))
+
+    def weight(self, alive: Expr) -> Expr:
+        return alive
+
+
+@register
+class last(Group):
+    """Alive while any member is: q(last(x, y), t) = q(x, t) q(y, t).
+
+    >>> from symact import check
+    >>> check("q(last(x, y), t) == q(x, t)*q(y, t)").verdict
+    'proved'
+    """
+
+    def combine(self, alive: Chance) -> Expr:
+        # A sum of positive terms: 1 - q*q would lose every digit at old ages.
+        chance: Expr = S.Zero
+        for member in reversed(self.args):
+            chance = alive(member) + (1 - alive(member)) * chance
+        return chance
+
+    def weight(self, alive: Expr) -> Expr:
+        return 1 - alive
+
+    def script(self) -> Script:
+        return (Bar(super().script()),)
+
+
+class reversion(Named, Compound):
+    """Alive while (y) is and (x) is not: p(reversion(x, y), t) = q(x, t) p(y, t).
+
+    >>> from symact import check
+    >>> check("abar(reversion(x, y)) == abar(y) - abar(joint(x, y))").verdict
+    'proved'
+    """
+
+    declared_by = "parameters"
+
+    @staticmethod
+    def parameters(x: Status, y: Status) -> None: ...
+
+    def combine(self, alive: Chance) -> Expr:
+        return (1 - alive(self.args[0])) * alive(self.args[1])
+
+    def script(self) -> Script:
+        return (*script(self.args[0]), "|", *script(self.args[1]))

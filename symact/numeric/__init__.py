@@ -1,0 +1,1 @@
+"""Exact evaluation with mpmath, and compilation to NumPy."""

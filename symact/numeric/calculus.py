@@ -1,0 +1,235 @@
+"""Exact evaluation of sums, products, integrals, derivatives and limits."""
+
+import math
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import cache
+
+import sympy
+from sympy import Basic, Expr, Symbol, oo
+
+from symact.errors import DivergenceError, LimitError, SymactError, UndefinedError
+from symact.limits import MAX_TERMS, tick
+from symact.notation.operations import bound, last_derivative, outermost
+from symact.notation.quantity import Quantity
+from symact.notation.text import text
+from symact.notation.variables import RateAlias, i
+from symact.numeric.arithmetic import Number
+from symact.numeric.edges import At, edges_along
+from symact.numeric.quadrature import Quadrature
+from symact.numeric.run import Code, Point, Run
+from symact.numeric.series import Series
+
+Compile = Callable[[Basic], Code]
+
+
+class Kinks:
+    """The edges of a body along its index, at one point: single `marks` and repeating grids."""
+
+    def __init__(self, edges: list[tuple[Code, At]], run: Run, point: Point, index: Symbol) -> None:
+        self.marks: list[Fraction] = []
+        self.grids: list[tuple[Fraction, Fraction]] = []  # a point and a spacing
+        for code, at in edges:
+            try:
+                zero, one, far = (
+                    run.rational(code(run, {**point, index: t})) for t in (0, 1, 1000)
+                )
+            except UndefinedError:
+                continue
+            slope = Fraction(one - zero)
+            if slope and abs(far - zero - 1000 * slope) < 1e-12:
+                self._add(at, run, -zero / slope, 1 / slope)
+
+    def _add(self, at: At, run: Run, root: Fraction, unit: Fraction) -> None:
+        if at is At.ZERO:
+            self.marks.append(root)
+        elif at is At.WHOLE or run.code.curve.yearly:
+            self.grids.append((root, abs(unit)))
+        if at in (At.AGE, At.YEARS_BEFORE) and run.limiting_age != math.inf:
+            self.marks.append(root + run.limiting_age * unit)
+            if at is At.YEARS_BEFORE:
+                self.grids.append((self.marks[-1], abs(unit)))
+
+    def between(self, start: Fraction, end: Fraction) -> list[Fraction]:
+        points = set(self.marks)
+        for origin, spacing in self.grids:
+            first, last = (
+                math.ceil((start - origin) / spacing),
+                math.floor((end - origin) / spacing),
+            )
+            if last - first > MAX_TERMS:
+                raise LimitError(f"an integrand has more than {MAX_TERMS} kinks")
+            points.update(origin + place * spacing for place in range(first, last + 1))
+        return sorted(point for point in points if start < point < end)
+
+
+def over_range(expr: Expr, part: Compile, inside: Compile, costly: Callable[[Basic], bool]) -> Code:
+    body, index, low, high = outermost(expr)
+    if low.is_infinite or high is -oo:
+        return part(_turned_round(expr))
+    term, start, end = inside(body), part(low), None if high is oo else part(high)
+    edges = cache(lambda: [(part(formula), at) for formula, at in edges_along(body, index)])
+    others, is_costly = list(body.free_symbols - {index}), costly(body)
+
+    def evaluate(run: Run, point: Point) -> Number:
+        a, b = (
+            run.rational(start(run, point)),
+            None if end is None else run.rational(end(run, point)),
+        )
+        kinks = cache(lambda: Kinks(edges(), run, point, index))
+
+        def at(place: Number) -> Number:
+            return term(run, {**point, index: place})
+
+        if isinstance(expr, sympy.Integral):
+            return _integral(run, at, kinks(), a, b)
+        if b is not None and (b - a).denominator != 1:
+            raise UndefinedError(f"the limits of {text(expr)} must differ by a whole number")
+        length = None if b is None else max(0, int(b - a) + 1)
+        if isinstance(expr, sympy.Product):
+            return _product(run, lambda k: at(a + k), length)
+        key = (term, index, a, *(point.get(other) for other in others))
+        if key not in run.memo:
+            marks = cache(lambda: [math.floor(mark - a) for mark in kinks().marks])
+            run.memo[key] = Series(run, lambda k: at(a + k), marks, is_costly)
+        return run.memo[key].total(length)
+
+    return _naming_divergence(evaluate, expr)
+
+
+def _turned_round(expr: Expr) -> Expr:
+    """A range that touches minus infinity, as ranges that run upwards."""
+    body, index, low, high = outermost(expr)
+    kind, discrete = type(expr), not isinstance(expr, sympy.Integral)
+    if low is oo or high is -oo:
+        if discrete or low == high:
+            raise SymactError(f"{text(expr)} has no range")
+        return -bound(kind, body, (index, high, low))
+    if high is not oo:
+        return bound(kind, body.subs(index, -index), (index, -high, oo))
+    halves = bound(kind, body, (index, low, -int(discrete))), bound(kind, body, (index, 0, oo))
+    return (sympy.Mul if kind is sympy.Product else sympy.Add)(*halves)
+
+
+def _naming_divergence(code: Code, expr: Expr) -> Code:
+    def named(run: Run, point: Point) -> Number:
+        try:
+            return code(run, point)
+        except DivergenceError:
+            raise UndefinedError(f"{text(expr)} diverges") from None
+
+    return named
+
+
+def _integral(
+    run: Run, at: Callable[[Number], Number], kinks: Kinks, a: Number, b: Number
+) -> Number:
+    run.integrated = True
+    quadrature = Quadrature(run, at, kinks.between, kinks.marks)
+    if b is not None and b < a:
+        return -quadrature.integral(Fraction(b), Fraction(a))
+    return quadrature.integral(Fraction(a), None if b is None else Fraction(b))
+
+
+def _product(run: Run, factor: Callable[[int], Number], length: int | None) -> Number:
+    if length is None:
+        logarithms = Series(run, lambda k: run.log(factor(k)), list, costly=True)
+        return run.exp(logarithms.total(None))
+    if length > MAX_TERMS:
+        raise LimitError(f"a product needs more than {MAX_TERMS} factors")
+    total: Number = 1
+    for place in range(length):
+        tick()
+        try:
+            total = run.multiply([total, factor(place)])
+        except UndefinedError:
+            if total:
+                raise
+        total = run.inexact(total) if place == 100 else total
+    return total
+
+
+def derivative(expr: Expr, part: Compile) -> Code:
+    """A one-sided difference of second order, at half as many digits again."""
+    body, variable = last_derivative(expr)
+    code, chain = (
+        part(body),
+        part(i.diff(variable) if isinstance(variable, RateAlias) else sympy.S.One),
+    )
+    moved = i if isinstance(variable, RateAlias) else variable
+
+    def evaluate(run: Run, point: Point) -> Number:
+        step, sharper = (
+            Fraction(1, 10 ** (run.digits // 2 + 3)),
+            run.sharper(run.digits * 3 // 2 + 4),
+        )
+        origin = run.rational(point[moved])
+        with sharper.active():
+            values = [code(sharper, {**point, moved: origin + place * step}) for place in range(3)]
+            weighted = [sharper.multiply(pair) for pair in zip((-3, 4, -1), values, strict=True)]
+            slope = sharper.inexact(sharper.multiply([sharper.add(weighted), 1 / (2 * step)]))
+        return run.multiply([+slope, chain(run, point)])
+
+    return evaluate
+
+
+def substitution(expr: Expr, part: Compile) -> Code:
+    code, values = part(expr.expr), [part(value) for value in expr.point]
+    if any(isinstance(variable, RateAlias) for variable in expr.variables):
+        raise SymactError(f"give a value to i, not to v, d or delta, in {text(expr)}")
+
+    def evaluate(run: Run, point: Point) -> Number:
+        given = zip(expr.variables, (value(run, point) for value in values), strict=True)
+        return code(run, {**point, **dict(given)})
+
+    return evaluate
+
+
+def limit(expr: Expr, part: Compile) -> Code:
+    """Polynomial extrapolation in 1/N. A frequency stays small, since each value is a long sum."""
+    body, variable, target, side = expr.args
+    code, goal = part(body), None if target.is_infinite else part(target)
+    frequent = any(
+        s.arguments.get("m") == variable and "defer" in s.arguments for s in body.atoms(Quantity)
+    )
+    stride, direction = (
+        (3 if frequent else 2**20 + 1),
+        -1 if str(side) == "-" or target is -oo else 1,
+    )
+
+    def samples(run: Run, point: Point) -> Iterator[tuple[Fraction, Number]]:
+        for place in range(1, 40):
+            far = stride * place
+            near = None if goal is None else run.add([goal(run, point), Fraction(direction, far)])
+            value = (-far if target is -oo else far) if near is None else near
+            yield Fraction(1, far), run.inexact(code(run, {**point, variable: value}))
+
+    def evaluate(run: Run, point: Point) -> Number:
+        sharper = run.sharper(2 * run.digits)
+        with sharper.active():
+            value = _extrapolate(sharper, samples(sharper, point), run.tolerance)
+        if value is None:
+            raise UndefinedError(f"{text(expr)} does not settle on a number")
+        return +value
+
+    return evaluate
+
+
+def _extrapolate(run: Run, samples: Iterator[tuple[Fraction, Number]], tolerance: Number) -> Number:
+    """Neville's scheme at 0; None unless three estimates in a row agree."""
+    places: list[Fraction] = []
+    row: list[Number] = []
+    estimates = []
+    for place, value in samples:
+        new = [value]
+        for earlier, old in zip(reversed(places), row, strict=True):
+            new.append(new[-1] + (new[-1] - old) * run.inexact(place / (earlier - place)))
+        places, row = [*places, place], new
+        estimates.append(row[-1])
+        scale = max(abs(estimates[0]), abs(row[-1])) * tolerance
+        if len(estimates) > 2 and max(estimates[-3:]) - min(estimates[-3:]) <= scale:
+            return row[-1] if abs(row[-1]) > scale else run.mp.zero
+    return None
+
+
+OPERATORS = {sympy.Derivative: derivative, sympy.Subs: substitution, sympy.Limit: limit}

@@ -1,0 +1,67 @@
+"""Where a formula may stop being smooth. Quadrature cuts there, and series wait for them."""
+
+from collections.abc import Iterator
+from enum import Enum
+
+from sympy import Abs, Basic, Expr, Max, Min, Pow, Rel, Sum, Symbol, binomial, ceiling, floor, log
+from sympy.concrete.expr_with_limits import ExprWithLimits
+
+from symact.notation.operations import outermost
+from symact.notation.quantity import Quantity
+from symact.notation.survival import lx, lx_prime
+
+
+class At(Enum):
+    ZERO = "where the formula is 0"
+    WHOLE = "where it is a whole number"
+    AGE = "where it is an age at which the survival curve has a kink"
+    YEARS_BEFORE = "a whole number of years before such an age"
+
+
+Edge = tuple[Expr, At]
+
+
+def edges_along(body: Expr, index: Symbol) -> list[Edge]:
+    return [edge for edge in dict.fromkeys(_edges(body, index)) if index in edge[0].free_symbols]
+
+
+def _edges(expr: Basic, index: Symbol) -> Iterator[Edge]:
+    if not expr.has(index):
+        return
+    if isinstance(expr, lx | lx_prime):
+        yield expr.args[0], At.AGE
+    elif isinstance(expr, Quantity):
+        yield from _edges(expr.defined, index)
+        return
+    elif isinstance(expr, ExprWithLimits):
+        yield from _across_range(expr, index)
+        return
+    yield from _own(expr)
+    for argument in expr.args:
+        yield from _edges(argument, index)
+
+
+def _own(expr: Basic) -> Iterator[Edge]:
+    if isinstance(expr, floor | ceiling):
+        yield expr.args[0], At.WHOLE
+    elif isinstance(expr, Rel | Min | Max | binomial):
+        pairs = ((a, b) for place, a in enumerate(expr.args) for b in expr.args[:place])
+        yield from ((a - b, At.ZERO) for a, b in pairs if not (a.is_infinite or b.is_infinite))
+    elif isinstance(expr, Abs | log | Pow) and not expr.args[0].has(Quantity, ExprWithLimits):
+        if not isinstance(expr, Pow) or not (expr.exp.is_Integer and expr.exp > 0):
+            yield expr.args[0], At.ZERO
+
+
+def _across_range(expr: Expr, index: Symbol) -> Iterator[Edge]:
+    """An edge inside a range shows outside it when it crosses a limit."""
+    body, inner, low, high = outermost(expr)
+    ends = [end for end in (low, high) if not end.is_infinite]
+    found = {*_edges(body, inner), *(_edges(body, index) if inner != index else ())}
+    for formula, at in found:
+        stepped = isinstance(expr, Sum) and at is At.AGE and formula.has(inner)
+        for end in ends:
+            yield formula.xreplace({inner: end}), At.YEARS_BEFORE if stepped else at
+    for end in ends:
+        yield from _edges(end, index)
+    if len(ends) == 2:
+        yield high - low, At.ZERO

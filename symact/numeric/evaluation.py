@@ -1,0 +1,206 @@
+"""`evaluate`: a number to any precision, accepted only when two precisions agree."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import mpmath
+from sympy import Basic, Expr, Symbol, exp
+
+from symact.basis.basis import Basis
+from symact.basis.curve import Curve, curve_of
+from symact.errors import LimitError, SymactError, TimeLimitError, UndefinedError
+from symact.limits import EVALUATE_SECONDS, MAX_PRECISION, time_limit
+from symact.notation.claims import canonical
+from symact.notation.conditions import Law
+from symact.notation.inference import refuse_moving_parameters
+from symact.notation.parser import parse
+from symact.notation.text import text
+from symact.notation.variables import d, delta, i, v, variable
+from symact.numeric.arithmetic import Number
+from symact.numeric.exact import Compiler, is_exact
+from symact.numeric.run import Run
+
+_GUARDS = (3, 9, 35)  # extra digits tried in turn
+_CHEAP_GUARDS = (120, 400)  # tried too while no integral is involved
+_RATE_FROM = {v: lambda v: 1 / v - 1, d: lambda d: d / (1 - d), delta: lambda delta: exp(delta) - 1}
+
+
+class Precise(mpmath.mpf):
+    """An mpmath float that prints all its digits, whatever mpmath's global precision."""
+
+    digits: int
+
+    def __str__(self) -> str:
+        return str(mpmath.nstr(self, self.digits, strip_zeros=False))
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def __format__(self, spec: str) -> str:
+        from decimal import Decimal
+
+        return format(Decimal(str(self)), spec) if spec else str(self)
+
+    def __reduce__(self) -> Any:
+        return precise, (tuple(map(int, self._mpf_)), self.digits)
+
+
+def precise(raw: Any, digits: int) -> Precise:
+    value = object.__new__(Precise)
+    value._mpf_, value.digits = raw, digits
+    return value
+
+
+def read(value: Any) -> Expr:
+    """A formula given as text, as a number or as an expression."""
+    expr = canonical(parse(value) if isinstance(value, str) else value)
+    if not isinstance(expr, Expr):
+        raise SymactError(f"{text(expr)} is not a number or a formula")
+    return expr
+
+
+def read_variable(name: Any) -> Expr:
+    found = parse(name) if isinstance(name, str) else name
+    if not isinstance(found, Basic) or not found.is_symbol:
+        raise SymactError(f"{name} is not a variable")
+    return canonical(found) if isinstance(found, Symbol) else variable(found.name)
+
+
+def read_point(at: Mapping[Any, Any]) -> dict[Symbol, Expr]:
+    point: dict[Symbol, Expr] = {}
+    for name, given in at.items():
+        key, value = read_variable(name), read(given)
+        if value.free_symbols:
+            raise SymactError(f"the value of {key} must be a number, not {text(value)}")
+        key, value = (i, _RATE_FROM[key](value)) if key in _RATE_FROM else (key, value)
+        if key in point:
+            raise SymactError(f"{key} is given twice")
+        point[key] = value
+    return point
+
+
+def as_basis(basis: Any) -> Basis:
+    if basis is not None and not isinstance(basis, Basis):
+        raise SymactError(f"expected a Basis, such as Basis(sult, i=0.05), not {basis!r}")
+    return basis or Basis()
+
+
+def require_values(expr: Basic, known: set[Any]) -> None:
+    missing = sorted(expr.free_symbols - known, key=str)
+    others = [str(symbol) for symbol in missing if symbol != i]
+    if others:
+        raise SymactError(f"no value is given for {', '.join(others)}")
+    if missing:
+        raise SymactError("this formula needs an interest rate")
+
+
+class Setting:
+    """A basis and the values of the variables: everything that a formula needs to be a number."""
+
+    def __init__(
+        self, basis: Basis, point: Mapping[Symbol, Expr], compiler: Compiler | None = None
+    ) -> None:
+        self.basis, self.compile = basis, compiler or Compiler()
+        self.point = {**({} if basis.i is None else {i: basis.i}), **point}
+        self._runs: dict[int, Run] = {}
+
+    @cached_property
+    def curve(self) -> Curve | None:
+        model = self.basis.survival
+        if isinstance(model, Law):
+            require_values(model, set(self.point))
+            model = model.subs(self.point) if model.free_symbols else model
+            run = Run(20, None)
+            with run.active():
+                for condition in model.conditions():
+                    if not self.compile(condition)(run, {}):
+                        raise SymactError(
+                            f"{text(model)} is no survival law: it needs {text(condition)}"
+                        )
+        return None if model is None else curve_of(model, self.basis.fractional)
+
+    def run(self, digits: int) -> Run:
+        if digits not in self._runs:
+            self._runs[digits] = Run(digits, self.curve and self.compile.curve(self.curve))
+        return self._runs[digits]
+
+    def rough(self, expr: Basic, digits: int) -> Number:
+        """One pass, with no guard against cancellation."""
+        run = self.run(digits)
+        with run.active():
+            point = {name: self.compile(value)(run, {}) for name, value in self.point.items()}
+            if point.get(i, 0) <= -1:
+                raise UndefinedError("the interest rate must be above -100%")
+            return self.compile(expr)(run, point)
+
+    def value(self, expr: Expr, digits: int) -> Number:
+        """Correct to `digits` digits. A value that keeps shrinking with the precision is 0."""
+        previous, failure = None, None
+        for guard in (*_GUARDS, *_CHEAP_GUARDS):
+            run = self.run(digits + guard)
+            try:
+                value, failure = self.rough(expr, digits + guard), None
+            except UndefinedError as error:
+                # A denominator may only look like 0 for want of digits.
+                if "division by zero" not in str(error) or run.integrated:
+                    raise
+                previous, failure = None, error
+                continue
+            if is_exact(value):
+                return value
+            if (
+                value
+                and previous is not None
+                and abs(value - previous) <= abs(value) / 10 ** (digits + 1)
+            ):
+                return value
+            vanishing = not value or (previous is not None and abs(value) < abs(previous) / 10**10)
+            if guard == _CHEAP_GUARDS[-1] or (guard == _GUARDS[-1] and run.integrated):
+                if vanishing:
+                    return run.mp.zero
+                break
+            previous = value
+        raise failure or UndefinedError(f"{text(expr)} does not settle on a number")
+
+
+def evaluate(
+    expr: Any,
+    basis: Basis | None = None,
+    digits: int | None = None,
+    *,
+    at: Mapping[Any, Any] | None = None,
+    timeout: float = EVALUATE_SECONDS,
+) -> Any:
+    """The value of a formula, from its definitions: a float, or an mpmath number of `digits` digits.
+
+    `at` gives the variables their values.
+
+    >>> from symact import adue, sult, x
+    >>> basis = Basis(sult, i=0.05)
+    >>> evaluate(adue(40), basis, digits=20)
+    18.457756571743003...
+    >>> round(evaluate(adue(x), basis, at={x: 23.75}), 10)
+    19.7791921716
+    """
+    if digits is not None and (type(digits) is not int or not 1 <= digits <= MAX_PRECISION):
+        raise SymactError(f"digits must be a whole number from 1 to {MAX_PRECISION}")
+    formula, basis, point = read(expr), as_basis(basis), read_point(at or {})
+    infinite = {name: value for name, value in point.items() if value.is_infinite}
+    formula = formula.subs(infinite)
+    setting = Setting(basis, {name: value for name, value in point.items() if name not in infinite})
+    refuse_moving_parameters(formula, basis.survival if isinstance(basis.survival, Law) else None)
+    require_values(formula, set(setting.point))
+    try:
+        with time_limit(timeout):
+            value = setting.value(formula, digits or 17)
+    except TimeLimitError:
+        raise LimitError(f"no value within the time limit of {timeout:g} s") from None
+    run = Run((digits or 17) + 3, None)
+    with run.active():
+        rounded = run.inexact(value)
+    if digits is not None:
+        return precise(rounded._mpf_, digits)
+    if run.mp.mag(rounded) > 1023:
+        raise LimitError("the value is too large for a float; ask for digits")
+    return float(rounded)

@@ -1,0 +1,84 @@
+"""One exact evaluation: a precision, a survival curve, and what is already computed."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from sympy import Symbol
+
+from symact.basis.curve import AGE, Curve
+from symact.errors import NotAliveError, SymactError, UndefinedError
+from symact.numeric.arithmetic import Arithmetic, Number
+
+Point = dict[Symbol, Number]
+Code = Callable[["Run", Point], Any]
+
+NO_SURVIVAL = "this formula needs a survival model, such as sult"
+
+
+@dataclass(frozen=True)
+class CurveCode:
+    curve: Curve
+    hazard: Code
+    force: Code
+    limit: Code
+    radix: Code
+
+
+class Run(Arithmetic):
+    def __init__(self, digits: int, survival: CurveCode | None) -> None:
+        super().__init__(digits)
+        self.survival = survival
+        self.memo: dict[Any, Any] = {}
+        self.integrated = False
+        self._hazards: dict[Fraction | int, Number] = {}
+
+    def sharper(self, digits: int) -> "Run":
+        self.integrated = True  # as costly to repeat as an integral
+        return self.memo.setdefault(digits, Run(digits, self.survival))  # type: ignore[no-any-return]
+
+    @property
+    def code(self) -> CurveCode:
+        if self.survival is None:
+            raise SymactError(NO_SURVIVAL)
+        return self.survival
+
+    @property
+    def limiting_age(self) -> Number:
+        if "limit" not in self.memo:
+            unlimited = self.code.curve.limit.is_infinite
+            self.memo["limit"] = math.inf if unlimited else self.rational(self.code.limit(self, {}))
+        return self.memo["limit"]
+
+    def hazard(self, age: Fraction | int) -> Number | None:
+        """The force accumulated up to `age`, or None if nobody gets there."""
+        if age not in self._hazards:
+            if age < int(self.code.curve.start):
+                start = self.code.curve.start
+                raise UndefinedError(f"age {float(age):g} is below the first age, {start}")
+            alive = age < self.limiting_age
+            self._hazards[age] = self.inexact(self.code.hazard(self, {AGE: age})) if alive else None
+        return self._hazards[age]
+
+    def reached(self, age: Fraction | int) -> Number:
+        hazard = self.hazard(age)
+        if hazard is None:
+            raise NotAliveError(f"nobody is alive at age {float(age):g}")
+        return hazard
+
+    def survivors(self, age: Fraction | int) -> Number:
+        hazard = self.hazard(age)
+        return (
+            0 if hazard is None else self.multiply([self.code.radix(self, {}), self.exp(-hazard)])
+        )
+
+    def chance(self, age: Fraction | int, later: Fraction | int) -> Number:
+        """lx(later)/lx(age), which has a value long after both have become too small to hold."""
+        start, end = self.reached(age), self.hazard(later)
+        return 0 if end is None else 1 if age == later else self.exp(start - end)
+
+    def force(self, age: Fraction | int) -> Number:
+        self.reached(age)
+        return self.code.force(self, {AGE: age})

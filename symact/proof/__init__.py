@@ -1,0 +1,1 @@
+"""Verdicts, proofs by cases, counterexamples and readable steps."""

@@ -1,0 +1,212 @@
+"""Inequalities that hold for atoms by their nature, as rows for the elimination."""
+
+import math
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from itertools import permutations
+from typing import TYPE_CHECKING, Any
+
+from mpmath.ctx_iv import MPIntervalContext
+from mpmath.libmp import to_rational
+
+from symact.algebra.atoms import (
+    Exp,
+    Floor,
+    Log,
+    Tail,
+    Variable,
+    as_atom,
+    exp,
+    exponent_of,
+    is_survival,
+    log_of_positive,
+)
+from symact.algebra.form import ONE, Form
+from symact.algebra.inequalities import Row, connected
+from symact.algebra.polynomial import Atom, Monomial, Polynomial, inverse, times
+from symact.algebra.signs import (
+    ANY,
+    NOT_NEGATIVE,
+    NOT_POSITIVE,
+    NULL,
+    POSITIVE,
+    Signs,
+    rows_for,
+)
+
+if TYPE_CHECKING:
+    from symact.algebra.facts import Facts
+
+MAX_TERMS = 40  # in a polynomial whose sign is sought
+
+_intervals = MPIntervalContext()  # its precision never changes, so threads may share it
+_intervals.prec = 200
+
+
+def _is_exponential(monomial: Monomial) -> bool:
+    return all(isinstance(atom, Exp) and not atom.complex for atom, _ in monomial)
+
+
+def evident(polynomial: Polynomial) -> Signs:
+    """The signs of a single atom, or of a constant."""
+    atom = as_atom(Form(polynomial))
+    if isinstance(atom, Exp) and not atom.complex:
+        return NOT_NEGATIVE if atom.weak else POSITIVE
+    if is_survival(atom) or is_survival(atom, 1):
+        return NOT_NEGATIVE if is_survival(atom) else NOT_POSITIVE
+    low, high = _enclosure(Form(polynomial)) or (-1, 1)
+    return ANY - {sign for sign, out in ((-1, low > 0), (0, low * high > 0), (1, high < 0)) if out}
+
+
+def _enclosure(form: Form) -> tuple[Fraction, Fraction] | None:
+    if not all(isinstance(atom, Exp | Log) and not atom.complex for atom in form.within):
+        return None
+    try:
+        ends = _interval(form)._mpi_
+    except (ArithmeticError, ValueError):
+        return None
+    if any(abs(end[2]) > 10_000 or (not end[1] and end[2]) for end in ends):  # vast or infinite
+        return None
+    return Fraction(*to_rational(ends[0])), Fraction(*to_rational(ends[1]))
+
+
+def _interval(form: Form) -> Any:
+    def number(value: Any) -> Any:
+        return _intervals.mpf(value.numerator) / value.denominator
+
+    def power(atom: Any, exponent: Any) -> Any:
+        inner = _interval(atom.argument)
+        if isinstance(atom, Log):
+            return _intervals.log(inner) ** int(exponent)
+        if abs(inner).b > 1e9:
+            raise OverflowError
+        return _intervals.exp(inner * number(exponent))
+
+    terms = form.top.terms.items()
+    top = sum((number(c) * math.prod(power(*item) for item in m) for m, c in terms), number(0))
+    return top / math.prod(_interval(Form(f)) ** count for f, count in form.bottom.items())
+
+
+def twin(polynomial: Polynomial) -> Polynomial | None:
+    """A polynomial of the same sign: logarithms for exponentials, or the other way round."""
+    terms = sorted(polynomial.terms.items(), key=lambda item: -item[1])
+    if len(terms) == 2 and terms[0][1] > 0 > terms[1][1] and not Form(polynomial).generic:
+        (up, a), (down, b) = terms
+        if _is_exponential(up + down):
+            found = log_of_positive(Form.term(times(up, inverse(down)), Fraction(a) / -b))
+            return None if found.bottom else found.top
+    plain = all(len(m) == 1 and m[0][1] == 1 and c in range(-4, 5) for m, c in terms)
+    if not plain or len(terms) > 6 or not any(isinstance(a, Log) for a in polynomial.atoms):
+        return None
+    if not all(isinstance(a, Log | Variable) and not a.complex for a in polynomial.atoms):
+        return None
+    sides = [exp(Form(Polynomial({m: c * s for m, c in terms if c * s > 0}))) for s in (1, -1)]
+    found = sides[0] - sides[1]
+    return None if found.bottom else found.top
+
+
+def extended(facts: "Facts", rows: list[Row], asked: Iterable[Monomial], deep: bool) -> list[Row]:
+    """`rows` with the axioms of the monomials in them and in the question."""
+    question, rows, seen = list(asked), list(rows), {()}
+    for _ in range(3):
+        fresh = {*question, *(m for row in rows for m, _ in row.terms)} - seen
+        seen |= fresh
+        added = [row for m in sorted(fresh) for row in _about(facts, m, deep)]
+        if not added:
+            break
+        joined = connected(facts.rows, (m for row in added for m, _ in row.terms))
+        rows = list(dict.fromkeys([*rows, *added, *joined]))
+    if deep:
+        rows += [*_products(facts, rows, seen), *_falling_survival(facts, question)]
+    return rows
+
+
+def _holds(form: Form, signs: Signs) -> list[Row]:
+    return [] if form.bottom else rows_for(form.top, signs)
+
+
+def _about(facts: "Facts", monomial: Monomial, deep: bool) -> Iterator[Row]:
+    form = Form.term(monomial)
+    atom = as_atom(form)
+    if isinstance(atom, Variable) or any(each.complex for each, _ in monomial):
+        return
+    if isinstance(atom, Floor):
+        yield from _holds(atom.argument - form, NOT_NEGATIVE)
+        yield from _holds(form + 1 - atom.argument, POSITIVE)
+    if (ends := _enclosure(form)) is not None:
+        yield from _holds(form - ends[0], NOT_NEGATIVE) + _holds(form - ends[1], NOT_POSITIVE)
+    elif not deep:
+        yield from _holds(form, evident(form.top) if atom else ANY)
+    else:
+        yield from _deeper(facts, monomial)
+
+
+def _deeper(facts: "Facts", monomial: Monomial) -> Iterator[Row]:
+    form = Form.term(monomial)
+    tails = tuple(item for item in monomial if _is_positive_tail(facts, item[0]))
+    signs = facts.signs(form / Form.term(tails), deep=False)
+    yield from _holds(form, signs | NULL if tails else signs)
+    if _is_exponential(monomial) and not form.generic:
+        exponent = exponent_of(monomial)
+        signs = facts.signs(exponent, deep=False)
+        yield from _holds(form - 1, signs)
+        yield from _holds(form - 1 - exponent, NOT_NEGATIVE if 0 in signs else POSITIVE)
+    if isinstance(atom := as_atom(form), Log) and not atom.generic:
+        signs = facts.signs(form, deep=False)
+        yield from _holds(atom.argument - 1 - form, NOT_NEGATIVE if 0 in signs else POSITIVE)
+
+
+def _is_positive_tail(facts: "Facts", atom: Atom) -> bool:
+    """Discounted survivors: the series converges, so the atom is its tail."""
+    if not isinstance(atom, Tail) or atom.at is None or atom.kernel.bottom or atom.complex:
+        return False
+    (monomial, number), *others = atom.kernel.top.terms.items()
+    lives = [e for factor, e in monomial if not isinstance(factor, Exp)]
+    if others or number < 0 or not all(is_survival(f) or isinstance(f, Exp) for f, _ in monomial):
+        return False
+    line = exponent_of(monomial).linear_in(atom.dummy)
+    return min(lives, default=0) > 0 and bool(line) and facts.signs(line[0], False) <= NOT_POSITIVE
+
+
+def _products(facts: "Facts", rows: list[Row], seen: set[Monomial]) -> Iterator[Row]:
+    """Facts times a variable of known sign, where that brings in no new monomial."""
+    nonlinear = {a for m in seen if len(m) > 1 or (m and m[0][1] != 1) for a, _ in m}
+    for atom in sorted(atom for atom in nonlinear if isinstance(atom, Variable)):
+        signs = facts.signs(Form.of(atom), deep=False)
+        for power in (1, -1) if signs == POSITIVE else (1,) if signs == NOT_NEGATIVE else ():
+            for row in rows:
+                terms = Polynomial.total([*row.terms, ((), row.constant)])
+                scaled = terms.scaled(((atom, power),), 1)
+                if seen.issuperset(scaled.terms):
+                    strict = row.strict and signs == POSITIVE
+                    yield from rows_for(scaled, POSITIVE if strict else NOT_NEGATIVE)
+
+
+def _falling_survival(facts: "Facts", monomials: list[Monomial]) -> Iterator[Row]:
+    """Of two terms, the one with the younger lives and the larger exponential is the larger."""
+    living = [m for m in monomials if any(is_survival(atom) for atom, _ in m)]
+    for larger, smaller in permutations(living[:12], 2):
+        ratio = times(larger, inverse(smaller))
+        growth = tuple(item for item in ratio if not is_survival(item[0]))
+        if (
+            _is_exponential(growth)
+            and facts.signs(Form.term(growth) - ONE, deep=False) <= NOT_NEGATIVE
+            and facts.signs(Form.term(smaller), deep=False) <= NOT_NEGATIVE
+            and unmatched_lives(facts, inverse(ratio)) == 0
+        ):
+            yield from _holds(Form.term(larger) - Form.term(smaller), NOT_NEGATIVE)
+
+
+def unmatched_lives(facts: "Facts", monomial: Iterable[tuple[Any, Any]]) -> int | None:
+    """The survivors left in a numerator when each in the denominator takes one no younger.
+
+    The matched ratios are at most 1. None if some denominator finds no match.
+    """
+    ages = [(atom.arguments[0], int(e)) for atom, e in monomial if is_survival(atom, None)]
+    above = [age for age, count in ages for _ in range(count)]
+    for age in (age for age, count in ages for _ in range(-count)):
+        older = [a for a in above if facts.signs((a - age).cancelled(), False) <= NOT_NEGATIVE]
+        if not older:
+            return None
+        above.remove(older[0])
+    return len(above)

@@ -1,0 +1,149 @@
+"""Cases: sets of values of the variables, narrowed until every question has one answer."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from sympy import Basic, Symbol
+
+from symact.algebra.atoms import DELTA, Exp, Floor, Variable, exp
+from symact.algebra.axioms import twin
+from symact.algebra.facts import Facts
+from symact.algebra.form import Form
+from symact.algebra.outcomes import Stuck, Undefined
+from symact.algebra.polynomial import Atom
+from symact.algebra.readback import expression
+from symact.algebra.scope import Scope, Split
+from symact.algebra.signs import ANY, NOT_NULL, NULL, POSITIVE, Signs
+from symact.limits import MAX_CASES, tick
+from symact.notation.variables import i
+
+Found = TypeVar("Found")
+
+
+@dataclass(frozen=True)
+class Case:
+    """An equation is used by solving it for a variable, so `values` holds what is left of each."""
+
+    values: dict[Basic, Form]
+    facts: Facts
+    made: tuple[tuple[Form, Signs], ...] = ()  # the assumptions that tell it from its siblings
+
+    @classmethod
+    def of(cls, symbols: Iterable[Symbol]) -> "Case":
+        values, facts = {}, Facts({}, frozenset())
+        for place, symbol in enumerate(sorted(symbols, key=lambda symbol: symbol.sort_key())):
+            values[symbol] = Form.of(Variable(f"${symbol.name!r}{place}", symbol))
+        if i in values:
+            values[i], facts = exp(Form.of(DELTA)) - 1, facts.assuming(Form.of(DELTA), POSITIVE)
+        return cls(values, facts)
+
+    def scope(self) -> Scope:
+        return Scope(self.facts)
+
+    def variables(self) -> list[Variable]:
+        found = {atom for form in self.values.values() for atom in form.within}
+        return sorted(atom for atom in found if isinstance(atom, Variable))
+
+    def assuming(self, form: Form, signs: Signs) -> "Case | None":
+        """The part of this case in which `form` has one of `signs`, or None if there is none."""
+        signs &= self.facts.signs(form)
+        made = (*self.made, (form, signs))
+        return replace(self, facts=self.facts.assuming(form, signs), made=made)._settled()
+
+    def assuming_whole(self, form: Form) -> "Case | None":
+        """Where no variable can be solved for, the assumption is left out, which is safe."""
+        rest = self.scope().whole_part(form.cancelled())[1]
+        if rest.number is not None:
+            return None if rest else self
+        for sign in (1, -1):
+            if (own := next(iter(rest.atoms))) in self.variables() and rest == Form.of(own) * sign:
+                return replace(self, facts=self.facts.with_whole(own))._settled()
+        count = Variable(f"%{rest.key}", expression(rest))
+        counted = replace(self, facts=self.facts.with_whole(count))
+        solution = counted._solution(rest - Form.of(count), keep=count)
+        return self if solution is None else counted.bound(*solution)
+
+    def bound(self, variable: Atom, value: Form) -> "Case | None":
+        change, facts = {variable: value}, Facts({}, self.facts.whole)
+        for polynomial, signs in self.facts.known.items():
+            facts = facts.assuming(Form(polynomial).subs(change), signs)
+        values = {symbol: form.subs(change).cancelled() for symbol, form in self.values.items()}
+        return Case(values, facts, self.made)._settled()
+
+    def _settled(self) -> "Case | None":
+        if not self.facts.is_consistent():
+            return None
+        for zero in self.equations():
+            floors = (atom for atom in zero.atoms if isinstance(atom, Floor))
+            for atom in floors:
+                gap = atom.argument - Form.of(atom)
+                if (zero / gap).cancelled().number and not self.facts.is_whole(atom.argument):
+                    return self._without(zero).assuming_whole(atom.argument)
+            if (solution := self._solution(zero)) is not None:
+                try:
+                    return self.bound(*solution)
+                except Stuck:
+                    continue
+        return self
+
+    def _without(self, zero: Form) -> "Case":
+        known = {key: signs for key, signs in self.facts.known.items() if key != zero.top}
+        return replace(self, facts=Facts(known, self.facts.whole))
+
+    def equations(self) -> Iterator[Form]:
+        """The forms that the facts force to be 0."""
+        for polynomial, signs in self.facts.known.items():
+            form = Form(polynomial)
+            if form.number is not None or signs == NOT_NULL:
+                continue
+            if 0 not in signs and signs and self.facts.is_whole(form):
+                form -= min(signs)
+            elif 0 not in signs:
+                continue
+            if signs == NULL or self.facts.signs(form) == NULL:
+                yield form
+                if (other := twin(form.top)) is not None:
+                    yield Form(other)
+
+    def _solution(self, zero: Form, keep: Atom | None = None) -> tuple[Atom, Form] | None:
+        """A variable and its value. One that is whole must stay so."""
+        scope, zero = self.scope(), Form(zero.top)
+        candidates = (v for v in self.variables()[::-1] if v in zero.within and v != keep)
+        for variable in sorted(candidates, key=lambda v: (v == DELTA, v in self.facts.whole)):
+            for unknown in (variable, Exp(Form.of(variable))):
+                line = zero.linear_in(unknown)
+                if line is None or variable in line[0].within | line[1].within:
+                    continue
+                if not line[0] or not scope.knows(line[0], NOT_NULL):
+                    continue
+                value = (-line[1] / line[0]).cancelled()
+                if value.generic or (unknown != variable and not scope.knows(value, POSITIVE)):
+                    continue
+                try:
+                    value = value if unknown == variable else scope.log(value)
+                except Split:
+                    continue
+                if variable not in self.facts.whole or self.facts.is_whole(value):
+                    return variable, value
+        return None
+
+
+def explore(case: Case, work: Callable[[Case], Found]) -> Iterator[tuple[Case, Found | Undefined]]:
+    """Run `work` on `case`, and afresh on each part of it whenever a question splits it."""
+    waiting = [case]
+    for _ in range(MAX_CASES):
+        if not waiting:
+            return
+        tick()
+        case = waiting.pop()
+        try:
+            found: Found | Undefined = work(case)
+        except Undefined as error:
+            found = error
+        except Split as split:
+            parts = (case.assuming(split.form, s) for s in (ANY - split.wanted, split.wanted))
+            waiting += [part for part in parts if part is not None]
+            continue
+        yield case, found
+    raise Stuck(f"more than {MAX_CASES} cases")

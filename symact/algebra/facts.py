@@ -1,0 +1,111 @@
+"""What is known about the variables, and the signs that follow from it."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from symact.algebra import axioms
+from symact.algebra.atoms import Floor
+from symact.algebra.form import Form
+from symact.algebra.inequalities import Row, connected, may_hold
+from symact.algebra.polynomial import UNIT, Atom, Monomial, Polynomial, Rational
+from symact.algebra.signs import ANY, Signs, product, raised, rows_for, sign_of
+
+
+def factors(form: Form) -> Iterator[tuple[Polynomial, Rational]]:
+    """The canonical factors of a form that is not zero, apart from its number."""
+    _, monomial, rest = form.top.factored
+    yield from ((Form.of(atom).top, exponent) for atom, exponent in monomial)
+    if rest.atoms:
+        yield rest, 1
+    yield from ((factor, -count) for factor, count in form.bottom.items())
+
+
+class Facts:
+    """The signs of some canonical polynomials, and the variables that are whole.
+
+    Answers err only towards too many possible signs.
+    """
+
+    def __init__(self, known: dict[Polynomial, Signs], whole: frozenset[Atom]) -> None:
+        self.known, self.whole = known, whole
+        self._signs: dict[tuple[Polynomial, bool], Signs] = {}
+
+    def assuming(self, form: Form, signs: Signs) -> "Facts":
+        """With one fact more. A fact that is no statement about one polynomial is dropped."""
+        if not form:
+            return self if 0 in signs else Facts({**self.known, UNIT: frozenset()}, self.whole)
+        outside, inside = sign_of(form.top.factored[0]), Form.of(1)
+        for factor, exponent in factors(form):
+            own = self.of_factor(factor) if exponent < 0 or len(factor.terms) == 1 else ANY
+            if len(own := raised(own, exponent)) == 1 and 0 not in own:
+                outside = product(outside, own)
+            elif exponent > 0 and exponent.denominator == 1:
+                inside *= Form(factor) ** int(exponent)
+            else:
+                return self
+        signs = product(signs, outside)
+        known = {**self.known, inside.top: signs & self.known.get(inside.top, ANY)}
+        return Facts(known, self.whole)
+
+    def with_whole(self, variable: Atom) -> "Facts":
+        return Facts(self.known, self.whole | {variable})
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        found = []
+        for polynomial, signs in self.known.items():
+            twin = axioms.twin(polynomial)
+            found += rows_for(polynomial, signs) + ([] if twin is None else rows_for(twin, signs))
+        return found
+
+    def is_consistent(self) -> bool:
+        rows = axioms.extended(self, self.rows, [], deep=True)
+        return may_hold(rows, self.is_whole_monomial) and all(
+            self.of_factor(polynomial)
+            for polynomial, signs in self.known.items()
+            if len(signs) != 1
+        )
+
+    def is_whole_monomial(self, monomial: Monomial) -> bool:
+        return all(
+            e > 0 and (atom in self.whole or isinstance(atom, Floor)) for atom, e in monomial
+        )
+
+    def is_whole(self, form: Form) -> bool:
+        terms = form.top.terms.items()
+        return not form.bottom and all(
+            c.denominator == 1 and self.is_whole_monomial(monomial) for monomial, c in terms
+        )
+
+    def signs(self, form: Form, deep: bool = True) -> Signs:
+        """The signs that `form` may have where it is defined. Axioms ask without `deep`."""
+        if form.number is not None:
+            return sign_of(form.number)
+        found = sign_of(form.top.factored[0])
+        for factor, exponent in factors(form):
+            if any(atom.complex for atom in factor.atoms):
+                return self.known.get(form.top, ANY) if not form.bottom else ANY
+            found = product(found, raised(self.of_factor(factor, deep), exponent))
+        return found
+
+    def of_factor(self, polynomial: Polynomial, deep: bool = True) -> Signs:
+        key = (polynomial, deep)
+        if key not in self._signs:
+            if deep:
+                signs = self.of_factor(polynomial, False)
+            else:
+                signs = self.known.get(polynomial, ANY) & axioms.evident(polynomial)
+            for form in filter(None, (polynomial, axioms.twin(polynomial))):
+                signs = self._narrowed(form, signs, deep) if len(signs) > 1 else signs
+            self._signs[key] = signs
+        return self._signs[key]
+
+    def _narrowed(self, polynomial: Polynomial, signs: Signs, deep: bool) -> Signs:
+        if len(polynomial.terms) > axioms.MAX_TERMS:
+            return signs
+        rows = axioms.extended(self, connected(self.rows, polynomial.terms), polynomial.terms, deep)
+        return frozenset(
+            sign
+            for sign in signs
+            if may_hold(rows + rows_for(polynomial, frozenset([sign])), self.is_whole_monomial)
+        )

@@ -1,0 +1,91 @@
+"""Last resorts for a difference that still holds tails: induction, or equal derivatives."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from symact.algebra.atoms import Apply, Exp, Floor, Log, Tail, Variable, with_roots_reduced
+from symact.algebra.derivative import derivative, may_jump
+from symact.algebra.facts import Facts
+from symact.algebra.form import ZERO, Form
+from symact.algebra.linking import NEAR, all_linked, linked
+from symact.algebra.outcomes import Stuck
+from symact.algebra.polynomial import Atom
+from symact.algebra.scope import Ledger, Scope, Split
+from symact.algebra.signs import NOT_NEGATIVE, POSITIVE
+
+
+@dataclass(frozen=True)
+class Induction:
+    variable: Variable
+    base: Form
+    whole: bool
+
+
+def by_induction(scope: Scope, difference: Form) -> Induction | None:
+    """A proof that `difference` is 0.
+
+    It works on the numerator, as a formula for every value of the variable from a base on.
+    So it may use no other fact about that variable, nor any division that the claim makes.
+    """
+    goal = Form(difference.top.factored[2])
+    starts = [atom.at for atom in goal.within if isinstance(atom, Tail) and atom.at is not None]
+    moving = {atom for start in starts for atom in start.within if isinstance(atom, Variable)}
+    for variable in sorted(moving):
+        known = {key: s for key, s in scope.facts.known.items() if variable not in key.within}
+        for base, direction in _bases(scope, variable):
+            general = Scope(Facts(known, scope.facts.whole), Ledger(premises=scope.ledger.premises))
+            general = general.assuming((Form.of(variable) - base) * direction, NOT_NEGATIVE)
+            whole = variable in scope.facts.whole and scope.facts.is_whole(base)
+            try:
+                if not all(_exists(general, atom, variable) for atom in goal.within):
+                    continue
+                if _is_zero(general, goal.subs({variable: base})):
+                    if _stays_zero(general, goal, variable, direction if whole else 0):
+                        return Induction(variable, base, whole)
+            except (Stuck, Split):
+                continue
+    return None
+
+
+def _is_zero(scope: Scope, form: Form) -> bool:
+    return not with_roots_reduced(linked(scope, Form(form.top)))
+
+
+def _bases(scope: Scope, variable: Variable) -> Iterator[tuple[Form, int]]:
+    """The bounds of the variable, each with the direction in which the variable lies from it."""
+    lines = (Form(known).linear_in(variable) for known in scope.facts.known)
+    roots = [-line[1] / line[0] for line in lines if line is not None and line[0].number]
+    for direction in (1, -1):
+        for base in dict.fromkeys(root + shift for root in roots for shift in (0, direction)):
+            if scope.knows((Form.of(variable) - base) * direction, NOT_NEGATIVE):
+                yield base, direction
+
+
+def _exists(scope: Scope, atom: Atom, variable: Variable) -> bool:
+    if variable not in atom.within:
+        return True
+    if isinstance(atom, Log):
+        return not atom.generic and scope.knows(atom.argument, POSITIVE)
+    if isinstance(atom, Exp | Floor):
+        return scope.is_defined(atom.argument)
+    if isinstance(atom, Tail):
+        inner = [scope.is_defined(atom.kernel)] if variable in atom.kernel.within else []
+        return atom.at is not None and scope.is_defined(atom.at) and all(inner)
+    return not isinstance(atom, Apply) or all(map(scope.is_defined, atom.arguments))
+
+
+def _stays_zero(scope: Scope, goal: Form, variable: Variable, step: int) -> bool:
+    """Whether the next value, or with step 0 the derivative, is a multiple of `goal`."""
+    if step:
+        change = goal.subs({variable: Form.of(variable) + step}) - goal
+    elif may_jump(goal, variable):
+        return False
+    else:
+        change = derivative(scope, goal, variable)
+    goal, change = all_linked(scope, [goal, change], NEAR)
+    if _is_zero(scope, change):
+        return True
+    parts, changed = (form.collected(lambda a: isinstance(a, Tail)) for form in (goal, change))
+    leading = max(parts, key=lambda monomial: (sum(e * a.height for a, e in monomial), monomial))
+    factor = (changed.get(leading, ZERO) / parts[leading]).cancelled()
+    return scope.is_defined(factor) and _is_zero(scope, change - factor * goal)

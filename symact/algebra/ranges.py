@@ -1,0 +1,218 @@
+"""Sums and integrals between limits. A range is cut wherever its terms change their formula."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from symact.algebra import integrals
+from symact.algebra.atoms import Tail, Variable, dummy_for
+from symact.algebra.form import ONE, ZERO, Form
+from symact.algebra.growth import vanishes
+from symact.algebra.linking import FAR
+from symact.algebra.outcomes import Stuck, Undefined
+from symact.algebra.rules import Rule
+from symact.algebra.scope import Periodic, Scope, Split, innermost
+from symact.algebra.signs import (
+    ANY,
+    NEGATIVE,
+    NOT_NEGATIVE,
+    NOT_NULL,
+    NOT_POSITIVE,
+    NULL,
+    POSITIVE,
+    Signs,
+)
+from symact.algebra.tails import tail
+
+Body = Callable[[Scope, Form], Form]
+
+_WRITTEN_OUT = 2  # terms up to which a sum is simply added
+_MAX_CUTS = 12
+
+
+@dataclass(frozen=True)
+class Range:
+    """From `start` up to `end`, which a sum leaves out and which is None for infinity."""
+
+    body: Body
+    start: Form
+    end: Form | None
+    discrete: bool
+    known: tuple[tuple[Form, Signs], ...] = ()  # what earlier cuts say about the index
+    cuts: int = 0
+
+
+def total(scope: Scope, span: Range) -> Form:
+    if span.end is None:
+        return _over(scope, span)
+    length = (span.end - span.start).cancelled()
+    if scope.knows(length, NULL) or (span.discrete and scope.knows(length, NOT_POSITIVE)):
+        scope.use(Rule.EMPTY)
+        return ZERO
+    if not scope.decide(length, NOT_NEGATIVE):
+        if span.discrete:
+            return ZERO
+        return -total(scope, replace(span, start=span.end, end=span.start))
+    count = length.number if span.discrete else None
+    if count is not None and count.denominator != 1:
+        raise Undefined("the limits of a sum must differ by a whole number")
+    if count is None or count > _WRITTEN_OUT:
+        try:
+            return _over(scope, span)
+        except Stuck:
+            if count is None or count > FAR:
+                raise
+    scope.use(Rule.WRITE_OUT)
+    return Form.total(_term(scope, span, span.start + place) for place in range(int(count)))
+
+
+def _term(scope: Scope, span: Range, index: Form) -> Form:
+    try:
+        return span.body(scope, index)
+    except Undefined as error:  # the rest of the range may be what makes it so
+        raise Stuck(f"a term has no value: {error}") from None
+
+
+def _over(scope: Scope, span: Range) -> Form:
+    if span.discrete and not scope.facts.is_whole(span.start):
+        end = None if span.end is None else span.end - span.start
+        return _over(scope, Range(lambda s, k: span.body(s, span.start + k), ZERO, end, True))
+    if span.cuts > _MAX_CUTS:
+        raise Stuck("a range falls into too many parts")
+    inside, index = _within(scope, span, closed=False)
+    doubts = scope.ledger.doubtful_divisions
+    try:
+        body = _term(inside, span, Form.of(index))
+        if span.end is not None and scope.ledger.doubtful_divisions > doubts:
+            # An empty range has the value 0 even where its terms divide by zero.
+            if scope.decide(span.end - span.start, NULL):
+                return ZERO
+        return _between(scope, inside, span, body, index) if body else ZERO
+    except (Split, Periodic) as request:
+        if (inner := innermost(request.form)) is None or inner.level < index.level:
+            raise
+        line = request.form.linear_in(index) if inner == index else None
+        if line is None:
+            raise Stuck("a condition that is not linear in the index") from None
+        question = request
+    if not (direction := scope.sign(line[0])):
+        raise Stuck("a condition that does not move with its index")
+    slope, intercept = line[0] * direction, line[1] * direction
+    if isinstance(question, Periodic):
+        return _by_periods(scope, span, slope, intercept)
+    wanted = frozenset(sign * direction for sign in question.wanted)
+    return _cut(scope, span, question.form * direction, -intercept / slope, wanted, inside)
+
+
+def _within(scope: Scope, span: Range, closed: bool) -> tuple[Scope, Variable]:
+    inside, index = scope.with_index(whole=span.discrete)
+    k, edge = Form.of(index), NOT_NEGATIVE if closed or span.discrete else POSITIVE
+    inside = inside.assuming(k - span.start, edge)
+    if span.end is not None:
+        inside = inside.assuming(span.end - k - int(span.discrete), edge)
+    for form, signs in span.known:
+        inside = inside.assuming(form, signs | NULL if closed else signs)
+    return inside, index
+
+
+def _between(scope: Scope, inside: Scope, span: Range, body: Form, index: Variable) -> Form:
+    if not span.discrete and (poles := integrals.poles(body := body.cancelled(), index)):
+        value = integrals.of_powers(scope, inside, body, index, span.start, span.end)
+        if value is None and span.end is not None:
+            value = _without_undefined(
+                integrals.of_logarithm, inside, body, index, span.start, span.end
+            )
+        if value is not None:
+            return value
+        # Terms that diverge one by one may not be parted.
+        closed = _within(scope, span, closed=True)[0]
+        if not all(closed.knows(pole, NOT_NULL) for pole in poles):
+            return _as_one_atom(span, body, index)
+    found = tail(inside, body, index, span.discrete)
+    if span.end is not None:
+        return found.subs({index: span.start}) - found.subs({index: span.end})
+    if not vanishes(inside, found, index):
+        return _as_one_atom(span, body, index)
+    scope.ledger.reaches_infinity = True
+    constant = found.collected(lambda atom: index in atom.within).get((), ZERO)
+    return (found - constant).subs({index: span.start})
+
+
+def _without_undefined(rule: Callable[..., Form | None], *arguments: object) -> Form | None:
+    try:
+        return rule(*arguments)
+    except Undefined:
+        return None
+
+
+def _as_one_atom(span: Range, body: Form, index: Variable) -> Form:
+    """The sum as it stands, but for a constant factor."""
+    moving = {factor: count for factor, count in body.bottom.items() if index in factor.within}
+    number, monomial, _ = body.top.factored
+    fixed = Form.term(tuple(item for item in monomial if index not in item[0].within), number)
+    kernel = Form((Form(body.top) / fixed).top, moving)
+    fixed *= Form(ONE.top, {f: count for f, count in body.bottom.items() if f not in moving})
+    dummy = dummy_for(kernel)
+    atom = Tail(
+        kernel.subs({index: Form.of(dummy)}), dummy, Form.of(int(span.discrete)), span.start
+    )
+    return fixed * (Form.of(atom) - Form.of(atom.moved(span.end)))
+
+
+def _cut(scope: Scope, span: Range, form: Form, root: Form, wanted: Signs, inside: Scope) -> Form:
+    """`form` rises with the index and is 0 at `root`."""
+    scope.use(Rule.SPLIT_RANGE)
+    below, above = NEGATIVE, POSITIVE
+    if span.discrete:
+        if (-1 in wanted) != (0 in wanted) and -1 in inside.facts.signs(form):
+            root, above = scope.ceiling(root), ANY - below
+        else:
+            root, below = scope.floor(root) + 1, ANY - above
+    lower, upper = (
+        replace(span, known=(*span.known, (form, signs)), cuts=span.cuts + 1)
+        for signs in (below, above)
+    )
+    if _is_beyond(scope, span.start - root):
+        return total(scope, upper)
+    if span.end is not None and _is_beyond(scope, root - span.end):
+        return total(scope, lower)
+    return total(scope, replace(lower, end=root)) + total(scope, replace(upper, start=root))
+
+
+def _is_beyond(scope: Scope, gap: Form) -> bool:
+    """At 0 either answer will do, so no case is made for it."""
+    return scope.knows(gap, NOT_NEGATIVE) or scope.decide(gap, POSITIVE)
+
+
+def _by_periods(scope: Scope, span: Range, slope: Form, intercept: Form) -> Form:
+    """Cut where slope*index + intercept is whole. A period of a sum holds 1/slope terms."""
+    period = (ONE / slope).cancelled()
+    if span.discrete and not all(
+        map(scope.facts.is_whole, (period, (intercept * period).cancelled()))
+    ):
+        raise Stuck("payments that do not fall on a grid of the year")
+    scope.use(Rule.YEAR_BY_YEAR)
+
+    def part(outer: Scope, year: Form, start: Form, end: Form) -> Form:
+        def term(inner: Scope, offset: Form) -> Form:
+            return span.body(inner, ((year - intercept) * period + offset).cancelled())
+
+        within = Range(term, start * period, end * period, span.discrete, cuts=span.cuts + 4)
+        return total(outer, within)
+
+    low = (span.start * slope + intercept).cancelled()
+    high = None if span.end is None else (span.end * slope + intercept).cancelled()
+    first, last = scope.floor(low), None if high is None else scope.floor(high)
+    # The first period is taken whole only if the range starts with it.
+    ragged = not scope.knows(low - first, NULL)
+    if high is not None and last is not None and ragged and scope.decide(last - first, NULL):
+        return part(scope, first, low - first, high - first)
+    head = part(scope, first, low - first, ONE) if ragged else ZERO
+    years = Range(
+        lambda s, year: part(s, year, ZERO, ONE),
+        first + int(ragged),
+        last,
+        True,
+        cuts=span.cuts + 4,
+    )
+    rest = ZERO if high is None or last is None else part(scope, last, ZERO, high - last)
+    return head + total(scope, years) + rest

@@ -1,0 +1,281 @@
+"""From a formula to its normal form."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import sympy
+from sympy import Basic, Dummy, Expr, S, oo
+from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.core.function import AppliedUndef
+
+from symact.algebra import atoms
+from symact.algebra.atoms import Apply, Role, Tail, Variable, exp, is_survival
+from symact.algebra.derivative import derivative
+from symact.algebra.form import ONE, ZERO, Form
+from symact.algebra.growth import Diverges
+from symact.algebra.linking import linked
+from symact.algebra.outcomes import Dead, Stuck, Undefined
+from symact.algebra.ranges import Range, total
+from symact.algebra.rules import Premise, Rule
+from symact.algebra.scope import Scope
+from symact.algebra.signs import NOT_NEGATIVE, NULL, POSITIVE, RELATIONS
+from symact.limits import tick
+from symact.notation.conditions import FractionalAge, Law
+from symact.notation.operations import last_derivative, outermost
+from symact.notation.quantity import Quantity
+from symact.notation.survival import lx, lx_prime
+from symact.notation.text import text
+from symact.notation.variables import RateAlias, delta, i
+
+RADIX = Variable("radix", lx(0))
+_AGE, _CHANCE, _PART = Dummy("age"), Dummy("p"), Dummy("s")
+
+
+@dataclass(frozen=True)
+class Mortality:
+    """What is put in for the survival function. `kinked` says that it has kinks all the same."""
+
+    law: Law | None = None
+    fractional: FractionalAge | None = None
+    kinked: bool = False
+
+
+@dataclass(frozen=True)
+class Result:
+    form: Form
+    rules: tuple[Rule, ...]
+    doubtful_divisions: int
+
+
+@dataclass
+class Reducer:
+    """Reduces formulas in one scope. `values` adds to, or hides, those of `outer`."""
+
+    scope: Scope
+    values: dict[Basic, Form]
+    mortality: Mortality = Mortality()
+    outer: "Reducer | None" = None
+    in_range: bool = False
+    results: dict[Basic, Result] = field(default_factory=dict)
+
+    def inner(self, scope: Scope, values: dict[Basic, Form], in_range: bool = False) -> "Reducer":
+        return Reducer(scope, values, self.mortality, self, self.in_range or in_range)
+
+    @property
+    def root(self) -> "Reducer":
+        return self if self.outer is None else self.outer.root
+
+    def __call__(self, expr: Basic) -> Form:
+        if expr.is_Rational:
+            return Form.of(Fraction(expr.p, expr.q) if expr.q != 1 else expr.p)
+        if expr.is_Symbol:
+            return self.values[expr] if expr in self.values or not self.outer else self.outer(expr)
+        ledger = self.scope.ledger
+        if expr in self.results:
+            ledger.doubtful_divisions += self.results[expr].doubtful_divisions
+            return self.results[expr].form
+        tick()
+        if self.outer and isinstance(expr, Quantity) and expr.free_symbols.isdisjoint(self.values):
+            return self.outer(expr)
+        rules, doubts = len(ledger.rules), ledger.doubtful_divisions
+        form = self._reduce(expr)
+        used = tuple(dict.fromkeys(ledger.rules[rules:]))
+        self.results[expr] = Result(form, used, ledger.doubtful_divisions - doubts)
+        return form
+
+    def _reduce(self, expr: Any) -> Form:
+        if isinstance(expr, lx):
+            return self._survivors(self(expr.args[0]))
+        if isinstance(expr, lx_prime):
+            return self._slope_of_survivors(self(expr.args[0]))
+        if isinstance(expr, Quantity) and expr.defined != expr:
+            return self(expr.defined)
+        if isinstance(expr, AppliedUndef | Quantity):
+            name = type(expr).__name__
+            return Form.of(Apply(name, Role.FUNCTION, tuple(map(self, expr.args))))
+        if isinstance(expr, RateAlias):
+            return self(expr.in_terms_of(i))
+        if isinstance(expr, ExprWithLimits):
+            return self._over_range(expr)
+        if type(expr) not in _RULES:
+            raise Stuck(f"no rule is known for {text(expr)}")
+        return _RULES[type(expr)](self, expr)
+
+    def holds(self, condition: Any) -> bool:
+        if condition is S.true or condition is S.false:
+            return bool(condition)
+        if isinstance(condition, sympy.And | sympy.Or):
+            return (all if isinstance(condition, sympy.And) else any)(
+                map(self.holds, condition.args)
+            )
+        if not isinstance(condition, sympy.Rel):
+            raise Stuck(f"no rule is known for {text(condition)}")
+        left, right = ((side is oo) - (side is -oo) for side in condition.args)
+        gap = Form.of(left - right) if left or right else self(condition.lhs) - self(condition.rhs)
+        return self.scope.decide(linked(self.scope, gap), RELATIONS[condition.rel_op])
+
+    def _product(self, expr: Expr) -> Form:
+        """Inside a range, a factor that is 0 excuses one about a life that nobody reaches."""
+        product, dead = ONE, None
+        for factor in expr.args:
+            try:
+                product *= self(factor)
+            except Dead as error:
+                dead = error
+        if dead is not None and (product or not self.in_range):
+            raise dead
+        return product
+
+    def _power(self, expr: Expr) -> Form:
+        base = linked(self.scope, self(expr.base))
+        if not base and isinstance(expr.base, lx) and expr.exp.is_negative:
+            raise Dead(f"nobody is alive at age {text(expr.base.args[0])}")
+        return self.scope.power(base, self(expr.exp))
+
+    def _extreme(self, expr: Expr) -> Form:
+        side = 1 if isinstance(expr, sympy.Max) else -1
+        best, *others = (self(value) for value in expr.args if value != -side * oo)
+        for other in others:
+            gap = linked(self.scope, (other - best) * side)
+            if self.scope.knows(gap, NOT_NEGATIVE) or self.scope.decide(gap, POSITIVE):
+                best = other
+        return best
+
+    def _absolute(self, expr: Expr) -> Form:
+        value = linked(self.scope, self(expr.args[0]))
+        keep = not self.scope.knows(-value, NOT_NEGATIVE) and self.scope.decide(value, NOT_NEGATIVE)
+        return value if keep else -value
+
+    def _branch(self, expr: Expr) -> Form:
+        for value, condition in expr.args:
+            if self.holds(condition):
+                return self(value)
+        raise Undefined("no branch of a Piecewise applies")
+
+    def _substitution(self, expr: Expr) -> Form:
+        if any(isinstance(variable, RateAlias) for variable in expr.variables):
+            raise Stuck(f"no rule is known for {text(expr)}")
+        values = dict(zip(expr.variables, map(self, expr.point), strict=True))
+        return self.inner(self.scope, values)(expr.expr)
+
+    def _over_range(self, expr: Expr) -> Form:
+        body, index, low, high = outermost(expr)
+        if low.is_infinite or high is -oo:
+            raise Stuck("a range that starts at infinity")
+        discrete, product = not isinstance(expr, sympy.Integral), isinstance(expr, sympy.Product)
+
+        def term(scope: Scope, place: Form) -> Form:
+            value = self.inner(scope, {index: place}, in_range=True)(body)
+            return scope.log(value, real=False) if product else value
+
+        span = Range(term, self(low), None if high is oo else self(high) + int(discrete), discrete)
+        try:
+            value = total(self.scope, span)
+        except Diverges:
+            if product:
+                raise Stuck("an infinite product") from None
+            raise Undefined(f"{text(expr)} diverges") from None
+        if product:
+            self.scope.use(Rule.PRODUCT)
+        return exp(linked(self.scope, value)) if product else value
+
+    def _derivative(self, expr: Expr) -> Form:
+        body, variable = last_derivative(expr)
+        if variable != i and not isinstance(variable, RateAlias):
+            return self._from_right(
+                lambda s, by: self.inner(s, {variable: self(variable) + by})(body)
+            )
+        slope = self._from_right(
+            lambda s, by: self.inner(s, {i: (self(i) + 1) * exp(by) - 1})(body)
+        )
+        return slope * self(1 / variable.diff(delta))
+
+    def _from_right(self, moved: Callable[[Scope, Form], Form]) -> Form:
+        """The derivative at 0 of `moved`, from the formula that holds just above 0.
+
+        Where that formula jumps at 0 there is no derivative, and so nothing to prove.
+        """
+        scope, nudge = self.scope.with_nudge()
+        try:
+            value = moved(scope, Form.of(nudge))
+        except Undefined as error:
+            raise Stuck(f"a derivative of a formula without a value: {error}") from None
+        self._note_backward_ages(scope, value, nudge)
+        self.scope.use(Rule.DIFFERENTIATE)
+        return derivative(scope, value, nudge).subs({nudge: ZERO})
+
+    def _note_backward_ages(self, scope: Scope, value: Form, nudge: Variable) -> None:
+        """The force of mortality is a slope from the right, so at a kink ages must move forward."""
+        for atom in value.within:
+            if nudge not in atom.within or not atom.generic:
+                continue
+            ages = (
+                list(atom.arguments) if isinstance(atom, Apply) and is_survival(atom, None) else []
+            )
+            if isinstance(atom, Tail) and atom.at is not None:
+                lives = (a for a in atom.term(atom.at).within if is_survival(a, None))
+                ages = [a.arguments[0] for a in lives if atom.step or not is_survival(a)]  # type: ignore[attr-defined]
+            if not all(scope.knows(derivative(scope, age, nudge), NOT_NEGATIVE) for age in ages):
+                if self.mortality.kinked:
+                    raise Stuck("a derivative across a kink of the survival function")
+                scope.ledger.premises.add(Premise.NO_KINK)
+
+    def _survivors(self, age: Form) -> Form:
+        fractional = self.mortality.fractional
+        if fractional is None:
+            return self._by_law(age)
+        year = self.scope.floor(age)
+        opening = self._by_law(year)
+        if not opening or self.scope.knows(age - year, NULL):
+            return opening
+        closing = self._by_law(year + 1)
+        if not fractional.allows_certain_death:
+            if not closing:
+                raise Stuck(f"{fractional.name} in a year that nobody survives")
+            self.scope.ledger.premises.update([Premise.NO_CERTAIN_DEATH] if closing.generic else [])
+        self.scope.use(Rule.FRACTIONAL)
+        values = {_CHANCE: closing / opening, _PART: age - year}
+        return opening * Reducer(self.scope, values)(fractional.survival(_CHANCE, _PART))
+
+    def _by_law(self, age: Form) -> Form:
+        law = self.mortality.law
+        if law is None:
+            return atoms.survivors(age)
+        self.scope.use(Rule.LAW)
+        parameters = {symbol: self.root(symbol) for symbol in law.free_symbols}
+        reduce = Reducer(self.scope, {**parameters, _AGE: age})
+        if law.limiting_age is not oo and not self.scope.decide(
+            reduce(law.limiting_age) - age, POSITIVE
+        ):
+            return ZERO
+        return Form.of(RADIX) * reduce(law.survival(_AGE))
+
+    def _slope_of_survivors(self, age: Form) -> Form:
+        if self.mortality.law is None and self.mortality.fractional is None:
+            return Form.of(Apply("lx", Role.SURVIVAL, (age,), (1,)))
+        return self._from_right(lambda scope, by: self.inner(scope, {})._survivors(age + by))
+
+
+def _of_one(rule: Callable[[Scope, Form], Form]) -> Callable[[Reducer, Any], Form]:
+    return lambda reduce, expr: rule(reduce.scope, linked(reduce.scope, reduce(expr.args[0])))
+
+
+_RULES: dict[type, Callable[[Reducer, Any], Form]] = {
+    sympy.Add: lambda reduce, expr: Form.total(map(reduce, expr.args)),
+    sympy.Mul: Reducer._product,
+    sympy.Pow: Reducer._power,
+    sympy.exp: _of_one(lambda scope, form: exp(form)),
+    type(S.Exp1): lambda reduce, expr: exp(ONE),
+    sympy.log: _of_one(Scope.log),
+    sympy.floor: _of_one(Scope.floor),
+    sympy.ceiling: _of_one(Scope.ceiling),
+    sympy.binomial: lambda reduce, expr: atoms.binomial(*map(reduce, expr.args)),
+    sympy.Abs: Reducer._absolute,
+    sympy.Min: Reducer._extreme,
+    sympy.Max: Reducer._extreme,
+    sympy.Piecewise: Reducer._branch,
+    sympy.Subs: Reducer._substitution,
+    sympy.Derivative: Reducer._derivative,
+}

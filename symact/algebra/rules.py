@@ -1,0 +1,32 @@
+"""The names under which a reader meets the rules and the premises of a proof."""
+
+from enum import Enum
+
+
+class Rule(Enum):
+    WRITE_OUT = "write out the terms"
+    EMPTY = "the range is empty"
+    GEOMETRIC = "sum the geometric series"
+    POWERS = "sum the powers of the index"
+    INTEGRATE = "integrate in closed form"
+    TAILS = "write the range as a difference of tails"
+    PEEL = "shift the index and split off the first terms"
+    SUM_BY_PARTS = "sum by parts"
+    BY_PARTS = "integrate by parts"
+    LOG_DERIVATIVE = "integrate a logarithmic derivative"
+    PRODUCT = "take logarithms of the product"
+    SPLIT_RANGE = "split the range where the formula changes"
+    YEAR_BY_YEAR = "split the range year by year"
+    DIFFERENTIATE = "differentiate"
+    LAW = "insert the survival function of the law"
+    FRACTIONAL = "interpolate between whole ages"
+    INDUCTION = "induction"
+    EQUAL_DERIVATIVES = "equal derivatives and one equal value"
+
+
+class Premise(Enum):
+    MOMENTS = "the lifetime has finite moments"
+    CONVERGENCE = "each infinite sum or integral converges term by term"
+    SMOOTH_FUNCTIONS = "the unspecified functions are smooth"
+    NO_KINK = "the survival function has no kink at the ages that move backwards"
+    NO_CERTAIN_DEATH = "no year of age has q = 1"

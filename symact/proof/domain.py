@@ -1,0 +1,158 @@
+"""Where a claim is made: the ranges of its variables, its givens, and what its symbols need."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+
+from sympy import Basic, Expr, Rel, S, Symbol, oo
+
+from symact.algebra.cases import Case, explore
+from symact.algebra.form import ONE, Form
+from symact.algebra.outcomes import Stuck, Undefined
+from symact.algebra.scope import Split
+from symact.algebra.reduction import Reducer
+from symact.algebra.signs import NOT_NEGATIVE, NOT_POSITIVE, RELATIONS
+from symact.errors import SymactError
+from symact.notation.claims import Hypotheses
+from symact.notation.conditions import Alive, Anniversary, whole
+from symact.notation.contracts import Contract
+from symact.notation.inference import needs, variable_range
+from symact.notation.operations import below
+from symact.notation.quantity import Quantity
+from symact.notation.statuses import is_status, lives
+from symact.notation.text import text
+from symact.notation.variables import AGES, i
+
+
+@dataclass(frozen=True)
+class Domain:
+    """`regions` cover every point that meets all `conditions`, and may cover more."""
+
+    hypotheses: Hypotheses
+    regions: tuple[Case, ...]
+    conditions: tuple[Basic, ...] = ()
+    listed: tuple[Basic, ...] = ()  # those that the names of the variables do not imply
+
+    @classmethod
+    def of(cls, sides: tuple[Expr, ...], hypotheses: Hypotheses) -> "Domain":
+        symbols = set().union(*(part.free_symbols for part in (*sides, *hypotheses)))
+        domain = cls(hypotheses, (_by_names(symbols),))
+        ordered = sorted(symbols, key=str)
+        ranges = tuple(c for symbol in ordered for c in variable_range(symbol, whole_ages=False))
+        domain = replace(domain, conditions=ranges)
+        if hypotheses.fractional is not None:
+            for age in (symbol for symbol in ordered if symbol.name in AGES):
+                domain = domain._narrowed(whole(age), hypotheses.fractional)
+        for condition in hypotheses.relations:
+            domain = domain._narrowed(condition, None)
+        given = domain
+        for condition, source in _inferred(sides, hypotheses):
+            for part in given._spelled_out(condition):
+                domain = domain._narrowed(part, source)
+        return replace(domain, regions=tuple(replace(region, made=()) for region in domain.regions))
+
+    def _spelled_out(self, condition: Basic) -> list[Basic]:
+        if isinstance(condition, Anniversary):
+            durations = sorted(condition.free_symbols, key=str)
+            return [whole(t) for t in durations if t != i and not self._confines(t)]
+        return [] if isinstance(condition, Alive) else [condition]
+
+    def _confines(self, duration: Symbol) -> bool:
+        """Whether the givens keep a duration within one year."""
+        return all(_within_a_year(region, region.values[duration]) for region in self.regions)
+
+    def _narrowed(self, condition: Basic, source: Basic | None) -> "Domain":
+        if condition in self.conditions or condition is S.true:
+            return self
+        regions = tuple(part for region in self.regions for part in _meeting(region, condition))
+        if not regions:
+            raise SymactError(self._contradiction(condition, source))
+        implied = source is not None and all(any(r is old for old in self.regions) for r in regions)
+        implied = implied and len(regions) == len(self.regions) and _is_shown(regions, condition)
+        listed = self.listed if implied else (*self.listed, condition)
+        return Domain(self.hypotheses, regions, (*self.conditions, condition), listed)
+
+    def _contradiction(self, condition: Basic, source: Basic | None) -> str:
+        if condition is S.false:
+            return f"{text(source)} has no meaning with these arguments"
+        need = text(condition) if source is None else f"{text(source)} needs {text(condition)}"
+        rivals = [c for c in self.conditions if c.free_symbols & condition.free_symbols]
+        if not rivals:
+            return f"{need}, which is false" if source else f"the condition {need} is false"
+        return f"the conditions contradict each other: {need}, but {', '.join(map(text, rivals))}"
+
+
+def _by_names(symbols: set[Symbol]) -> Case:
+    case = Case.of(symbols)
+    facts = case.facts
+    for symbol in symbols - {i}:
+        form = case.values[symbol]
+        for condition in variable_range(symbol, whole_ages=False):
+            if isinstance(condition, whole):
+                facts = facts.with_whole(*form.atoms)
+            else:
+                facts = facts.assuming(form - int(condition.rhs), RELATIONS[condition.rel_op])
+    return replace(case, facts=facts)
+
+
+def _inferred(sides: tuple[Expr, ...], hypotheses: Hypotheses) -> Iterator[tuple[Basic, Basic]]:
+    law = hypotheses.law
+    yield from ((condition, law) for condition in (law.conditions() if law else ()))
+    for side in sides:
+        yield from needs(side)
+        if law is not None and law.limiting_age is not oo and hypotheses.fractional is None:
+            yield from ((below(age, law.limiting_age), at) for age, at in _lives(side))
+
+
+def _lives(expr: Basic) -> Iterator[tuple[Expr, Basic]]:
+    """The ages at which a formula takes a life to be alive, outside its sums and branches."""
+    if isinstance(expr, Quantity | Contract):
+        for kind, value in zip(expr.kinds.values(), expr.args, strict=True):
+            if "status" in kind.description and is_status(value):
+                yield from ((age, expr) for age in lives(value))
+    if (
+        isinstance(expr, Quantity)
+        or expr.is_Add
+        or expr.is_Mul
+        or expr.is_Pow
+        or expr.is_Derivative
+    ):
+        for argument in expr.args:
+            yield from _lives(argument)
+
+
+def _meeting(region: Case, condition: Basic) -> list[Case]:
+    """A condition that cannot be reduced is left out, which only asks more of the proof."""
+
+    def work(case: Case) -> Case | None:
+        reduce = Reducer(case.scope(), case.values)
+        if isinstance(condition, whole):
+            return case.assuming_whole(reduce(condition.args[0]))
+        return case if reduce.holds(condition) else None
+
+    try:
+        return [found for _, found in explore(region, work) if isinstance(found, Case)]
+    except Stuck:
+        return [region]
+
+
+def _is_shown(regions: tuple[Case, ...], condition: Basic) -> bool:
+    """An unchanged region may only mean that the condition was left out."""
+    try:
+        if isinstance(condition, Rel):
+            return all(Reducer(r.scope(), r.values).holds(condition) for r in regions)
+        forms = ((r, Reducer(r.scope(), r.values)(condition.args[0])) for r in regions)
+        return all(region.facts.is_whole(form.cancelled()) for region, form in forms)
+    except (Stuck, Split, Undefined):
+        return False
+
+
+def _within_a_year(region: Case, duration: Form) -> bool:
+    if len(duration.atoms) != 1 or duration != Form.of(variable := next(iter(duration.atoms))):
+        return True  # an equation has fixed it
+    lines = (Form(known).linear_in(variable) for known in region.facts.known)
+    roots = [-line[1] / line[0] for line in lines if line is not None and line[0].number]
+    scope = region.scope()
+    lower = [root for root in roots if scope.knows(duration - root, NOT_NEGATIVE)]
+    upper = [root for root in roots if scope.knows(duration - root, NOT_POSITIVE)]
+    return any(scope.knows(ONE + a - b, NOT_NEGATIVE) for a, b in product(lower, upper))

@@ -1,0 +1,108 @@
+"""Proving one link of a claim, case by case."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from sympy import Expr
+
+from symact.algebra.atoms import Variable, with_roots_reduced
+from symact.algebra.cases import Case, explore
+from symact.algebra.form import Form
+from symact.algebra.induction import Induction, by_induction
+from symact.algebra.linking import FAR, NEAR, linked
+from symact.algebra.outcomes import Stuck, Undefined
+from symact.algebra.reduction import Mortality, Reducer
+from symact.algebra.relations import modulo, with_fewer_integrals
+from symact.algebra.rules import Rule
+from symact.algebra.scope import Scope, Split
+from symact.algebra.signs import NOT_NEGATIVE, NOT_POSITIVE, NULL, RELATIONS
+from symact.proof.domain import Domain
+
+_FEW = 12  # values of a whole variable that are tried one by one
+
+
+@dataclass(frozen=True)
+class Link:
+    left: Expr
+    relation: str
+    right: Expr
+
+
+@dataclass(frozen=True)
+class Settled:
+    """One case of a proof. The reducer remembers the value of every symbol."""
+
+    reducer: Reducer
+    induction: Induction | None = None
+
+
+class Unproved(Stuck):
+    """The sides differ in `case` by `difference`, which no rule takes further."""
+
+    def __init__(self, case: Case, scope: Scope, difference: Form) -> None:
+        super().__init__("the sides have different normal forms")
+        self.case, self.scope, self.difference = case, scope, difference
+
+
+Proof = list[tuple[Case, Settled | Undefined]]
+
+
+def prove(link: Link, domain: Domain) -> Proof:
+    """Every case of a proof. Raises Stuck if there is none."""
+    *early, final = _mortalities(domain)
+    for mortality in early:
+        try:
+            return _in_all_cases(link, domain, mortality)
+        except Stuck:
+            continue
+    return _in_all_cases(link, domain, final)
+
+
+def _mortalities(domain: Domain) -> Iterator[Mortality]:
+    """What holds for every survival function needs no law, and is quicker to show without."""
+    law, fractional = domain.hypotheses.law, domain.hypotheses.fractional
+    kinked = fractional is not None or (law is not None and not law.limiting_age.is_infinite)
+    yield Mortality(kinked=kinked)
+    if fractional is not None and law is not None:
+        yield Mortality(None, fractional)
+    if fractional is not None or law is not None:
+        yield Mortality(law, fractional)
+
+
+def _in_all_cases(link: Link, domain: Domain, mortality: Mortality) -> Proof:
+    def work(case: Case) -> Settled:
+        return _settle(link, case, mortality)
+
+    return [outcome for region in domain.regions for outcome in explore(region, work)]
+
+
+def _settle(link: Link, case: Case, mortality: Mortality) -> Settled:
+    scope = case.scope()
+    reduce = Reducer(scope, case.values, mortality)
+    difference = reduce(link.left) - reduce(link.right)
+    wanted = RELATIONS[link.relation]
+    for simpler in _simplifications(scope, case, difference):
+        if (0 in wanted and not simpler) or (wanted != NULL and scope.knows(simpler, wanted)):
+            return Settled(reduce)
+    if 0 in wanted and (induction := by_induction(scope, simpler)) is not None:
+        scope.use(Rule.INDUCTION if induction.whole else Rule.EQUAL_DERIVATIVES)
+        return Settled(reduce, induction)
+    _try_each_value(scope, simpler)
+    raise Unproved(case, scope, simpler)
+
+
+def _simplifications(scope: Scope, case: Case, form: Form) -> Iterator[Form]:
+    yield (form := with_roots_reduced(linked(scope, form, NEAR)))
+    yield (form := with_roots_reduced(modulo(scope, form, case.equations())))
+    yield (form := with_roots_reduced(linked(scope, form, FAR)))
+    yield with_fewer_integrals(scope, form)
+
+
+def _try_each_value(scope: Scope, difference: Form) -> None:
+    """Split off the lowest value of a whole variable that has only a few."""
+    for variable in sorted(difference.within & scope.facts.whole):
+        form = Form.of(variable)
+        if isinstance(variable, Variable) and scope.knows(form - _FEW, NOT_POSITIVE):
+            lows = (low for low in range(_FEW, -_FEW, -1) if scope.knows(form - low, NOT_NEGATIVE))
+            if (low := next(lows, None)) is not None and not scope.knows(form - low, NULL):
+                raise Split(form - low, NULL)

@@ -51,8 +51,25 @@ class NotAliveError(UndefinedError):
     """A symbol about a life at an age that nobody reaches."""
 
 
+class RowError(UndefinedError):
+    """One row of the arrays given to compiled code has no value."""
+
+    def __init__(self, reason: str, index: tuple[int, ...]) -> None:
+        super().__init__(reason, index)
+        self.reason, self.index = reason, index
+
+    def __str__(self) -> str:
+        return f"at index {', '.join(map(str, self.index))}: {self.reason}"
+
+
 class LimitError(SymactError):
-    """Work past one of the limits of size or time."""
+    """Work past one of the limits of size or time.
+
+    >>> from symact import evaluate
+    >>> evaluate("Product(k, (k, 1, 10^7))")
+    Traceback (most recent call last):
+    symact.errors.LimitError: a product needs more than 1000000 factors
+    """
 
 
 class TimeLimitError(LimitError):

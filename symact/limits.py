@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from symact.errors import SymactError, TimeLimitError
+from symact.errors import LimitError, SymactError, TimeLimitError
 
 MAX_LENGTH = 4000  # characters in a formula
 MAX_NESTING = 30  # brackets, calls and powers inside one another
@@ -21,6 +21,8 @@ MAX_TERMS = 1_000_000  # terms added numerically in one sum
 MAX_POLYNOMIAL = 20_000  # terms in a normal form
 MAX_CASES = 200  # cases in one proof
 MAX_PRECISION = 1000  # digits asked of `evaluate`
+MAX_EXACT_ROWS = 10_000  # distinct rows that one call of compiled code may compute exactly
+MAX_FILE_BYTES = 200_000_000
 CHECK_SECONDS = 10.0
 EVALUATE_SECONDS = 60.0
 
@@ -37,6 +39,15 @@ def time_limit(seconds: float) -> Iterator[None]:
         yield
     finally:
         _deadline.reset(token)
+
+
+@contextmanager
+def within_nesting() -> Iterator[None]:
+    """Formulas built in Python, or by a definition that uses itself, pass no parser."""
+    try:
+        yield
+    except RecursionError:
+        raise LimitError("the formula is nested too deeply") from None
 
 
 def tick() -> None:

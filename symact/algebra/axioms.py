@@ -54,11 +54,11 @@ def evident(polynomial: Polynomial) -> Signs:
         return NOT_NEGATIVE if atom.weak else POSITIVE
     if is_survival(atom) or is_survival(atom, 1):
         return NOT_NEGATIVE if is_survival(atom) else NOT_POSITIVE
-    low, high = _enclosure(Form(polynomial)) or (-1, 1)
+    low, high = enclosure(Form(polynomial)) or (-1, 1)
     return ANY - {sign for sign, out in ((-1, low > 0), (0, low * high > 0), (1, high < 0)) if out}
 
 
-def _enclosure(form: Form) -> tuple[Fraction, Fraction] | None:
+def enclosure(form: Form) -> tuple[Fraction, Fraction] | None:
     if not all(isinstance(atom, Exp | Log) and not atom.complex for atom in form.within):
         return None
     try:
@@ -133,7 +133,7 @@ def _about(facts: "Facts", monomial: Monomial, deep: bool) -> Iterator[Row]:
     if isinstance(atom, Floor):
         yield from _holds(atom.argument - form, NOT_NEGATIVE)
         yield from _holds(form + 1 - atom.argument, POSITIVE)
-    if (ends := _enclosure(form)) is not None:
+    if (ends := enclosure(form)) is not None:
         yield from _holds(form - ends[0], NOT_NEGATIVE) + _holds(form - ends[1], NOT_POSITIVE)
     elif not deep:
         yield from _holds(form, evident(form.top) if atom else ANY)

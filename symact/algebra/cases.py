@@ -28,6 +28,7 @@ class Case:
     values: dict[Basic, Form]
     facts: Facts
     made: tuple[tuple[Form, Signs], ...] = ()  # the assumptions that tell it from its siblings
+    common: Facts | None = None  # the facts before those
 
     @classmethod
     def of(cls, symbols: Iterable[Symbol]) -> "Case":
@@ -40,6 +41,20 @@ class Case:
 
     def scope(self) -> Scope:
         return Scope(self.facts)
+
+    def as_root(self) -> "Case":
+        return replace(self, made=(), common=self.facts)
+
+    def assumptions(self) -> list[tuple[Form, Signs]]:
+        """`made`, without those that the others imply."""
+        kept = list(self.made)
+        for form, signs in self.made:
+            facts = self.common or Facts({}, self.facts.whole)
+            others = [pair for pair in kept if pair != (form, signs)]
+            for other in others:
+                facts = facts.assuming(*other)
+            kept = others if facts.signs(form) <= signs else kept
+        return kept
 
     def variables(self) -> list[Variable]:
         found = {atom for form in self.values.values() for atom in form.within}
@@ -69,7 +84,7 @@ class Case:
         for polynomial, signs in self.facts.known.items():
             facts = facts.assuming(Form(polynomial).subs(change), signs)
         values = {symbol: form.subs(change).cancelled() for symbol, form in self.values.items()}
-        return Case(values, facts, self.made)._settled()
+        return replace(self, values=values, facts=facts)._settled()
 
     def _settled(self) -> "Case | None":
         if not self.facts.is_consistent():

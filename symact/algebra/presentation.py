@@ -2,7 +2,8 @@
 
 from sympy import Expr, Rel, S, oo
 
-from symact.algebra.atoms import DELTA, Apply, Exp, Tail, Variable, exp, is_survival, survivors
+from symact.algebra.atoms import DELTA, Apply, Exp, Log, Tail, Variable, exp, is_survival, survivors
+from symact.algebra.axioms import twin
 from symact.algebra.form import ONE, ZERO, Form
 from symact.algebra.polynomial import Atom, Polynomial
 from symact.algebra.readback import expression, index_for, named
@@ -23,6 +24,8 @@ _MIRROR = {">": "<", ">=": "<=", "<": ">", "<=": ">="}
 
 def relation(form: Form, signs: Signs) -> Expr:
     """`form` has one of `signs`, written with no minus sign."""
+    if any(isinstance(atom, Log) for atom in form.atoms):
+        form = Form(twin(form.top) or form.top)
     sides = ({m: c * s for m, c in form.top.terms.items() if c * s > 0} for s in (1, -1))
     left, right = (_tidy(Form(Polynomial(side))) for side in sides)
     name = next(name for name, meaning in RELATIONS.items() if meaning == signs)
@@ -31,9 +34,9 @@ def relation(form: Form, signs: Signs) -> Expr:
     return Rel(left, right, name, evaluate=False)
 
 
-def readable(scope: Scope, form: Form) -> Expr:
+def readable(scope: Scope, form: Form, chances: bool = True) -> Expr:
     form = form.subs({a: _as_annuities(scope, a) for a in form.within if isinstance(a, Tail)})
-    return _tidy(_as_chances(scope, form).cancelled())
+    return _tidy(_as_chances(scope, form, chances).cancelled())
 
 
 def _ages(form: Form) -> list[Apply]:
@@ -44,7 +47,7 @@ def _ages(form: Form) -> list[Apply]:
     )
 
 
-def _as_chances(scope: Scope, form: Form) -> Form:
+def _as_chances(scope: Scope, form: Form, wanted: bool) -> Form:
     """Survivors at later ages as chances from the first, where the radix then drops out."""
     slopes = [atom for atom in form.within if isinstance(atom, Apply) and is_survival(atom, 1)]
     form = form.subs(
@@ -62,7 +65,7 @@ def _as_chances(scope: Scope, form: Form) -> Form:
             chance = p(expression(ages[first]), expression(age - ages[first]))
             changes[atom] = Form.of(first) * named(chance)
     found = form.subs(changes).cancelled()
-    return form if _ages(found) else found
+    return found if wanted and not _ages(found) else form
 
 
 def _as_annuities(scope: Scope, atom: Tail) -> Form:

@@ -78,7 +78,7 @@ def _over(scope: Scope, span: Range) -> Form:
         return _over(scope, Range(lambda s, k: span.body(s, span.start + k), ZERO, end, True))
     if span.cuts > _MAX_CUTS:
         raise Stuck("a range falls into too many parts")
-    inside, index = _within(scope, span, closed=False)
+    inside, index = within(scope, span, closed=False)
     doubts = scope.ledger.doubtful_divisions
     try:
         body = _term(inside, span, Form.of(index))
@@ -103,8 +103,8 @@ def _over(scope: Scope, span: Range) -> Form:
     return _cut(scope, span, question.form * direction, -intercept / slope, wanted, inside)
 
 
-def _within(scope: Scope, span: Range, closed: bool) -> tuple[Scope, Variable]:
-    inside, index = scope.with_index(whole=span.discrete)
+def within(scope: Scope, span: Range, closed: bool, shown: object = None) -> tuple[Scope, Variable]:
+    inside, index = scope.with_index(span.discrete, shown)
     k, edge = Form.of(index), NOT_NEGATIVE if closed or span.discrete else POSITIVE
     inside = inside.assuming(k - span.start, edge)
     if span.end is not None:
@@ -124,7 +124,7 @@ def _between(scope: Scope, inside: Scope, span: Range, body: Form, index: Variab
         if value is not None:
             return value
         # Terms that diverge one by one may not be parted.
-        closed = _within(scope, span, closed=True)[0]
+        closed = within(scope, span, closed=True)[0]
         if not all(closed.knows(pole, NOT_NULL) for pole in poles):
             return _as_one_atom(span, body, index)
     found = tail(inside, body, index, span.discrete)
@@ -196,8 +196,8 @@ def _by_periods(scope: Scope, span: Range, slope: Form, intercept: Form) -> Form
         def term(inner: Scope, offset: Form) -> Form:
             return span.body(inner, ((year - intercept) * period + offset).cancelled())
 
-        within = Range(term, start * period, end * period, span.discrete, cuts=span.cuts + 4)
-        return total(outer, within)
+        stretch = Range(term, start * period, end * period, span.discrete, cuts=span.cuts + 4)
+        return total(outer, stretch)
 
     low = (span.start * slope + intercept).cancelled()
     high = None if span.end is None else (span.end * slope + intercept).cancelled()

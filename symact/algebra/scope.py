@@ -9,11 +9,11 @@ from symact.algebra.atoms import (
     Floor,
     Log,
     Variable,
+    as_atom,
     exp,
     is_survival,
     log_of_positive,
     with_roots_reduced,
-    as_atom,
 )
 from symact.algebra.facts import Facts, factors
 from symact.algebra.form import ONE, ZERO, Form
@@ -79,8 +79,8 @@ class Scope:
     def assuming(self, form: Form, signs: Signs) -> "Scope":
         return replace(self, facts=self.facts.assuming(form, signs))
 
-    def with_index(self, whole: bool) -> tuple["Scope", Variable]:
-        index = Variable(f"@{self.level + 1}", level=self.level + 1)
+    def with_index(self, whole: bool, shown: Any = None) -> tuple["Scope", Variable]:
+        index = Variable(f"@{self.level + 1}", shown, self.level + 1)
         facts = self.facts.with_whole(index) if whole else self.facts
         return replace(self, facts=facts, level=index.level), index
 

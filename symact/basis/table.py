@@ -9,7 +9,7 @@ from sympy import Rational
 from symact.errors import SymactError
 from symact.notation.named import register
 from symact.notation.numbers import exact
-from symact.notation.text import text
+from symact.notation.text import number_text, text
 
 
 @register
@@ -42,5 +42,5 @@ class LifeTable:
 
     def __repr__(self) -> str:
         start = f", start={self.start}" if self.start else ""
-        rates = ", ".join(map(text, self.q))
+        rates = ", ".join(map(number_text, self.q))
         return f"LifeTable(q={rates if len(self.q) == 1 else f'({rates})'}{start})"

@@ -30,6 +30,16 @@ def _escape(name: str) -> str:
     return "".join(_ESCAPES.get(c, "\\" + c if c in "#$%&_{}" else c) for c in name)
 
 
+def escape_text(words: str) -> str:
+    """Words for math mode. Special characters stand outside \\text, where every renderer agrees."""
+    parts = re.split(r"([#$%&_{}\\^~<>|])", words)
+    return "".join(
+        f"{{{_escape(part)}}}" if place % 2 else rf"\text{{{part}}}"
+        for place, part in enumerate(parts)
+        if part
+    )
+
+
 def _name(name: str, font: str = "mathit") -> str:
     """A user's name as text: mu0 is a letter with an index, and nothing in it is a command."""
     match = re.fullmatch(r"([A-Za-z]+)_?([0-9]+|(?<=_)[A-Za-z0-9]+)", name)

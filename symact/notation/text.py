@@ -8,20 +8,26 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
 from symact.notation.claims import Claim
+from symact.notation.conditions import Law
 from symact.notation.named import Printable
 from symact.notation.numbers import exact
 from symact.notation.ordering import as_fraction, ordered_terms
 
 
-def decimal(number: Rational) -> str | None:
+def decimal(number: Rational, always: bool = False) -> str | None:
     """The number as a terminating decimal, where that reads better than a fraction."""
-    if number.q in (1, 2, 4, 8) and abs(number.p) < 10:
+    if number.q in (1, 2, 4, 8) and abs(number.p) < 10 and not always:
         return None
     places = next((place for place in range(1, 25) if 10**place % number.q == 0), None)
     if places is None or number.q == 1:
         return None
     scaled = number.p * 10**places // number.q
     return f"{Decimal(f'{scaled}e-{places}'):f}"
+
+
+def number_text(value: Expr) -> str:
+    """A value as one would type it: 0.5, where a formula has 1/2."""
+    return (value.is_Rational and decimal(value, always=True)) or text(value)
 
 
 def fraction_parts(product: Expr) -> tuple[bool, list[Expr], list[Expr]]:
@@ -50,7 +56,8 @@ class TextPrinter(StrPrinter):
     def word(self, word: Any) -> str:
         name, positional, keywords = word.call()
         named = (f"{key}={self._print(value)}" for key, value in keywords.items())
-        arguments = [*map(self._print, positional), *named]
+        show = number_text if isinstance(word, Law) else self._print
+        arguments = [*map(show, positional), *named]
         return f"{name}({', '.join(arguments)})" if arguments else str(name)
 
     def apply(self, name: str, *arguments: Any) -> str:

@@ -34,6 +34,8 @@ class Arithmetic:
         self.digits, self.mp = digits, context()
         self.tolerance = self.mp.mpf(10) ** -digits
         self.noise_bits = int((digits + SPARE_DIGITS / 2) * math.log2(10))
+        self.cancelled = False  # whether some sum was taken for 0
+        self.doubting = False  # if so, such a sum is as large as the noise could hide
 
     def active(self) -> Any:
         return self.mp.workdps(self.digits + SPARE_DIGITS)
@@ -47,7 +49,7 @@ class Arithmetic:
 
     def rational(self, value: Number) -> Fraction | int:
         """An exact value; a float within rounding of a whole number is that number."""
-        if type(value) in EXACT:
+        if type(value := self.firm(value)) in EXACT:
             return value  # type: ignore[no-any-return]
         size = self.mp.mag(value)
         if size > _EXACT_BITS:
@@ -67,6 +69,23 @@ class Arithmetic:
         if total and self.mp.mag(total) < max(map(self.mp.mag, rest)) - self.noise_bits:
             return self.mp.zero
         return total
+
+    def total(self, terms: Sequence[Number]) -> Number:
+        """Like `add`, for a value that is passed on, not compared."""
+        value = self.add(terms)
+        if value or type(value) in EXACT:
+            return value
+        return self.nothing(max(abs(self.inexact(term)) for term in terms))
+
+    def nothing(self, size: Number) -> Number:
+        """What is left when terms of this size cancel."""
+        self.cancelled |= bool(size)
+        return self.mp.ldexp(size, -self.noise_bits) if self.doubting else self.mp.zero
+
+    def firm(self, value: Number) -> Number:
+        """Doubt must not tip a comparison or a rounding."""
+        faint = self.doubting and type(value) not in EXACT
+        return 0 if faint and self.mp.mag(value) < -self.noise_bits // 2 else value
 
     def multiply(self, factors: Sequence[Number]) -> Number:
         exact, rest = 1, None

@@ -167,7 +167,7 @@ def derivative(expr: Expr, part: Compile) -> Code:
         with sharper.active():
             values = [code(sharper, {**point, moved: origin + place * step}) for place in range(3)]
             weighted = [sharper.multiply(pair) for pair in zip((-3, 4, -1), values, strict=True)]
-            slope = sharper.inexact(sharper.multiply([sharper.add(weighted), 1 / (2 * step)]))
+            slope = sharper.inexact(sharper.multiply([sharper.total(weighted), 1 / (2 * step)]))
         return run.multiply([+slope, chain(run, point)])
 
     return evaluate

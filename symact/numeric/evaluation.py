@@ -10,7 +10,7 @@ from sympy import Basic, Expr, Symbol, exp
 from symact.basis.basis import Basis
 from symact.basis.curve import Curve, curve_of
 from symact.errors import LimitError, SymactError, TimeLimitError, UndefinedError
-from symact.limits import EVALUATE_SECONDS, MAX_PRECISION, time_limit
+from symact.limits import EVALUATE_SECONDS, MAX_PRECISION, time_limit, within_nesting
 from symact.notation.claims import canonical
 from symact.notation.conditions import Law
 from symact.notation.inference import refuse_moving_parameters
@@ -23,7 +23,7 @@ from symact.numeric.run import Run
 
 _GUARDS = (3, 9, 35)  # extra digits tried in turn
 _CHEAP_GUARDS = (120, 400)  # tried too while no integral is involved
-_RATE_FROM = {v: lambda v: 1 / v - 1, d: lambda d: d / (1 - d), delta: lambda delta: exp(delta) - 1}
+RATE_FROM = {v: lambda v: 1 / v - 1, d: lambda d: d / (1 - d), delta: lambda delta: exp(delta) - 1}
 
 
 class Precise(mpmath.mpf):
@@ -73,7 +73,7 @@ def read_point(at: Mapping[Any, Any]) -> dict[Symbol, Expr]:
         key, value = read_variable(name), read(given)
         if value.free_symbols:
             raise SymactError(f"the value of {key} must be a number, not {text(value)}")
-        key, value = (i, _RATE_FROM[key](value)) if key in _RATE_FROM else (key, value)
+        key, value = (i, RATE_FROM[key](value)) if key in RATE_FROM else (key, value)
         if key in point:
             raise SymactError(f"{key} is given twice")
         point[key] = value
@@ -103,7 +103,7 @@ class Setting:
     ) -> None:
         self.basis, self.compile = basis, compiler or Compiler()
         self.point = {**({} if basis.i is None else {i: basis.i}), **point}
-        self._runs: dict[int, Run] = {}
+        self._runs: dict[tuple[int, bool], Run] = {}
 
     @cached_property
     def curve(self) -> Curve | None:
@@ -120,14 +120,15 @@ class Setting:
                         )
         return None if model is None else curve_of(model, self.basis.fractional)
 
-    def run(self, digits: int) -> Run:
-        if digits not in self._runs:
-            self._runs[digits] = Run(digits, self.curve and self.compile.curve(self.curve))
-        return self._runs[digits]
+    def run(self, digits: int, doubting: bool = False) -> Run:
+        if (digits, doubting) not in self._runs:
+            survival = self.curve and self.compile.curve(self.curve)
+            self._runs[digits, doubting] = Run(digits, survival, doubting)
+        return self._runs[digits, doubting]
 
-    def rough(self, expr: Basic, digits: int) -> Number:
+    def rough(self, expr: Basic, digits: int, doubting: bool = False) -> Number:
         """One pass, with no guard against cancellation."""
-        run = self.run(digits)
+        run = self.run(digits, doubting)
         with run.active():
             point = {name: self.compile(value)(run, {}) for name, value in self.point.items()}
             if point.get(i, 0) <= -1:
@@ -143,25 +144,35 @@ class Setting:
                 value, failure = self.rough(expr, digits + guard), None
             except UndefinedError as error:
                 # A denominator may only look like 0 for want of digits.
-                if "division by zero" not in str(error) or run.integrated:
+                if "division by zero" not in str(error) or not run.has_cancelled():
                     raise
-                previous, failure = None, error
-                continue
-            if is_exact(value):
+                value, failure = None, error
+            if value is not None and is_exact(value) and not run.has_cancelled():
                 return value
-            if (
-                value
-                and previous is not None
-                and abs(value - previous) <= abs(value) / 10 ** (digits + 1)
-            ):
-                return value
-            vanishing = not value or (previous is not None and abs(value) < abs(previous) / 10**10)
+            with run.active():
+                value = None if value is None else run.inexact(value)
+            if value and previous is not None:
+                allowed = abs(value) / 10 ** (digits + 1)
+                if abs(value - previous) <= allowed and self._doubt(expr, run, value) <= allowed:
+                    return value
             if guard == _CHEAP_GUARDS[-1] or (guard == _GUARDS[-1] and run.integrated):
-                if vanishing:
-                    return run.mp.zero
                 break
             previous = value
+        if value is not None and (not value or (previous and abs(value) < abs(previous) / 10**10)):
+            if self._doubt(expr, run, value) < run.mp.mpf(10) ** -digits:
+                return run.mp.zero
         raise failure or UndefinedError(f"{text(expr)} does not settle on a number")
+
+    def _doubt(self, expr: Expr, run: Run, value: Number) -> Number:
+        """How far the value moves if each sum that was taken for 0 was only very small."""
+        if not run.has_cancelled():
+            return 0
+        try:
+            other = self.rough(expr, run.digits, doubting=True)
+        except UndefinedError:
+            return 0
+        with run.active():
+            return abs(run.inexact(other) - value)
 
 
 def evaluate(
@@ -172,7 +183,7 @@ def evaluate(
     at: Mapping[Any, Any] | None = None,
     timeout: float = EVALUATE_SECONDS,
 ) -> Any:
-    """The value of a formula, from its definitions: a float, or an mpmath number of `digits` digits.
+    """The value of a formula, from its definitions: a float, or an mpmath number of `digits`.
 
     `at` gives the variables their values.
 
@@ -192,7 +203,7 @@ def evaluate(
     refuse_moving_parameters(formula, basis.survival if isinstance(basis.survival, Law) else None)
     require_values(formula, set(setting.point))
     try:
-        with time_limit(timeout):
+        with time_limit(timeout), within_nesting():
             value = setting.value(formula, digits or 17)
     except TimeLimitError:
         raise LimitError(f"no value within the time limit of {timeout:g} s") from None

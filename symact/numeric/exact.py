@@ -32,7 +32,7 @@ COMPARISONS = {
     ">=": operator.ge,
 }
 _FUNCTIONS: dict[type, Callable[..., Number]] = {
-    sympy.Add: lambda run, *terms: run.add(terms),
+    sympy.Add: lambda run, *terms: run.total(terms),
     sympy.Pow: Run.power,
     sympy.exp: Run.exp,
     sympy.log: Run.log,
@@ -124,6 +124,8 @@ class Compiler:
                 return rule(run, *(run.rational(part(run, point)) for part in parts))
 
             code: Code = value
+        elif symbol.defined == symbol:
+            raise SymactError(f"{text(symbol)} is unspecified, so has no value")
         else:
             # The arguments are tested below; a user's definition may hold symbols of its own.
             code = self(symbol.defined, not symbol.is_own())
@@ -185,7 +187,9 @@ def _function(expr: Basic, parts: list[Code]) -> Code:
         if any(side.is_infinite for side in expr.args if side.is_Number):
             truth = compare(*(float(side) if side.is_Number else 0 for side in expr.args))
             return lambda run, point: truth
-        return lambda run, point: compare(run.add([left(run, point), -right(run, point)]), 0)
+        return lambda run, point: compare(
+            run.firm(run.add([left(run, point), -right(run, point)])), 0
+        )
     if isinstance(expr, AppliedUndef):
         raise SymactError(f"{expr} is unspecified, so has no value")
     if type(expr) not in _FUNCTIONS:

@@ -1,4 +1,4 @@
-"""Adaptive integration at any precision. Nodes are exact fractions, so kinks stay where they are."""
+"""Adaptive integration at any precision. Nodes are exact fractions, so kinks stay in place."""
 
 import heapq
 from collections.abc import Callable
@@ -70,7 +70,7 @@ class Quadrature:
                 break
             if end is None and len(sizes) > 40 and sizes[-1] >= sizes[-2] * 0.99:
                 raise DivergenceError("diverges")
-        return self.arithmetic.add(parts)
+        return self.arithmetic.total(parts)
 
     def _rest_is_negligible(self, start: Fraction, width: Fraction, end: Fraction | None) -> bool:
         ahead = [start + width * offset for offset in (Fraction(1, 1000), 1, 4, 32, 1024)]
@@ -113,7 +113,7 @@ class Quadrature:
             size = self.size + self.mp.fsum(panel.size for panel in panels)
             if -panels[0].urgency <= size * self.arithmetic.tolerance:
                 self.size = size
-                return self.arithmetic.add([panel.value for panel in panels])
+                return self.arithmetic.total([panel.value for panel in panels])
             for panel in self._refined(heapq.heappop(panels), corners, size):
                 heapq.heappush(panels, panel)
         raise LimitError("an integral cannot be computed to the precision asked")

@@ -28,16 +28,23 @@ class CurveCode:
 
 
 class Run(Arithmetic):
-    def __init__(self, digits: int, survival: CurveCode | None) -> None:
+    def __init__(self, digits: int, survival: CurveCode | None, doubting: bool = False) -> None:
         super().__init__(digits)
-        self.survival = survival
+        self.survival, self.doubting = survival, doubting
+        self._sharper: list[Run] = []
         self.memo: dict[Any, Any] = {}
         self.integrated = False
         self._hazards: dict[Fraction | int, Number] = {}
 
     def sharper(self, digits: int) -> "Run":
         self.integrated = True  # as costly to repeat as an integral
-        return self.memo.setdefault(digits, Run(digits, self.survival))  # type: ignore[no-any-return]
+        if digits not in self.memo:
+            self.memo[digits] = Run(digits, self.survival, self.doubting)
+            self._sharper.append(self.memo[digits])
+        return self.memo[digits]
+
+    def has_cancelled(self) -> bool:
+        return self.cancelled or any(run.has_cancelled() for run in self._sharper)
 
     @property
     def code(self) -> CurveCode:

@@ -76,7 +76,11 @@ class Series:
         total, size = self.partial[length], self.sizes[length]
         if type(total) in EXACT:
             return total
-        return total if self.arithmetic.add([size + abs(total), -size]) else self.arithmetic.mp.zero
+        return (
+            total
+            if self.arithmetic.add([size + abs(total), -size])
+            else self.arithmetic.nothing(size)
+        )
 
     def _fades(self, length: int) -> bool:
         self._extend(_LONG)

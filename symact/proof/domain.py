@@ -9,8 +9,8 @@ from sympy import Basic, Expr, Rel, S, Symbol, oo
 from symact.algebra.cases import Case, explore
 from symact.algebra.form import ONE, Form
 from symact.algebra.outcomes import Stuck, Undefined
-from symact.algebra.scope import Split
 from symact.algebra.reduction import Reducer
+from symact.algebra.scope import Split
 from symact.algebra.signs import NOT_NEGATIVE, NOT_POSITIVE, RELATIONS
 from symact.errors import SymactError
 from symact.notation.claims import Hypotheses
@@ -49,7 +49,11 @@ class Domain:
         for condition, source in _inferred(sides, hypotheses):
             for part in given._spelled_out(condition):
                 domain = domain._narrowed(part, source)
-        return replace(domain, regions=tuple(replace(region, made=()) for region in domain.regions))
+        single = len(domain.regions) == 1
+        return replace(
+            domain,
+            regions=tuple(region.as_root() if single else region for region in domain.regions),
+        )
 
     def _spelled_out(self, condition: Basic) -> list[Basic]:
         if isinstance(condition, Anniversary):

@@ -1,0 +1,6 @@
+"""`python -m symact`."""
+
+from symact.cli.main import main
+
+if __name__ == "__main__":
+    main()

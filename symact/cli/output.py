@@ -1,0 +1,34 @@
+"""What the commands print, and their exit statuses."""
+
+import json
+import re
+import sys
+from enum import IntEnum
+from typing import Any
+
+import typer
+
+
+class Status(IntEnum):
+    SUCCESS = 0
+    REFUTED = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+
+
+def harmless(words: str) -> str:
+    """Users' text must not steer the terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", words)
+
+
+def say(words: str, colour: str | None = None, after: str = "") -> None:
+    shown = typer.style(harmless(words), fg=colour, bold=True) if colour else harmless(words)
+    typer.echo(shown + harmless(after))
+
+
+def say_json(found: dict[str, Any]) -> None:
+    print(json.dumps(found), flush=True)
+
+
+def complain(message: object, place: str = "") -> None:
+    print(harmless(f"{place or 'symact'}: error: {message}"), file=sys.stderr)

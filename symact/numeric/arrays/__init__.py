@@ -1,0 +1,1 @@
+"""Evaluation on NumPy arrays, with a running bound on the digits lost."""

@@ -1,0 +1,181 @@
+"""Sums, products and integrals whose limits differ from row to row."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from sympy import Symbol
+
+from symact.limits import MAX_TERMS, tick
+from symact.numeric.arrays.bounded import EPSILON, Bounded, Code
+from symact.numeric.arrays.rows import Array, Rows
+
+_BLOCK = 1 << 15  # values computed at once: about what the processor's cache holds
+_NEGLIGIBLE = 1e-17
+_PATIENCE = 300_000  # terms of an infinite series
+_AHEAD = 2.0 ** np.arange(1, 9)
+_TOLERANCE = 1e-13
+_MAX_DEPTH, _MAX_PANELS = 45, 2000
+
+
+def _gauss(count: int) -> tuple[Array, Array]:
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2
+
+
+_COARSE, _FINE = _gauss(10), _gauss(14)
+_NODES = np.concatenate([_COARSE[0], _FINE[0], [1e-9]])
+
+
+@dataclass
+class Span:
+    """`marks` are the places where the body may change; `grids` repeat, as a point and a spacing."""
+
+    rows: Rows
+    body: Code
+    index: Symbol
+    marks: list[Array]
+    grids: list[tuple[Array, Array]]
+
+    def values(self, owners: Array, places: Array, quiet: bool = False) -> Bounded:
+        """The body at places[j], in the row owners[j]."""
+        value, error = np.empty(len(places)), np.empty(len(places))
+        for start in range(0, len(places), _BLOCK):
+            tick()
+            part = slice(start, start + _BLOCK)
+            rows = self.rows.take(owners[part], quiet).having(self.index, places[part])
+            value[part], error[part] = self.body(rows)
+        return Bounded(value, error)
+
+    def has_faded(self, owners: Array, start: Array, place: Array, size: Array) -> Array:
+        """Whether the body is negligible far beyond `place` too, and no mark lies ahead."""
+        ahead = [start + (place - start) * factor for factor in _AHEAD]
+        ahead += [
+            np.maximum(place, np.ceil(m[owners] - start) + start + step)
+            for m in self.marks
+            for step in (0, 1)
+        ]
+        faded = np.ones(len(owners), dtype=bool)
+        for far in ahead:
+            value = np.abs(self.values(owners, far, quiet=True).value)
+            faded &= ~(value * (far - start) > 100 * _NEGLIGIBLE * size)
+        return faded
+
+    def spoil(self, owners: Array) -> None:
+        self.rows.take(owners).spoil(len(owners) > 0)
+
+
+def _ragged(counts: Array) -> tuple[Array, Array]:
+    """For runs of these lengths: the run of each item, and its place within the run."""
+    runs = np.repeat(np.arange(len(counts)), counts)
+    return runs, np.arange(len(runs)) - np.repeat(np.cumsum(counts) - counts, counts)
+
+
+def _batches(owners: Array, width: float) -> Iterator[Array]:
+    step = max(1, int(8 * _BLOCK // width))
+    return (owners[start : start + step] for start in range(0, len(owners), step))
+
+
+def series(span: Span, start: Array, length: Array) -> Bounded:
+    total, size, error, latest = np.zeros((4, span.rows.size))
+    span.rows.spoil(too_long := np.isfinite(length) & (length > MAX_TERMS))
+    active, done, width = np.flatnonzero((length > 0) & ~too_long), 0, 16
+    while len(active):
+        for batch in _batches(active, width):
+            runs, places = _ragged(np.minimum(length[batch] - done, width).astype(np.intp))
+            terms = span.values(batch[runs], start[batch][runs] + done + places)
+            total[batch] += np.bincount(runs, terms.value)
+            error[batch] += np.bincount(runs, terms.error)
+            latest[batch] = np.bincount(runs, np.abs(terms.value))
+        size[active] += latest[active]
+        done, width = done + width, min(max(width, (done + width) // 4), 8192)
+        going = (length > done) & np.isfinite(total)
+        quiet = active[np.isinf(length[active]) & (latest[active] <= _NEGLIGIBLE * size[active])]
+        going[quiet] &= ~span.has_faded(quiet, start[quiet], start[quiet] + done, size[quiet])
+        active = active[going[active]]
+        if done > _PATIENCE:
+            span.spoil(active[np.isinf(length[active])])
+            active = active[np.isfinite(length[active])]
+    return Bounded(total, error + EPSILON * (size - np.abs(total)))
+
+
+def product(span: Span, start: Array, length: Array) -> Bounded:
+    value, error = np.ones(span.rows.size), np.zeros(span.rows.size)
+    span.rows.spoil(too_long := length > _PATIENCE)
+    active, done = np.flatnonzero((length > 0) & ~too_long), 0
+    while len(active):
+        factor = span.values(active, start[active] + done)
+        error[active] = error[active] * np.abs(factor.value) + np.abs(value[active]) * factor.error
+        value[active] *= factor.value
+        done += 1
+        active = active[(length[active] > done) & ((value[active] != 0) | (error[active] > 0))]
+    return Bounded(value, error)
+
+
+def integral(span: Span, start: Array, end: Array) -> Bounded:
+    """Stretches that double in length, each cut at its kinks and halved until two rules agree."""
+    sums = np.zeros((3, span.rows.size))  # value, size, error
+    active, done, width = np.flatnonzero(end > start), 0.0, 16.0
+    while len(active):
+        before = sums[1, active]
+        for batch in _batches(active, 30 * (width if span.grids else 4)):
+            low = start[batch] + done
+            _refine(span, sums, *_panels(span, batch, low, np.minimum(low + width, end[batch])))
+        done, width = done + width, 2 * width
+        going = (end > start + done) & np.isfinite(sums[0])
+        quiet = active[np.isinf(end[active]) & (sums[1, active] - before <= 1e-6 * sums[1, active])]
+        edge = np.abs(span.values(quiet, start[quiet] + done + 1e-3, quiet=True).value) * done
+        quiet = quiet[~(edge > _NEGLIGIBLE * sums[1, quiet])]
+        going[quiet] &= ~span.has_faded(
+            quiet, start[quiet] + 1e-3, start[quiet] + done, sums[1, quiet]
+        )
+        active = active[going[active]]
+        if done > (1e4 if span.grids else 1e9):
+            span.spoil(active)
+            break
+    return Bounded(sums[0], sums[2] + EPSILON * (sums[1] - np.abs(sums[0])))
+
+
+def _panels(span: Span, batch: Array, low: Array, high: Array) -> tuple[Array, Array, Array]:
+    everyone = np.arange(len(batch))
+    cuts = [(everyone, low), (everyone, high)]
+    cuts += [(everyone, np.clip(mark[batch], low, high)) for mark in span.marks]
+    for origin, spacing in ((a[batch], b[batch]) for a, b in span.grids):
+        first = np.ceil((low - origin) / spacing)
+        counts = np.nan_to_num(np.floor((high - origin) / spacing) - first + 1)
+        span.spoil(batch[counts > _PATIENCE])
+        runs, places = _ragged(np.where(counts > _PATIENCE, 0, counts).astype(np.intp))
+        cuts.append((runs, origin[runs] + (first[runs] + places) * spacing[runs]))
+    owners, points = (np.concatenate(parts) for parts in zip(*cuts, strict=True))
+    order = np.lexsort((points, owners))
+    owners, points = owners[order], points[order]
+    real = (owners[1:] == owners[:-1]) & (np.diff(points) > 1e-14 * np.abs(points[1:]))
+    return batch[owners[1:][real]], points[:-1][real], np.diff(points)[real]
+
+
+def _refine(span: Span, sums: Array, owners: Array, lows: Array, widths: Array) -> None:
+    count = span.rows.size
+    allowed = np.bincount(owners, minlength=count) + _MAX_PANELS
+    for _ in range(_MAX_DEPTH):
+        if not len(owners):
+            return
+        places = lows[:, None] + widths[:, None] * _NODES
+        found = span.values(np.repeat(owners, len(_NODES)), places.ravel())
+        values, errors = (part.reshape(places.shape) for part in found)
+        fine = slice(len(_COARSE[0]), -1)
+        value, size, error = (
+            part[:, fine] @ _FINE[1] * widths for part in (values, abs(values), errors)
+        )
+        doubt = np.abs(values[:, : fine.start] @ _COARSE[1] * widths - value)
+        # A body that falls steeply may be 0 at every node, but not at the start.
+        start = np.abs(values[:, -1]) * widths
+        doubt = np.maximum(doubt, np.where(start > 100 * size, start * 1e-3, 0))
+        whole = sums[1] + np.bincount(owners, size, count)
+        rough = doubt > _TOLERANCE * whole[owners] + 2 * error
+        sums += [np.bincount(owners[~rough], part[~rough], count) for part in (value, size, error)]
+        crowded = np.bincount(owners[rough], minlength=count) > allowed
+        span.rows.spoil(crowded)
+        rough &= ~crowded[owners]
+        owners, widths = np.tile(owners[rough], 2), np.tile(widths[rough] / 2, 2)
+        lows = np.concatenate([lows[rough], lows[rough] + widths[: len(widths) // 2]])
+    span.spoil(owners)

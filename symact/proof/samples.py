@@ -1,0 +1,186 @@
+"""Concrete models and points inside the conditions of a claim, small and readable ones first."""
+
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count
+
+from sympy import Add, Basic, Expr, Lambda, Rational, S, Symbol
+from sympy.core.function import AppliedUndef
+
+from symact.algebra.atoms import DELTA, Exp, Variable, exp, log_of_positive
+from symact.algebra.axioms import enclosure
+from symact.algebra.cases import Case
+from symact.algebra.form import Form
+from symact.algebra.outcomes import Stuck
+from symact.algebra.readback import expression
+from symact.basis.basis import Basis
+from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, sult
+from symact.basis.table import LifeTable
+from symact.notation.claims import Hypotheses
+from symact.notation.quantity import Quantity
+from symact.notation.survival import lx, lx_prime
+from symact.notation.variables import AGES, DURATIONS, WHOLE
+
+_TABLES = [
+    LifeTable(q=(0.1, 0.3, 0.2, 0.5, 0.4, 0.6, 0.5, 1)),
+    LifeTable(q=(0.5, 0.01, 0.9, 0, 0.3, 0.05, 0.7, 0.1, 0.2, 0.02, 0.8, 0.3, 0.1, 1)),
+]
+_ENDLESS = [Gompertz(0.1, 1.5), ConstantForce(0.5), Gompertz(0.001, 1.1), sult]
+_ANY = [DeMoivre(10), _TABLES[0], _ENDLESS[0], _ENDLESS[1], DeMoivre(120, 2), _TABLES[1], sult]
+
+_VALUES = {
+    name: [Fraction(value) for value in values.split()]
+    for name, values in {
+        "rate": "0.1 0.25 0.05 1 0.01 4",
+        "age": "1 2 0 3 0.5 1.25 40",
+        "whole": "3 2 1 4 0 5 7 13 30",
+        "duration": "1.5 2 0.25 1 0.5 0 3 0.75 5.5 20",
+        "parameter": "0.5 2 0.1 1.5 3 1 0 -0.5 0.02 -1 10 -3 100",
+    }.items()
+}
+_OFFSETS = [Fraction(value) for value in ["1", "2", "0.5", "5", "0.25", "0", "0.1", "0.001"]]
+
+_T = Symbol("t")
+_STAND_INS = [
+    Lambda(_T, formula)
+    for formula in (
+        (1 + _T) / 10,
+        2**-_T,
+        1 + _T**2,
+        S.One,
+        1 / (2 + _T) ** 2,
+        2 - _T,
+        Rational(21, 20) ** _T,
+        1 + 2**-_T,
+    )
+]
+
+
+@dataclass(frozen=True)
+class Sample:
+    basis: Basis
+    point: dict[Symbol, Expr]
+    functions: dict[str, Lambda]
+
+    def concrete(self, expr: Expr) -> Expr:
+        """`expr` with a formula for each unspecified function."""
+
+        def stand_in(call: Expr) -> Expr:
+            return self.functions[call.name](Add(*(a * n for n, a in enumerate(call.args, 1))))
+
+        return (
+            expr.replace(lambda e: isinstance(e, AppliedUndef), stand_in)
+            if self.functions
+            else expr
+        )
+
+
+def needs_survival(expr: Basic) -> bool:
+    if isinstance(expr, lx | lx_prime):
+        return True
+    if isinstance(expr, Quantity):
+        return expr.defined != expr and needs_survival(expr.defined)
+    return any(map(needs_survival, expr.args))
+
+
+def samples(
+    sides: Sequence[Expr], hypotheses: Hypotheses, cases: Sequence[Case]
+) -> Iterator[Sample | None]:
+    """An endless, repeatable stream that takes the cases in turn. None stands for a failed draw."""
+    names = sorted({call.name for side in sides for call in side.atoms(AppliedUndef)})
+    models = _models(hypotheses) if any(map(needs_survival, sides)) else [None]
+    chance = random.Random(0)
+    for trial in count():
+        point = _point(cases[trial % len(cases)], chance, daring=trial // len(cases))
+        model = models[(trial + trial // len(models)) % len(models)] if trial else models[0]
+        if point is None:
+            yield None
+            continue
+        if model is not None and model is hypotheses.law:
+            model = model.subs(point)
+        shift = chance.randrange(len(_STAND_INS)) if trial > 1 else trial
+        functions = {n: _STAND_INS[(shift + at) % len(_STAND_INS)] for at, n in enumerate(names)}
+        fractional = None if model is None else hypotheses.fractional
+        yield Sample(Basis(model, fractional=fractional), point, functions)
+
+
+def _models(hypotheses: Hypotheses) -> list[object]:
+    if hypotheses.law is not None:
+        return [hypotheses.law]
+    if hypotheses.fractional is None:
+        return list(_ANY)
+    # In the year that closes a table, only the uniform assumption is possible.
+    return [*(_TABLES if hypotheses.fractional.allows_certain_death else ()), *_ENDLESS]
+
+
+def _point(case: Case, chance: random.Random, daring: int) -> dict[Symbol, Expr] | None:
+    """Fix one variable after another. The more `daring`, the nearer the edges of the case."""
+    used: list[Form] = []
+    while variables := case.variables():
+        variable = chance.choice(variables) if daring else variables[-1]
+        for value in _candidates(case, variable, chance, daring, used):
+            try:
+                narrowed = case.bound(variable, value)
+            except Stuck:
+                continue
+            if narrowed is not None:
+                case, used = narrowed, [*used, value]
+                break
+        else:
+            return None
+    return {symbol: expression(form) for symbol, form in case.values.items()}
+
+
+def _kind(variable: Variable) -> str:
+    name = getattr(variable.shown, "name", "n")
+    kinds = {"age": AGES, "whole": WHOLE, "duration": DURATIONS}
+    found = (kind for kind, names in kinds.items() if name in names)
+    return "rate" if variable == DELTA else next(found, "parameter")
+
+
+def _candidates(
+    case: Case, variable: Variable, chance: random.Random, daring: int, used: list[Form]
+) -> Iterator[Form]:
+    usual = [Form.of(value) for value in _VALUES[_kind(variable)]]
+    if daring:
+        ranks = {value: place + chance.uniform(0, 2 + daring) for place, value in enumerate(usual)}
+        usual.sort(key=ranks.__getitem__)
+    else:
+        usual.sort(key=used.__contains__)  # equal values would hide a slip between two variables
+    if variable == DELTA:
+        usual = [log_of_positive(1 + value) for value in usual]
+    near = _near_edges(case, variable)
+    ordered = [*near, *usual] if chance.random() < min(0.3, daring / 20) else [*usual, *near]
+    whole = variable in case.facts.whole
+    return (value for value in ordered if not whole or case.facts.is_whole(value))
+
+
+def _near_edges(case: Case, variable: Variable) -> list[Form]:
+    """Values at and beside the roots of the facts that concern this variable alone."""
+    edges = []
+    for known in case.facts.known:
+        alone = {atom for atom in known.within if isinstance(atom, Variable)} == {variable}
+        edges += _roots(Form(known), variable) if alone else []
+    between = [(a + b) / 2 for place, a in enumerate(edges) for b in edges[:place]]
+    found = [e + side * offset for offset in _OFFSETS for e in edges for side in (1, -1)] + between
+    found += [Form.of(v.number // 1) for v in found if v.number is not None]
+    if variable == DELTA:
+        return [log_of_positive(v) for v in found if (v.number or 0) > 1]
+    return list(dict.fromkeys(found))
+
+
+def _roots(form: Form, variable: Variable) -> list[Form]:
+    """For interest, the roots are values of 1 + i."""
+    if variable == DELTA and (line := form.linear_in(Exp(Form.of(DELTA)))) and line[0].number:
+        return [] if line[1].number is None else [-line[1] / line[0]]
+    line = form.linear_in(variable)
+    if line is None or not line[0]:
+        return []
+    root = -line[1] / line[0]
+    root = exp(root) if variable == DELTA else root
+    if root.number is not None:
+        return [root]
+    ends = enclosure(root)
+    return [] if ends is None else [Form.of(round(ends[0], 4))]

@@ -1,0 +1,121 @@
+"""Trying a claim on numbers, with the exact evaluator. It shares nothing with the normal form."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+
+from sympy import Add, Expr, Mul
+
+from symact.algebra.cases import Case
+from symact.basis.basis import Basis
+from symact.errors import LimitError, SymactError, UndefinedError
+from symact.limits import tick, time_limit
+from symact.notation.variables import i
+from symact.numeric.arithmetic import Number
+from symact.numeric.evaluation import Setting
+from symact.numeric.exact import COMPARISONS, Compiler, is_exact
+from symact.proof.counterexample import Counterexample
+from symact.proof.domain import Domain
+from symact.proof.prover import Link
+from symact.proof.samples import Sample, samples
+
+_TRIALS = 60
+_CLOSE_LOOKS = 2  # samples on which even the smallest difference is sought
+_SAMPLE_SECONDS = 2.0  # so that one slow model cannot use up the time of the others
+_ROUGH_DIGITS = 8
+
+
+@dataclass
+class Search:
+    link: Link
+    domain: Domain
+    agreed: list[Sample] = field(default_factory=list)
+    failures: list[SymactError] = field(default_factory=list)  # of samples inside the conditions
+    unclear: int = 0  # samples with a difference that could not be confirmed
+    compiler: Compiler = field(default_factory=Compiler)
+
+    def run(self, cases: Sequence[Case], until_agreed: bool) -> Counterexample | None:
+        seen = []
+        sides = (self.link.left, self.link.right)
+        for sample in islice(samples(sides, self.domain.hypotheses, cases), _TRIALS):
+            if sample is None or sample in seen:
+                continue
+            seen.append(sample)
+            if (found := self._attempt(sample, close=False)) or (until_agreed and self.agreed):
+                return found
+        looks = (self._attempt(sample, close=True) for sample in self.agreed[:_CLOSE_LOOKS])
+        return next(filter(None, looks), None)
+
+    def reason_for_no_value(self) -> UndefinedError | None:
+        """Why every sample failed, if each failed for want of a value. Deaths are the least of it."""
+        undefined = [error for error in self.failures if isinstance(error, UndefinedError)]
+        if self.agreed or self.unclear or not undefined or undefined != self.failures:
+            return None
+        return min(undefined, key=lambda error: "alive" in str(error))
+
+    def _attempt(self, sample: Sample, close: bool) -> Counterexample | None:
+        setting = Setting(sample.basis, sample.point, self.compiler)
+        with suppress(UndefinedError, LimitError):
+            if all(setting.rough(condition, 20) for condition in self.domain.conditions):
+                try:
+                    with time_limit(_SAMPLE_SECONDS):
+                        return self._compare(sample, setting, close)
+                except (UndefinedError, LimitError) as error:
+                    self.failures.append(error)
+        tick()
+        return None
+
+    def _compare(self, sample: Sample, setting: Setting, close: bool) -> Counterexample | None:
+        left, right = sample.concrete(self.link.left), sample.concrete(self.link.right)
+        if not close and self._looks_true(setting, left, right):
+            self.agreed.append(sample)
+            return None
+        self.unclear += not close
+        try:
+            gap = setting.value(Add(left, Mul(-1, right, evaluate=False), evaluate=False), 5)
+        except UndefinedError:
+            self.unclear -= not close
+            raise
+        # A difference taken for 0 may only be tiny, so it breaks no strict inequality.
+        if COMPARISONS[self.link.relation](gap, 0) or not (gap or is_exact(gap)):
+            if not close and (gap or COMPARISONS[self.link.relation](0, 0)):
+                self.agreed.append(sample)
+            return None
+        return _counterexample(sample, setting, left, right, gap)
+
+    def _looks_true(self, setting: Setting, left: Expr, right: Expr) -> bool:
+        run = setting.run(_ROUGH_DIGITS)
+        a, b = (setting.rough(side, _ROUGH_DIGITS) for side in (left, right))
+        with run.active():
+            a, b = run.inexact(a), run.inexact(b)
+            if max(abs(a), abs(b)) > 1e6 and run.integrated:
+                return False  # a derivative across a jump looks like this
+            level = abs(a - b) <= 1e-7 * max(abs(a), abs(b)) + (1e-9 if run.has_cancelled() else 0)
+        return bool(COMPARISONS[self.link.relation](*((0, 0) if level else (a, b))))
+
+    def at_equality(self, case: Case) -> Counterexample | None:
+        """A sample with a value, for a strict inequality whose sides are equal in `case`."""
+        equal = Search(Link(self.link.left, "==", self.link.right), self.domain)
+        if any(form.generic for form, _ in case.made):
+            return None  # a sample need not lie in such a case
+        if equal.run([case], until_agreed=True) or not equal.agreed:
+            return None
+        sample = equal.agreed[0]
+        sides = sample.concrete(self.link.left), sample.concrete(self.link.right)
+        return _counterexample(sample, Setting(sample.basis, sample.point), *sides, 0)
+
+
+def _counterexample(
+    sample: Sample, setting: Setting, left: Expr, right: Expr, gap: Number
+) -> Counterexample:
+    lhs, rhs = (float(setting.value(side, 17)) for side in (left, right))
+    if not all(map(math.isfinite, (lhs, rhs))) or (gap and not float(gap)):
+        raise LimitError("the values do not fit in a float")
+    lost = math.log10(max(abs(lhs), abs(rhs), abs(float(gap))) / abs(float(gap))) if gap else 0
+    basis = Basis(sample.basis.survival, sample.point.get(i), fractional=sample.basis.fractional)
+    used = (left.free_symbols | right.free_symbols) - {i}
+    at = {name: value for name, value in sample.point.items() if name in used}
+    digits = max(12, math.ceil(lost) + 4)
+    return Counterexample(basis, at, (left, right), lhs, rhs, float(gap), digits, sample.functions)

@@ -1,0 +1,201 @@
+"""A finished proof, retold in actuarial symbols and named rules."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import sympy
+from sympy import Basic, Expr, S, oo
+from sympy.concrete.expr_with_limits import ExprWithLimits
+
+from symact.algebra.atoms import Tail, with_roots_reduced
+from symact.algebra.cases import Case
+from symact.algebra.form import ZERO, Form
+from symact.algebra.linking import NEAR, all_linked
+from symact.algebra.outcomes import Stuck, Undefined
+from symact.algebra.presentation import readable, relation
+from symact.algebra.ranges import Range, within
+from symact.algebra.readback import expression
+from symact.algebra.reduction import Reducer
+from symact.algebra.rules import Rule
+from symact.algebra.scope import Periodic, Split
+from symact.notation.claims import Claim
+from symact.notation.operations import bound, outermost
+from symact.notation.quantity import Quantity
+from symact.notation.survival import density, lx, lx_prime, mu, p, q
+from symact.notation.unicode import pretty
+from symact.proof.prover import Link, Proof, Settled
+
+_LONGEST = 24  # terms in a value that is still worth showing
+_OPEN_QUESTION = (Split, Periodic, Stuck, Undefined)
+_BASIC = (lx, lx_prime, p, q, mu, density)
+_CHOICES = (sympy.Min, sympy.Max, sympy.floor, sympy.ceiling)
+
+
+@dataclass(frozen=True)
+class Step:
+    """One line of a proof: `lhs` equals `rhs` by `reason`, wherever the relations in `case` hold.
+
+    A line of words alone has neither `lhs` nor `rhs`.
+
+    >>> from symact import check
+    >>> for step in check("q(x, t) + p(x, t) == 1").steps[:2]:
+    ...     print(step)
+    ₜp_x = ℓ_{x+t}/ℓ_x    [definition]
+    ₜq_x = 1 − ₜp_x    [definition]
+    """
+
+    reason: str
+    lhs: Expr | None = None
+    rhs: Expr | None = None
+    case: tuple[Basic, ...] = ()
+
+    def __str__(self) -> str:
+        if self.lhs is None:
+            return self.reason
+        return f"{pretty(Claim((self.lhs, self.rhs), ('==',)))}    [{self.reason}]"
+
+
+def assumptions(case: Case) -> tuple[Basic, ...]:
+    return tuple(relation(form, signs) for form, signs in case.assumptions())
+
+
+def steps_of(link: Link, proof: Proof) -> Iterator[Step]:
+    for case, outcome in proof:
+        heading = assumptions(case)
+        if isinstance(outcome, Undefined):
+            yield Step(f"Nothing is claimed here: {outcome}.", case=heading)
+        else:
+            yield from (Step(*line, case=heading) for line in _lines(link, outcome))
+
+
+@dataclass
+class _Line:
+    """A definition, or with `form` a value that is still to be put into symbols."""
+
+    lhs: Expr
+    reduce: Reducer
+    rhs: Expr | None = None
+    form: Form = ZERO
+    rules: list[str] = field(default_factory=list)
+
+
+def _lines(link: Link, settled: Settled) -> Iterator[tuple[str] | tuple[str, Expr, Expr]]:
+    reduce, lines = settled.reducer, dict[tuple[Expr, bool], _Line]()
+    for side in (link.left, link.right):
+        _explain(side, reduce, lines, written=True)
+    for side, name in ((link.left, "the left side"), (link.right, "the right side")):
+        known = lines.pop((side, False), None)
+        own = [Rule.DIFFERENTIATE.value] if side.has(sympy.Derivative) else []
+        rules = known.rules if known else own
+        lines[side, False] = _Line(side, reduce, None, reduce(side), [name, *rules])
+    forms = all_linked(reduce.scope, [line.form for line in lines.values()], NEAR, down=True)
+    chances = any(isinstance(atom, Tail) for form in forms for atom in form.within)
+    for line, form in zip(lines.values(), forms, strict=True):
+        value = line.rhs if line.rhs is not None else _shown(line.reduce, form, chances)
+        peeled = [Rule.PEEL.value] if form != line.form else []
+        reason = "; ".join(dict.fromkeys([*line.rules, *peeled])) or "put in the values above"
+        if value is not None and value != line.lhs:
+            yield reason, line.lhs, value
+    yield (_conclusion(link, settled),)
+
+
+def _shown(reduce: Reducer, form: Form, chances: bool) -> Expr | None:
+    with suppress(*_OPEN_QUESTION):
+        form = with_roots_reduced(form).cancelled()
+        if len(form.top.terms) <= 4 * _LONGEST:
+            value = readable(reduce.scope, form, chances)
+            return (
+                value
+                if sum(len(part.args) for part in value.atoms(sympy.Add)) <= _LONGEST
+                else None
+            )
+    return None
+
+
+def _conclusion(link: Link, settled: Settled) -> str:
+    if (induction := settled.induction) is not None:
+        name, base = (pretty(expression(Form.of(f))) for f in (induction.variable, induction.base))
+        if induction.whole:
+            step = f"and where they agree at {name} they agree at the next {name}"
+            return f"By {Rule.INDUCTION.value}: the sides agree at {name} = {base}, {step}."
+        step = f"and their derivatives in {name} agree wherever they do"
+        return f"By {Rule.EQUAL_DERIVATIVES.value}: the sides agree at {name} = {base}, {step}."
+    if link.relation == "==":
+        return "Over a common denominator, the difference of the sides is 0."
+    return "The conditions, and the fall of survival with age, fix the sign of the difference."
+
+
+def _explain(
+    expr: Basic, reduce: Reducer, lines: dict[tuple[Expr, bool], _Line], written: bool
+) -> None:
+    """Add the definition and the value of each symbol and sum in `expr`, inner ones first."""
+    if isinstance(expr, Quantity):
+        if (expr, True) in lines or expr.defined == expr:
+            return
+        if isinstance(expr, _BASIC) and not written:
+            return
+        definition = resolved(expr.defined, reduce)
+        lines[expr, True] = _Line(expr, reduce, definition, rules=["definition"])
+        _explain(definition, reduce, lines, written=written and isinstance(expr, _BASIC))
+        single = lines.pop((definition, False), None)
+        if not isinstance(expr, _BASIC) or reduce.mortality.law or reduce.mortality.fractional:
+            _add_value(
+                expr, reduce, lines, with_rules=single is not None or isinstance(expr, _BASIC)
+            )
+    elif isinstance(expr, ExprWithLimits):
+        with suppress(*_OPEN_QUESTION):
+            _explain(outermost(expr)[0], _inside(expr, reduce), lines, written=False)
+        if not reduce.in_range:
+            _add_value(expr, reduce, lines, with_rules=True)
+    elif not isinstance(expr, sympy.Subs | sympy.Piecewise):
+        for argument in expr.args:
+            _explain(argument, reduce, lines, written)
+
+
+def _add_value(
+    expr: Expr, reduce: Reducer, lines: dict[tuple[Expr, bool], _Line], with_rules: bool
+) -> None:
+    # A reducer of its own meets every rule afresh, where the old one would only remember.
+    fresh = Reducer(reduce.scope, _all_values(reduce), reduce.mortality, in_range=reduce.in_range)
+    with suppress(*_OPEN_QUESTION):
+        form = fresh(expr)
+        rules = fresh.results[expr].rules if with_rules else ()
+        lines.setdefault((expr, False), _Line(expr, reduce, None, form, [r.value for r in rules]))
+
+
+def _all_values(reduce: Reducer) -> dict[Basic, Form]:
+    return {**(_all_values(reduce.outer) if reduce.outer else {}), **reduce.values}
+
+
+def _inside(expr: Expr, reduce: Reducer) -> Reducer:
+    _, index, low, high = outermost(expr)
+    discrete = not isinstance(expr, sympy.Integral)
+    end = None if high is oo else reduce(high) + int(discrete)
+    span = Range(lambda scope, place: place, reduce(low), end, discrete)
+    if discrete and not reduce.scope.facts.is_whole(span.start):
+        raise Stuck("an index that is not whole")
+    scope, variable = within(reduce.scope, span, closed=False, shown=index)
+    return reduce.inner(scope, {index: Form.of(variable)}, in_range=True)
+
+
+def resolved(expr: Basic, reduce: Reducer) -> Basic:
+    """A definition without the choices that the present case has settled, or its empty parts."""
+    with suppress(*_OPEN_QUESTION):
+        if isinstance(expr, _CHOICES) and not expr.has(Quantity):
+            return expression(reduce(expr))
+        if isinstance(expr, sympy.Piecewise):
+            return resolved(next(value for value, test in expr.args if reduce.holds(test)), reduce)
+        if isinstance(expr, q | ExprWithLimits) and not isinstance(expr, sympy.Product):
+            if not reduce(expr):
+                return S.Zero
+    if isinstance(expr, ExprWithLimits):
+        body, index, low, high = outermost(expr)
+        with suppress(*_OPEN_QUESTION):
+            body = resolved(body, _inside(expr, reduce))
+            return bound(type(expr), body, (index, resolved(low, reduce), resolved(high, reduce)))
+    if not expr.has(*_CHOICES, sympy.Piecewise, ExprWithLimits, q):
+        return expr
+    if isinstance(expr, sympy.Add | sympy.Mul | sympy.Pow | Quantity):
+        return expr.func(*(resolved(argument, reduce) for argument in expr.args))
+    return expr

@@ -1,0 +1,120 @@
+"""The three verdicts, and what each carries."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
+from textwrap import indent
+from typing import Any, Literal
+
+from sympy import Basic, Expr
+
+from symact.notation.claims import Claim
+from symact.notation.latex import escape_text, latex
+from symact.notation.text import text
+from symact.notation.unicode import pretty
+from symact.proof.counterexample import Counterexample
+from symact.proof.steps import Step
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """The outcome of `check`. It is true only if the claim is proved.
+
+    `conditions` are those given or inferred, beyond the ranges that the variables' names imply.
+    A proof has `premises` and `steps`, a refutation a `counterexample`. An undecided claim has a
+    `reason`, the `residual` that was left of lhs - rhs if there is one, and `agreed`: the number
+    of concrete cases in which it held.
+
+    >>> from symact import check
+    >>> verdict = check("A_term(x + t, n - t) <= 1 + i + A_term(x + t, n - t)")
+    >>> bool(verdict), verdict.verdict, verdict.conditions
+    (True, 'proved', (n - t >= 0, whole(n - t)))
+    """
+
+    verdict: Literal["proved", "refuted", "undecided"]
+    _statement: Claim
+    claim: str = ""  # in the text language
+    conditions: tuple[Basic, ...] = ()
+    premises: tuple[str, ...] = ()
+    counterexample: Counterexample | None = None
+    reason: str = ""
+    residual: Expr | None = None
+    agreed: int = 0
+    seconds: float = field(default=0.0, compare=False)
+    _retell: Callable[[], tuple[Step, ...]] = field(default=tuple, compare=False)
+
+    def __bool__(self) -> bool:
+        return self.verdict == "proved"
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        return self._retell()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "steps": self.steps, "_retell": tuple}
+
+    def to_dict(self, steps: bool = False) -> dict[str, Any]:
+        """What `symact check --json` prints."""
+        found = {
+            "claim": self.claim,
+            "verdict": self.verdict,
+            "conditions": [text(condition) for condition in self.conditions],
+            "seconds": round(self.seconds, 4),
+        }
+        if self:
+            found["premises"] = list(self.premises)
+            found |= {"steps": [_step_dict(step) for step in self.steps]} if steps else {}
+        elif self.counterexample is not None:
+            found["counterexample"] = self.counterexample.to_dict()
+        else:
+            found |= {"reason": self.reason, "agreed": self.agreed}
+            found |= {} if self.residual is None else {"residual": text(self.residual)}
+        return found
+
+    def details(self, steps: bool = False) -> str:
+        """Everything below the first line of the report."""
+        lines = [f"where {', '.join(map(pretty, self.conditions))}"] if self.conditions else []
+        lines += [f"premise: {premise}" for premise in self.premises]
+        if self.counterexample is not None:
+            lines += ["counterexample:", indent(str(self.counterexample), "  ")]
+        if self.verdict == "undecided":
+            lines += [self.reason, self._numbers()]
+            lines += [] if self.residual is None else [f"left over: {pretty(self.residual)}"]
+        return "\n".join([*lines, *(self._proof() if steps else ())])
+
+    def _numbers(self) -> str:
+        if not self.agreed:
+            return "no concrete case could be computed"
+        return f"the numbers agreed in {self.agreed} concrete case{'s' * (self.agreed > 1)}"
+
+    def _proof(self) -> Iterator[str]:
+        for case, steps in groupby(self.steps, key=lambda step: step.case):
+            yield from [f"Case {', '.join(map(pretty, case))}:"] if case else []
+            yield from (indent(str(step), "  " if case else "") for step in steps)
+
+    def headline(self) -> str:
+        return pretty(Claim(self._statement.sides, self._statement.relations))
+
+    def __repr__(self) -> str:
+        return f"{self.verdict}: {self.headline()}\n{indent(self.details(), '  ')}".rstrip()
+
+    def _repr_latex_(self) -> str:
+        bare = Claim(self._statement.sides, self._statement.relations)
+        rows = [rf"\textbf{{{self.verdict}:}}\quad {latex(bare)}"]
+        if self.conditions:
+            rows.append(r"\text{where } " + r",\ ".join(map(latex, self.conditions)))
+        rows += [escape_text(f"premise: {premise}") for premise in self.premises]
+        if (found := self.counterexample) is not None:
+            values = zip(found.sides, (found.lhs, found.rhs), strict=True)
+            rows.append(escape_text(f"counterexample: {found.setting()}"))
+            rows += [rf"{latex(side)} = \text{{{value:.10g}}}" for side, value in values]
+        if self.verdict == "undecided":
+            rows.append(escape_text(f"{self.reason}; {self._numbers()}"))
+        body = r" \\ ".join(f"& {row}" for row in rows)
+        return rf"$\displaystyle\begin{{aligned}} {body} \end{{aligned}}$"
+
+
+def _step_dict(step: Step) -> dict[str, Any]:
+    found: dict[str, Any] = {"reason": step.reason, "case": [text(c) for c in step.case]}
+    return found if step.lhs is None else {**found, "lhs": text(step.lhs), "rhs": text(step.rhs)}

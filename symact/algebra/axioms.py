@@ -105,6 +105,16 @@ def twin(polynomial: Polynomial) -> Polynomial | None:
     return None if found.bottom else found.top
 
 
+def discounted(polynomial: Polynomial) -> Polynomial | None:
+    """A polynomial of the same sign, with powers of v where this one has powers of 1 + i."""
+    growths = (
+        a for a in sorted(polynomial.atoms) if isinstance(a, Exp) and not (a.weak or a.complex)
+    )
+    highest = ((a, max(dict(m).get(a, 0) for m in polynomial.terms)) for a in growths)
+    divisor = tuple(item for item in highest if item[1])
+    return polynomial.scaled(inverse(divisor), 1) if divisor else None
+
+
 def extended(facts: "Facts", rows: list[Row], asked: Iterable[Monomial], deep: bool) -> list[Row]:
     """`rows` with the axioms of the monomials in them and in the question."""
     question, rows, seen = list(asked), list(rows), {()}
@@ -143,7 +153,7 @@ def _about(facts: "Facts", monomial: Monomial, deep: bool) -> Iterator[Row]:
 
 def _deeper(facts: "Facts", monomial: Monomial) -> Iterator[Row]:
     form = Form.term(monomial)
-    tails = tuple(item for item in monomial if _is_positive_tail(facts, item[0]))
+    tails = tuple(item for item in monomial if is_positive_tail(facts, item[0]))
     signs = facts.signs(form / Form.term(tails), deep=False)
     yield from _holds(form, signs | NULL if tails else signs)
     if _is_exponential(monomial) and not form.generic:
@@ -156,7 +166,7 @@ def _deeper(facts: "Facts", monomial: Monomial) -> Iterator[Row]:
         yield from _holds(atom.argument - 1 - form, NOT_NEGATIVE if 0 in signs else POSITIVE)
 
 
-def _is_positive_tail(facts: "Facts", atom: Atom) -> bool:
+def is_positive_tail(facts: "Facts", atom: Atom) -> bool:
     """Discounted survivors: the series converges, so the atom is its tail."""
     if not isinstance(atom, Tail) or atom.at is None or atom.kernel.bottom or atom.complex:
         return False

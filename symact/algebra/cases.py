@@ -1,5 +1,6 @@
 """Cases: sets of values of the variables, narrowed until every question has one answer."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -47,8 +48,11 @@ class Case:
 
     def assumptions(self) -> list[tuple[Form, Signs]]:
         """`made`, without those that the others imply."""
-        kept = list(self.made)
+        merged: dict[Form, Signs] = {}
         for form, signs in self.made:
+            merged[form] = signs & merged.get(form, ANY)
+        kept = list(merged.items())
+        for form, signs in merged.items():
             facts = self.common or Facts({}, self.facts.whole)
             others = [pair for pair in kept if pair != (form, signs)]
             for other in others:
@@ -82,7 +86,10 @@ class Case:
     def bound(self, variable: Atom, value: Form) -> "Case | None":
         change, facts = {variable: value}, Facts({}, self.facts.whole)
         for polynomial, signs in self.facts.known.items():
-            facts = facts.assuming(Form(polynomial).subs(change), signs)
+            if variable not in polynomial.within:
+                facts = facts.with_known(polynomial, signs)
+            else:
+                facts = facts.assuming(Form(polynomial).subs(change), signs)
         values = {symbol: form.subs(change).cancelled() for symbol, form in self.values.items()}
         return replace(self, values=values, facts=facts)._settled()
 
@@ -112,8 +119,9 @@ class Case:
             form = Form(polynomial)
             if form.number is not None or signs == NOT_NULL:
                 continue
-            if 0 not in signs and signs and self.facts.is_whole(form):
-                form -= min(signs)
+            scaled = form * math.lcm(*(c.denominator for c in polynomial.terms.values()))
+            if 0 not in signs and signs and self.facts.is_whole(scaled):
+                form = scaled - min(signs)
             elif 0 not in signs:
                 continue
             if signs == NULL or self.facts.signs(form) == NULL:

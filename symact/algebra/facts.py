@@ -1,14 +1,14 @@
 """What is known about the variables, and the signs that follow from it."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 from symact.algebra import axioms
-from symact.algebra.atoms import Floor
+from symact.algebra.atoms import Exp, Floor
 from symact.algebra.form import Form
 from symact.algebra.inequalities import Row, connected, may_hold
 from symact.algebra.polynomial import UNIT, Atom, Monomial, Polynomial, Rational
 from symact.algebra.signs import ANY, Signs, product, raised, rows_for, sign_of
+from symact.caching import cached
 
 
 def factors(form: Form) -> Iterator[tuple[Polynomial, Rational]]:
@@ -32,8 +32,8 @@ class Facts:
 
     def assuming(self, form: Form, signs: Signs) -> "Facts":
         """With one fact more. A fact that is no statement about one polynomial is dropped."""
-        if not form:
-            return self if 0 in signs else Facts({**self.known, UNIT: frozenset()}, self.whole)
+        if form.number is not None:
+            return self if sign_of(form.number) <= signs else self.with_known(UNIT, frozenset())
         outside, inside = sign_of(form.top.factored[0]), Form.of(1)
         for factor, exponent in factors(form):
             own = self.of_factor(factor) if exponent < 0 or len(factor.terms) == 1 else ANY
@@ -43,14 +43,16 @@ class Facts:
                 inside *= Form(factor) ** int(exponent)
             else:
                 return self
-        signs = product(signs, outside)
-        known = {**self.known, inside.top: signs & self.known.get(inside.top, ANY)}
-        return Facts(known, self.whole)
+        return self.with_known(inside.top, product(signs, outside))
+
+    def with_known(self, polynomial: Polynomial, signs: Signs) -> "Facts":
+        signs &= self.known.get(polynomial, ANY)
+        return Facts({**self.known, polynomial: signs}, self.whole)
 
     def with_whole(self, variable: Atom) -> "Facts":
         return Facts(self.known, self.whole | {variable})
 
-    @cached_property
+    @cached
     def rows(self) -> list[Row]:
         found = []
         for polynomial, signs in self.known.items():
@@ -95,7 +97,14 @@ class Facts:
                 signs = self.of_factor(polynomial, False)
             else:
                 signs = self.known.get(polynomial, ANY) & axioms.evident(polynomial)
-            for form in filter(None, (polynomial, axioms.twin(polynomial))):
+            if len(polynomial.terms) == 1 and isinstance(
+                min(polynomial.atoms, default=None), Exp | None
+            ):
+                self._signs[key] = signs
+                return signs
+            for form in filter(
+                None, (polynomial, axioms.twin(polynomial), deep and axioms.discounted(polynomial))
+            ):
                 signs = self._narrowed(form, signs, deep) if len(signs) > 1 else signs
             self._signs[key] = signs
         return self._signs[key]

@@ -5,11 +5,11 @@ A form is zero exactly when its numerator has no terms, so no greatest common di
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from functools import cached_property
 from typing import TypeAlias
 
 from symact.algebra.outcomes import Stuck
 from symact.algebra.polynomial import UNIT, Atom, Monomial, Polynomial, Rational, inverse, tidy
+from symact.caching import cached
 
 Factors: TypeAlias = dict[Polynomial, int]
 Operand: TypeAlias = "Form | Rational"
@@ -54,16 +54,16 @@ class Form:
         )
         return Form(Polynomial.total(item for top in tops for item in top.terms.items()), common)
 
-    @cached_property
+    @cached
     def key(self) -> str:
         below = sorted(f"/({factor.key})^{count}" for factor, count in self.bottom.items())
         return f"({self.top.key}){''.join(below)}"
 
-    @cached_property
+    @cached
     def atoms(self) -> frozenset[Atom]:
         return self.top.atoms.union(*(factor.atoms for factor in self.bottom))
 
-    @cached_property
+    @cached
     def within(self) -> frozenset[Atom]:
         return self.top.within.union(*(factor.within for factor in self.bottom))
 

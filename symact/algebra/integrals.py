@@ -2,6 +2,7 @@
 
 from symact.algebra.atoms import Exp, Log, Variable, as_atom, is_survival
 from symact.algebra.derivative import derivative, may_jump
+from symact.algebra.facts import factors
 from symact.algebra.form import ZERO, Form
 from symact.algebra.polynomial import Monomial
 from symact.algebra.rules import Rule
@@ -30,7 +31,10 @@ def of_logarithm(scope: Scope, body: Form, index: Variable, low: Form, high: For
         if may_jump(pole, index) or not (slope := derivative(scope, pole, index)):
             continue
         factor = ((body * pole).cancelled() / slope).cancelled()
-        if index not in factor.within and scope.is_defined(factor):
+        below = (Form(part) for part, exponent in factors(factor) if exponent < 0)
+        if index not in factor.within and all(
+            scope.is_nonzero(part) or not scope.decide(part, NULL) for part in below
+        ):
             scope.use(Rule.LOG_DERIVATIVE)
             return factor * scope.log(pole.subs({index: high}) / pole.subs({index: low}))
     return None

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, TypeAlias
 
 from symact.algebra.outcomes import Stuck
+from symact.caching import cached
 from symact.limits import MAX_DIGITS, MAX_POLYNOMIAL, tick
 
 Rational: TypeAlias = int | Fraction
@@ -62,7 +62,7 @@ class Polynomial:
             found[monomial] = found.get(monomial, 0) + coefficient
         return cls({monomial: tidy(c) for monomial, c in found.items() if c})
 
-    @cached_property
+    @cached
     def key(self) -> str:
         if any(abs(c.numerator * c.denominator) >> 12 * MAX_DIGITS for c in self.terms.values()):
             raise Stuck("a number grew too long")
@@ -71,11 +71,11 @@ class Polynomial:
             for monomial, coefficient in sorted(self.terms.items())
         )
 
-    @cached_property
+    @cached
     def atoms(self) -> frozenset[Atom]:
         return frozenset(atom for monomial in self.terms for atom, _ in monomial)
 
-    @cached_property
+    @cached
     def within(self) -> frozenset[Atom]:
         return frozenset().union(*(atom.within for atom in self.atoms))
 
@@ -125,7 +125,7 @@ class Polynomial:
         exponents = [dict(monomial).get(atom, 0) for monomial in self.terms]
         return min(exponents), max(exponents)
 
-    @cached_property
+    @cached
     def factored(self) -> tuple[Rational, Monomial, "Polynomial"]:
         """A number, a monomial and the canonical polynomial that remains. Not for zero."""
         if len(self.terms) == 1:

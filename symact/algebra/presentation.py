@@ -1,14 +1,17 @@
 """Normal forms in the symbols that a student knows: tails as annuities, ratios as chances."""
 
-from sympy import Expr, Rel, S, oo
+import math
+
+from sympy import Expr, Mul, Rel, S, oo
 
 from symact.algebra.atoms import DELTA, Apply, Exp, Log, Tail, Variable, exp, is_survival, survivors
-from symact.algebra.axioms import twin
+from symact.algebra.axioms import is_positive_tail, twin
 from symact.algebra.form import ONE, ZERO, Form
+from symact.algebra.outcomes import Stuck
 from symact.algebra.polynomial import Atom, Polynomial
 from symact.algebra.readback import expression, index_for, named
 from symact.algebra.scope import Scope
-from symact.algebra.signs import NOT_NEGATIVE, NOT_POSITIVE, RELATIONS, Signs
+from symact.algebra.signs import NOT_NEGATIVE, RELATIONS, Signs
 from symact.algebra.tails import in_order, separated
 from symact.notation.annuities import adue
 from symact.notation.interest import d_m
@@ -35,7 +38,8 @@ def relation(form: Form, signs: Signs) -> Expr:
 
 
 def readable(scope: Scope, form: Form, chances: bool = True) -> Expr:
-    form = form.subs({a: _as_annuities(scope, a) for a in form.within if isinstance(a, Tail)})
+    tails = sorted(atom for atom in form.within if isinstance(atom, Tail))
+    form = form.subs({atom: _in_symbols(scope, atom, tails) for atom in tails})
     return _tidy(_as_chances(scope, form, chances).cancelled())
 
 
@@ -68,50 +72,59 @@ def _as_chances(scope: Scope, form: Form, wanted: bool) -> Form:
     return found if wanted and not _ages(found) else form
 
 
-def _as_annuities(scope: Scope, atom: Tail) -> Form:
+def _in_symbols(scope: Scope, atom: Tail, tails: list[Tail]) -> Form:
     if atom.at is None:
         return ZERO
+    family = [other for other in tails if other.family == atom.family]
+    converges = scope.ledger.reaches_infinity or is_positive_tail(scope.facts, atom)
+    if converges or _is_contingent(atom):
+        return _as_annuities(scope, atom, atom.at)
+    starts = [other.at for other in family if other.at is not None]
+    return _from_first(scope, atom, atom.at, starts)
+
+
+def _is_contingent(atom: Tail) -> bool:
+    """Deaths of one life times survivors of others, without growth."""
+    factors = [factor for factor in atom.kernel.atoms if not isinstance(factor, Exp)]
+    slopes = [factor for factor in factors if is_survival(factor, 1)]
+    exponents = next(iter(atom.kernel.top.terms))
+    falling = all((e < 0) == isinstance(factor, Exp) for factor, e in exponents)
+    return len(slopes) == 1 and falling and all(is_survival(factor, None) for factor in factors)
+
+
+def _as_annuities(scope: Scope, atom: Tail, at: Form) -> Form:
     index = index_for(atom)
-    place = next(iter(named(index).atoms))
-    body = atom.term(atom.at + Form.of(place) * (atom.step or 1))
-    parts = []
-    for (kernel, rate), powers in separated(body, place).items():
-        lives = [(a, e) for a, e in next(iter(kernel.top.terms)) if is_survival(a, None)]
-        if not scope.ledger.reaches_infinity and not (lives and scope.knows(rate, NOT_POSITIVE)):
-            if atom.step in (ZERO, ONE) and (not atom.step or scope.facts.is_whole(atom.at)):
-                return _from_zero(scope, atom)
-        ages = [a.arguments[0].subs({place: ZERO}) for a, e in lives for _ in range(int(e))]  # type: ignore[attr-defined]
-        start = ONE
-        for age in ages:
-            start *= survivors(age)
-        plain = kernel == Form.term(tuple(lives)) and all(
-            is_survival(a) and e > 0 for a, e in lives
-        )
+    inside, place = scope.with_index(bool(atom.step), index)
+    k = Form.of(place)
+    inside, parts = inside.assuming(k, NOT_NEGATIVE), []
+    for (kernel, rate), powers in separated(atom.term(at + k * (atom.step or 1)), place).items():
+        factors = next(iter(kernel.top.terms))
+        lives = [(a, e) for a, e in factors if isinstance(a, Apply) and is_survival(a, None)]
+        ages = [a.arguments[0].subs({place: ZERO}) for a, e in lives for _ in range(int(e))]
+        start = math.prod(map(survivors, ages), start=ONE)
+        plain = ages and not kernel.bottom and all(is_survival(a) and e > 0 for a, e in factors)
         for power, coefficient in powers.items():
-            symbol = _annuity(ages, atom.step, rate, power) if plain and ages else None
+            symbol = _annuity(ages, atom.step, rate, power) if plain else None
             if symbol is None:
-                term = readable(
-                    scope.assuming(Form.of(place), NOT_NEGATIVE),
-                    kernel / start * exp(rate * Form.of(place)),
-                )
-                symbol = named(
-                    (summed if atom.step else integral)(term * index**power, index, S.Zero, oo)
-                )
+                term = readable(inside, kernel / start * exp(rate * k) * k**power)
+                symbol = named((summed if atom.step else integral)(term, index, S.Zero, oo))
             parts.append(coefficient * start * symbol)
     return Form.total(parts)
 
 
-def _from_zero(scope: Scope, atom: Tail) -> Form:
-    """A series that need not converge, as the sum of what comes before."""
-    assert atom.at is not None
-    index, end = index_for(atom), expression(atom.at)
-    term = expression(atom.term(named(index)))
-    if not atom.at:
+def _from_first(scope: Scope, atom: Tail, at: Form, starts: list[Form]) -> Form:
+    """A series that need not converge, counted from the first start of its kind."""
+    firsts = (a for a in starts if all(scope.knows(b - a, NOT_NEGATIVE) for b in starts))
+    first = next(firsts, None)
+    if first is None or len(starts) < 2 or atom.step not in (ZERO, ONE):
+        raise Stuck("a series that has no short name")
+    if first == at:
         return ZERO
-    found = (
-        summed(term, index, S.Zero, end - 1) if atom.step else integral(term, index, S.Zero, end)
-    )
-    return -named(found)
+    if atom.step and not scope.facts.is_whole(at - first):
+        raise Stuck("a series that has no short name")
+    index = index_for(atom, first)
+    term, end = expression(atom.term(first + named(index))), expression(at - first - atom.step)
+    return -named((summed if atom.step else integral)(term, index, S.Zero, end))
 
 
 def _annuity(ages: list[Form], step: Form, rate: Form, power: int) -> Form | None:
@@ -133,10 +146,13 @@ def _annuity(ages: list[Form], step: Form, rate: Form, power: int) -> Form | Non
 
 def _tidy(form: Form) -> Expr:
     """Terms gathered by their symbols, with d for 1 - v."""
-    below = ONE
+    top, brackets = Form(form.top), []
     for factor, count in form.bottom.items():
-        below *= _gathered(Form(factor), as_factor=True) ** -count
-    return expression(_gathered(Form(form.top), as_factor=False) * below)
+        gathered = _gathered(Form(factor))
+        outside = gathered if len(gathered.top.terms) == 1 else _common_part(gathered)
+        top /= outside**count
+        brackets.append(expression(gathered / outside) ** -count)
+    return Mul(expression(_gathered(top)), *brackets)
 
 
 def _is_interest(atom: Atom) -> bool:
@@ -153,23 +169,20 @@ def _frequency(atom: Atom) -> Form | None:
     return m if simple and isinstance(next(iter(m.atoms)), Variable) else None
 
 
-def _gathered(form: Form, as_factor: bool) -> Form:
-    groups = form.collected(lambda atom: not _is_interest(atom))
-    total = Form.total(
-        Form.term(monomial) * _with_discounts(part) for monomial, part in groups.items()
-    )
-    if not as_factor or len(total.top.terms) == 1:
-        return total
-    _, monomial, _ = total.top.factored
-    highest = _highest_growth(total / Form.term(monomial))
-    return Form.term(monomial) * highest * named(expression(total / Form.term(monomial) / highest))
+def _gathered(form: Form) -> Form:
+    groups = form.collected(lambda atom: not _is_interest(atom)).items()
+    return Form.total(Form.term(monomial) * _with_discounts(part) for monomial, part in groups)
 
 
-def _highest_growth(form: Form) -> Form:
-    """Dividing by this leaves powers of v, and none of 1 + i."""
-    growths = sorted(atom for atom in form.atoms if isinstance(atom, Exp) and DELTA in atom.within)
-    top = ((a, max(dict(m).get(a, 0) for m in form.top.terms)) for a in growths)
-    return Form.term(tuple(item for item in top if item[1]))
+def _common_part(form: Form) -> Form:
+    """Dividing by this leaves powers of v, none of 1 + i, and a simplest term above 0."""
+    common = Form.term(form.top.factored[1])
+    rest = form / common
+    growths = sorted(atom for atom in rest.atoms if isinstance(atom, Exp) and DELTA in atom.within)
+    highest = ((a, max(dict(m).get(a, 0) for m in rest.top.terms)) for a in growths)
+    common *= Form.term(tuple(item for item in highest if item[1]))
+    terms = (form / common).top.terms
+    return common if terms[min(terms, key=len)] > 0 else -common
 
 
 def _with_discounts(form: Form) -> Form:

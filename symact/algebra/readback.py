@@ -90,8 +90,9 @@ def _call(atom: Apply) -> Expr:
     return slope
 
 
-def index_for(atom: Tail) -> Symbol:
-    shown = [other.shown for other in atom.within if isinstance(other, Variable) and other.shown]
+def index_for(atom: Tail, *around: Form) -> Symbol:
+    others = atom.within.union(*(form.within for form in around))
+    shown = [other.shown for other in others if isinstance(other, Variable) and other.shown]
     return fresh("kjh" if atom.step else "tsu", *shown)
 
 

@@ -183,6 +183,7 @@ class Reducer:
 
     def _derivative(self, expr: Expr) -> Form:
         body, variable = last_derivative(expr)
+        self.scope.use(Rule.DIFFERENTIATE)
         if variable != i and not isinstance(variable, RateAlias):
             return self._from_right(
                 lambda s, by: self.inner(s, {variable: self(variable) + by})(body)
@@ -203,7 +204,6 @@ class Reducer:
         except Undefined as error:
             raise Stuck(f"a derivative of a formula without a value: {error}") from None
         self._note_backward_ages(scope, value, nudge)
-        self.scope.use(Rule.DIFFERENTIATE)
         return derivative(scope, value, nudge).subs({nudge: ZERO})
 
     def _note_backward_ages(self, scope: Scope, value: Form, nudge: Variable) -> None:

@@ -6,8 +6,13 @@ from symact.algebra.atoms import Apply, Tail, is_survival
 from symact.algebra.derivative import derivative
 from symact.algebra.form import ZERO, Form
 from symact.algebra.growth import vanishes
+from symact.algebra.integrals import poles
+from symact.algebra.linking import NEAR, all_linked
 from symact.algebra.scope import Scope
-from symact.algebra.tails import tail
+from symact.algebra.signs import NULL, Signs
+from symact.algebra.tails import separated, tail
+
+_MAX_PARTS = 60
 
 
 def modulo(scope: Scope, form: Form, zeros: Iterable[Form]) -> Form:
@@ -29,30 +34,72 @@ def _is_polynomial_in(form: Form, atom: object) -> bool:
     return all(e > 0 for monomial in form.top.terms for other, e in monomial if other == atom)
 
 
+def _tails(form: Form) -> list[Tail]:
+    """The tails in `form` that no rule had to leave as they stood."""
+    tails = sorted(atom for atom in form.atoms if isinstance(atom, Tail))
+    unruly = {a.family for a in tails if a.at is None or poles(a.kernel, a.dummy)}
+    return [atom for atom in tails if atom.family not in unruly]
+
+
+def renormalised(scope: Scope, form: Form) -> Form:
+    """Putting a value into a kernel may have changed which of its forms is the canonical one."""
+    changes = {}
+    for atom in _tails(form):
+        assert atom.at is not None
+        inside, index = scope.with_index(whole=bool(atom.step))
+        term = atom.term(atom.at + Form.of(index) * (atom.step or 1))
+        found = tail(inside, term, index, bool(atom.step))
+        if not scope.ledger.reaches_infinity or vanishes(inside, found, index):
+            changes[atom] = found.subs({index: ZERO})
+    return form.subs(changes)
+
+
+def on_common_grid(form: Form) -> Form:
+    """A tail in half-years is two tails in years."""
+    tails, changes = [atom for atom in _tails(form) if atom.step.number], {}
+    for atom in tails:
+        assert atom.at is not None
+        step = max((a.step for a in tails if a.kernel == atom.kernel), key=lambda s: s.number or 0)
+        parts = (step / atom.step).number or 0
+        if parts in range(2, _MAX_PARTS):
+            starts = (atom.at + atom.step * part for part in range(int(parts)))
+            changes[atom] = Form.total(
+                Form.of(Tail(atom.kernel, atom.dummy, step, a)) for a in starts
+            )
+    return form.subs(changes)
+
+
 def with_fewer_integrals(scope: Scope, form: Form) -> Form:
     """Under a law of ageing, differentiating a kernel relates the integrals at several rates."""
-    used = set()
-    while True:
-        explicit = sorted(a for a in form.atoms if isinstance(a, Tail) and _is_explicit(a))
-        families = {atom.family for atom in explicit}
-        atom = next((atom for atom in explicit if atom.family not in used), None)
-        if atom is None or atom.at is None:
-            return form
-        used.add(atom.family)
-        inside, index = scope.with_index(whole=False)
-        kernel = atom.term(Form.of(index))
+    inside, index = scope.with_index(whole=False)
+    explicit = [atom for atom in _tails(form) if not (atom.step or atom.generic)]
+    kernels = [atom.term(Form.of(index)) for atom in explicit]
+    kernels += [bare for kernel in kernels for bare, _ in separated(kernel, index)]
+    for kernel in dict.fromkeys(kernels):
         zero = tail(inside, -derivative(inside, kernel, index), index, discrete=False) - kernel
-        others = sorted(a for a in zero.atoms if isinstance(a, Tail))
-        if not families.issuperset(a.family for a in others) or not vanishes(inside, zero, index):
+        related, present = _tails(zero), [atom for atom in _tails(form) if atom.at is not None]
+        if {a.family for a in related} - {a.family for a in present} or not vanishes(
+            inside, zero, index
+        ):
             continue
-        for other in reversed(others):
-            line = zero.linear_in(other)
-            if line is not None and scope.is_nonzero(line[0]):
-                twins = (a for a in explicit if a.family == other.family and a.at is not None)
-                value = -line[1] / line[0]
-                form = form.subs({a: value.subs({index: a.at}) for a in twins if a.at is not None})
+        for atom in reversed(related):
+            line = zero.linear_in(atom)
+            if line is not None and atom.at == Form.of(index) and scope.is_nonzero(line[0]):
+                value, twins = -line[1] / line[0], (a for a in present if a.family == atom.family)
+                form = form.subs({a: value.subs({index: a.at or ZERO}) for a in twins})
                 break
+    return form
 
 
-def _is_explicit(atom: Tail) -> bool:
-    return not (atom.step or atom.generic or atom.kernel.bottom or atom.at is None)
+def has_sign(scope: Scope, form: Form, wanted: Signs) -> bool:
+    """By the facts, or term by term, before or after each tail gives up its first term."""
+    tails = (atom for atom in _tails(form) if atom.step and atom.at is not None)
+    later = [Form.of(atom.moved(atom.step + (atom.at or ZERO))) for atom in tails]
+    for each in (form.cancelled(), all_linked(scope, [form, *later], NEAR)[0].cancelled()):
+        groups = each.collected(lambda atom: atom.generic).items()
+        signs = {s for m, part in groups for s in scope.facts.signs(Form.term(m) * part)}
+        strict = any(0 not in scope.facts.signs(Form.term(m) * part) for m, part in groups)
+        termwise = len(signs - NULL) < 2 and (signs - NULL if strict else signs | NULL) <= wanted
+        if termwise or scope.knows(each, wanted):
+            return True
+    return False

@@ -23,6 +23,7 @@ from symact.algebra.rules import Premise, Rule
 from symact.algebra.signs import (
     NEGATIVE,
     NOT_NEGATIVE,
+    NOT_NULL,
     NOT_POSITIVE,
     NULL,
     POSITIVE,
@@ -148,6 +149,9 @@ class Scope:
         return alive or factor in self.ledger.divisors or 0 not in self.facts.signs(Form(factor))
 
     def is_defined(self, form: Form) -> bool:
+        logarithms = (a for a in form.atoms if isinstance(a, Log) and not a.generic)
+        if not all(self.knows(a.argument, NOT_NULL if a.complex else POSITIVE) for a in logarithms):
+            return False
         return not form or all(e > 0 or self.may_divide_by(f) for f, e in factors(form))
 
     def is_nonzero(self, form: Form) -> bool:

@@ -17,6 +17,7 @@ from symact.algebra.atoms import (
 )
 from symact.algebra.derivative import derivative, may_jump
 from symact.algebra.form import ONE, ZERO, Form
+from symact.algebra.integrals import poles
 from symact.algebra.linking import linked
 from symact.algebra.outcomes import Stuck
 from symact.algebra.polynomial import Atom, Monomial
@@ -106,6 +107,9 @@ def _anchor(kernel: Form, index: Variable) -> Form:
             places += [(atom.role is not Role.SURVIVAL, place) for place in atom.arguments]
         elif isinstance(atom, Tail) and atom.at is not None:
             places.append((2, atom.at))
+    for pole in poles(kernel, index):
+        slope = (pole.linear_in(index) or [ZERO])[0].number
+        places += [(3, pole / slope)] if slope else []
     lines = [(rank, place) for rank, place in places if (place.linear_in(index) or [ZERO])[0]]
     first = min(lines, key=lambda pair: (pair[0], in_order(pair[1])), default=None)
     return Form.of(index) if first is None else first[1]

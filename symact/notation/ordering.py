@@ -4,9 +4,9 @@ from sympy import Add, Basic, Derivative, Expr, Mul, Pow, Symbol
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.notation.quantity import Quantity
-from symact.notation.variables import AGES, RATES
+from symact.notation.variables import AGES, RATES, v
 
-_LETTERS = "nhmkjtus"
+_LETTERS = "nhmkjtsu"
 
 
 def _term_rank(term: Expr, in_script: bool) -> tuple[int, int, int]:
@@ -17,7 +17,8 @@ def _term_rank(term: Expr, in_script: bool) -> tuple[int, int, int]:
         return negative, 0, 0
     if isinstance(letter, Symbol) and letter.name in _LETTERS:
         return negative, 1, _LETTERS.index(letter.name)
-    return negative, (3 if in_script else 0) if term.is_Number else 2, 0
+    trailing = in_script or (term.is_Rational and term.q != 1)
+    return negative, (3 if trailing else 0) if term.is_Number else 2, 0
 
 
 def ordered_terms(total: Add) -> list[Expr]:
@@ -49,6 +50,10 @@ def ordered_factors(product: Expr) -> list[Expr]:
     return sorted(factors, key=_factor_rank)
 
 
+def _is_negated(exponent: Expr) -> bool:
+    return all(term.could_extract_minus_sign() for term in Add.make_args(exponent))
+
+
 def as_fraction(product: Expr) -> tuple[bool, list[Expr], list[Expr]]:
     """Whether a product is negative, and the factors above and below its line."""
     coefficient, rest = product.as_coeff_Mul(rational=True)
@@ -58,6 +63,8 @@ def as_fraction(product: Expr) -> tuple[bool, list[Expr], list[Expr]]:
         if isinstance(factor, Pow) and factor.exp.is_Rational and factor.exp < 0:
             inverse = Pow(factor.base, -factor.exp, evaluate=False)
             below.append(factor.base if factor.exp == -1 else inverse)
+        elif isinstance(factor, Pow) and factor.base == v and _is_negated(factor.exp):
+            below.append(v**-factor.exp)
         elif factor != 1:
             above.append(factor)
     return coefficient < 0, above, below

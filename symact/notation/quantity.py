@@ -1,10 +1,10 @@
 """The base class of every actuarial symbol."""
 
-from functools import cached_property
 from typing import Any, ClassVar
 
 from sympy import Basic, Expr, S, oo
 
+from symact.caching import cached
 from symact.errors import SymactError
 from symact.notation.glyph import Glyph
 from symact.notation.named import Named
@@ -35,7 +35,7 @@ class Quantity(Named, Expr, abstract=True):
     is_commutative = True
     is_number = False
 
-    @cached_property
+    @cached
     def defined(self) -> Expr:
         """The definition at these arguments; a primitive is its own definition."""
         value = type(self).definition(**self.arguments)

@@ -95,6 +95,8 @@ class UnicodePrinter(TextPrinter):
     def _print_Pow(self, power: Pow, rational: bool = False) -> str:
         if power.exp in (S.Half, S.NegativeOne):
             return super()._print_Pow(power)
+        if power.exp.is_Integer and power.exp < 0:
+            return self._print_Mul(power)
         base, exponent = self.tight(power.base), self.compact(power.exp)
         base = f"({base})" if isinstance(power.base, Quantity) else base
         return base + _small("^", exponent, _HIGH)
@@ -107,6 +109,9 @@ class UnicodePrinter(TextPrinter):
 
     def _print_Infinity(self, expr: Expr) -> str:
         return "∞"
+
+    def _print_Or(self, expr: Basic) -> str:
+        return f"({' or '.join(map(self._print, expr.args))})"
 
     def _print_floor(self, expr: Expr) -> str:
         return f"⌊{self._print(expr.args[0])}⌋"

@@ -23,6 +23,8 @@ class InterestRate(Symbol):
             return 1 / variable.in_terms_of(self).diff(self)
         return S.One if variable == self else S.Zero
 
+    _eval_derivative_n_times = Basic._eval_derivative_n_times  # an atom's own would give 0
+
 
 i = InterestRate("i")
 
@@ -48,6 +50,8 @@ class RateAlias(AtomicExpr):
 
     def _eval_derivative(self, variable: Expr) -> Expr:
         return S.One if variable == self else self.in_terms_of(i).diff(i) * i.diff(variable)
+
+    _eval_derivative_n_times = Basic._eval_derivative_n_times
 
     def _sympystr(self, printer: Any) -> str:
         return self.name

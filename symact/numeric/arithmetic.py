@@ -14,7 +14,7 @@ from symact.errors import LimitError, UndefinedError
 Number = Any  # int, Fraction or mpf
 EXACT = (int, Fraction)
 SPARE_DIGITS = 10
-_HUGE = 10**30  # exp(-_HUGE) counts as 0
+_HUGE_BITS = 100  # exp(-2^100) counts as 0
 _EXACT_BITS = 4000
 
 _local = threading.local()
@@ -34,6 +34,7 @@ class Arithmetic:
         self.digits, self.mp = digits, context()
         self.tolerance = self.mp.mpf(10) ** -digits
         self.noise_bits = int((digits + SPARE_DIGITS / 2) * math.log2(10))
+        self._base = self._log_of_base = None
         self.cancelled = False  # whether some sum was taken for 0
         self.doubting = False  # if so, such a sum is as large as the noise could hide
 
@@ -61,8 +62,12 @@ class Arithmetic:
 
     def add(self, terms: Sequence[Number]) -> Number:
         """A sum in which nothing but rounding noise is left becomes 0."""
-        exact = sum(term for term in terms if type(term) in EXACT)
-        rest = [term for term in terms if type(term) not in EXACT]
+        exact, rest = 0, []
+        for term in terms:
+            if type(term) not in EXACT:
+                rest.append(term)
+            elif term:
+                exact = exact + term if exact else term
         if not rest:
             return exact
         total = self.mp.fsum([*rest, self.inexact(exact)] if exact else rest)
@@ -91,7 +96,7 @@ class Arithmetic:
         exact, rest = 1, None
         for factor in factors:
             if type(factor) in EXACT:
-                exact *= factor
+                exact = factor if type(exact) is int and exact == 1 else exact * factor
             else:
                 rest = factor if rest is None else rest * factor
         if rest is None or exact == 0:
@@ -109,7 +114,9 @@ class Arithmetic:
                 raise UndefinedError("a fractional power of a negative number")
         if type(exponent) in EXACT and exponent.denominator == 1:
             return self._whole_power(base, int(exponent))
-        return self.exp(self.inexact(exponent) * self.log(base))
+        if base is not self._base:  # a sum raises one base to many powers
+            self._base, self._log_of_base = base, self.log(base)
+        return self.exp(self.inexact(exponent) * self._log_of_base)
 
     def _whole_power(self, base: Number, exponent: int) -> Number:
         if type(base) in EXACT:
@@ -119,11 +126,13 @@ class Arithmetic:
         return self.inexact(base) ** exponent
 
     def exp(self, value: Number) -> Number:
-        if value > _HUGE:
-            raise LimitError("a number is too large to work with")
         if type(value) in EXACT and value == 0:
             return 1
-        return self.mp.zero if value < -_HUGE else self.mp.exp(self.inexact(value))
+        if self.mp.mag(value := self.inexact(value)) < _HUGE_BITS:
+            return self.mp.exp(value)
+        if value > 0:
+            raise LimitError("a number is too large to work with")
+        return self.mp.zero
 
     def log(self, value: Number) -> Number:
         if value <= 0:

@@ -1,7 +1,6 @@
 """`evaluate`: a number to any precision, accepted only when two precisions agree."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import mpmath
@@ -9,6 +8,7 @@ from sympy import Basic, Expr, Symbol, exp
 
 from symact.basis.basis import Basis
 from symact.basis.curve import Curve, curve_of
+from symact.caching import cached
 from symact.errors import LimitError, SymactError, TimeLimitError, UndefinedError
 from symact.limits import EVALUATE_SECONDS, MAX_PRECISION, time_limit, within_nesting
 from symact.notation.claims import canonical
@@ -105,7 +105,7 @@ class Setting:
         self.point = {**({} if basis.i is None else {i: basis.i}), **point}
         self._runs: dict[tuple[int, bool], Run] = {}
 
-    @cached_property
+    @cached
     def curve(self) -> Curve | None:
         model = self.basis.survival
         if isinstance(model, Law):

@@ -87,7 +87,9 @@ class Compiler:
         key = (expr, checked, in_range)
         if key not in self._compiled:
             tick()
-            self._compiled[key] = self._compile(expr, checked, in_range)
+            code = self._compile(expr, checked, in_range)
+            steady = (expr.args or isinstance(expr, RateAlias)) and _is_steady(expr)
+            self._compiled[key] = _for_each_rate(code) if steady else code
         return self._compiled[key]
 
     def curve(self, curve: Curve) -> CurveCode:
@@ -150,6 +152,23 @@ class Compiler:
                 raise (NotAliveError if alive else UndefinedError)(message)
 
         return test
+
+
+def _is_steady(expr: Basic) -> bool:
+    """Whether no index can change `expr`: it depends on the interest rate at most."""
+    if expr.is_Symbol:
+        return expr == i
+    return not isinstance(expr, Lookup) and all(map(_is_steady, expr.args))
+
+
+def _for_each_rate(code: Code) -> Code:
+    def steady(run: Run, point: Point) -> Any:
+        rate, known = point.get(i), run.memo.get(code)
+        if known is None or known[0] is not rate:
+            known = run.memo[code] = rate, code(run, point)
+        return known[1]
+
+    return steady
 
 
 def _finite(expr: Basic) -> list[Basic]:

@@ -52,9 +52,7 @@ class Quadrature:
     ) -> None:
         self.arithmetic, self.mp, self.cuts, self.marks = arithmetic, arithmetic.mp, cuts, marks
         self.function = lambda point: arithmetic.inexact(function(point))
-        self.degree = (
-            4 + (arithmetic.digits > 32) + (arithmetic.digits > 70) + (arithmetic.digits > 200)
-        )
+        self.degree = 3 + sum(arithmetic.digits > bound for bound in (9, 32, 70, 200))
         self.size = self.mp.zero  # the integral of the absolute value so far
 
     def integral(self, start: Fraction, end: Fraction | None) -> Number:

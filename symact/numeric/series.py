@@ -37,7 +37,7 @@ class Series:
         costly: bool,
     ) -> None:
         self.arithmetic, self.term, self.marks = arithmetic, term, marks
-        self.reach = 5 if costly else 40
+        self.doublings = (1, 2, 5) if costly else (1, 2, 3, 5, 8, 15, 26, 40)
         self.partial: list[Number] = [0]
         self.sizes: list[Number] = [arithmetic.mp.zero]  # partial sums of absolute values
         self.settled = False
@@ -96,8 +96,8 @@ class Series:
             latest >= before or latest**2 > (before - latest) * size * self.arithmetic.tolerance
         ):
             return False
-        reach = self.reach if length is None else length.bit_length()
-        ahead = [done << doubling for doubling in range(1, reach + 1)]
+        doublings = self.doublings if length is None else range(1, length.bit_length())
+        ahead = [(done << doubling) + turn % 2 for turn, doubling in enumerate(doublings)]
         ahead += [mark + step for mark in self.marks() for step in range(3)]
         ahead += [] if length is None else [length - 2, length - 1]
         return self._negligible(
@@ -106,14 +106,14 @@ class Series:
 
     def _negligible(self, places: Iterable[int], size: Number) -> bool:
         for place in places:
-            term = probe(self.term, place) or probe(self.term, place + 1) or 0
+            term = probe(self.term, place) or 0
             if self.arithmetic.inexact(term) * place > size * self.arithmetic.tolerance * 1000:
                 return False
         return True
 
     def _is_slow(self) -> bool:
         """Cauchy's condensation: 2^j term(2^j) must fade, unless fading terms alternate."""
-        far = _LONG << self.reach
+        far = _LONG << self.doublings[-1]
         near, further = (self._size_near(place) for place in (far // 2, far))
         if further and further * 2 > near * 0.999:
             alternating = (self.term(far) < 0) != (self.term(far + 1) < 0)

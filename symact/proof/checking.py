@@ -9,11 +9,13 @@ from typing import Any
 from sympy import Basic, Expr, Or
 from sympy.core.relational import Relational
 
+from symact.algebra.cases import Case
+from symact.algebra.form import Form
 from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.presentation import readable, relation
 from symact.algebra.rules import Premise
 from symact.algebra.scope import Periodic, Split
-from symact.algebra.signs import ANY
+from symact.algebra.signs import ANY, Signs
 from symact.errors import LimitError, SymactError, TimeLimitError, UndefinedError
 from symact.limits import CHECK_SECONDS, time_limit, within_nesting
 from symact.notation.claims import Claim, Hypotheses, assumed, canonical
@@ -170,22 +172,30 @@ def _residual(obstacle: Stuck | None) -> Expr | None:
     return None
 
 
+def _exclusions(cases: list[Case]) -> list[Basic]:
+    """Conditions that rule out the cases in which the claim has no value."""
+    single: dict[Form, Signs] = {}
+    several = []
+    for made in (case.assumptions() for case in cases):
+        if len(made) == 1:
+            single[made[0][0]] = single.get(made[0][0], ANY) - made[0][1]
+        elif made:
+            several.append(Or(*(relation(form, ANY - signs) for form, signs in made)))
+    return [*(relation(form, signs) for form, signs in single.items() if signs), *several]
+
+
 def _proved(base: Verdict, outcomes: list[_Outcome]) -> Verdict:
     cases = [pair for outcome in outcomes for pair in outcome.proof]
     ledgers = [found.reducer.scope.ledger for _, found in cases if isinstance(found, Settled)]
     premises = [p.value for p in Premise if any(p in ledger.premises for ledger in ledgers)]
-    excluded = [
-        Or(*(relation(form, ANY - signs) for form, signs in case.assumptions()))
-        for case, found in cases
-        if isinstance(found, Undefined)
-    ]
+    excluded = _exclusions([case for case, found in cases if isinstance(found, Undefined)])
 
     def retell() -> tuple[Step, ...]:
         with suppress(TimeLimitError), time_limit(CHECK_SECONDS):
             return tuple(s for each in outcomes for s in steps_of(each.search.link, each.proof))
         return (Step("The steps are too long to show."),)
 
-    conditions = tuple(dict.fromkeys([*base.conditions, *filter(lambda c: c.args, excluded)]))
+    conditions = tuple(dict.fromkeys([*base.conditions, *excluded]))
     return replace(
         base, verdict="proved", conditions=conditions, premises=tuple(premises), _retell=retell
     )

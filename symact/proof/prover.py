@@ -12,7 +12,13 @@ from symact.algebra.induction import Induction, by_induction
 from symact.algebra.linking import FAR, NEAR, linked
 from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.reduction import Mortality, Reducer
-from symact.algebra.relations import modulo, with_fewer_integrals
+from symact.algebra.relations import (
+    has_sign,
+    modulo,
+    on_common_grid,
+    renormalised,
+    with_fewer_integrals,
+)
 from symact.algebra.rules import Rule
 from symact.algebra.scope import Scope, Split
 from symact.algebra.signs import NOT_NEGATIVE, NOT_POSITIVE, NULL, RELATIONS
@@ -82,7 +88,7 @@ def _settle(link: Link, case: Case, mortality: Mortality) -> Settled:
     difference = reduce(link.left) - reduce(link.right)
     wanted = RELATIONS[link.relation]
     for simpler in _simplifications(scope, case, difference):
-        if (0 in wanted and not simpler) or (wanted != NULL and scope.knows(simpler, wanted)):
+        if (0 in wanted and not simpler) or (wanted != NULL and has_sign(scope, simpler, wanted)):
             return Settled(reduce)
     if 0 in wanted and (induction := by_induction(scope, simpler)) is not None:
         scope.use(Rule.INDUCTION if induction.whole else Rule.EQUAL_DERIVATIVES)
@@ -95,7 +101,8 @@ def _simplifications(scope: Scope, case: Case, form: Form) -> Iterator[Form]:
     yield (form := with_roots_reduced(linked(scope, form, NEAR)))
     yield (form := with_roots_reduced(modulo(scope, form, case.equations())))
     yield (form := with_roots_reduced(linked(scope, form, FAR)))
-    yield with_fewer_integrals(scope, form)
+    yield (form := linked(scope, on_common_grid(renormalised(scope, form)), FAR))
+    yield with_roots_reduced(with_fewer_integrals(scope, form))
 
 
 def _try_each_value(scope: Scope, difference: Form) -> None:

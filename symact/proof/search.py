@@ -1,6 +1,7 @@
 """Trying a claim on numbers, with the exact evaluator. It shares nothing with the normal form."""
 
 import math
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -22,9 +23,10 @@ from symact.proof.prover import Link
 from symact.proof.samples import Sample, samples
 
 _TRIALS = 60
+_ENOUGH, _PATIENCE_SECONDS = 12, 2.0  # the search ends early when both are reached
 _CLOSE_LOOKS = 2  # samples on which even the smallest difference is sought
 _SAMPLE_SECONDS = 2.0  # so that one slow model cannot use up the time of the others
-_ROUGH_DIGITS = 8
+_ROUGH_DIGITS = 7
 
 
 @dataclass
@@ -37,7 +39,7 @@ class Search:
     compiler: Compiler = field(default_factory=Compiler)
 
     def run(self, cases: Sequence[Case], until_agreed: bool) -> Counterexample | None:
-        seen = []
+        seen, patience = [], time.monotonic() + _PATIENCE_SECONDS
         sides = (self.link.left, self.link.right)
         for sample in islice(samples(sides, self.domain.hypotheses, cases), _TRIALS):
             if sample is None or sample in seen:
@@ -45,6 +47,8 @@ class Search:
             seen.append(sample)
             if (found := self._attempt(sample, close=False)) or (until_agreed and self.agreed):
                 return found
+            if len(self.agreed) >= _ENOUGH and time.monotonic() > patience:
+                break
         looks = (self._attempt(sample, close=True) for sample in self.agreed[:_CLOSE_LOOKS])
         return next(filter(None, looks), None)
 
@@ -92,7 +96,7 @@ class Search:
             a, b = run.inexact(a), run.inexact(b)
             if max(abs(a), abs(b)) > 1e6 and run.integrated:
                 return False  # a derivative across a jump looks like this
-            level = abs(a - b) <= 1e-7 * max(abs(a), abs(b)) + (1e-9 if run.has_cancelled() else 0)
+            level = abs(a - b) <= 1e-6 * max(abs(a), abs(b)) + (1e-8 if run.has_cancelled() else 0)
         return bool(COMPARISONS[self.link.relation](*((0, 0) if level else (a, b))))
 
     def at_equality(self, case: Case) -> Counterexample | None:

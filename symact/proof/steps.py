@@ -8,7 +8,8 @@ import sympy
 from sympy import Basic, Expr, S, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
-from symact.algebra.atoms import Tail, with_roots_reduced
+from symact.algebra.atoms import Tail, is_survival, with_roots_reduced
+from symact.algebra.axioms import is_positive_tail
 from symact.algebra.cases import Case
 from symact.algebra.form import ZERO, Form
 from symact.algebra.linking import NEAR, all_linked
@@ -24,9 +25,10 @@ from symact.notation.operations import bound, outermost
 from symact.notation.quantity import Quantity
 from symact.notation.survival import density, lx, lx_prime, mu, p, q
 from symact.notation.unicode import pretty
+from symact.notation.variables import s, x
 from symact.proof.prover import Link, Proof, Settled
 
-_LONGEST = 24  # terms in a value that is still worth showing
+_LONGEST = 30  # terms in a value that is still worth showing
 _OPEN_QUESTION = (Split, Periodic, Stuck, Undefined)
 _BASIC = (lx, lx_prime, p, q, mu, density)
 _CHOICES = (sympy.Min, sympy.Max, sympy.floor, sympy.ceiling)
@@ -82,6 +84,7 @@ class _Line:
 
 def _lines(link: Link, settled: Settled) -> Iterator[tuple[str] | tuple[str, Expr, Expr]]:
     reduce, lines = settled.reducer, dict[tuple[Expr, bool], _Line]()
+    yield from ((words,) for words in _mortality(reduce))
     for side in (link.left, link.right):
         _explain(side, reduce, lines, written=True)
     for side, name in ((link.left, "the left side"), (link.right, "the right side")):
@@ -89,15 +92,63 @@ def _lines(link: Link, settled: Settled) -> Iterator[tuple[str] | tuple[str, Exp
         own = [Rule.DIFFERENTIATE.value] if side.has(sympy.Derivative) else []
         rules = known.rules if known else own
         lines[side, False] = _Line(side, reduce, None, reduce(side), [name, *rules])
-    forms = all_linked(reduce.scope, [line.form for line in lines.values()], NEAR, down=True)
+    forms = [line.form for line in lines.values()]
+    forms = all_linked(reduce.scope, [*forms, *_earlier_starts(forms)], NEAR, down=True)
     chances = any(isinstance(atom, Tail) for form in forms for atom in form.within)
-    for line, form in zip(lines.values(), forms, strict=True):
+    recalled: set[str] = set()
+    for line, form in zip(lines.values(), forms, strict=False):
         value = line.rhs if line.rhs is not None else _shown(line.reduce, form, chances)
-        peeled = [Rule.PEEL.value] if form != line.form else []
-        reason = "; ".join(dict.fromkeys([*line.rules, *peeled])) or "put in the values above"
-        if value is not None and value != line.lhs:
-            yield reason, line.lhs, value
+        if value is None or value == line.lhs:
+            continue
+        if Rule.PEEL.value in line.rules or (form != line.form and line.rules):
+            yield from _recursions(reduce, form, recalled)
+            line.rules.append(Rule.PEEL.value)
+        yield "; ".join(dict.fromkeys(line.rules)) or "put in the values above", line.lhs, value
     yield (_conclusion(link, settled),)
+
+
+def _mortality(reduce: Reducer) -> Iterator[str]:
+    law, fractional = reduce.mortality.law, reduce.mortality.fractional
+    if law is not None:
+        limit = "" if law.limiting_age is oo else f" below the age {pretty(law.limiting_age)}"
+        chance = Claim((p(0, x), law.survival(x)), ("==",))
+        yield f"Under {pretty(law)}, {pretty(chance)}{limit}."
+    if fractional is not None:
+        chance = Claim((p(x, s), fractional.survival(p(x), s)), ("==",))
+        yield f"Under {fractional.name}, {pretty(chance)} for a whole age x and 0 ≤ s < 1."
+
+
+def _earlier_starts(forms: list[Form]) -> Iterator[Form]:
+    """Tails read best from the ages that the formulas name: x + n, and not x + n + 1."""
+    atoms = {atom for form in forms for atom in form.within}
+    for atom in atoms:
+        if isinstance(atom, Tail) and atom.step and atom.at is not None and not atom.kernel.bottom:
+            with suppress(Stuck):
+                lives = set(filter(is_survival, atom.term(atom.at - atom.step).atoms))
+                yield from (
+                    [Form.of(atom.moved(atom.at - atom.step))] if lives and lives <= atoms else []
+                )
+
+
+def _recursions(
+    reduce: Reducer, form: Form, recalled: set[str]
+) -> Iterator[tuple[str, Expr, Expr]]:
+    """What splitting off a term does to each annuity in `form`, the first time that it is met."""
+    for atom in sorted(atom for atom in form.atoms if isinstance(atom, Tail)):
+        if (
+            atom.family in recalled
+            or not atom.step
+            or atom.at is None
+            or atom.dummy in atom.kernel.atoms
+        ):
+            continue
+        if is_positive_tail(reduce.scope.facts, atom):
+            recalled.add(atom.family)
+            first, rest = atom.term(atom.at), Form.of(atom.moved(atom.at + atom.step))
+            sides = (Form.of(atom) / first * atom.step, (1 + rest / first) * atom.step)
+            left, right = (_shown(reduce, side, chances=True) for side in sides)
+            if left is not None and right is not None:
+                yield "split off the first term", left, right
 
 
 def _shown(reduce: Reducer, form: Form, chances: bool) -> Expr | None:
@@ -133,13 +184,18 @@ def _explain(
     if isinstance(expr, Quantity):
         if (expr, True) in lines or expr.defined == expr:
             return
-        if isinstance(expr, _BASIC) and not written:
+        if (
+            isinstance(expr, _BASIC)
+            and not written
+            and not (isinstance(expr, q) and reduce.in_range)
+        ):
             return
         definition = resolved(expr.defined, reduce)
         lines[expr, True] = _Line(expr, reduce, definition, rules=["definition"])
         _explain(definition, reduce, lines, written=written and isinstance(expr, _BASIC))
         single = lines.pop((definition, False), None)
-        if not isinstance(expr, _BASIC) or reduce.mortality.law or reduce.mortality.fractional:
+        explicit = reduce.mortality.law or reduce.mortality.fractional
+        if not isinstance(expr, _BASIC) or (explicit and written):
             _add_value(
                 expr, reduce, lines, with_rules=single is not None or isinstance(expr, _BASIC)
             )
@@ -181,6 +237,10 @@ def _inside(expr: Expr, reduce: Reducer) -> Reducer:
 
 def resolved(expr: Basic, reduce: Reducer) -> Basic:
     """A definition without the choices that the present case has settled, or its empty parts."""
+    if isinstance(expr, density) and isinstance(expr.args[0], Expr):
+        return p(*expr.args) * mu(expr.args[0] + expr.args[1])
+    if isinstance(expr, p) and expr.args[1] == 0 and isinstance(expr.args[0], Expr):
+        return S.One
     with suppress(*_OPEN_QUESTION):
         if isinstance(expr, _CHOICES) and not expr.has(Quantity):
             return expression(reduce(expr))
@@ -194,7 +254,7 @@ def resolved(expr: Basic, reduce: Reducer) -> Basic:
         with suppress(*_OPEN_QUESTION):
             body = resolved(body, _inside(expr, reduce))
             return bound(type(expr), body, (index, resolved(low, reduce), resolved(high, reduce)))
-    if not expr.has(*_CHOICES, sympy.Piecewise, ExprWithLimits, q):
+    if not expr.has(*_CHOICES, sympy.Piecewise, ExprWithLimits, p, q, density):
         return expr
     if isinstance(expr, sympy.Add | sympy.Mul | sympy.Pow | Quantity):
         return expr.func(*(resolved(argument, reduce) for argument in expr.args))

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import groupby
 from textwrap import indent
 from typing import Any, Literal
 
 from sympy import Basic, Expr
 
+from symact.caching import cached
 from symact.notation.claims import Claim
 from symact.notation.latex import escape_text, latex
 from symact.notation.text import text
@@ -47,7 +47,7 @@ class Verdict:
     def __bool__(self) -> bool:
         return self.verdict == "proved"
 
-    @cached_property
+    @cached
     def steps(self) -> tuple[Step, ...]:
         return self._retell()
 

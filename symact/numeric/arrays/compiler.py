@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property, reduce
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from sympy import Basic, Expr, S, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.basis.curve import Curve, Lookup
+from symact.caching import cached
 from symact.errors import SymactError
 from symact.notation.conditions import Alive, Anniversary, whole
 from symact.notation.operations import outermost
@@ -78,7 +79,7 @@ class ArrayCompiler:
         self.curve, self.parameters = curve, parameters
         self._compiled: dict[tuple[Basic, bool, bool], Code] = {}
 
-    @cached_property
+    @cached
     def lives(self) -> Lives:
         if self.curve is None:
             raise SymactError(NO_SURVIVAL)

@@ -32,12 +32,14 @@ class Compound(Atom):
     @classmethod
     def named(cls, name: str, *parts: Form) -> Self:
         atom = str.__new__(cls, f"{name}[{','.join(part.key for part in parts)}]")
-        inner = [other for part in parts for other in part.atoms]
-        atom.within = frozenset([atom]).union(*(part.within for part in parts))
-        atom.height = max((other.height for other in inner), default=0)
-        atom.generic = any(other.generic for other in inner)
-        atom.weak = any(other.weak for other in inner)
-        atom.complex = any(other.complex for other in inner)
+        atom.within = frozenset([atom]).union(*[part.within for part in parts])
+        for other in [
+            other for part in parts for other in part.atoms if type(other) is not Variable
+        ]:
+            atom.height = max(atom.height, other.height)
+            atom.generic |= other.generic
+            atom.weak |= other.weak
+            atom.complex |= other.complex
         return atom
 
 
@@ -45,20 +47,17 @@ class Exp(Compound):
     """The exponential of a single term with coefficient 1."""
 
     argument: Form
+    base: Form | None  # b, if this is exp(log(b)): such an atom serves for roots only
 
     def __new__(cls, argument: Form) -> Self:
         atom = cls.named("exp", argument)
+        logarithm = as_atom(argument)
         atom.argument = argument
+        atom.base = logarithm.argument if isinstance(logarithm, Log) else None
         return atom
 
-    @property
-    def base(self) -> Form | None:
-        """b, if this is exp(log(b)): such an atom serves for roots only."""
-        logarithm = as_atom(self.argument)
-        return logarithm.argument if isinstance(logarithm, Log) else None
-
     def substituted(self, values: Values) -> Form:
-        return self.root(values, 1)
+        return exp(self.argument.subs(values))
 
     def root(self, values: Values, exponent: Rational) -> Form:
         return exp(self.argument.subs(values) * exponent)
@@ -171,9 +170,10 @@ def dummy_for(*forms: Form) -> Variable:
 
 
 def as_atom(form: Form) -> Atom | None:
-    if len(form.atoms) == 1 and form == Form.of(atom := next(iter(form.atoms))):
-        return atom
-    return None
+    if len(form.top.terms) != 1 or form.bottom:
+        return None
+    ((monomial, coefficient),) = form.top.terms.items()
+    return monomial[0][0] if coefficient == 1 and [e for _, e in monomial] == [1] else None
 
 
 def survivors(age: Form) -> Form:
@@ -187,19 +187,18 @@ def is_survival(atom: Any, order: int | None = 0) -> bool:
 
 
 def exp(form: Form) -> Form:
-    form, result = form.cancelled(), ONE
-    for monomial, coefficient in form.top.terms.items():
-        atom = Exp(Form(Polynomial({monomial: 1}), form.bottom))
-        result *= _exponential_power(atom, coefficient)
+    form = form.cancelled()
+    terms = form.top.terms.items()
+    powers = sorted((Exp(Form(Polynomial({m: 1}), form.bottom)), c) for m, c in terms)
+    result = Form.term(tuple(item for item in powers if item[0].base is None))
+    for atom, exponent in powers:
+        result = result if atom.base is None else result * _root(atom, atom.base, exponent)
     return result
 
 
-def _exponential_power(atom: Exp, exponent: Rational) -> Form:
-    if atom.base is None:
-        return Form.term(((atom, exponent),))
+def _root(atom: Exp, base: Form, exponent: Rational) -> Form:
     whole = math.floor(exponent)
-    root = () if whole == exponent else ((atom, tidy(exponent - whole)),)
-    return atom.base**whole * Form.term(root)
+    return base**whole * Form.term(() if whole == exponent else ((atom, tidy(exponent - whole)),))
 
 
 def with_roots_reduced(form: Form) -> Form:
@@ -227,7 +226,8 @@ def log_of_positive(form: Form) -> Form:
     if left.number == -1:
         raise Stuck("a step would take the logarithm of a negative number")
     inner = ZERO if left == ONE else Form.of(Log(left))
-    return _log_of_number(Fraction(abs(number))) + exponent_of(plain) + inner
+    scale = ZERO if abs(number) == 1 else _log_of_number(Fraction(abs(number)))
+    return Form.total([scale, exponent_of(plain), inner])
 
 
 def _log_of_number(number: Fraction) -> Form:

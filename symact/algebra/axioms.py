@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import lru_cache
 from itertools import permutations
 from typing import TYPE_CHECKING, Any
 
@@ -43,12 +44,18 @@ _intervals = MPIntervalContext()  # its precision never changes, so threads may 
 _intervals.prec = 200
 
 
+def is_variable(monomial: Monomial) -> bool:
+    return len(monomial) == 1 and monomial[0][1] == 1 and isinstance(monomial[0][0], Variable)
+
+
 def _is_exponential(monomial: Monomial) -> bool:
     return all(isinstance(atom, Exp) and not atom.complex for atom, _ in monomial)
 
 
 def evident(polynomial: Polynomial) -> Signs:
     """The signs of a single atom, or of a constant."""
+    if all(isinstance(atom, Variable) for atom in polynomial.atoms) and polynomial.atoms:
+        return ANY
     atom = as_atom(Form(polynomial))
     if isinstance(atom, Exp) and not atom.complex:
         return NOT_NEGATIVE if atom.weak else POSITIVE
@@ -59,8 +66,14 @@ def evident(polynomial: Polynomial) -> Signs:
 
 
 def enclosure(form: Form) -> tuple[Fraction, Fraction] | None:
+    """Bounds on a constant, by interval arithmetic."""
     if not all(isinstance(atom, Exp | Log) and not atom.complex for atom in form.within):
         return None
+    return _ends(form)
+
+
+@lru_cache(maxsize=1024)
+def _ends(form: Form) -> tuple[Fraction, Fraction] | None:
     try:
         ends = _interval(form)._mpi_
     except (ArithmeticError, ValueError):
@@ -89,6 +102,8 @@ def _interval(form: Form) -> Any:
 
 def twin(polynomial: Polynomial) -> Polynomial | None:
     """A polynomial of the same sign: logarithms for exponentials, or the other way round."""
+    if not any(isinstance(atom, Exp | Log) for atom in polynomial.atoms):
+        return None
     terms = sorted(polynomial.terms.items(), key=lambda item: -item[1])
     if len(terms) == 2 and terms[0][1] > 0 > terms[1][1] and not Form(polynomial).generic:
         (up, a), (down, b) = terms
@@ -121,7 +136,7 @@ def extended(facts: "Facts", rows: list[Row], asked: Iterable[Monomial], deep: b
     for _ in range(3):
         fresh = {*question, *(m for row in rows for m, _ in row.terms)} - seen
         seen |= fresh
-        added = [row for m in sorted(fresh) for row in _about(facts, m, deep)]
+        added = [row for m in sorted(fresh) if not is_variable(m) for row in _about(facts, m, deep)]
         if not added:
             break
         joined = connected(facts.rows, (m for row in added for m, _ in row.terms))
@@ -138,7 +153,7 @@ def _holds(form: Form, signs: Signs) -> list[Row]:
 def _about(facts: "Facts", monomial: Monomial, deep: bool) -> Iterator[Row]:
     form = Form.term(monomial)
     atom = as_atom(form)
-    if isinstance(atom, Variable) or any(each.complex for each, _ in monomial):
+    if any(each.complex for each, _ in monomial):
         return
     if isinstance(atom, Floor):
         yield from _holds(atom.argument - form, NOT_NEGATIVE)

@@ -84,6 +84,9 @@ class Case:
         return self if solution is None else counted.bound(*solution)
 
     def bound(self, variable: Atom, value: Form) -> "Case | None":
+        return self.with_value(variable, value)._settled()
+
+    def with_value(self, variable: Atom, value: Form) -> "Case":
         change, facts = {variable: value}, Facts({}, self.facts.whole)
         for polynomial, signs in self.facts.known.items():
             if variable not in polynomial.within:
@@ -91,7 +94,7 @@ class Case:
             else:
                 facts = facts.assuming(Form(polynomial).subs(change), signs)
         values = {symbol: form.subs(change).cancelled() for symbol, form in self.values.items()}
-        return replace(self, values=values, facts=facts)._settled()
+        return replace(self, values=values, facts=facts)
 
     def _settled(self) -> "Case | None":
         if not self.facts.is_consistent():

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from symact.algebra import axioms
-from symact.algebra.atoms import Exp, Floor
+from symact.algebra.atoms import Floor
 from symact.algebra.form import Form
 from symact.algebra.inequalities import Row, connected, may_hold
 from symact.algebra.polynomial import UNIT, Atom, Monomial, Polynomial, Rational
-from symact.algebra.signs import ANY, Signs, product, raised, rows_for, sign_of
+from symact.algebra.signs import ANY, NOT_NULL, Signs, product, raised, rows_for, sign_of
 from symact.caching import cached
 
 
@@ -18,6 +18,10 @@ def factors(form: Form) -> Iterator[tuple[Polynomial, Rational]]:
     if rest.atoms:
         yield rest, 1
     yield from ((factor, -count) for factor, count in form.bottom.items())
+
+
+def _is_linear(polynomial: Polynomial) -> bool:
+    return all(map(axioms.is_variable, filter(None, polynomial.terms)))
 
 
 class Facts:
@@ -34,6 +38,8 @@ class Facts:
         """With one fact more. A fact that is no statement about one polynomial is dropped."""
         if form.number is not None:
             return self if sign_of(form.number) <= signs else self.with_known(UNIT, frozenset())
+        if (ends := axioms.enclosure(form)) is not None and ends[0] * ends[1] > 0:
+            return self.assuming(Form.of(ends[0]), signs)
         outside, inside = sign_of(form.top.factored[0]), Form.of(1)
         for factor, exponent in factors(form):
             own = self.of_factor(factor) if exponent < 0 or len(factor.terms) == 1 else ANY
@@ -60,13 +66,15 @@ class Facts:
             found += rows_for(polynomial, signs) + ([] if twin is None else rows_for(twin, signs))
         return found
 
+    @cached
+    def _is_linear(self) -> bool:
+        """Then no axiom has anything to add."""
+        return all(map(_is_linear, self.known))
+
     def is_consistent(self) -> bool:
+        unequal = (polynomial for polynomial, signs in self.known.items() if signs == NOT_NULL)
         rows = axioms.extended(self, self.rows, [], deep=True)
-        return may_hold(rows, self.is_whole_monomial) and all(
-            self.of_factor(polynomial)
-            for polynomial, signs in self.known.items()
-            if len(signs) != 1
-        )
+        return may_hold(rows, self.is_whole_monomial) and all(map(self.of_factor, unequal))
 
     def is_whole_monomial(self, monomial: Monomial) -> bool:
         return all(
@@ -97,15 +105,10 @@ class Facts:
                 signs = self.of_factor(polynomial, False)
             else:
                 signs = self.known.get(polynomial, ANY) & axioms.evident(polynomial)
-            if len(polynomial.terms) == 1 and isinstance(
-                min(polynomial.atoms, default=None), Exp | None
-            ):
-                self._signs[key] = signs
-                return signs
-            for form in filter(
-                None, (polynomial, axioms.twin(polynomial), deep and axioms.discounted(polynomial))
-            ):
-                signs = self._narrowed(form, signs, deep) if len(signs) > 1 else signs
+            if len(signs) > 1 and not (deep and self._is_linear and _is_linear(polynomial)):
+                discounted = axioms.discounted(polynomial) if deep else None
+                for form in filter(None, (polynomial, axioms.twin(polynomial), discounted)):
+                    signs = self._narrowed(form, signs, deep) if len(signs) > 1 else signs
             self._signs[key] = signs
         return self._signs[key]
 

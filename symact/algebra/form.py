@@ -4,11 +4,19 @@ A form is zero exactly when its numerator has no terms, so no greatest common di
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from fractions import Fraction
 from typing import TypeAlias
 
 from symact.algebra.outcomes import Stuck
-from symact.algebra.polynomial import UNIT, Atom, Monomial, Polynomial, Rational, inverse, tidy
+from symact.algebra.polynomial import (
+    UNIT,
+    Atom,
+    Monomial,
+    Polynomial,
+    Rational,
+    inverse,
+    reciprocal,
+    tidy,
+)
 from symact.caching import cached
 
 Factors: TypeAlias = dict[Polynomial, int]
@@ -45,6 +53,8 @@ class Form:
         if len(parts) == 1:
             return parts[0]
         common: Factors = {}
+        if not any(part.bottom for part in parts):
+            return Form(Polynomial.total(item for p in parts for item in p.top.terms.items()))
         for part in parts:
             for factor, count in part.bottom.items():
                 common[factor] = max(count, common.get(factor, 0))
@@ -61,11 +71,13 @@ class Form:
 
     @cached
     def atoms(self) -> frozenset[Atom]:
-        return self.top.atoms.union(*(factor.atoms for factor in self.bottom))
+        atoms = self.top.atoms
+        return atoms.union(*(factor.atoms for factor in self.bottom)) if self.bottom else atoms
 
     @cached
     def within(self) -> frozenset[Atom]:
-        return self.top.within.union(*(factor.within for factor in self.bottom))
+        within = self.top.within
+        return within.union(*(factor.within for factor in self.bottom)) if self.bottom else within
 
     @property
     def generic(self) -> bool:
@@ -104,6 +116,8 @@ class Form:
 
     def __mul__(self, other: Operand) -> "Form":
         other = Form.of(other)
+        if not other.bottom:
+            return Form(self.top * other.top, self.bottom)
         bottom = dict(self.bottom)
         for factor, count in other.bottom.items():
             bottom[factor] = bottom.get(factor, 0) + count
@@ -124,10 +138,12 @@ class Form:
             shared = min(count, bottom.get(factor, 0))
             bottom[factor] = bottom.get(factor, 0) - shared
             raised.append((factor, count - shared))
-        top = self.top.scaled(inverse(monomial), tidy(1 / Fraction(number))) * _expanded(raised)
+        top = self.top.scaled(inverse(monomial), reciprocal(number)) * _expanded(raised)
         return Form(top, {factor: count for factor, count in bottom.items() if count})
 
     def __pow__(self, exponent: int) -> "Form":
+        if exponent == 1:
+            return self
         if exponent < 0:
             return (ONE / self) ** -exponent
         bottom = {factor: count * exponent for factor, count in self.bottom.items() if exponent}
@@ -135,6 +151,8 @@ class Form:
 
     def cancelled(self) -> "Form":
         """Without the factors that divide the numerator."""
+        if not self.bottom:
+            return self
         top, bottom = self.top, {}
         for factor, count in self.bottom.items():
             while count and (quotient := top.quotient(factor)) is not None:
@@ -151,8 +169,8 @@ class Form:
         picked = {atom for atom in self.top.atoms if chosen(atom)}
         groups: dict[Monomial, dict[Monomial, Rational]] = {}
         for monomial, coefficient in self.top.terms.items():
-            inside = tuple(item for item in monomial if item[0] in picked)
-            outside = tuple(item for item in monomial if item[0] not in picked)
+            inside = tuple([item for item in monomial if item[0] in picked])
+            outside = tuple([item for item in monomial if item[0] not in picked])
             groups.setdefault(inside, {})[outside] = coefficient
         return {key: Form(Polynomial(terms), self.bottom) for key, terms in groups.items()}
 
@@ -187,4 +205,4 @@ class Form:
         return result
 
 
-ZERO, ONE = Form.of(0), Form.of(1)
+ZERO, ONE = Form.of(0), Form(UNIT)

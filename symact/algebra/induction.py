@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from symact.algebra.atoms import Apply, Exp, Floor, Log, Tail, Variable, with_roots_reduced
+from symact.algebra.atoms import Log, Tail, Variable, with_roots_reduced
 from symact.algebra.derivative import derivative, may_jump
 from symact.algebra.facts import Facts
 from symact.algebra.form import ZERO, Form
@@ -11,7 +11,7 @@ from symact.algebra.linking import NEAR, all_linked, linked
 from symact.algebra.outcomes import Stuck
 from symact.algebra.polynomial import Atom
 from symact.algebra.scope import Ledger, Scope, Split
-from symact.algebra.signs import NOT_NEGATIVE, POSITIVE
+from symact.algebra.signs import NOT_NEGATIVE
 
 
 @dataclass(frozen=True)
@@ -64,14 +64,9 @@ def _bases(scope: Scope, variable: Variable) -> Iterator[tuple[Form, int]]:
 def _exists(scope: Scope, atom: Atom, variable: Variable) -> bool:
     if variable not in atom.within:
         return True
-    if isinstance(atom, Log):
-        return not atom.generic and scope.knows(atom.argument, POSITIVE)
-    if isinstance(atom, Exp | Floor):
-        return scope.is_defined(atom.argument)
-    if isinstance(atom, Tail):
-        inner = [scope.is_defined(atom.kernel)] if variable in atom.kernel.within else []
-        return atom.at is not None and scope.is_defined(atom.at) and all(inner)
-    return not isinstance(atom, Apply) or all(map(scope.is_defined, atom.arguments))
+    if isinstance(atom, Tail) and variable in atom.kernel.within:
+        return atom.at is not None and scope.is_defined(atom.kernel)
+    return not (isinstance(atom, Log) and atom.generic) and scope.is_defined(Form.of(atom))
 
 
 def _stays_zero(scope: Scope, goal: Form, variable: Variable, step: int) -> bool:

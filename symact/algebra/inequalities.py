@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from symact.algebra.polynomial import Monomial, Polynomial
@@ -39,8 +40,13 @@ def connected(rows: Iterable[Row], monomials: Iterable[Monomial]) -> list[Row]:
 
 def may_hold(rows: Iterable[Row], is_whole: Callable[[Monomial], bool]) -> bool:
     """False only if the rows contradict each other."""
-    pending = list(rows)
-    whole = {m for m in {m for row in pending for m, _ in row.terms} if is_whole(m)}
+    system = frozenset(rows)
+    monomials = {monomial for row in system for monomial, _ in row.terms}
+    return _may_hold(system, frozenset(filter(is_whole, monomials)))
+
+
+@lru_cache(maxsize=4096)
+def _may_hold(pending: Iterable[Row], whole: frozenset[Monomial]) -> bool:
     system: set[Row] = set()
     while True:
         tick()
@@ -51,6 +57,9 @@ def may_hold(rows: Iterable[Row], is_whole: Callable[[Monomial], bool]) -> bool:
                 return False
         if not system or len(system) > _MAX_ROWS:
             return True
+        if loose := _one_sided(system):
+            system, pending = {row for row in system if loose.isdisjoint(dict(row.terms))}, []
+            continue
         target = _cheapest(system, whole)
         weighted = [(dict(row.terms).get(target, 0), row) for row in system]
         system = {row for weight, row in weighted if not weight}
@@ -63,11 +72,17 @@ def may_hold(rows: Iterable[Row], is_whole: Callable[[Monomial], bool]) -> bool:
         ]
 
 
-def _cheapest(system: set[Row], whole: set[Monomial]) -> Monomial:
+def _one_sided(system: set[Row]) -> set[Monomial]:
+    """An unknown bounded on one side only can satisfy all of its rows."""
+    rising = {m for row in system for m, c in row.terms if c > 0}
+    return rising ^ {m for row in system for m, c in row.terms if c < 0}
+
+
+def _cheapest(system: set[Row], whole: frozenset[Monomial]) -> Monomial:
     """Whole unknowns go last, so that rounding can act on the rows that remain."""
     counts = Counter((m, c > 0) for row in system for m, c in row.terms)
     costs = {m: counts[m, True] * counts[m, False] for m, _ in counts}
-    return min(costs, key=lambda m: (costs[m] > 0 and m in whole, costs[m], m))
+    return min(costs, key=lambda m: (m in whole, costs[m], m))
 
 
 def _combined(first: Row, a: int, second: Row, b: int) -> Row:
@@ -78,7 +93,7 @@ def _combined(first: Row, a: int, second: Row, b: int) -> Row:
     return Row(kept, a * first.constant + b * second.constant, first.strict or second.strict)
 
 
-def _tightened(row: Row, whole: set[Monomial]) -> Row:
+def _tightened(row: Row, whole: frozenset[Monomial]) -> Row:
     divisor = math.gcd(*(c for _, c in row.terms))
     if all(monomial in whole for monomial, _ in row.terms):
         constant, strict = (row.constant - row.strict) // divisor, False

@@ -33,7 +33,11 @@ Monomial: TypeAlias = tuple[tuple[Atom, Rational], ...]
 
 
 def tidy(number: Rational) -> Rational:
-    return number.numerator if number.denominator == 1 else number
+    return number if type(number) is int or number.denominator != 1 else number.numerator
+
+
+def reciprocal(number: Rational) -> Rational:
+    return number if number in (1, -1) else tidy(1 / Fraction(number))
 
 
 def times(a: Monomial, b: Monomial) -> Monomial:
@@ -41,8 +45,11 @@ def times(a: Monomial, b: Monomial) -> Monomial:
         return a or b
     exponents = dict(a)
     for atom, exponent in b:
-        exponents[atom] = tidy(exponents.get(atom, 0) + exponent)
-    return tuple(sorted(item for item in exponents.items() if item[1]))
+        if atom in exponents:
+            exponent = tidy(exponents.pop(atom) + exponent)
+        if exponent:
+            exponents[atom] = exponent
+    return tuple(sorted(exponents.items()))
 
 
 def inverse(monomial: Monomial) -> Monomial:
@@ -51,6 +58,7 @@ def inverse(monomial: Monomial) -> Monomial:
 
 class Polynomial:
     def __init__(self, terms: dict[Monomial, Rational]) -> None:
+        tick()
         if len(terms) > MAX_POLYNOMIAL:
             raise Stuck(f"a formula grew past {MAX_POLYNOMIAL} terms")
         self.terms = terms
@@ -64,20 +72,22 @@ class Polynomial:
 
     @cached
     def key(self) -> str:
-        if any(abs(c.numerator * c.denominator) >> 12 * MAX_DIGITS for c in self.terms.values()):
-            raise Stuck("a number grew too long")
-        return "+".join(
-            f"{coefficient}{''.join(f'*{atom}^{exponent}' for atom, exponent in monomial)}"
-            for monomial, coefficient in sorted(self.terms.items())
-        )
+        try:
+            terms = [
+                f"{coefficient}{''.join([f'*{atom}^{exponent}' for atom, exponent in monomial])}"
+                for monomial, coefficient in sorted(self.terms.items())
+            ]
+        except ValueError:  # Python's own limit on printing whole numbers
+            raise Stuck("a number grew too long") from None
+        return "+".join(terms)
 
     @cached
     def atoms(self) -> frozenset[Atom]:
-        return frozenset(atom for monomial in self.terms for atom, _ in monomial)
+        return frozenset([atom for monomial in self.terms for atom, _ in monomial])
 
     @cached
     def within(self) -> frozenset[Atom]:
-        return frozenset().union(*(atom.within for atom in self.atoms))
+        return frozenset().union(*[atom.within for atom in self.atoms])
 
     def __hash__(self) -> int:
         return hash(self.key)
@@ -89,6 +99,8 @@ class Polynomial:
         return Polynomial.total([*self.terms.items(), *other.terms.items()])
 
     def __mul__(self, other: "Polynomial") -> "Polynomial":
+        if self is UNIT:
+            return other
         if len(other.terms) == 1:
             return self.scaled(*next(iter(other.terms.items())))
         if len(self.terms) == 1:
@@ -136,7 +148,7 @@ class Polynomial:
         common = tuple(item for item in lowest if item[1])
         rest = self.scaled(inverse(common), 1)
         leading = rest.terms[max(rest.terms)]
-        return leading, common, rest.scaled((), tidy(1 / Fraction(leading)))
+        return leading, common, rest.scaled((), reciprocal(leading))
 
     def quotient(self, divisor: "Polynomial") -> "Polynomial | None":
         """The exact quotient, if there is one."""
@@ -151,7 +163,7 @@ class Polynomial:
             return [exponents.get(atom, 0) for atom in atoms]
 
         head = max(divisor.terms, key=degree)
-        down, scale = inverse(head), 1 / Fraction(divisor.terms[head])
+        down, scale = inverse(head), reciprocal(divisor.terms[head])
         rest, found = self, []
         while rest.terms:
             tick()

@@ -45,7 +45,7 @@ def total(scope: Scope, span: Range) -> Form:
     if span.end is None:
         return _over(scope, span)
     length = (span.end - span.start).cancelled()
-    if scope.knows(length, NULL) or (span.discrete and scope.knows(length, NOT_POSITIVE)):
+    if scope.knows(length, NOT_POSITIVE if span.discrete else NULL):
         scope.use(Rule.EMPTY)
         return ZERO
     if not scope.decide(length, NOT_NEGATIVE):
@@ -66,10 +66,13 @@ def total(scope: Scope, span: Range) -> Form:
 
 
 def _term(scope: Scope, span: Range, index: Form) -> Form:
+    scope.ledger.open_ranges += 1
     try:
         return span.body(scope, index)
     except Undefined as error:  # the rest of the range may be what makes it so
         raise Stuck(f"a term has no value: {error}") from None
+    finally:
+        scope.ledger.open_ranges -= 1
 
 
 def _over(scope: Scope, span: Range) -> Form:
@@ -79,13 +82,8 @@ def _over(scope: Scope, span: Range) -> Form:
     if span.cuts > _MAX_CUTS:
         raise Stuck("a range falls into too many parts")
     inside, index = within(scope, span, closed=False)
-    doubts = scope.ledger.doubtful_divisions
     try:
         body = _term(inside, span, Form.of(index))
-        if span.end is not None and scope.ledger.doubtful_divisions > doubts:
-            # An empty range has the value 0 even where its terms divide by zero.
-            if scope.decide(span.end - span.start, NULL):
-                return ZERO
         return _between(scope, inside, span, body, index) if body else ZERO
     except (Split, Periodic) as request:
         if (inner := innermost(request.form)) is None or inner.level < index.level:
@@ -116,6 +114,8 @@ def within(scope: Scope, span: Range, closed: bool, shown: object = None) -> tup
 
 def _between(scope: Scope, inside: Scope, span: Range, body: Form, index: Variable) -> Form:
     if not span.discrete and (poles := integrals.poles(body := body.cancelled(), index)):
+        if _is_empty(scope, span):
+            return ZERO
         value = integrals.of_powers(scope, inside, body, index, span.start, span.end)
         if value is None and span.end is not None:
             value = _without_undefined(
@@ -129,12 +129,28 @@ def _between(scope: Scope, inside: Scope, span: Range, body: Form, index: Variab
             return _as_one_atom(span, body, index)
     found = tail(inside, body, index, span.discrete)
     if span.end is not None:
-        return found.subs({index: span.start}) - found.subs({index: span.end})
+        return _at_the_ends(scope, span, found, index)
     if not vanishes(inside, found, index):
         return _as_one_atom(span, body, index)
     scope.ledger.reaches_infinity = True
     constant = found.collected(lambda atom: index in atom.within).get((), ZERO)
     return (found - constant).subs({index: span.start})
+
+
+def _is_empty(scope: Scope, span: Range) -> bool:
+    return span.end is not None and scope.decide(span.end - span.start, NULL)
+
+
+def _at_the_ends(scope: Scope, span: Range, found: Form, index: Variable) -> Form:
+    """`found` was derived inside the range. It need not exist at its end, or if it is empty."""
+    assert span.end is not None
+    if not scope.is_defined(found):
+        if _is_empty(scope, span):
+            return ZERO
+        for pole in integrals.poles(found, index) if span.discrete else ():
+            if not pole.generic and scope.decide(pole.subs({index: span.end}), NULL):
+                raise Stuck("a step would divide by zero")
+    return found.subs({index: span.start}) - found.subs({index: span.end})
 
 
 def _without_undefined(rule: Callable[..., Form | None], *arguments: object) -> Form | None:

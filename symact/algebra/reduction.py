@@ -46,7 +46,6 @@ class Mortality:
 class Result:
     form: Form
     rules: tuple[Rule, ...]
-    doubtful_divisions: int
 
 
 @dataclass
@@ -74,15 +73,14 @@ class Reducer:
             return self.values[expr] if expr in self.values or not self.outer else self.outer(expr)
         ledger = self.scope.ledger
         if expr in self.results:
-            ledger.doubtful_divisions += self.results[expr].doubtful_divisions
             return self.results[expr].form
         tick()
         if self.outer and isinstance(expr, Quantity) and expr.free_symbols.isdisjoint(self.values):
             return self.outer(expr)
-        rules, doubts = len(ledger.rules), ledger.doubtful_divisions
+        rules = len(ledger.rules)
         form = self._reduce(expr)
         used = tuple(dict.fromkeys(ledger.rules[rules:]))
-        self.results[expr] = Result(form, used, ledger.doubtful_divisions - doubts)
+        self.results[expr] = Result(form, used)
         return form
 
     def _reduce(self, expr: Any) -> Form:

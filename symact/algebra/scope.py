@@ -6,8 +6,11 @@ from typing import Any
 
 from symact.algebra.atoms import (
     LOG_MINUS_ONE,
+    Apply,
+    Exp,
     Floor,
     Log,
+    Tail,
     Variable,
     as_atom,
     exp,
@@ -18,7 +21,7 @@ from symact.algebra.atoms import (
 from symact.algebra.facts import Facts, factors
 from symact.algebra.form import ONE, ZERO, Form
 from symact.algebra.outcomes import Stuck, Undefined
-from symact.algebra.polynomial import Polynomial
+from symact.algebra.polynomial import Atom, Polynomial
 from symact.algebra.rules import Premise, Rule
 from symact.algebra.signs import (
     NEGATIVE,
@@ -58,7 +61,7 @@ class Ledger:
     rules: list[Rule] = field(default_factory=list)
     premises: set[Premise] = field(default_factory=set)
     divisors: set[Polynomial] = field(default_factory=set)  # the claim itself divides by these
-    doubtful_divisions: int = 0
+    open_ranges: int = 0  # what is reduced inside one may never be evaluated
     reaches_infinity: bool = False
 
 
@@ -138,9 +141,8 @@ class Scope:
                 continue
             if self.facts.known.get(factor) == NULL:
                 raise Undefined("division by zero")
-            if Form(factor).generic or 0 in self.facts.of_factor(factor):
-                self.ledger.doubtful_divisions += 1
-                self.ledger.divisors.update([] if self.level else [factor])
+            if not self.level and not self.ledger.open_ranges:
+                self.ledger.divisors.add(factor)
         return ONE / form
 
     def may_divide_by(self, factor: Polynomial) -> bool:
@@ -149,10 +151,22 @@ class Scope:
         return alive or factor in self.ledger.divisors or 0 not in self.facts.signs(Form(factor))
 
     def is_defined(self, form: Form) -> bool:
-        logarithms = (a for a in form.atoms if isinstance(a, Log) and not a.generic)
-        if not all(self.knows(a.argument, NOT_NULL if a.complex else POSITIVE) for a in logarithms):
-            return False
-        return not form or all(e > 0 or self.may_divide_by(f) for f, e in factors(form))
+        """Whether `form` has a value wherever the claim has one."""
+        divisors = [*form.bottom]
+        inverted = {a for m in form.top.terms for a, e in m if e < 0 and not isinstance(a, Exp)}
+        divisors += [Form.of(atom).top for atom in inverted]
+        return all(map(self.may_divide_by, divisors)) and all(map(self._exists, form.atoms))
+
+    def _exists(self, atom: Atom) -> bool:
+        if isinstance(atom, Log) and not is_survival(as_atom(atom.argument)):
+            positive = self.knows(atom.argument, NOT_NULL if atom.complex else POSITIVE)
+            return (positive or atom.generic) and self.is_defined(atom.argument)
+        if isinstance(atom, Exp | Floor):
+            return self.is_defined(atom.argument)
+        if isinstance(atom, Tail):
+            steps = not atom.step or self.is_nonzero(atom.step)
+            return steps and self.is_defined(atom.step + (atom.at or ZERO))
+        return not isinstance(atom, Apply) or all(map(self.is_defined, atom.arguments))
 
     def is_nonzero(self, form: Form) -> bool:
         return bool(form) and all(self.may_divide_by(f) for f, _ in factors(form.cancelled()))
@@ -195,15 +209,10 @@ class Scope:
                 raise Stuck(f"an exponent is above {MAX_EXPONENT}")
             return base ** int(number) if number >= 0 else self.reciprocal(base) ** -int(number)
         if not self._vanishes(base):
-            if base.generic and not self.knows(exponent, NOT_NEGATIVE):
-                self.reciprocal(base) if self.knows(exponent, NEGATIVE) else self._doubt()
             return exp(exponent * self.log(base, real=number is not None))
         if (sign := self.sign(exponent)) < 0:
             raise Undefined("division by zero")
         return ZERO if sign else ONE
-
-    def _doubt(self) -> None:
-        self.ledger.doubtful_divisions += 1
 
     def _vanishes(self, base: Form) -> bool:
         base = with_roots_reduced(base).cancelled()

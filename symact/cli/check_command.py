@@ -2,16 +2,17 @@
 
 import os
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from textwrap import indent
-from typing import Annotated, Any
+from typing import Any
 
-import typer
+import click
 
 from symact.cli.files import read_lines
-from symact.cli.output import Status, complain, say, say_json
+from symact.cli.output import FORMULAS, Status, complain, json_option, say, say_json
 from symact.errors import SymactError
 from symact.limits import CHECK_SECONDS, time_limit
 from symact.notation.parser import parse_conditions
@@ -40,24 +41,26 @@ class Source:
         return found if self.file is None else {**found, "file": self.file, "line": self.line}
 
 
+@click.command("check", context_settings=FORMULAS)
+@click.argument("claims", nargs=-1, required=True, metavar="CLAIM|FILE...")
+@click.option(
+    "--given", multiple=True, metavar="COND", help="A condition for every claim. Repeats."
+)
+@click.option("--steps", is_flag=True, help="Show each proof.")
+@json_option
+@click.option(
+    "--timeout",
+    default=CHECK_SECONDS,
+    metavar="SECONDS",
+    show_default=True,
+    help="The time limit for each claim.",
+)
 def run(
-    claims: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="CLAIM|FILE...",
-            help="Claims, or files with one claim a line (- is standard input).",
-        ),
-    ],
-    given: Annotated[
-        list[str] | None, typer.Option(metavar="COND", help="A condition for every claim. Repeats.")
-    ] = None,
-    steps: Annotated[bool, typer.Option("--steps", help="Show each proof.")] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a claim.")] = False,
-    timeout: Annotated[
-        float, typer.Option(metavar="SECONDS", help="The time limit for each claim.")
-    ] = CHECK_SECONDS,
+    claims: tuple[str, ...], given: tuple[str, ...], steps: bool, as_json: bool, timeout: float
 ) -> None:
     """Prove or refute claims, such as "A(x) == 1 - d*adue(x)".
+
+    A file holds one claim a line; - is standard input.
 
     Exit status: 0 all proved, 1 some refuted, 2 bad input, 3 some undecided and none refuted.
     """
@@ -65,12 +68,12 @@ def run(
         if re.fullmatch(r"--[a-z-]+(=[^=].*)?|-[a-z]", argument):
             raise SymactError(f"no such option: {argument}; see symact check --help")
     with time_limit(timeout):
-        for condition in given or ():
+        for condition in given:
             parse_conditions(condition)
     tally: Counter[str] = Counter()
     for source in _sources(claims, tally):
         try:
-            verdict = check(source.text, given=given or (), timeout=timeout)
+            verdict = check(source.text, given=given, timeout=timeout)
         except SymactError as error:
             tally["unread"] += 1
             complain(error, source.place)
@@ -85,10 +88,10 @@ def run(
             _report(verdict, source, steps)
     if tally.total() > 1 and not as_json:
         say(", ".join(f"{tally[name]} {name}" for name in (*_COLOURS, "unread") if tally[name]))
-    raise typer.Exit(next((s for name, s in _WORST_FIRST.items() if tally[name]), Status.SUCCESS))
+    sys.exit(next((s for name, s in _WORST_FIRST.items() if tally[name]), Status.SUCCESS))
 
 
-def _sources(arguments: list[str], tally: Counter[str]) -> Iterator[Source]:
+def _sources(arguments: tuple[str, ...], tally: Counter[str]) -> Iterator[Source]:
     for argument in arguments:
         if not _names_a_file(argument):
             yield Source(argument)

@@ -6,13 +6,13 @@ import json
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any
+from typing import Any
 
-import typer
+import click
 from sympy import Expr
 
 from symact.basis.basis import Basis
-from symact.cli.output import harmless, say, say_json
+from symact.cli.output import FORMULAS, harmless, json_option, say, say_json
 from symact.cli.rows_file import RowsFile
 from symact.errors import RowError, SymactError
 from symact.limits import EVALUATE_SECONDS, time_limit
@@ -26,45 +26,40 @@ from symact.numeric.evaluation import evaluate, read, read_point, read_variable
 _SHOWN_DIGITS = 12
 
 
+@click.command("eval", context_settings=FORMULAS)
+@click.argument("expr")
+@click.option(
+    "--survival",
+    metavar="SPEC",
+    help='sult, a law such as "DeMoivre(100)", or "LifeTable(q=(0.1, 1))".',
+)
+@click.option("--interest", metavar="RATE", help="The effective yearly rate: 0.05 or 5%.")
+@click.option("--given", multiple=True, metavar="COND", help="udd, constant_force or balducci.")
+@click.option("--at", multiple=True, metavar="NAME=VALUE", help="The value of a variable. Repeats.")
+@click.option("--rows", metavar="FILE", help="A CSV file with a column for each variable.")
+@click.option(
+    "--digits", type=int, metavar="N", help=f"Digits to print.  [default: {_SHOWN_DIGITS}]"
+)
+@json_option
+@click.option(
+    "--timeout",
+    type=float,
+    metavar="SECONDS",
+    help=f"The time limit.  [default: {EVALUATE_SECONDS:g}; none with --rows]",
+)
 def run(
-    expr: Annotated[str, typer.Argument(metavar="EXPR", help='A formula, such as "adue(40)".')],
-    survival: Annotated[
-        str | None,
-        typer.Option(
-            metavar="SPEC", help='sult, a law such as "DeMoivre(100)", or "LifeTable(q=(0.1, 1))".'
-        ),
-    ] = None,
-    interest: Annotated[
-        str | None, typer.Option(metavar="RATE", help="The effective yearly rate: 0.05 or 5%.")
-    ] = None,
-    given: Annotated[
-        list[str] | None, typer.Option(metavar="COND", help="udd, constant_force or balducci.")
-    ] = None,
-    at: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME=VALUE", help="The value of a variable. Repeats."),
-    ] = None,
-    rows: Annotated[
-        str | None, typer.Option(metavar="FILE", help="A CSV file with a column for each variable.")
-    ] = None,
-    digits: Annotated[
-        int | None,
-        typer.Option(
-            metavar="N", help="Significant digits to print.", show_default=str(_SHOWN_DIGITS)
-        ),
-    ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a value.")] = False,
-    timeout: Annotated[
-        float | None,
-        typer.Option(
-            metavar="SECONDS",
-            help="The time limit.",
-            show_default=f"{EVALUATE_SECONDS:g}; none with --rows",
-        ),
-    ] = None,
+    expr: str,
+    survival: str | None,
+    interest: str | None,
+    given: tuple[str, ...],
+    at: tuple[str, ...],
+    rows: str | None,
+    digits: int | None,
+    as_json: bool,
+    timeout: float | None,
 ) -> None:
     """Compute a formula, once or for each row of a file."""
-    formula, basis, point = read(expr), _basis(survival, interest, given or []), _point(at or [])
+    formula, basis, point = read(expr), _basis(survival, interest, given), _point(at)
     if basis.i is not None and i in point:
         raise SymactError("the interest rate is given twice, by --interest and by --at")
     if rows is not None:
@@ -93,7 +88,7 @@ def _option(name: str) -> Iterator[None]:
         raise SymactError(f"{name}: {error}") from None
 
 
-def _basis(survival: str | None, interest: str | None, given: list[str]) -> Basis:
+def _basis(survival: str | None, interest: str | None, given: tuple[str, ...]) -> Basis:
     with _option("--given"):
         hypotheses = Hypotheses.of(c for each in given for c in parse_conditions(each)[0])
         if hypotheses.relations:
@@ -106,7 +101,7 @@ def _basis(survival: str | None, interest: str | None, given: list[str]) -> Basi
         return Basis(model, interest, fractional=hypotheses.fractional)
 
 
-def _point(assignments: list[str]) -> dict[Any, Expr]:
+def _point(assignments: tuple[str, ...]) -> dict[Any, Expr]:
     values: dict[str, str] = {}
     for assignment in assignments:
         name, sign, value = (part.strip() for part in assignment.partition("="))

@@ -6,7 +6,11 @@ import sys
 from enum import IntEnum
 from typing import Any
 
-import typer
+import click
+
+# A formula may begin with a minus sign, so what looks like an unknown option is passed on.
+FORMULAS = {"ignore_unknown_options": True}
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
 
 
 class Status(IntEnum):
@@ -22,8 +26,8 @@ def harmless(words: str) -> str:
 
 
 def say(words: str, colour: str | None = None, after: str = "") -> None:
-    shown = typer.style(harmless(words), fg=colour, bold=True) if colour else harmless(words)
-    typer.echo(shown + harmless(after))
+    shown = click.style(harmless(words), fg=colour, bold=True) if colour else harmless(words)
+    click.echo(shown + harmless(after))
 
 
 def say_json(found: dict[str, Any]) -> None:

@@ -41,6 +41,14 @@ class Quantity(Named, Expr, abstract=True):
         value = type(self).definition(**self.arguments)
         return value if isinstance(value, Expr) and self.is_own() else exact(value)
 
+    @cached
+    def _variables(self) -> frozenset[Basic]:
+        return frozenset().union(*(argument.free_symbols for argument in self.args))
+
+    @property
+    def free_symbols(self) -> set[Basic]:
+        return set(self._variables)
+
     def is_own(self) -> bool:
         """Whether this symbol ships with symact, and so states all its conditions itself."""
         return type(self).__module__.startswith("symact.")

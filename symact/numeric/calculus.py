@@ -15,10 +15,10 @@ from symact.notation.quantity import Quantity
 from symact.notation.text import text
 from symact.notation.variables import RateAlias, i
 from symact.numeric.arithmetic import Number
-from symact.numeric.edges import At, edges_along
+from symact.numeric.edges import NEAR_MARK, At, edges_along
 from symact.numeric.quadrature import Quadrature
 from symact.numeric.run import Code, Point, Run
-from symact.numeric.series import Series
+from symact.numeric.series import Series, Shape
 
 Compile = Callable[[Basic], Code]
 
@@ -49,6 +49,15 @@ class Kinks:
             self.marks.append(root + run.limiting_age * unit)
             if at is At.YEARS_BEFORE:
                 self.grids.append((self.marks[-1], abs(unit)))
+
+    def horizon(self, start: Fraction) -> Fraction:
+        """How far from `start` a body must be followed, however small it has become."""
+        near = [mark - start for mark in self.marks if mark - start <= NEAR_MARK]
+        return max([Fraction(0), *near])
+
+    def period(self) -> Fraction:
+        """For how long a body that repeats may be 0 and then start again."""
+        return max([Fraction(0), *(spacing for _, spacing in self.grids)])
 
     def between(self, start: Fraction, end: Fraction) -> list[Fraction]:
         points = set(self.marks)
@@ -90,11 +99,16 @@ def over_range(expr: Expr, part: Compile, inside: Compile, costly: Callable[[Bas
             return _product(run, lambda k: at(a + k), length)
         key = (term, index, a, *(point.get(other) for other in others))
         if key not in run.memo:
-            marks = cache(lambda: [math.floor(mark - a) for mark in kinks().marks])
-            run.memo[key] = Series(run, lambda k: at(a + k), marks, is_costly)
+            shape = cache(lambda: _shape(kinks(), a))
+            run.memo[key] = Series(run, lambda k: at(a + k), shape, is_costly)
         return run.memo[key].total(length)
 
     return _naming_divergence(evaluate, expr)
+
+
+def _shape(kinks: Kinks, start: Fraction) -> Shape:
+    marks = [math.floor(mark - start) for mark in kinks.marks]
+    return Shape(marks, math.ceil(kinks.horizon(start)), math.ceil(kinks.period()))
 
 
 def _turned_round(expr: Expr) -> Expr:
@@ -126,6 +140,8 @@ def _integral(
 ) -> Number:
     run.integrated = True
     quadrature = Quadrature(run, at, kinks.between, kinks.marks)
+    start = Fraction(a if b is None else min(a, b))
+    quadrature.horizon, quadrature.period = start + kinks.horizon(start), kinks.period()
     if b is not None and b < a:
         return -quadrature.integral(Fraction(b), Fraction(a))
     return quadrature.integral(Fraction(a), None if b is None else Fraction(b))
@@ -133,7 +149,7 @@ def _integral(
 
 def _product(run: Run, factor: Callable[[int], Number], length: int | None) -> Number:
     if length is None:
-        logarithms = Series(run, lambda k: run.log(factor(k)), list, costly=True)
+        logarithms = Series(run, lambda k: run.log(factor(k)), Shape, costly=True)
         return run.exp(logarithms.total(None))
     if length > MAX_TERMS:
         raise LimitError(f"a product needs more than {MAX_TERMS} factors")

@@ -10,6 +10,8 @@ from symact.notation.operations import outermost
 from symact.notation.quantity import Quantity
 from symact.notation.survival import lx, lx_prime
 
+NEAR_MARK = 3000  # terms or years: a body is followed up to any edge this near
+
 
 class At(Enum):
     ZERO = "where the formula is 0"

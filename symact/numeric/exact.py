@@ -4,6 +4,7 @@ import math
 import operator
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -62,6 +63,7 @@ def is_single_life(expr: Basic) -> bool:
     return type(expr) in _LIFE and isinstance(expr.args[0], Expr) and S.Infinity not in expr.args
 
 
+@lru_cache(maxsize=4096)
 def is_costly(expr: Basic) -> bool:
     """Whether a value of `expr` takes a sum or an integral."""
     if isinstance(expr, Quantity):
@@ -158,7 +160,7 @@ def _is_steady(expr: Basic) -> bool:
     """Whether no index can change `expr`: it depends on the interest rate at most."""
     if expr.is_Symbol:
         return expr == i
-    return not isinstance(expr, Lookup) and all(map(_is_steady, expr.args))
+    return all(map(_is_steady, expr.args))
 
 
 def _for_each_rate(code: Code) -> Code:

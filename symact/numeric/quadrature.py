@@ -53,6 +53,7 @@ class Quadrature:
         self.arithmetic, self.mp, self.cuts, self.marks = arithmetic, arithmetic.mp, cuts, marks
         self.function = lambda point: arithmetic.inexact(function(point))
         self.degree = 3 + sum(arithmetic.digits > bound for bound in (9, 32, 70, 200))
+        self.horizon = self.period = Fraction(0)  # see `Kinks`
         self.size = self.mp.zero  # the integral of the absolute value so far
 
     def integral(self, start: Fraction, end: Fraction | None) -> Number:
@@ -64,7 +65,10 @@ class Quadrature:
             parts.append(self._stretch(start, stop))
             sizes.append(self.size - before)
             start, width = stop, 2 * width
-            if self._rest_is_negligible(start, width, end):
+            silent = self.period < 2 or (
+                2 * self.period <= width and sizes[-1] <= self.size * self.arithmetic.tolerance
+            )
+            if start >= self.horizon and silent and self._rest_is_negligible(start, width, end):
                 break
             if end is None and len(sizes) > 40 and sizes[-1] >= sizes[-2] * 0.99:
                 raise DivergenceError("diverges")

@@ -1,15 +1,17 @@
 """Adding up series. One stops only when terms far ahead are negligible too, not just the next."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import count
+from typing import NamedTuple
 
 from symact.errors import DivergenceError, LimitError, TimeLimitError, UndefinedError
 from symact.limits import MAX_TERMS, tick
 from symact.numeric.arithmetic import EXACT, Arithmetic, Number
 
-_BLOCK = 12
-_LONG = 2400  # terms after which a series is examined for divergence or slowness
-_PATIENCE = 200_000  # terms added one by one before extrapolating instead
+_BLOCK = 6
+_EXAMINED = 240  # terms after which a series is examined for divergence or slowness
+_LONG = 2400  # a finite sum up to this length is added to its end
+_STEEPEST = 8  # terms that fall like this power, or slower, are extrapolated
 
 
 def probe(function: Callable[[Number], Number], point: Number) -> Number | None:
@@ -22,21 +24,28 @@ def probe(function: Callable[[Number], Number], point: Number) -> Number | None:
         return None
 
 
+class Shape(NamedTuple):
+    """`marks` are places where the terms may change character. The rest is as in `Kinks`."""
+
+    marks: Sequence[int] = ()
+    horizon: int = 0
+    period: int = 0
+
+
 class Series:
     """The partial sums of term(0) + term(1) + ..., kept so that longer ones reuse shorter ones.
 
-    `marks` are places where the terms may change character. `costly` terms hold sums of their
-    own, so are not probed as far ahead.
+    `costly` terms hold sums of their own, so are not probed as far ahead.
     """
 
     def __init__(
         self,
         arithmetic: Arithmetic,
         term: Callable[[int], Number],
-        marks: Callable[[], list[int]],
+        shape: Callable[[], Shape],
         costly: bool,
     ) -> None:
-        self.arithmetic, self.term, self.marks = arithmetic, term, marks
+        self.arithmetic, self.term, self.shape = arithmetic, term, shape
         self.doublings = (1, 2, 5) if costly else (1, 2, 3, 5, 8, 15, 26, 40)
         self.partial: list[Number] = [0]
         self.sizes: list[Number] = [arithmetic.mp.zero]  # partial sums of absolute values
@@ -68,7 +77,7 @@ class Series:
             self._extend(done)
             if self._has_settled(done, length):
                 return self.arithmetic.inexact(self._at(done))
-            if length is None and done == _LONG and self._is_slow():
+            if length is None and done == _EXAMINED and self._is_slow():
                 return self._extrapolated()
         raise AssertionError
 
@@ -87,18 +96,18 @@ class Series:
         return self._negligible([MAX_TERMS, length - 1], self.sizes[-1])
 
     def _has_settled(self, done: int, length: int | None) -> bool:
-        size = self.sizes[done]
-        latest, before = (
-            size - self.sizes[done - _BLOCK],
-            self.sizes[done - _BLOCK] - self.sizes[done - 2 * _BLOCK],
-        )
-        if latest and (
-            latest >= before or latest**2 > (before - latest) * size * self.arithmetic.tolerance
-        ):
+        shape, size = self.shape(), self.sizes[done]
+        window = max(_BLOCK, shape.period)
+        if done < max(shape.horizon, 2 * window):
+            return False
+        latest = size - self.sizes[done - window]
+        before = self.sizes[done - window] - self.sizes[done - 2 * window]
+        allowed = (before - latest) * size * self.arithmetic.tolerance
+        if latest and (latest >= before or latest**2 > allowed):
             return False
         doublings = self.doublings if length is None else range(1, length.bit_length())
         ahead = [(done << doubling) + turn % 2 for turn, doubling in enumerate(doublings)]
-        ahead += [mark + step for mark in self.marks() for step in range(3)]
+        ahead += [mark + step for mark in self.shape().marks for step in range(3)]
         ahead += [] if length is None else [length - 2, length - 1]
         return self._negligible(
             (p for p in ahead if p >= done and (length is None or p < length)), size
@@ -119,14 +128,15 @@ class Series:
             alternating = (self.term(far) < 0) != (self.term(far + 1) < 0)
             if not alternating or further > near * 0.999:
                 raise DivergenceError("diverges")
-        return not self._negligible([_PATIENCE], self.sizes[_LONG])
+        size = self.sizes[_EXAMINED]
+        return bool(further * far**_STEEPEST > size) or not self._negligible([MAX_TERMS], size)
 
     def _size_near(self, place: int) -> Number:
         sizes = (probe(self.term, place + step) or 0 for step in range(2))
         return max(map(self.arithmetic.inexact, sizes))
 
     def _extrapolated(self) -> Number:
-        mp, start = self.arithmetic.mp, max([0, *(mark + 2 for mark in self.marks())])
+        mp, start = self.arithmetic.mp, max([0, *(mark + 2 for mark in self.shape().marks)])
         self._extend(start)
 
         def term(place: Number) -> Number:

@@ -160,6 +160,12 @@ def _try_numbers(outcome: _Outcome) -> None:
     if outcome.counterexample is None and not search.agreed:
         if (error := search.reason_for_no_value()) is not None:
             raise UndefinedError(f"the claim has no value in any case tried: {error}")
+        equations = any(any(case.equations()) for case in search.domain.regions)
+        if not (search.failures or search.unclear or equations):
+            given = ", ".join(map(text, search.domain.listed))
+            raise SymactError(
+                f"no values were found with {given}: the conditions seem to contradict each other"
+            )
         outcome.obstacle = obstacle or Stuck(
             "no values were found at which the claim can be computed"
         )

@@ -80,7 +80,12 @@ class Domain:
         if condition is S.false:
             return f"{text(source)} has no meaning with these arguments"
         need = text(condition) if source is None else f"{text(source)} needs {text(condition)}"
-        rivals = [c for c in self.conditions if c.free_symbols & condition.free_symbols]
+        rivals = [
+            c
+            for c in self.conditions
+            if c.free_symbols & condition.free_symbols
+            and (c in self.listed or len(c.free_symbols) == 1)
+        ]
         if not rivals:
             return f"{need}, which is false" if source else f"the condition {need} is false"
         return f"the conditions contradict each other: {need}, but {', '.join(map(text, rivals))}"

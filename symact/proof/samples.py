@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import count
+from itertools import chain, count
 
 from sympy import Add, Basic, Expr, Lambda, Rational, S, Symbol
 from sympy.core.function import AppliedUndef
@@ -122,10 +122,10 @@ def _point(case: Case, chance: random.Random, daring: int) -> dict[Symbol, Expr]
         variable = chance.choice(variables) if daring else variables[-1]
         for value in _candidates(case, variable, chance, daring, used):
             try:
-                narrowed = case.bound(variable, value)
+                narrowed = case.with_value(variable, value)
             except Stuck:
                 continue
-            if narrowed is not None:
+            if narrowed.facts.is_consistent():
                 case, used = narrowed, [*used, value]
                 break
         else:
@@ -143,21 +143,21 @@ def _kind(variable: Variable) -> str:
 def _candidates(
     case: Case, variable: Variable, chance: random.Random, daring: int, used: list[Form]
 ) -> Iterator[Form]:
-    usual = [Form.of(value) for value in _VALUES[_kind(variable)]]
+    values = _VALUES[_kind(variable)]
     if daring:
-        ranks = {value: place + chance.uniform(0, 2 + daring) for place, value in enumerate(usual)}
-        usual.sort(key=ranks.__getitem__)
-    else:
-        usual.sort(key=used.__contains__)  # equal values would hide a slip between two variables
-    if variable == DELTA:
-        usual = [log_of_positive(1 + value) for value in usual]
+        values = sorted(values, key=lambda v: values.index(v) + chance.uniform(0, 2 + daring))
+    elif variable != DELTA:
+        # Equal values would hide a slip between two variables.
+        values = sorted(values, key={form.number for form in used}.__contains__)
+    usual = (log_of_positive(Form.of(1 + v)) if variable == DELTA else Form.of(v) for v in values)
     near = _near_edges(case, variable)
-    ordered = [*near, *usual] if chance.random() < min(0.3, daring / 20) else [*usual, *near]
+    edges_first = chance.random() < min(0.3, daring / 20)
+    ordered = chain(near, usual) if edges_first else chain(usual, near)
     whole = variable in case.facts.whole
     return (value for value in ordered if not whole or case.facts.is_whole(value))
 
 
-def _near_edges(case: Case, variable: Variable) -> list[Form]:
+def _near_edges(case: Case, variable: Variable) -> Iterator[Form]:
     """Values at and beside the roots of the facts that concern this variable alone."""
     edges = []
     for known in case.facts.known:
@@ -167,8 +167,9 @@ def _near_edges(case: Case, variable: Variable) -> list[Form]:
     found = [e + side * offset for offset in _OFFSETS for e in edges for side in (1, -1)] + between
     found += [Form.of(v.number // 1) for v in found if v.number is not None]
     if variable == DELTA:
-        return [log_of_positive(v) for v in found if (v.number or 0) > 1]
-    return list(dict.fromkeys(found))
+        yield from (log_of_positive(v) for v in dict.fromkeys(found) if (v.number or 0) > 1)
+    else:
+        yield from dict.fromkeys(found)
 
 
 def _roots(form: Form, variable: Variable) -> list[Form]:

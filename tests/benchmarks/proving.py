@@ -7,6 +7,7 @@ gains from a cache. `simplify` gets the claim unfolded to sums and integrals of 
 function, and is stopped at CAP seconds, which counts in its favour. Needs `fork`.
 """
 
+import gc
 import multiprocessing
 import statistics
 import subprocess
@@ -79,6 +80,7 @@ def main():
     lines = [line for line in CLAIMS.read_text().splitlines() if line and line[0] != "#"]
     check("d == i*v")  # SymPy imports some modules on first use
     sympy.simplify(sympy.Sum(i, (sympy.Symbol("k"), 0, 1)))
+    gc.freeze()  # or each child's first collection would copy the whole heap
     rows = [(timed(by_check, line), timed(by_simplify, line)) for line in lines]
     medians = []
     for name, results in zip(("check", "simplify"), zip(*rows, strict=True), strict=True):

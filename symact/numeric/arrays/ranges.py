@@ -9,6 +9,7 @@ from sympy import Symbol
 from symact.limits import MAX_TERMS, tick
 from symact.numeric.arrays.bounded import EPSILON, Bounded, Code
 from symact.numeric.arrays.rows import Array, Rows
+from symact.numeric.edges import NEAR_MARK
 
 _BLOCK = 1 << 15  # values computed at once: about what the processor's cache holds
 _NEGLIGIBLE = 1e-17
@@ -47,8 +48,10 @@ class Span:
             value[part], error[part] = self.body(rows)
         return Bounded(value, error)
 
-    def has_faded(self, owners: Array, start: Array, place: Array, size: Array) -> Array:
-        """Whether the body is negligible far beyond `place` too, and no mark lies ahead."""
+    def has_faded(
+        self, owners: Array, start: Array, place: Array, size: Array, silence: float
+    ) -> Array:
+        """Whether the body is negligible beyond `place` too, as it was for the last `silence`."""
         ahead = [start + (place - start) * factor for factor in _AHEAD]
         ahead += [
             np.maximum(place, np.ceil(m[owners] - start) + start + step)
@@ -56,6 +59,10 @@ class Span:
             for step in (0, 1)
         ]
         faded = np.ones(len(owners), dtype=bool)
+        for mark in (mark[owners] for mark in self.marks):
+            faded &= ~((place < mark) & (mark - start <= NEAR_MARK))
+        for _, spacing in self.grids:
+            faded &= spacing[owners] <= silence
         for far in ahead:
             value = np.abs(self.values(owners, far, quiet=True).value)
             faded &= ~(value * (far - start) > 100 * _NEGLIGIBLE * size)
@@ -88,10 +95,13 @@ def series(span: Span, start: Array, length: Array) -> Bounded:
             error[batch] += np.bincount(runs, terms.error)
             latest[batch] = np.bincount(runs, np.abs(terms.value))
         size[active] += latest[active]
-        done, width = done + width, min(max(width, (done + width) // 4), 8192)
+        done, silence = done + width, width
+        width = min(max(width, done // 4), 8192)
         going = (length > done) & np.isfinite(total)
         quiet = active[np.isinf(length[active]) & (latest[active] <= _NEGLIGIBLE * size[active])]
-        going[quiet] &= ~span.has_faded(quiet, start[quiet], start[quiet] + done, size[quiet])
+        going[quiet] &= ~span.has_faded(
+            quiet, start[quiet], start[quiet] + done, size[quiet], silence
+        )
         active = active[going[active]]
         if done > _PATIENCE:
             span.spoil(active[np.isinf(length[active])])
@@ -123,11 +133,13 @@ def integral(span: Span, start: Array, end: Array) -> Bounded:
             _refine(span, sums, *_panels(span, batch, low, np.minimum(low + width, end[batch])))
         done, width = done + width, 2 * width
         going = (end > start + done) & np.isfinite(sums[0])
-        quiet = active[np.isinf(end[active]) & (sums[1, active] - before <= 1e-6 * sums[1, active])]
+        quiet = active[
+            np.isinf(end[active]) & (sums[1, active] - before <= 1e-15 * sums[1, active])
+        ]
         edge = np.abs(span.values(quiet, start[quiet] + done + 1e-3, quiet=True).value) * done
         quiet = quiet[~(edge > _NEGLIGIBLE * sums[1, quiet])]
         going[quiet] &= ~span.has_faded(
-            quiet, start[quiet] + 1e-3, start[quiet] + done, sums[1, quiet]
+            quiet, start[quiet] + 1e-3, start[quiet] + done, sums[1, quiet], width / 2
         )
         active = active[going[active]]
         if done > (1e4 if span.grids else 1e9):

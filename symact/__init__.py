@@ -1,4 +1,12 @@
-"""Symbolic actuarial mathematics: build a formula, prove it, print it, evaluate it."""
+"""Symbolic actuarial mathematics: build a formula, prove it, print it, evaluate it.
+
+Variables have their ranges by name: x, y, z are ages; n, h, k, j, m are whole; t, s, u are
+durations. i, v, d and delta are one interest rate, and oo is infinity. sult is the Standard
+Ultimate Life Table.
+
+>>> check(A(x), 1 - d * adue(x)).verdict
+'proved'
+"""
 
 from sympy import oo
 

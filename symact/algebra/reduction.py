@@ -182,6 +182,8 @@ class Reducer:
     def _derivative(self, expr: Expr) -> Form:
         body, variable = last_derivative(expr)
         self.scope.use(Rule.DIFFERENTIATE)
+        if variable.free_symbols.isdisjoint(body.free_symbols):
+            return self(body) * 0
         if variable != i and not isinstance(variable, RateAlias):
             return self._from_right(
                 lambda s, by: self.inner(s, {variable: self(variable) + by})(body)

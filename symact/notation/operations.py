@@ -2,6 +2,7 @@
 
 from sympy import (
     Add,
+    Basic,
     Expr,
     Ge,
     Gt,
@@ -20,9 +21,11 @@ from sympy import (
     floor,
     oo,
 )
+from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.logic.boolalg import Boolean
 
 from symact.errors import SymactError
+from symact.notation.variables import fresh
 
 
 def plus(*terms: Expr) -> Expr:
@@ -105,6 +108,21 @@ def outermost(expr: Expr) -> tuple[Expr, Symbol, Expr, Expr]:
         raise SymactError(f"{expr} needs a lower and an upper limit")
     body = bound(type(expr), expr.function, *inner) if inner else expr.function
     return body, outer[0], outer[1], outer[2]
+
+
+def with_other_indices(expr: Basic, taken: set[Symbol]) -> Basic:
+    """`expr` with no index among the `taken` names."""
+    if not expr.args or not expr.has(*taken):
+        return expr
+    if not isinstance(expr, ExprWithLimits):
+        return expr.func(*(with_other_indices(argument, taken) for argument in expr.args))
+    body, index, low, high = (with_other_indices(part, taken) for part in outermost(expr))
+    other = (
+        fresh("tsu" if isinstance(expr, Integral) else "kjh", expr, *taken)
+        if index in taken
+        else index
+    )
+    return bound(type(expr), body.xreplace({index: other}), (other, low, high))
 
 
 def last_derivative(expr: Expr) -> tuple[Expr, Expr]:

@@ -2,13 +2,22 @@
 
 from typing import Any, ClassVar
 
-from sympy import Basic, Expr, S, oo
+from sympy import Basic, Dummy, Expr, S, oo
 
 from symact.caching import cached
 from symact.errors import SymactError
 from symact.notation.glyph import Glyph
 from symact.notation.named import Named
 from symact.notation.numbers import exact
+from symact.notation.operations import with_other_indices
+from symact.notation.variables import i
+
+
+def _formula(value: Any) -> Expr:
+    found = value if isinstance(value, Basic) else exact(value)
+    if not isinstance(found, Expr):
+        raise SymactError(f"a definition must return a formula, not {value}")
+    return found
 
 
 class Quantity(Named, Expr, abstract=True):
@@ -38,12 +47,31 @@ class Quantity(Named, Expr, abstract=True):
     @cached
     def defined(self) -> Expr:
         """The definition at these arguments; a primitive is its own definition."""
-        value = type(self).definition(**self.arguments)
-        return value if isinstance(value, Expr) and self.is_own() else exact(value)
+        if self.is_own():
+            return _formula(type(self).definition(**self.arguments))
+        # A user's definition picks its indices without seeing ours, so ours go in disguise.
+        ours = {
+            symbol for a in self.args for symbol in a.free_symbols if not isinstance(symbol, Dummy)
+        } - {i}
+        masks = {symbol: Dummy(symbol.name) for symbol in ours}
+        masked = {name: value.xreplace(masks) for name, value in self.arguments.items()}
+        value = with_other_indices(_formula(exact(type(self).definition(**masked))), ours)
+        return value.xreplace({mask: symbol for symbol, mask in masks.items()})
 
     @cached
     def _variables(self) -> frozenset[Basic]:
-        return frozenset().union(*(argument.free_symbols for argument in self.args))
+        """A user's definition may use the rate, or a parameter, that is no argument."""
+        hidden = () if self.is_own() or self.defined == self else (self.defined,)
+        return frozenset().union(*(part.free_symbols for part in (*self.args, *hidden)))
+
+    def _eval_subs(self, old: Basic, new: Basic) -> Expr | None:
+        if (
+            self.is_own()
+            or old not in self._variables
+            or any(old in a.free_symbols for a in self.args)
+        ):
+            return None
+        return self.defined._subs(old, new)
 
     @property
     def free_symbols(self) -> set[Basic]:

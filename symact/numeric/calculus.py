@@ -173,6 +173,8 @@ def derivative(expr: Expr, part: Compile) -> Code:
         part(i.diff(variable) if isinstance(variable, RateAlias) else sympy.S.One),
     )
     moved = i if isinstance(variable, RateAlias) else variable
+    if moved not in body.free_symbols:
+        return lambda run, point: run.multiply([0, code(run, point)])
 
     def evaluate(run: Run, point: Point) -> Number:
         step, sharper = (

@@ -1,0 +1,37 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """Where everything is installed, a skipped test is a failed one."""
+    report = yield
+    if report.skipped and os.environ.get("SYMACT_NO_SKIP"):
+        report.outcome = "failed"
+    return report
+
+
+@pytest.fixture
+def command(capsys, monkeypatch):
+    """Run `symact` in this process: its exit status, output and errors."""
+    from symact.cli.main import main
+
+    def run(*arguments):
+        monkeypatch.setenv("SYMACT_DEBUG", "1")
+        monkeypatch.setattr("sys.argv", ["symact", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code or 0, *capsys.readouterr()
+
+    return run

@@ -1,0 +1,21 @@
+"""One or more uses of every symbol, status and contract, in the variables x, y, n, t and m."""
+
+FORMULAS = """
+i_m(m); d_m(m); alpha(m); beta(m); i + v + d + delta
+lx(x); lx_prime(x); dx(x, t); Lx(x); Tx(x); mx(x, n); Dx(x); Nx(x); Sx(x); Cx(x); Mx(x); Rx(x)
+p(x, t); q(x, t, defer=n); q(joint(x, y), t); mu(x, t); mu(last(x, y), t); density(x, t)
+e_curtate(x); e_complete(x, t); e_complete(last(x, y)); E(x, t, moment=2)
+A(x, defer=t, m=m); A_term(x, n, m=m); A_endow(x, n, moment=2); A(last(x, certain(n)))
+Abar(x); Abar_term(x, t); Abar_endow(joint(x, y), n); IA(x, n); DA(x, n, m=oo); IAbar(x)
+adue(x, n, defer=t, m=m); aimm(reversion(x, y)); abar(x, rate=0); aimm(certain(n), m=m)
+Iadue(x, n, m=m); Iaimm(x); Iabar(x, t); Daimm(x, n); Dadue(x, n); sdue(x, n); simm(certain(n))
+sbar(x, t); q_first(x, y); q_second(x, y, t); Abar_first(x, y); Abar_second(x, y, n)
+A_first(x, y, n); A_second(x, y, n, m=m)
+P(whole_life(x, pay=n, premium_m=m)); V(term(x, n + 2), t); V(endowment(x, n + 2, pay=n), t)
+V(pure_endowment(x, n + 2, continuous=True), t); V_retro(deferred_life(x, n), t)
+V(deferred_annuity(x, n, benefit_m=m), t); loss_variance(endowment(x, n + 2), t)
+Product(p(x + k), (k, 0, n)); Sum(p(x, k)*q(x + k)*Max(k, t), (k, 0, oo)); Abs(x - y)*floor(t)
+"""
+FORMULAS = [
+    formula.strip() for line in FORMULAS.strip().splitlines() for formula in line.split(";")
+]

@@ -1,0 +1,106 @@
+"""True claims are proved, and false ones refuted by numbers that `symact eval` reproduces."""
+
+import json
+import shlex
+
+import pytest
+from corpus import PATIENT, claims
+
+from symact import SymactError, check, text
+
+
+@pytest.mark.parametrize("claim", claims("true", "more_true"))
+def test_proved(claim):
+    verdict = check(claim, timeout=PATIENT)
+    assert verdict.verdict == "proved", verdict
+
+
+@pytest.mark.parametrize("claim", claims("false", "more_false"))
+def test_refuted(claim, command):
+    verdict = check(claim, timeout=PATIENT)
+    assert verdict.verdict == "refuted", verdict
+    found = verdict.to_dict()["counterexample"]
+    printed = []
+    for line, side in zip(found["commands"], ("lhs", "rhs"), strict=True):
+        status, out, _ = command(*shlex.split(line)[1:], "--json")
+        assert status == 0
+        assert json.loads(out)["value"] == pytest.approx(found[side], rel=1e-11)
+        printed.append(out)
+    assert printed[0] != printed[1] or "==" not in claim
+
+
+@pytest.mark.parametrize(
+    "claim",
+    ["p(x, t) > 0", "q(x, t)^s > 0", "adue(x) > 1", "Product(p(x + k), (k, 0, n)) > 0"],
+)
+def test_certain_death_keeps_an_inequality_from_being_strict(claim):
+    assert not check(claim)
+
+
+@pytest.mark.parametrize(
+    ("claim", "conditions"),
+    [
+        ("adue(x, t) == adue(x) - adue(x, defer=t)", ["whole(t)"]),
+        ("V(term(x, n), t) == V_retro(term(x, n), t)", ["n > 0", "t <= n", "whole(t)"]),
+        (
+            "mu(x) == 1/(omega - x) given DeMoivre(omega)",
+            ["DeMoivre(omega)", "omega > 0", "x < omega"],
+        ),
+        ("Lx(x) == lx(x) - dx(x)/2 given udd", ["udd", "whole(x)"]),
+        ("Sum(r^k, (k, 0, oo)) == 1/(1 - r)", ["r < 1", "1 + r > 0"]),
+        ("A(x) == 1 - d*adue(x)", []),
+    ],
+)
+def test_conditions_are_listed(claim, conditions):
+    assert [text(condition) for condition in check(claim).conditions] == conditions
+
+
+def test_premises_are_listed():
+    assert check("A(x) == 1 - d*adue(x)").premises == ()
+    assert "finite moments" in check("e_curtate(x) == Sum(k*q(x, defer=k), (k, 0, oo))").premises[0]
+    assert "converges" in check("A(x, rate=g) == 1 - g/(1 + g)*adue(x, rate=g)").premises[0]
+
+
+def test_a_derivative_backwards_across_a_birthday_is_not_proved():
+    assert (
+        check("diff(lx(x + 5 - t), t) == lx(x + 5 - t)*mu(x + 5 - t) given udd, t < 5").verdict
+        == "refuted"
+    )
+
+
+@pytest.mark.parametrize(
+    ("claim", "message"),
+    [
+        ("1 == 1 given t < 0", "contradict"),
+        ("1 == 1 given t > n, t < n", "contradict"),
+        ("1 == 1 given 0 < n, n < 1", "contradict"),
+        ("1 == 1 given v > 1", "contradict"),
+        ("1 == 1 given d > i", "contradict"),
+        ("1 == 1 given 2*n == 2*h + 1", "contradict"),
+        ("1 == 1 given udd, balducci", "contradict"),
+        ("1 == 1 given 1 > 2", "false"),
+        ("A(x) == A(x) given DeMoivre(100), x > 100", "needs x < 100"),
+        ("A(x) == A(x) given ConstantForce(-1)", "needs -1 > 0"),
+        ("V(term(x, n), t) == 0 given t > n", "needs t <= n"),
+        ("adue(x, 2.5) == 1", "needs whole"),
+        ("Sum(k, (k, 0, oo)) == 1", "diverges"),
+        ("Sum(2^k, (k, 0, oo)) == -1", "diverges"),
+        ("Sum((-1)^k, (k, 0, oo)) == 1/2", "diverges"),
+        ("Sum(1/k, (k, 1, oo)) == Sum(1/k, (k, 1, oo))", "diverges"),
+        ("Sum(q(x, k), (k, 0, oo)) == 1", "diverges"),
+        ("Integral(1/t^2, (t, -1, 1)) == -2", "diverges"),
+        ("(d - i*v)/(A(x) - 1 + d*adue(x)) == 0", "division by zero"),
+        ("diff(ceiling(n), n) == 0", "does not settle"),
+        ("diff(abar(x), mu0) == 0 given ConstantForce(mu0)", "stays fixed"),
+    ],
+)
+def test_a_claim_about_nothing_is_an_error(claim, message):
+    with pytest.raises(SymactError, match=message):
+        check(claim, timeout=PATIENT)
+
+
+def test_undecided_says_what_is_left_and_whether_numbers_agreed():
+    verdict = check("Sum(binomial(n, k), (k, 0, n)) == 2^n")
+    assert (verdict.verdict, bool(verdict)) == ("undecided", False)
+    assert verdict.agreed > 3
+    assert "binomial" in text(verdict.residual)

@@ -1,0 +1,39 @@
+"""The prover alone, without the concrete case that `check` adds, proves nothing false."""
+
+import pytest
+from corpus import claims
+from mutants import judge, mutants_of, proof_of, sample
+
+from symact.notation.claims import Hypotheses
+from symact.proof.checking import read_claim
+from symact.proof.domain import Domain
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_proved_mutant_is_true(seed):
+    for mutant in sample(claims("true", "more_true"), 30, seed):
+        if (proof := proof_of(mutant)) is not None:
+            assert [case for case in judge(*proof, wanted=2) if not case[0]] == [], mutant
+
+
+@pytest.mark.parametrize("claim", claims("false", "more_false"))
+def test_a_false_claim_has_no_proof(claim):
+    assert proof_of(claim) is None
+
+
+def test_the_judge_tells_true_from_false():
+    for text, expected in (("A(x) == 1 - d*adue(x)", True), ("A(x) == 1 - i*adue(x)", False)):
+        claim = read_claim(text)
+        outcomes = [held for held, _, _ in judge(claim, Domain.of(claim.sides, Hypotheses()))]
+        assert outcomes == [expected] * 4
+
+
+def test_mutants_change_one_token_or_drop_one_condition():
+    found = set(mutants_of("adue(x, n) == d given udd, n < 3"))
+    assert {
+        "aimm(x, n) == d given udd, n < 3",
+        "adue(x, (n + 1)) == d given udd, n < 3",
+        "adue(x, n) == i given udd, n < 3",
+        "adue(x, n) == d given udd",
+    } <= found
+    assert len({mutant for claim in claims("true") for mutant in mutants_of(claim)}) > 1500

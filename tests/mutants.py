@@ -26,12 +26,14 @@ from symact.proof.domain import Domain
 from symact.proof.prover import Link, Settled, prove
 
 SWAPS = {
-    "+": ["-"], "-": ["+"], "*": ["/"], "/": ["*"], "<": ["<="], "<=": ["<", ">="], ">=": [">", "<="],
+    "+": ["-"], "-": ["+"], "*": ["/"], "/": ["*"], "<": ["<="],
+    "<=": ["<", ">="], ">=": [">", "<="],
     "0": ["1"], "1": ["0", "2"], "2": ["1", "3"], "oo": ["n"],
     "n": ["(n + 1)", "(n - 1)"], "k": ["(k + 1)"], "t": ["(t + 1)", "s"], "h": ["(h + 1)", "n"],
     "x": ["(x + 1)", "y"], "y": ["x"], "s": ["t"], "m": ["(m + 1)"],
     "i": ["d", "delta"], "d": ["i", "v"], "v": ["d"], "delta": ["i"],
-    "adue": ["aimm", "abar"], "aimm": ["adue"], "abar": ["adue"], "Iadue": ["Iaimm"], "Iaimm": ["Iadue"],
+    "adue": ["aimm", "abar"], "aimm": ["adue"], "abar": ["adue"],
+    "Iadue": ["Iaimm"], "Iaimm": ["Iadue"],
     "sdue": ["simm"], "simm": ["sdue"], "A": ["Abar"], "Abar": ["A"], "A_term": ["A_endow"],
     "A_endow": ["A_term"], "p": ["q"], "q": ["p"], "term": ["endowment"], "endowment": ["term"],
     "joint": ["last"], "last": ["joint"], "i_m": ["d_m"], "d_m": ["i_m"], "V": ["V_retro"],

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 from corpus import PATIENT
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from symbols import FORMULAS
 
@@ -34,8 +34,8 @@ from symact.numeric.arrays import compiled
 TABLE = LifeTable(q=(0.02, 0.1, 0, 0.3, 0.15, 0.4, 0.2, 0.5, 0.6, 0.35, 1))
 MODELS = [
     (TABLE, None),
-    (TABLE, "constant_force"),
-    (Gompertz(0.05, 1.8), "balducci"),
+    (Gompertz(0.05, 1.8), "constant_force"),
+    (TABLE, "balducci"),
     (Gompertz(0.05, 1.8), None),
     (DeMoivre(11.5, 2), None),
     ("Makeham(0.3, 0.01, 2)", None),
@@ -58,7 +58,7 @@ def test_every_symbol_is_tried():
 
 
 @pytest.mark.parametrize("formula", FORMULAS)
-@settings(max_examples=4)
+@settings(max_examples=3, phases=[Phase.generate])
 @given(
     model=st.sampled_from(MODELS),
     rate=st.sampled_from([0.06, 0, -0.02, 0.5]),

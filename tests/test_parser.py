@@ -63,7 +63,8 @@ def test_errors_point_at_the_column(written, column, reason):
     assert caught.value.column == column
 
 
-WORDS = "adue( V( term( joint( Sum( diff( log( Min( ( ) ) , , = == < given + - * / ^ x k i 0 1 2.5 oo m True udd"
+WORDS = "adue( V( term( joint( Sum( diff( log( Min( ( ) ) , , = == < given"
+WORDS += " + - * / ^ x k i 0 1 2.5 oo m True udd"
 
 
 @settings(max_examples=500)

@@ -22,7 +22,7 @@ def test_each_step_holds_in_numbers(claim):
     steps = check(claim, timeout=PATIENT).steps
     assert steps
     for step in steps:
-        assert not re.search(r"[#$@%~]\w|tail\S*\[|radix|Dummy|_age", str(step))
+        assert not re.search(r"[#$%~]|(?<![\w⌉}])@|tail\S*\[|radix|Dummy|_age", str(step))
         if step.lhs is None or "function" in claim:
             continue
         assert parse(text(step.rhs)).free_symbols == step.rhs.free_symbols

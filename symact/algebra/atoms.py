@@ -226,7 +226,7 @@ def log_of_positive(form: Form) -> Form:
     if left.number == -1:
         raise Stuck("a step would take the logarithm of a negative number")
     inner = ZERO if left == ONE else Form.of(Log(left))
-    scale = ZERO if abs(number) == 1 else _log_of_number(Fraction(abs(number)))
+    scale = ZERO if abs(number) == 1 else _log_of_number(abs(Fraction(number)))
     return Form.total([scale, exponent_of(plain), inner])
 
 

@@ -132,7 +132,7 @@ def discounted(polynomial: Polynomial) -> Polynomial | None:
 
 def extended(facts: "Facts", rows: list[Row], asked: Iterable[Monomial], deep: bool) -> list[Row]:
     """`rows` with the axioms of the monomials in them and in the question."""
-    question, rows, seen = list(asked), list(rows), {()}
+    question, rows, seen = list(asked), list(rows), set[Monomial]([()])
     for _ in range(3):
         fresh = {*question, *(m for row in rows for m, _ in row.terms)} - seen
         seen |= fresh
@@ -190,7 +190,11 @@ def is_positive_tail(facts: "Facts", atom: Atom) -> bool:
     if others or number < 0 or not all(is_survival(f) or isinstance(f, Exp) for f, _ in monomial):
         return False
     line = exponent_of(monomial).linear_in(atom.dummy)
-    return min(lives, default=0) > 0 and bool(line) and facts.signs(line[0], False) <= NOT_POSITIVE
+    return (
+        line is not None
+        and min(lives, default=0) > 0
+        and facts.signs(line[0], False) <= NOT_POSITIVE
+    )
 
 
 def _products(facts: "Facts", rows: list[Row], seen: set[Monomial]) -> Iterator[Row]:

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from sympy import Basic, Symbol
 
-from symact.algebra.atoms import DELTA, Exp, Floor, Variable, exp
+from symact.algebra.atoms import DELTA, Exp, Floor, Log, Variable, exp
 from symact.algebra.axioms import twin
 from symact.algebra.facts import Facts
 from symact.algebra.form import Form
@@ -15,7 +15,7 @@ from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.polynomial import Atom
 from symact.algebra.readback import expression
 from symact.algebra.scope import Scope, Split
-from symact.algebra.signs import ANY, NOT_NULL, NULL, POSITIVE, Signs
+from symact.algebra.signs import ANY, NOT_NULL, NULL, POSITIVE, Signs, product, sign_of
 from symact.limits import MAX_CASES, tick
 from symact.notation.variables import i
 
@@ -50,6 +50,10 @@ class Case:
         """`made`, without those that the others imply."""
         merged: dict[Form, Signs] = {}
         for form, signs in self.made:
+            if any(isinstance(atom, Log) for atom in form.atoms):
+                form = Form(twin(form.top) or form.top)
+            number, _, _ = form.top.factored
+            form, signs = form / number, product(signs, sign_of(number))
             merged[form] = signs & merged.get(form, ANY)
         kept = list(merged.items())
         for form, signs in merged.items():

@@ -51,16 +51,19 @@ def _of_tail(scope: Scope, atom: Tail, variable: Variable) -> Form:
 
     if atom.at is None or variable in atom.step.within:
         raise Stuck("a derivative of a sum that is not known to converge")
-    discrete = bool(atom.step)
-    edge = ZERO if discrete else -atom.term(atom.at) * derivative(scope, atom.at, variable)
+    discrete, speed = bool(atom.step), derivative(scope, atom.at, variable)
+    edge = ZERO if discrete else -atom.term(atom.at) * speed
     if not discrete and variable not in atom.kernel.within:
         return edge
     if not scope.is_defined(atom.kernel):
         raise Stuck("a derivative of a sum or an integral whose terms may have a pole")
-    inner, index = scope.with_index(whole=discrete)
-    place = atom.at + atom.step * Form.of(index) if discrete else Form.of(index)
-    moved = tail(inner, derivative(inner, atom.term(place), variable), index, discrete)
-    return edge + moved.subs({index: ZERO if discrete else atom.at})
+    # The same indefinite sum must serve every start, so it is found without the start.
+    inner, index = scope.with_index(whole=False)
+    unit = atom.step or ONE
+    term = atom.term(Form.of(index) * unit)
+    change = derivative(inner, term, variable)
+    change += derivative(inner, term, index) * speed / unit if discrete and speed else ZERO
+    return edge + tail(inner, change, index, discrete).subs({index: atom.at / unit})
 
 
 def may_jump(form: Form, variable: Atom) -> bool:

@@ -4,7 +4,7 @@ A form is zero exactly when its numerator has no terms, so no greatest common di
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from symact.algebra.outcomes import Stuck
 from symact.algebra.polynomial import (
@@ -181,7 +181,7 @@ class Form:
             return None
         return groups.get(((atom, 1),), ZERO).cancelled(), groups.get((), ZERO).cancelled()
 
-    def subs(self, values: Mapping[Atom, "Form"]) -> "Form":
+    def subs(self, values: Mapping[Any, "Form"]) -> "Form":
         if self.within.isdisjoint(values):
             return self
         changed = {

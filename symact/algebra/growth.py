@@ -110,7 +110,9 @@ def _decay(scope: Scope, profile: Profile) -> Decay:
     )
 
 
-def _profile(scope: Scope, kernel: Form, rate: Form, index: Variable, slopes: int = 0) -> Profile:
+def _profile(
+    scope: Scope, kernel: Form, rate: Form, index: Variable, slopes: Rational = 0
+) -> Profile:
     """`slopes` forces of mortality count as survivors: one does, under an integral."""
     profile = Profile(_real(rate))
     if kernel.bottom:

@@ -39,9 +39,9 @@ def by_induction(scope: Scope, difference: Form) -> Induction | None:
             try:
                 if not all(_exists(general, atom, variable) for atom in goal.within):
                     continue
-                if _is_zero(general, goal.subs({variable: base})):
-                    if _stays_zero(general, goal, variable, direction if whole else 0):
-                        return Induction(variable, base, whole)
+                starts_at_zero = _is_zero(general, goal.subs({variable: base}))
+                if starts_at_zero and _stays_zero(general, goal, variable, direction * whole):
+                    return Induction(variable, base, whole)
             except (Stuck, Split):
                 continue
     return None

@@ -4,8 +4,8 @@ import math
 
 from sympy import Expr, Mul, Rel, S, oo
 
-from symact.algebra.atoms import DELTA, Apply, Exp, Log, Tail, Variable, exp, is_survival, survivors
-from symact.algebra.axioms import is_positive_tail, twin
+from symact.algebra.atoms import DELTA, Apply, Exp, Tail, Variable, exp, is_survival, survivors
+from symact.algebra.axioms import is_positive_tail
 from symact.algebra.form import ONE, ZERO, Form
 from symact.algebra.outcomes import Stuck
 from symact.algebra.polynomial import Atom, Polynomial
@@ -27,8 +27,6 @@ _MIRROR = {">": "<", ">=": "<=", "<": ">", "<=": ">="}
 
 def relation(form: Form, signs: Signs) -> Expr:
     """`form` has one of `signs`, written with no minus sign."""
-    if any(isinstance(atom, Log) for atom in form.atoms):
-        form = Form(twin(form.top) or form.top)
     sides = ({m: c * s for m, c in form.top.terms.items() if c * s > 0} for s in (1, -1))
     left, right = (_tidy(Form(Polynomial(side))) for side in sides)
     name = next(name for name, meaning in RELATIONS.items() if meaning == signs)

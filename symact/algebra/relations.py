@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from symact.algebra.atoms import Apply, Tail, is_survival
+from symact.algebra.atoms import Apply, Tail, Variable, is_survival
 from symact.algebra.derivative import derivative
-from symact.algebra.form import ZERO, Form
-from symact.algebra.growth import vanishes
+from symact.algebra.form import ONE, ZERO, Form
+from symact.algebra.growth import Diverges, vanishes
 from symact.algebra.integrals import poles
 from symact.algebra.linking import NEAR, all_linked
 from symact.algebra.scope import Scope
@@ -46,12 +46,18 @@ def renormalised(scope: Scope, form: Form) -> Form:
     changes = {}
     for atom in _tails(form):
         assert atom.at is not None
-        inside, index = scope.with_index(whole=bool(atom.step))
-        term = atom.term(atom.at + Form.of(index) * (atom.step or 1))
-        found = tail(inside, term, index, bool(atom.step))
-        if not scope.ledger.reaches_infinity or vanishes(inside, found, index):
-            changes[atom] = found.subs({index: ZERO})
+        (inside, index), unit = scope.with_index(whole=False), atom.step or ONE
+        found = tail(inside, atom.term(Form.of(index) * unit), index, bool(atom.step))
+        if not scope.ledger.reaches_infinity or _is_true_tail(inside, found, index):
+            changes[atom] = found.subs({index: atom.at / unit})
     return form.subs(changes)
+
+
+def _is_true_tail(scope: Scope, found: Form, index: Variable) -> bool:
+    try:
+        return vanishes(scope, found, index)
+    except Diverges:  # it belongs to a finite sum
+        return False
 
 
 def on_common_grid(form: Form) -> Form:
@@ -78,7 +84,7 @@ def with_fewer_integrals(scope: Scope, form: Form) -> Form:
     for kernel in dict.fromkeys(kernels):
         zero = tail(inside, -derivative(inside, kernel, index), index, discrete=False) - kernel
         related, present = _tails(zero), [atom for atom in _tails(form) if atom.at is not None]
-        if {a.family for a in related} - {a.family for a in present} or not vanishes(
+        if {a.family for a in related} - {a.family for a in present} or not _is_true_tail(
             inside, zero, index
         ):
             continue

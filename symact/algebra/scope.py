@@ -177,7 +177,10 @@ class Scope:
         if not form:
             raise Undefined("the logarithm of 0")
         number = form.top.factored[0]
-        parts, rest = [log_of_positive(Form.of(abs(number)))], Form.of(1 if number > 0 else -1)
+        parts, rest = (
+            [log_of_positive(Form.of(max(number, -number)))],
+            Form.of(1 if number > 0 else -1),
+        )
         for polynomial, exponent in factors(form):
             factor = Form(polynomial)
             sign = self._sign_of_factor(factor)
@@ -205,7 +208,7 @@ class Scope:
     def power(self, base: Form, exponent: Form) -> Form:
         number = (exponent := exponent.cancelled()).number
         if number is not None and number.denominator == 1:
-            if abs(number) > MAX_EXPONENT:
+            if abs(int(number)) > MAX_EXPONENT:
                 raise Stuck(f"an exponent is above {MAX_EXPONENT}")
             return base ** int(number) if number >= 0 else self.reciprocal(base) ** -int(number)
         if not self._vanishes(base):
@@ -260,7 +263,7 @@ class Scope:
                 )
                 bounds += [whole] if rest.number is not None else []
         for low in dict.fromkeys(b - gap for b in bounds for gap in range(_FLOOR_CASES + 1)):
-            if self.knows(form - low, NOT_NEGATIVE):
-                if self.knows(form - low - _FLOOR_CASES, NOT_POSITIVE):
-                    return low
+            above = form - low
+            if self.knows(above, NOT_NEGATIVE) and self.knows(above - _FLOOR_CASES, NOT_POSITIVE):
+                return low
         return None

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate
 from operator import mul
+from typing import Any
 
 from sympy import Dummy, Eq, Expr, S, Tuple, ceiling, exp, expand_log, floor, log
 
@@ -42,7 +43,7 @@ def curve_of(model: Law | LifeTable, fractional: FractionalAge | None) -> Curve:
         hazard = -log(Lookup(survivors, AGE - model.start))
         start, limit, radix = S(model.start), S(model.start + len(model.q)), S(RADIX)
     else:
-        parameters, hazard, force = _formulas(type(model))
+        parameters, hazard, force = _formulas(model.func)
         values = dict(zip(parameters, model.args, strict=True))
         hazard, start, limit = hazard.xreplace(values), S.Zero, model.limiting_age
         radix = RADIX * exp(hazard.xreplace({AGE: S(RADIX_AGES.get(model, 0))}), evaluate=False)
@@ -53,7 +54,7 @@ def curve_of(model: Law | LifeTable, fractional: FractionalAge | None) -> Curve:
 
 
 @lru_cache(maxsize=64)
-def _formulas(kind: type[Law]) -> tuple[list[Dummy], Expr, Expr]:
+def _formulas(kind: Any) -> tuple[list[Dummy], Expr, Expr]:
     parameters = [Dummy(name) for name in kind.kinds]
     hazard = -expand_log(log(kind(*parameters).survival(AGE)), force=True)
     return parameters, hazard, hazard.diff(AGE)

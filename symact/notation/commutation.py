@@ -40,7 +40,7 @@ class Nx(Commutation):
 
     >>> from symact import unfold, x
     >>> unfold(Nx(x), deep=False)
-    Sum(Dx(k + x), (k, 0, oo))
+    Sum(Dx(x + k), (k, 0, oo))
     """
 
     @staticmethod
@@ -53,7 +53,7 @@ class Sx(Commutation):
 
     >>> from symact import unfold, x
     >>> unfold(Sx(x), deep=False)
-    Sum(Nx(k + x), (k, 0, oo))
+    Sum(Nx(x + k), (k, 0, oo))
     """
 
     @staticmethod
@@ -79,7 +79,7 @@ class Mx(Commutation):
 
     >>> from symact import unfold, x
     >>> unfold(Mx(x), deep=False)
-    Sum(Cx(k + x), (k, 0, oo))
+    Sum(Cx(x + k), (k, 0, oo))
     """
 
     @staticmethod
@@ -92,7 +92,7 @@ class Rx(Commutation):
 
     >>> from symact import unfold, x
     >>> unfold(Rx(x), deep=False)
-    Sum(Mx(k + x), (k, 0, oo))
+    Sum(Mx(x + k), (k, 0, oo))
     """
 
     @staticmethod

@@ -132,7 +132,9 @@ def _for_all(condition: Basic, index: Symbol, low: Expr, high: Expr, discrete: b
 
 def refuse_moving_parameters(expr: Basic, law: Basic | None) -> None:
     """A law's parameters are fixed for the whole formula; moving one would leave the law behind."""
-    for part in expr.atoms(Derivative, Subs, Limit) if law is not None else ():
+    if law is None:
+        return
+    for part in expr.atoms(Derivative, Subs, Limit):
         moved = [part.args[1]] if isinstance(part, Limit) else part.variables
         if any(variable.free_symbols & law.free_symbols for variable in moved):
             raise SymactError(f"{text(part)} varies a parameter of {text(law)}, which stays fixed")

@@ -213,6 +213,6 @@ def IAbar(w: Any, n: Any = oo, *, moment: Any = 1, rate: Any = i) -> Expr:
 
     >>> from symact import unfold, x
     >>> unfold(IAbar(x), deep=False)
-    Integral(t*v**t*density(x, t), (t, 0, oo))
+    Integral(v**t*t*density(x, t), (t, 0, oo))
     """
     return IA(w, n, m=oo, steps=oo, moment=moment, rate=rate)

@@ -49,7 +49,7 @@ class Lx(Column):
 
     >>> from symact import unfold, x
     >>> unfold(Lx(x))
-    Integral(lx(t + x), (t, 0, 1))
+    Integral(lx(x + t), (t, 0, 1))
     """
 
     letter = "L"
@@ -79,7 +79,7 @@ class Tx(Quantity):
 
     >>> from symact import unfold, x
     >>> unfold(Tx(x))
-    Integral(lx(t + x), (t, 0, oo))
+    Integral(lx(x + t), (t, 0, oo))
     """
 
     @staticmethod

@@ -73,13 +73,13 @@ def _index(value: object) -> Symbol:
     return value
 
 
-def _ranged(kind: type) -> Callable[..., Expr]:
+def _ranged(kind: Any) -> Callable[..., Expr]:
     def build(body: Expr, limits: Any, *outer: Any) -> Expr:
         ranges = (limits, *outer)
         if not all(isinstance(each, tuple) and len(each) == 3 for each in ranges):
             raise SymactError(f"write {kind.__name__}(formula, (variable, from, to))")
         checked = [(_index(index), formula(a), formula(b)) for index, a, b in ranges]
-        if type(body) is kind:
+        if body.__class__ == kind:
             return bound(kind, body.function, *body.limits, *checked)
         return bound(kind, formula(body), *checked)
 

@@ -31,7 +31,7 @@ def exact(value: object) -> Basic:
     if math.isnan(value):
         raise SymactError("expected a number or a formula, not NaN")
     if math.isinf(value):
-        return oo if value > 0 else -oo
+        return oo if float(value) > 0 else -oo
     if isinstance(value, Fraction | Decimal):
         return Rational(*value.as_integer_ratio())
     return Rational(*fraction(float(value)).as_integer_ratio())

@@ -29,7 +29,7 @@ def ordered_terms(total: Add) -> list[Expr]:
     return sorted(terms, key=lambda term: _term_rank(term, counting))
 
 
-def _factor_rank(factor: Basic) -> int:
+def _factor_rank(factor: Basic) -> float:
     """Numbers, variables, discount, brackets, probabilities, other symbols, then sums."""
     base = factor.base if isinstance(factor, Pow) else factor
     if factor.is_Number:
@@ -42,7 +42,9 @@ def _factor_rank(factor: Basic) -> int:
         return early.get(name, 6 if name in ("q", "mu") else 7)
     if isinstance(base, Add):
         return 8 if base.has(Quantity) else 3
-    return 2 if base in RATES.values() else 1 if base.is_Atom else 4
+    if base in RATES.values():
+        return 2 if base == factor else 2.5
+    return 1 if base.is_Atom else 4
 
 
 def ordered_factors(product: Expr) -> list[Expr]:

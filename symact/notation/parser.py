@@ -287,7 +287,7 @@ def parse(text: str, functions: Iterable[str] = ()) -> Any:
     """Read a formula, a status, a contract or a law. `functions` names unspecified functions.
 
     >>> parse("1 - d*adue(x, n)")
-    1 - d*adue(x, n)
+    -d*adue(x, n) + 1
     >>> parse("b(t)*v^t", functions=["b"])
     v**t*b(t)
     """

@@ -106,7 +106,7 @@ def unfold(expr: Expr, deep: bool = True) -> Expr:
     >>> unfold(adue(x, n), deep=False)
     Sum(v**k*p(x, k), (k, 0, n - 1))
     >>> unfold(adue(x, n))
-    Sum(v**k*lx(k + x)/lx(x), (k, 0, n - 1))
+    Sum(v**k*lx(x + k)/lx(x), (k, 0, n - 1))
     """
     if not isinstance(expr, Basic):
         raise SymactError(f"expected a formula, not {expr!r}")

@@ -52,7 +52,7 @@ class p(Quantity):
 
     >>> from symact import t, unfold, x
     >>> unfold(p(x, t))
-    lx(t + x)/lx(x)
+    lx(x + t)/lx(x)
     """
 
     @staticmethod

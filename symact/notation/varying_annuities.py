@@ -63,7 +63,7 @@ class Iaimm(PresentValue):
 
     >>> from symact import n, unfold, x
     >>> unfold(Iaimm(x, n), deep=False)
-    Sum(k*v**k*p(x, k), (k, 1, n))
+    Sum(v**k*k*p(x, k), (k, 1, n))
     """
 
     letter = "a"
@@ -139,6 +139,6 @@ def Iabar(w: Any, n: Any = oo, *, moment: Any = 1, rate: Any = i) -> Expr:
 
     >>> from symact import unfold, x
     >>> unfold(Iabar(x), deep=False)
-    Integral(t*v**t*p(x, t), (t, 0, oo))
+    Integral(v**t*t*p(x, t), (t, 0, oo))
     """
     return Iadue(w, n, m=oo, steps=oo, moment=moment, rate=rate)

@@ -51,7 +51,7 @@ class Arithmetic:
     def rational(self, value: Number) -> Fraction | int:
         """An exact value; a float within rounding of a whole number is that number."""
         if type(value := self.firm(value)) in EXACT:
-            return value  # type: ignore[no-any-return]
+            return value
         size = self.mp.mag(value)
         if size > _EXACT_BITS:
             raise LimitError("an age, a limit or a rounded number is too large")

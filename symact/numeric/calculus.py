@@ -10,10 +10,11 @@ from sympy import Basic, Expr, Symbol, oo
 
 from symact.errors import DivergenceError, LimitError, SymactError, UndefinedError
 from symact.limits import MAX_TERMS, tick
+from symact.notation.inference import slope
 from symact.notation.operations import bound, last_derivative, outermost
 from symact.notation.quantity import Quantity
 from symact.notation.text import text
-from symact.notation.variables import RateAlias, i
+from symact.notation.variables import RateAlias, i, v
 from symact.numeric.arithmetic import Number
 from symact.numeric.edges import NEAR_MARK, At, edges_along
 from symact.numeric.quadrature import Quadrature
@@ -76,6 +77,8 @@ def over_range(expr: Expr, part: Compile, inside: Compile, costly: Callable[[Bas
     body, index, low, high = outermost(expr)
     if low.is_infinite or high is -oo:
         return part(_turned_round(expr))
+    if isinstance(expr, sympy.Integral) and high is not oo and _is_exponential(body, index):
+        return _of_exponential(inside(body), index, part(low), part(high))
     term, start, end = inside(body), part(low), None if high is oo else part(high)
     edges = cache(lambda: [(part(formula), at) for formula, at in edges_along(body, index)])
     others, is_costly = list(body.free_symbols - {index}), costly(body)
@@ -99,11 +102,31 @@ def over_range(expr: Expr, part: Compile, inside: Compile, costly: Callable[[Bas
             return _product(run, lambda k: at(a + k), length)
         key = (term, index, a, *(point.get(other) for other in others))
         if key not in run.memo:
-            shape = cache(lambda: _shape(kinks(), a))
+            shape = cache(lambda: _shape(kinks(), Fraction(a)))
             run.memo[key] = Series(run, lambda k: at(a + k), shape, is_costly)
         return run.memo[key].total(length)
 
     return _naming_divergence(evaluate, expr)
+
+
+def _is_exponential(body: Expr, index: Symbol) -> bool:
+    """Whether `body` is a discount factor: a power of interest, linear in the index."""
+    base, exponent = body.as_base_exp()
+    return base == v and slope(exponent, index) is not None
+
+
+def _of_exponential(body: Code, index: Symbol, start: Code, end: Code) -> Code:
+    """The logarithmic mean of the two ends: exact, where quadrature would nest a second deep."""
+
+    def evaluate(run: Run, point: Point) -> Number:
+        a, b = start(run, point), end(run, point)
+        first, last = (run.inexact(body(run, {**point, index: place})) for place in (a, b))
+        growth = run.mp.log(last / first)
+        return run.multiply(
+            [run.total([b, -a]), first, run.mp.expm1(growth) / growth if growth else 1]
+        )
+
+    return evaluate
 
 
 def _shape(kinks: Kinks, start: Fraction) -> Shape:

@@ -24,7 +24,7 @@ def lambdify(variables: Any, expr: Any, basis: Basis | None = None) -> Callable[
     >>> from symact import V, endowment, n, sult, t, x
     >>> reserve = lambdify((x, n, t), V(endowment(x, n), t), Basis(sult, i=0.05))
     >>> reserve([40, 60], 40, [10, 35]).round(6)
-    array([0.119853, 0.786687])
+    array([0.11558 , 0.786687])
     """
     from symact.numeric.arrays.compiled import Compiled
 

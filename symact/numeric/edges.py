@@ -50,8 +50,8 @@ def _own(expr: Basic) -> Iterator[Edge]:
         pairs = ((a, b) for place, a in enumerate(expr.args) for b in expr.args[:place])
         yield from ((a - b, At.ZERO) for a, b in pairs if not (a.is_infinite or b.is_infinite))
     elif isinstance(expr, Abs | log | Pow) and not expr.args[0].has(Quantity, ExprWithLimits):
-        if not isinstance(expr, Pow) or not (expr.exp.is_Integer and expr.exp > 0):
-            yield expr.args[0], At.ZERO
+        smooth = isinstance(expr, Pow) and expr.exp.is_Integer and expr.exp > 0
+        yield from [] if smooth else [(expr.args[0], At.ZERO)]
 
 
 def _across_range(expr: Expr, index: Symbol) -> Iterator[Edge]:

@@ -1,6 +1,6 @@
 """`evaluate`: a number to any precision, accepted only when two precisions agree."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import mpmath
@@ -23,7 +23,11 @@ from symact.numeric.run import Run
 
 _GUARDS = (3, 9, 35)  # extra digits tried in turn
 _CHEAP_GUARDS = (120, 400)  # tried too while no integral is involved
-RATE_FROM = {v: lambda v: 1 / v - 1, d: lambda d: d / (1 - d), delta: lambda delta: exp(delta) - 1}
+RATE_FROM: dict[Expr, Callable[[Expr], Expr]] = {
+    v: lambda v: 1 / v - 1,
+    d: lambda d: d / (1 - d),
+    delta: lambda delta: exp(delta) - 1,
+}
 
 
 class Precise(mpmath.mpf):
@@ -122,7 +126,7 @@ class Setting:
 
     def run(self, digits: int, doubting: bool = False) -> Run:
         if (digits, doubting) not in self._runs:
-            survival = self.curve and self.compile.curve(self.curve)
+            survival = None if self.curve is None else self.compile.curve(self.curve)
             self._runs[digits, doubting] = Run(digits, survival, doubting)
         return self._runs[digits, doubting]
 
@@ -158,9 +162,9 @@ class Setting:
             if guard == _CHEAP_GUARDS[-1] or (guard == _GUARDS[-1] and run.integrated):
                 break
             previous = value
-        if value is not None and (not value or (previous and abs(value) < abs(previous) / 10**10)):
-            if self._doubt(expr, run, value) < run.mp.mpf(10) ** -digits:
-                return run.mp.zero
+        fading = value == 0 or (value and previous and abs(value) < abs(previous) / 10**10)
+        if fading and self._doubt(expr, run, value) < run.mp.mpf(10) ** -digits:
+            return run.mp.zero
         raise failure or UndefinedError(f"{text(expr)} does not settle on a number")
 
     def _doubt(self, expr: Expr, run: Run, value: Number) -> Number:
@@ -190,7 +194,7 @@ def evaluate(
     >>> from symact import adue, sult, x
     >>> basis = Basis(sult, i=0.05)
     >>> evaluate(adue(40), basis, digits=20)
-    18.457756571743003...
+    18.457756571743027079
     >>> round(evaluate(adue(x), basis, at={x: 23.75}), 10)
     19.7791921716
     """

@@ -12,7 +12,7 @@ from sympy import Basic, Expr, S
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
-from symact.basis.curve import Curve, Lookup
+from symact.basis.curve import AGE, Curve, Lookup
 from symact.errors import NotAliveError, SymactError, UndefinedError
 from symact.limits import tick
 from symact.notation.conditions import Alive, Anniversary, whole
@@ -32,6 +32,7 @@ COMPARISONS = {
     ">": operator.gt,
     ">=": operator.ge,
 }
+_YEAR = sympy.floor(AGE)
 _FUNCTIONS: dict[type, Callable[..., Number]] = {
     sympy.Add: lambda run, *terms: run.total(terms),
     sympy.Pow: Run.power,
@@ -90,8 +91,12 @@ class Compiler:
         if key not in self._compiled:
             tick()
             code = self._compile(expr, checked, in_range)
-            steady = (expr.args or isinstance(expr, RateAlias)) and _is_steady(expr)
-            self._compiled[key] = _for_each_rate(code) if steady else code
+            if expr.args or isinstance(expr, RateAlias):
+                if _depends_only_on(expr, i):
+                    code = _unchanged_while(lambda point: point.get(i), code)
+                elif _depends_only_on(expr, _YEAR):
+                    code = _unchanged_while(lambda point: math.floor(point[AGE]), code)
+            self._compiled[key] = code
         return self._compiled[key]
 
     def curve(self, curve: Curve) -> CurveCode:
@@ -156,18 +161,21 @@ class Compiler:
         return test
 
 
-def _is_steady(expr: Basic) -> bool:
-    """Whether no index can change `expr`: it depends on the interest rate at most."""
-    if expr.is_Symbol:
-        return expr == i
-    return all(map(_is_steady, expr.args))
+def _depends_only_on(expr: Basic, source: Basic) -> bool:
+    if expr.is_Symbol or isinstance(expr, sympy.floor) and expr == source:
+        return expr == source
+    if isinstance(expr, RateAlias):
+        return source == i
+    return all(_depends_only_on(argument, source) for argument in expr.args)
 
 
-def _for_each_rate(code: Code) -> Code:
+def _unchanged_while(key: Callable[[Point], Any], code: Code) -> Code:
+    """Most of a term depends on the rate or the year of age alone, which seldom change."""
+
     def steady(run: Run, point: Point) -> Any:
-        rate, known = point.get(i), run.memo.get(code)
-        if known is None or known[0] is not rate:
-            known = run.memo[code] = rate, code(run, point)
+        now, known = key(point), run.memo.get(code)
+        if known is None or (known[0] is not now and known[0] != now):
+            known = run.memo[code] = now, code(run, point)
         return known[1]
 
     return steady

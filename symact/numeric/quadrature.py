@@ -51,7 +51,7 @@ class Quadrature:
         marks: list[Fraction],
     ) -> None:
         self.arithmetic, self.mp, self.cuts, self.marks = arithmetic, arithmetic.mp, cuts, marks
-        self.function = lambda point: arithmetic.inexact(function(point))
+        self.function: Callable[[Fraction], Number] = lambda at: arithmetic.inexact(function(at))
         self.degree = 3 + sum(arithmetic.digits > bound for bound in (9, 32, 70, 200))
         self.horizon = self.period = Fraction(0)  # see `Kinks`
         self.size = self.mp.zero  # the integral of the absolute value so far
@@ -97,10 +97,9 @@ class Quadrature:
 
     def _panel(self, start: Fraction, end: Fraction, depth: int) -> _Panel:
         tick()
-        rough, (value, size) = (
-            self._rule(self.degree - 1, start, end)[0],
-            self._rule(self.degree, start, end),
-        )
+        # A year between two kinks is short, so a smaller rule is tried on it first.
+        degree = max(3, self.degree - (not depth and end - start <= 1))
+        rough, (value, size) = self._rule(degree - 1, start, end)[0], self._rule(degree, start, end)
         error = abs(rough - value)
         if not size and probe(self.function, start + (end - start) / 2**200):
             raise LimitError("an integrand falls too steeply to be followed")

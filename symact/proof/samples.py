@@ -19,6 +19,7 @@ from symact.basis.basis import Basis
 from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, sult
 from symact.basis.table import LifeTable
 from symact.notation.claims import Hypotheses
+from symact.notation.conditions import Law
 from symact.notation.quantity import Quantity
 from symact.notation.survival import lx, lx_prime
 from symact.notation.variables import AGES, DURATIONS, WHOLE
@@ -98,7 +99,7 @@ def samples(
         if point is None:
             yield None
             continue
-        if model is not None and model is hypotheses.law:
+        if isinstance(model, Law) and model is hypotheses.law:
             model = model.subs(point)
         shift = chance.randrange(len(_STAND_INS)) if trial > 1 else trial
         functions = {n: _STAND_INS[(shift + at) % len(_STAND_INS)] for at, n in enumerate(names)}

@@ -53,7 +53,7 @@ class Search:
         return next(filter(None, looks), None)
 
     def reason_for_no_value(self) -> UndefinedError | None:
-        """Why every sample failed, if each failed for want of a value. Deaths are the least of it."""
+        """Why no sample had a value, if none had. A dead life is the least telling reason."""
         undefined = [error for error in self.failures if isinstance(error, UndefinedError)]
         if self.agreed or self.unclear or not undefined or undefined != self.failures:
             return None

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import sympy
 from sympy import Basic, Expr, S, oo
@@ -68,7 +68,7 @@ def steps_of(link: Link, proof: Proof) -> Iterator[Step]:
         if isinstance(outcome, Undefined):
             yield Step(f"Nothing is claimed here: {outcome}.", case=heading)
         else:
-            yield from (Step(*line, case=heading) for line in _lines(link, outcome))
+            yield from (replace(step, case=heading) for step in _lines(link, outcome))
 
 
 @dataclass
@@ -82,9 +82,9 @@ class _Line:
     rules: list[str] = field(default_factory=list)
 
 
-def _lines(link: Link, settled: Settled) -> Iterator[tuple[str] | tuple[str, Expr, Expr]]:
+def _lines(link: Link, settled: Settled) -> Iterator[Step]:
     reduce, lines = settled.reducer, dict[tuple[Expr, bool], _Line]()
-    yield from ((words,) for words in _mortality(reduce))
+    yield from map(Step, _mortality(reduce))
     for side in (link.left, link.right):
         _explain(side, reduce, lines, written=True)
     for side, name in ((link.left, "the left side"), (link.right, "the right side")):
@@ -103,8 +103,10 @@ def _lines(link: Link, settled: Settled) -> Iterator[tuple[str] | tuple[str, Exp
         if Rule.PEEL.value in line.rules or (form != line.form and line.rules):
             yield from _recursions(reduce, form, recalled)
             line.rules.append(Rule.PEEL.value)
-        yield "; ".join(dict.fromkeys(line.rules)) or "put in the values above", line.lhs, value
-    yield (_conclusion(link, settled),)
+        yield Step(
+            "; ".join(dict.fromkeys(line.rules)) or "put in the values above", line.lhs, value
+        )
+    yield Step(_conclusion(link, settled))
 
 
 def _mortality(reduce: Reducer) -> Iterator[str]:
@@ -130,9 +132,7 @@ def _earlier_starts(forms: list[Form]) -> Iterator[Form]:
                 )
 
 
-def _recursions(
-    reduce: Reducer, form: Form, recalled: set[str]
-) -> Iterator[tuple[str, Expr, Expr]]:
+def _recursions(reduce: Reducer, form: Form, recalled: set[str]) -> Iterator[Step]:
     """What splitting off a term does to each annuity in `form`, the first time that it is met."""
     for atom in sorted(atom for atom in form.atoms if isinstance(atom, Tail)):
         if (
@@ -148,7 +148,7 @@ def _recursions(
             sides = (Form.of(atom) / first * atom.step, (1 + rest / first) * atom.step)
             left, right = (_shown(reduce, side, chances=True) for side in sides)
             if left is not None and right is not None:
-                yield "split off the first term", left, right
+                yield Step("split off the first term", left, right)
 
 
 def _shown(reduce: Reducer, form: Form, chances: bool) -> Expr | None:
@@ -246,9 +246,8 @@ def resolved(expr: Basic, reduce: Reducer) -> Basic:
             return expression(reduce(expr))
         if isinstance(expr, sympy.Piecewise):
             return resolved(next(value for value, test in expr.args if reduce.holds(test)), reduce)
-        if isinstance(expr, q | ExprWithLimits) and not isinstance(expr, sympy.Product):
-            if not reduce(expr):
-                return S.Zero
+        if isinstance(expr, q | sympy.Sum | sympy.Integral) and not reduce(expr):
+            return S.Zero
     if isinstance(expr, ExprWithLimits):
         body, index, low, high = outermost(expr)
         with suppress(*_OPEN_QUESTION):

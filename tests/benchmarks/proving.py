@@ -91,10 +91,7 @@ def main():
             f"median {medians[-1]:.3f} s, slowest {max(seconds):.2f} s, "
             f"{seconds.count(CAP)} stopped"
         )
-    ratios = [theirs[0] / ours[0] for ours, theirs in rows]
-    print(
-        f"ratio of medians {medians[1] / medians[0]:.0f}, median ratio {statistics.median(ratios):.0f}"
-    )
+    print(f"ratio of the medians {medians[1] / medians[0]:.0f}")
     bare, first = start_up()
     print(f"first verdict {first:.2f} s, import sympy {bare:.2f} s, ratio {first / bare:.2f}")
 

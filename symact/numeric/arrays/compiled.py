@@ -106,6 +106,6 @@ class Compiled:
             if done == 20 and distinct.size > MAX_EXACT_ROWS:
                 raise LimitError(
                     f"{distinct.size} distinct rows need the exact evaluator, and at most "
-                    f"{MAX_EXACT_ROWS} may: floats lose too many digits, or cannot compute this formula"
+                    f"{MAX_EXACT_ROWS} may: floats cannot compute this formula well enough"
                 )
         return values[back]

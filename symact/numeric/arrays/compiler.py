@@ -51,7 +51,7 @@ def _is_whole(rows: Rows, number: Bounded) -> Bounded:
     return Bounded(value == np.round(value))
 
 
-_FUNCTIONS: dict[type, Callable[..., Bounded]] = {
+_FUNCTIONS: dict[type, Any] = {
     sympy.Add: lambda rows, *terms: bounded.add(terms),
     sympy.Pow: bounded.power,
     sympy.exp: bounded.exp,
@@ -129,9 +129,10 @@ class ArrayCompiler:
                 self.lives,
             )
 
-            def code(rows: Rows) -> Bounded:
+            def life(rows: Rows) -> Bounded:
                 return rule(lives, rows, *(bounded.snapped(rows, part(rows)) for part in parts))
 
+            code: Code = life
         else:
             code = (
                 _unanswered

@@ -58,7 +58,7 @@ class Lives:
         return bounded.multiply(factors, forgiving=True)
 
     def death(self, rows: Rows, age: Array, span: Array, defer: Array) -> Bounded:
-        """Not as a difference of two chances to live, which would lose the digits of a small one."""
+        """Not as a difference of two chances to live, which loses the digits of a small one."""
         hazard = self._between(rows, age + defer, age + defer + span)
         dying = Bounded(-np.expm1(-hazard.value), hazard.error * np.exp(-hazard.value))
         return bounded.multiply([self.chance(rows, age, defer), dying], forgiving=True)

@@ -30,7 +30,7 @@ _NODES = np.concatenate([_COARSE[0], _FINE[0], [1e-9]])
 
 @dataclass
 class Span:
-    """`marks` are the places where the body may change; `grids` repeat, as a point and a spacing."""
+    """The body may change at `marks`, and on `grids`: each a point and a spacing."""
 
     rows: Rows
     body: Code
@@ -145,6 +145,9 @@ def integral(span: Span, start: Array, end: Array) -> Bounded:
         if done > (1e4 if span.grids else 1e9):
             span.spoil(active)
             break
+    # A body may fall so steeply that it is 0 wherever it was tried.
+    nought = np.flatnonzero((sums[1] == 0) & (end > start))
+    span.spoil(nought[np.abs(span.values(nought, start[nought], quiet=True).value) > 0])
     return Bounded(sums[0], sums[2] + EPSILON * (sums[1] - np.abs(sums[0])))
 
 

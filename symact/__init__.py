@@ -14,7 +14,18 @@ from symact.basis.basis import Basis
 from symact.basis.fractional import balducci, constant_force, udd
 from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, Makeham, sult
 from symact.basis.table import LifeTable
-from symact.errors import LimitError, ParseError, SymactError, UndefinedError
+from symact.errors import DerivationError, LimitError, ParseError, SymactError, UndefinedError
+from symact.models.cash_flows import CashFlow, accumulation, bond, savings
+from symact.models.funds import hardy_yield
+from symact.models.loans import (
+    annuity_loan,
+    fixed_loan,
+    loan_balance,
+    loan_payment,
+    loan_schedule,
+    series_loan,
+)
+from symact.models.pensions import annuitised, credited_years, early_reduction, entry_age_rate
 from symact.notation.annuities import abar, adue, aimm, sbar, sdue, simm
 from symact.notation.commutation import Cx, Dx, Mx, Nx, Rx, Sx
 from symact.notation.conditions import whole
@@ -56,8 +67,12 @@ from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate
 from symact.proof.checking import check
 from symact.proof.counterexample import Counterexample
+from symact.proof.derivation import Derivation
 from symact.proof.steps import Step
 from symact.proof.verdict import Verdict
+from symact.publish.chapter import Chapter
+from symact.publish.output import write_notes
+from symact.publish.plots import plot
 
 __version__ = "0.1.0"
 
@@ -73,6 +88,8 @@ __all__ = [
     "Abar_second",
     "Abar_term",
     "Basis",
+    "CashFlow",
+    "Chapter",
     "ConstantForce",
     "Counterexample",
     "Cx",
@@ -80,6 +97,8 @@ __all__ = [
     "Dadue",
     "Daimm",
     "DeMoivre",
+    "Derivation",
+    "DerivationError",
     "Dx",
     "E",
     "Glyph",
@@ -108,14 +127,19 @@ __all__ = [
     "V_retro",
     "Verdict",
     "abar",
+    "accumulation",
     "adue",
     "aimm",
     "alpha",
+    "annuitised",
+    "annuity_loan",
     "balducci",
     "beta",
+    "bond",
     "certain",
     "check",
     "constant_force",
+    "credited_years",
     "d",
     "d_m",
     "deferred_annuity",
@@ -125,9 +149,13 @@ __all__ = [
     "dx",
     "e_complete",
     "e_curtate",
+    "early_reduction",
     "endowment",
+    "entry_age_rate",
     "evaluate",
+    "fixed_loan",
     "h",
+    "hardy_yield",
     "i",
     "i_m",
     "j",
@@ -136,6 +164,9 @@ __all__ = [
     "lambdify",
     "last",
     "latex",
+    "loan_balance",
+    "loan_payment",
+    "loan_schedule",
     "loss_variance",
     "lx",
     "m",
@@ -145,15 +176,19 @@ __all__ = [
     "oo",
     "p",
     "parse",
+    "plot",
     "pretty",
+    "write_notes",
     "pure_endowment",
     "q",
     "q_first",
     "q_second",
     "reversion",
     "s",
+    "savings",
     "sbar",
     "sdue",
+    "series_loan",
     "simm",
     "sult",
     "t",

@@ -1,5 +1,7 @@
 """The one family of errors that bad input raises."""
 
+from typing import Any
+
 
 class SymactError(ValueError):
     """Input that symact cannot accept; the message names the cause.
@@ -60,6 +62,31 @@ class RowError(UndefinedError):
 
     def __str__(self) -> str:
         return f"at index {', '.join(map(str, self.index))}: {self.reason}"
+
+
+class DerivationError(SymactError):
+    """A link of a derivation that is not proved. `verdict` holds any counterexample.
+
+    >>> from symact import Derivation
+    >>> try:
+    ...     Derivation("d").equals("i")
+    ... except DerivationError as error:
+    ...     print(error.verdict.counterexample)
+    with i = 0.1
+    d = 0.09090909091
+    i = 0.1
+    """
+
+    def __init__(self, message: str, verdict: Any) -> None:
+        super().__init__(message, verdict)
+        self.verdict = verdict
+
+    def __str__(self) -> str:
+        return f"{self.args[0]}\n{self.verdict!r}"
+
+
+class MissingToolError(SymactError):
+    """A program or a package that this job needs is not installed."""
 
 
 class LimitError(SymactError):

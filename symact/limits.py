@@ -22,9 +22,12 @@ MAX_POLYNOMIAL = 20_000  # terms in a normal form
 MAX_CASES = 200  # cases in one proof
 MAX_PRECISION = 1000  # digits asked of `evaluate`
 MAX_EXACT_ROWS = 10_000  # distinct rows that one call of compiled code may compute exactly
+MAX_PAYMENTS = 5000  # in a schedule, or a cash flow whose yields are sought
+MAX_TABLE_ROWS = 2000
 MAX_FILE_BYTES = 200_000_000
 CHECK_SECONDS = 10.0
 EVALUATE_SECONDS = 60.0
+TEX_SECONDS = 600
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 

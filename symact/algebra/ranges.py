@@ -78,7 +78,8 @@ def _term(scope: Scope, span: Range, index: Form) -> Form:
 def _over(scope: Scope, span: Range) -> Form:
     if span.discrete and not scope.facts.is_whole(span.start):
         end = None if span.end is None else span.end - span.start
-        return _over(scope, Range(lambda s, k: span.body(s, span.start + k), ZERO, end, True))
+        shifted = replace(span, body=lambda s, k: span.body(s, span.start + k), start=ZERO, end=end)
+        return _over(scope, shifted)
     if span.cuts > _MAX_CUTS:
         raise Stuck("a range falls into too many parts")
     inside, index = within(scope, span, closed=False)

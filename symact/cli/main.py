@@ -7,8 +7,8 @@ import sys
 import click
 
 from symact import __version__
-from symact.cli import check_command, eval_command
-from symact.cli.output import FORMULAS, Status, complain, json_option, say, say_json
+from symact.cli import check_command, eval_command, notes_command
+from symact.cli.output import FORMULAS, Status, complain, dialect_option, json_option, say, say_json
 from symact.errors import SymactError
 from symact.limits import within_nesting
 from symact.notation.latex import latex
@@ -22,14 +22,17 @@ def app() -> None:
 
 @app.command("latex", context_settings=FORMULAS)
 @click.argument("expr")
+@dialect_option
 @json_option
-def _latex(expr: str, as_json: bool) -> None:
+def _latex(expr: str, dialect: str, as_json: bool) -> None:
     """Print a formula or a claim as LaTeX."""
-    return say_json({"latex": latex(expr)}) if as_json else say(latex(expr))
+    shown = latex(expr, dialect)
+    return say_json({"latex": shown}) if as_json else say(shown)
 
 
 app.add_command(check_command.run)
 app.add_command(eval_command.run)
+app.add_command(notes_command.run)
 
 
 def main() -> None:

@@ -8,9 +8,18 @@ from typing import Any
 
 import click
 
+from symact.notation.latex import DIALECTS
+
 # A formula may begin with a minus sign, so what looks like an unknown option is passed on.
 FORMULAS = {"ignore_unknown_options": True}
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+dialect_option = click.option(
+    "--dialect",
+    type=click.Choice(list(DIALECTS)),
+    default="plain",
+    show_default=True,
+    help="The LaTeX macros to use.",
+)
 
 
 class Status(IntEnum):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from sympy import And, Basic, Dummy, Expr, Ge, Gt, Le, Lt, Ne, S, Symbol, preorder_traversal
+from sympy import And, Basic, Dummy, Expr, Ge, Gt, Le, Lt, Ne, Or, S, Symbol, preorder_traversal
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
@@ -47,7 +47,7 @@ def _parts(condition: object) -> Iterator[Basic]:
         raise SymactError(
             "a condition is False. In Python, t == n compares formulas: write 't == n' or Eq(t, n)"
         )
-    elif isinstance(condition, Relational | whole | Law | FractionalAge):
+    elif isinstance(condition, Relational | Or | whole | Law | FractionalAge):
         if any(symbol.arguments.keys() & {"w", "x", "c"} for symbol in condition.atoms(Quantity)):
             raise SymactError(f"a condition may relate variables only, not lives: {condition}")
         if condition.has(AppliedUndef):

@@ -1,12 +1,14 @@
-"""Printing International Actuarial Notation in LaTeX that needs only amsmath."""
+"""Printing International Actuarial Notation in LaTeX, in two dialects."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
-from sympy import Add, Basic, Derivative, Expr, Limit, Pow, Rational, S
+from sympy import Add, Basic, Derivative, Expr, Integral, Limit, Pow, Product, Rational, S
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.printing.latex import LatexPrinter, greek_letters_set
 
+from symact.errors import SymactError
 from symact.notation.claims import Claim
 from symact.notation.conditions import FractionalAge, whole
 from symact.notation.glyph import Angle, Bar, Glyph, Order, Script
@@ -20,7 +22,7 @@ from symact.notation.text import decimal, fraction_parts
 
 _SIGNS = {"ℓ": r"\ell", "μ": r"\mu", "α": r"\alpha", "β": r"\beta", "′": r"\prime", "@": r"\,@\,"}
 _ACCENTS = {"bar": r"\bar", "dots": r"\ddot", "ring": r"\mathring"}
-_RELATIONS = {"==": "=", "<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
+RELATIONS = {"==": "=", "<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
 _GREEK = {*greek_letters_set, "Gamma", "Delta", "Theta", "Lambda", "Pi", "Sigma", "Phi", "Omega"}
 _ESCAPES = {"\\": r"\backslash{}", "^": r"\wedge{}", "~": r"\sim{}", " ": r"\ "}
 _OPEN_ENDED = (ExprWithLimits, Derivative, Limit)  # these swallow whatever follows them
@@ -53,11 +55,25 @@ def _name(name: str, font: str = "mathit") -> str:
 class NotationPrinter(LatexPrinter):
     printmethod = "_symact_latex"
 
-    def __init__(self) -> None:
+    packages: tuple[str, ...] = ()
+
+    def __init__(self, digits: Mapping[Basic, str] | None = None) -> None:
+        """`digits` gives numbers to print in place of some parts."""
         super().__init__()
-        self.in_script = False
+        self.in_script, self.digits = False, digits or {}
+
+    def number(self, digits: str) -> str:
+        mantissa, _, exponent = digits.partition("e")
+        whole, point, fraction = mantissa.partition(".")
+        grouped = (
+            re.sub(r"(?<=\d)(?=(\d{3})+$)", r"\\,", whole) if len(whole.lstrip("-")) > 4 else whole
+        )
+        return grouped + point + fraction + (rf" \times 10^{{{int(exponent)}}}" if exponent else "")
 
     def _print(self, expr: Any, **kwargs: Any) -> str:
+        if self.digits and isinstance(expr, Basic) and expr in self.digits:
+            shown = self.number(self.digits[expr])
+            return f"({shown})" if "-" in shown or "times" in shown else shown
         if isinstance(expr, Printable):
             return self.word(expr)
         if isinstance(expr, Basic) and expr.is_symbol:
@@ -109,6 +125,10 @@ class NotationPrinter(LatexPrinter):
         low = f"_{{{self.script(sub)}}}" if sub else ""
         return low + (f"^{{{self.script(sup)}}}" if sup else "")
 
+    def with_scripts(self, body: str, glyph: Glyph) -> str:
+        left = self._scripts(glyph.left_sub, glyph.left_sup)
+        return ("{}" + left if left else "") + body + self._scripts(glyph.sub, glyph.sup)
+
     def glyph(self, glyph: Glyph) -> str:
         body = _SIGNS.get(glyph.letter) or _name(glyph.letter, "mathrm")
         if glyph.accent:
@@ -117,8 +137,7 @@ class NotationPrinter(LatexPrinter):
             body = f"({self.glyph(glyph.prefix)}{body})"
         if "_" in body and glyph.sub:
             body = f"{{{body}}}"
-        left = self._scripts(glyph.left_sub, glyph.left_sup)
-        shown = ("{}" + left if left else "") + body + self._scripts(glyph.sub, glyph.sup)
+        shown = self.with_scripts(body, glyph)
         inside = (self.glyph(x) if isinstance(x, Glyph) else self.small(x) for x in glyph.inside)
         return f"{shown}({', '.join(inside)})" if glyph.inside else shown
 
@@ -127,9 +146,12 @@ class NotationPrinter(LatexPrinter):
         tall = re.search(r"\\frac|\\sum|\\int|\\prod|\\begin|\\binom|\\left", shown)
         return rf"\left({shown}\right)" if tall else f"({shown})"
 
+    def _print_Integer(self, number: Rational) -> str:
+        return self._print_Rational(number)
+
     def _print_Rational(self, number: Rational) -> str:
         if number.q == 1 or (self.in_script and not decimal(number)):
-            return str(number)
+            return self.number(str(number)) if number.q == 1 and not self.in_script else str(number)
         return decimal(number) or str(super()._print_Rational(number))
 
     def _print_Add(self, total: Add, order: Any = None) -> str:
@@ -150,7 +172,7 @@ class NotationPrinter(LatexPrinter):
         for place, factor in enumerate(factors):
             open_ended = isinstance(factor, _OPEN_ENDED) and place < len(factors) - 1
             part = self.bracket(factor) if factor.is_Add or open_ended else self._print(factor)
-            gap = r" \cdot " if part[0].isdigit() else " " if self.in_script else r"\,"
+            gap = r" \times " if part[0].isdigit() else " " if self.in_script else r"\,"
             shown += gap + part if shown else part
         return shown or "1"
 
@@ -174,7 +196,11 @@ class NotationPrinter(LatexPrinter):
             return rf"\sqrt{{{self._print(base)}}}"
         if exponent.is_Rational and exponent < 0:
             return self._print_Mul(power)
-        bare = base.is_symbol or (base.is_Rational and base >= 0 and (base.q == 1 or decimal(base)))
+        bare = (
+            base.is_symbol
+            or base in self.digits
+            or (base.is_Rational and base >= 0 and (base.q == 1 or decimal(base)))
+        )
         return f"{self._print(base) if bare else self.bracket(base)}^{{{self.small(exponent)}}}"
 
     def _print_exp(self, expr: Expr, exp: Any = None) -> str:
@@ -200,23 +226,28 @@ class NotationPrinter(LatexPrinter):
             else self._print(body)
         )
 
-    def _print_Sum(self, expr: Expr, sign: str = r"\sum") -> str:
-        body, index, first, last = outermost(expr)
-        limits = f"_{{{self._print(index)}={self.small(first)}}}^{{{self.small(last)}}}"
-        return f"{sign}{limits} {self._body(body)}"
+    def range_sign(self, expr: Expr) -> str:
+        _, index, low, high = outermost(expr)
+        if isinstance(expr, Integral):
+            return rf"\int_{{{self.small(low)}}}^{{{self.small(high)}}}"
+        sign = r"\prod" if isinstance(expr, Product) else r"\sum"
+        return f"{sign}_{{{self._print(index)}={self.small(low)}}}^{{{self.small(high)}}}"
 
-    def _print_Product(self, expr: Expr) -> str:
-        return self._print_Sum(expr, r"\prod")
+    def _print_Sum(self, expr: Expr) -> str:
+        return f"{self.range_sign(expr)} {self._body(outermost(expr)[0])}"
+
+    _print_Product = _print_Sum
 
     def _print_Integral(self, expr: Expr) -> str:
-        body, index, start, end = outermost(expr)
-        limits = f"_{{{self.small(start)}}}^{{{self.small(end)}}}"
-        return rf"\int{limits} {self._body(body)}\,\mathrm{{d}}{self._print(index)}"
+        return rf"{self._print_Sum(expr)}\,\mathrm{{d}}{self._print(outermost(expr)[1])}"
+
+    def operator(self, variable: Expr) -> str:
+        return rf"\frac{{\partial}}{{\partial {self._print(variable)}}}\,"
 
     def _print_Derivative(self, expr: Expr) -> str:
         body, variable = last_derivative(expr)
         shown = self.bracket(body) if body.is_Add or body.is_Mul else self._print(body)
-        return rf"\frac{{\partial}}{{\partial {self._print(variable)}}}\,{shown}"
+        return self.operator(variable) + shown
 
     def _print_Limit(self, expr: Expr) -> str:
         body, variable, target = expr.args[:3]
@@ -227,7 +258,7 @@ class NotationPrinter(LatexPrinter):
 
     def chain(self, sides: tuple[Expr, ...], relations: tuple[str, ...]) -> str:
         links = zip(relations, sides[1:], strict=True)
-        rest = "".join(f" {_RELATIONS.get(sign, sign)} {self._print(side)}" for sign, side in links)
+        rest = "".join(f" {RELATIONS.get(sign, sign)} {self._print(side)}" for sign, side in links)
         return self._print(sides[0]) + rest
 
     def show(self, value: Any) -> str:
@@ -238,10 +269,47 @@ class NotationPrinter(LatexPrinter):
         return rf"{chain} \quad\text{{given }} {given}" if given else chain
 
 
-def latex(expr: Any) -> str:
+class PackagePrinter(NotationPrinter):
+    """The macros of the package actuarialsymbol."""
+
+    packages = ("actuarialsymbol",)
+
+    def _part(self, part: Any) -> str:
+        if isinstance(part, Angle):
+            return rf"\angl{{{self.small(part.term)}}}"
+        if isinstance(part, Bar):
+            return rf"\joint{{{self.script(part.script)}}}"
+        if isinstance(part, Order):
+            return rf"\nthtop{{{part.numeral}}}{{{self.script(part.script)}}}"
+        return super()._part(part)
+
+    def with_scripts(self, body: str, glyph: Glyph) -> str:
+        if not (glyph.sub or glyph.left_sub or glyph.left_sup):
+            return super().with_scripts(body, glyph)
+        left = (glyph.left_sub, glyph.left_sup)[: 2 if glyph.left_sup else bool(glyph.left_sub)]
+        before = "".join(f"[{{{self.script(script)}}}]" for script in left)
+        after = f"[{{{self.script(glyph.sup)}}}]" if glyph.sup else ""
+        return rf"{{\actsymb{before}{{{body}}}{{{self.script(glyph.sub)}}}{after}}}"
+
+
+DIALECTS = {"plain": NotationPrinter, "actuarialsymbol": PackagePrinter}
+
+
+def printer_for(dialect: str) -> type[NotationPrinter]:
+    if not isinstance(dialect, str) or dialect not in DIALECTS:
+        raise SymactError(f"the dialect must be {' or '.join(DIALECTS)}, not {dialect!r}")
+    return DIALECTS[dialect]
+
+
+def latex(expr: Any, dialect: str = "plain") -> str:
     r"""A formula or a claim, as an expression or as text, in International Actuarial Notation.
+
+    The dialect "plain" needs only amsmath and amssymb, and suits MathJax and KaTeX too;
+    "actuarialsymbol" uses that LaTeX package.
 
     >>> print(latex("1 - d*adue(x, n)"))
     1 - d\,\ddot{a}_{x:\overline{n}|}
+    >>> print(latex("adue(x, n)", dialect="actuarialsymbol"))
+    {\actsymb{\ddot{a}}{x:\angl{n}}}
     """
-    return NotationPrinter().show(parse_any(expr) if isinstance(expr, str) else expr)
+    return printer_for(dialect)().show(parse_any(expr) if isinstance(expr, str) else expr)

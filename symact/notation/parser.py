@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
-from sympy import Add, Basic, Expr, Function, Mul, Pow, Rational, Rel, S, oo
+from sympy import Add, Basic, Expr, Function, Mul, Or, Pow, Rational, Rel, S, oo
 
 from symact.errors import ParseError, SymactError
 from symact.limits import MAX_DIGITS, MAX_NESTING
@@ -107,7 +107,7 @@ class Parser:
         if isinstance(VOCABULARY.get(start.text), Law | FractionalAge):
             return [VOCABULARY[self.take().text]]
         value = self.sum()
-        if isinstance(value, Law | whole):
+        if isinstance(value, Law | whole | Or):
             return [value]
         if self.next.text not in RELATIONS and self.next.text != "=":
             hint = _nearest(start.text, VOCABULARY) if start.kind == "name" else ""

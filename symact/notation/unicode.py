@@ -80,7 +80,7 @@ class UnicodePrinter(TextPrinter):
         return part if isinstance(part, str) else self.compact(part)
 
     def glyph(self, glyph: Glyph) -> str:
-        body = unicodedata.normalize("NFC", glyph.letter + _ACCENTS[glyph.accent])
+        body = unicodedata.normalize("NFC", self.letter(glyph.letter) + _ACCENTS[glyph.accent])
         if glyph.prefix:
             body = f"({self.glyph(glyph.prefix)}{body})"
         left = _small("^", self.script(glyph.left_sup), _HIGH)

@@ -71,15 +71,23 @@ def _too_slow(timeout: float) -> str:
     return f"the time limit of {timeout:g} s ran out"
 
 
-def read_claim(claim: Any, rhs: Any = _NO_RHS, given: Any = ()) -> Claim:
+def read_given(given: Any) -> tuple[list[Any], set[str]]:
+    """Conditions as text or objects, one or several, and the functions that they declare."""
     conditions: list[Any] = []
     functions: set[str] = set()
     for each in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
         read, declared = parse_conditions(each) if isinstance(each, str) else ([each], set())
         conditions, functions = conditions + read, functions | declared
+    return [condition for condition in conditions if condition is not None], functions
+
+
+def read_claim(claim: Any, rhs: Any = _NO_RHS, given: Any = ()) -> Claim:
+    conditions, functions = read_given(given)
     if rhs is not _NO_RHS:
         sides = (parse(side, functions) if isinstance(side, str) else side for side in (claim, rhs))
         found = Claim(tuple(map(exact, sides)), ("==",))
+    elif isinstance(claim, Claim):
+        found = claim
     elif isinstance(claim, str):
         found = parse_claim(claim, functions)
     elif isinstance(claim, Relational) and claim.rel_op != "!=":
@@ -90,7 +98,7 @@ def read_claim(claim: Any, rhs: Any = _NO_RHS, given: Any = ()) -> Claim:
     for side in found.sides:
         if not isinstance(side, Expr):
             raise SymactError(f"{text(side)} is not a number or a formula")
-    conditions = [*found.given, *(c for c in conditions if c is not None)]
+    conditions = [*found.given, *conditions]
     conditions += [
         c for part in (*found.sides, *conditions) if isinstance(part, Basic) for c in assumed(part)
     ]
@@ -136,7 +144,7 @@ def _decide(statement: Claim, timeout: float) -> Verdict:
 
 def _try_proof(outcome: _Outcome, seconds: float) -> None:
     try:
-        with time_limit(seconds):
+        with time_limit(seconds), within_nesting():
             outcome.proof = prove(outcome.search.link, outcome.search.domain)
     except Stuck as obstacle:
         outcome.obstacle = obstacle

@@ -29,6 +29,7 @@ _TABLES = [
     LifeTable(q=(0.5, 0.01, 0.9, 0, 0.3, 0.05, 0.7, 0.1, 0.2, 0.02, 0.8, 0.3, 0.1, 1)),
 ]
 _ENDLESS = [Gompertz(0.1, 1.5), ConstantForce(0.5), Gompertz(0.001, 1.1), sult]
+_LEVEL = ConstantForce(1)
 _ANY = [DeMoivre(10), _TABLES[0], _ENDLESS[0], _ENDLESS[1], DeMoivre(120, 2), _TABLES[1], sult]
 
 _VALUES = {
@@ -113,7 +114,7 @@ def _models(hypotheses: Hypotheses) -> list[object]:
     if hypotheses.fractional is None:
         return list(_ANY)
     # In the year that closes a table, only the uniform assumption is possible.
-    return [*(_TABLES if hypotheses.fractional.allows_certain_death else ()), *_ENDLESS]
+    return [*(_TABLES if hypotheses.fractional.allows_certain_death else [_LEVEL]), *_ENDLESS]
 
 
 def _point(case: Case, chance: random.Random, daring: int) -> dict[Symbol, Expr] | None:

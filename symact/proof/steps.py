@@ -29,7 +29,7 @@ from symact.notation.variables import s, x
 from symact.proof.prover import Link, Proof, Settled
 
 _LONGEST = 30  # terms in a value that is still worth showing
-_OPEN_QUESTION = (Split, Periodic, Stuck, Undefined)
+OPEN_QUESTION = (Split, Periodic, Stuck, Undefined)
 _BASIC = (lx, lx_prime, p, q, mu, density)
 _CHOICES = (sympy.Min, sympy.Max, sympy.floor, sympy.ceiling)
 
@@ -152,7 +152,7 @@ def _recursions(reduce: Reducer, form: Form, recalled: set[str]) -> Iterator[Ste
 
 
 def _shown(reduce: Reducer, form: Form, chances: bool) -> Expr | None:
-    with suppress(*_OPEN_QUESTION):
+    with suppress(*OPEN_QUESTION):
         form = with_roots_reduced(form).cancelled()
         if len(form.top.terms) <= 4 * _LONGEST:
             value = readable(reduce.scope, form, chances)
@@ -200,8 +200,8 @@ def _explain(
                 expr, reduce, lines, with_rules=single is not None or isinstance(expr, _BASIC)
             )
     elif isinstance(expr, ExprWithLimits):
-        with suppress(*_OPEN_QUESTION):
-            _explain(outermost(expr)[0], _inside(expr, reduce), lines, written=False)
+        with suppress(*OPEN_QUESTION):
+            _explain(outermost(expr)[0], inside(expr, reduce), lines, written=False)
         if not reduce.in_range:
             _add_value(expr, reduce, lines, with_rules=True)
     elif not isinstance(expr, sympy.Subs | sympy.Piecewise):
@@ -214,7 +214,7 @@ def _add_value(
 ) -> None:
     # A reducer of its own meets every rule afresh, where the old one would only remember.
     fresh = Reducer(reduce.scope, _all_values(reduce), reduce.mortality, in_range=reduce.in_range)
-    with suppress(*_OPEN_QUESTION):
+    with suppress(*OPEN_QUESTION):
         form = fresh(expr)
         rules = fresh.results[expr].rules if with_rules else ()
         lines.setdefault((expr, False), _Line(expr, reduce, None, form, [r.value for r in rules]))
@@ -224,7 +224,7 @@ def _all_values(reduce: Reducer) -> dict[Basic, Form]:
     return {**(_all_values(reduce.outer) if reduce.outer else {}), **reduce.values}
 
 
-def _inside(expr: Expr, reduce: Reducer) -> Reducer:
+def inside(expr: Expr, reduce: Reducer) -> Reducer:
     _, index, low, high = outermost(expr)
     discrete = not isinstance(expr, sympy.Integral)
     end = None if high is oo else reduce(high) + int(discrete)
@@ -241,7 +241,7 @@ def resolved(expr: Basic, reduce: Reducer) -> Basic:
         return p(*expr.args) * mu(expr.args[0] + expr.args[1])
     if isinstance(expr, p) and expr.args[1] == 0 and isinstance(expr.args[0], Expr):
         return S.One
-    with suppress(*_OPEN_QUESTION):
+    with suppress(*OPEN_QUESTION):
         if isinstance(expr, _CHOICES) and not expr.has(Quantity):
             return expression(reduce(expr))
         if isinstance(expr, sympy.Piecewise):
@@ -250,8 +250,8 @@ def resolved(expr: Basic, reduce: Reducer) -> Basic:
             return S.Zero
     if isinstance(expr, ExprWithLimits):
         body, index, low, high = outermost(expr)
-        with suppress(*_OPEN_QUESTION):
-            body = resolved(body, _inside(expr, reduce))
+        with suppress(*OPEN_QUESTION):
+            body = resolved(body, inside(expr, reduce))
             return bound(type(expr), body, (index, resolved(low, reduce), resolved(high, reduce)))
     if not expr.has(*_CHOICES, sympy.Piecewise, ExprWithLimits, p, q, density):
         return expr

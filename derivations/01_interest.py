@@ -1,0 +1,274 @@
+"""Interest, cash flows, savings, loans and yields."""
+
+from sympy import Eq, Function, Symbol, diff
+
+from symact import (
+    Basis,
+    CashFlow,
+    Chapter,
+    Derivation,
+    accumulation,
+    annuity_loan,
+    bond,
+    fixed_loan,
+    i,
+    k,
+    loan_balance,
+    loan_schedule,
+    s,
+    savings,
+    series_loan,
+    t,
+    u,
+)
+
+notes = Chapter("Interest", functions="C F c rho", label="interest")
+five_percent = Basis(i=0.05)
+C, c, rho, F0 = Function("C"), Function("c"), Function("rho"), Symbol("F0")
+
+notes.section("Rates")
+notes.text(
+    """
+    A deposit of 1 grows to `1 + i` in a year, and since interest earns interest in its turn, to
+    `(1 + i)^t` in `t` years. The same growth has three other descriptions: the discount factor
+    `v`, the rate of discount `d`, which is interest paid in advance, and the force of interest
+    `delta`. Throughout these notes `i` is above 0; the letters `n`, `h`, `k`, `j` and `m` stand for
+    whole numbers, and `t`, `s` and `u` for any durations.
+""",
+    "v == 1/(1 + i) == exp(-delta)",
+    "d == i*v == 1 - v",
+)
+notes.definition(
+    """A nominal rate is quoted by the year but credited `m` times a year, an `m`-th of it each
+    time. The nominal rates of interest and of discount that match `i` are""",
+    "i_m(m)",
+    "d_m(m)",
+    title="Nominal rates",
+)
+notes.result(
+    Derivation("(1 + i_m(m)/m)^m").unfold().equals("exp(delta)", "the meaning of `delta`"),
+    "Crediting more often changes the quoted rate and not the growth:",
+)
+notes.exercise(
+    "Show that paying interest one period earlier costs just that period:",
+    "1/d_m(m) == 1/i_m(m) + 1/m",
+)
+notes.table(
+    "Nominal rates in per cent, when `i == 0.05`. Both tend to the force of interest.",
+    ["100*i_m(m)", "100*d_m(m)", "100*delta"],
+    ("m", [1, 2, 4, 12, 52, 365]),
+    five_percent,
+)
+notes.example(
+    """Money doubles when `delta*t` reaches `log(2)`, so the time is about 69 divided by the force
+    in per cent. At 5% it takes, in years,""",
+    "log(2)/delta",
+    basis=five_percent,
+    digits=4,
+    title="Doubling time",
+)
+
+notes.section("Interest that varies")
+notes.text(
+    """Let the force at time `t` be any function `rho(t)`. Then 1 at time `s` is worth
+    `exp(Integral(rho(u), (u, s, t)))` at time `t`. With a rate for each year, the exponential
+    becomes a product of yearly factors. Either way, no gain comes from withdrawing a deposit and
+    making it again."""
+)
+notes.result(
+    Eq(
+        accumulation(0, u, force=rho(t)) * accumulation(u, t, force=rho(t)),
+        accumulation(0, t, force=rho(t)),
+        evaluate=False,
+    ),
+    title="No arbitrage",
+)
+notes.result(
+    Derivation(diff(accumulation(0, t, force=rho(t)), t, evaluate=False)).equals(
+        rho(t) * accumulation(0, t, force=rho(t)), "the chain rule"
+    ),
+    "The force is the relative rate of growth:",
+)
+
+notes.section("Cash flows and annuities certain")
+notes.text(
+    """A cash flow says how much is paid when. Its present value is the total of the amounts, each
+    discounted to time 0: `Sum(v^k*C(k), (k, 0, n))` for yearly amounts `C(k)`, and
+    `Integral(v^t*c(t), (t, 0, n))` for payment at a rate `c(t)`. If a payment is made only with some
+    probability, its amount is first multiplied by that probability, and the total is called an
+    expected present value."""
+)
+notes.example(
+    "Payments of 200, 300 and 400 after half a year, 21 months and 3 years are worth, at 5%,",
+    CashFlow({0.5: 200, 1.75: 300, 3: 400}).value(),
+    basis=five_percent,
+)
+notes.definition(
+    "An annuity certain pays 1 a year for `n` years: in advance, in arrears, or continuously.",
+    "adue(certain(n))",
+    "aimm(certain(n))",
+    "abar(certain(n))",
+    title="Annuities certain",
+)
+level = notes.result(
+    Derivation("d*adue(certain(n))")
+    .unfold()
+    .equals("Sum(v^k - v^(k + 1), (k, 0, n - 1))", "since `d == 1 - v`")
+    .equals("1 - v^n", "the sum telescopes")
+    .solve_for("adue(certain(n))"),
+    "A loan of 1 pays interest `d` at the start of each year, and is repaid at the end.",
+    label="annuity-certain",
+)
+notes.text(
+    "The other level annuities differ only in the rate below the line, and deferring one discounts it.",
+    "aimm(certain(n)) == (1 - v^n)/i",
+    "adue(certain(n), m=m) == (1 - v^n)/d_m(m)",
+    "abar(certain(n)) == (1 - v^n)/delta",
+    "adue(certain(n), defer=h) == v^h*adue(certain(n))",
+    "adue(certain(oo)) == 1/d",
+)
+notes.result(
+    Derivation("Iadue(certain(n))")
+    .unfold()
+    .equals("Sum(adue(certain(n - k), defer=k), (k, 0, n - 1))", "in level layers")
+    .equals("Sum((v^k - v^n)/d, (k, 0, n - 1))", "by [[annuity-certain]]")
+    .equals("(adue(certain(n)) - n*v^n)/d"),
+    "Payments of 1, 2, 3, … in advance are worth",
+    title="Increasing annuity",
+)
+notes.result(
+    "Sum((1 + g)^k*v^k, (k, 0, n - 1)) == adue(certain(n), rate=(1 + i)/(1 + g) - 1) given g > -1",
+    "Payments that grow by a share `g` each year make a level annuity at the net rate:",
+    title="Indexed annuity",
+)
+notes.exercise(
+    "Show that",
+    Derivation("adue(certain(n))", given="n >= 1").unfold().split(1).fold("aimm(certain(n - 1))"),
+)
+notes.exercise(
+    "Show that the sensitivity of an annuity to the rate is an increasing annuity:",
+    Derivation("diff(aimm(certain(n)), i)")
+    .unfold()
+    .equals("-Sum(k*v^(k + 1), (k, 1, n))", "term by term")
+    .equals("-v*Iaimm(certain(n))"),
+)
+
+notes.section("Savings accounts")
+notes.text("""
+    An account holds `F(k)` at the end of year `k`, just after the deposit `C(k)`. A year adds interest
+    and one more deposit. That rule fixes the balance at all times.
+""")
+yearly = Derivation.assume(
+    "C(k) == F(k) - (1 + i)*F(k - 1) given function(C, F), k >= 1", for_all="k"
+)
+notes.result(
+    Derivation("Sum(v^k*C(k), (k, 1, n))", given="function(C, F)")
+    .use(yearly, "by the rule of the account")
+    .equals("Sum(v^k*F(k) - v^(k - 1)*F(k - 1), (k, 1, n))")
+    .equals("v^n*F(n) - F(0)", "the sum telescopes")
+    .solve_for("F(n)"),
+    "The balance is the opening amount and the deposits, each with its interest:",
+    title="Savings",
+)
+balance = savings(CashFlow.continuous(c(s), (s, 0, t)), t, opening=F0, force=rho(t))
+notes.result(
+    Eq(diff(balance, t, evaluate=False), rho(t) * balance + c(t), evaluate=False),
+    """With deposits at the rate `c(t)` and a force `rho(t)`, the same total grows by its interest and
+    the deposits:""",
+    title="Continuous savings",
+)
+notes.example(
+    "Deposits of 1000 at the end of each of 40 years come to, at 5%,",
+    "1000*simm(certain(40))",
+    basis=five_percent,
+)
+
+notes.section("Loans")
+notes.text("""
+    A loan of 1 is repaid by payments at the ends of `n` years. Three patterns are common. A fixed
+    loan pays only interest until the last year. An annuity loan has equal payments. A series loan
+    repays an equal part of the debt each year, so its payments fall.
+""")
+notes.definition(
+    "The payments of year `k` under the three patterns are",
+    "loan_payment(fixed_loan(n), k)",
+    "loan_payment(annuity_loan(n), k)",
+    "loan_payment(series_loan(n), k)",
+    title="Three loans",
+)
+notes.definition(
+    "Under any of them, the debt is what was lent less what has been paid, both with interest. For instance,",
+    "loan_balance(annuity_loan(n), k)",
+    title="Debt",
+)
+notes.result(
+    Derivation("loan_balance(annuity_loan(n), k)")
+    .unfold()
+    .equals("(1 + i)^k*(1 - aimm(certain(k))/aimm(certain(n)))", "the payments are level")
+    .equals("aimm(certain(n - k))/aimm(certain(n))", "by [[annuity-certain]]"),
+    "The debt of an annuity loan is the value of the payments still to come:",
+)
+notes.text(
+    "The other two debts do not depend on the rate. In particular, all three loans are cleared at `n`.",
+    "loan_balance(series_loan(n), k) == 1 - k/n",
+    "loan_balance(fixed_loan(n), k) == 1 given k < n",
+    "loan_balance(fixed_loan(n), n) == 0",
+)
+schedule = loan_schedule(annuity_loan(5, 10000), five_percent)
+notes.table("An annuity loan of 10,000 over five years at 5%.", schedule, decimals=2)
+loans = [loan_balance(loan(20), k) for loan in (fixed_loan, annuity_loan, series_loan)]
+notes.figure(
+    "The debt under the three loans, over 20 years at 5%.", loans, (k, 0, 20), five_percent
+)
+
+notes.section("Yields")
+notes.text("""
+    A yield of a cash flow is a rate at which its present value is 0. If all outlays come before all
+    receipts, there is exactly one. In general there are at most as many as the amounts have changes
+    of sign, and there may be none. They are found numerically, since no formula gives them.
+""")
+(compound,) = bond(5, 10, price=95).yields()
+notes.example(
+    """A bond bought for 95 pays a coupon of 5 for ten years and is redeemed for 100. Its yield, and
+    the price that this yield gives back, are""",
+    (i, compound),
+    "5*aimm(certain(10)) + 100*v^10",
+    basis=Basis(i=compound),
+    title="A bond",
+)
+notes.exercise(
+    "A bond has the face value 1 and the coupon `g`. Show that it sells above its face value just when `g > i`:",
+    Derivation("g*aimm(certain(n)) + v^n")
+    .equals("g*aimm(certain(n)) + 1 - i*aimm(certain(n))", "by [[annuity-certain]]")
+    .equals("1 + (g - i)*aimm(certain(n))"),
+)
+notes.example(
+    """If the price and the coupons of that bond earn only simple interest until redemption, the
+    equation is linear, and the rate is""",
+    (i, float(bond(5, 10, price=95).simple_yield())),
+)
+project = CashFlow([-50, -100, 600, 300, -100])
+notes.example(
+    "The yearly amounts −50, −100, 600, 300 and −100 change sign twice, and have two yields:",
+    *zip(("i1", "i2"), project.yields(), strict=True),
+    title="Two yields",
+)
+notes.text("""
+    A fund opens a year with `F0`, closes it with `F1`, and earns the income `I`. The rest of its
+    growth, `F1 - F0 - I`, is new money. Suppose that it arrives at mid-year and earns half a year's
+    simple interest. The income is then the rate times `F0 + (F1 - F0 - I)/2`, which gives Hardy's
+    formula.
+""")
+notes.result(
+    Derivation("I/(F0 + (F1 - F0 - I)/2)")
+    .equals("2*I/(F0 + F1 - I)")
+    .fold("hardy_yield(F0, F1, I)"),
+    title="Hardy's formula",
+)
+(exact,) = CashFlow({0: 1000, 0.5: 125, 1: -1180}).yields()
+notes.example(
+    """A fund grows from 1000 to 1180 with an income of 55. Hardy's formula is close to the yield
+    with compound interest:""",
+    "hardy_yield(1000, 1180, 55)",
+    (i, exact),
+)

@@ -1,0 +1,98 @@
+"""Pensions priced by life annuities: each symbol equates two expected present values."""
+
+from sympy import Expr, S
+from sympy.logic.boolalg import Boolean
+
+from symact.notation.annuities import adue
+from symact.notation.conditions import Frequency, on_grid
+from symact.notation.glyph import Glyph
+from symact.notation.interest import at_rate, frequency
+from symact.notation.named import Age, Positive, Rate
+from symact.notation.operations import at_most, below
+from symact.notation.quantity import Quantity
+from symact.notation.variables import i
+
+
+class annuitised(Quantity):
+    """The yearly pension for life that a balance of 1 buys at age x: 1/adue(x).
+
+    >>> from symact import Basis, evaluate, sult
+    >>> round(evaluate(100000 * annuitised(65), Basis(sult, i=0.05)))
+    7380
+    """
+
+    @staticmethod
+    def definition(x: Age, m: Frequency = S.One, *, rate: Rate = i) -> Expr:
+        return 1 / adue(x, m=m, rate=rate)
+
+    def notation(self) -> Glyph:
+        x, m, rate = self.args
+        return Glyph("b", sub=(x, *at_rate(rate)), sup=frequency(m))
+
+
+class entry_age_rate(Quantity):
+    """The level contribution from age x to age r that pays for a pension of 1 from age r.
+
+    >>> from symact import check
+    >>> check("entry_age_rate(x, x + n) == Nx(x + n)/(Nx(x) - Nx(x + n))").verdict
+    'proved'
+    """
+
+    @staticmethod
+    def definition(x: Age, r: Age, m: Frequency = S.One, *, rate: Rate = i) -> Expr:
+        return adue(x, defer=r - x, m=m, rate=rate) / adue(x, r - x, m=m, rate=rate)
+
+    def requires(self) -> list[Boolean]:
+        x, r, m, _ = self.args
+        return [below(x, r), *on_grid(r - x, m)]
+
+    def notation(self) -> Glyph:
+        x, r, m, rate = self.args
+        return Glyph("C", sub=(x, ",", r, *at_rate(rate)), sup=("EA", *frequency(m)))
+
+
+class early_reduction(Quantity):
+    """The compound yearly cut that makes a pension from age x worth one from age r.
+
+    (1 - cut)^(r - x) adue(x) = adue(x, defer=r - x).
+
+    >>> from symact import Basis, evaluate, sult
+    >>> round(evaluate(early_reduction(60, 65), Basis(sult, i=0.05)), 4)
+    0.0696
+    """
+
+    @staticmethod
+    def definition(x: Age, r: Age, m: Frequency = S.One, *, rate: Rate = i) -> Expr:
+        share = adue(x, defer=r - x, m=m, rate=rate) / adue(x, m=m, rate=rate)
+        return 1 - share ** (1 / (r - x))
+
+    def requires(self) -> list[Boolean]:
+        return [below(*self.args[:2])]
+
+    def notation(self) -> Glyph:
+        x, r, m, rate = self.args
+        return Glyph("rho", sub=(x, ",", r, *at_rate(rate)), sup=frequency(m))
+
+
+class credited_years(Quantity):
+    """The years of service that a balance of one year's salary buys at age x.
+
+    Each year earns a pension from age r of `accrual` times the salary, which grows until then.
+
+    >>> from symact import Basis, evaluate, sult
+    >>> round(evaluate(credited_years(45, 65, 0.02, growth=0.03), Basis(sult, i=0.05)), 3)
+    5.676
+    """
+
+    @staticmethod
+    def definition(
+        x: Age, r: Age, accrual: Positive, growth: Rate = S.Zero, *, rate: Rate = i
+    ) -> Expr:
+        return 1 / (accrual * (1 + growth) ** (r - x) * adue(x, defer=r - x, rate=rate))
+
+    def requires(self) -> list[Boolean]:
+        return [at_most(*self.args[:2])]
+
+    def notation(self) -> Glyph:
+        x, r, accrual, growth, rate = self.args
+        return Glyph("T", sub=(x, ",", r, *at_rate(rate)), inside=(accrual, growth))

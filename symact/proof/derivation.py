@@ -1,0 +1,314 @@
+"""Derivations: chains of equalities in which each link is checked when it is made."""
+
+from collections.abc import Callable
+from copy import copy
+from typing import Any, Self
+
+from sympy import Basic, Derivative, Expr, Integral, S, Symbol, floor
+from sympy.core.function import AppliedUndef
+
+from symact.errors import DerivationError, SymactError
+from symact.limits import CHECK_SECONDS, time_limit
+from symact.notation.claims import Claim, Hypotheses
+from symact.notation.conditions import FractionalAge, Law, whole
+from symact.notation.inference import slack, slope, variable_range
+from symact.notation.latex import escape_text, latex
+from symact.notation.parser import parse
+from symact.notation.quantity import Quantity
+from symact.notation.text import function_names, text
+from symact.notation.unicode import pretty
+from symact.notation.variables import i
+from symact.numeric.evaluation import read, read_variable
+from symact.proof import moves
+from symact.proof.checking import check, read_claim, read_given
+from symact.proof.domain import Domain
+from symact.proof.matching import Instance, Rewriter
+from symact.proof.steps import Step
+from symact.proof.verdict import Verdict
+
+
+class Derivation:
+    """A chain of equalities from `start`. Each method returns the chain with one checked link more.
+
+    A link that is not proved raises `DerivationError`. `lhs == rhs` is the result so far; it holds
+    under `conditions` and rests on `premises`. Every move takes a `reason` in place of its own.
+
+    >>> recursion = Derivation("adue(x)").unfold().split(1).shift(1).fold("adue(x + 1)")
+    >>> recursion
+    ä_x = Σ_{k=0}^∞ vᵏ ₖp_x    [by definition]
+        = 1 + Σ_{k=1}^∞ vᵏ ₖp_x    [split at 1]
+        = 1 + Σ_{k=0}^∞ vᵏ⁺¹ ₖ₊₁p_x    [shift the index]
+        = 1 + v p_x ä_{x+1}    [by definition]
+    >>> recursion.solve_for("adue(x + 1)").rhs
+    (adue(x) - 1)/(v*p(x))
+    """
+
+    lhs: Expr
+    rhs: Expr
+    steps: tuple[Step, ...] = ()
+    conditions: tuple[Basic, ...]
+    premises: tuple[str, ...] = ()
+
+    _assumed: tuple[Claim, ...] = ()  # the premises that are equations
+    _fixed: frozenset[Basic] = frozenset()  # variables of which those speak at one value only
+    _cited: tuple[tuple[int, "Derivation"], ...] = ()  # a step's place, and the result it uses
+
+    def __init__(self, start: Any, *, given: Any = ()) -> None:
+        conditions, functions = read_given(given)
+        self._functions = frozenset(functions)
+        self.lhs = self.rhs = self._read(start)
+        claim = read_claim(Claim((self.lhs,), ()), given=conditions)
+        hypotheses = Hypotheses.of(claim.given)
+        with time_limit(CHECK_SECONDS):
+            listed = Domain.of((self.lhs,), hypotheses).listed
+        self.conditions = tuple(dict.fromkeys([*claim.given, *listed]))
+
+    @classmethod
+    def assume(cls, equation: Any, *, for_all: Any = (), given: Any = ()) -> Self:
+        """An equation about unspecified functions, taken as a premise by whatever uses it.
+
+        It holds for every value of the variables in `for_all`, and at one value of the others.
+
+        >>> step = Derivation.assume("F(k + 1) == (1 + i)*F(k) given function(F)", for_all="k")
+        >>> Derivation("F(2)", given="function(F)").use(step).use(step).premises
+        ('F(k + 1) == F(k)*(1 + i)',)
+        """
+        claim = read_claim(equation, given=given)
+        if claim.relations != ("==",) or not any(side.has(AppliedUndef) for side in claim.sides):
+            raise SymactError("only one equation about an unspecified function can be assumed")
+        names = for_all.replace(",", " ").split() if isinstance(for_all, str) else for_all
+        general = {read_variable(name) for name in ([names] if isinstance(names, Basic) else names)}
+        found = cls(claim.sides[0] - claim.sides[1], given=claim.given)
+        found.lhs, found.rhs = claim.sides
+        found._functions = frozenset(function_names(*claim.sides))
+        found._fixed = frozenset((found.lhs.free_symbols | found.rhs.free_symbols) - general)
+        found._assumed = (Claim(claim.sides, claim.relations),)
+        found.premises = (f"{text(found.lhs)} == {text(found.rhs)}",)
+        found.steps = (Step("assumed", *claim.sides),)
+        return found
+
+    @classmethod
+    def _of(cls, verdict: Verdict) -> Self:
+        """The ends of a proved chain of equalities; for an inequality, no link."""
+        sides = verdict._statement.sides
+        found = cls(sides[0], given=verdict.conditions)
+        found.premises = verdict.premises
+        return (
+            found._with_step("", sides[-1])
+            if set(verdict._statement.relations) == {"=="}
+            else found
+        )
+
+    def equals(self, line: Any, reason: str = "") -> Self:
+        """The author's next line."""
+        return self._next(self._read(line), reason)
+
+    def unfold(self, symbol: Any = None, reason: str = "by definition") -> Self:
+        """Put in the definition of one symbol, of all of one name, or by default of all."""
+        wanted: Callable[[Quantity], bool] | None = None
+        name = getattr(symbol, "__name__", symbol)
+        if isinstance(name, str) and name.isidentifier():
+            wanted = lambda found: name in (found.call()[0], type(found).__name__)  # noqa: E731
+        elif symbol is not None:
+            wanted = self._read(symbol).__eq__
+        return self._moved(lambda reduce: moves.unfolded(self.rhs, wanted, reduce), reason)
+
+    def fold(self, symbol: Any, reason: str = "by definition") -> Self:
+        """Write a sum, an integral or another part in terms of `symbol`."""
+        target = self._read(symbol)
+        return self._moved(lambda reduce: moves.folded(self.rhs, target, reduce), reason, target)
+
+    def split(self, at: Any, reason: str = "", *, which: int = 1) -> Self:
+        """Split a sum or an integral so that its second part starts at `at`.
+
+        `which` counts the sums and integrals of the line as they are printed.
+        """
+        found, place = moves.range_in(self.rhs, which), self._read(at)
+        line = self.rhs.xreplace({found: moves.split(found, place)})
+        return self._next(line, reason or f"split at `{text(place)}`")
+
+    def shift(self, by: Any, reason: str = "shift the index", *, which: int = 1) -> Self:
+        """Put index + `by` for the index, and lower both limits by as much."""
+        found = moves.range_in(self.rhs, which)
+        return self._next(self.rhs.xreplace({found: moves.shifted(found, self._read(by))}), reason)
+
+    def by_parts(self, factor: Any, reason: str = "by parts", *, which: int = 1) -> Self:
+        """Integrate by parts, differentiating `factor` of the integrand."""
+        found, part = moves.range_in(self.rhs, which, Integral), self._read(factor)
+
+        def line(reduce: Any) -> Expr:
+            return moves.rewritten(
+                self.rhs, reduce, lambda e, r: moves.by_parts(e, part, r) if e == found else None
+            )
+
+        return self._moved(line, reason, part)
+
+    def differentiate(self, variable: Any = None, reason: str = "differentiate") -> Self:
+        """Differentiate both sides, or without `variable` work out the derivatives in the line."""
+        if variable is None:
+            return self._moved(lambda reduce: moves.with_derivatives_done(self.rhs, reduce), reason)
+        by = read_variable(variable)
+        if self._assumed and (by.free_symbols & self._fixed or self._bounds_from_above(by)):
+            raise SymactError(f"the premises need not hold when {by} moves")
+        slope = Derivation(Derivative(self.rhs, by), given=self.conditions).differentiate()
+        begun = self._joined(slope)
+        return begun._restated(Derivative(self.lhs, by), slope.rhs, reason)
+
+    def solve_for(self, quantity: Any, reason: str = "") -> Self:
+        """Solve the result, which must be linear in `quantity`, and go on from there."""
+        target = self._read(quantity)
+        value = moves.solved(self.lhs, self.rhs, target)
+        return self._restated(target, value, reason or f"solve for `{text(target)}`")
+
+    def use(
+        self, result: "Derivation", reason: str = "", *, reverse: bool = False, **at: Any
+    ) -> Self:
+        """Put the right side of an earlier result for its left side, or the `reverse`.
+
+        Its variables are matched, or given as in `use(recursion, x="x + n")`.
+        """
+        if not isinstance(result, Derivation) or not result.steps:
+            raise SymactError(f"use() takes an earlier Derivation, not {result!r}")
+        symbols = result.lhs.free_symbols | result.rhs.free_symbols
+        general = frozenset(symbols - result._fixed - {i})
+        values = {read_variable(name): self._read(value) for name, value in at.items()}
+        if not general.issuperset(values):
+            raise SymactError(
+                f"that result holds for all values of {sorted(map(str, general))} only"
+            )
+        sides = [side.subs(values, simultaneous=True) for side in (result.lhs, result.rhs)]
+        rewrite = Rewriter(*sides[:: -1 if reverse else 1], frozenset() if values else general)
+        line = rewrite(self.rhs)
+        if not rewrite.instances:
+            raise SymactError(f"{text(rewrite.pattern)} does not occur in {text(self.rhs)}")
+        begun = self._joined(result, conditions=False)
+        begun._cited += ((len(self.steps), result),) if not reason else ()
+        reason = reason or (
+            "by the premise"
+            if len(result.steps) == 1 and result._assumed
+            else "by an earlier result"
+        )
+        if not result._assumed:
+            return begun._next(line, reason)
+        for instance in rewrite.instances:
+            begun._require(
+                result, Instance({**values, **instance.values}, instance.context), general
+            )
+        return begun._with_step(reason, line)
+
+    def _read(self, formula: Any) -> Expr:
+        return read(parse(formula, self._functions) if isinstance(formula, str) else formula)
+
+    def _moved(self, move: Callable[[Any], Expr], reason: str, *more: Expr) -> Self:
+        with time_limit(CHECK_SECONDS):
+            variables = (symbol for formula in more for symbol in formula.free_symbols)
+            line = move(moves.reducer_for((self.lhs, self.rhs, *variables), self.conditions))
+        return self._next(line, reason)
+
+    def _next(self, line: Expr, reason: str) -> Self:
+        found = self._proved(self.rhs, line, f"link {len(self.steps) + 1} is")
+        if self.steps and not self._assumed:
+            # A line in between may have no value at some points where both ends have one.
+            verdict = check(self.lhs, line, given=found.conditions)
+            if verdict.verdict == "refuted":
+                raise DerivationError(
+                    "the chain fails where one of its lines has no value", verdict
+                )
+        return found._with_step(reason, line)
+
+    def _restated(self, lhs: Expr, rhs: Expr, reason: str) -> Self:
+        """A new equation that follows from the result. Under premises, it does so by construction."""
+        found = copy(self) if self._assumed else self._proved(lhs, rhs, "the new equation is")
+        found.lhs = lhs
+        return found._with_step(reason, rhs)
+
+    def _proved(self, lhs: Expr, rhs: Expr, subject: str) -> Self:
+        verdict = check(lhs, rhs, given=self.conditions)
+        if not verdict:
+            raise DerivationError(
+                f"{subject} {'wrong' if verdict.counterexample else 'not proved'}", verdict
+            )
+        found = copy(self)
+        found.conditions = tuple(dict.fromkeys([*self.conditions, *verdict.conditions]))
+        found.premises = tuple(dict.fromkeys([*self.premises, *verdict.premises]))
+        return found
+
+    def _with_step(self, reason: str, rhs: Expr) -> Self:
+        if not isinstance(reason, str):
+            raise SymactError(f"a reason is text, not {reason!r}")
+        found = copy(self)
+        found.steps, found.rhs = (*self.steps, Step(reason, self.lhs, rhs)), rhs
+        found._functions |= set(function_names(rhs))
+        return found
+
+    def _joined(self, other: "Derivation", conditions: bool = True) -> Self:
+        """With the premises of `other`, and all its conditions or only its law and assumption."""
+        found = copy(self)
+        taken = (c for c in other.conditions if conditions or isinstance(c, Law | FractionalAge))
+        found.conditions = tuple(dict.fromkeys([*self.conditions, *taken]))
+        found.premises = tuple(dict.fromkeys([*self.premises, *other.premises]))
+        found._assumed = tuple(dict.fromkeys([*self._assumed, *other._assumed]))
+        found._fixed, found._functions = (
+            self._fixed | other._fixed,
+            self._functions | other._functions,
+        )
+        return found
+
+    def _bounds_from_above(self, variable: Expr) -> bool:
+        """Whether some condition may fail just above a value at which it holds."""
+        ranges = variable_range(variable, False) if isinstance(variable, Symbol) else []
+        mine = (c for c in (*self.conditions, *ranges) if c.free_symbols & variable.free_symbols)
+        return any(not _stays_true(condition, variable) for condition in mine)
+
+    def _require(self, result: "Derivation", instance: Instance, general: frozenset[Basic]) -> None:
+        """The prover cannot redo a step that rests on premises, so it checks that the step applies."""
+        ranges = [c for symbol in general for c in variable_range(symbol, whole_ages=False)]
+        for condition in (*ranges, *result.conditions):
+            if isinstance(condition, Law | FractionalAge):
+                continue
+            needed = condition.func(
+                *(a.subs(instance.values, simultaneous=True) for a in condition.args)
+            )
+            if isinstance(needed, whole):
+                needed = Claim((floor(needed.args[0], evaluate=False), needed.args[0]), ("==",))
+            if needed is S.false:
+                raise SymactError(f"the result needs {text(condition)}, which fails here")
+            if needed is not S.true and needed not in self.conditions:
+                verdict = check(needed, given=[*self.conditions, *instance.context])
+                if not verdict:
+                    raise DerivationError(f"the result needs {text(condition)} here", verdict)
+
+    def _rows(self) -> list[tuple[Expr | None, Expr, str]]:
+        """Each line as a reader meets it: a left side where it changes, a right side, a reason."""
+        before = [None, *(step.lhs for step in self.steps)]
+        pairs = zip(before, self.steps, strict=False)
+        return [
+            (None if step.lhs == old else step.lhs, step.rhs, step.reason) for old, step in pairs
+        ]
+
+    def __repr__(self) -> str:
+        lines = [
+            f"{'   ' if lhs is None else pretty(lhs)} = {pretty(rhs)}"
+            + (f"    [{reason.replace('`', '')}]" if reason else "")
+            for lhs, rhs, reason in self._rows()
+        ]
+        lines += [f"where {', '.join(map(pretty, self.conditions))}"] if self.conditions else []
+        lines += [f"premise: {premise}" for premise in self.premises]
+        return "\n".join(lines if self.steps else [pretty(self.lhs), *lines])
+
+    def _repr_latex_(self) -> str:
+        rows = [
+            f"{'' if lhs is None else latex(lhs)} &= {latex(rhs)} && {escape_text(reason.replace('`', ''))}"
+            for lhs, rhs, reason in self._rows()
+        ] or [latex(self.lhs)]
+        if self.conditions:
+            rows.append(r"&\text{where } " + r",\ ".join(map(latex, self.conditions)))
+        rows += ["&" + escape_text(f"premise: {premise}") for premise in self.premises]
+        return r"$\displaystyle\begin{aligned} " + r" \\ ".join(rows) + r" \end{aligned}$"
+
+
+def _stays_true(condition: Basic, variable: Expr) -> bool:
+    if getattr(condition, "rel_op", "==") in ("<", ">", "!="):
+        return True
+    rising = getattr(condition, "rel_op", "==") != "==" and slope(slack(condition), variable)
+    return bool(rising and rising > 0)

@@ -1,0 +1,1 @@
+"""Chapters, and their output as LaTeX, PDF and Markdown; plots."""

@@ -1,0 +1,205 @@
+"""Breaking displays into lines that fit, from an estimate of their width in ems."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from sympy import Add, Basic, Derivative, Expr, Integral, Mul, Pow, exp
+from sympy.concrete.expr_with_limits import ExprWithLimits
+
+from symact.notation.latex import RELATIONS, NotationPrinter
+from symact.notation.operations import last_derivative, outermost
+from symact.notation.ordering import ordered_terms
+from symact.notation.text import fraction_parts
+from symact.publish.blocks import Display, Filled, Prose, Row
+
+WIDTH = 37.0  # of a line, with room for the error of the estimate
+_TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
+_SIZES = {"+": 1.22, "-": 1.22, "=": 1.33, "<": 1.33, ">": 1.33, "(": 0.4, ")": 0.4, "|": 0.28, ",": 0.4, ".": 0.28, " ": 0.0}  # fmt: skip
+_SIZES |= {r"\,": 0.17, r"\!": -0.17, r"\quad": 1.0, r"\qquad": 2.0, r"\sum": 1.6, r"\prod": 1.45, r"\int": 1.0}  # fmt: skip
+_SIZES |= {r"\times": 1.22, r"\le": 1.33, r"\ge": 1.33, r"\infty": 1.0, r"\left": 0.3, r"\right": 0.3}  # fmt: skip
+_SIZES |= {r"\log": 1.5, r"\exp": 1.7, r"\min": 1.8, r"\max": 2.0, r"\lim": 1.5, r"\sqrt": 0.85}  # fmt: skip
+_SIZES |= dict.fromkeys([r"\bar", r"\ddot", r"\mathring", r"\overline", r"\mathrm", r"\mathit", r"\text"], 0.0)  # fmt: skip
+
+
+def width(latex: str) -> float:
+    """Of a formula in the plain dialect."""
+    return _row(iter(_TOKEN.findall(latex)), small=False)
+
+
+def _row(tokens: Iterator[str], small: bool) -> float:
+    total = script = 0.0
+    for token in tokens:
+        if token == "}":
+            break
+        if token in "_^":
+            script = max(script, 0.73 * _item(next(tokens), tokens, small=True) + 0.05)
+        elif token != " ":
+            total, script = total + script + _item(token, tokens, small), 0.0
+    return total + script
+
+
+def _item(token: str, tokens: Iterator[str], small: bool) -> float:
+    if token == "{":
+        return _row(tokens, small)
+    if token in (r"\frac", r"\overset", r"\binom"):
+        return max(_item(next(tokens), tokens, small) for _ in range(2)) + 0.24 * (
+            token != r"\overset"
+        )
+    size = _SIZES.get(token, 0.8 if token.isupper() or token == "m" else 0.55)
+    return min(size, 0.8) if small else size
+
+
+class Typesetter:
+    """`words` turns a reason into math-mode text, in lines; it gives each line's width too."""
+
+    def __init__(
+        self, printer: type[NotationPrinter], words: Callable[[Prose], list[tuple[str, float]]]
+    ) -> None:
+        self.printer, self.words = printer, words
+
+    def lines(self, display: Display) -> list[tuple[str, str, str]]:
+        """The left side, the rest and the reason, for each line of an alignment."""
+        lefts = [self._width(row.left) for row in display.rows if row.left is not None]
+        margin = max([0.0, *(left for left in lefts if left <= WIDTH / 3)])
+        room = WIDTH - margin - 1.4
+        widest = max(self._width(row.right) for row in display.rows)
+        reasons = [self.words(row.reason) for row in display.rows]
+        beside = (
+            all(len(r) < 2 for r in reasons)
+            and widest + 2 + max([0, *(w for r in reasons for _, w in r)]) <= room
+        )
+        beside = beside and margin == max([0.0, *lefts])
+        lines = []
+        for row, reason in zip(display.rows, reasons, strict=True):
+            own = self._row(row, margin, room)
+            if reason and beside:
+                own[-1] = (*own[-1][:2], reason[0][0])
+            elif len(reason) == 1 and self._width(row.right) + 2 + reason[0][1] <= room:
+                own[-1] = (own[-1][0], rf"{own[-1][1]} \qquad {reason[0][0]}", "")
+            else:
+                own += [("", rf"\qquad {line}", "") for line, _ in reason]
+            lines += own
+        return lines
+
+    def _row(self, row: Row, margin: float, room: float) -> list[tuple[str, str, str]]:
+        lines, left = [], ""
+        if row.left is not None and self._width(row.left) <= margin:
+            left = self._show(row.left, self.printer)
+        elif row.left is not None:
+            lines = [("", line, "") for line in self._broken(row.left, room)]
+        first, *rest = self._broken(row.right, room)
+        indent = r"\quad " if lines else ""
+        lines.append((left, f"{indent}{RELATIONS.get(row.relation, row.relation)} {first}", ""))
+        return lines + [("", line, "") for line in rest]
+
+    def _show(self, value: Any, printer: type[NotationPrinter]) -> str:
+        if isinstance(value, Filled):
+            return printer(value.digits).show(value.expr)
+        return printer().number(value) if isinstance(value, str) else printer().show(value)
+
+    def _width(self, value: Any) -> float:
+        return width(self._show(value, NotationPrinter))
+
+    def _broken(self, value: Any, room: float) -> list[str]:
+        if self._width(value) <= room or isinstance(value, str):
+            return [self._show(value, self.printer)]
+        expr, digits = (value.expr, value.digits) if isinstance(value, Filled) else (value, {})
+        both = (
+            list(_Pieces(kind(digits), NotationPrinter(digits), room - 3).of(expr))
+            for kind in (self.printer, NotationPrinter)
+        )
+        lines, used = [""], 0.0
+        for piece, plain in zip(*both, strict=True):
+            if used and used + width(plain) > room - 1:
+                times = (
+                    ""
+                    if plain[0] in "+-" or plain.startswith((r"\times", r"\Big/"))
+                    else r"\times "
+                )
+                lines, used = [*lines, rf"\qquad {{}}{times}"], 2.0
+            lines[-1] += " " + piece
+            used += width(plain)
+        return lines
+
+
+class _Pieces:
+    """A formula as strings between which a line may end."""
+
+    def __init__(self, printer: NotationPrinter, ruler: NotationPrinter, room: float) -> None:
+        self.printer, self.ruler, self.room = printer, ruler, room
+
+    def fits(self, expr: Basic) -> bool:
+        return width(self.ruler.show(expr)) <= self.room
+
+    def of(self, expr: Expr) -> list[str]:
+        if self.fits(expr):
+            return [self.printer.show(expr)]
+        if isinstance(expr, Add):
+            return self._sum(expr)
+        if isinstance(expr, Mul) or (isinstance(expr, Pow) and expr.exp.is_negative):
+            return self._product(expr)
+        if isinstance(expr, exp):
+            return _between(r"\exp", self._bracketed(expr.args[0]), "")
+        if isinstance(expr, Pow):
+            return _between("", self._bracketed(expr.base), f"^{{{self.printer.small(expr.exp)}}}")
+        if isinstance(expr, Derivative):
+            body, variable = last_derivative(expr)
+            return _between(self.printer.operator(variable), self._bracketed(body), "")
+        if isinstance(expr, ExprWithLimits):
+            body = outermost(expr)[0]
+            inside = (
+                self._bracketed(body)
+                if body.is_Add or body.could_extract_minus_sign()
+                else self.of(body)
+            )
+            end = (
+                rf"\,\mathrm{{d}}{self.printer.show(outermost(expr)[1])}"
+                if isinstance(expr, Integral)
+                else ""
+            )
+            return _between(self.printer.range_sign(expr) + " ", inside, end)
+        return [self.printer.show(expr)]
+
+    def _sum(self, total: Add) -> list[str]:
+        found: list[str] = []
+        for term in ordered_terms(total):
+            first, *rest = self.of(term)
+            found += [first if not found or first.startswith("-") else f"+ {first}", *rest]
+        return found
+
+    def _bracketed(self, expr: Expr) -> list[str]:
+        return _between(r"\biggl(", self.of(expr), r"\biggr)")
+
+    def _factors(self, factors: list[Expr]) -> list[str]:
+        found: list[str] = []
+        for factor in factors:
+            closed = factor.is_Add or (
+                isinstance(factor, ExprWithLimits | Derivative) and factor != factors[-1]
+            )
+            own = self._bracketed(factor) if closed else self.of(factor)
+            found += _between(
+                r"\times " if found and own[0][0].isdigit() else r"\," if found else "", own, ""
+            )
+        return found or ["1"]
+
+    def _product(self, product: Expr) -> list[str]:
+        """A fraction too wide for one line gives up its bar."""
+        negative, above, below = fraction_parts(product)
+        found = self._factors(above)
+        if below and self.fits(Mul(*below)):
+            found = [rf"\frac{{1}}{{{self.printer.show(Mul(*below))}}}", *found]
+        elif below:
+            under = self._factors(below)
+            found = _between(r"\biggl(", found, r"\biggr)") if len(above) > 1 else found
+            found += (
+                _between(r"\Big/ \biggl(", under, r"\biggr)")
+                if len(below) > 1 or not below[0].is_Add
+                else _between(r"\Big/ ", under, "")
+            )
+        return _between("-" if negative else "", found, "")
+
+
+def _between(before: str, pieces: list[str], after: str) -> list[str]:
+    found = [before + pieces[0], *pieces[1:]]
+    return [*found[:-1], found[-1] + after]

@@ -1,0 +1,218 @@
+"""Publishing. Everything is built in a scratch folder, and moved into place only when whole."""
+
+import importlib.util
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from symact.errors import LimitError, MissingToolError, SymactError
+from symact.limits import TEX_SECONDS
+from symact.notation.latex import printer_for
+from symact.publish.blocks import Heading
+from symact.publish.chapter import Chapter
+from symact.publish.markdown import MarkdownWriter
+from symact.publish.numbering import Numbering, figures
+from symact.publish.plots import drawn
+from symact.publish.tex import BANNER, TexWriter
+
+INSTALL_TEX = (
+    "install TeX Live, MacTeX or MiKTeX with latexmk (on Debian or Ubuntu: "
+    "apt install latexmk lmodern texlive-latex-extra texlive-science)"
+)
+
+
+def write_notes(
+    chapters: Any,
+    out: str | os.PathLike[str],
+    *,
+    dialect: str = "plain",
+    solutions: bool = True,
+    title: str | None = None,
+) -> list[Path]:
+    """Write chapters to `out`, and return the files written.
+
+    `out` ends in .pdf, .tex or .md, or is a folder for LaTeX fragments. One chapter makes a
+    handout; several, or a `title`, make a book.
+
+    >>> import tempfile
+    >>> notes = Chapter("Interest")
+    >>> _ = notes.result("d == i*v", label="discount")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     [path.name for path in write_notes(notes, folder)]
+    ['chapter-1.tex', 'discount.tex', 'preamble.tex']
+    """
+    chapters = [chapters] if isinstance(chapters, Chapter) else list(dict.fromkeys(chapters))
+    if not chapters or not all(isinstance(chapter, Chapter) for chapter in chapters):
+        raise SymactError("write_notes takes a Chapter, or a list of them")
+    target, kind = Path(out), kind_of(out, dialect)
+    title = "Lecture notes" if title is None and len(chapters) > 1 else title
+    numbering = Numbering(chapters, is_book=title is not None)
+    options = numbering, printer_for(dialect), solutions
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
+            work = Path(scratch)
+            if kind == "fragments":
+                _fragments(
+                    chapters,
+                    TexWriter(
+                        *options,
+                        _drawn(chapters, numbering, work, "", "pdf", _as_typed(target)),
+                        ("section", "subsection"),
+                    ),
+                    work,
+                )
+                return _moved(work, target)
+            name = re.sub(r"[^A-Za-z0-9-]+", "-", target.stem) + "-figures/"
+            folder = _drawn(
+                chapters, numbering, work, name, "svg" if kind == ".md" else "pdf", name
+            )
+            text = (MarkdownWriter if kind == ".md" else TexWriter)(*options, folder).document(
+                chapters, title
+            )
+            if kind == ".pdf":
+                return _as_pdf(text, work, target)
+            (work / target.name).write_text(text, encoding="utf-8")
+            return _moved(work, target.parent)
+    except OSError as error:
+        raise SymactError(f"cannot write {out}: {error.strerror}") from None
+
+
+def kind_of(out: str | os.PathLike[str], dialect: str) -> str:
+    printer_for(dialect)
+    suffix, is_folder = (
+        Path(out).suffix.lower(),
+        Path(out).is_dir() or str(out).endswith(("/", os.sep)),
+    )
+    if is_folder or not suffix:
+        return "fragments"
+    if suffix not in (".pdf", ".tex", ".md"):
+        raise SymactError(
+            f"cannot write {out}: expected a name ending in .pdf, .tex or .md, or a folder"
+        )
+    if suffix == ".md" and dialect != "plain":
+        raise SymactError(
+            "Markdown takes the plain dialect only, since browsers load no LaTeX package"
+        )
+    return suffix
+
+
+def _as_typed(folder: Path) -> str:
+    """Fragments are input from the folder that holds theirs."""
+    name = folder.resolve().name
+    return f"{name}/" if re.fullmatch(r"[\w .-]+", name) else ""
+
+
+def _drawn(
+    chapters: Sequence[Chapter],
+    numbering: Numbering,
+    work: Path,
+    folder: str,
+    suffix: str,
+    seen_as: str,
+) -> str | None:
+    found = list(figures(chapters))
+    if found and importlib.util.find_spec("matplotlib") is None:
+        warnings.warn(
+            'the figures are left out: install the extra "plot" to draw them', stacklevel=3
+        )
+        return None
+    for figure in found:
+        (work / folder).mkdir(exist_ok=True)
+        undated = {"CreationDate" if suffix == "pdf" else "Date": None}
+        drawn(figure.curves).savefig(
+            work / f"{folder}{numbering.of(figure).key}.{suffix}", metadata=undated
+        )
+    return seen_as
+
+
+def _fragments(chapters: Sequence[Chapter], writer: TexWriter, work: Path) -> None:
+    """A file for each chapter, one for each part with a label, and what the preamble needs."""
+    files = [(writer.numbering.of(chapter).key, writer.chapter(chapter)) for chapter in chapters]
+    parts = (b for c in chapters for b in c._blocks if b.label and not isinstance(b, Heading))
+    files += [(b.label, writer.block(b) + "\n") for b in parts if b.label and b.label[0] != "~"]
+    if any(name.lower() == "preamble" for name, _ in files):
+        raise SymactError("the label 'preamble' is taken by the file preamble.tex")
+    for name, text in [*files, ("preamble", writer.preamble(within="section"))]:
+        (work / f"{name}.tex").write_text(f"{BANNER}\n{text}", encoding="utf-8")
+
+
+def _is_foreign(path: Path) -> bool:
+    """Whether this is a LaTeX file that symact did not write."""
+    if path.suffix != ".tex" or not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return path.stat().st_size > 0 and not file.readline().startswith(BANNER.encode())
+
+
+def _moved(work: Path, folder: Path) -> list[Path]:
+    """Copy beside each target first, so that a full disk spoils nothing and each move is atomic."""
+    sources = sorted(path for path in work.rglob("*") if path.is_file())
+    targets = [folder / source.relative_to(work) for source in sources]
+    for target in targets:
+        if target.is_dir() or _is_foreign(target):
+            raise SymactError(
+                f"{target} exists and is not symact's; move it, or choose another name"
+            )
+    drafts = [target.with_name(f".{target.name}.{os.getpid()}.part") for target in targets]
+    try:
+        for source, draft in zip(sources, drafts, strict=True):
+            draft.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, draft)
+        for draft, target in zip(drafts, targets, strict=True):
+            draft.replace(target)
+    finally:
+        for draft in filter(Path.exists, drafts):
+            draft.unlink()
+    return targets
+
+
+def _as_pdf(text: str, work: Path, target: Path) -> list[Path]:
+    with tempfile.TemporaryDirectory() as scratch:
+        build = shutil.copytree(work, Path(scratch) / "build")
+        (build / "notes.tex").write_text(text, encoding="utf-8")
+        try:
+            _typeset(build)
+        except MissingToolError as error:
+            source = target.with_suffix(".tex")
+            source = source.with_stem(f"{source.stem}-symact") if _is_foreign(source) else source
+            (work / source.name).write_text(text, encoding="utf-8")
+            _moved(work, target.parent)
+            raise MissingToolError(
+                f"{error}, so only {source} is written; for a PDF, {INSTALL_TEX}"
+            ) from None
+        (ready := Path(scratch) / "ready").mkdir()
+        (build / "notes.pdf").replace(ready / target.name)
+        return _moved(ready, target.parent)
+
+
+def _typeset(folder: Path) -> None:
+    for tool in ("latexmk", "pdflatex"):
+        if not shutil.which(tool):
+            raise MissingToolError(f"{tool} is not installed")
+    options = ["-norc", "-pdf", "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape"]
+    try:
+        done = subprocess.run(
+            [str(shutil.which("latexmk")), *options, "notes.tex"],
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=TEX_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        raise LimitError(f"TeX did not finish within {TEX_SECONDS} s") from None
+    log = (done.stdout + done.stderr).decode(errors="replace")
+    if missing := re.search(r"File `(\S+\.(?:sty|cls))' not found", log):
+        raise MissingToolError(f"TeX lacks {missing[1]}")
+    if strange := re.search(r"Unicode character (.*?\(U\+\w+\))", log):
+        raise SymactError(
+            f"pdfLaTeX cannot set the character {strange[1]}; write a .tex and use LuaLaTeX"
+        )
+    if done.returncode:
+        first = re.search(r"^!.*(?:\n.*){0,3}", log, re.MULTILINE)
+        raise SymactError(f"TeX failed:\n{first[0] if first else log[-500:]}")

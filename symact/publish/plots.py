@@ -1,0 +1,167 @@
+"""Plots of formulas. The numbers need only NumPy; drawing needs the extra `plot`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sympy import Basic, Expr
+
+from symact.basis.basis import Basis
+from symact.basis.laws import sult
+from symact.errors import MissingToolError, SymactError
+from symact.notation.conditions import Anniversary, whole
+from symact.notation.inference import needs, variable_range
+from symact.notation.latex import latex
+from symact.notation.text import number_text
+from symact.notation.unicode import pretty
+from symact.numeric.compilation import lambdify
+from symact.numeric.evaluation import as_basis, evaluate, read, read_point, read_variable
+
+_POINTS, _MAX_WHOLE_POINTS = 201, 5000
+_DASHES = ("-", "--", "-.", ":")  # so that a print in grey can be read
+
+
+@dataclass(frozen=True)
+class Line:
+    expr: Expr
+    basis_name: str
+    values: list[float]
+
+
+@dataclass(frozen=True)
+class Curves:
+    variable: Expr
+    places: list[float]
+    lines: list[Line]
+    discrete: bool
+    log: bool
+
+
+def curves(expr: Any, over: Any, basis: Any = None, at: Any = None, log: bool = False) -> Curves:
+    if not isinstance(over, tuple | list) or len(over) != 3:
+        raise SymactError("the range of a plot is (variable, from, to)")
+    variable, (low, high) = read_variable(over[0]), map(evaluate, over[1:])
+    point = read_point(at or {})
+    formulas = [read(each) for each in (expr if isinstance(expr, list | tuple) else [expr])]
+    discrete = any(_must_be_whole(formula.subs(point), variable) for formula in formulas)
+    places = [low + (high - low) * step / (_POINTS - 1) for step in range(_POINTS)]
+    if discrete and high - low <= _MAX_WHOLE_POINTS:
+        places = [float(place) for place in range(-int(-low // 1), int(high // 1) + 1)]
+    if not low < high or len(places) < 2 or not formulas:
+        raise SymactError(f"there is nothing to plot from {low:g} to {high:g}")
+    fixed = [evaluate(value) for value in point.values()]
+    lines = [
+        Line(f.subs(point), name, lambdify([variable, *point], f, each)(places, *fixed).tolist())
+        for f in formulas
+        for name, each in _named(basis).items()
+    ]
+    if log and min(value for line in lines for value in line.values) <= 0:
+        raise SymactError("a logarithmic scale needs values above 0")
+    return Curves(variable, places, lines, discrete, log)
+
+
+def _must_be_whole(expr: Expr, variable: Any) -> bool:
+    conditions = [*variable_range(variable, False), *(c for c, _ in needs(expr))]
+    return any(isinstance(c, whole | Anniversary) and c.has(variable) for c in conditions)
+
+
+def _named(basis: Any) -> dict[str, Basis]:
+    """Bases without names go by what tells them apart."""
+    if isinstance(basis, Mapping):
+        return {str(name): as_basis(each) for name, each in basis.items()}
+    if not isinstance(basis, Sequence):
+        return {"": as_basis(basis)}
+    parts = [_described(as_basis(each)) for each in basis]
+    differing = [place for place in range(3) if len({each[place] for each in parts}) > 1]
+    names = [", ".join(filter(None, (each[place] for place in differing))) for each in parts]
+    unique = len(set(names)) == len(names)
+    pairs = enumerate(zip(names, basis, strict=True), 1)
+    return {name if unique else f"basis {number}": each for number, (name, each) in pairs}
+
+
+def _described(basis: Basis) -> tuple[str, str, str]:
+    model = basis.survival
+    survival = (
+        "SULT"
+        if model == sult
+        else pretty(model)
+        if isinstance(model, Basic)
+        else "table" * bool(model)
+    )
+    rate = (
+        ""
+        if basis.i is None
+        else f"i = {number_text(basis.i * 100) if basis.i.is_Rational else f'{float(basis.i) * 100:.3g}'}%"
+    )
+    return survival, rate, basis.fractional.name if basis.fractional else ""
+
+
+def _math(expr: Expr) -> str:
+    """Matplotlib knows only part of LaTeX; a formula beyond that is written in Unicode."""
+    from matplotlib.mathtext import MathTextParser
+
+    shown = f"${latex(expr)}$"
+    try:
+        MathTextParser("path").parse(shown)
+    except ValueError:
+        return _words(pretty(expr))
+    return shown
+
+
+def _words(words: str) -> str:
+    return words.replace("$", r"\$")
+
+
+def drawn(found: Curves, axes: Any = None) -> Any:
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise MissingToolError('plots need Matplotlib: install the extra "plot"') from None
+    axes = axes or Figure(figsize=(5.6, 3.3), layout="constrained").add_subplot()
+    formulas = list(dict.fromkeys(line.expr for line in found.lines))
+    handles, names = [], []
+    for place, line in enumerate(found.lines):
+        marker = "o" if found.discrete and len(found.places) <= 60 else ""
+        handles += axes.plot(
+            found.places,
+            line.values,
+            linestyle=_DASHES[place % 4],
+            marker=marker,
+            markersize=2.5,
+            linewidth=1.3,
+        )
+        names.append(
+            ", ".join(
+                filter(None, [_math(line.expr) * (len(formulas) > 1), _words(line.basis_name)])
+            )
+        )
+    axes.set_xlabel(_math(found.variable), fontsize=12, math_fontfamily="cm")
+    if len(formulas) == 1:
+        axes.set_ylabel(_math(formulas[0]), fontsize=13, math_fontfamily="cm")
+    if any(names):
+        for label, name in zip(
+            axes.legend(handles, ["-"] * len(names), frameon=False, fontsize=11).get_texts(),
+            names,
+            strict=True,
+        ):
+            label.set(text=name, math_fontfamily="cm")
+    axes.set_yscale("log" if found.log else "linear")
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(alpha=0.25)
+    return axes.figure
+
+
+def plot(
+    expr: Any, over: Any, basis: Any = None, *, at: Any = None, log: bool = False, axes: Any = None
+) -> Any:
+    """A Matplotlib figure of one or more formulas `over` a range, on one or more bases.
+
+    Several bases are a list, or a mapping from their names. A variable that must be whole takes
+    whole values. `at` fixes other variables, and `axes` draws into your own figure.
+
+    >>> from symact import adue, x
+    >>> figure = plot(adue(x), (x, 20, 100), [Basis(sult, i=0.03), Basis(sult, i=0.05)])
+    >>> [label.get_text() for label in figure.axes[0].get_legend().get_texts()]
+    ['i = 3%', 'i = 5%']
+    """
+    return drawn(curves(expr, over, basis, at, log), axes)

@@ -1,0 +1,66 @@
+"""Prose is plain text, but for `formulas`, ``code`` and [[references]]."""
+
+import re
+from collections.abc import Iterable, Iterator
+from textwrap import dedent
+from typing import Any
+
+from sympy import Basic
+
+from symact.errors import DerivationError, SymactError
+from symact.notation.claims import Claim
+from symact.notation.parser import parse_any
+from symact.notation.quantity import Quantity
+from symact.proof.checking import check
+from symact.proof.verdict import Verdict
+from symact.publish.blocks import Code, Prose, Reference
+
+LABEL = r"[A-Za-z][A-Za-z0-9_-]{0,59}"
+_MARKUP = re.compile(rf"``(?P<code>[^`]+)``|`(?P<formula>[^`]+)`|\[\[(?P<label>{LABEL})\]\]")
+
+
+def proved(claim: Any, given: Any = ()) -> Verdict:
+    verdict = check(claim, given=given)
+    if not verdict:
+        raise DerivationError(
+            f"the claim is {'wrong' if verdict.counterexample else 'not proved'}", verdict
+        )
+    return verdict
+
+
+def prose(words: str, functions: Iterable[str] = ()) -> Prose:
+    if not isinstance(words, str):
+        raise SymactError(f"expected text, not {words!r}")
+    words = re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", words).strip()
+    return tuple(part for part in _parts(words, tuple(functions)) if part != "")
+
+
+def paragraphs(words: str, functions: Iterable[str] = ()) -> tuple[Prose, ...]:
+    """A blank line starts a new paragraph."""
+    parts = re.split(r"\n\s*\n", dedent(words)) if isinstance(words, str) else [words]
+    return tuple(found for part in parts if (found := prose(part, functions)))
+
+
+def _parts(
+    words: str, functions: tuple[str, ...]
+) -> Iterator[str | Code | Reference | Basic | Claim]:
+    place = 0
+    for match in _MARKUP.finditer(words):
+        yield words[place : match.start()]
+        place = match.end()
+        if match["formula"]:
+            yield _formula(match["formula"], functions)
+        else:
+            yield Code(match["code"]) if match["code"] else Reference(match["label"])
+    yield words[place:]
+
+
+def _formula(written: str, functions: tuple[str, ...]) -> Basic | Claim:
+    """A relation among actuarial symbols is checked. One that gives a number is data."""
+    found = parse_any(written, functions)
+    if not isinstance(found, Claim):
+        return found
+    general = all(side.free_symbols or side.has(Quantity) for side in found.sides)
+    if found.given or (general and any(side.has(Quantity) for side in found.sides)):
+        proved(found)
+    return Claim(found.sides, found.relations)

@@ -1,0 +1,185 @@
+"""Chapters as LaTeX: a whole document, or fragments to input."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from symact.publish.blocks import (
+    Block,
+    Display,
+    Figure,
+    Heading,
+    Paragraph,
+    Piece,
+    Statement,
+    Table,
+)
+from symact.publish.chapter import Chapter
+from symact.publish.numbering import Place
+from symact.publish.tex_text import escaped
+from symact.publish.writer import Writer
+
+BANNER = "% Written by symact. Edit the chapters, not this file."
+_PAGE_ROWS = 36  # a longer table runs over several pages
+
+_PREAMBLE = r"""\usepackage{amsmath,amssymb,graphicx,booktabs,longtable}
+\makeatletter
+% A class that has its own proofs keeps them.
+\@ifundefined{proof}{\usepackage{amsthm}}{}
+\@ifundefined{theoremstyle}{}{\theoremstyle{definition}}
+\newtheorem{symactDefinition}{Definition}WITHIN
+\newtheorem{symactResult}[symactDefinition]{Result}
+\newtheorem{symactExample}[symactDefinition]{Example}
+\newtheorem{symactExercise}[symactDefinition]{Exercise}
+\@ifundefined{theoremstyle}{}{\theoremstyle{plain}}
+\providecommand{\texorpdfstring}[2]{#1}
+\ProvideTextCommandDefault{\textquotedbl}{''}
+% Whatever could not be broken, and is still too wide, shrinks to the line.
+\newsavebox{\symact@box}
+\newcommand{\symactfit}[1]{\sbox{\symact@box}{#1}%
+  \ifdim\wd\symact@box>\linewidth\resizebox{\linewidth}{!}{\usebox{\symact@box}}%
+  \else\usebox{\symact@box}\fi}
+\makeatother
+"""
+_DOCUMENT = r"""\usepackage{iftex}
+\ifPDFTeX\usepackage[T1]{fontenc}\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}\fi
+\usepackage[margin=25mm]{geometry}
+\usepackage[font=small,labelfont=bf,margin=1em]{caption}
+"""
+_LAST = r"""\usepackage[hidelinks,hypertexnames=false]{hyperref}
+\setlength{\emergencystretch}{4em}
+\allowdisplaybreaks[1]
+"""
+
+
+@dataclass
+class TexWriter(Writer):
+    levels: tuple[str, str] = ("chapter", "section")
+
+    def words(self, words: str) -> str:
+        # An address or a long run of signs has no hyphens to break at.
+        parts = re.split(r"(\S{30,})", words)
+        return "".join(
+            r"\allowbreak{}".join(map(escaped, part)) if place % 2 else escaped(part)
+            for place, part in enumerate(parts)
+        )
+
+    def code(self, words: str) -> str:
+        return rf"\texttt{{{self.words(words)}}}"
+
+    def link(self, place: Place) -> str:
+        kind = "Section" if place.kind == "Chapter" and self.levels[0] == "section" else place.kind
+        return rf"{kind}~\ref{{symact:{place.key}}}"
+
+    def math(self, latex: str) -> str:
+        return f"${latex}$"
+
+    def in_math(self, part: str | Place) -> str:
+        return rf"\text{{\small {self.link(part) if isinstance(part, Place) else escaped(part)}}}"
+
+    def alignment(self, lines: list[tuple[str, str, str]]) -> str:
+        rows = [
+            f"{left} &{rest}" + (f" && {reason}" if reason else "") for left, rest, reason in lines
+        ]
+        # A page may end between boxes, but not inside one.
+        boxes = (" \\\\\n".join(rows[start : start + 14]) for start in range(0, len(rows), 14))
+        return "\n".join(
+            f"\\[\\symactfit{{$\\displaystyle\\begin{{aligned}}\n{box}\n\\end{{aligned}}$}}\\]"
+            for box in boxes
+        )
+
+    def _label(self, part: Chapter | Block) -> str:
+        return rf"\label{{symact:{self.numbering.of(part).key}}}"
+
+    def _title(self, title: tuple[object, ...]) -> str:
+        """PDF bookmarks take no formulas."""
+        shown = self.prose(title)  # type: ignore[arg-type]
+        plain = re.sub(
+            r"[^\w ,.:()-]|_", "", "".join(part for part in title if isinstance(part, str))
+        )
+        return shown if shown == plain else rf"\texorpdfstring{{{shown}}}{{{plain}}}"
+
+    def _flow(self, pieces: Sequence[Piece]) -> str:
+        """A display belongs to the paragraph around it."""
+        found, previous = "", None
+        for piece, shown in zip(pieces, self.pieces(pieces), strict=True):
+            both_prose = previous is not None and not any(
+                isinstance(p, Display) for p in (piece, previous)
+            )
+            opening = "\\leavevmode\n" if previous is None and isinstance(piece, Display) else ""
+            found, previous = found + "\n" * (1 + both_prose) + opening + shown, piece
+        return found.strip()
+
+    def block(self, block: Block) -> str:
+        if isinstance(block, Paragraph):
+            return self._flow(block.pieces)
+        if isinstance(block, Heading):
+            return rf"\{self.levels[1]}{{{self._title(block.title)}}}{self._label(block)}"
+        if isinstance(block, Statement):
+            return self._statement(block)
+        return self._table(block) if isinstance(block, Table) else self._figure(block)
+
+    def _statement(self, block: Statement) -> str:
+        title = f"[{{{self.prose(block.title)}}}]" if block.title else ""
+        name = f"symact{block.kind}"
+        found = f"\\begin{{{name}}}{title}{self._label(block)}\n{self._flow(block.body)}\n\\end{{{name}}}"
+        if not block.sequel or (block.kind == "Exercise" and not self.solutions):
+            return found
+        flow = self._flow(block.sequel)
+        return f"{found}\n\\par\\noindent\\textit{{{block.sequel_name}.}}\\nopagebreak\\ {flow}\\par\\addvspace{{\\topsep}}"
+
+    def _table(self, table: Table) -> str:
+        columns = "".join("r" if numeric else "l" for numeric in table.numeric)
+        head = "\\toprule\n" + " & ".join(map(self.prose, table.headings)) + " \\\\\n\\midrule"
+        rows = "\n".join(
+            "{}"
+            + " & ".join(
+                self.math(self.printer().number(cell)) if numeric else self.words(cell)
+                for cell, numeric in zip(row, table.numeric, strict=True)
+            )
+            + r" \\"
+            for row in table.rows
+        )
+        caption = rf"\caption[]{{{self.prose(table.caption)}}}{self._label(table)}"
+        if len(table.rows) > _PAGE_ROWS:
+            heads = f"{caption} \\\\\n{head}\n\\endfirsthead\n{head}\n\\endhead"
+            return f"\\begin{{longtable}}{{{columns}}}\n{heads}\n{rows}\n\\bottomrule\n\\end{{longtable}}"
+        grid = f"\\begin{{tabular}}{{{columns}}}\n{head}\n{rows}\n\\bottomrule\n\\end{{tabular}}"
+        return (
+            f"\\begin{{table}}[htbp]\n\\centering\n{caption}\n\\symactfit{{{grid}}}\n\\end{{table}}"
+        )
+
+    def _figure(self, figure: Figure) -> str:
+        picture = r"\fbox{This figure needs the extra \texttt{plot} of symact.}"
+        if self.folder is not None:
+            picture = rf"\symactfit{{\includegraphics{{{self.folder}{self.numbering.of(figure).key}.pdf}}}}"
+        caption = rf"\caption[]{{{self.prose(figure.caption)}}}{self._label(figure)}"
+        return f"\\begin{{figure}}[htbp]\n\\centering\n{picture}\n{caption}\n\\end{{figure}}"
+
+    def chapter(self, chapter: Chapter, headed: bool = True) -> str:
+        heading = rf"\{self.levels[0]}{{{self._title(chapter._title)}}}{self._label(chapter)}"
+        return (
+            "\n\n".join([heading] * headed + [self.block(block) for block in chapter._blocks])
+            + "\n"
+        )
+
+    def preamble(self, within: str) -> str:
+        packages = "".join(f"\\usepackage{{{name}}}\n" for name in self.printer.packages)
+        return _PREAMBLE.replace("WITHIN", f"[{within}]" if within else "") + packages
+
+    def document(self, chapters: Sequence[Chapter], title: str | None) -> str:
+        """With a `title` a book, and without one a handout of one chapter."""
+        first, is_book = chapters[0], title is not None
+        name = self.prose(first._title) if title is None else self.words(title)
+        opening = [
+            BANNER,
+            rf"\documentclass[11pt,a4paper]{{{'report' if is_book else 'article'}}}",
+            _DOCUMENT + self.preamble("chapter" * is_book) + _LAST,
+            rf"\title{{{name}}}\author{{{self.prose(first._author)}}}\date{{}}",
+            "\\begin{document}\n\\maketitle",
+            r"\tableofcontents"
+            if is_book
+            else rf"\makeatletter\def\@currentlabel{{1}}\makeatother{self._label(first)}",
+        ]
+        body = (self.chapter(chapter, headed=is_book) for chapter in chapters)
+        return "\n".join([*opening, "", *body, "\\end{document}\n"])

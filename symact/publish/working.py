@@ -1,0 +1,145 @@
+"""Derivations, claims and computed numbers as displays."""
+
+import math
+from collections.abc import Iterator
+from itertools import groupby
+from numbers import Real
+from typing import Any
+
+from sympy import Basic, Derivative, Expr
+from sympy.concrete.expr_with_limits import ExprWithLimits
+
+from symact.basis.basis import Basis
+from symact.errors import SymactError
+from symact.notation.claims import Claim
+from symact.notation.conditions import FractionalAge, Law, whole
+from symact.notation.quantity import Quantity
+from symact.notation.variables import RATES
+from symact.numeric.evaluation import Setting, evaluate, read, read_point
+from symact.proof.derivation import Derivation
+from symact.proof.steps import Step
+from symact.proof.verdict import Verdict
+from symact.publish.blocks import Display, Filled, Piece, Prose, Reference, Row
+from symact.publish.prose import prose
+
+_ASSUMPTIONS = {
+    "udd": "deaths are uniform within each year of age",
+    "constant_force": "the force of mortality is constant within each year of age",
+    "balducci": "Balducci's assumption holds",
+}
+
+
+def significant(value: float, digits: int) -> str:
+    """Never fewer than all the digits before the point."""
+    if not value:
+        return "0"
+    places = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    if places > digits + 5 or abs(value) >= 1e15:
+        return f"{value:.{digits - 1}e}"
+    shown = f"{value:.{places}f}"
+    return shown.rstrip("0").rstrip(".") if places and float(shown) == value else shown
+
+
+def chain(claim: Claim) -> Display:
+    links = enumerate(claim.links())
+    return Display(tuple(Row(None if n else left, sign, right) for n, (left, sign, right) in links))
+
+
+def derived(derivation: Derivation) -> Display:
+    cited = dict(derivation._cited)
+    rows = []
+    for place, (left, right, reason) in enumerate(derivation._rows()):
+        words = prose(reason, derivation._functions)
+        if place in cited:
+            words = ("by ", Reference(f"~{id(cited[place])}", reason.removeprefix("by ")))
+        rows.append(Row(left, "==", right, words))
+    return Display(tuple(rows))
+
+
+def automatic(verdict: Verdict) -> Iterator[Piece]:
+    """The prover's own steps."""
+    for case, steps in groupby(verdict.steps, key=lambda step: step.case):
+        yield from [("Case ", *_listed([(c,) for c in case]), ":")] if case else []
+        for in_words, run in groupby(steps, key=lambda step: step.lhs is None):
+            yield from ((step.reason,) for step in run) if in_words else [_of_steps(list(run))]
+
+
+def _of_steps(steps: list[Step]) -> Display:
+    return Display(tuple(Row(step.lhs, "==", step.rhs, (step.reason,)) for step in steps))
+
+
+def _listed(items: list[Prose]) -> Prose:
+    found: Prose = ()
+    for place, item in enumerate(items):
+        found += (*(() if not place else (" and " if place == len(items) - 1 else ", ",)), *item)
+    return found
+
+
+def provisos(
+    conditions: tuple[Basic, ...], premises: tuple[str, ...], assumed: tuple[Claim, ...] = ()
+) -> tuple[Prose, ...]:
+    """The sentence under a result that says where it holds."""
+    items: list[Prose] = []
+    for condition in conditions:
+        if isinstance(condition, FractionalAge):
+            items.append((_ASSUMPTIONS.get(condition.name, condition.name),))
+        elif isinstance(condition, whole):
+            items.append((condition.args[0], " is whole"))
+        else:
+            items.append(
+                ("mortality follows ", condition) if isinstance(condition, Law) else (condition,)
+            )
+    items += [(claim,) for claim in assumed]
+    items += [(premise,) for premise in premises if " == " not in premise]
+    return (("provided that ", *_listed(items), "."),) if items else ()
+
+
+def computed(
+    claim: Claim, conditions: tuple[Basic, ...], basis: Basis | None, at: Any, digits: int
+) -> Display:
+    """A chain of equal formulas, then the last with numbers in it, then its value."""
+    point = read_point(at or {})
+    _require(conditions, basis, point)
+    values = [evaluate(side, basis, at=point) for side in claim.sides]
+    if set(claim.relations) - {"=="} or not all(
+        math.isclose(v, values[0], rel_tol=1e-9, abs_tol=1e-12) for v in values
+    ):
+        raise SymactError(f"the sides are not equal on this basis: they come to {values}")
+    shown = {name: value for name, value in point.items() if name not in RATES.values()}
+    sides = tuple(side.subs(shown) for side in claim.sides)
+    rows = list(chain(Claim(sides, claim.relations)).rows)
+    parts = list(_parts_with_values(sides[-1]))
+    working: list[Filled | str] = [significant(values[0], digits)]
+    if parts and parts != [sides[-1]]:
+        numbers = {part: significant(evaluate(part, basis, at=point), digits) for part in parts}
+        working.insert(0, Filled(sides[-1], numbers))
+    for right in working:
+        rows.append(Row(None if rows else sides[0], "==", right))
+    return Display(tuple(rows))
+
+
+def _require(conditions: tuple[Basic, ...], basis: Basis | None, point: dict[Any, Expr]) -> None:
+    """A result may be used on numbers only inside its conditions."""
+    setting = Setting(basis or Basis(), point)
+    for condition in conditions:
+        variables = condition.free_symbols <= set(setting.point)
+        if (
+            variables
+            and not isinstance(condition, Law | FractionalAge)
+            and not setting.rough(condition, 30)
+        ):
+            raise SymactError(f"these numbers break the condition {condition}")
+
+
+def _parts_with_values(expr: Basic) -> Iterator[Basic]:
+    if isinstance(expr, Quantity | ExprWithLimits | Derivative) or expr in RATES.values():
+        yield expr
+    else:
+        yield from (part for argument in expr.args for part in _parts_with_values(argument))
+
+
+def stated(name: Any, value: Any, digits: int) -> Display:
+    """A number that the chapter's own code has computed."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise SymactError(f"the value of {name} must be a number, not {value!r}")
+    return Display((Row(read(name), "==", significant(float(value), digits)),))

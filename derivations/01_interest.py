@@ -253,17 +253,16 @@ notes.example(
     *zip(("i1", "i2"), project.yields(), strict=True),
     title="Two yields",
 )
-notes.text("""
-    A fund opens a year with `F0`, closes it with `F1`, and earns the income `I`. The rest of its
-    growth, `F1 - F0 - I`, is new money. Suppose that it arrives at mid-year and earns half a year's
-    simple interest. The income is then the rate times `F0 + (F1 - F0 - I)/2`, which gives Hardy's
-    formula.
-""")
-notes.result(
-    Derivation("I/(F0 + (F1 - F0 - I)/2)")
-    .equals("2*I/(F0 + F1 - I)")
-    .fold("hardy_yield(F0, F1, I)"),
+notes.definition(
+    """A fund opens a year with `F0`, closes it with `F1`, and earns the income `I`. Hardy's formula
+    for its yield is""",
+    "hardy_yield(F0, F1, I)",
     title="Hardy's formula",
+)
+notes.result(
+    Derivation("hardy_yield(F0, F0 + N + I, I)").unfold().equals("I/(F0 + N/2)"),
+    """The rest of the growth is new money `N`. Hardy's yield is the income over the capital at work,
+    if the new money arrives at mid-year and earns simple interest:""",
 )
 (exact,) = CashFlow({0: 1000, 0.5: 125, 1: -1180}).yields()
 notes.example(

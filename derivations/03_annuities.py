@@ -203,6 +203,13 @@ notes.definition(
     "A_endow(x, n)",
     "Abar(x)",
 )
+notes.table(
+    "The Standard Ultimate Life Table at 5%.",
+    ["adue(x)", "A(x)", "A(x, moment=2)", "adue(x, 20)", "A_endow(x, 20)", "E(x, 20)"],
+    ("x", range(20, 91, 10)),
+    standard,
+    decimals=[4, 5, 5, 4, 5, 5],
+)
 duality = notes.result(
     Derivation("A(x)")
     .unfold()
@@ -241,11 +248,4 @@ notes.text(
     "Endowment and increasing insurances are tied to their annuities in the same way.",
     "A_endow(x, n) == 1 - d*adue(x, n)",
     "IA(x) == adue(x) - d*Iadue(x)",
-)
-notes.table(
-    "The Standard Ultimate Life Table at 5%.",
-    ["adue(x)", "A(x)", "A(x, moment=2)", "adue(x, 20)", "A_endow(x, 20)", "E(x, 20)"],
-    ("x", range(20, 91, 10)),
-    standard,
-    decimals=[4, 5, 5, 4, 5, 5],
 )

@@ -1,10 +1,21 @@
-"""Sphinx settings."""
+"""Sphinx settings. The notation table and the book are generated on each build."""
+
+import sys
+from pathlib import Path
 
 import symact
 
+sys.path.insert(0, str(Path(__file__).parent))
+
 project = "symact"
 release = symact.__version__
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.mathjax"]
+extensions = [
+    "myst_parser",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.mathjax",
+    "symact.sphinx",
+    "generate",
+]
 exclude_patterns = ["_build"]
 html_theme = "furo"
 default_role = "code"

@@ -14,6 +14,9 @@ A_first(x, y, n); A_second(x, y, n, m=m)
 P(whole_life(x, pay=n, premium_m=m)); V(term(x, n + 2), t); V(endowment(x, n + 2, pay=n), t)
 V(pure_endowment(x, n + 2, continuous=True), t); V_retro(deferred_life(x, n), t)
 V(deferred_annuity(x, n, benefit_m=m), t); loss_variance(endowment(x, n + 2), t)
+loan_payment(fixed_loan(n), 1); loan_balance(annuity_loan(n + 2, 100), n); hardy_yield(n + 1, 2, t)
+loan_balance(series_loan(n + 1), n); annuitised(x, m); entry_age_rate(x, x + n, m)
+early_reduction(x, x + n); credited_years(x, x + t, 0.02, growth=0.03)
 Product(p(x + k), (k, 0, n)); Sum(p(x, k)*q(x + k)*Max(k, t), (k, 0, oo)); Abs(x - y)*floor(t)
 """
 FORMULAS = [

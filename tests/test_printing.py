@@ -1,23 +1,23 @@
-import shutil
-import subprocess
-
 import pytest
 import sympy
 from corpus import claims
 from symbols import FORMULAS
+from typesetting import needs_katex, needs_tex, refused_by_katex, typeset
 
-from symact import adue, check, latex, n, pretty, x
+from symact import Derivation, adue, check, latex, n, pretty, x
 
 
 @pytest.mark.parametrize(
     ("formula", "expected"),
     [
-        ("adue(x, n, m=m)", r"\ddot{a}_{x:\overline{n}|}^{(m)}"),
-        ("A_term(x, n)", r"A_{\overset{1}{x}:\overline{n}|}"),
+        ("adue(x, n, m=m)", r"\ddot{a}_{x:\overline{n\vphantom{t}\,}\!|}^{(m)}"),
+        ("A_term(x, n)", r"A_{\smash{\overset{1}{x}:\overline{n\vphantom{t}\,}\!|}}"),
         ("Abar(x, moment=2)", r"{}^{2}\bar{A}_{x}"),
         ("q(x, t, defer=u)", r"{}_{u|t}q_{x}"),
         ("e_complete(last(x, y))", r"\mathring{e}_{\overline{xy}}"),
         ("V(whole_life(x, pay=h), t)", r"{}_{t}^{h}V_{x}"),
+        ("Sum(v^k, (k, 0, oo))", r"\sum_{k=0}^{\infty} v^{k}"),
+        ("i/delta*A(x)", r"\frac{i}{\delta}\,A_{x}"),
         ("IAbar(x)", r"(\bar{I}\bar{A})_{x}"),
         ("-d*adue(x) + 1", r"1 - d\,\ddot{a}_{x}"),
     ],
@@ -44,13 +44,30 @@ def test_a_name_stays_text():
     assert latex(sympy.Symbol(r"a\input{b}%")) == r"\mathit{a\backslash{}input\{b\}\%}"
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_everything_compiles(tmp_path):
-    lines = [f"${latex(each)}$" for each in FORMULAS + claims("true", "more_true", "more_false")]
-    verdicts = ("q(x, s) == s*q(x) given constant_force, s < 1", "adue(x, t) == adue(x, t)")
-    lines += [check(claim)._repr_latex_() for claim in verdicts]
-    preamble = r"\documentclass{article}\usepackage{amsmath,amssymb}\begin{document}"
+EVERYTHING = FORMULAS + claims("true", "more_true", "more_false")
+
+
+def notebook_output():
+    proved, refuted = "q(x, s) == s*q(x) given udd, s < 1", "q(x, s) == s*q(x) given constant_force"
+    shown = [check(proved), check(refuted), Derivation("adue(x, t)").unfold(reason="50% & more_")]
+    return [each._repr_latex_().strip("$") for each in shown]
+
+
+@needs_tex
+@pytest.mark.parametrize(
+    ("dialect", "packages"),
+    [("plain", "amsmath,amssymb"), ("actuarialsymbol", "amssymb,actuarialsymbol")],
+)
+def test_everything_compiles(tmp_path, dialect, packages):
+    lines = [f"${each}$" for each in [*(latex(f, dialect) for f in EVERYTHING), *notebook_output()]]
+    preamble = (
+        rf"\documentclass{{article}}\usepackage{{{packages}}}\textwidth=200cm\begin{{document}}"
+    )
     (tmp_path / "all.tex").write_text("\n\n".join([preamble, *lines, r"\end{document}"]))
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
-    assert done.returncode == 0, done.stdout[-1000:]
+    assert typeset(tmp_path / "all.tex")
+
+
+@needs_katex
+def test_katex_accepts_the_plain_dialect():
+    assert refused_by_katex([*map(latex, EVERYTHING), *notebook_output()]) == []
+    assert refused_by_katex([latex("adue(x, n)", "actuarialsymbol")]) != []

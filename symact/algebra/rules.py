@@ -29,4 +29,4 @@ class Premise(Enum):
     CONVERGENCE = "each infinite sum or integral converges term by term"
     SMOOTH_FUNCTIONS = "the unspecified functions are smooth"
     NO_KINK = "the survival function has no kink at the ages that move backwards"
-    NO_CERTAIN_DEATH = "no year of age has q = 1"
+    NO_CERTAIN_DEATH = "death is certain in no year of age"

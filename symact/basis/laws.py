@@ -8,7 +8,11 @@ from symact.notation.named import VOCABULARY, Positive
 from symact.notation.operations import above, at_least
 
 
-class ConstantForce(Law):
+class _Classical(Law, abstract=True):
+    has_finite_moments = True
+
+
+class ConstantForce(_Classical):
     """The force of mortality is mu0 at every age.
 
     >>> from symact import Basis, e_complete, evaluate
@@ -23,7 +27,7 @@ class ConstantForce(Law):
         return exp(-self.args[0] * age)
 
 
-class DeMoivre(Law):
+class DeMoivre(_Classical):
     """lx(x) is proportional to (omega - x)^power, and 0 from the limiting age omega on.
 
     >>> from symact import Basis, e_complete, evaluate
@@ -47,7 +51,7 @@ def _ageing(B: Expr, c: Expr, age: Expr) -> Expr:
     return B * (c**age - 1) / log(c)
 
 
-class Gompertz(Law):
+class Gompertz(_Classical):
     """The force of mortality is B c^x, with B > 0 and c > 1.
 
     >>> from symact import check
@@ -66,7 +70,7 @@ class Gompertz(Law):
         return exp(-_ageing(B, c, age))
 
 
-class Makeham(Law):
+class Makeham(_Classical):
     """The force of mortality is A + B c^x, with B > 0, c > 1 and A >= -B.
 
     >>> from symact import Basis, evaluate, q

@@ -9,7 +9,7 @@ import click
 from symact import __version__
 from symact.cli import check_command, eval_command, notes_command
 from symact.cli.output import FORMULAS, Status, complain, dialect_option, json_option, say, say_json
-from symact.errors import SymactError
+from symact.errors import DerivationError, SymactError
 from symact.limits import within_nesting
 from symact.notation.latex import latex
 
@@ -42,6 +42,9 @@ def main() -> None:
     try:
         with within_nesting():
             app(prog_name="symact")
+    except DerivationError as error:
+        complain(error)
+        sys.exit(Status.REFUTED if error.verdict.counterexample else Status.UNDECIDED)
     except SymactError as error:
         complain(error)
         sys.exit(Status.BAD_INPUT)

@@ -46,6 +46,7 @@ class Law(Named, abstract=True):
     """A survival function given by a formula, whose parameters may be symbols."""
 
     declared_by = "parameters"
+    has_finite_moments: ClassVar[bool] = False
 
     def survival(self, age: Expr) -> Expr:
         """The chance to reach `age` from birth, for ages below the limiting age."""

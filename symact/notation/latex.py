@@ -52,6 +52,10 @@ def _name(name: str, font: str = "mathit") -> str:
     return _escape(name) if len(name) == 1 else rf"\{font}{{{_escape(name)}}}"
 
 
+def _is_of_a_life(expr: Expr) -> bool:
+    return any(symbol.kinds.keys() & {"w", "x", "c"} for symbol in expr.atoms(Quantity))
+
+
 class NotationPrinter(LatexPrinter):
     printmethod = "_symact_latex"
 
@@ -93,6 +97,11 @@ class NotationPrinter(LatexPrinter):
         shown = rf"\mathrm{{{_escape(name)}}}"
         return shown if isinstance(word, FractionalAge) else f"{shown}({arguments})"
 
+    def _print_Number(self, number: Expr) -> str:
+        return str(number._latex(self))
+
+    _print_NumberSymbol = _print_Number
+
     def _print_bool(self, value: bool) -> str:
         return rf"\mathrm{{{value}}}"
 
@@ -110,9 +119,16 @@ class NotationPrinter(LatexPrinter):
             shown += " " + part if re.search(r"\\[a-zA-Z]+$", shown) and part[0].isalpha() else part
         return shown
 
+    def angle(self, term: str) -> str:
+        """The rule must be as high as the bar, and reach it, to make a corner."""
+        strut = (
+            "" if re.search(r"[0-9A-Zbdfhklt(/]", term.replace("infty", "")) else r"\vphantom{t}"
+        )
+        return rf"\overline{{{term}{strut}\,}}\!|"
+
     def _part(self, part: Any) -> str:
         if isinstance(part, Angle):
-            return rf"\overline{{{self.small(part.term)}}}|"
+            return self.angle(self.small(part.term))
         if isinstance(part, Bar):
             return rf"\overline{{{self.script(part.script)}}}"
         if isinstance(part, Order):
@@ -127,7 +143,10 @@ class NotationPrinter(LatexPrinter):
 
     def with_scripts(self, body: str, glyph: Glyph) -> str:
         left = self._scripts(glyph.left_sub, glyph.left_sup)
-        return ("{}" + left if left else "") + body + self._scripts(glyph.sub, glyph.sup)
+        right = self._scripts(glyph.sub, glyph.sup)
+        if not glyph.sup and any(isinstance(part, Order) for part in glyph.sub):
+            right = rf"_{{\smash{right[1:]}}}"  # or the numeral would push the subscript down
+        return ("{}" + left if left else "") + body + right
 
     def glyph(self, glyph: Glyph) -> str:
         body = _SIGNS.get(glyph.letter) or _name(glyph.letter, "mathrm")
@@ -173,6 +192,9 @@ class NotationPrinter(LatexPrinter):
             open_ended = isinstance(factor, _OPEN_ENDED) and place < len(factors) - 1
             part = self.bracket(factor) if factor.is_Add or open_ended else self._print(factor)
             gap = r" \times " if part[0].isdigit() else " " if self.in_script else r"\,"
+            # A left script must not seem to belong to the factor before it.
+            if gap == r"\," and not shown[-1:].isdigit() and part.startswith(("{}", r"{\actsymb[")):
+                gap = r"\;"
             shown += gap + part if shown else part
         return shown or "1"
 
@@ -185,7 +207,13 @@ class NotationPrinter(LatexPrinter):
             under = self._row(below, alone=False)
             return f"{sign}{self._row(above, False)}/{f'({under})' if len(below) > 1 else under}"
         # A sum or an integral is too tall for a numerator: it follows the fraction.
-        after = [factor for factor in above if isinstance(factor, _OPEN_ENDED)]
+        # So does a life's symbol after a fraction of interest, as in (i/delta) A.
+        of_lives = [factor for factor in above if _is_of_a_life(factor)]
+        of_interest = len(of_lives) < len(above) and not (
+            self.digits or any(map(_is_of_a_life, below))
+        )
+        after = [f for f in above if isinstance(f, _OPEN_ENDED) or (of_interest and f in of_lives)]
+        after = [] if any(factor.has(*_OPEN_ENDED) for factor in below) else after
         above = [factor for factor in above if factor not in after]
         fraction = rf"{sign}\frac{{{self._row(above, True)}}}{{{self._row(below, True)}}}"
         return fraction + (r"\," + self._row(after, alone=False) if after else "")
@@ -308,7 +336,7 @@ def latex(expr: Any, dialect: str = "plain") -> str:
     "actuarialsymbol" uses that LaTeX package.
 
     >>> print(latex("1 - d*adue(x, n)"))
-    1 - d\,\ddot{a}_{x:\overline{n}|}
+    1 - d\,\ddot{a}_{x:\overline{n\vphantom{t}\,}\!|}
     >>> print(latex("adue(x, n)", dialect="actuarialsymbol"))
     {\actsymb{\ddot{a}}{x:\angl{n}}}
     """

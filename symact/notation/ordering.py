@@ -1,24 +1,41 @@
 """The order in which a textbook writes terms and factors."""
 
-from sympy import Add, Basic, Derivative, Expr, Mul, Pow, Symbol
+from typing import Any
+
+from sympy import Add, Basic, Derivative, Expr, Mul, Pow, S, Symbol
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.notation.quantity import Quantity
+from symact.notation.statuses import certain
 from symact.notation.variables import AGES, RATES, v
 
+_AN_AGE = 15
 _LETTERS = "nhmkjtsu"
 
 
-def _term_rank(term: Expr, in_script: bool) -> tuple[int, int, int]:
-    """Positive terms first. Ages lead and numbers trail in x + t + 1, but 1 leads in 1 + i."""
+def _term_rank(term: Expr, counting: bool) -> tuple[int, ...]:
+    """Positive and short terms first. The age leads in x + t + 1 and 65 + t, and 1 in 1 + i."""
     negative = term.could_extract_minus_sign()
     letter = term.as_coeff_Mul()[1]
     if isinstance(letter, Symbol) and letter.name in AGES:
         return negative, 0, 0
     if isinstance(letter, Symbol) and letter.name in _LETTERS:
         return negative, 1, _LETTERS.index(letter.name)
-    trailing = in_script or (term.is_Rational and term.q != 1)
-    return negative, (3 if trailing else 0) if term.is_Number else 2, 0
+    if not term.is_Number:
+        return (
+            negative,
+            2,
+            len(Mul.make_args(letter)) + 3 * term.has(ExprWithLimits),
+            _years(letter),
+        )
+    trailing = term < _AN_AGE if counting else not term.is_Integer
+    return negative, 3 if trailing else 0, 1
+
+
+def _years(term: Expr) -> Any:
+    """Payments stand in the order in which they fall due."""
+    exponent = term.as_powers_dict().get(v, S.Zero)
+    return exponent if getattr(exponent, "is_Rational", True) else 0
 
 
 def ordered_terms(total: Add) -> list[Expr]:
@@ -39,11 +56,13 @@ def _factor_rank(factor: Basic) -> float:
     if isinstance(base, Quantity):
         name = type(base).__name__
         early = {"i_m": 2, "d_m": 2, "alpha": 2, "beta": 2, "P": 4, "p": 5, "E": 5, "lx": 5}
+        if base.args and isinstance(base.args[0], certain):
+            return 4
         return early.get(name, 6 if name in ("q", "mu") else 7)
     if isinstance(base, Add):
-        return 8 if base.has(Quantity) else 3
+        return 6.5 if base.has(Quantity) else 3
     if base in RATES.values():
-        return 2 if base == factor else 2.5
+        return 2.5 if base != factor else 2 if base == v else 0.5
     return 1 if base.is_Atom else 4
 
 

@@ -144,6 +144,6 @@ def pretty(expr: Any) -> str:
     """A formula or a claim in actuarial notation, on one line of Unicode text.
 
     >>> pretty("A_term(x, n) == 1 - d*adue(x, n) - E(x, n)")
-    'A_{x¹:n⌉} = 1 − d ä_{x:n⌉} − ₙE_x'
+    'A_{x¹:n⌉} = 1 − ₙE_x − d ä_{x:n⌉}'
     """
     return UnicodePrinter().show(parse_any(expr) if isinstance(expr, str) else expr)

@@ -201,7 +201,10 @@ def _exclusions(cases: list[Case]) -> list[Basic]:
 def _proved(base: Verdict, outcomes: list[_Outcome]) -> Verdict:
     cases = [pair for outcome in outcomes for pair in outcome.proof]
     ledgers = [found.reducer.scope.ledger for _, found in cases if isinstance(found, Settled)]
-    premises = [p.value for p in Premise if any(p in ledger.premises for ledger in ledgers)]
+    used = set().union(*(ledger.premises for ledger in ledgers))
+    if getattr(outcomes[0].search.domain.hypotheses.law, "has_finite_moments", False):
+        used.discard(Premise.MOMENTS)
+    premises = [premise.value for premise in Premise if premise in used]
     excluded = _exclusions([case for case, found in cases if isinstance(found, Undefined)])
 
     def retell() -> tuple[Step, ...]:

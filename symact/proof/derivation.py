@@ -71,7 +71,7 @@ class Derivation:
 
         >>> step = Derivation.assume("F(k + 1) == (1 + i)*F(k) given function(F)", for_all="k")
         >>> Derivation("F(2)", given="function(F)").use(step).use(step).premises
-        ('F(k + 1) == F(k)*(1 + i)',)
+        ('F(k + 1) == (1 + i)*F(k)',)
         """
         claim = read_claim(equation, given=given)
         if claim.relations != ("==",) or not any(side.has(AppliedUndef) for side in claim.sides):
@@ -207,13 +207,6 @@ class Derivation:
 
     def _next(self, line: Expr, reason: str) -> Self:
         found = self._proved(self.rhs, line, f"link {len(self.steps) + 1} is")
-        if self.steps and not self._assumed:
-            # A line in between may have no value at some points where both ends have one.
-            verdict = check(self.lhs, line, given=found.conditions)
-            if verdict.verdict == "refuted":
-                raise DerivationError(
-                    "the chain fails where one of its lines has no value", verdict
-                )
         return found._with_step(reason, line)
 
     def _restated(self, lhs: Expr, rhs: Expr, reason: str) -> Self:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
 
-from sympy import Basic, Expr, Rel, S, Symbol, oo
+from sympy import Add, Basic, Expr, Ge, Gt, Le, Lt, Rel, S, Symbol, oo
 
 from symact.algebra.cases import Case, explore
 from symact.algebra.form import ONE, Form
@@ -16,7 +16,7 @@ from symact.errors import SymactError
 from symact.notation.claims import Hypotheses
 from symact.notation.conditions import Alive, Anniversary, whole
 from symact.notation.contracts import Contract
-from symact.notation.inference import needs, variable_range
+from symact.notation.inference import needs, slack, variable_range
 from symact.notation.operations import below
 from symact.notation.quantity import Quantity
 from symact.notation.statuses import is_status, lives
@@ -73,7 +73,8 @@ class Domain:
             raise SymactError(self._contradiction(condition, source))
         implied = source is not None and all(any(r is old for old in self.regions) for r in regions)
         implied = implied and len(regions) == len(self.regions) and _is_shown(regions, condition)
-        listed = self.listed if implied else (*self.listed, condition)
+        shown = condition if source is None else _without_minus(condition)
+        listed = self.listed if implied or shown in self.listed else (*self.listed, shown)
         return Domain(self.hypotheses, regions, (*self.conditions, condition), listed)
 
     def _contradiction(self, condition: Basic, source: Basic | None) -> str:
@@ -84,11 +85,23 @@ class Domain:
             c
             for c in self.conditions
             if c.free_symbols & condition.free_symbols
-            and (c in self.listed or len(c.free_symbols) == 1)
+            and (c in self.listed or _without_minus(c) in self.listed or len(c.free_symbols) == 1)
         ]
         if not rivals:
             return f"{need}, which is false" if source else f"the condition {need} is false"
         return f"the conditions contradict each other: {need}, but {', '.join(map(text, rivals))}"
+
+
+def _without_minus(condition: Basic) -> Basic:
+    """n - t >= 0 reads better as t <= n."""
+    if not isinstance(condition, Ge | Gt | Le | Lt):
+        return condition
+    terms = Add.make_args(slack(condition))
+    less = -Add(*(term for term in terms if term.could_extract_minus_sign()))
+    more, strict = slack(condition) + less, isinstance(condition, Gt | Lt)
+    if less.is_Number:
+        return (Gt if strict else Ge)(more, less, evaluate=False)
+    return (Lt if strict else Le)(less, more, evaluate=False)
 
 
 def _by_names(symbols: set[Symbol]) -> Case:

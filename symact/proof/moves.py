@@ -139,8 +139,9 @@ def by_parts(whole: Expr, factor: Expr, reduce: Reducer) -> Expr:
         rest = -tail(inner.scope, inner(body / factor).cancelled(), variable, discrete=False)  # type: ignore[arg-type]
         slope = derivative(inner.scope, inner(factor), variable)  # type: ignore[arg-type]
         integrated, slope = (readable(inner.scope, form) for form in (rest, slope))
-    ends = (without_trivia((factor * integrated).subs(index, end)) for end in (low, high))
-    edge = -next(ends) + (S.Zero if high is oo else next(ends))
+        ends = [(-1, low), *([] if high is oo else [(1, high)])]
+        values = (side * (factor * integrated).subs(index, end) for side, end in ends)
+        edge = Add(*(without_trivia(value) for value in values if reduce(value)))
     constant, moving = (slope * integrated).as_independent(index, as_Add=False)
     return edge - constant * bound(Integral, moving, (index, low, high))
 

@@ -9,7 +9,7 @@ from symact.algebra.atoms import Variable, with_roots_reduced
 from symact.algebra.cases import Case, explore
 from symact.algebra.form import Form
 from symact.algebra.induction import Induction, by_induction
-from symact.algebra.linking import FAR, NEAR, linked
+from symact.algebra.linking import FAR, NEAR, all_linked, linked
 from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.reduction import Mortality, Reducer
 from symact.algebra.relations import (
@@ -85,9 +85,9 @@ def _in_all_cases(link: Link, domain: Domain, mortality: Mortality) -> Proof:
 def _settle(link: Link, case: Case, mortality: Mortality) -> Settled:
     scope = case.scope()
     reduce = Reducer(scope, case.values, mortality)
-    difference = reduce(link.left) - reduce(link.right)
+    sides = [reduce(link.left), reduce(link.right)]
     wanted = RELATIONS[link.relation]
-    for simpler in _simplifications(scope, case, difference):
+    for simpler in _simplifications(scope, case, sides):
         if (0 in wanted and not simpler) or (wanted != NULL and has_sign(scope, simpler, wanted)):
             return Settled(reduce)
     if 0 in wanted and (induction := by_induction(scope, simpler)) is not None:
@@ -97,10 +97,12 @@ def _settle(link: Link, case: Case, mortality: Mortality) -> Settled:
     raise Unproved(case, scope, simpler)
 
 
-def _simplifications(scope: Scope, case: Case, form: Form) -> Iterator[Form]:
-    yield (form := with_roots_reduced(linked(scope, form, NEAR)))
-    yield (form := with_roots_reduced(modulo(scope, form, case.equations())))
-    yield (form := with_roots_reduced(linked(scope, form, FAR)))
+def _simplifications(scope: Scope, case: Case, sides: list[Form]) -> Iterator[Form]:
+    for reach in (NEAR, FAR):
+        # The sides are linked before they are joined, so that equal denominators are seen as such.
+        sides = all_linked(scope, sides, reach)
+        yield (form := with_roots_reduced(sides[0] - sides[1]))
+        yield (form := with_roots_reduced(modulo(scope, form, case.equations())))
     yield (form := linked(scope, on_common_grid(renormalised(scope, form)), FAR))
     yield with_roots_reduced(with_fewer_integrals(scope, form))
 

@@ -29,7 +29,7 @@ class Verdict:
     >>> from symact import check
     >>> verdict = check("A_term(x + t, n - t) <= 1 + i + A_term(x + t, n - t)")
     >>> bool(verdict), verdict.verdict, verdict.conditions
-    (True, 'proved', (n - t >= 0, whole(n - t)))
+    (True, 'proved', (t <= n, whole(n - t)))
     """
 
     verdict: Literal["proved", "refuted", "undecided"]

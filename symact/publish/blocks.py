@@ -40,11 +40,11 @@ class Filled:
 
 @dataclass(frozen=True)
 class Row:
-    """One line of a display. A `right` side that is text is a number."""
+    """One line of a display. A `right` side that is text is a number; rows are a run-on chain."""
 
     left: Expr | None
     relation: str
-    right: Expr | Filled | str
+    right: "Expr | Filled | str | tuple[Row, ...]"
     reason: Prose = ()
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 from numbers import Integral, Real
 from typing import Any
 
@@ -245,16 +246,21 @@ class Chapter:
                 raise SymactError("this derivation has no link yet")
             statement = working.chain(Claim((claim.lhs, claim.rhs), ("==",)))
             provisos = working.provisos(claim.conditions, claim.premises, claim._assumed)
-            return (statement, *provisos), claim, (working.derived(claim),)
+            return (statement, *provisos), claim, working.proof_of(claim)
         verdict = proved(self._claim(claim))
         provisos = working.provisos(verdict.conditions, verdict.premises)
         proof = tuple(working.automatic(verdict)) if steps else ()
         return (working.chain(verdict._statement), *provisos), Derivation._of(verdict), proof
 
     def _shown(self, items: Iterable[Any]) -> Iterator[Piece]:
-        for item in items:
-            statement, _, proof = self._theorem(item, steps=False)
-            yield from (*(proof or statement[:1]), *statement[1:])
+        for are_derivations, run in groupby(items, key=lambda item: isinstance(item, Derivation)):
+            stated = [(item, self._theorem(item, steps=False)[0]) for item in run]
+            if are_derivations:
+                yield from (p for d, pieces in stated for p in (working.derived(d), *pieces[1:]))
+            elif len(stated) == 1:
+                yield from stated[0][1]
+            else:
+                yield working.side_by_side([(*pieces, ())[:2] for _, pieces in stated])  # type: ignore[misc]
 
     def _computed(self, item: Any, basis: Basis | None, at: Any, digits: int) -> Piece:
         if digits not in range(1, 16):

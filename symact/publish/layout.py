@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from sympy import Add, Basic, Derivative, Expr, Integral, Mul, Pow, exp
@@ -16,10 +17,10 @@ from symact.publish.blocks import Display, Filled, Prose, Row
 WIDTH = 37.0  # of a line, with room for the error of the estimate
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
 _SIZES = {"+": 1.22, "-": 1.22, "=": 1.33, "<": 1.33, ">": 1.33, "(": 0.4, ")": 0.4, "|": 0.28, ",": 0.4, ".": 0.28, " ": 0.0}  # fmt: skip
-_SIZES |= {r"\,": 0.17, r"\!": -0.17, r"\quad": 1.0, r"\qquad": 2.0, r"\sum": 1.6, r"\prod": 1.45, r"\int": 1.0}  # fmt: skip
+_SIZES |= {r"\,": 0.17, r"\;": 0.28, r"\!": -0.17, r"\quad": 1.0, r"\qquad": 2.0, r"\sum": 1.6, r"\prod": 1.45, r"\int": 1.0}  # fmt: skip
 _SIZES |= {r"\times": 1.22, r"\le": 1.33, r"\ge": 1.33, r"\infty": 1.0, r"\left": 0.3, r"\right": 0.3}  # fmt: skip
 _SIZES |= {r"\log": 1.5, r"\exp": 1.7, r"\min": 1.8, r"\max": 2.0, r"\lim": 1.5, r"\sqrt": 0.85}  # fmt: skip
-_SIZES |= dict.fromkeys([r"\bar", r"\ddot", r"\mathring", r"\overline", r"\mathrm", r"\mathit", r"\text"], 0.0)  # fmt: skip
+_SIZES |= dict.fromkeys([r"\bar", r"\ddot", r"\mathring", r"\overline", r"\mathrm", r"\mathit", r"\text", r"\smash"], 0.0)  # fmt: skip
 
 
 def width(latex: str) -> float:
@@ -42,6 +43,8 @@ def _row(tokens: Iterator[str], small: bool) -> float:
 def _item(token: str, tokens: Iterator[str], small: bool) -> float:
     if token == "{":
         return _row(tokens, small)
+    if token == r"\vphantom":
+        return 0.0 * _item(next(tokens), tokens, small)
     if token in (r"\frac", r"\overset", r"\binom"):
         return max(_item(next(tokens), tokens, small) for _ in range(2)) + 0.24 * (
             token != r"\overset"
@@ -60,10 +63,13 @@ class Typesetter:
 
     def lines(self, display: Display) -> list[tuple[str, str, str]]:
         """The left side, the rest and the reason, for each line of an alignment."""
+        display = self._run_on(display)
         lefts = [self._width(row.left) for row in display.rows if row.left is not None]
-        margin = max([0.0, *(left for left in lefts if left <= WIDTH / 3)])
-        room = WIDTH - margin - 1.4
         widest = max(self._width(row.right) for row in display.rows)
+        margin = max(
+            [0.0, *(left for left in lefts if left <= max(WIDTH / 3, WIDTH - widest - 1.4))]
+        )
+        room = WIDTH - margin - 1.4
         reasons = [self.words(row.reason) for row in display.rows]
         beside = (
             all(len(r) < 2 for r in reasons)
@@ -72,7 +78,7 @@ class Typesetter:
         beside = beside and margin == max([0.0, *lefts])
         lines = []
         for row, reason in zip(display.rows, reasons, strict=True):
-            own = self._row(row, margin, room)
+            own = self._row(row, margin, room, hanging=margin < max([0.0, *lefts]))
             if reason and beside:
                 own[-1] = (*own[-1][:2], reason[0][0])
             elif len(reason) == 1 and self._width(row.right) + 2 + reason[0][1] <= room:
@@ -82,18 +88,39 @@ class Typesetter:
             lines += own
         return lines
 
-    def _row(self, row: Row, margin: float, room: float) -> list[tuple[str, str, str]]:
+    def _run_on(self, display: Display) -> Display:
+        """A short chain without reasons stays on one line."""
+        chains: list[list[Row]] = []
+        for row in display.rows:
+            chains += [[]] if row.left is not None or not chains else []
+            chains[-1].append(row)
+        rows: list[Row] = []
+        for chain in chains:
+            joined = replace(chain[0], right=tuple(chain), reason=chain[-1].reason)
+            short = self._width(chain[0].left) + self._width(joined.right) < WIDTH * 0.8
+            rows += [joined] if short and not any(row.reason for row in chain[:-1]) else chain
+        return Display(tuple(rows))
+
+    def _row(
+        self, row: Row, margin: float, room: float, hanging: bool
+    ) -> list[tuple[str, str, str]]:
         lines, left = [], ""
         if row.left is not None and self._width(row.left) <= margin:
             left = self._show(row.left, self.printer)
         elif row.left is not None:
             lines = [("", line, "") for line in self._broken(row.left, room)]
         first, *rest = self._broken(row.right, room)
-        indent = r"\quad " if lines else ""
+        indent = r"\quad " if hanging and not margin else ""
         lines.append((left, f"{indent}{RELATIONS.get(row.relation, row.relation)} {first}", ""))
         return lines + [("", line, "") for line in rest]
 
     def _show(self, value: Any, printer: type[NotationPrinter]) -> str:
+        if isinstance(value, tuple):
+            links = (
+                f" {RELATIONS.get(r.relation, r.relation)} {self._show(r.right, printer)}"
+                for r in value[1:]
+            )
+            return self._show(value[0].right, printer) + "".join(links)
         if isinstance(value, Filled):
             return printer(value.digits).show(value.expr)
         return printer().number(value) if isinstance(value, str) else printer().show(value)
@@ -102,7 +129,7 @@ class Typesetter:
         return width(self._show(value, NotationPrinter))
 
     def _broken(self, value: Any, room: float) -> list[str]:
-        if self._width(value) <= room or isinstance(value, str):
+        if self._width(value) <= room or isinstance(value, str | tuple):
             return [self._show(value, self.printer)]
         expr, digits = (value.expr, value.digits) if isinstance(value, Filled) else (value, {})
         both = (

@@ -6,7 +6,7 @@ import traceback
 from pathlib import Path
 
 import symact.errors
-from symact.errors import SymactError
+from symact.errors import DerivationError, SymactError
 from symact.publish.chapter import Chapter
 
 BOOK_TITLE = "Actuarial mathematics, checked line by line"
@@ -45,9 +45,10 @@ def load(path: Path) -> list[Chapter]:
     except (Exception, SystemExit) as error:
         frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
         kind = "" if isinstance(error, SymactError) else f"{type(error).__name__}: "
-        raise SymactError(
-            f"{path}{f':{frames[-1].lineno}' if frames else ''}: {kind}{error}"
-        ) from None
+        place = f"{path}:{frames[-1].lineno}" if frames else str(path)
+        if isinstance(error, DerivationError):
+            raise DerivationError(f"{place}: {error.args[0]}", error.verdict) from None
+        raise SymactError(f"{place}: {kind}{error}") from None
     finally:
         sys.path.pop(0)
     chapters = list(dict.fromkeys(value for value in names.values() if isinstance(value, Chapter)))

@@ -1,5 +1,6 @@
 """Plots of formulas. The numbers need only NumPy; drawing needs the extra `plot`."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -100,7 +101,7 @@ def _math(expr: Expr) -> str:
     """Matplotlib knows only part of LaTeX; a formula beyond that is written in Unicode."""
     from matplotlib.mathtext import MathTextParser
 
-    shown = f"${latex(expr)}$"
+    shown = "$" + re.sub(r"\\vphantom\{t\}|\\smash", "", latex(expr)).replace(r"\,}\!|", "}|") + "$"
     try:
         MathTextParser("path").parse(shown)
     except ValueError:
@@ -147,6 +148,7 @@ def drawn(found: Curves, axes: Any = None) -> Any:
             label.set(text=name, math_fontfamily="cm")
     axes.set_yscale("log" if found.log else "linear")
     axes.spines[["top", "right"]].set_visible(False)
+    axes.locator_params(axis="x", integer=found.discrete)
     axes.grid(alpha=0.25)
     return axes.figure
 

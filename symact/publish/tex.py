@@ -36,8 +36,8 @@ _PREAMBLE = r"""\usepackage{amsmath,amssymb,graphicx,booktabs,longtable}
 \ProvideTextCommandDefault{\textquotedbl}{''}
 % Whatever could not be broken, and is still too wide, shrinks to the line.
 \newsavebox{\symact@box}
-\newcommand{\symactfit}[1]{\sbox{\symact@box}{#1}%
-  \ifdim\wd\symact@box>\linewidth\resizebox{\linewidth}{!}{\usebox{\symact@box}}%
+\newcommand{\symactfit}[1]{\sbox{\symact@box}{\jot=6pt#1}%
+  \ifdim\wd\symact@box>\linewidth\typeout{symact: shrunk to fit}\resizebox{\linewidth}{!}{\usebox{\symact@box}}%
   \else\usebox{\symact@box}\fi}
 \makeatother
 """
@@ -48,7 +48,8 @@ _DOCUMENT = r"""\usepackage{iftex}
 """
 _LAST = r"""\usepackage[hidelinks,hypertexnames=false]{hyperref}
 \setlength{\emergencystretch}{4em}
-\allowdisplaybreaks[1]
+\AtBeginDocument{\abovedisplayshortskip=4pt plus 3pt}
+\raggedbottom
 """
 
 
@@ -75,14 +76,16 @@ class TexWriter(Writer):
         return f"${latex}$"
 
     def in_math(self, part: str | Place) -> str:
-        return rf"\text{{\small {self.link(part) if isinstance(part, Place) else escaped(part)}}}"
+        return (
+            rf"\text{{\small{{}}{self.link(part) if isinstance(part, Place) else escaped(part)}}}"
+        )
 
     def alignment(self, lines: list[tuple[str, str, str]]) -> str:
         rows = [
             f"{left} &{rest}" + (f" && {reason}" if reason else "") for left, rest, reason in lines
         ]
         # A page may end between boxes, but not inside one.
-        boxes = (" \\\\\n".join(rows[start : start + 14]) for start in range(0, len(rows), 14))
+        boxes = (" \\\\\n".join(rows[start : start + 10]) for start in range(0, len(rows), 10))
         return "\n".join(
             f"\\[\\symactfit{{$\\displaystyle\\begin{{aligned}}\n{box}\n\\end{{aligned}}$}}\\]"
             for box in boxes
@@ -152,7 +155,7 @@ class TexWriter(Writer):
     def _figure(self, figure: Figure) -> str:
         picture = r"\fbox{This figure needs the extra \texttt{plot} of symact.}"
         if self.folder is not None:
-            picture = rf"\symactfit{{\includegraphics{{{self.folder}{self.numbering.of(figure).key}.pdf}}}}"
+            picture = rf"\includegraphics[width=0.85\linewidth]{{{self.folder}{self.numbering.of(figure).key}.pdf}}"
         caption = rf"\caption[]{{{self.prose(figure.caption)}}}{self._label(figure)}"
         return f"\\begin{{figure}}[htbp]\n\\centering\n{picture}\n{caption}\n\\end{{figure}}"
 
@@ -175,7 +178,8 @@ class TexWriter(Writer):
             BANNER,
             rf"\documentclass[11pt,a4paper]{{{'report' if is_book else 'article'}}}",
             _DOCUMENT + self.preamble("chapter" * is_book) + _LAST,
-            rf"\title{{{name}}}\author{{{self.prose(first._author)}}}\date{{}}",
+            rf"\title{{{name}}}\date{{}}",
+            rf"\author{{\parbox{{0.8\textwidth}}{{\centering {self.prose(first._author)}}}}}",
             "\\begin{document}\n\\maketitle",
             r"\tableofcontents"
             if is_book

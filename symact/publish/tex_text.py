@@ -45,6 +45,6 @@ def _character(character: str) -> str:
     if not marks or character in "șțȘȚ" or not all(mark in _ACCENTS for mark in marks):
         return character
     letter = _character(letter)
-    for mark in reversed(marks):
+    for mark in marks:
         letter = f"\\{_ACCENTS[mark]}{{{letter}}}"
     return letter

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 from numbers import Real
 from typing import Any
@@ -56,6 +57,16 @@ def derived(derivation: Derivation) -> Display:
     return Display(tuple(rows))
 
 
+def proof_of(derivation: Derivation) -> tuple[Piece, ...]:
+    """A single link would only repeat the statement, so its reason is the proof."""
+    display = derived(derivation)
+    if len(display.rows) > 1:
+        return (display,)
+    first, *rest = display.rows[0].reason or ("",)
+    opening = first[:1].upper() + first[1:] if isinstance(first, str) else first
+    return ((opening, *rest, "."),) if display.rows[0].reason else ()
+
+
 def automatic(verdict: Verdict) -> Iterator[Piece]:
     """The prover's own steps."""
     for case, steps in groupby(verdict.steps, key=lambda step: step.case):
@@ -79,19 +90,35 @@ def provisos(
     conditions: tuple[Basic, ...], premises: tuple[str, ...], assumed: tuple[Claim, ...] = ()
 ) -> tuple[Prose, ...]:
     """The sentence under a result that says where it holds."""
+    items = _conditions(conditions, premises, assumed)
+    return (("provided that ", *_listed(items), "."),) if items else ()
+
+
+def side_by_side(displays: list[tuple[Display, Prose]]) -> Display:
+    """Several claims in one display, each with its proviso where a reason would stand."""
+    rows: list[Row] = []
+    for display, proviso in displays:
+        *first, last = display.rows
+        rows += [*first, replace(last, reason=proviso[1:-1] or last.reason)]
+    return Display(tuple(rows))
+
+
+def _conditions(
+    conditions: tuple[Basic, ...], premises: tuple[str, ...], assumed: tuple[Claim, ...]
+) -> list[Prose]:
     items: list[Prose] = []
     for condition in conditions:
         if isinstance(condition, FractionalAge):
             items.append((_ASSUMPTIONS.get(condition.name, condition.name),))
-        elif isinstance(condition, whole):
-            items.append((condition.args[0], " is whole"))
-        else:
+        elif not isinstance(condition, whole):
             items.append(
                 ("mortality follows ", condition) if isinstance(condition, Law) else (condition,)
             )
+    if wholes := [condition.args for condition in conditions if isinstance(condition, whole)]:
+        items.append((*_listed(wholes), " are whole" if len(wholes) > 1 else " is whole"))
     items += [(claim,) for claim in assumed]
     items += [(premise,) for premise in premises if " == " not in premise]
-    return (("provided that ", *_listed(items), "."),) if items else ()
+    return items
 
 
 def computed(

@@ -51,7 +51,10 @@ notes.result(
 )
 notes.exercise(
     "Show that paying interest one period earlier costs just that period:",
-    "1/d_m(m) == 1/i_m(m) + 1/m",
+    Derivation("1/d_m(m)")
+    .unfold()
+    .equals("1/(m*((1 + i)^(1/m) - 1)) + 1/m")
+    .equals("1/i_m(m) + 1/m", "by definition"),
 )
 notes.table(
     "Nominal rates in per cent, when `i == 0.05`. Both tend to the force of interest.",

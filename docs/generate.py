@@ -31,7 +31,7 @@ def notation_rows() -> Iterator[str]:
                 found = list(examples(name, word))
             except SymactError as error:
                 raise SymactError(f"no example of {name}: {error}") from None
-            meaning = (word.__doc__ or "").strip().split("\n\n")[0].split(". ")[0]
+            meaning = (word.__doc__ or "").strip().split("\n\n")[0]
             formulas = (latex(each).replace("|", r"\vert ").strip() for each in found)
             cells = [
                 "<br>".join(f"`{text(each)}`" for each in found),

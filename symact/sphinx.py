@@ -80,7 +80,7 @@ class ClaimDirective(_Checked):
 
 
 class DerivationDirective(_Checked):
-    """A formula, and then lines of the form `= next  # reason`. The option `given` has conditions."""
+    """A formula, then lines of the form `= next  # reason`. The option `given` has conditions."""
 
     option_spec = {"given": directives.unchanged_required}
 

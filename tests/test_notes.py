@@ -30,7 +30,7 @@ from symact import Basis, Chapter, Derivation, sult
 notes = Chapter("Whole life")
 duality = notes.result(Derivation("A(x)").unfold().equals("1 - d*adue(x)"), label="duality")
 notes.example("By [[duality]]:", duality, basis=Basis(sult, i=0.05), at={"x": 40})
-notes.exercise("Show that", Derivation("1 + A(x + 1)").use(duality).equals("2 - d*adue(x + 1)", "hidden"))
+notes.exercise("Show", Derivation("A(x + 1)").use(duality).equals("1 - i*v*adue(x + 1)", "hidden"))
 notes.figure("A curve.", "A(x)", ("x", 20, 90), Basis(sult, i=0.05), label="curve")
 """
 AWKWARD = r"5% & a_b #1 $2 \input{x} <b> ~ ^ *star* [a](b) {{c}} a--b Émile Dvořák Straße"
@@ -90,7 +90,8 @@ def test_a_pdf(command, handout):
 @pytest.mark.parametrize("kind", ["article", "amsart", "book"])
 def test_fragments_go_into_existing_notes(command, handout, kind):
     assert command("notes", handout, "-o", handout.parent / "parts")[0] == 0
-    host = rf"\documentclass{{{kind}}}\input{{parts/preamble}}\begin{{document}}\input{{parts/chapter-1}}\end{{document}}"
+    host = rf"\documentclass{{{kind}}}\input{{parts/preamble}}"
+    host += r"\begin{document}\input{parts/chapter-1}\end{document}"
     (handout.parent / "mine.tex").write_text(host)
     assert "0.121059" in typeset(handout.parent / "mine.tex")
     assert "symactResult" in (handout.parent / "parts" / "duality.tex").read_text()
@@ -158,7 +159,7 @@ def awkward_chapter():
 def test_text_stays_text_in_latex(tmp_path):
     write_notes(awkward_chapter(), tmp_path / "notes.tex")
     shown = unicodedata.normalize("NFC", typeset(tmp_path / "notes.tex"))
-    assert "".join(shown.split()).count("".join(AWKWARD.split())) == 7
+    assert "".join(shown.split()).count("".join(AWKWARD.split())) == 8
 
 
 def test_text_stays_text_in_markdown(tmp_path):
@@ -200,7 +201,7 @@ def test_a_plot_shows_the_values_in_notation():
     ).axes
     assert [len(line.get_xdata()) for line in axes.lines] == [31, 31]
     assert axes.lines[1].get_ydata()[20] == pytest.approx(evaluate(adue(40, 20), STANDARD))
-    assert axes.get_ylabel() == r"$\ddot{a}_{40:\overline{n}|}$"
+    assert axes.get_ylabel() == r"$\ddot{a}_{40{:}\overline{n}|}$"
     assert [label.get_text() for label in axes.get_legend().get_texts()] == ["low", r"\$5"]
 
 

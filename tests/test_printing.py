@@ -11,7 +11,10 @@ from symact import Derivation, adue, check, latex, n, pretty, x
     ("formula", "expected"),
     [
         ("adue(x, n, m=m)", r"\ddot{a}_{x:\overline{n\vphantom{t}\,}\!|}^{(m)}"),
-        ("A_term(x, n)", r"A_{\smash{\overset{1}{x}:\overline{n\vphantom{t}\,}\!|}}"),
+        (
+            "A_term(x, n)",
+            r"A_{\vphantom{\overline{t}}\smash{\overset{1}{x}:\overline{n\vphantom{t}\,}\!|}}",
+        ),
         ("Abar(x, moment=2)", r"{}^{2}\bar{A}_{x}"),
         ("q(x, t, defer=u)", r"{}_{u|t}q_{x}"),
         ("e_complete(last(x, y))", r"\mathring{e}_{\overline{xy}}"),

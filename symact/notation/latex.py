@@ -145,7 +145,8 @@ class NotationPrinter(LatexPrinter):
         left = self._scripts(glyph.left_sub, glyph.left_sup)
         right = self._scripts(glyph.sub, glyph.sup)
         if not glyph.sup and any(isinstance(part, Order) for part in glyph.sub):
-            right = rf"_{{\smash{right[1:]}}}"  # or the numeral would push the subscript down
+            # Or the numeral would push the subscript down.
+            right = rf"_{{\vphantom{{\overline{{t}}}}\smash{right[1:]}}}"
         return ("{}" + left if left else "") + body + right
 
     def glyph(self, glyph: Glyph) -> str:

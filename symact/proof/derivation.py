@@ -177,7 +177,9 @@ class Derivation:
                 f"that result holds for all values of {sorted(map(str, general))} only"
             )
         sides = [side.subs(values, simultaneous=True) for side in (result.lhs, result.rhs)]
-        rewrite = Rewriter(*sides[:: -1 if reverse else 1], frozenset() if values else general)
+        rewrite = Rewriter(
+            sides[bool(reverse)], sides[not reverse], frozenset() if values else general
+        )
         line = rewrite(self.rhs)
         if not rewrite.instances:
             raise SymactError(f"{text(rewrite.pattern)} does not occur in {text(self.rhs)}")
@@ -210,7 +212,7 @@ class Derivation:
         return found._with_step(reason, line)
 
     def _restated(self, lhs: Expr, rhs: Expr, reason: str) -> Self:
-        """A new equation that follows from the result. Under premises, it does so by construction."""
+        """A new equation. Under premises it follows from the result by construction."""
         found = copy(self) if self._assumed else self._proved(lhs, rhs, "the new equation is")
         found.lhs = lhs
         return found._with_step(reason, rhs)
@@ -254,7 +256,7 @@ class Derivation:
         return any(not _stays_true(condition, variable) for condition in mine)
 
     def _require(self, result: "Derivation", instance: Instance, general: frozenset[Basic]) -> None:
-        """The prover cannot redo a step that rests on premises, so it checks that the step applies."""
+        """The prover cannot redo a step that rests on premises; it checks that it applies."""
         ranges = [c for symbol in general for c in variable_range(symbol, whole_ages=False)]
         for condition in (*ranges, *result.conditions):
             if isinstance(condition, Law | FractionalAge):
@@ -291,7 +293,8 @@ class Derivation:
 
     def _repr_latex_(self) -> str:
         rows = [
-            f"{'' if lhs is None else latex(lhs)} &= {latex(rhs)} && {escape_text(reason.replace('`', ''))}"
+            f"{'' if lhs is None else latex(lhs)} &= {latex(rhs)} && "
+            + escape_text(reason.replace("`", ""))
             for lhs, rhs, reason in self._rows()
         ] or [latex(self.lhs)]
         if self.conditions:

@@ -32,6 +32,7 @@ from symact.publish.blocks import (
     Paragraph,
     Piece,
     Prose,
+    Row,
     Statement,
     Table,
 )
@@ -84,7 +85,7 @@ class Chapter:
         self, words: str, *symbols: Any, title: str = "", label: str | None = None
     ) -> None:
         """Prose, and for each symbol the definition that the proofs use."""
-        rows = []
+        rows: list[Row] = []
         for symbol in map(self._read, symbols):
             if not isinstance(symbol, Quantity) or symbol.defined == symbol:
                 raise SymactError(f"{text(symbol)} is not a symbol with a definition")

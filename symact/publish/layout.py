@@ -16,11 +16,22 @@ from symact.publish.blocks import Display, Filled, Prose, Row
 
 WIDTH = 37.0  # of a line, with room for the error of the estimate
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
-_SIZES = {"+": 1.22, "-": 1.22, "=": 1.33, "<": 1.33, ">": 1.33, "(": 0.4, ")": 0.4, "|": 0.28, ",": 0.4, ".": 0.28, " ": 0.0}  # fmt: skip
-_SIZES |= {r"\,": 0.17, r"\;": 0.28, r"\!": -0.17, r"\quad": 1.0, r"\qquad": 2.0, r"\sum": 1.6, r"\prod": 1.45, r"\int": 1.0}  # fmt: skip
-_SIZES |= {r"\times": 1.22, r"\le": 1.33, r"\ge": 1.33, r"\infty": 1.0, r"\left": 0.3, r"\right": 0.3}  # fmt: skip
-_SIZES |= {r"\log": 1.5, r"\exp": 1.7, r"\min": 1.8, r"\max": 2.0, r"\lim": 1.5, r"\sqrt": 0.85}  # fmt: skip
-_SIZES |= dict.fromkeys([r"\bar", r"\ddot", r"\mathring", r"\overline", r"\mathrm", r"\mathit", r"\text", r"\smash"], 0.0)  # fmt: skip
+_SIZES = {
+    token: size
+    for size, tokens in [
+        (0.0, r"\bar \ddot \mathring \overline \mathrm \mathit \text \smash"),
+        (-0.17, r"\!"),
+        (0.17, r"\,"),
+        (0.3, r"\; | . \left \right"),
+        (0.4, "( ) ,"),
+        (1.0, r"\quad \int \infty \sqrt"),
+        (1.22, r"+ - \times"),
+        (1.33, r"= < > \le \ge"),
+        (1.6, r"\sum \prod \log \exp \lim"),
+        (2.0, r"\qquad \min \max"),
+    ]
+    for token in tokens.split()
+}
 
 
 def width(latex: str) -> float:

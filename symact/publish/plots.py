@@ -13,7 +13,6 @@ from symact.errors import MissingToolError, SymactError
 from symact.notation.conditions import Anniversary, whole
 from symact.notation.inference import needs, variable_range
 from symact.notation.latex import latex
-from symact.notation.text import number_text
 from symact.notation.unicode import pretty
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import as_basis, evaluate, read, read_point, read_variable
@@ -89,11 +88,7 @@ def _described(basis: Basis) -> tuple[str, str, str]:
         if isinstance(model, Basic)
         else "table" * bool(model)
     )
-    rate = (
-        ""
-        if basis.i is None
-        else f"i = {number_text(basis.i * 100) if basis.i.is_Rational else f'{float(basis.i) * 100:.3g}'}%"
-    )
+    rate = "" if basis.i is None else f"i = {float(basis.i) * 100:.6g}%"
     return survival, rate, basis.fractional.name if basis.fractional else ""
 
 
@@ -101,7 +96,13 @@ def _math(expr: Expr) -> str:
     """Matplotlib knows only part of LaTeX; a formula beyond that is written in Unicode."""
     from matplotlib.mathtext import MathTextParser
 
-    shown = "$" + re.sub(r"\\vphantom\{t\}|\\smash", "", latex(expr)).replace(r"\,}\!|", "}|") + "$"
+    shown = (
+        "$"
+        + re.sub(r"\\vphantom\{(t|\\overline\{t\})\}|\\smash", "", latex(expr))
+        .replace(r"\,}\!|", "}|")
+        .replace(":", "{:}")
+        + "$"
+    )
     try:
         MathTextParser("path").parse(shown)
     except ValueError:

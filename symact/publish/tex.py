@@ -11,6 +11,7 @@ from symact.publish.blocks import (
     Heading,
     Paragraph,
     Piece,
+    Prose,
     Statement,
     Table,
 )
@@ -37,7 +38,8 @@ _PREAMBLE = r"""\usepackage{amsmath,amssymb,graphicx,booktabs,longtable}
 % Whatever could not be broken, and is still too wide, shrinks to the line.
 \newsavebox{\symact@box}
 \newcommand{\symactfit}[1]{\sbox{\symact@box}{\jot=6pt#1}%
-  \ifdim\wd\symact@box>\linewidth\typeout{symact: shrunk to fit}\resizebox{\linewidth}{!}{\usebox{\symact@box}}%
+  \ifdim\wd\symact@box>\linewidth\typeout{symact: shrunk to fit}%
+    \resizebox{\linewidth}{!}{\usebox{\symact@box}}%
   \else\usebox{\symact@box}\fi}
 \makeatother
 """
@@ -51,6 +53,10 @@ _LAST = r"""\usepackage[hidelinks,hypertexnames=false]{hyperref}
 \AtBeginDocument{\abovedisplayshortskip=4pt plus 3pt}
 \raggedbottom
 """
+
+
+def _environment(name: str, options: str, *lines: str) -> str:
+    return "\n".join([rf"\begin{{{name}}}{options}", *lines, rf"\end{{{name}}}"])
 
 
 @dataclass
@@ -94,9 +100,9 @@ class TexWriter(Writer):
     def _label(self, part: Chapter | Block) -> str:
         return rf"\label{{symact:{self.numbering.of(part).key}}}"
 
-    def _title(self, title: tuple[object, ...]) -> str:
+    def _title(self, title: Prose) -> str:
         """PDF bookmarks take no formulas."""
-        shown = self.prose(title)  # type: ignore[arg-type]
+        shown = self.prose(title)
         plain = re.sub(
             r"[^\w ,.:()-]|_", "", "".join(part for part in title if isinstance(part, str))
         )
@@ -125,11 +131,12 @@ class TexWriter(Writer):
     def _statement(self, block: Statement) -> str:
         title = f"[{{{self.prose(block.title)}}}]" if block.title else ""
         name = f"symact{block.kind}"
-        found = f"\\begin{{{name}}}{title}{self._label(block)}\n{self._flow(block.body)}\n\\end{{{name}}}"
+        found = _environment(name, f"{title}{self._label(block)}", self._flow(block.body))
         if not block.sequel or (block.kind == "Exercise" and not self.solutions):
             return found
         flow = self._flow(block.sequel)
-        return f"{found}\n\\par\\noindent\\textit{{{block.sequel_name}.}}\\nopagebreak\\ {flow}\\par\\addvspace{{\\topsep}}"
+        opening = rf"\par\noindent\textit{{{block.sequel_name}.}}\nopagebreak\ "
+        return f"{found}\n{opening}{flow}" + r"\par\addvspace{\topsep}"
 
     def _table(self, table: Table) -> str:
         columns = "".join("r" if numeric else "l" for numeric in table.numeric)
@@ -146,8 +153,8 @@ class TexWriter(Writer):
         caption = rf"\caption[]{{{self.prose(table.caption)}}}{self._label(table)}"
         if len(table.rows) > _PAGE_ROWS:
             heads = f"{caption} \\\\\n{head}\n\\endfirsthead\n{head}\n\\endhead"
-            return f"\\begin{{longtable}}{{{columns}}}\n{heads}\n{rows}\n\\bottomrule\n\\end{{longtable}}"
-        grid = f"\\begin{{tabular}}{{{columns}}}\n{head}\n{rows}\n\\bottomrule\n\\end{{tabular}}"
+            return _environment("longtable", f"{{{columns}}}", heads, rows, r"\bottomrule")
+        grid = _environment("tabular", f"{{{columns}}}", head, rows, r"\bottomrule")
         return (
             f"\\begin{{table}}[htbp]\n\\centering\n{caption}\n\\symactfit{{{grid}}}\n\\end{{table}}"
         )
@@ -155,7 +162,8 @@ class TexWriter(Writer):
     def _figure(self, figure: Figure) -> str:
         picture = r"\fbox{This figure needs the extra \texttt{plot} of symact.}"
         if self.folder is not None:
-            picture = rf"\includegraphics[width=0.85\linewidth]{{{self.folder}{self.numbering.of(figure).key}.pdf}}"
+            path = f"{self.folder}{self.numbering.of(figure).key}.pdf"
+            picture = rf"\includegraphics[width=0.85\linewidth]{{{path}}}"
         caption = rf"\caption[]{{{self.prose(figure.caption)}}}{self._label(figure)}"
         return f"\\begin{{figure}}[htbp]\n\\centering\n{picture}\n{caption}\n\\end{{figure}}"
 
@@ -180,7 +188,8 @@ class TexWriter(Writer):
             _DOCUMENT + self.preamble("chapter" * is_book) + _LAST,
             rf"\title{{{name}}}\date{{}}",
             rf"\author{{\parbox{{0.8\textwidth}}{{\centering {self.prose(first._author)}}}}}",
-            "\\begin{document}\n\\maketitle",
+            "\\begin{document}\n\\maketitle"
+            + r"\vspace{-4em}" * (not is_book and not first._author),
             r"\tableofcontents"
             if is_book
             else rf"\makeatletter\def\@currentlabel{{1}}\makeatother{self._label(first)}",

@@ -41,7 +41,7 @@ def _character(character: str) -> str:
     tag, _, code = unicodedata.decomposition(character).partition(" ")
     if tag in _SCRIPTS and " " not in code:
         return f"{_SCRIPTS[tag]}{{{_character(chr(int(code, 16)))}}}"
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if not marks or character in "șțȘȚ" or not all(mark in _ACCENTS for mark in marks):
         return character
     letter = _character(letter)

@@ -72,7 +72,8 @@ def automatic(verdict: Verdict) -> Iterator[Piece]:
     for case, steps in groupby(verdict.steps, key=lambda step: step.case):
         yield from [("Case ", *_listed([(c,) for c in case]), ":")] if case else []
         for in_words, run in groupby(steps, key=lambda step: step.lhs is None):
-            yield from ((step.reason,) for step in run) if in_words else [_of_steps(list(run))]
+            lines = list(run)
+            yield from ((step.reason,) for step in lines) if in_words else [_of_steps(lines)]
 
 
 def _of_steps(steps: list[Step]) -> Display:

@@ -5,6 +5,7 @@ import shlex
 
 import pytest
 from corpus import PATIENT, claims
+from mutants import proof_of
 
 from symact import SymactError, check, text
 
@@ -31,10 +32,18 @@ def test_refuted(claim, command):
 
 @pytest.mark.parametrize(
     "claim",
-    ["p(x, t) > 0", "q(x, t)^s > 0", "adue(x) > 1", "Product(p(x + k), (k, 0, n)) > 0"],
+    [
+        "p(x, t) > 0",
+        "q(x, t)^s > 0",
+        "adue(x) > 1",
+        "Product(p(x + k), (k, 0, n)) > 0",
+        "diff(Integral(sqrt(s), (s, 0, t)), t) > 0",
+        "diff(1 - exp(-t^(3/2)), t) > 0",
+        "diff(Max(t - 1, 0)^(3/2), t) > 0 given t >= 1",
+    ],
 )
-def test_certain_death_keeps_an_inequality_from_being_strict(claim):
-    assert not check(claim)
+def test_an_edge_keeps_an_inequality_from_being_strict(claim):
+    assert proof_of(claim) is None
 
 
 @pytest.mark.parametrize(
@@ -90,7 +99,7 @@ def test_a_derivative_backwards_across_a_birthday_is_not_proved():
         ("Sum(q(x, k), (k, 0, oo)) == 1", "diverges"),
         ("Integral(1/t^2, (t, -1, 1)) == -2", "diverges"),
         ("(d - i*v)/(A(x) - 1 + d*adue(x)) == 0", "division by zero"),
-        ("diff(ceiling(n), n) == 0", "does not settle"),
+        ("diff(ceiling(n), n) == 0", "does not exist|does not settle"),
         ("diff(abar(x), mu0) == 0 given ConstantForce(mu0)", "stays fixed"),
     ],
 )

@@ -91,6 +91,7 @@ def test_rows(command, tmp_path, content, expected):
         ("x,n\n40,5,10\n", "rows.csv:2: 3 values under 2 headings"),
         ("x,N\n40,5\n", "no column 'n'"),
         ("x,n,n\n40,5,6\n", "two columns named n"),
+        ("id,x,n\na,40,5\nTotal,40,5\n", "rows.csv:3: this is a row of totals"),
         ("", "needs a header"),
     ],
 )

@@ -34,6 +34,10 @@ KNOWN = [
     ("Sum(1/k^2, (k, 1, oo))", None, math.pi**2 / 6),
     ("Sum((floor(k/50) - floor((k - 1)/50))*v^k, (k, 0, oo))", Basis(i=0.1), 1 / (1 - 1.1**-50)),
     ("Integral(1/sqrt(t), (t, 0, 4))", None, 4),
+    ("Integral(Piecewise((1, v^s > 1/2), (0, True)), (s, 0, 50))", SULT, math.log(2, 1.05)),
+    ("Integral(floor(s^2), (s, 0, 2))", None, 5 - 2**0.5 - 3**0.5),
+    ("Integral(Piecewise((1, s - floor(s) < 0.01), (0, True)), (s, 0, 3))", None, 0.03),
+    ("diff(Abs(v - 20/21), v)", SULT, 1),
     ("A(0)", Basis(LATE, 0), 1),
     ("Abar(0)", Basis(LATE, 0), 1),
     ("1 - V_retro(whole_life(40), 90) + V(whole_life(40), 90)", SULT, 1),
@@ -99,11 +103,15 @@ def test_reserve_and_loss_variance_from_the_outcomes():
         ("adue(40)", Basis("ConstantForce(0.01)", -0.05), "diverges"),
         ("adue(40)", Basis("Gompertz(0.1, 0.5)", 0.05), "no survival law"),
         ("(1 - v^10)/i", Basis(i=0), "division by zero"),
+        ("Product((1 - k)/(2 - k), (k, 0, 2))", None, "division by zero"),
+        ("Subs(sqrt(t)*diff(sqrt(t), t), t, 0)", None, "does not exist"),
     ],
 )
 def test_no_value_is_an_error(formula, basis, message):
     with pytest.raises(SymactError, match=message):
         evaluate(formula, basis)
+    with pytest.raises(SymactError, match=message):
+        lambdify((), formula, basis)()
 
 
 def test_time_limit():

@@ -31,7 +31,13 @@ def test_international_actuarial_notation(formula, expected):
 
 @pytest.mark.parametrize(
     ("formula", "expected"),
-    [("p(x, t)*mu(x + t)", "ₜp_x μ_{x+t}"), ("abar(x, n)", "ā_{x:n⌉}"), ("1/d^2", "1/d²")],
+    [
+        ("p(x, t)*mu(x + t)", "ₜp_x μ_{x+t}"),
+        ("abar(x, n)", "ā_{x:n⌉}"),
+        ("1/d^2", "1/d²"),
+        ("2*3^n", "2·3ⁿ"),
+        ("adue(joint(x, certain(n)), defer=h)", "ₕ|ä_{(x:n⌉)}"),
+    ],
 )
 def test_terminal(formula, expected):
     assert pretty(formula) == expected

@@ -141,21 +141,35 @@ class Case:
         scope, zero = self.scope(), Form(zero.top)
         candidates = (v for v in self.variables()[::-1] if v in zero.within and v != keep)
         for variable in sorted(candidates, key=lambda v: (v == DELTA, v in self.facts.whole)):
-            for unknown in (variable, Exp(Form.of(variable))):
-                line = zero.linear_in(unknown)
-                if line is None or variable in line[0].within | line[1].within:
-                    continue
-                if not line[0] or not scope.knows(line[0], NOT_NULL):
-                    continue
-                value = (-line[1] / line[0]).cancelled()
-                if value.generic or (unknown != variable and not scope.knows(value, POSITIVE)):
-                    continue
-                try:
-                    value = value if unknown == variable else scope.log(value)
-                except Split:
-                    continue
-                if variable not in self.facts.whole or self.facts.is_whole(value):
+            powers = sorted(a for a in zero.atoms if isinstance(a, Exp) and variable in a.within)
+            for unknown in (variable, *powers):
+                value = _root(scope, zero, unknown, variable)
+                if value is not None and isinstance(unknown, Exp):
+                    value = _from_exponential(scope, unknown, value, variable)
+                if value is not None and (
+                    variable not in self.facts.whole or self.facts.is_whole(value)
+                ):
                     return variable, value
+        return None
+
+
+def _root(scope: Scope, zero: Form, unknown: Atom, variable: Variable) -> Form | None:
+    """The value of `unknown` that makes `zero` 0, if it is free of `variable`."""
+    line = zero.linear_in(unknown)
+    if line is None or variable in line[0].within | line[1].within:
+        return None
+    if not line[0] or not scope.knows(line[0], NOT_NULL):
+        return None
+    value = (-line[1] / line[0]).cancelled()
+    return None if value.generic else value
+
+
+def _from_exponential(scope: Scope, power: Exp, value: Form, variable: Variable) -> Form | None:
+    if power.complex or not scope.knows(value, POSITIVE):
+        return None
+    try:
+        return _root(scope, power.argument - scope.log(value), variable, variable)
+    except Split:
         return None
 
 

@@ -3,6 +3,7 @@
 A form is zero exactly when its numerator has no terms, so no greatest common divisor is needed.
 """
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
@@ -194,8 +195,12 @@ class Form:
             parts = []
             for monomial, part in Form(polynomial).collected(changed.__contains__).items():
                 for atom, exponent in monomial:
-                    whole = exponent.denominator == 1
-                    part *= changed[atom] ** int(exponent) if whole else atom.root(values, exponent)
+                    whole = exponent.denominator == 1 or not changed[atom]
+                    part *= (
+                        changed[atom] ** math.ceil(exponent)
+                        if whole
+                        else atom.root(values, exponent)
+                    )
                 parts.append(part)
             return Form.total(parts)
 

@@ -80,7 +80,7 @@ def _stays_zero(scope: Scope, goal: Form, variable: Variable, step: int) -> bool
     goal, change = all_linked(scope, [goal, change], NEAR)
     if _is_zero(scope, change):
         return True
-    parts, changed = (form.collected(lambda a: isinstance(a, Tail)) for form in (goal, change))
+    parts, changed = (form.collected(lambda atom: atom.height > 0) for form in (goal, change))
     leading = max(parts, key=lambda monomial: (sum(e * a.height for a, e in monomial), monomial))
     factor = (changed.get(leading, ZERO) / parts[leading]).cancelled()
     return scope.is_defined(factor) and _is_zero(scope, change - factor * goal)

@@ -1,13 +1,14 @@
-"""Integrals of powers and of logarithmic derivatives, whose ends may be singular."""
+"""Singular ends: integrals of powers and of logarithmic derivatives, and limits at 0."""
 
 from symact.algebra.atoms import Exp, Log, Variable, as_atom, is_survival
 from symact.algebra.derivative import derivative, may_jump
 from symact.algebra.facts import factors
 from symact.algebra.form import ZERO, Form
+from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.polynomial import Monomial
 from symact.algebra.rules import Rule
 from symact.algebra.scope import Scope
-from symact.algebra.signs import NEGATIVE, NOT_NULL, NULL
+from symact.algebra.signs import NEGATIVE, NOT_NULL, NULL, POSITIVE
 
 
 def poles(body: Form, index: Variable) -> list[Form]:
@@ -94,3 +95,25 @@ def _between(scope: Scope, exponent: Form, start: Form, end: Form | None) -> For
         return None
     upper = ZERO if end is None else scope.power(end, exponent)
     return (upper - scope.power(start, exponent)) / exponent
+
+
+def at_zero(scope: Scope, form: Form, nudge: Variable) -> Form:
+    """The limit as `nudge` falls to 0. What it kept above 0 may be 0 there, so that is a case."""
+    for pole in poles(form, nudge):
+        if not pole.generic and pole != Form.of(nudge):
+            scope.decide(pole.subs({nudge: ZERO}), NULL)
+    logarithm = Log(Form.of(nudge))
+    if logarithm not in form.within:
+        return form.cancelled().subs({nudge: ZERO})
+    powers = {a: e for a in form.within if (e := _exponent(((a, 1),), nudge)) is not None}
+    vanishing = {atom: ZERO for atom, e in powers.items() if scope.knows(e, POSITIVE)}
+    parts, growing = [], []
+    for monomial, part in form.collected(powers.__contains__).items():
+        sign, rest = scope.sign(_exponent(monomial, nudge) or ZERO), part.subs(vanishing)
+        parts += [] if sign else [rest]
+        growing += [rest] if sign < 0 else []
+    if len(growing) == 1 and scope.is_nonzero(growing[0]):
+        raise Undefined("the derivative is infinite")
+    if growing:
+        raise Stuck("a derivative that may be infinite")
+    return Form.total(parts)

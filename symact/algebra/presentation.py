@@ -4,7 +4,7 @@ import math
 
 from sympy import Expr, Mul, Rel, S, oo
 
-from symact.algebra.atoms import DELTA, Apply, Exp, Tail, Variable, exp, is_survival, survivors
+from symact.algebra.atoms import DELTA, Apply, Exp, Log, Tail, Variable, exp, is_survival, survivors
 from symact.algebra.axioms import is_positive_tail
 from symact.algebra.form import ONE, ZERO, Form
 from symact.algebra.outcomes import Stuck
@@ -74,7 +74,10 @@ def _in_symbols(scope: Scope, atom: Tail, tails: list[Tail]) -> Form:
     if atom.at is None:
         return ZERO
     family = [other for other in tails if other.family == atom.family]
-    converges = scope.ledger.reaches_infinity or is_positive_tail(scope.facts, atom)
+    logarithmic = any(isinstance(factor, Log) for factor in atom.kernel.atoms)
+    converges = (scope.ledger.reaches_infinity and not logarithmic) or is_positive_tail(
+        scope.facts, atom
+    )
     if converges or _is_contingent(atom):
         return _as_annuities(scope, atom, atom.at)
     starts = [other.at for other in family if other.at is not None]

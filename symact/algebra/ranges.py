@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from symact.algebra import integrals
 from symact.algebra.atoms import Tail, Variable, dummy_for
+from symact.algebra.axioms import twin
 from symact.algebra.form import ONE, ZERO, Form
 from symact.algebra.growth import vanishes
 from symact.algebra.linking import FAR
@@ -89,6 +90,8 @@ def _over(scope: Scope, span: Range) -> Form:
     except (Split, Periodic) as request:
         if (inner := innermost(request.form)) is None or inner.level < index.level:
             raise
+        if isinstance(request, Split) and request.form.linear_in(index) is None:
+            request.form = Form(twin(request.form.top) or request.form.top)  # v^t > 1/2
         line = request.form.linear_in(index) if inner == index else None
         if line is None:
             raise Stuck("a condition that is not linear in the index") from None

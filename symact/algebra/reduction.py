@@ -10,7 +10,7 @@ from sympy import Basic, Dummy, Expr, S, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
-from symact.algebra import atoms
+from symact.algebra import atoms, integrals
 from symact.algebra.atoms import Apply, Role, Tail, Variable, exp, is_survival
 from symact.algebra.derivative import derivative
 from symact.algebra.form import ONE, ZERO, Form
@@ -27,7 +27,7 @@ from symact.notation.operations import last_derivative, outermost
 from symact.notation.quantity import Quantity
 from symact.notation.survival import lx, lx_prime
 from symact.notation.text import text
-from symact.notation.variables import RateAlias, delta, i
+from symact.notation.variables import RateAlias, delta, i, v
 
 RADIX = Variable("radix", lx(0))
 _AGE, _CHANCE, _PART = Dummy("age"), Dummy("p"), Dummy("s")
@@ -166,7 +166,7 @@ class Reducer:
 
         def term(scope: Scope, place: Form) -> Form:
             value = self.inner(scope, {index: place}, in_range=True)(body)
-            return scope.log(value, real=False) if product else value
+            return scope.log_of_factor(value) if product else value
 
         span = Range(term, self(low), None if high is oo else self(high) + int(discrete), discrete)
         try:
@@ -188,10 +188,12 @@ class Reducer:
             return self._from_right(
                 lambda s, by: self.inner(s, {variable: self(variable) + by})(body)
             )
-        slope = self._from_right(
-            lambda s, by: self.inner(s, {i: (self(i) + 1) * exp(by) - 1})(body)
-        )
-        return slope * self(1 / variable.diff(delta))
+        side = -1 if variable == v else 1  # v rises as the force of interest falls
+
+        def moved(scope: Scope, by: Form) -> Form:
+            return self.inner(scope, {i: (self(i) + 1) * exp(by * side) - 1})(body)
+
+        return self._from_right(moved) * side * self(1 / variable.diff(delta))
 
     def _from_right(self, moved: Callable[[Scope, Form], Form]) -> Form:
         """The derivative at 0 of `moved`, from the formula that holds just above 0.
@@ -204,7 +206,7 @@ class Reducer:
         except Undefined as error:
             raise Stuck(f"a derivative of a formula without a value: {error}") from None
         self._note_backward_ages(scope, value, nudge)
-        return derivative(scope, value, nudge).subs({nudge: ZERO})
+        return integrals.at_zero(self.scope, derivative(scope, value, nudge), nudge)
 
     def _note_backward_ages(self, scope: Scope, value: Form, nudge: Variable) -> None:
         """The force of mortality is a slope from the right, so at a kink ages must move forward."""

@@ -95,7 +95,11 @@ class Scope:
         return replace(inner, nudges=self.nudges | {nudge}), nudge
 
     def knows(self, form: Form, wanted: Signs) -> bool:
-        return self.facts.signs(form.cancelled()) <= wanted
+        if self.facts.signs(form := form.cancelled()) <= wanted:
+            return True
+        nudge = innermost(form) if self.nudges else None
+        line = form.linear_in(nudge) if nudge in self.nudges else None
+        return line is not None and self.knows(line[1], wanted - NULL)
 
     def decide(self, form: Form, wanted: Signs) -> bool:
         """Whether `form` has one of the `wanted` signs. Raises Split if that depends on a case."""
@@ -195,6 +199,14 @@ class Scope:
         if rest != ONE:
             parts.append(Form.of(LOG_MINUS_ONE if rest.number == -1 else Log(rest, not real)))
         return Form.total(parts)
+
+    def log_of_factor(self, form: Form) -> Form:
+        """Some logarithm of a factor of a product. Only whole multiples of it may be taken."""
+        form = form.cancelled()
+        if not form.generic or any(exponent.denominator != 1 for _, exponent in factors(form)):
+            return self.log(form, real=False)
+        parts = [(Form.of(form.top.factored[0]), 1), *((Form(f), e) for f, e in factors(form))]
+        return Form.total(self.log(part, real=False) * exponent for part, exponent in parts)
 
     def _sign_of_factor(self, factor: Form) -> int | None:
         """Cases are made on variables only. Unspecified functions are kept off 0 by continuity."""

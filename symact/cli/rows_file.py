@@ -9,6 +9,7 @@ from symact.cli.files import read_lines
 from symact.errors import SymactError
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
+_TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum):?")
 _DELIMITERS = ",;\t|"
 
 
@@ -38,6 +39,10 @@ class RowsFile:
         if len(rows) < 2:
             raise SymactError(f"{name} needs a header line and at least one row")
         header = _trimmed(rows[0][1])
+        if _TOTAL.fullmatch(rows[-1][1][0].strip()):
+            raise SymactError(
+                f"{name}:{rows[-1][0]}: this is a row of totals, not a case; remove it"
+            )
         for line, row in rows[1:]:
             if len(row) != len(header):
                 if len(_trimmed(row)) > len(header):

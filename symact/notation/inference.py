@@ -22,6 +22,7 @@ from sympy import (
     oo,
 )
 from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.core.function import AppliedUndef
 
 from symact.errors import SymactError
 from symact.notation.conditions import Alive, Anniversary, whole
@@ -68,10 +69,10 @@ def _own(expr: Basic) -> Iterable[Basic]:
     if isinstance(expr, Quantity):
         inherited = [] if expr.is_own() else [c for c, _ in needs(expr.defined)]
         return [*expr.conditions(), *inherited]
-    if isinstance(expr, log) and not expr.args[0].has(Quantity):
+    if isinstance(expr, log) and not expr.args[0].has(Quantity, AppliedUndef):
         return [above(expr.args[0], 0)]
     if isinstance(expr, Pow) and expr.exp.is_Rational and expr.exp.q != 1:
-        return [] if expr.base.has(Quantity) else [at_least(expr.base, 0)]
+        return [] if expr.base.has(Quantity, AppliedUndef) else [at_least(expr.base, 0)]
     return []
 
 

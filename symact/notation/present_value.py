@@ -65,6 +65,12 @@ class PresentValue(Quantity, abstract=True):
     def subscript(self) -> Script:
         return with_term(self.args[0], self.arguments.get("n", oo))
 
+    def _bracketed(self, subscript: Script) -> Script:
+        """A term inside a joint status is not deferred, as the term of x:n would be."""
+        w = self.args[0]
+        inner = self.arguments.get("defer", 0) != 0 and terms(w) and not isinstance(w, certain)
+        return ("(", *subscript, ")") if inner else subscript
+
     def notation(self) -> Glyph:
         given = self.arguments
         m, steps = given.get("m", S.One), given.get("steps", S.One)
@@ -72,7 +78,7 @@ class PresentValue(Quantity, abstract=True):
         return Glyph(
             self.letter,
             "bar" if m is oo else self.accent,
-            sub=self.subscript() + at_rate(given["rate"]),
+            sub=self._bracketed(self.subscript()) + at_rate(given["rate"]),
             sup=frequency(m),
             left_sub=deferral(given.get("defer", S.Zero)),
             left_sup=unless_one(given["moment"]),

@@ -41,7 +41,7 @@ def fraction_parts(product: Expr) -> tuple[bool, list[Expr], list[Expr]]:
 
 class TextPrinter(StrPrinter):
     printmethod = "_symact_text"
-    times, plus, minus = "*", " + ", " - "
+    plus, minus = " + ", " - "
 
     def _print(self, expr: Any, **kwargs: Any) -> str:
         if isinstance(expr, Printable):
@@ -75,6 +75,9 @@ class TextPrinter(StrPrinter):
     def factor(self, expr: Expr) -> str:
         return self._print(expr) if isinstance(expr, Pow) else self.tight(expr)
 
+    def row(self, factors: list[Expr]) -> str:
+        return "*".join(map(self.factor, factors))
+
     def _print_Rational(self, number: Rational) -> str:
         return decimal(number) or str(super()._print_Rational(number))
 
@@ -88,8 +91,8 @@ class TextPrinter(StrPrinter):
 
     def _print_Mul(self, product: Expr) -> str:
         negative, above, below = fraction_parts(product)
-        shown = self.times.join(map(self.factor, above)) or "1"
-        under = self.times.join(map(self.factor, below))
+        shown = self.row(above) or "1"
+        under = self.row(below)
         if below:
             shown += f"/({under})" if len(below) > 1 else f"/{under}"
         return self.minus.strip() + shown if negative else shown

@@ -15,7 +15,7 @@ from symact.notation.quantity import Quantity
 from symact.notation.text import TextPrinter
 
 _LOW = dict(zip("0123456789+−()hjkmnstux|", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₕⱼₖₘₙₛₜᵤₓ|", strict=True))
-_HIGH = dict(zip("0123456789+−()ehjkmnrstuxy′", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵉʰʲᵏᵐⁿʳˢᵗᵘˣʸ′", strict=True))
+_HIGH = dict(zip("0123456789+−()ehjkmnrstuxyz′", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵉʰʲᵏᵐⁿʳˢᵗᵘˣʸᶻ′", strict=True))
 _ACCENTS = {"": "", "bar": "\u0304", "dots": "\u0308", "ring": "\u030a"}
 _NAMES = [
     "alpha",
@@ -46,7 +46,7 @@ def _small(mark: str, script: str, letters: dict[str, str]) -> str:
 
 
 class UnicodePrinter(TextPrinter):
-    times, minus = " ", " − "
+    minus = " − "
 
     def letter(self, name: str) -> str:
         match = re.fullmatch(r"([a-z]+)([0-9]*)", name)
@@ -56,6 +56,10 @@ class UnicodePrinter(TextPrinter):
 
     def relation(self, sign: str) -> str:
         return _RELATIONS.get(sign, sign)
+
+    def row(self, factors: list[Expr]) -> str:
+        shown = enumerate(map(self.factor, factors))
+        return "".join(("·" if f[0] in "0123456789" else " ") * (n > 0) + f for n, f in shown)
 
     def word(self, word: Any) -> str:
         if isinstance(word, whole):

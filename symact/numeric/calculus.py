@@ -8,7 +8,7 @@ from functools import cache
 import sympy
 from sympy import Basic, Expr, Symbol, oo
 
-from symact.errors import DivergenceError, LimitError, SymactError, UndefinedError
+from symact.errors import DivergenceError, LimitError, NotAliveError, SymactError, UndefinedError
 from symact.limits import MAX_TERMS, tick
 from symact.notation.inference import slope
 from symact.notation.operations import bound, last_derivative, outermost
@@ -16,61 +16,13 @@ from symact.notation.quantity import Quantity
 from symact.notation.text import text
 from symact.notation.variables import RateAlias, i, v
 from symact.numeric.arithmetic import Number
-from symact.numeric.edges import NEAR_MARK, At, edges_along
+from symact.numeric.edges import edges_along
+from symact.numeric.kinks import Kinks
 from symact.numeric.quadrature import Quadrature
 from symact.numeric.run import Code, Point, Run
 from symact.numeric.series import Series, Shape
 
 Compile = Callable[[Basic], Code]
-
-
-class Kinks:
-    """The edges of a body along its index, at one point: single `marks` and repeating grids."""
-
-    def __init__(self, edges: list[tuple[Code, At]], run: Run, point: Point, index: Symbol) -> None:
-        self.marks: list[Fraction] = []
-        self.grids: list[tuple[Fraction, Fraction]] = []  # a point and a spacing
-        for code, at in edges:
-            try:
-                zero, one, far = (
-                    run.rational(code(run, {**point, index: t})) for t in (0, 1, 1000)
-                )
-            except UndefinedError:
-                continue
-            slope = Fraction(one - zero)
-            if slope and abs(far - zero - 1000 * slope) < 1e-12:
-                self._add(at, run, -zero / slope, 1 / slope)
-
-    def _add(self, at: At, run: Run, root: Fraction, unit: Fraction) -> None:
-        if at is At.ZERO:
-            self.marks.append(root)
-        elif at is At.WHOLE or run.code.curve.yearly:
-            self.grids.append((root, abs(unit)))
-        if at in (At.AGE, At.YEARS_BEFORE) and run.limiting_age != math.inf:
-            self.marks.append(root + run.limiting_age * unit)
-            if at is At.YEARS_BEFORE:
-                self.grids.append((self.marks[-1], abs(unit)))
-
-    def horizon(self, start: Fraction) -> Fraction:
-        """How far from `start` a body must be followed, however small it has become."""
-        near = [mark - start for mark in self.marks if mark - start <= NEAR_MARK]
-        return max([Fraction(0), *near])
-
-    def period(self) -> Fraction:
-        """For how long a body that repeats may be 0 and then start again."""
-        return max([Fraction(0), *(spacing for _, spacing in self.grids)])
-
-    def between(self, start: Fraction, end: Fraction) -> list[Fraction]:
-        points = set(self.marks)
-        for origin, spacing in self.grids:
-            first, last = (
-                math.ceil((start - origin) / spacing),
-                math.floor((end - origin) / spacing),
-            )
-            if last - first > MAX_TERMS:
-                raise LimitError(f"an integrand has more than {MAX_TERMS} kinks")
-            points.update(origin + place * spacing for place in range(first, last + 1))
-        return sorted(point for point in points if start < point < end)
 
 
 def over_range(expr: Expr, part: Compile, inside: Compile, costly: Callable[[Basic], bool]) -> Code:
@@ -181,7 +133,7 @@ def _product(run: Run, factor: Callable[[int], Number], length: int | None) -> N
         tick()
         try:
             total = run.multiply([total, factor(place)])
-        except UndefinedError:
+        except NotAliveError:
             if total:
                 raise
         total = run.inexact(total) if place == 100 else total
@@ -204,11 +156,14 @@ def derivative(expr: Expr, part: Compile) -> Code:
             Fraction(1, 10 ** (run.digits // 2 + 3)),
             run.sharper(run.digits * 3 // 2 + 4),
         )
-        origin = run.rational(point[moved])
+        origin, step = run.rational(point[moved]), -step if variable == v else step
         with sharper.active():
             values = [code(sharper, {**point, moved: origin + place * step}) for place in range(3)]
             weighted = [sharper.multiply(pair) for pair in zip((-3, 4, -1), values, strict=True)]
             slope = sharper.inexact(sharper.multiply([sharper.total(weighted), 1 / (2 * step)]))
+            bend = sharper.inexact(sharper.add([values[0], -2 * values[1], values[2]]))
+            if abs(bend) > sharper.inexact(abs(step)) * (abs(slope) + 1) / 20:
+                raise UndefinedError(f"{text(expr)} does not exist here")
         return run.multiply([+slope, chain(run, point)])
 
     return evaluate

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from enum import Enum
+from fractions import Fraction
 
 from sympy import Abs, Basic, Expr, Max, Min, Pow, Rel, Sum, Symbol, binomial, ceiling, floor, log
 from sympy.concrete.expr_with_limits import ExprWithLimits
@@ -11,10 +12,13 @@ from symact.notation.quantity import Quantity
 from symact.notation.survival import lx, lx_prime
 
 NEAR_MARK = 3000  # terms or years: a body is followed up to any edge this near
+TRIAL_PLACES = Fraction(0), Fraction(11, 8), Fraction(16011, 16)  # tell a line from a curve
+SCAN = 32  # places in each panel at which a curved edge is looked for
 
 
 class At(Enum):
     ZERO = "where the formula is 0"
+    POLE = "where it is 0, which halving finds without help"
     WHOLE = "where it is a whole number"
     AGE = "where it is an age at which the survival curve has a kink"
     YEARS_BEFORE = "a whole number of years before such an age"
@@ -49,9 +53,11 @@ def _own(expr: Basic) -> Iterator[Edge]:
     elif isinstance(expr, Rel | Min | Max | binomial):
         pairs = ((a, b) for place, a in enumerate(expr.args) for b in expr.args[:place])
         yield from ((a - b, At.ZERO) for a, b in pairs if not (a.is_infinite or b.is_infinite))
-    elif isinstance(expr, Abs | log | Pow) and not expr.args[0].has(Quantity, ExprWithLimits):
+    elif isinstance(expr, Abs) or (
+        isinstance(expr, log | Pow) and not expr.args[0].has(Quantity, ExprWithLimits)
+    ):
         smooth = isinstance(expr, Pow) and expr.exp.is_Integer and expr.exp > 0
-        yield from [] if smooth else [(expr.args[0], At.ZERO)]
+        yield from [] if smooth else [(expr.args[0], At.ZERO if isinstance(expr, Abs) else At.POLE)]
 
 
 def _across_range(expr: Expr, index: Symbol) -> Iterator[Edge]:
@@ -66,4 +72,4 @@ def _across_range(expr: Expr, index: Symbol) -> Iterator[Edge]:
     for end in ends:
         yield from _edges(end, index)
     if len(ends) == 2:
-        yield high - low, At.ZERO
+        yield high - low, At.POLE

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from sympy import Basic, Expr, Or
+from sympy import Basic, Eq, Expr, Or
 from sympy.core.relational import Relational
 
 from symact.algebra.cases import Case
@@ -168,7 +168,7 @@ def _try_numbers(outcome: _Outcome) -> None:
     if outcome.counterexample is None and not search.agreed:
         if (error := search.reason_for_no_value()) is not None:
             raise UndefinedError(f"the claim has no value in any case tried: {error}")
-        equations = any(any(case.equations()) for case in search.domain.regions)
+        equations = any(c.has(Eq) for c in search.domain.hypotheses.relations)
         if not (search.failures or search.unclear or equations):
             given = ", ".join(map(text, search.domain.listed))
             raise SymactError(

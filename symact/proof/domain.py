@@ -43,6 +43,8 @@ class Domain:
         if hypotheses.fractional is not None:
             for age in (symbol for symbol in ordered if symbol.name in AGES):
                 domain = domain._narrowed(whole(age), hypotheses.fractional)
+        for condition in hypotheses.law.conditions() if hypotheses.law else ():
+            domain = domain._narrowed(condition, hypotheses.law)
         for condition in hypotheses.relations:
             domain = domain._narrowed(condition, None)
         given = domain
@@ -119,7 +121,6 @@ def _by_names(symbols: set[Symbol]) -> Case:
 
 def _inferred(sides: tuple[Expr, ...], hypotheses: Hypotheses) -> Iterator[tuple[Basic, Basic]]:
     law = hypotheses.law
-    yield from ((condition, law) for condition in (law.conditions() if law else ()))
     for side in sides:
         yield from needs(side)
         if law is not None and law.limiting_age is not oo and hypotheses.fractional is None:

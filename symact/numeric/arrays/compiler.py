@@ -23,7 +23,7 @@ from symact.numeric.arrays import bounded, ranges
 from symact.numeric.arrays.bounded import Bounded, Code
 from symact.numeric.arrays.lives import Lives
 from symact.numeric.arrays.rows import Array, Rows
-from symact.numeric.edges import At, edges_along
+from symact.numeric.edges import TRIAL_PLACES, At, edges_along
 from symact.numeric.exact import COMPARISONS, is_costly
 from symact.numeric.run import NO_SURVIVAL
 
@@ -180,17 +180,20 @@ class ArrayCompiler:
         return over_range
 
     def _span(self, span: ranges.Span, edges: list[tuple[Code, At]]) -> ranges.Span:
-        """Place the edges that are linear in the index; halving finds the others."""
+        """Place the edges that are linear in the index, and say how to look for the others."""
         rows = span.rows.take(np.arange(span.rows.size), quiet=True)
+        places = [np.float64(place) for place in TRIAL_PLACES]
         for code, at in edges:
-            zero, one, far = (
-                code(rows.having(span.index, np.float64(t))).value for t in (0, 1, 1000)
+            zero, near, far = (code(rows.having(span.index, place)).value for place in places)
+            slope = (far - zero) / places[2]
+            linear = (np.abs(near - zero - slope * places[1]) <= 1e-9 * np.abs(slope)) & (
+                slope != 0
             )
-            slope = (far - zero) / 1000
-            linear = (np.abs(one - zero - slope) <= 1e-9 * np.abs(slope)) & (slope != 0)
+            if at is not At.POLE and not np.all(linear):
+                span.curved.append(self._side(code, at))
             unit = rows.full(np.where(linear, 1 / slope, 1.0))
             root = rows.full(np.where(linear, -zero / slope, 0.0))
-            if at is At.ZERO:
+            if at in (At.ZERO, At.POLE):
                 span.marks.append(root)
             elif at is At.WHOLE or self.lives.curve.yearly:
                 span.grids.append((root, np.abs(unit)))
@@ -198,6 +201,18 @@ class ArrayCompiler:
                 span.marks.append(root + self.lives.limit(rows).value * unit)
                 span.grids += [(span.marks[-1], np.abs(unit))] if at is At.YEARS_BEFORE else []
         return span
+
+    def _side(self, code: Code, at: At) -> Code:
+        """A number that changes just where the edge is crossed."""
+
+        def side(rows: Rows) -> Bounded:
+            value = code(rows).value
+            if at in (At.ZERO, At.WHOLE):
+                return Bounded(np.sign(value) if at is At.ZERO else np.floor(value))
+            year = np.floor(value) * self.lives.curve.yearly
+            return Bounded(np.where(value < self.lives.limit(rows).value, year, -1.0))
+
+        return side
 
 
 def _where(rows: Rows, code: Code, places: Array, into: Bounded) -> None:

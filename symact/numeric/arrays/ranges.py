@@ -1,7 +1,7 @@
 """Sums, products and integrals whose limits differ from row to row."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from sympy import Symbol
@@ -9,7 +9,7 @@ from sympy import Symbol
 from symact.limits import MAX_TERMS, tick
 from symact.numeric.arrays.bounded import EPSILON, Bounded, Code
 from symact.numeric.arrays.rows import Array, Rows
-from symact.numeric.edges import NEAR_MARK
+from symact.numeric.edges import NEAR_MARK, SCAN
 
 _BLOCK = 1 << 15  # values computed at once: about what the processor's cache holds
 _NEGLIGIBLE = 1e-17
@@ -37,6 +37,7 @@ class Span:
     index: Symbol
     marks: list[Array]
     grids: list[tuple[Array, Array]]
+    curved: list[Code] = field(default_factory=list)  # each changes where an edge is crossed
 
     def values(self, owners: Array, places: Array, quiet: bool = False) -> Bounded:
         """The body at places[j], in the row owners[j]."""
@@ -116,9 +117,11 @@ def product(span: Span, start: Array, length: Array) -> Bounded:
     while len(active):
         factor = span.values(active, start[active] + done)
         error[active] = error[active] * np.abs(factor.value) + np.abs(value[active]) * factor.error
-        value[active] *= factor.value
+        excused = (value[active] == 0) & np.isnan(factor.value)
+        error[active[excused]] = 0.0
+        value[active] *= np.where(excused, 0.0, factor.value)
         done += 1
-        active = active[(length[active] > done) & ((value[active] != 0) | (error[active] > 0))]
+        active = active[length[active] > done]
     return Bounded(value, error)
 
 
@@ -161,11 +164,43 @@ def _panels(span: Span, batch: Array, low: Array, high: Array) -> tuple[Array, A
         span.spoil(batch[counts > _PATIENCE])
         runs, places = _ragged(np.where(counts > _PATIENCE, 0, counts).astype(np.intp))
         cuts.append((runs, origin[runs] + (first[runs] + places) * spacing[runs]))
+    cuts = [(batch[runs], points) for runs, points in cuts]
+    smooth = _between(cuts)
+    crossings = [_crossings(replace(span, body=side), *smooth) for side in span.curved]
+    return _between(cuts + crossings) if crossings else smooth
+
+
+def _crossings(span: Span, owners: Array, lows: Array, widths: Array) -> tuple[Array, Array]:
+    """Where the body of `span` changes, by halving each part of a scan in which it does."""
+
+    def side(owners: Array, places: Array) -> Array:
+        return np.nan_to_num(span.values(owners, places, quiet=True).value, nan=0.5)
+
+    places = lows[:, None] + widths[:, None] * np.linspace(1e-12, 1 - 1e-12, SCAN + 1)
+    sides = side(np.repeat(owners, SCAN + 1), places.ravel()).reshape(places.shape)
+    owners = np.repeat(owners, SCAN)
+    a, b, left, right = (
+        x[:, part].ravel() for x in (places, sides) for part in (np.s_[:-1], np.s_[1:])
+    )
+    for _ in range(_MAX_DEPTH + 5):
+        crowded = np.bincount(owners[left != right], minlength=span.rows.size) > _PATIENCE
+        span.rows.spoil(crowded)
+        keep = (left != right) & ~crowded[owners]
+        owners, a, b, left, right = (x[keep] for x in (owners, a, b, left, right))
+        middle = (a + b) / 2
+        found = side(owners, middle)
+        halves = ((owners, owners), (a, middle), (middle, b), (left, found), (found, right))
+        owners, a, b, left, right = map(np.concatenate, halves)
+    return owners[left != right], b[left != right]
+
+
+def _between(cuts: list[tuple[Array, Array]]) -> tuple[Array, Array, Array]:
+    """The row, the start and the width of each panel between the cuts of a row."""
     owners, points = (np.concatenate(parts) for parts in zip(*cuts, strict=True))
     order = np.lexsort((points, owners))
     owners, points = owners[order], points[order]
     real = (owners[1:] == owners[:-1]) & (np.diff(points) > 1e-14 * np.abs(points[1:]))
-    return batch[owners[1:][real]], points[:-1][real], np.diff(points)[real]
+    return owners[1:][real], points[:-1][real], np.diff(points)[real]
 
 
 def _refine(span: Span, sums: Array, owners: Array, lows: Array, widths: Array) -> None:

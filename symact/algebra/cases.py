@@ -34,7 +34,7 @@ class Case:
     @classmethod
     def of(cls, symbols: Iterable[Symbol]) -> "Case":
         values, facts = {}, Facts({}, frozenset())
-        for place, symbol in enumerate(sorted(symbols, key=lambda symbol: symbol.sort_key())):
+        for place, symbol in enumerate(sorted(symbols, key=lambda symbol: symbol.name)):
             values[symbol] = Form.of(Variable(f"${symbol.name!r}{place}", symbol))
         if i in values:
             values[i], facts = exp(Form.of(DELTA)) - 1, facts.assuming(Form.of(DELTA), POSITIVE)

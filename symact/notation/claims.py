@@ -85,7 +85,7 @@ def assumed(expr: Basic) -> list[Basic]:
     """The SymPy assumptions on the free symbols of `expr`, as conditions."""
     found: list[Basic] = []
     tests = {"positive": Gt, "nonnegative": Ge, "negative": Lt, "nonpositive": Le, "nonzero": Ne}
-    for symbol in sorted(expr.free_symbols, key=str):
+    for symbol in sorted((s for s in expr.free_symbols if len(s.assumptions0) > 1), key=str):
         plain = symbol if isinstance(symbol, Dummy) else variable(symbol.name)
         signs = [test for name, test in tests.items() if getattr(symbol, f"is_{name}")]
         found += [test(plain, 0, evaluate=False) for test in signs[:1]]

@@ -33,7 +33,7 @@ class Anniversary(Boolean):
 
 def on_grid(length: Expr, m: Expr) -> list[Boolean]:
     """A length must hold a whole number of the periods 1/m."""
-    return [] if length is oo or m is oo else [whole(length * m)]
+    return [] if length is oo or m is oo or (length * m).is_Integer else [whole(length * m)]
 
 
 Frequency = Annotated[

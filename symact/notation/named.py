@@ -11,6 +11,7 @@ from sympy.logic.boolalg import Boolean
 from symact.errors import SymactError
 from symact.notation.numbers import exact
 from symact.notation.operations import above, at_least
+from symact.notation.variables import i
 
 VOCABULARY: dict[str, Any] = {}
 """Every name that the text language knows, beyond mathematics and variables."""
@@ -53,7 +54,9 @@ Age = Annotated[Expr, Kind("an age", is_finite, lambda age: [at_least(age, 0)])]
 Duration = Annotated[Expr, Kind("a finite duration", is_finite, lambda t: [at_least(t, 0)])]
 Term = Annotated[Expr, Kind("a duration", is_length, lambda n: [at_least(n, 0)])]
 Positive = Annotated[Expr, Kind("a number", is_finite, lambda value: [above(value, 0)])]
-Rate = Annotated[Expr, Kind("an interest rate", is_finite, lambda rate: [above(rate, -1)])]
+Rate = Annotated[
+    Expr, Kind("an interest rate", is_finite, lambda rate: [] if rate == i else [above(rate, -1)])
+]
 
 
 def usage(name: str, signature: inspect.Signature) -> str:

@@ -23,6 +23,8 @@ def exact(value: object) -> Basic:
             return value
         if isinstance(value, Add) and oo in value.args:
             return oo
+        if not _has_float(value):
+            return value
         return value.xreplace({number: _from_float(number) for number in value.atoms(Float)})
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):
         raise SymactError(f"expected a number or a formula, not {value!r}")
@@ -35,6 +37,10 @@ def exact(value: object) -> Basic:
     if isinstance(value, Fraction | Decimal):
         return Rational(*value.as_integer_ratio())
     return Rational(*fraction(float(value)).as_integer_ratio())
+
+
+def _has_float(value: Basic) -> bool:
+    return bool(value.is_Float) or any(map(_has_float, value.args))
 
 
 def _from_float(number: Float) -> Basic:

@@ -72,12 +72,12 @@ def at_most(a: Expr, b: Expr) -> Boolean:
     return Le(a, b, evaluate=bool(a.is_Number and b.is_Number))
 
 
-def above(a: Expr, b: Expr | int) -> Boolean:
-    return S.true if a is oo else Gt(a, b, evaluate=False)
+def above(a: Expr, b: int) -> Boolean:
+    return S.true if a is oo or (a.is_Rational and a.p > b * a.q) else Gt(a, b, evaluate=False)
 
 
-def at_least(a: Expr, b: Expr | int) -> Boolean:
-    return S.true if a is oo else Ge(a, b, evaluate=False)
+def at_least(a: Expr, b: int) -> Boolean:
+    return S.true if a is oo or (a.is_Rational and a.p >= b * a.q) else Ge(a, b, evaluate=False)
 
 
 def when(condition: Boolean, value: Expr, otherwise: Expr = S.Zero) -> Expr:

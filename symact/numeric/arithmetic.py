@@ -50,7 +50,7 @@ class Arithmetic:
 
     def rational(self, value: Number) -> Fraction | int:
         """An exact value; a float within rounding of a whole number is that number."""
-        if type(value := self.firm(value)) in EXACT:
+        if type(value) in EXACT or type(value := self.firm(value)) in EXACT:
             return value
         size = self.mp.mag(value)
         if size > _EXACT_BITS:

@@ -31,10 +31,11 @@ class Run(Arithmetic):
     def __init__(self, digits: int, survival: CurveCode | None, doubting: bool = False) -> None:
         super().__init__(digits)
         self.survival, self.doubting = survival, doubting
+        self._first_age = 0 if survival is None else int(survival.curve.start)
         self._sharper: list[Run] = []
         self.memo: dict[Any, Any] = {}
         self.integrated = False
-        self._hazards: dict[Fraction | int, Number] = {}
+        self._hazards: dict[tuple[int, int], Number] = {}
 
     def sharper(self, digits: int) -> "Run":
         self.integrated = True  # as costly to repeat as an integral
@@ -61,13 +62,14 @@ class Run(Arithmetic):
 
     def hazard(self, age: Fraction | int) -> Number | None:
         """The force accumulated up to `age`, or None if nobody gets there."""
-        if age not in self._hazards:
-            if age < int(self.code.curve.start):
+        key = age.numerator, age.denominator  # a Fraction is slow to hash
+        if key not in self._hazards:
+            if age.numerator < self._first_age * age.denominator:
                 start = self.code.curve.start
                 raise UndefinedError(f"age {float(age):g} is below the first age, {start}")
             alive = age < self.limiting_age
-            self._hazards[age] = self.inexact(self.code.hazard(self, {AGE: age})) if alive else None
-        return self._hazards[age]
+            self._hazards[key] = self.inexact(self.code.hazard(self, {AGE: age})) if alive else None
+        return self._hazards[key]
 
     def reached(self, age: Fraction | int) -> Number:
         hazard = self.hazard(age)

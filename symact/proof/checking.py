@@ -23,6 +23,7 @@ from symact.notation.inference import refuse_moving_parameters
 from symact.notation.numbers import exact
 from symact.notation.parser import parse, parse_claim, parse_conditions
 from symact.notation.text import text
+from symact.numeric.exact import Compiler
 from symact.proof.counterexample import Counterexample
 from symact.proof.domain import Domain
 from symact.proof.prover import Link, Proof, Settled, Unproved, prove
@@ -123,7 +124,8 @@ def _decide(statement: Claim, timeout: float) -> Verdict:
     domain = Domain.of(statement.sides, hypotheses)
     models = [model for model in (hypotheses.law, hypotheses.fractional) if model is not None]
     base = Verdict("undecided", statement, conditions=(*models, *domain.listed))
-    outcomes = [_Outcome(Search(Link(*link), domain)) for link in statement.links()]
+    shared: dict[str, Any] = {"compiler": Compiler(), "settings": {}}
+    outcomes = [_Outcome(Search(Link(*link), domain, **shared)) for link in statement.links()]
     for outcome in outcomes:
         _try_proof(outcome, timeout * _PROOF_SHARE / len(outcomes))
     # The links without a proof are the likely ones to fail, so they get the time first.

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
 
-from sympy import Add, Basic, Expr, Ge, Gt, Le, Lt, Rel, S, Symbol, oo
+from sympy import Add, Basic, Expr, Ge, Gt, Le, Lt, S, Symbol, oo
 
 from symact.algebra.cases import Case, explore
 from symact.algebra.form import ONE, Form
@@ -37,7 +37,7 @@ class Domain:
     def of(cls, sides: tuple[Expr, ...], hypotheses: Hypotheses) -> "Domain":
         symbols = set().union(*(part.free_symbols for part in (*sides, *hypotheses)))
         domain = cls(hypotheses, (_by_names(symbols),))
-        ordered = sorted(symbols, key=str)
+        ordered = sorted(symbols, key=lambda symbol: symbol.name)
         ranges = tuple(c for symbol in ordered for c in variable_range(symbol, whole_ages=False))
         domain = replace(domain, conditions=ranges)
         if hypotheses.fractional is not None:
@@ -70,13 +70,13 @@ class Domain:
     def _narrowed(self, condition: Basic, source: Basic | None) -> "Domain":
         if condition in self.conditions or condition is S.true:
             return self
+        if source is not None and _is_shown(self.regions, condition):
+            return replace(self, conditions=(*self.conditions, condition))
         regions = tuple(part for region in self.regions for part in _meeting(region, condition))
         if not regions:
             raise SymactError(self._contradiction(condition, source))
-        implied = source is not None and all(any(r is old for old in self.regions) for r in regions)
-        implied = implied and len(regions) == len(self.regions) and _is_shown(regions, condition)
         shown = condition if source is None else _without_minus(condition)
-        listed = self.listed if implied or shown in self.listed else (*self.listed, shown)
+        listed = self.listed if shown in self.listed else (*self.listed, shown)
         return Domain(self.hypotheses, regions, (*self.conditions, condition), listed)
 
     def _contradiction(self, condition: Basic, source: Basic | None) -> str:
@@ -160,9 +160,9 @@ def _meeting(region: Case, condition: Basic) -> list[Case]:
 
 
 def _is_shown(regions: tuple[Case, ...], condition: Basic) -> bool:
-    """An unchanged region may only mean that the condition was left out."""
+    """Whether the regions imply the condition already."""
     try:
-        if isinstance(condition, Rel):
+        if not isinstance(condition, whole):
             return all(Reducer(r.scope(), r.values).holds(condition) for r in regions)
         forms = ((r, Reducer(r.scope(), r.values)(condition.args[0])) for r in regions)
         return all(region.facts.is_whole(form.cancelled()) for region, form in forms)

@@ -36,7 +36,9 @@ class Search:
     agreed: list[Sample] = field(default_factory=list)
     failures: list[SymactError] = field(default_factory=list)  # of samples inside the conditions
     unclear: int = 0  # samples with a difference that could not be confirmed
+    # The links of a chain share their sides, and so these.
     compiler: Compiler = field(default_factory=Compiler)
+    settings: dict[object, Setting] = field(default_factory=dict)
 
     def run(self, cases: Sequence[Case], until_agreed: bool) -> Counterexample | None:
         seen, patience = [], time.monotonic() + _PATIENCE_SECONDS
@@ -60,7 +62,8 @@ class Search:
         return min(undefined, key=lambda error: "alive" in str(error))
 
     def _attempt(self, sample: Sample, close: bool) -> Counterexample | None:
-        setting = Setting(sample.basis, sample.point, self.compiler)
+        key = (sample.basis, *sample.point.items())
+        setting = self.settings.setdefault(key, Setting(sample.basis, sample.point, self.compiler))
         with suppress(UndefinedError, LimitError):
             if all(setting.rough(condition, 20) for condition in self.domain.conditions):
                 try:

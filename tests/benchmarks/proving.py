@@ -2,13 +2,13 @@
 
     python tests/benchmarks/proving.py
 
-Each claim runs in a process of its own, forked before any claim is read, so that neither side
-gains from a cache. `simplify` gets the claim unfolded to sums and integrals of an unspecified
-function, and is stopped at CAP seconds, which counts in its favour. Needs `fork`.
+Both run in this process, claim by claim, with SymPy's cache cleared before each. `check` gets the
+claim as text. `simplify` gets it already unfolded to sums and integrals of an unspecified function,
+and is stopped at CAP seconds; both count in its favour. Needs POSIX signals.
 """
 
 import gc
-import multiprocessing
+import signal
 import statistics
 import subprocess
 import sys
@@ -16,6 +16,7 @@ import time
 from pathlib import Path
 
 import sympy
+from sympy.core.cache import clear_cache
 
 from symact import check, i, lx, unfold
 from symact.notation.parser import parse_claim
@@ -35,34 +36,38 @@ def plain(side):
     return side.xreplace({**names, i: rate})
 
 
-def by_check(line, pipe):
-    pipe.send("started")
-    start = time.perf_counter()
-    proved = bool(check(line))
-    pipe.send((time.perf_counter() - start, proved))
+class Stopped(BaseException):
+    """Not an Exception, which SymPy might swallow."""
 
 
-def by_simplify(line, pipe):
-    differences = [plain(a) - plain(b) for a, _, b in parse_claim(line).links()]
-    pipe.send("started")
+def stop(*_):
+    raise Stopped
+
+
+def timed(prove):
+    clear_cache()
+    gc.collect()
+    signal.signal(signal.SIGALRM, stop)
     start = time.perf_counter()
     try:
-        proved = all([sympy.simplify(difference) == 0 for difference in differences])  # noqa: C419
-    except Exception:
-        proved = False
-    pipe.send((time.perf_counter() - start, proved))
+        signal.setitimer(signal.ITIMER_REAL, CAP)
+        proved = bool(prove())
+        signal.setitimer(signal.ITIMER_REAL, 0)
+    except Stopped:
+        return CAP, False
+    return time.perf_counter() - start, proved
 
 
-def timed(method, line):
-    context = multiprocessing.get_context("fork")
-    ours, theirs = context.Pipe()
-    process = context.Process(target=method, args=(line, theirs))
-    process.start()
-    finished = ours.poll(60) and ours.recv() and ours.poll(CAP)
-    result = ours.recv() if finished else (CAP, False)
-    process.kill()
-    process.join()
-    return result
+def both(line):
+    differences = [plain(a) - plain(b) for a, _, b in parse_claim(line).links()]
+
+    def by_simplify():
+        try:
+            return {sympy.simplify(difference) for difference in differences} == {0}
+        except Exception:
+            return False
+
+    return timed(lambda: check(line)), timed(by_simplify)
 
 
 def start_up(runs=15):
@@ -78,10 +83,8 @@ def start_up(runs=15):
 
 def main():
     lines = [line for line in CLAIMS.read_text().splitlines() if line and line[0] != "#"]
-    check("d == i*v")  # SymPy imports some modules on first use
-    sympy.simplify(sympy.Sum(i, (sympy.Symbol("k"), 0, 1)))
-    gc.freeze()  # or each child's first collection would copy the whole heap
-    rows = [(timed(by_check, line), timed(by_simplify, line)) for line in lines]
+    both("Abar(x, moment=2) + A(x, moment=3) >= 0")  # each side imports some modules on first use
+    rows = [both(line) for line in lines]
     medians = []
     for name, results in zip(("check", "simplify"), zip(*rows, strict=True), strict=True):
         seconds = [result[0] for result in results]

@@ -54,6 +54,10 @@ def test_given_and_steps(command):
     assert "Under udd" in out
 
 
+def test_a_rate_that_may_lack_its_per_cent_sign_gets_a_warning(command):
+    assert "write 5% for a percentage" in command("eval", "v", "--interest", "5")[2]
+
+
 def test_eval_and_latex(command):
     assert command("eval", "adue(40)", *SULT) == (0, "18.4577565717\n", "")
     assert json.loads(command("eval", "adue(x)", *SULT, "--at", "x=40", "--json")[1]) == {

@@ -12,7 +12,7 @@ import click
 from sympy import Expr
 
 from symact.basis.basis import Basis
-from symact.cli.output import FORMULAS, harmless, json_option, say, say_json
+from symact.cli.output import FORMULAS, harmless, json_option, say, say_json, warn
 from symact.cli.rows_file import RowsFile
 from symact.errors import RowError, SymactError
 from symact.limits import EVALUATE_SECONDS, time_limit
@@ -60,6 +60,8 @@ def run(
 ) -> None:
     """Compute a formula, once or for each row of a file."""
     formula, basis, point = read(expr), _basis(survival, interest, given), _point(at)
+    if basis.i is not None and basis.i >= 1 and "%" not in str(interest):
+        warn(f"--interest {interest} is {float(basis.i):.0%}; write {interest}% for a percentage")
     if basis.i is not None and i in point:
         raise SymactError("the interest rate is given twice, by --interest and by --at")
     if rows is not None:

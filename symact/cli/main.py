@@ -14,7 +14,19 @@ from symact.limits import within_nesting
 from symact.notation.latex import latex
 
 
-@click.group()
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> object:
+        """Click would end an interrupted command with 1, which here means "refuted"."""
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:
+            sys.exit(130)
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(141)
+
+
+@click.group(cls=_Commands)
 @click.version_option(__version__, message="symact %(version)s")
 def app() -> None:
     """Symbolic actuarial mathematics: prove a formula, print it, evaluate it."""

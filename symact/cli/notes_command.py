@@ -5,7 +5,7 @@ import warnings
 
 import click
 
-from symact.cli.output import dialect_option, harmless, say
+from symact.cli.output import dialect_option, harmless, say, warn
 from symact.publish.loading import BOOK_TITLE, bundled, chapter_file, load
 from symact.publish.output import kind_of, write_notes
 
@@ -45,6 +45,6 @@ def run(
     _progress(f"writing {out}")
     title = BOOK_TITLE if title is None and not chapters else title
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: _progress(f"symact: warning: {message}")
+        warnings.showwarning = lambda message, *_, **__: warn(message)
         written = write_notes(loaded, out, dialect=dialect, solutions=not no_solutions, title=title)
     say(f"wrote {out}" + (f" ({len(written)} files in all)" if len(written) > 1 else ""))

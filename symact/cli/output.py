@@ -45,3 +45,7 @@ def say_json(found: dict[str, Any]) -> None:
 
 def complain(message: object, place: str = "") -> None:
     print(harmless(f"{place or 'symact'}: error: {message}"), file=sys.stderr)
+
+
+def warn(message: object) -> None:
+    print(harmless(f"symact: warning: {message}"), file=sys.stderr)

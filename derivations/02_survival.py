@@ -7,8 +7,8 @@ standard = Basis(sult)
 
 notes.section("The survival function")
 notes.text("""
-    Of a large group of newborn lives, `lx(x)` reach the age `x`. This function is continuous, never
-    rises, and tends to 0; it may reach 0 at a limiting age. Nothing else is assumed about it, so the
+    Of a large group of newborn lives, `lx(x)` reach the age `x`. This function is continuous and piecewise
+    smooth, never rises, and tends to 0; it may reach 0 at a limiting age. Nothing else is assumed about it, so the
     results of this chapter hold for every law and table unless they say otherwise. Numbers come from
     the Standard Ultimate Life Table (SULT), which is Makeham's law with `A == 0.00022`,
     `B == 0.0000027` and `c == 1.124`.

@@ -67,7 +67,7 @@ def test_a_result_rests_on_what_was_assumed():
     rule = Derivation.assume(RULE, for_all="k")
     chain = Derivation(Function("F")(2)).use(rule).use(rule)
     assert same(chain, "(1 + i)*((1 + i)*F(0) + C(1)) + C(2)")
-    assert chain.premises == ("F(k) == C(k) + (1 + i)*F(k - 1)",)
+    assert chain.premises == ("F(k) == C(k) + (1 + i)*F(k - 1) for all k with k >= 1",)
 
 
 @pytest.mark.parametrize(
@@ -101,3 +101,51 @@ def test_a_premise_at_one_value_says_nothing_of_others():
 def test_a_move_that_does_not_apply_says_why(move, message):
     with pytest.raises(SymactError, match=message):
         move(Derivation("adue(x)"))
+
+
+def assumed(equation, for_all=()):
+    return Derivation.assume(f"{equation} given function(F, G)", for_all=for_all)
+
+
+def starting(formula):
+    return Derivation(formula, given="function(F, G)")
+
+
+def test_solving_a_premise_never_hides_a_division_by_zero():
+    solved = assumed("t*G(t) == t", "t").solve_for("G(t)")
+    assert starting("G(2)").use(solved).rhs == 1
+    with pytest.raises(SymactError, match="needs t != 0"):
+        starting("G(0)").use(solved)
+    with pytest.raises(SymactError, match="needs t - 1 != 0"):
+        starting("F(1)").use(assumed("F(t) == (t^2 - 1)/(t - 1)", "t").equals("t + 1"))
+    assert "F(0) != 0" in assumed("F(0)*G(0) == 0").solve_for("G(0)").premises
+    for equation in ("F(n)*(p(x) + q(x)) == F(n)", "F(n)*aimm(certain(n)) == 1 - v^n"):
+        with pytest.raises(SymactError, match="may be 0"):
+            assumed(equation, "n").solve_for("F(n)")
+
+
+def test_no_index_or_derivative_captures_a_value():
+    area = assumed("F(s) == Integral(s*t, (t, 0, 1))", "s")
+    assert starting("F(t)").use(area, s="t").equals("t/2")
+    assert starting("F(t)").use(area).equals("t/2")
+    assert Derivation("adue(x + k)").use(Derivation("adue(x)").unfold(), x="x + k")
+    slope = assumed("F(t, s) == diff(s*t^2, t)", "t s")
+    assert starting("F(t, t)").use(slope).equals("2*t^2")
+    assert starting("F(1, 3)").use(slope).equals("6")
+    with pytest.raises(SymactError, match="does not occur"):
+        starting("diff(F(t, t), t)").use(assumed("F(x, t) == x*t", "x t").differentiate("t"))
+
+
+def test_the_parameter_of_a_law_is_not_a_variable_to_match():
+    mean = Derivation.assume(
+        "F(c) == e_complete(x) given function(F), ConstantForce(c)", for_all="c"
+    )
+    with pytest.raises(SymactError, match="does not occur"):
+        starting("F(2)").use(mean)
+
+
+def test_a_proved_result_is_found_in_products_and_derivatives():
+    interest = Derivation("d*adue(x)").equals("1 - A(x)")
+    assert same(Derivation("1 - d*adue(x + 1)").use(interest), "A(x + 1)")
+    assert same(Derivation("diff(d*adue(x), i)").use(interest), "diff(1 - A(x), i)")
+    assert Derivation("A(x) + Abar(x)").unfold("A").rhs.has(parse("Abar(x)"))

@@ -97,7 +97,7 @@ def test_reserve_and_loss_variance_from_the_outcomes():
         ("adue(40)", Basis(sult), "needs an interest rate"),
         ("adue(40)", Basis(i=0.05), "needs a survival model"),
         ("adue(40, 2.5)", SULT, "whole"),
-        ("V(term(40, 10), 11)", SULT, "needs 11 <= 10|no meaning|False"),
+        ("V(term(40, 10), 11)", SULT, "no meaning"),
         ("adue(100)", Basis("DeMoivre(100)", 0.05), "nobody is alive at age 100"),
         ("adue(10)", Basis(LifeTable([0.5, 1], 40), 0.05), "below the first age"),
         ("adue(40)", Basis("ConstantForce(0.01)", -0.05), "diverges"),

@@ -112,6 +112,17 @@ def test_cash_flows_are_symbolic():
     )
 
 
+def test_past_times_and_clashing_names():
+    rate = "0.05 + k/100"
+    assert evaluate(CashFlow({-2: 100}).value(rate=rate)) == pytest.approx(100 * 1.04 * 1.05)
+    past = CashFlow.yearly(1, (k, -1, 1)).value(rate=rate)
+    assert evaluate(past) == pytest.approx(1.05 + 1 + 1 / 1.06)
+    value = sum([bond(5, 2), CashFlow([1])]).value(force="k*t/100")
+    assert evaluate(value, at={k: 1}) == pytest.approx(
+        1 + 5 * math.exp(-0.005) + 105 * math.exp(-0.02)
+    )
+
+
 def test_credited_years_are_worth_the_balance():
     years = evaluate(credited_years(45, 65, 0.02, 0.03), PENSIONERS)
     assert years * 0.02 * 1.03**20 * evaluate(adue(45, defer=20), PENSIONERS) == pytest.approx(1)

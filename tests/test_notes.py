@@ -116,6 +116,8 @@ def test_without_tex_the_source_is_written_and_nothing_is_lost(command, handout,
             r"(?s)handout.py:8: the claim is wrong.*counterexample",
         ),
         ('notes.text("Clearly `A(x) == 1 - i*adue(x)`.")', 1, "handout.py:8: the claim is wrong"),
+        ('notes.text("Clearly `v == 1 + i`.")', 1, "handout.py:8: the claim is wrong"),
+        ('notes.text("And `A(x) + d*adue(x) == 2`.")', 1, "handout.py:8: the claim is wrong"),
         ('notes.text("See [[nothing]].")', 2, "refers to no label"),
         ('notes.section("Again", label="duality")', 2, "used twice"),
         ('notes.example("", "adue(x)")', 2, "handout.py:8: no value is given for x"),
@@ -142,6 +144,18 @@ def test_an_example_keeps_to_the_conditions_of_its_result():
         notes.example("", uniform, basis=STANDARD, at={"x": 40})
     with pytest.raises(DerivationError):
         notes.exercise("Show that", "d == i")
+
+
+def test_working_and_premises_are_shown_in_full(tmp_path):
+    notes = Chapter("Working")
+    notes.example("Let `q(x) == 0.01` and `i == 0.05`.", "a - b*c", at={"a": 1, "b": -2, "c": -3})
+    notes.table("Rates.", ["d"], ("x", [40]), at={"i": 0.1})
+    early = Derivation.assume("F(t) == t given function(F), t <= 1", for_all="t")
+    notes.result(Derivation("F(1/2)", given="function(F)").use(early))
+    (written,) = (path.read_text() for path in write_notes(notes, tmp_path / "notes.md"))
+    assert r"= 1 - (-2)\,(-3) = -5" in written
+    assert "| {math}`d` |" in written
+    assert r"for all {math}`t` (where {math}`t \le 1`)" in written
 
 
 def awkward_chapter():

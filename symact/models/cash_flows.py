@@ -13,7 +13,7 @@ from symact.notation.interest import discount
 from symact.notation.operations import at_most, bound, integral, round_down, smaller, when
 from symact.notation.survival import reaches
 from symact.notation.text import text
-from symact.notation.variables import fresh, i, k, t
+from symact.notation.variables import DURATIONS, WHOLE, fresh, i, k, t
 from symact.numeric.evaluation import evaluate, read, read_variable
 
 
@@ -40,14 +40,25 @@ def accumulation(start: Any, end: Any, *, rate: Any = None, force: Any = None) -
         area = integral(force.subs(t, time), time, *((end, start) if backwards else (start, end)))
         return exp(-area if backwards else area)
     rate = i if rate is None else read(rate)
+    if rate.is_Number and rate <= -1:
+        raise SymactError(f"the interest rate must be above -100%, not {text(rate)}")
     if not rate.has(k):
         return discount(start - end, rate) if end == 0 or rate != i else (1 + i) ** (end - start)
     year = fresh("jhk", rate, start, end)
-    grown = [
-        bound(Product, 1 + rate.subs(k, year), (year, 1, time)) if time != 0 else S.One
-        for time in (start, end)
-    ]
-    return grown[1] / grown[0]
+
+    def from_zero(time: Expr) -> Expr:
+        """One of the two products is empty."""
+        ranges = (year, 1, time), (year, time + 1, 0)
+        after, before = (bound(Product, 1 + rate.subs(k, year), limits) for limits in ranges)
+        return S.One if time == 0 else after if _is_future(time) else after / before
+
+    return from_zero(end) / from_zero(start)
+
+
+def _is_future(time: Expr) -> bool:
+    """Whether the names of its variables keep a time from being negative."""
+    terms = (term.as_coeff_Mul() for term in Add.make_args(time))
+    return all(c >= 0 and (rest == 1 or str(rest) in WHOLE | DURATIONS) for c, rest in terms)
 
 
 @dataclass(frozen=True)
@@ -73,7 +84,7 @@ class CashFlow:
     """
 
     def __init__(self, payments: Mapping[Any, Any] | Iterable[Any] = ()) -> None:
-        if isinstance(payments, str) or not isinstance(payments, Iterable):
+        if isinstance(payments, str | set | frozenset) or not isinstance(payments, Iterable):
             raise SymactError(
                 "a CashFlow takes a list of amounts, or a mapping from time to amount"
             )
@@ -110,6 +121,9 @@ class CashFlow:
             raise SymactError(f"only a CashFlow adds to a CashFlow, not {other!r}")
         return self._of(self._payments + other._payments)
 
+    def __radd__(self, other: Any) -> "CashFlow":
+        return self if other == 0 else self + other  # `sum` starts from 0
+
     def __mul__(self, factor: Any) -> "CashFlow":
         number = read(factor)
         return self._of(replace(p, amount=p.amount * number) for p in self._clear_of(number))
@@ -128,8 +142,10 @@ class CashFlow:
     def _clear_of(self, *formulas: Any) -> Iterable[_Payment]:
         """The payments, with no index that would capture a variable of `formulas`."""
         for payment in self._payments:
-            if payment.kind and any(payment.time in f.free_symbols for f in formulas):
-                letters = "kjh" if payment.kind is Sum else "tsu"
+            # An index that may be negative must not bear a name that says otherwise.
+            past = payment.kind and not _is_future(payment.limits[0])
+            if past or (payment.kind and any(payment.time in f.free_symbols for f in formulas)):
+                letters = "w" if past else "kjh" if payment.kind is Sum else "tsu"
                 index = fresh(letters, payment.amount, *formulas)
                 payment = replace(
                     payment, amount=payment.amount.subs(payment.time, index), time=index
@@ -144,7 +160,8 @@ class CashFlow:
     def value(self, at: Any = 0, *, rate: Any = None, force: Any = None) -> Expr:
         """The value at time `at` of all the payments, with interest as for `accumulation`."""
         date, parts = read(at), []
-        interest = [read(f).subs(own, 0) for f, own in ((rate, k), (force, t)) if f is not None]
+        formulas = ((f, own) for f, own in ((rate, k), (force, t)) if f is not None)
+        interest = [symbol for f, own in formulas for symbol in read(f).free_symbols - {own}]
         for payment in self._clear_of(date, *interest):
             worth = payment.amount * accumulation(payment.time, date, rate=rate, force=force)
             limits = (payment.time, *payment.limits)
@@ -158,7 +175,9 @@ class CashFlow:
             if payment.kind is not None:
                 count = payment.limits[1] - payment.limits[0] + 1
                 if payment.kind is Integral or not count.is_Integer or count > MAX_PAYMENTS:
-                    raise SymactError(f"a yield needs at most {MAX_PAYMENTS} separate payments")
+                    raise SymactError(
+                        f"a yield needs a whole number of separate payments, up to {MAX_PAYMENTS}"
+                    )
                 times = [payment.limits[0] + place for place in range(count)]
             for time in times:
                 amount = payment.amount.subs(payment.time, time) if payment.kind else payment.amount

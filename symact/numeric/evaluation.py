@@ -161,6 +161,10 @@ class Setting:
                     return value
             if guard == _CHEAP_GUARDS[-1] or (guard == _GUARDS[-1] and run.integrated):
                 break
+            # Integrals are too slow to chase a 0 through every precision.
+            twice_nought = run.integrated and value == 0 and previous == 0
+            if twice_nought and self._doubt(expr, run, value) < run.mp.mpf(10) ** -(digits + guard):
+                break
             previous = value
         fading = value == 0 or (value and previous and abs(value) < abs(previous) / 10**10)
         if fading and self._doubt(expr, run, value) < run.mp.mpf(10) ** -digits:

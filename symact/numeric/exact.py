@@ -155,6 +155,8 @@ class Compiler:
                 names = sorted(condition.free_symbols, key=str)
                 values = ", ".join(f"{name} = {show_value(point[name])}" for name in names)
                 need = "its status to be alive" if alive else text(condition)
+                if condition is S.false:
+                    raise UndefinedError(f"{text(symbol)} has no meaning with these arguments")
                 message = f"{text(symbol)} needs {need}" + (f", but {values}" if values else "")
                 raise (NotAliveError if alive else UndefinedError)(message)
 

@@ -1,28 +1,29 @@
 """Derivations: chains of equalities in which each link is checked when it is made."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from copy import copy
 from typing import Any, Self
 
-from sympy import Basic, Derivative, Expr, Integral, S, Symbol, floor
+from sympy import Basic, Derivative, Expr, Integral, S
 from sympy.core.function import AppliedUndef
 
 from symact.errors import DerivationError, SymactError
 from symact.limits import CHECK_SECONDS, time_limit
 from symact.notation.claims import Claim, Hypotheses
-from symact.notation.conditions import FractionalAge, Law, whole
-from symact.notation.inference import slack, slope, variable_range
+from symact.notation.conditions import FractionalAge, Law
 from symact.notation.latex import escape_text, latex
 from symact.notation.parser import parse
 from symact.notation.quantity import Quantity
+from symact.notation.substitution import substituted
 from symact.notation.text import function_names, text
 from symact.notation.unicode import pretty
 from symact.notation.variables import i
 from symact.numeric.evaluation import read, read_variable
-from symact.proof import moves
+from symact.proof import moves, premises
 from symact.proof.checking import check, read_claim, read_given
 from symact.proof.domain import Domain
 from symact.proof.matching import Instance, Rewriter
+from symact.proof.premises import Assumption
 from symact.proof.steps import Step
 from symact.proof.verdict import Verdict
 
@@ -47,9 +48,9 @@ class Derivation:
     rhs: Expr
     steps: tuple[Step, ...] = ()
     conditions: tuple[Basic, ...]
-    premises: tuple[str, ...] = ()
 
-    _assumed: tuple[Claim, ...] = ()  # the premises that are equations
+    _premises: tuple[str, ...] = ()  # the prover's own
+    _assumed: tuple[Assumption, ...] = ()
     _fixed: frozenset[Basic] = frozenset()  # variables of which those speak at one value only
     _cited: tuple[tuple[int, "Derivation"], ...] = ()  # a step's place, and the result it uses
 
@@ -63,6 +64,10 @@ class Derivation:
             listed = Domain.of((self.lhs,), hypotheses).listed
         self.conditions = tuple(dict.fromkeys([*claim.given, *listed]))
 
+    @property
+    def premises(self) -> tuple[str, ...]:
+        return (*map(str, self._assumed), *self._premises)
+
     @classmethod
     def assume(cls, equation: Any, *, for_all: Any = (), given: Any = ()) -> Self:
         """An equation about unspecified functions, taken as a premise by whatever uses it.
@@ -71,7 +76,7 @@ class Derivation:
 
         >>> step = Derivation.assume("F(k + 1) == (1 + i)*F(k) given function(F)", for_all="k")
         >>> Derivation("F(2)", given="function(F)").use(step).use(step).premises
-        ('F(k + 1) == (1 + i)*F(k)',)
+        ('F(k + 1) == (1 + i)*F(k) for all k',)
         """
         claim = read_claim(equation, given=given)
         if claim.relations != ("==",) or not any(side.has(AppliedUndef) for side in claim.sides):
@@ -82,17 +87,16 @@ class Derivation:
         found.lhs, found.rhs = claim.sides
         found._functions = frozenset(function_names(*claim.sides))
         found._fixed = frozenset((found.lhs.free_symbols | found.rhs.free_symbols) - general)
-        found._assumed = (Claim(claim.sides, claim.relations),)
-        found.premises = (f"{text(found.lhs)} == {text(found.rhs)}",)
+        found._assumed = (found._assumption(found.lhs, "==", found.rhs),)
         found.steps = (Step("assumed", *claim.sides),)
-        return found
+        return found._dividing_by(d for side in claim.sides for d in premises.denominators(side))
 
     @classmethod
     def _of(cls, verdict: Verdict) -> Self:
         """The ends of a proved chain of equalities; for an inequality, no link."""
         sides = verdict._statement.sides
         found = cls(sides[0], given=verdict.conditions)
-        found.premises = verdict.premises
+        found._premises = verdict.premises
         return (
             found._with_step("", sides[-1])
             if set(verdict._statement.relations) == {"=="}
@@ -108,7 +112,7 @@ class Derivation:
         wanted: Callable[[Quantity], bool] | None = None
         name = getattr(symbol, "__name__", symbol)
         if isinstance(name, str) and name.isidentifier():
-            wanted = lambda found: name in (found.call()[0], type(found).__name__)  # noqa: E731
+            wanted = lambda found: found.call()[0] == name  # noqa: E731
         elif symbol is not None:
             wanted = self._read(symbol).__eq__
         return self._moved(lambda reduce: moves.unfolded(self.rhs, wanted, reduce), reason)
@@ -148,7 +152,9 @@ class Derivation:
         if variable is None:
             return self._moved(lambda reduce: moves.with_derivatives_done(self.rhs, reduce), reason)
         by = read_variable(variable)
-        if self._assumed and (by.free_symbols & self._fixed or self._bounds_from_above(by)):
+        if self._assumed and (
+            by.free_symbols & self._fixed or not premises.leave_room(self.conditions, by)
+        ):
             raise SymactError(f"the premises need not hold when {by} moves")
         slope = Derivation(Derivative(self.rhs, by), given=self.conditions).differentiate()
         begun = self._joined(slope)
@@ -157,8 +163,10 @@ class Derivation:
     def solve_for(self, quantity: Any, reason: str = "") -> Self:
         """Solve the result, which must be linear in `quantity`, and go on from there."""
         target = self._read(quantity)
-        value = moves.solved(self.lhs, self.rhs, target)
-        return self._restated(target, value, reason or f"solve for `{text(target)}`")
+        value, divisor = moves.solved(self.lhs, self.rhs, target)
+        return self._dividing_by([divisor])._restated(
+            target, value, reason or f"solve for `{text(target)}`"
+        )
 
     def use(
         self, result: "Derivation", reason: str = "", *, reverse: bool = False, **at: Any
@@ -170,15 +178,18 @@ class Derivation:
         if not isinstance(result, Derivation) or not result.steps:
             raise SymactError(f"use() takes an earlier Derivation, not {result!r}")
         symbols = result.lhs.free_symbols | result.rhs.free_symbols
-        general = frozenset(symbols - result._fixed - {i})
+        general = frozenset(symbols - result._fixed - {i} - _of_laws(result.conditions))
         values = {read_variable(name): self._read(value) for name, value in at.items()}
         if not general.issuperset(values):
             raise SymactError(
                 f"that result holds for all values of {sorted(map(str, general))} only"
             )
-        sides = [side.subs(values, simultaneous=True) for side in (result.lhs, result.rhs)]
+        sides = [substituted(side, values) for side in (result.lhs, result.rhs)]
         rewrite = Rewriter(
-            sides[bool(reverse)], sides[not reverse], frozenset() if values else general
+            sides[bool(reverse)],
+            sides[not reverse],
+            frozenset() if values else general,
+            bool(result._assumed),
         )
         line = rewrite(self.rhs)
         if not rewrite.instances:
@@ -192,10 +203,9 @@ class Derivation:
         )
         if not result._assumed:
             return begun._next(line, reason)
-        for instance in rewrite.instances:
-            begun._require(
-                result, Instance({**values, **instance.values}, instance.context), general
-            )
+        for each in rewrite.instances:
+            instance = Instance({**values, **each.values}, each.context)
+            premises.require(result.conditions, general, instance, begun.conditions)
         return begun._with_step(reason, line)
 
     def _read(self, formula: Any) -> Expr:
@@ -209,7 +219,7 @@ class Derivation:
 
     def _next(self, line: Expr, reason: str) -> Self:
         found = self._proved(self.rhs, line, f"link {len(self.steps) + 1} is")
-        return found._with_step(reason, line)
+        return found._dividing_by(premises.denominators(line))._with_step(reason, line)
 
     def _restated(self, lhs: Expr, rhs: Expr, reason: str) -> Self:
         """A new equation. Under premises it follows from the result by construction."""
@@ -225,7 +235,7 @@ class Derivation:
             )
         found = copy(self)
         found.conditions = tuple(dict.fromkeys([*self.conditions, *verdict.conditions]))
-        found.premises = tuple(dict.fromkeys([*self.premises, *verdict.premises]))
+        found._premises = tuple(dict.fromkeys([*self._premises, *verdict.premises]))
         return found
 
     def _with_step(self, reason: str, rhs: Expr) -> Self:
@@ -241,7 +251,7 @@ class Derivation:
         found = copy(self)
         taken = (c for c in other.conditions if conditions or isinstance(c, Law | FractionalAge))
         found.conditions = tuple(dict.fromkeys([*self.conditions, *taken]))
-        found.premises = tuple(dict.fromkeys([*self.premises, *other.premises]))
+        found._premises = tuple(dict.fromkeys([*self._premises, *other._premises]))
         found._assumed = tuple(dict.fromkeys([*self._assumed, *other._assumed]))
         found._fixed, found._functions = (
             self._fixed | other._fixed,
@@ -249,29 +259,19 @@ class Derivation:
         )
         return found
 
-    def _bounds_from_above(self, variable: Expr) -> bool:
-        """Whether some condition may fail just above a value at which it holds."""
-        ranges = variable_range(variable, False) if isinstance(variable, Symbol) else []
-        mine = (c for c in (*self.conditions, *ranges) if c.free_symbols & variable.free_symbols)
-        return any(not _stays_true(condition, variable) for condition in mine)
+    def _assumption(self, left: Expr, relation: str, right: Expr) -> Assumption:
+        general = (left.free_symbols | right.free_symbols) - self._fixed - {i}
+        return Assumption(left, relation, right, tuple(sorted(general, key=str)), self.conditions)
 
-    def _require(self, result: "Derivation", instance: Instance, general: frozenset[Basic]) -> None:
-        """The prover cannot redo a step that rests on premises; it checks that it applies."""
-        ranges = [c for symbol in general for c in variable_range(symbol, whole_ages=False)]
-        for condition in (*ranges, *result.conditions):
-            if isinstance(condition, Law | FractionalAge):
-                continue
-            needed = condition.func(
-                *(a.subs(instance.values, simultaneous=True) for a in condition.args)
-            )
-            if isinstance(needed, whole):
-                needed = Claim((floor(needed.args[0], evaluate=False), needed.args[0]), ("==",))
-            if needed is S.false:
-                raise SymactError(f"the result needs {text(condition)}, which fails here")
-            if needed is not S.true and needed not in self.conditions:
-                verdict = check(needed, given=[*self.conditions, *instance.context])
-                if not verdict:
-                    raise DerivationError(f"the result needs {text(condition)} here", verdict)
+    def _dividing_by(self, divisors: Iterable[Expr]) -> Self:
+        """An assumed equation says nothing where a divisor is 0, so the result excludes that."""
+        found = copy(self)
+        for divisor in premises.doubtful(divisors, self.conditions) if self._assumed else ():
+            if (condition := premises.as_condition(divisor)) is not None:
+                found.conditions = tuple(dict.fromkeys([*found.conditions, condition]))
+            elif (assumption := self._assumption(divisor, "!=", S.Zero)) not in found._assumed:
+                found._assumed += (assumption,)
+        return found
 
     def _rows(self) -> list[tuple[Expr | None, Expr, str]]:
         """Each line as a reader meets it: a left side where it changes, a right side, a reason."""
@@ -303,8 +303,6 @@ class Derivation:
         return r"$\displaystyle\begin{aligned} " + r" \\ ".join(rows) + r" \end{aligned}$"
 
 
-def _stays_true(condition: Basic, variable: Expr) -> bool:
-    if getattr(condition, "rel_op", "==") in ("<", ">", "!="):
-        return True
-    rising = getattr(condition, "rel_op", "==") != "==" and slope(slack(condition), variable)
-    return bool(rising and rising > 0)
+def _of_laws(conditions: Iterable[Basic]) -> set[Basic]:
+    """A law is the same throughout a chain, so its parameters take no other values."""
+    return {symbol for c in conditions if isinstance(c, Law) for symbol in c.free_symbols}

@@ -161,8 +161,8 @@ def with_derivatives_done(expr: Expr, reduce: Reducer) -> Expr:
     return rewritten(expr, reduce, done)
 
 
-def solved(lhs: Expr, rhs: Expr, quantity: Expr) -> Expr:
-    """`quantity` from an equation that is linear in it, once fractions are cleared."""
+def solved(lhs: Expr, rhs: Expr, quantity: Expr) -> tuple[Expr, Expr]:
+    """`quantity` from an equation that is linear in it but for fractions, and the divisor."""
     unknown = Dummy()
     opaque = {
         part: Dummy()
@@ -175,7 +175,8 @@ def solved(lhs: Expr, rhs: Expr, quantity: Expr) -> Expr:
         if slope != 0 and not slope.has(unknown):
             rest = numerator.xreplace({unknown: S.Zero})
             top, bottom = (rest, -slope) if slope.could_extract_minus_sign() else (-rest, slope)
-            found = (top / bottom).xreplace({new: old for old, new in opaque.items()})
+            back = {new: old for old, new in opaque.items()}
+            found = (top / bottom).xreplace(back)
             if not found.has(quantity):
-                return found
+                return found, bottom.xreplace(back)
     raise SymactError(f"{text(lhs)} == {text(rhs)} is not linear in {text(quantity)}")

@@ -67,8 +67,7 @@ class Search:
         with suppress(UndefinedError, LimitError):
             if all(setting.rough(condition, 20) for condition in self.domain.conditions):
                 try:
-                    with time_limit(_SAMPLE_SECONDS):
-                        return self._compare(sample, setting, close)
+                    return self._compare(sample, setting, close)
                 except (UndefinedError, LimitError) as error:
                     self.failures.append(error)
         tick()
@@ -76,12 +75,15 @@ class Search:
 
     def _compare(self, sample: Sample, setting: Setting, close: bool) -> Counterexample | None:
         left, right = sample.concrete(self.link.left), sample.concrete(self.link.right)
-        if not close and self._looks_true(setting, left, right):
-            self.agreed.append(sample)
-            return None
+        with time_limit(_SAMPLE_SECONDS):
+            if not close and self._looks_true(setting, left, right):
+                self.agreed.append(sample)
+                return None
         self.unclear += not close
         try:
-            gap = setting.value(Add(left, Mul(-1, right, evaluate=False), evaluate=False), 5)
+            # A sample that looks wrong is worth more time than one that looked right.
+            with time_limit(_SAMPLE_SECONDS * (1 if close else 3)):
+                gap = setting.value(Add(left, Mul(-1, right, evaluate=False), evaluate=False), 3)
         except UndefinedError:
             self.unclear -= not close
             raise

@@ -16,6 +16,7 @@ from symact.notation.claims import Claim
 from symact.notation.conditions import Law
 from symact.notation.parser import parse, parse_any
 from symact.notation.quantity import Quantity
+from symact.notation.substitution import labelled
 from symact.notation.text import text
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate, read, read_point, read_variable
@@ -41,7 +42,7 @@ from symact.publish.prose import LABEL, paragraphs, prose, proved
 
 
 class Chapter:
-    """Lecture notes in which every formula is checked and every number computed.
+    """Lecture notes in which every result is checked and every number computed.
 
     Prose is plain text, with formulas between backticks and a reference as [[label]].
     `functions` names the chapter's unspecified functions. `symact notes FILE` publishes every
@@ -246,7 +247,7 @@ class Chapter:
             if not claim.steps:
                 raise SymactError("this derivation has no link yet")
             statement = working.chain(Claim((claim.lhs, claim.rhs), ("==",)))
-            provisos = working.provisos(claim.conditions, claim.premises, claim._assumed)
+            provisos = working.provisos(claim.conditions, claim._premises, claim._assumed)
             return (statement, *provisos), claim, working.proof_of(claim)
         verdict = proved(self._claim(claim))
         provisos = working.provisos(verdict.conditions, verdict.premises)
@@ -269,6 +270,8 @@ class Chapter:
         if isinstance(item, tuple) and len(item) == 2:
             return working.stated(*item, digits)
         if isinstance(item, Derivation):
+            if not item.steps:
+                raise SymactError("an example needs an equation, and this result has none")
             return working.computed(
                 Claim((item.lhs, item.rhs), ("==",)), item.conditions, basis, at, digits
             )
@@ -300,7 +303,10 @@ class Chapter:
             self._read, formulas if isinstance(formulas, list | tuple) else [formulas]
         ):
             compiled = lambdify([variable, *point], formula, basis)
-            yield (formula.subs(point),), compiled(values, *map(evaluate, point.values())).tolist()
+            yield (
+                (labelled(formula, point),),
+                compiled(values, *map(evaluate, point.values())).tolist(),
+            )
 
 
 def _cell(value: Any, decimals: int | None) -> str:

@@ -13,6 +13,7 @@ from symact.errors import MissingToolError, SymactError
 from symact.notation.conditions import Anniversary, whole
 from symact.notation.inference import needs, variable_range
 from symact.notation.latex import latex
+from symact.notation.substitution import labelled
 from symact.notation.unicode import pretty
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import as_basis, evaluate, read, read_point, read_variable
@@ -51,7 +52,9 @@ def curves(expr: Any, over: Any, basis: Any = None, at: Any = None, log: bool = 
         raise SymactError(f"there is nothing to plot from {low:g} to {high:g}")
     fixed = [evaluate(value) for value in point.values()]
     lines = [
-        Line(f.subs(point), name, lambdify([variable, *point], f, each)(places, *fixed).tolist())
+        Line(
+            labelled(f, point), name, lambdify([variable, *point], f, each)(places, *fixed).tolist()
+        )
         for f in formulas
         for name, each in _named(basis).items()
     ]

@@ -11,6 +11,7 @@ from symact.errors import DerivationError, SymactError
 from symact.notation.claims import Claim
 from symact.notation.parser import parse_any
 from symact.notation.quantity import Quantity
+from symact.notation.variables import i
 from symact.proof.checking import check
 from symact.proof.verdict import Verdict
 from symact.publish.blocks import Code, Prose, Reference
@@ -56,11 +57,18 @@ def _parts(
 
 
 def _formula(written: str, functions: tuple[str, ...]) -> Basic | Claim:
-    """A relation among actuarial symbols is checked. One that gives a number is data."""
     found = parse_any(written, functions)
     if not isinstance(found, Claim):
         return found
-    general = all(side.free_symbols or side.has(Quantity) for side in found.sides)
-    if found.given or (general and any(side.has(Quantity) for side in found.sides)):
+    if found.given or any(_is_general(left, right) for left, _, right in found.links()):
         proved(found)
     return Claim(found.sides, found.relations)
+
+
+def _is_general(*sides: Basic) -> bool:
+    """Whether a relation is a statement about actuarial symbols, and not the data of a problem."""
+    formulas = [side for side in sides if side.free_symbols or side.has(Quantity)]
+    if len(formulas) == 2:
+        return any(f.has(Quantity) for f in formulas) or all(i in f.free_symbols for f in formulas)
+    compound = (f for f in formulas if f.has(Quantity) and not isinstance(f, Quantity))
+    return any(formula.free_symbols - {i} for formula in compound)

@@ -7,7 +7,7 @@ from itertools import groupby
 from numbers import Real
 from typing import Any
 
-from sympy import Basic, Derivative, Expr
+from sympy import Basic, Derivative, Expr, Subs
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.basis.basis import Basis
@@ -15,9 +15,10 @@ from symact.errors import SymactError
 from symact.notation.claims import Claim
 from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.quantity import Quantity
-from symact.notation.variables import RATES
+from symact.notation.substitution import labelled
 from symact.numeric.evaluation import Setting, evaluate, read, read_point
 from symact.proof.derivation import Derivation
+from symact.proof.premises import Assumption
 from symact.proof.steps import Step
 from symact.proof.verdict import Verdict
 from symact.publish.blocks import Display, Filled, Piece, Prose, Reference, Row
@@ -88,7 +89,7 @@ def _listed(items: list[Prose]) -> Prose:
 
 
 def provisos(
-    conditions: tuple[Basic, ...], premises: tuple[str, ...], assumed: tuple[Claim, ...] = ()
+    conditions: tuple[Basic, ...], premises: tuple[str, ...], assumed: tuple[Assumption, ...] = ()
 ) -> tuple[Prose, ...]:
     """The sentence under a result that says where it holds."""
     items = _conditions(conditions, premises, assumed)
@@ -105,7 +106,7 @@ def side_by_side(displays: list[tuple[Display, Prose]]) -> Display:
 
 
 def _conditions(
-    conditions: tuple[Basic, ...], premises: tuple[str, ...], assumed: tuple[Claim, ...]
+    conditions: tuple[Basic, ...], premises: tuple[str, ...], assumed: tuple[Assumption, ...]
 ) -> list[Prose]:
     items: list[Prose] = []
     for condition in conditions:
@@ -117,9 +118,16 @@ def _conditions(
             )
     if wholes := [condition.args for condition in conditions if isinstance(condition, whole)]:
         items.append((*_listed(wholes), " are whole" if len(wholes) > 1 else " is whole"))
-    items += [(claim,) for claim in assumed]
-    items += [(premise,) for premise in premises if " == " not in premise]
+    items += map(_assumed, assumed)
+    items += [(premise,) for premise in premises]
     return items
+
+
+def _assumed(premise: Assumption) -> Prose:
+    found: Prose = (Claim((premise.left, premise.right), (premise.relation,)),)
+    found += (" for all ", *_listed([(v,) for v in premise.general])) if premise.general else ()
+    scope = _listed(_conditions(premise.conditions, (), ()))
+    return (*found, " (where ", *scope, ")") if scope else found
 
 
 def computed(
@@ -133,8 +141,7 @@ def computed(
         math.isclose(v, values[0], rel_tol=1e-9, abs_tol=1e-12) for v in values
     ):
         raise SymactError(f"the sides are not equal on this basis: they come to {values}")
-    shown = {name: value for name, value in point.items() if name not in RATES.values()}
-    sides = tuple(side.subs(shown) for side in claim.sides)
+    sides = tuple(labelled(side, point) for side in claim.sides)
     rows = list(chain(Claim(sides, claim.relations)).rows)
     parts = list(_parts_with_values(sides[-1]))
     working: list[Filled | str] = [significant(values[0], digits)]
@@ -160,7 +167,7 @@ def _require(conditions: tuple[Basic, ...], basis: Basis | None, point: dict[Any
 
 
 def _parts_with_values(expr: Basic) -> Iterator[Basic]:
-    if isinstance(expr, Quantity | ExprWithLimits | Derivative) or expr in RATES.values():
+    if isinstance(expr, Quantity | ExprWithLimits | Derivative | Subs) or expr.is_symbol:
         yield expr
     else:
         yield from (part for argument in expr.args for part in _parts_with_values(argument))

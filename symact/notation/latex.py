@@ -144,6 +144,8 @@ class NotationPrinter(LatexPrinter):
     def with_scripts(self, body: str, glyph: Glyph) -> str:
         left = self._scripts(glyph.left_sub, glyph.left_sup)
         right = self._scripts(glyph.sub, glyph.sup)
+        if glyph.letter in ("P", "V") and glyph.sub and isinstance(glyph.sub[0], Order):
+            right = r"_{\," + right[2:]  # these letters overhang the numeral
         if not glyph.sup and any(isinstance(part, Order) for part in glyph.sub):
             # Or the numeral would push the subscript down.
             right = rf"_{{\vphantom{{\overline{{t}}}}\smash{right[1:]}}}"

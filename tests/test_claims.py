@@ -64,6 +64,10 @@ def test_conditions_are_listed(claim, conditions):
     assert [text(condition) for condition in check(claim).conditions] == conditions
 
 
+def test_the_size_of_an_unspecified_function_is_refuted_like_any_claim():
+    assert check("Abs(b(t)) == b(t) given function(b)", timeout=PATIENT).verdict == "refuted"
+
+
 def test_premises_are_listed():
     assert check("A(x) == 1 - d*adue(x)").premises == ()
     assert "finite moments" in check("e_curtate(x) == Sum(k*q(x, defer=k), (k, 0, oo))").premises[0]

@@ -3,7 +3,23 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from sympy import And, Basic, Dummy, Expr, Ge, Gt, Le, Lt, Ne, Or, S, Symbol, preorder_traversal
+from sympy import (
+    And,
+    Basic,
+    Dummy,
+    Expr,
+    Ge,
+    Gt,
+    Le,
+    Lt,
+    Ne,
+    Or,
+    S,
+    Symbol,
+    im,
+    preorder_traversal,
+    re,
+)
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
@@ -77,6 +93,8 @@ def canonical(value: object) -> Basic:
             raise SymactError(f"an interest rate cannot be the index of {part}; use k or t")
     if expr.has(S.NaN, S.ComplexInfinity, S.ImaginaryUnit):
         raise SymactError(f"{expr} is not a real number")
+    if expr.has(re, im):  # SymPy writes Abs(2**t) with these, not knowing that t is real
+        expr = expr.replace(re, lambda value: value).replace(im, lambda value: S.Zero)
     renamed = {s: variable(s.name) for s in expr.atoms(Symbol) if not isinstance(s, Dummy)}
     return expr.xreplace({old: new for old, new in renamed.items() if old != new})
 

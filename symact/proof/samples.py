@@ -18,7 +18,7 @@ from symact.algebra.readback import expression
 from symact.basis.basis import Basis
 from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, sult
 from symact.basis.table import LifeTable
-from symact.notation.claims import Hypotheses
+from symact.notation.claims import Hypotheses, canonical
 from symact.notation.conditions import Law
 from symact.notation.quantity import Quantity
 from symact.notation.survival import lx, lx_prime
@@ -54,6 +54,7 @@ _STAND_INS = [
         S.One,
         1 / (2 + _T) ** 2,
         2 - _T,
+        _T - 4,
         Rational(21, 20) ** _T,
         1 + 2**-_T,
     )
@@ -72,11 +73,9 @@ class Sample:
         def stand_in(call: Expr) -> Expr:
             return self.functions[call.name](Add(*(a * n for n, a in enumerate(call.args, 1))))
 
-        return (
-            expr.replace(lambda e: isinstance(e, AppliedUndef), stand_in)
-            if self.functions
-            else expr
-        )
+        if not self.functions:
+            return expr
+        return canonical(expr.replace(lambda e: isinstance(e, AppliedUndef), stand_in))
 
 
 def needs_survival(expr: Basic) -> bool:

@@ -11,11 +11,31 @@ Ultimate Life Table.
 from sympy import oo
 
 from symact.basis.basis import Basis
-from symact.basis.fractional import balducci, constant_force, udd
-from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, Makeham, sult
+from symact.basis.custom import CustomLaw
+from symact.basis.fractional import balducci, constant_force, king_karup, udd
+from symact.basis.improvement import ImprovementScale, improved
+from symact.basis.laws import (
+    ConstantForce,
+    DeMoivre,
+    Gompertz,
+    GompertzMakeham,
+    HeligmanPollard,
+    HeligmanPollardOdds,
+    Kannisto,
+    Makeham,
+    MakehamSecond,
+    Perks,
+    Thiele,
+    Weibull,
+    ilt,
+    sult,
+)
+from symact.basis.modifications import age_rated, extra_force, force_multiple, q_multiple
+from symact.basis.select import SelectLaw, SelectTable, sssm
 from symact.basis.table import LifeTable
 from symact.errors import DerivationError, LimitError, ParseError, SymactError, UndefinedError
 from symact.models.cash_flows import CashFlow, accumulation, bond, savings
+from symact.models.fit import chi_square
 from symact.models.funds import hardy_yield
 from symact.models.loans import (
     annuity_loan,
@@ -26,9 +46,10 @@ from symact.models.loans import (
     series_loan,
 )
 from symact.models.pensions import annuitised, credited_years, early_reduction, entry_age_rate
+from symact.models.tabulation import life_table
 from symact.notation.annuities import abar, adue, aimm, sbar, sdue, simm
 from symact.notation.commutation import Cx, Dx, Mx, Nx, Rx, Sx
-from symact.notation.conditions import whole
+from symact.notation.conditions import select_period, whole
 from symact.notation.contingent import A_first, A_second, Abar_first, Abar_second, q_first, q_second
 from symact.notation.contracts import (
     deferred_annuity,
@@ -53,10 +74,12 @@ from symact.notation.insurances import (
 )
 from symact.notation.interest import alpha, beta, d_m, i_m
 from symact.notation.latex import latex
-from symact.notation.life_table import Lx, Tx, dx, e_complete, e_curtate, mx
+from symact.notation.life_table import Lx, Tx, dx, e_complete, e_curtate, mu_estimate, mx
 from symact.notation.parser import parse
 from symact.notation.quantity import Quantity, unfold
 from symact.notation.reserves import P, V, V_retro, loss_variance
+from symact.notation.selection import select
+from symact.notation.special import uppergamma
 from symact.notation.statuses import certain, joint, last, reversion
 from symact.notation.survival import density, lx, mu, p, q
 from symact.notation.text import text
@@ -92,6 +115,7 @@ __all__ = [
     "Chapter",
     "ConstantForce",
     "Counterexample",
+    "CustomLaw",
     "Cx",
     "DA",
     "Dadue",
@@ -103,32 +127,44 @@ __all__ = [
     "E",
     "Glyph",
     "Gompertz",
+    "GompertzMakeham",
+    "HeligmanPollard",
+    "HeligmanPollardOdds",
     "IA",
     "IAbar",
     "Iabar",
     "Iadue",
     "Iaimm",
+    "ImprovementScale",
+    "Kannisto",
     "LifeTable",
     "LimitError",
     "Lx",
     "Makeham",
+    "MakehamSecond",
     "Mx",
     "Nx",
     "P",
     "ParseError",
+    "Perks",
     "Quantity",
     "Rx",
+    "SelectLaw",
+    "SelectTable",
     "Step",
     "Sx",
     "SymactError",
+    "Thiele",
     "Tx",
     "UndefinedError",
     "V",
     "V_retro",
     "Verdict",
+    "Weibull",
     "abar",
     "accumulation",
     "adue",
+    "age_rated",
     "aimm",
     "alpha",
     "annuitised",
@@ -138,6 +174,7 @@ __all__ = [
     "bond",
     "certain",
     "check",
+    "chi_square",
     "constant_force",
     "credited_years",
     "d",
@@ -153,17 +190,23 @@ __all__ = [
     "endowment",
     "entry_age_rate",
     "evaluate",
+    "extra_force",
     "fixed_loan",
+    "force_multiple",
     "h",
     "hardy_yield",
     "i",
     "i_m",
+    "ilt",
+    "improved",
     "j",
     "joint",
     "k",
+    "king_karup",
     "lambdify",
     "last",
     "latex",
+    "life_table",
     "loan_balance",
     "loan_payment",
     "loan_schedule",
@@ -171,6 +214,7 @@ __all__ = [
     "lx",
     "m",
     "mu",
+    "mu_estimate",
     "mx",
     "n",
     "oo",
@@ -178,18 +222,21 @@ __all__ = [
     "parse",
     "plot",
     "pretty",
-    "write_notes",
     "pure_endowment",
     "q",
     "q_first",
+    "q_multiple",
     "q_second",
     "reversion",
     "s",
     "savings",
     "sbar",
     "sdue",
+    "select",
+    "select_period",
     "series_loan",
     "simm",
+    "sssm",
     "sult",
     "t",
     "term",
@@ -197,9 +244,11 @@ __all__ = [
     "u",
     "udd",
     "unfold",
+    "uppergamma",
     "v",
     "whole",
     "whole_life",
+    "write_notes",
     "x",
     "y",
     "z",

@@ -17,6 +17,8 @@ V(deferred_annuity(x, n, benefit_m=m), t); loss_variance(endowment(x, n + 2), t)
 loan_payment(fixed_loan(n), 1); loan_balance(annuity_loan(n + 2, 100), n); hardy_yield(n + 1, 2, t)
 loan_balance(series_loan(n + 1), n); annuitised(x, m); entry_age_rate(x, x + n, m)
 early_reduction(x, x + n); credited_years(x, x + t, 0.02, growth=0.03)
+mu_estimate(x + 2, 5); uppergamma(t - 1, x + 1/2); adue(select(n) + 1, m); Nx([n] + t)
+binomial(n + x, m); Subs(adue(y, n), y, x + 1)
 Product(p(x + k), (k, 0, n)); Sum(p(x, k)*q(x + k)*Max(k, t), (k, 0, oo)); Abs(x - y)*floor(t)
 """
 FORMULAS = [

@@ -12,6 +12,7 @@ from symbols import FORMULAS
 
 from symact import (
     Basis,
+    CustomLaw, ImprovementScale, SelectLaw, SelectTable,
     DeMoivre,
     Gompertz,
     LifeTable,
@@ -39,6 +40,9 @@ MODELS = [
     (Gompertz(0.05, 1.8), None),
     (DeMoivre(11.5, 2), None),
     ("Makeham(0.3, 0.01, 2)", None),
+    (SelectLaw(Gompertz(0.05, 1.8), 1.5, "0.5 + s/4"), None),
+    (SelectTable({age: [0.01 * age, 0.03] for age in range(6)}, TABLE), "king_karup"),
+    (CustomLaw(mu="Piecewise((0.1, x < 3.25), (x/10, True))"), None),
 ]
 AGES = st.sampled_from([1, 0, 2.3, 0.5, 3])
 POINTS = st.tuples(
@@ -51,7 +55,7 @@ def test_every_symbol_is_tried():
     words = {
         name
         for name, word in VOCABULARY.items()
-        if callable(word) and is_built_in(word) and word not in (whole, LifeTable)
+        if callable(word) and is_built_in(word) and word not in (whole, CustomLaw, ImprovementScale)
         if not (isinstance(word, type) and issubclass(word, Law | FractionalAge))
     }
     assert words <= set(re.findall(r"\w+", " ".join(FORMULAS)))

@@ -119,7 +119,8 @@ class Apply(Compound):
         return atom
 
     def with_orders(self, *orders: int) -> "Apply":
-        return Apply(self.name, self.role, self.arguments, orders)
+        """Orders that are left out stay as they are."""
+        return Apply(self.name, self.role, self.arguments, orders + self.orders[len(orders) :])
 
     def substituted(self, values: Values) -> Form:
         arguments = tuple(argument.subs(values) for argument in self.arguments)
@@ -176,8 +177,9 @@ def as_atom(form: Form) -> Atom | None:
     return monomial[0][0] if coefficient == 1 and [e for _, e in monomial] == [1] else None
 
 
-def survivors(age: Form) -> Form:
-    return Form.of(Apply("lx", Role.SURVIVAL, (age,)))
+def survivors(age: Form, *entry: Form) -> Form:
+    """At an attained age: ultimate ones, or those selected at the age `entry`."""
+    return Form.of(Apply("lx", Role.SURVIVAL, (age, *entry)))
 
 
 def is_survival(atom: Any, order: int | None = 0) -> bool:

@@ -231,10 +231,13 @@ def unmatched_lives(facts: "Facts", monomial: Iterable[tuple[Any, Any]]) -> int 
 
     The matched ratios are at most 1. None if some denominator finds no match.
     """
-    ages = [(atom.arguments[0], int(e)) for atom, e in monomial if is_survival(atom, None)]
+    ages = [(atom.arguments, int(e)) for atom, e in monomial if is_survival(atom, None)]
     above = [age for age, count in ages for _ in range(count)]
     for age in (age for age, count in ages for _ in range(-count)):
-        older = [a for a in above if facts.signs((a - age).cancelled(), False) <= NOT_NEGATIVE]
+        alike = (a for a in above if a[1:] == age[1:])  # selected at the same age, or not at all
+        older = [
+            a for a in alike if facts.signs((a[0] - age[0]).cancelled(), False) <= NOT_NEGATIVE
+        ]
         if not older:
             return None
         above.remove(older[0])

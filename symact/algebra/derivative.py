@@ -39,6 +39,8 @@ def _of_atom(scope: Scope, atom: Atom, variable: Variable) -> Form:
         raise Stuck("a derivative of a function for which no rule is known")
     if atom.role is Role.FUNCTION:
         scope.ledger.premises.add(Premise.SMOOTH_FUNCTIONS)
+    if atom.role is Role.SURVIVAL and any(variable in a.within for a in atom.arguments[1:]):
+        raise Stuck("a derivative in the age at selection")
     parts = []
     for place, argument in enumerate(atom.arguments):
         orders = (order + (other == place) for other, order in enumerate(atom.orders))

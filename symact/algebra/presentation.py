@@ -9,7 +9,7 @@ from symact.algebra.axioms import is_positive_tail
 from symact.algebra.form import ONE, ZERO, Form
 from symact.algebra.outcomes import Stuck
 from symact.algebra.polynomial import Atom, Polynomial
-from symact.algebra.readback import expression, index_for, named
+from symact.algebra.readback import age_of, expression, index_for, named
 from symact.algebra.scope import Scope
 from symact.algebra.signs import NOT_NEGATIVE, RELATIONS, Signs
 from symact.algebra.tails import in_order, separated
@@ -53,18 +53,19 @@ def _as_chances(scope: Scope, form: Form, wanted: bool) -> Form:
     """Survivors at later ages as chances from the first, where the radix then drops out."""
     slopes = [atom for atom in form.within if isinstance(atom, Apply) and is_survival(atom, 1)]
     form = form.subs(
-        {a: -survivors(*a.arguments) * named(mu(expression(*a.arguments))) for a in slopes}
+        {a: -survivors(*a.arguments) * named(mu(age_of(*a.arguments))) for a in slopes}
     )
     form, changes = form.cancelled(), {}
     ages = {atom: atom.arguments[0] for atom in _ages(form)}
     for atom, age in ages.items():
-        earlier = [a for a, start in ages.items() if scope.knows(age - start, NOT_NEGATIVE)]
+        alike = (a for a in ages if a.arguments[1:] == atom.arguments[1:])
+        earlier = [a for a in alike if scope.knows(age - ages[a], NOT_NEGATIVE)]
         firsts = (
             a for a in earlier if all(scope.knows(ages[b] - ages[a], NOT_NEGATIVE) for b in earlier)
         )
         first = next(firsts, atom)
         if first != atom:
-            chance = p(expression(ages[first]), expression(age - ages[first]))
+            chance = p(age_of(*first.arguments), expression(age - ages[first]))
             changes[atom] = Form.of(first) * named(chance)
     found = form.subs(changes).cancelled()
     return found if wanted and not _ages(found) else form
@@ -101,8 +102,10 @@ def _as_annuities(scope: Scope, atom: Tail, at: Form) -> Form:
     for (kernel, rate), powers in separated(atom.term(at + k * (atom.step or 1)), place).items():
         factors = next(iter(kernel.top.terms))
         lives = [(a, e) for a, e in factors if isinstance(a, Apply) and is_survival(a, None)]
-        ages = [a.arguments[0].subs({place: ZERO}) for a, e in lives for _ in range(int(e))]
-        start = math.prod(map(survivors, ages), start=ONE)
+        starts = [(a.arguments[0].subs({place: ZERO}), *a.arguments[1:]) for a, _ in lives]
+        starts = [age for age, (_, e) in zip(starts, lives, strict=True) for _ in range(int(e))]
+        ages = [age_of(*age) for age in starts]
+        start = math.prod((survivors(*age) for age in starts), start=ONE)
         plain = ages and not kernel.bottom and all(is_survival(a) and e > 0 for a, e in factors)
         for power, coefficient in powers.items():
             symbol = _annuity(ages, atom.step, rate, power) if plain else None
@@ -128,10 +131,8 @@ def _from_first(scope: Scope, atom: Tail, at: Form, starts: list[Form]) -> Form:
     return -named((summed if atom.step else integral)(term, index, S.Zero, end))
 
 
-def _annuity(ages: list[Form], step: Form, rate: Form, power: int) -> Form | None:
-    status = (
-        expression(ages[0]) if len(ages) == 1 else joint(*sorted(map(expression, ages), key=str))
-    )
+def _annuity(ages: list[Expr], step: Form, rate: Form, power: int) -> Form | None:
+    status = ages[0] if len(ages) == 1 else joint(*sorted(ages, key=str))
     force = (-rate / (step or 1)).cancelled()
     m = expression(ONE / step) if step else oo
     if not force and not power and m in (1, oo):

@@ -17,6 +17,7 @@ from symact.algebra.atoms import (
 from symact.algebra.form import Form
 from symact.algebra.polynomial import Atom, Monomial, Polynomial
 from symact.notation.operations import integral, summed
+from symact.notation.selection import select
 from symact.notation.survival import lx, lx_prime
 from symact.notation.variables import fresh, i, v
 
@@ -70,13 +71,18 @@ def _atom(atom: Atom) -> Expr:
     return _call(atom)
 
 
+def age_of(age: Form, entry: Form | None = None) -> Expr:
+    return expression(age) if entry is None else select(expression(entry)) + expression(age - entry)
+
+
 def _call(atom: Apply) -> Expr:
     arguments = [expression(argument) for argument in atom.arguments]
     if atom.role is Role.OPAQUE:
         return sympy.binomial(*arguments, evaluate=False)
     function, orders = sympy.Function(atom.name), list(atom.orders)
     if atom.role is Role.SURVIVAL:
-        function, orders = (lx_prime, [orders[0] - 1]) if orders[0] else (lx, orders)
+        function, orders = (lx_prime, [orders[0] - 1]) if orders[0] else (lx, [0])
+        arguments = [age_of(*atom.arguments)]
     if not any(orders):
         return function(*arguments)
     letters: list[Expr] = []

@@ -13,24 +13,27 @@ from sympy.core.function import AppliedUndef
 from symact.algebra import atoms, integrals
 from symact.algebra.atoms import Apply, Role, Tail, Variable, exp, is_survival
 from symact.algebra.derivative import derivative
-from symact.algebra.form import ONE, ZERO, Form
+from symact.algebra.form import ONE, Form
 from symact.algebra.growth import Diverges
 from symact.algebra.linking import linked
 from symact.algebra.outcomes import Dead, Stuck, Undefined
 from symact.algebra.ranges import Range, total
 from symact.algebra.rules import Premise, Rule
-from symact.algebra.scope import Scope
-from symact.algebra.signs import NOT_NEGATIVE, NULL, POSITIVE, RELATIONS
+from symact.algebra.scope import Scope, innermost
+from symact.algebra.signs import NOT_NEGATIVE, POSITIVE, RELATIONS
+from symact.algebra.survival import Survival
 from symact.limits import tick
 from symact.notation.conditions import FractionalAge, Law
-from symact.notation.operations import last_derivative, outermost
+from symact.notation.lookup import Lookup
+from symact.notation.operations import integral, last_derivative, outermost
 from symact.notation.quantity import Quantity
+from symact.notation.selection import attained, entry_of
 from symact.notation.survival import lx, lx_prime
 from symact.notation.text import text
 from symact.notation.variables import RateAlias, delta, i, v
 
-RADIX = Variable("radix", lx(0))
-_AGE, _CHANCE, _PART = Dummy("age"), Dummy("p"), Dummy("s")
+_LOG_PI = Variable("log pi", sympy.log(sympy.pi))  # all that a proof knows of pi is its sign
+_U = Dummy("u")
 
 
 @dataclass(frozen=True)
@@ -84,10 +87,8 @@ class Reducer:
         return form
 
     def _reduce(self, expr: Any) -> Form:
-        if isinstance(expr, lx):
-            return self._survivors(self(expr.args[0]))
-        if isinstance(expr, lx_prime):
-            return self._slope_of_survivors(self(expr.args[0]))
+        if isinstance(expr, lx | lx_prime):
+            return self._of_lives(expr)
         if isinstance(expr, Quantity) and expr.defined != expr:
             return self(expr.defined)
         if isinstance(expr, AppliedUndef | Quantity):
@@ -213,9 +214,8 @@ class Reducer:
         for atom in value.within:
             if nudge not in atom.within or not atom.generic:
                 continue
-            ages = (
-                list(atom.arguments) if isinstance(atom, Apply) and is_survival(atom, None) else []
-            )
+            living = isinstance(atom, Apply) and is_survival(atom, None)
+            ages = [atom.arguments[0]] if living else []  # type: ignore[attr-defined]
             if isinstance(atom, Tail) and atom.at is not None:
                 lives = (a for a in atom.term(atom.at).within if is_survival(a, None))
                 ages = [a.arguments[0] for a in lives if atom.step or not is_survival(a)]  # type: ignore[attr-defined]
@@ -224,40 +224,29 @@ class Reducer:
                     raise Stuck("a derivative across a kink of the survival function")
                 scope.ledger.premises.add(Premise.NO_KINK)
 
-    def _survivors(self, age: Form) -> Form:
-        fractional = self.mortality.fractional
-        if fractional is None:
-            return self._by_law(age)
-        year = self.scope.floor(age)
-        opening = self._by_law(year)
-        if not opening or self.scope.knows(age - year, NULL):
-            return opening
-        closing = self._by_law(year + 1)
-        if not fractional.allows_certain_death:
-            if not closing:
-                raise Stuck(f"{fractional.name} in a year that nobody survives")
-            self.scope.ledger.premises.update([Premise.NO_CERTAIN_DEATH] if closing.generic else [])
-        self.scope.use(Rule.FRACTIONAL)
-        values = {_CHANCE: closing / opening, _PART: age - year}
-        return opening * Reducer(self.scope, values)(fractional.survival(_CHANCE, _PART))
+    def _of_lives(self, symbol: Expr) -> Form:
+        entry = entry_of(symbol.args[0])
+        age, entries = self(attained(symbol.args[0])), () if entry is None else (self(entry),)
+        if any(map(innermost, entries)):
+            raise Stuck("an age at selection that moves")
 
-    def _by_law(self, age: Form) -> Form:
-        law = self.mortality.law
-        if law is None:
-            return atoms.survivors(age)
-        self.scope.use(Rule.LAW)
-        parameters = {symbol: self.root(symbol) for symbol in law.free_symbols}
-        reduce = Reducer(self.scope, {**parameters, _AGE: age})
-        if law.limiting_age is not oo and not self.scope.decide(
-            reduce(law.limiting_age) - age, POSITIVE
-        ):
-            return ZERO
-        return Form.of(RADIX) * reduce(law.survival(_AGE))
+        def survivors(scope: Scope, by: Form) -> Form:
+            return Survival(self.inner(scope, {}), entries).at(age + by)
 
-    def _slope_of_survivors(self, age: Form) -> Form:
+        if isinstance(symbol, lx):
+            return Survival(self, entries).at(age)
         if self.mortality.law is None and self.mortality.fractional is None:
-            return Form.of(Apply("lx", Role.SURVIVAL, (age,), (1,)))
-        return self._from_right(lambda scope, by: self.inner(scope, {})._survivors(age + by))
+            orders = (1, *[0] * len(entries))
+            return Form.of(Apply("lx", Role.SURVIVAL, (age, *entries), orders))
+        return self._from_right(survivors)
+
+    def _looked_up(self, expr: Expr) -> Form:
+        numbers, place = expr.args[0], self(expr.args[1]).cancelled().number
+        if place is None:
+            raise Stuck("an entry of a table at an age that is no number")
+        if (value := numbers.at(place)) is None:
+            raise Undefined(numbers.missing)
+        return Form.of(value)
 
 
 def _of_one(rule: Callable[[Scope, Form], Form]) -> Callable[[Reducer, Any], Form]:
@@ -270,6 +259,11 @@ _RULES: dict[type, Callable[[Reducer, Any], Form]] = {
     sympy.Pow: Reducer._power,
     sympy.exp: _of_one(lambda scope, form: exp(form)),
     type(S.Exp1): lambda reduce, expr: exp(ONE),
+    type(S.Pi): lambda reduce, expr: exp(Form.of(_LOG_PI)),
+    sympy.erf: lambda reduce, expr: reduce(
+        2 / sympy.sqrt(S.Pi) * integral(sympy.exp(-(_U**2)), _U, S.Zero, expr.args[0])
+    ),
+    Lookup: Reducer._looked_up,
     sympy.log: _of_one(Scope.log),
     sympy.floor: _of_one(Scope.floor),
     sympy.ceiling: _of_one(Scope.ceiling),

@@ -20,6 +20,7 @@ class Rule(Enum):
     DIFFERENTIATE = "differentiate"
     LAW = "insert the survival function of the law"
     FRACTIONAL = "interpolate between whole ages"
+    GAMMA = "substitute the accumulated force, to get an incomplete gamma function"
     INDUCTION = "induction"
     EQUAL_DERIVATIVES = "equal derivatives and one equal value"
 
@@ -29,4 +30,6 @@ class Premise(Enum):
     CONVERGENCE = "each infinite sum or integral converges term by term"
     SMOOTH_FUNCTIONS = "the unspecified functions are smooth"
     NO_KINK = "the survival function has no kink at the ages that move backwards"
+    SURVIVAL_LAW = "the formula of the law is continuous, never rises and tends to 0"
+    SIMILAR_YEARS = "no year of age has over five times the deaths of a neighbouring one"
     NO_CERTAIN_DEATH = "death is certain in no year of age"

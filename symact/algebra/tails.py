@@ -174,13 +174,24 @@ def _over_a_slope(scope: Scope, body: Form, index: Variable) -> Form:
     return Form.total(c * piece for m, c in groups for piece in _antiderivative(scope, m, index))
 
 
+def _is_of_one(atom: Apply) -> bool:
+    """An age at selection never moves with an index."""
+    return len(atom.arguments) == 1 or atom.role is Role.SURVIVAL
+
+
 def _antiderivative(scope: Scope, monomial: Monomial, index: Variable) -> Iterator[Form]:
-    functions = [a for a, _ in monomial if isinstance(a, Apply) and len(a.arguments) == 1]
+    functions = [a for a, _ in monomial if isinstance(a, Apply) and _is_of_one(a)]
     if not any(atom.orders[0] for atom in functions):
         return
     first = min(
         functions,
-        key=lambda a: (a.role is Role.SURVIVAL, a.name, in_order(a.arguments[0]), -a.orders[0]),
+        key=lambda a: (
+            a.role is Role.SURVIVAL,
+            a.name,
+            [f.key for f in a.arguments[1:]],
+            in_order(a.arguments[0]),
+            -a.orders[0],
+        ),
     )
     exponents, line = dict(monomial), first.arguments[0].linear_in(index)
     if not first.orders[0] or exponents[first] != 1 or line is None:

@@ -3,16 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sympy import Expr, exp
+from sympy import Expr
 
 from symact.basis.fractional import udd
-from symact.basis.table import LifeTable
+from symact.basis.interest import read_interest
 from symact.errors import SymactError
 from symact.notation.claims import canonical
-from symact.notation.conditions import FractionalAge, Law
+from symact.notation.conditions import FractionalAge, Law, select_period
 from symact.notation.named import VOCABULARY
-from symact.notation.parser import Parser, parse, parse_conditions
-from symact.notation.quantity import Quantity
+from symact.notation.parser import Parser, parse_conditions
 
 
 @dataclass(frozen=True, init=False)
@@ -20,16 +19,19 @@ class Basis:
     """A law or a life table, a rate `i` or a force `delta`, and a fractional-age assumption.
 
     Leave out what a formula does not need. A table defaults to `udd`. A law with an assumption
-    fixes whole ages only. Each may be given as text, as on the command line.
+    fixes whole ages only. Interest is a number, a list by year whose last value goes on, or a
+    formula in the time t or the year k. Each may be given as text, as on the command line.
 
-    >>> from symact import adue, evaluate, sult
+    >>> from symact import adue, certain, evaluate, sult
     >>> round(evaluate(adue(40), Basis(sult, i=0.05)), 10)
     18.4577565717
     >>> Basis("DeMoivre(100)", i="5%", fractional="udd")
     Basis(survival=DeMoivre(100), i=1/20, fractional=udd)
+    >>> evaluate(adue(certain(3)), Basis(i=[0.25, 1]))
+    2.2
     """
 
-    survival: Law | LifeTable | None
+    survival: Law | None
     i: Expr | None
     fractional: FractionalAge | None
 
@@ -37,13 +39,12 @@ class Basis:
         self, survival: Any = None, i: Any = None, *, delta: Any = None, fractional: Any = None
     ) -> None:
         model = None if survival is None else _survival(survival)
-        if fractional is None and isinstance(model, LifeTable):
+        if fractional is None and model is not None and model.is_yearly:
             fractional = udd
         if i is not None and delta is not None:
             raise SymactError("give the rate i or the force delta, not both")
-        rate = _rate(i) if delta is None else exp(_rate(delta, "delta")) - 1
-        if rate is not None and (rate + 1).is_nonpositive:
-            raise SymactError(f"the interest rate must be above -100%, not {i}")
+        interest = i if delta is None else delta
+        rate = None if interest is None else read_interest(interest, is_force=i is None)
         object.__setattr__(self, "survival", model)
         object.__setattr__(self, "i", rate)
         object.__setattr__(
@@ -51,16 +52,7 @@ class Basis:
         )
 
 
-def _rate(value: Any, name: str = "i") -> Any:
-    if value is None:
-        return None
-    rate = parse(value) if isinstance(value, str) else canonical(value)
-    if not isinstance(rate, Expr) or rate.free_symbols or rate.has(Quantity) or rate.is_infinite:
-        raise SymactError(f"{name} must be a number such as 0.05 or 5%, not {value}")
-    return rate
-
-
-def _survival(value: Any) -> Law | LifeTable:
+def _survival(value: Any) -> Law:
     model = value
     if isinstance(value, str) and value.strip() in VOCABULARY:
         model = VOCABULARY[value.strip()]
@@ -68,16 +60,16 @@ def _survival(value: Any) -> Law | LifeTable:
         parser = Parser(value)
         model = parser.sum()
         parser.finish()
-    if not isinstance(model, Law | LifeTable):
+    if not isinstance(model, Law) or model.has(select_period):
         raise SymactError(
             f"{value!r} is no survival model: expected sult, a law such as "
-            "Makeham(0.00022, 2.7e-6, 1.124), or LifeTable(q=(0.1, 0.5, 1))"
+            "Makeham(0.00022, 2.7e-6, 1.124), or a table from LifeTable or read_table"
         )
-    return canonical(model) if isinstance(model, Law) else model
+    return canonical(model)
 
 
 def _fractional(value: Any) -> FractionalAge:
     found = parse_conditions(value)[0] if isinstance(value, str) else [value]
     if len(found) != 1 or not isinstance(found[0], FractionalAge):
-        raise SymactError(f"expected udd, constant_force or balducci, not {value!r}")
+        raise SymactError(f"expected udd, constant_force, balducci or king_karup, not {value!r}")
     return found[0]

@@ -1,27 +1,16 @@
-"""A survival model as two formulas in age, which both numeric back ends compile."""
+"""A survival model at every age, as the formulas that both numeric back ends compile."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import accumulate
-from operator import mul
-from typing import Any
 
-from sympy import Dummy, Eq, Expr, S, Tuple, ceiling, exp, expand_log, floor, log
+from sympy import Dummy, Eq, Expr, S, ceiling, exp, expand_log, floor, log, oo
 
 from symact.basis.fractional import udd
-from symact.basis.laws import RADIX, RADIX_AGES
-from symact.basis.table import LifeTable
-from symact.notation.conditions import FractionalAge, Law
-from symact.notation.operations import below, when
-
-AGE = Dummy("age")
-
-
-class Lookup(Expr):
-    """The number at place `args[1]` of the tuple `args[0]`."""
-
-    is_commutative = True
-    is_number = False
+from symact.basis.laws import RADIXES
+from symact.basis.schedule import Schedule, schedule_of, select_offset
+from symact.notation.conditions import AGE, ENTRY, FractionalAge, Law
+from symact.notation.differentiation import Slopes
+from symact.notation.operations import below, replaced, smaller, when
 
 
 @dataclass(frozen=True)
@@ -34,49 +23,72 @@ class Curve:
     limit: Expr
     yearly: bool  # whether there is a kink at each whole age
     radix: Expr  # lx(AGE) is radix*exp(-hazard)
+    kinks: tuple[Expr, ...] = ()  # other ages at which there is one
+    select: "Curve | None" = None  # that of a life selected at the age ENTRY
+    select_kinks: tuple[Expr, ...] = ()  # in years since selection
+
+    @property
+    def is_smooth(self) -> bool:
+        return not (self.yearly or self.kinks or self.select_kinks) and self.limit is oo
 
 
 @lru_cache(maxsize=64)
-def curve_of(model: Law | LifeTable, fractional: FractionalAge | None) -> Curve:
-    if isinstance(model, LifeTable):
-        survivors = Tuple(*accumulate((1 - rate for rate in model.q[:-1]), mul, initial=S.One))
-        hazard = -log(Lookup(survivors, AGE - model.start))
-        start, limit, radix = S(model.start), S(model.start + len(model.q)), S(RADIX)
-    else:
-        parameters, hazard, force = _formulas(model.func)
-        values = dict(zip(parameters, model.args, strict=True))
-        hazard, start, limit = hazard.xreplace(values), S.Zero, model.limiting_age
-        radix = RADIX * exp(hazard.xreplace({AGE: S(RADIX_AGES.get(model, 0))}), evaluate=False)
-        if fractional is None:
-            return Curve(hazard, force.xreplace(values), start, limit, False, radix)
-        limit = ceiling(limit)
-    return Curve(*_interpolated(hazard, limit, fractional or udd), start, limit, True, radix)
+def curve_of(model: Law, fractional: FractionalAge | None) -> Curve:
+    ultimate = schedule_of(model)
+    age, number = RADIXES.get(model, (ultimate.start, model.radix))
+    radix = number * exp(ultimate.at(S(age)), evaluate=False)
+    curve = _filled(ultimate, fractional, radix)
+    if model.select_period == 0:
+        return curve
+    own = schedule_of(model, ENTRY)
+    select = _filled(own, fractional, radix * exp(select_offset(model, ENTRY), evaluate=False))
+    if fractional is not None and own.force is not None:
+        # Whole ages and whole durations must be the same ages.
+        select = replace(select, start=when(Eq(ENTRY, floor(ENTRY)), own.start, ENTRY + 1000))
+    since = tuple(kink - ENTRY for kink in own.kinks if kink.has(ENTRY))
+    return replace(curve, select=select, select_kinks=since)
 
 
-@lru_cache(maxsize=64)
-def _formulas(kind: Any) -> tuple[list[Dummy], Expr, Expr]:
-    parameters = [Dummy(name) for name in kind.kinds]
-    hazard = -expand_log(log(kind(*parameters).survival(AGE)), force=True)
-    return parameters, hazard, hazard.diff(AGE)
+def _filled(schedule: Schedule, fractional: FractionalAge | None, radix: Expr) -> Curve:
+    hazard, force, start, limit = schedule.hazard, schedule.force, schedule.start, schedule.limit
+    if fractional is None and force is not None:
+        return Curve(hazard, force, start, limit, schedule.stepped, radix, schedule.kinks)
+    if force is not None:
+        schedule = replace(schedule, start=ceiling(start), limit=ceiling(limit))
+    hazard, force = _interpolated(schedule, fractional or udd)
+    return Curve(hazard, force, schedule.start, schedule.limit, True, radix)
+
+
+_P, _S, _BEFORE, _AFTER = (Dummy(name) for name in ("p", "s", "before", "after"))
 
 
 @lru_cache(maxsize=8)
-def _within_year(fractional: FractionalAge) -> tuple[Dummy, Dummy, Expr, Expr]:
-    p, s = Dummy("p"), Dummy("s")
-    hazard = -expand_log(log(fractional.survival(p, s)), force=True)
-    return p, s, hazard, hazard.diff(s)
+def _within_year(fractional: FractionalAge) -> tuple[Expr, Expr]:
+    hazard = -expand_log(log(fractional.within(_P, _S, _BEFORE, _AFTER)), force=True)
+    return hazard, Slopes({_S: S.One})(hazard)
 
 
-def _interpolated(hazard: Expr, limit: Expr, fractional: FractionalAge) -> tuple[Expr, Expr]:
+def _interpolated(schedule: Schedule, fractional: FractionalAge) -> tuple[Expr, Expr]:
     """Between whole ages. The closing year is always uniform, or its deaths would have no time."""
     year = floor(AGE)
-    opening, closing = hazard.xreplace({AGE: year}), hazard.xreplace({AGE: year + 1})
-    p, s, extra, force = _within_year(fractional)
-    log_p = opening - closing
-    values = {log(p): log_p, p: exp(log_p, evaluate=False), s: AGE - year}
-    open_year, left = below(year + 1, limit), 1 + year - AGE
-    extra = when(open_year, extra.xreplace(values), -log(left))
-    at_birthday = Eq(AGE, year, evaluate=False)
-    return opening + when(at_birthday, S.Zero, extra), when(
-        open_year, force.xreplace(values), 1 / left
+    opening = schedule.at(year)
+    log_p = opening - schedule.at(year + 1)
+    p = exp(log_p, evaluate=False)
+    values = {log(_P): log_p, _P: p, _S: AGE - year}
+    if fractional.uses_neighbours:
+        values |= _neighbours(schedule, p)
+    extra, force = (replaced(formula, values) for formula in _within_year(fractional))
+    open_year, left = below(year + 1, schedule.limit), 1 + year - AGE
+    extra, at_birthday = when(open_year, extra, -log(left)), Eq(AGE, year, evaluate=False)
+    return opening + when(at_birthday, S.Zero, extra), when(open_year, force, 1 / left)
+
+
+def _neighbours(schedule: Schedule, p: Expr) -> dict[Expr, Expr]:
+    """The deaths of the years on either side. Past five times this year's, survival could rise."""
+    year = floor(AGE)
+    earlier, later = (
+        exp(schedule.at(year) - schedule.at(year + step), evaluate=False) for step in (-1, 2)
     )
+    before = when(below(schedule.start, year), earlier - 1, 1 - p)
+    after = p - when(below(year + 2, schedule.limit), later)
+    return {_BEFORE: smaller(before, 5 * (1 - p)), _AFTER: smaller(after, 5 * (1 - p))}

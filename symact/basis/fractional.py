@@ -49,5 +49,22 @@ class Balducci(FractionalAge):
         return p / (p + s * (1 - p))
 
 
+class KingKarup(FractionalAge):
+    """`king_karup`: lx is the cubic whose slope at a whole age x is (lx(x + 1) - lx(x - 1))/2.
+
+    >>> from symact import check
+    >>> check("mu(x + 1) == mu_estimate(x + 1)", given=king_karup).verdict
+    'proved'
+    """
+
+    name = "king_karup"
+    uses_neighbours = True
+
+    def within(self, p: Expr, s: Expr, before: Expr, after: Expr) -> Expr:
+        q = 1 - p
+        return 1 - s * q - s * (1 - s) * ((1 - s) * (before - q) - s * (after - q)) / 2
+
+
 udd, constant_force, balducci = UniformDeaths(), ConstantWithinYear(), Balducci()
-VOCABULARY.update({each.name: each for each in (udd, constant_force, balducci)})
+king_karup = KingKarup()
+VOCABULARY.update({each.name: each for each in (udd, constant_force, balducci, king_karup)})

@@ -7,9 +7,10 @@ from symact.notation.annuities import adue
 from symact.notation.conditions import Frequency, on_grid
 from symact.notation.glyph import Glyph
 from symact.notation.interest import at_rate, frequency
-from symact.notation.named import Age, Positive, Rate
+from symact.notation.named import Age, Duration, Positive, Rate
 from symact.notation.operations import at_most, below
 from symact.notation.quantity import Quantity
+from symact.notation.selection import attained
 from symact.notation.variables import i
 
 
@@ -20,6 +21,8 @@ class annuitised(Quantity):
     >>> round(evaluate(100000 * annuitised(65), Basis(sult, i=0.05)))
     7380
     """
+
+    follows_time = True
 
     @staticmethod
     def definition(x: Age, m: Frequency = S.One, *, rate: Rate = i) -> Expr:
@@ -38,13 +41,17 @@ class entry_age_rate(Quantity):
     'proved'
     """
 
+    follows_time = True
+
     @staticmethod
-    def definition(x: Age, r: Age, m: Frequency = S.One, *, rate: Rate = i) -> Expr:
-        return adue(x, defer=r - x, m=m, rate=rate) / adue(x, r - x, m=m, rate=rate)
+    def definition(x: Age, r: Duration, m: Frequency = S.One, *, rate: Rate = i) -> Expr:
+        return adue(x, defer=r - attained(x), m=m, rate=rate) / adue(
+            x, r - attained(x), m=m, rate=rate
+        )
 
     def requires(self) -> list[Boolean]:
         x, r, m, _ = self.args
-        return [below(x, r), *on_grid(r - x, m)]
+        return [below(attained(x), r), *on_grid(r - attained(x), m)]
 
     def notation(self) -> Glyph:
         x, r, m, rate = self.args
@@ -61,13 +68,15 @@ class early_reduction(Quantity):
     0.0696
     """
 
+    follows_time = True
+
     @staticmethod
-    def definition(x: Age, r: Age, m: Frequency = S.One, *, rate: Rate = i) -> Expr:
-        share = adue(x, defer=r - x, m=m, rate=rate) / adue(x, m=m, rate=rate)
-        return 1 - share ** (1 / (r - x))
+    def definition(x: Age, r: Duration, m: Frequency = S.One, *, rate: Rate = i) -> Expr:
+        share = adue(x, defer=r - attained(x), m=m, rate=rate) / adue(x, m=m, rate=rate)
+        return 1 - share ** (1 / (r - attained(x)))
 
     def requires(self) -> list[Boolean]:
-        return [below(*self.args[:2])]
+        return [below(attained(self.args[0]), self.args[1])]
 
     def notation(self) -> Glyph:
         x, r, m, rate = self.args
@@ -84,14 +93,18 @@ class credited_years(Quantity):
     5.676
     """
 
+    follows_time = True
+
     @staticmethod
     def definition(
-        x: Age, r: Age, accrual: Positive, growth: Rate = S.Zero, *, rate: Rate = i
+        x: Age, r: Duration, accrual: Positive, growth: Rate = S.Zero, *, rate: Rate = i
     ) -> Expr:
-        return 1 / (accrual * (1 + growth) ** (r - x) * adue(x, defer=r - x, rate=rate))
+        return 1 / (
+            accrual * (1 + growth) ** (r - attained(x)) * adue(x, defer=r - attained(x), rate=rate)
+        )
 
     def requires(self) -> list[Boolean]:
-        return [at_most(*self.args[:2])]
+        return [at_most(attained(self.args[0]), self.args[1])]
 
     def notation(self) -> Glyph:
         x, r, accrual, growth, rate = self.args

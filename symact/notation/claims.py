@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+import sympy
 from sympy import (
     And,
     Basic,
@@ -26,8 +27,10 @@ from sympy.core.relational import Relational
 
 from symact.errors import SymactError
 from symact.notation.conditions import FractionalAge, Law, whole
+from symact.notation.named import VOCABULARY
 from symact.notation.numbers import exact
 from symact.notation.quantity import Quantity
+from symact.notation.special import uppergamma
 from symact.notation.variables import RATES, variable
 
 
@@ -48,7 +51,8 @@ class Hypotheses:
             if len(rivals) > 1:
                 raise SymactError(f"the conditions contradict each other: {rivals[0]}, {rivals[1]}")
         relations = tuple(part for part in flat if part not in laws + fractionals)
-        return cls(relations, next(iter(laws), None), next(iter(fractionals), None))
+        usual = VOCABULARY["udd"] if laws and laws[0].is_yearly else None
+        return cls(relations, next(iter(laws), None), next(iter(fractionals), usual))
 
     def __iter__(self) -> Iterator[Basic]:
         yield from (part for part in (self.law, self.fractional) if part is not None)
@@ -95,6 +99,9 @@ def canonical(value: object) -> Basic:
         raise SymactError(f"{expr} is not a real number")
     if expr.has(re, im):  # SymPy writes Abs(2**t) with these, not knowing that t is real
         expr = expr.replace(re, lambda value: value).replace(im, lambda value: S.Zero)
+    if expr.has(sympy.uppergamma, sympy.expint):  # SymPy writes uppergamma(0, z) with expint
+        expr = expr.replace(sympy.expint, lambda n, z: z ** (n - 1) * uppergamma(1 - n, z))
+        expr = expr.replace(sympy.uppergamma, uppergamma)
     renamed = {s: variable(s.name) for s in expr.atoms(Symbol) if not isinstance(s, Dummy)}
     return expr.xreplace({old: new for old, new in renamed.items() if old != new})
 

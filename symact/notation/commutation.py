@@ -7,6 +7,7 @@ from symact.notation.interest import at_rate, discount
 from symact.notation.life_table import dx
 from symact.notation.named import Age, Positive, Rate
 from symact.notation.quantity import Quantity
+from symact.notation.selection import attained
 from symact.notation.survival import lx, unless_one
 from symact.notation.variables import fresh, i
 
@@ -32,7 +33,7 @@ class Dx(Commutation):
 
     @staticmethod
     def definition(x: Age, *, moment: Positive = S.One, rate: Rate = i) -> Expr:
-        return discount(x, rate, moment) * lx(x)
+        return discount(attained(x), rate, moment) * lx(x)
 
 
 class Nx(Commutation):
@@ -71,7 +72,7 @@ class Cx(Commutation):
 
     @staticmethod
     def definition(x: Age, *, moment: Positive = S.One, rate: Rate = i) -> Expr:
-        return discount(x + 1, rate, moment) * dx(x)
+        return discount(attained(x) + 1, rate, moment) * dx(x)
 
 
 class Mx(Commutation):

@@ -1,12 +1,14 @@
 """Conditions other than relations: whole numbers, living lives, laws and fractional ages."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar
 
-from sympy import Basic, Expr, S, oo
+from sympy import Basic, Dummy, Expr, S, oo
 from sympy.logic.boolalg import Boolean
 
-from symact.notation.named import Kind, Named, Printable, is_length
-from symact.notation.operations import at_least
+from symact.errors import SymactError
+from symact.notation.named import Duration, Kind, Named, Printable, is_length
+from symact.notation.operations import at_least, replaced
 
 
 class whole(Named, Boolean):
@@ -42,19 +44,85 @@ Frequency = Annotated[
 ]
 
 
+# What the formulas of a model are functions of. Fixed indices keep them the same in a pickle.
+AGE, SINCE, ENTRY, TIME = (Dummy(name, dummy_index=n) for n, name in enumerate("xsyt", 1))
+RADIX = 100_000
+
+
+def read_bound(value: Any, names: Mapping[Basic, Basic]) -> Basic:
+    """A formula, as text, an expression or a Python function, with its own variables hidden."""
+    from symact.notation.claims import canonical  # both import this module
+    from symact.notation.parser import parse
+
+    if callable(value) and not isinstance(value, Basic):
+        try:
+            value = value(next(iter(names)))
+        except (TypeError, AttributeError) as error:
+            reason = f"a function must take a SymPy variable and give a formula ({error})"
+            raise SymactError(reason) from None
+    found = canonical(parse(value) if isinstance(value, str) else value)
+    if isinstance(found, Expr) and any(isinstance(part, Named) for part in found.atoms(Expr)):
+        raise SymactError(f"{found} must be an explicit formula, without actuarial symbols")
+    return replaced(found, names)
+
+
 class Law(Named, abstract=True):
-    """A survival function given by a formula, whose parameters may be symbols."""
+    """A survival model, whose parameters may be symbols."""
 
     declared_by = "parameters"
+    bound: ClassVar[dict[str, dict[Basic, Basic]]] = {}  # the arguments that are formulas
     has_finite_moments: ClassVar[bool] = False
+    is_sure: ClassVar[bool] = True  # whether its conditions alone make it a survival function
+    radix: Any = S(RADIX)
+
+    @classmethod
+    def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return values | {name: read_bound(values[name], own) for name, own in cls.bound.items()}
+
+    @property
+    def free_symbols(self) -> set[Basic]:
+        return set().union(*(part.free_symbols for part in self.args)) - {AGE, SINCE}
 
     def survival(self, age: Expr) -> Expr:
-        """The chance to reach `age` from birth, for ages below the limiting age."""
+        """In proportion to the survivors at `age`, for ages below the limiting age."""
         raise NotImplementedError
+
+    def select_survival(self, entry: Expr, age: Expr) -> Expr:
+        """The same for lives selected at the age `entry`."""
+        return self.survival(age)
 
     @property
     def limiting_age(self) -> Expr:
         return oo
+
+    @property
+    def select_period(self) -> Expr:
+        return S.Zero
+
+    @property
+    def is_yearly(self) -> bool:
+        """Whether it fixes whole ages only."""
+        return False
+
+    @property
+    def has_kinks(self) -> bool:
+        return self.limiting_age is not oo
+
+
+class select_period(Law):
+    """The condition that selection wears off after `years`. It says nothing else about survival.
+
+    >>> from symact import check
+    >>> check("adue([x]+2) == adue(x + 2) given select_period(2)").verdict
+    'proved'
+    """
+
+    @staticmethod
+    def parameters(years: Duration) -> None: ...
+
+    @property
+    def select_period(self) -> Expr:
+        return self.args[0]
 
 
 class FractionalAge(Printable):
@@ -62,10 +130,15 @@ class FractionalAge(Printable):
 
     name: ClassVar[str]
     allows_certain_death: ClassVar[bool] = False
+    uses_neighbours: ClassVar[bool] = False
 
     def survival(self, p: Expr, s: Expr) -> Expr:
         """The chance to live a fraction `s` of a year that is survived with chance `p`."""
         raise NotImplementedError
+
+    def within(self, p: Expr, s: Expr, before: Expr, after: Expr) -> Expr:
+        """The same, knowing the deaths of the years before and after, per life that starts it."""
+        return self.survival(p, s)
 
     def call(self) -> tuple[str, list[Basic], dict[str, Any]]:
         return self.name, [], {}

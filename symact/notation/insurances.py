@@ -24,6 +24,8 @@ class E(Quantity):
     v**n*p(x, n)
     """
 
+    follows_time = True
+
     @staticmethod
     def definition(w: Status, n: Duration, *, moment: Positive = S.One, rate: Rate = i) -> Expr:
         return discount(n, rate, moment) * reaches(w, n)

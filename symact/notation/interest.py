@@ -9,12 +9,15 @@ from symact.notation.named import Kind, Rate, is_length
 from symact.notation.operations import above, when
 from symact.notation.quantity import Quantity
 from symact.notation.variables import d, delta, i, v
+from symact.notation.varying_interest import VaryingRate
 
 Conversions = Annotated[Expr, Kind("a number of times a year", is_length, lambda m: [above(m, 0)])]
 
 
 def discount(t: Expr, rate: Expr, moment: Expr = S.One) -> Expr:
     """The value now of 1 due at t, at `moment` times the force of interest."""
+    if isinstance(rate, VaryingRate):
+        return rate.discount(t) ** moment
     return v ** (moment * t) if rate == i else (1 + rate) ** (-moment * t)
 
 

@@ -102,6 +102,9 @@ class NotationPrinter(LatexPrinter):
 
     _print_NumberSymbol = _print_Number
 
+    def _print_select(self, life: Expr) -> str:
+        return f"[{self.small(life.args[0])}]"
+
     def _print_bool(self, value: bool) -> str:
         return rf"\mathrm{{{value}}}"
 

@@ -1,19 +1,23 @@
 """Life table functions and expectations of life."""
 
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
-from sympy import Expr, Integral, S, oo
+from sympy import Add, Expr, Integral, Mul, S, finite_diff_weights, ilcm, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.notation.conditions import on_grid
 from symact.notation.glyph import Glyph
-from symact.notation.named import Age, Duration, Term
+from symact.notation.named import Age, Duration, Kind, Term
 from symact.notation.payments import Window, annuity
 from symact.notation.present_value import with_term
 from symact.notation.quantity import Quantity
+from symact.notation.selection import age_conditions
 from symact.notation.statuses import Status, terms
 from symact.notation.survival import lx, unless_one
 from symact.notation.variables import fresh
+
+_THREE = S(3)
+Points = Annotated[Expr, Kind("3 or 5", lambda points: points in (3, 5))]
 
 
 class Column(Quantity, abstract=True):
@@ -88,6 +92,33 @@ class Tx(Quantity):
 
     def notation(self) -> Glyph:
         return Glyph("T", sub=self.args)
+
+
+class mu_estimate(Quantity):
+    """The force of mortality from the survivors at 3 or 5 whole steps around x.
+
+    It is exact where lx is a polynomial of degree below `points`.
+
+    >>> from symact import unfold, x
+    >>> unfold(mu_estimate(x))
+    (lx(x - 1) - lx(x + 1))/(2*lx(x))
+    """
+
+    @staticmethod
+    def definition(x: Age, points: Points = _THREE) -> Expr:
+        steps = list(range(-(int(points) // 2), int(points) // 2 + 1))
+        weights = finite_diff_weights(1, steps, 0)[1][-1]
+        scale = ilcm(*(weight.q for weight in weights))
+        fall = Add(*(-scale * w * lx(x + step) for w, step in zip(weights, steps, strict=True)))
+        return Mul(fall, 1 / (scale * lx(x)))
+
+    def requires(self) -> list[Boolean]:
+        x, points = self.args
+        return age_conditions(x - points // 2)
+
+    def notation(self) -> Glyph:
+        x, points = self.args
+        return Glyph("μ", sub=(x,), sup=("[", points, "]"))
 
 
 class e_curtate(Quantity):

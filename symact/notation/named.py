@@ -11,6 +11,7 @@ from sympy.logic.boolalg import Boolean
 from symact.errors import SymactError
 from symact.notation.numbers import exact
 from symact.notation.operations import above, at_least
+from symact.notation.selection import age_conditions, is_plain, select
 from symact.notation.variables import i
 
 VOCABULARY: dict[str, Any] = {}
@@ -32,6 +33,9 @@ def register(word: Word) -> Word:
     return word
 
 
+register(select)
+
+
 def is_finite(value: Basic) -> bool:
     return isinstance(value, Expr) and value is not oo and value is not -oo
 
@@ -49,13 +53,24 @@ class Kind:
     conditions: Callable[[Any], list[Boolean]] = lambda value: []
 
 
+def _from_zero(length: Expr) -> list[Boolean]:
+    return [at_least(length, 0)]
+
+
 REAL = Kind("a number or a formula")
-Age = Annotated[Expr, Kind("an age", is_finite, lambda age: [at_least(age, 0)])]
-Duration = Annotated[Expr, Kind("a finite duration", is_finite, lambda t: [at_least(t, 0)])]
-Term = Annotated[Expr, Kind("a duration", is_length, lambda n: [at_least(n, 0)])]
+Age = Annotated[Expr, Kind("an age", is_finite, age_conditions)]
+Duration = Annotated[
+    Expr, Kind("a finite duration", lambda t: is_finite(t) and is_plain(t), _from_zero)
+]
+Term = Annotated[Expr, Kind("a duration", lambda n: is_length(n) and is_plain(n), _from_zero)]
 Positive = Annotated[Expr, Kind("a number", is_finite, lambda value: [above(value, 0)])]
 Rate = Annotated[
-    Expr, Kind("an interest rate", is_finite, lambda rate: [] if rate == i else [above(rate, -1)])
+    Expr,
+    Kind(
+        "an interest rate",
+        is_finite,
+        lambda rate: [] if rate == i or hasattr(rate, "discount") else [above(rate, -1)],
+    ),
 ]
 
 

@@ -1,5 +1,9 @@
 """Cheap constructors for definitions: they respect `oo` and skip SymPy's slow simplification."""
 
+import operator
+from collections.abc import Mapping
+from typing import Any
+
 from sympy import (
     Add,
     Basic,
@@ -13,15 +17,19 @@ from sympy import (
     Min,
     Mul,
     Piecewise,
+    Rel,
     S,
     Sum,
     Symbol,
     Tuple,
     ceiling,
+    exp,
     floor,
+    log,
     oo,
 )
 from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.logic.boolalg import Boolean
 
 from symact.errors import SymactError
@@ -43,8 +51,10 @@ def smaller(a: Expr, b: Expr) -> Expr:
     return min(a, b) if a.is_Number and b.is_Number else Min(a, b, evaluate=False)
 
 
-def larger(a: Expr, b: Expr) -> Expr:
-    """The later of two times, neither below 0."""
+def larger(a: Expr, b: Expr, signed: bool = False) -> Expr:
+    """The later of two times, neither below 0 unless `signed`."""
+    if signed:
+        return max(a, b) if a.is_Number and b.is_Number else Max(a, b, evaluate=False)
     if a is oo or b is S.Zero or a == b:
         return a
     if b is oo or a is S.Zero:
@@ -80,10 +90,17 @@ def at_least(a: Expr, b: int) -> Boolean:
     return S.true if a is oo or (a.is_Rational and a.p >= b * a.q) else Ge(a, b, evaluate=False)
 
 
-def when(condition: Boolean, value: Expr, otherwise: Expr = S.Zero) -> Expr:
-    if condition is S.true or condition is S.false:
+def when(condition: Boolean, value: Expr, otherwise: Expr | None = S.Zero) -> Expr:
+    """With None, there is no value unless the condition holds."""
+    if condition is S.true or (condition is S.false and otherwise is not None):
         return value if condition is S.true else otherwise
-    return Piecewise((value, condition), (otherwise, True), evaluate=False)
+    rest = [] if otherwise is None else [(otherwise, S.true)]
+    return branched((value, condition), *rest)
+
+
+def branched(*branches: tuple[Expr, Boolean]) -> Expr:
+    """A Piecewise as written: SymPy's constructor would spread one that stands in a test."""
+    return Basic.__new__(Piecewise, *(Tuple.__new__(ExprCondPair, *pair) for pair in branches))
 
 
 def bound(kind: type, body: Expr, *limits: tuple[Expr, ...]) -> Expr:
@@ -99,6 +116,29 @@ def summed(body: Expr, index: Symbol, first: Expr, last: Expr) -> Expr:
 
 def integral(body: Expr, index: Symbol, start: Expr, end: Expr) -> Expr:
     return bound(Integral, body, (index, start, end))
+
+
+def rebuilt(expr: Basic, parts: list[Basic]) -> Basic:
+    """`expr` with other arguments. Only what is settled outright is simplified."""
+    if isinstance(expr, ExprWithLimits):
+        return bound(type(expr), *parts)
+    if isinstance(expr, Piecewise):
+        left = [branch for branch in parts if branch.args[1] is not S.false] or parts[:1]
+        sure = next((n for n, branch in enumerate(left) if branch.args[1] is S.true), len(left))
+        return left[0].args[0] if not sure else branched(*left[: sure + 1])
+    if isinstance(expr, Rel | Min | Max | floor | ceiling | exp | log):
+        return expr.func(*parts, evaluate=all(part.is_Number for part in parts))
+    if isinstance(expr, ExprCondPair):
+        return Tuple.__new__(ExprCondPair, *parts)
+    return expr.func(*parts)
+
+
+def replaced(expr: Basic, values: Mapping[Any, Any]) -> Basic:
+    """Like `xreplace`, for dummies, which nothing can capture."""
+    if expr in values:
+        return values[expr]
+    parts = [replaced(part, values) for part in expr.args]
+    return expr if all(map(operator.is_, parts, expr.args)) else rebuilt(expr, parts)
 
 
 def outermost(expr: Expr) -> tuple[Expr, Symbol, Expr, Expr]:

@@ -6,6 +6,7 @@ from sympy import Add, Basic, Derivative, Expr, Mul, Pow, S, Symbol
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.notation.quantity import Quantity
+from symact.notation.selection import select
 from symact.notation.statuses import certain
 from symact.notation.variables import AGES, RATES, v
 
@@ -17,6 +18,8 @@ def _term_rank(term: Expr, counting: bool) -> tuple[int, ...]:
     """Positive and short terms first. The age leads in x + t + 1 and 65 + t, and 1 in 1 + i."""
     negative = term.could_extract_minus_sign()
     letter = term.as_coeff_Mul()[1]
+    if isinstance(letter, select):
+        return negative, -1
     if isinstance(letter, Symbol) and letter.name in AGES:
         return negative, 0, 0
     if isinstance(letter, Symbol) and letter.name in _LETTERS:

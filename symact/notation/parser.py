@@ -14,6 +14,7 @@ from symact.notation.claims import Claim
 from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.mathematics import FUNCTIONS, digits, formula, power
 from symact.notation.named import VOCABULARY, bind
+from symact.notation.selection import select
 from symact.notation.tokens import Token, tokenize
 from symact.notation.variables import variable
 
@@ -191,6 +192,8 @@ class Parser:
         if token.kind == "name" and token.text != "given":
             self.take()
             return [self.call(token) if self.next.text == "(" else self.name(token)]
+        if self.accept("["):
+            return [self.square(token)]
         if not self.accept("("):
             raise self.error(f"expected a formula, found {token}")
         factors = self.sum_as_factors()
@@ -199,9 +202,17 @@ class Parser:
         self.expect(")", "')'")
         return factors
 
+    def square(self, opening: Token) -> Any:
+        """[x] is a select life, and [a, b] a list."""
+        first = self.sum()
+        listed = self.next.text == ","
+        value = self.tuple(first) if listed else self.build(opening, lambda: select(first))
+        self.expect("]", "']'")
+        return value
+
     def tuple(self, first: Any) -> Any:
         items = [first]
-        while self.accept(","):
+        while self.accept(",") and self.next.text not in (")", "]"):
             items.append(self.argument())
         return (*items,)
 

@@ -35,6 +35,7 @@ class PresentValue(Quantity, abstract=True):
     accent: ClassVar[Literal["", "dots"]] = ""
     trend: ClassVar[str] = ""  # I or D
     needs_term: ClassVar[bool] = False
+    follows_time = True
 
     @classmethod
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:

@@ -41,6 +41,8 @@ class Quantity(Named, Expr, abstract=True):
     continuous_name: ClassVar[str] = ""  # the text name when every frequency is oo
     frequencies: ClassVar[tuple[str, ...]] = ("m",)
 
+    follows_time: ClassVar[bool] = False  # whether its definition holds under varying interest
+
     is_commutative = True
     is_number = False
 

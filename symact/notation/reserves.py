@@ -44,6 +44,8 @@ class P(Quantity):
     0.00655872
     """
 
+    follows_time = True
+
     @staticmethod
     def definition(c: AnyContract, *, rate: Rate = i) -> Expr:
         valuation = _valuation(c, rate)
@@ -56,6 +58,8 @@ class P(Quantity):
 
 
 class AtDuration(Quantity, abstract=True):
+    follows_time = True
+
     def requires(self) -> list[Boolean]:
         c, t, _ = self.args
         periodic = any(leg.m is not oo for leg in c.spread_legs())

@@ -11,6 +11,7 @@ from symact.notation.glyph import Angle, Bar, Script
 from symact.notation.named import Kind, Named, Printable, Term, is_finite, register
 from symact.notation.numbers import exact
 from symact.notation.operations import above, at_least
+from symact.notation.selection import age_conditions
 
 Chance = Callable[[Basic], Expr]
 
@@ -56,12 +57,16 @@ def terms(w: Basic) -> list[Expr]:
     return list(dict.fromkeys(term for term in found if term is not oo))
 
 
+def _ages_exist(w: Basic) -> list[Boolean]:
+    return [condition for age in lives(w) for condition in age_conditions(age)]
+
+
 def _in_range(w: Basic) -> list[Boolean]:
-    return [at_least(value, 0) for value in (*lives(w), *terms(w))]
+    return [*_ages_exist(w), *(at_least(term, 0) for term in terms(w))]
 
 
 def _starts_alive(w: Basic) -> list[Boolean]:
-    return [*(at_least(age, 0) for age in lives(w)), *(above(term, 0) for term in terms(w))]
+    return [*_ages_exist(w), *(above(term, 0) for term in terms(w))]
 
 
 Status = Annotated[Basic, Kind("an age or a status", is_status, _in_range)]

@@ -6,6 +6,7 @@ from symact.notation.glyph import Glyph, Script
 from symact.notation.named import Age, Duration, Term
 from symact.notation.operations import at_most, below, plus, when
 from symact.notation.quantity import Quantity
+from symact.notation.selection import select
 from symact.notation.statuses import Compound, Failing, Group, Status, certain, script, terms
 
 
@@ -32,7 +33,9 @@ class lx(Quantity):
     def notation(self) -> Glyph:
         return Glyph("ℓ", sub=self.args)
 
-    def _eval_derivative(self, variable: Expr) -> Expr:
+    def _eval_derivative(self, variable: Expr) -> Expr | None:
+        if self.has(select):
+            return super()._eval_derivative(variable)
         return lx_prime(*self.args) * self.args[0].diff(variable)
 
 

@@ -3,13 +3,13 @@
 from decimal import Decimal
 from typing import Any
 
-from sympy import Add, Basic, Expr, Mul, Pow, Rational, S
+from sympy import Add, Basic, Expr, Mul, Pow, Rational, S, Tuple
 from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
 from symact.notation.claims import Claim
 from symact.notation.conditions import Law
-from symact.notation.named import Printable
+from symact.notation.named import VOCABULARY, Printable
 from symact.notation.numbers import exact
 from symact.notation.ordering import as_fraction, ordered_terms
 
@@ -28,6 +28,14 @@ def decimal(number: Rational, always: bool = False) -> str | None:
 def number_text(value: Expr) -> str:
     """A value as one would type it: 0.5, where a formula has 1/2."""
     return (value.is_Rational and decimal(value, always=True)) or text(value)
+
+
+def as_typed(value: Basic) -> str:
+    """A law by its name if it has one, or an argument of a law or a table."""
+    if isinstance(value, Tuple):
+        return f"({', '.join(map(as_typed, value))}{',' * (len(value) == 1)})"
+    names = (name for name, word in VOCABULARY.items() if isinstance(word, Law) and word == value)
+    return (isinstance(value, Law) and next(names, None)) or number_text(value)
 
 
 def fraction_parts(product: Expr) -> tuple[bool, list[Expr], list[Expr]]:
@@ -55,8 +63,8 @@ class TextPrinter(StrPrinter):
 
     def word(self, word: Any) -> str:
         name, positional, keywords = word.call()
-        named = (f"{key}={self._print(value)}" for key, value in keywords.items())
-        show = number_text if isinstance(word, Law) else self._print
+        show = as_typed if isinstance(word, Law) or not word.args else self._print
+        named = (f"{key}={show(value)}" for key, value in keywords.items())
         arguments = [*map(show, positional), *named]
         return f"{name}({', '.join(arguments)})" if arguments else str(name)
 
@@ -103,6 +111,9 @@ class TextPrinter(StrPrinter):
         if power.exp is S.NegativeOne:
             return f"1/{self.factor(power.base)}"
         return f"{self.tight(power.base)}^{self.tight(power.exp)}"
+
+    def _print_select(self, life: Expr) -> str:
+        return f"[{self._print(life.args[0])}]"
 
     def _print_Exp1(self, expr: Expr) -> str:
         return "exp(1)"

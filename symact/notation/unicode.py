@@ -30,7 +30,7 @@ _NAMES = [
     "tau",
     "omega",
 ]
-_GREEK = dict(zip(_NAMES, "αβγδθλμρστω", strict=True))
+_GREEK = dict(zip(_NAMES, "αβγδθλμρστω", strict=True)) | {"Gamma": "Γ"}
 _RELATIONS = {"==": "=", "<=": "≤", ">=": "≥", "!=": "≠"}
 
 
@@ -49,7 +49,7 @@ class UnicodePrinter(TextPrinter):
     minus = " − "
 
     def letter(self, name: str) -> str:
-        match = re.fullmatch(r"([a-z]+)([0-9]*)", name)
+        match = re.fullmatch(r"([A-Za-z]+)([0-9]*)", name)
         return (
             _GREEK[match[1]] + _small("_", match[2], _LOW) if match and match[1] in _GREEK else name
         )

@@ -8,10 +8,15 @@ from sympy.core.function import AppliedUndef
 from symact.basis.basis import Basis
 from symact.errors import SymactError
 from symact.limits import within_nesting
-from symact.notation.conditions import Law
-from symact.notation.inference import refuse_moving_parameters
 from symact.notation.variables import RATES, i
-from symact.numeric.evaluation import as_basis, read, read_variable, require_values
+from symact.numeric.evaluation import (
+    as_basis,
+    level_rate,
+    on_basis,
+    read,
+    read_variable,
+    require_values,
+)
 
 
 def lambdify(variables: Any, expr: Any, basis: Basis | None = None) -> Callable[..., Any]:
@@ -40,10 +45,9 @@ def lambdify(variables: Any, expr: Any, basis: Basis | None = None) -> Callable[
         raise SymactError(f"a variable is given twice in {names}")
     with within_nesting():
         formula, basis = read(expr), as_basis(basis)
-        law = basis.survival if isinstance(basis.survival, Law) else None
-        refuse_moving_parameters(formula, law)
-        for part in filter(lambda part: part is not None, (formula, law)):
-            require_values(part, {*known, *([] if basis.i is None else [i])})
+        computed = on_basis(formula, basis, known)
+        if basis.survival is not None:
+            require_values(basis.survival, {*known, *level_rate(basis)})
         for call in formula.atoms(AppliedUndef):
             raise SymactError(f"{call} is unspecified, so has no value")
-        return Compiled(names, formula, basis)
+        return Compiled(names, computed, basis)

@@ -4,11 +4,28 @@ from collections.abc import Iterator
 from enum import Enum
 from fractions import Fraction
 
-from sympy import Abs, Basic, Expr, Max, Min, Pow, Rel, Sum, Symbol, binomial, ceiling, floor, log
+from sympy import (
+    Abs,
+    Basic,
+    Expr,
+    Limit,
+    Max,
+    Min,
+    Pow,
+    Rel,
+    Subs,
+    Sum,
+    Symbol,
+    binomial,
+    ceiling,
+    floor,
+    log,
+)
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.notation.operations import outermost
 from symact.notation.quantity import Quantity
+from symact.notation.selection import attained, entry_of
 from symact.notation.survival import lx, lx_prime
 
 NEAR_MARK = 3000  # terms or years: a body is followed up to any edge this near
@@ -21,10 +38,12 @@ class At(Enum):
     POLE = "where it is 0, which halving finds without help"
     WHOLE = "where it is a whole number"
     AGE = "where it is an age at which the survival curve has a kink"
+    SINCE = "where it is a time since selection at which the curve has one"
     YEARS_BEFORE = "a whole number of years before such an age"
 
 
 Edge = tuple[Expr, At]
+OF_AGES = (At.AGE, At.SINCE, At.YEARS_BEFORE)
 
 
 def edges_along(body: Expr, index: Symbol) -> list[Edge]:
@@ -32,10 +51,11 @@ def edges_along(body: Expr, index: Symbol) -> list[Edge]:
 
 
 def _edges(expr: Basic, index: Symbol) -> Iterator[Edge]:
-    if not expr.has(index):
+    if index not in expr.free_symbols:
         return
     if isinstance(expr, lx | lx_prime):
-        yield expr.args[0], At.AGE
+        age, entry = attained(expr.args[0]), entry_of(expr.args[0])
+        yield from [(age, At.AGE), *([] if entry is None else [(age - entry, At.SINCE)])]
     elif isinstance(expr, Quantity):
         yield from _edges(expr.defined, index)
         return
@@ -45,6 +65,20 @@ def _edges(expr: Basic, index: Symbol) -> Iterator[Edge]:
     yield from _own(expr)
     for argument in expr.args:
         yield from _edges(argument, index)
+
+
+def has_inner_jumps(expr: Basic, variable: Symbol) -> bool:
+    """Whether a term of some sum or integral has a jump that moves with `variable`."""
+    if variable not in expr.free_symbols:
+        return False
+    if isinstance(expr, Quantity):
+        return expr.defined != expr and has_inner_jumps(expr.defined, variable)
+    if isinstance(expr, ExprWithLimits):
+        body, index, _, _ = outermost(expr)
+        edges = (edge for edge, at in edges_along(body, index) if at in (At.ZERO, At.WHOLE))
+        if any(variable in edge.free_symbols for edge in edges):
+            return True
+    return isinstance(expr, Subs | Limit) or any(has_inner_jumps(a, variable) for a in expr.args)
 
 
 def _own(expr: Basic) -> Iterator[Edge]:

@@ -1,6 +1,6 @@
 """`evaluate`: a number to any precision, accepted only when two precisions agree."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import mpmath
@@ -12,14 +12,15 @@ from symact.caching import cached
 from symact.errors import LimitError, SymactError, TimeLimitError, UndefinedError
 from symact.limits import EVALUATE_SECONDS, MAX_PRECISION, time_limit, within_nesting
 from symact.notation.claims import canonical
-from symact.notation.conditions import Law
 from symact.notation.inference import refuse_moving_parameters
 from symact.notation.parser import parse
 from symact.notation.text import text
 from symact.notation.variables import d, delta, i, v, variable
+from symact.notation.varying_interest import VaryingRate, with_interest
 from symact.numeric.arithmetic import Number
 from symact.numeric.exact import Compiler, is_exact
 from symact.numeric.run import Run
+from symact.numeric.validation import require_survival_function
 
 _GUARDS = (3, 9, 35)  # extra digits tried in turn
 _CHEAP_GUARDS = (120, 400)  # tried too while no integral is involved
@@ -90,6 +91,19 @@ def as_basis(basis: Any) -> Basis:
     return basis or Basis()
 
 
+def level_rate(basis: Basis) -> dict[Symbol, Expr]:
+    return {} if basis.i is None or isinstance(basis.i, VaryingRate) else {i: basis.i}
+
+
+def on_basis(formula: Expr, basis: Basis, given: Collection[Any]) -> Expr:
+    """The formula as it is computed, where the variables `given` have values."""
+    refuse_moving_parameters(formula, basis.survival)
+    if isinstance(basis.i, VaryingRate) and i not in given:
+        formula = with_interest(formula, basis.i)
+    require_values(formula, {*given, *level_rate(basis)})
+    return formula
+
+
 def require_values(expr: Basic, known: set[Any]) -> None:
     missing = sorted(expr.free_symbols - known, key=str)
     others = [str(symbol) for symbol in missing if symbol != i]
@@ -106,13 +120,13 @@ class Setting:
         self, basis: Basis, point: Mapping[Symbol, Expr], compiler: Compiler | None = None
     ) -> None:
         self.basis, self.compile = basis, compiler or Compiler()
-        self.point = {**({} if basis.i is None else {i: basis.i}), **point}
+        self.point = {**level_rate(basis), **point}
         self._runs: dict[tuple[int, bool], Run] = {}
 
     @cached
     def curve(self) -> Curve | None:
         model = self.basis.survival
-        if isinstance(model, Law):
+        if model is not None:
             require_values(model, set(self.point))
             model = model.subs(self.point) if model.free_symbols else model
             run = Run(20, None)
@@ -122,6 +136,8 @@ class Setting:
                         raise SymactError(
                             f"{text(model)} is no survival law: it needs {text(condition)}"
                         )
+        if model is not None and not model.is_sure:
+            require_survival_function(model)
         return None if model is None else curve_of(model, self.basis.fractional)
 
     def run(self, digits: int, doubting: bool = False) -> Run:
@@ -208,8 +224,7 @@ def evaluate(
     infinite = {name: value for name, value in point.items() if value.is_infinite}
     formula = formula.subs(infinite)
     setting = Setting(basis, {name: value for name, value in point.items() if name not in infinite})
-    refuse_moving_parameters(formula, basis.survival if isinstance(basis.survival, Law) else None)
-    require_values(formula, set(setting.point))
+    formula = on_basis(formula, basis, point)
     try:
         with time_limit(timeout), within_nesting():
             value = setting.value(formula, digits or 17)

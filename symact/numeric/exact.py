@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -12,17 +13,20 @@ from sympy import Basic, Expr, S
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
-from symact.basis.curve import AGE, Curve, Lookup
+from symact.basis.curve import Curve
+from symact.basis.schedule import ENDLESS
 from symact.errors import NotAliveError, SymactError, UndefinedError
 from symact.limits import tick
-from symact.notation.conditions import Alive, Anniversary, whole
+from symact.notation.conditions import AGE, Alive, Anniversary, whole
+from symact.notation.lookup import First, Lookup, Numbers
 from symact.notation.quantity import Quantity
+from symact.notation.selection import attained, entry_of, select
 from symact.notation.survival import density, lx, lx_prime, mu, p
 from symact.notation.text import text
 from symact.notation.variables import RateAlias, i
 from symact.numeric import calculus
 from symact.numeric.arithmetic import EXACT, Number
-from symact.numeric.run import Code, CurveCode, Point, Run
+from symact.numeric.run import Code, CurveCode, Life, Point, Run
 
 COMPARISONS = {
     "==": operator.eq,
@@ -39,6 +43,7 @@ _FUNCTIONS: dict[type, Callable[..., Number]] = {
     sympy.exp: Run.exp,
     sympy.log: Run.log,
     sympy.binomial: Run.binomial,
+    sympy.erf: lambda run, value: run.mp.erf(run.inexact(value)),
     sympy.floor: lambda run, value: math.floor(run.rational(value)),
     sympy.ceiling: lambda run, value: math.ceil(run.rational(value)),
     sympy.Abs: lambda run, value: abs(value),
@@ -46,18 +51,17 @@ _FUNCTIONS: dict[type, Callable[..., Number]] = {
     sympy.Max: lambda run, *values: max(values, key=run.inexact),
     whole: lambda run, value: run.rational(value).denominator == 1,
 }
-# Single lives work from differences of the accumulated force, not from ratios of tiny numbers.
 _LIFE: dict[type, Callable[..., Number]] = {
-    lx: Run.survivors,
-    lx_prime: lambda run, x: _times_force(run, -run.survivors(x), x),
-    p: lambda run, x, t: run.chance(x, x + t),
-    mu: lambda run, x, t: run.force(x + t),
-    density: lambda run, x, t: _times_force(run, run.chance(x, x + t), x + t),
+    lx: Life.survivors,
+    lx_prime: lambda life, x: _times_force(life, -life.survivors(x), x),
+    p: lambda life, x, t: life.chance(x, x + t),
+    mu: lambda life, x, t: life.force(x + t),
+    density: lambda life, x, t: _times_force(life, life.chance(x, x + t), x + t),
 }
 
 
-def _times_force(run: Run, value: Number, age: Number) -> Number:
-    return run.multiply([value, run.force(age)]) if value else 0
+def _times_force(life: Life, value: Number, age: Number) -> Number:
+    return life.run.multiply([value, life.force(age)]) if value else 0
 
 
 def is_single_life(expr: Basic) -> bool:
@@ -69,7 +73,7 @@ def is_costly(expr: Basic) -> bool:
     """Whether a value of `expr` takes a sum or an integral."""
     if isinstance(expr, Quantity):
         return expr.defined != expr and is_costly(expr.defined)
-    return isinstance(expr, ExprWithLimits) or any(map(is_costly, expr.args))
+    return isinstance(expr, ExprWithLimits | First) or any(map(is_costly, expr.args))
 
 
 def show_value(value: Number) -> str:
@@ -100,7 +104,15 @@ class Compiler:
         return self._compiled[key]
 
     def curve(self, curve: Curve) -> CurveCode:
-        return CurveCode(curve, *map(self, (curve.hazard, curve.force, curve.limit, curve.radix)))
+        return CurveCode(
+            curve,
+            *map(self, (curve.hazard, curve.force, curve.start)),
+            self(curve.limit if curve.limit is not S.Infinity else S(ENDLESS)),
+            self(curve.radix),
+            *([self(kink) for kink in kinks] for kinks in (curve.kinks, curve.select_kinks)),
+            curve.select and self.curve(curve.select),
+            is_costly(curve.hazard),
+        )
 
     def _compile(self, expr: Basic, checked: bool, in_range: bool) -> Code:
         def part(inner: Basic) -> Code:
@@ -121,16 +133,23 @@ class Compiler:
         if isinstance(expr, sympy.Piecewise):
             return _branches([(part(value), part(test)) for value, test in expr.args])
         if isinstance(expr, Lookup):
-            values, place = [Fraction(v.p, v.q) for v in expr.args[0]], part(expr.args[1])
-            return lambda run, point: values[int(place(run, point))]
+            return _looked_up(expr.args[0], part(expr.args[1]))
+        if isinstance(expr, First):
+            test, index, *rest = (e if e is expr.args[1] else part(e) for e in expr.args)
+            return _remembered(_first(test, index, *rest), expr)
+        if isinstance(expr, select):
+            raise SymactError(f"{text(expr)} is a life, and may stand only where an age does")
         return _function(expr, [part(argument) for argument in _finite(expr)])
 
     def _quantity(self, symbol: Quantity, checked: bool) -> Code:
         if is_single_life(symbol):
-            rule, parts = _LIFE[type(symbol)], [self(a, checked) for a in symbol.args]
+            rule, (age, *rest) = _LIFE[type(symbol)], symbol.args
+            parts = [self(a, checked) for a in (attained(age), *rest)]
+            entry = None if entry_of(age) is None else self(entry_of(age), checked)
 
             def value(run: Run, point: Point) -> Number:
-                return rule(run, *(run.rational(part(run, point)) for part in parts))
+                life = run.life(entry and run.rational(entry(run, point)))
+                return rule(life, *(run.rational(part(run, point)) for part in parts))
 
             code: Code = value
         elif symbol.defined == symbol:
@@ -181,6 +200,28 @@ def _unchanged_while(key: Callable[[Point], Any], code: Code) -> Code:
         return known[1]
 
     return steady
+
+
+def _looked_up(numbers: Numbers, place: Code) -> Code:
+    def looked_up(run: Run, point: Point) -> Number:
+        value = numbers.at(run.rational(place(run, point)))
+        if value is None:
+            raise UndefinedError(numbers.missing)
+        return value
+
+    return looked_up
+
+
+def _first(test: Code, index: Basic, low: Code, high: Code, otherwise: Code) -> Code:
+    def first(run: Run, point: Point) -> Number:
+        for place in range(int(low(run, point)), int(high(run, point)) + 1):
+            tick()
+            with suppress(UndefinedError):  # past the end of an open table
+                if test(run, {**point, index: place}):
+                    return place
+        return otherwise(run, point)
+
+    return first
 
 
 def _finite(expr: Basic) -> list[Basic]:

@@ -46,12 +46,22 @@ class Kinks:
         run = self.run
         if at in (At.ZERO, At.POLE):
             self.marks.append(root)
-        elif at is At.WHOLE or run.code.curve.yearly:
+        elif at is At.WHOLE or (at is not At.SINCE and run.code.curve.yearly):
             self.grids.append((root, abs(unit)))
-        if at in (At.AGE, At.YEARS_BEFORE) and run.limiting_age != math.inf:
-            self.marks.append(root + run.limiting_age * unit)
+        for place in self._places(at):
+            self.marks.append(root + place * unit)
             if at is At.YEARS_BEFORE:
                 self.grids.append((self.marks[-1], abs(unit)))
+
+    def _places(self, at: At) -> list[Fraction | int]:
+        """The single ages, or times since selection, at which the survival curve has a kink."""
+        run = self.run
+        if at is At.SINCE:
+            return run.places(run.code.select_kinks)
+        if at not in (At.AGE, At.YEARS_BEFORE):
+            return []
+        ends = [] if run.limiting_age == math.inf else [run.limiting_age]
+        return [*run.places(run.code.kinks), *ends]
 
     def horizon(self, start: Fraction) -> Fraction:
         """How far from `start` a body must be followed, however small it has become."""
@@ -85,7 +95,7 @@ class Kinks:
             return None if value is None else math.floor(value)
         if at is At.ZERO:
             return (value > 0) - (value < 0)
-        return run.code.curve.yearly and math.floor(value), value < run.limiting_age
+        return run.code.curve.yearly and math.floor(value), [value < p for p in self._places(at)]
 
     def _crossings(
         self, edge: tuple[Code, At], start: Fraction, end: Fraction

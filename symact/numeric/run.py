@@ -8,14 +8,19 @@ from typing import Any
 
 from sympy import Symbol
 
-from symact.basis.curve import AGE, Curve
+from symact.basis.curve import Curve
+from symact.basis.schedule import ENDLESS
+from symact.caching import cached
 from symact.errors import NotAliveError, SymactError, UndefinedError
+from symact.notation.conditions import AGE, ENTRY
 from symact.numeric.arithmetic import Arithmetic, Number
 
 Point = dict[Symbol, Number]
 Code = Callable[["Run", Point], Any]
+Years = Fraction | int
 
 NO_SURVIVAL = "this formula needs a survival model, such as sult"
+_FAR = 256  # years, beyond which a costly hazard is followed only while anyone is left
 
 
 @dataclass(frozen=True)
@@ -23,19 +28,23 @@ class CurveCode:
     curve: Curve
     hazard: Code
     force: Code
+    start: Code
     limit: Code
     radix: Code
+    kinks: list[Code]
+    select_kinks: list[Code]
+    select: "CurveCode | None"
+    costly: bool  # whether the hazard takes a sum or an integral
 
 
 class Run(Arithmetic):
     def __init__(self, digits: int, survival: CurveCode | None, doubting: bool = False) -> None:
         super().__init__(digits)
         self.survival, self.doubting = survival, doubting
-        self._first_age = 0 if survival is None else int(survival.curve.start)
         self._sharper: list[Run] = []
         self.memo: dict[Any, Any] = {}
         self.integrated = False
-        self._hazards: dict[tuple[int, int], Number] = {}
+        self._lives: dict[Years | None, Life] = {}
 
     def sharper(self, digits: int) -> "Run":
         self.integrated = True  # as costly to repeat as an integral
@@ -53,41 +62,90 @@ class Run(Arithmetic):
             raise SymactError(NO_SURVIVAL)
         return self.survival
 
+    def life(self, entry: Years | None = None) -> "Life":
+        """Lives selected at the age `entry`, or ultimate ones."""
+        if entry not in self._lives:
+            select = None if entry is None else self.code.select
+            self._lives[entry] = Life(self, select or self.code, entry if select else None)
+        return self._lives[entry]
+
     @property
     def limiting_age(self) -> Number:
-        if "limit" not in self.memo:
-            unlimited = self.code.curve.limit.is_infinite
-            self.memo["limit"] = math.inf if unlimited else self.rational(self.code.limit(self, {}))
-        return self.memo["limit"]
+        return self.life().limit
 
-    def hazard(self, age: Fraction | int) -> Number | None:
+    def places(self, codes: list[Code]) -> list[Years]:
+        return [self.rational(code(self, {})) for code in codes]
+
+
+class Life:
+    """Works from differences of the accumulated force, not from ratios of tiny numbers."""
+
+    def __init__(self, run: Run, code: CurveCode, entry: Years | None) -> None:
+        self.run, self.code, self.entry = run, code, entry
+        self.point: Point = {} if entry is None else {ENTRY: entry}
+        self._hazards: dict[tuple[int, int], Number] = {}
+
+    @cached
+    def start(self) -> Years:
+        return self.run.rational(self.code.start(self.run, self.point))
+
+    @cached
+    def limit(self) -> Number:
+        limit = self.code.limit(self.run, self.point)
+        return math.inf if limit > ENDLESS // 2 else self.run.rational(limit)
+
+    def hazard(self, age: Years) -> Number | None:
         """The force accumulated up to `age`, or None if nobody gets there."""
         key = age.numerator, age.denominator  # a Fraction is slow to hash
         if key not in self._hazards:
-            if age.numerator < self._first_age * age.denominator:
-                start = self.code.curve.start
-                raise UndefinedError(f"age {float(age):g} is below the first age, {start}")
-            alive = age < self.limiting_age
-            self._hazards[key] = self.inexact(self.code.hazard(self, {AGE: age})) if alive else None
+            if age < self.start:
+                raise UndefinedError(self._too_young(age))
+            found = None
+            if age < self.limit:
+                found = self.run.inexact(self.code.hazard(self.run, {**self.point, AGE: age}))
+            self._hazards[key] = found
         return self._hazards[key]
 
-    def reached(self, age: Fraction | int) -> Number:
+    def _too_young(self, age: Years) -> str:
+        if self.entry is None:
+            return f"age {float(age):g} is below the first age, {float(self.start):g}"
+        life = f"[{float(self.entry):g}]+{float(age - self.entry):g}"
+        whole = "; the age at selection must be whole" if self.entry.denominator != 1 else ""
+        return f"the model has no rate for the select life {life}{whole}"
+
+    def reached(self, age: Years) -> Number:
         hazard = self.hazard(age)
         if hazard is None:
             raise NotAliveError(f"nobody is alive at age {float(age):g}")
         return hazard
 
-    def survivors(self, age: Fraction | int) -> Number:
-        hazard = self.hazard(age)
-        return (
-            0 if hazard is None else self.multiply([self.code.radix(self, {}), self.exp(-hazard)])
-        )
+    def survivors(self, age: Years) -> Number:
+        run, hazard = self.run, None if self._has_faded(self.start, age) else self.hazard(age)
+        if hazard is None:
+            return 0
+        return run.multiply([self.code.radix(run, self.point), run.exp(-hazard)])
 
-    def chance(self, age: Fraction | int, later: Fraction | int) -> Number:
+    def _has_faded(self, age: Years, later: Years) -> bool:
+        span = _FAR
+        while self.code.costly and age + span < later:
+            hazard = self.hazard(age + span)
+            if hazard is None or hazard - self.reached(age) > 10 * self.run.digits + 1000:
+                return True
+            span *= 2
+        return False
+
+    def chance(self, age: Years, later: Years) -> Number:
         """lx(later)/lx(age), which has a value long after both have become too small to hold."""
-        start, end = self.reached(age), self.hazard(later)
-        return 0 if end is None else 1 if age == later else self.exp(start - end)
+        start, end = self.reached(age), None if self._has_faded(age, later) else self.hazard(later)
+        if end is None or age == later:
+            return int(age == later)
+        if end < start and age < later and self.run.add([start, -end]):
+            raise UndefinedError(f"survival rises between ages {float(age):g} and {float(later):g}")
+        return self.run.exp(start - end)
 
-    def force(self, age: Fraction | int) -> Number:
+    def force(self, age: Years) -> Number:
         self.reached(age)
-        return self.code.force(self, {AGE: age})
+        force = self.code.force(self.run, {**self.point, AGE: age})
+        if self.run.firm(force) < 0:
+            raise UndefinedError(f"the force of mortality is negative at age {float(age):g}")
+        return force

@@ -204,8 +204,11 @@ def _proved(base: Verdict, outcomes: list[_Outcome]) -> Verdict:
     cases = [pair for outcome in outcomes for pair in outcome.proof]
     ledgers = [found.reducer.scope.ledger for _, found in cases if isinstance(found, Settled)]
     used = set().union(*(ledger.premises for ledger in ledgers))
-    if getattr(outcomes[0].search.domain.hypotheses.law, "has_finite_moments", False):
+    law = outcomes[0].search.domain.hypotheses.law
+    if law is not None and law.has_finite_moments:
         used.discard(Premise.MOMENTS)
+    if law is not None and not law.is_sure:
+        used.add(Premise.SURVIVAL_LAW)
     premises = [premise.value for premise in Premise if premise in used]
     excluded = _exclusions([case for case, found in cases if isinstance(found, Undefined)])
 

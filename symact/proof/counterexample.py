@@ -7,8 +7,7 @@ from typing import Any
 from sympy import Expr, Lambda, Symbol
 
 from symact.basis.basis import Basis
-from symact.basis.laws import sult
-from symact.notation.text import number_text, text
+from symact.notation.text import as_typed, number_text, text
 from symact.notation.unicode import pretty
 
 
@@ -36,7 +35,7 @@ class Counterexample:
     def _model(self) -> dict[str, str]:
         survival, rate, fractional = self.basis.survival, self.basis.i, self.basis.fractional
         found = {
-            "survival": survival and ("sult" if survival == sult else _text(survival)),
+            "survival": survival and as_typed(survival),
             "interest": rate is not None and number_text(rate),
             "given": fractional and fractional.name,
         }
@@ -81,10 +80,6 @@ class Counterexample:
         lines += [f"{pretty(side)} = {value:.10g}" for side, value in values]
         lines += [f"the difference is {self.difference:.3g}"] if self.digits > 12 else []
         return "\n".join(lines)
-
-
-def _text(model: Any) -> str:
-    return text(model) if hasattr(model, "call") else repr(model)
 
 
 def _plain(value: Expr) -> int | float | str:

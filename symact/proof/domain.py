@@ -19,6 +19,7 @@ from symact.notation.contracts import Contract
 from symact.notation.inference import needs, slack, variable_range
 from symact.notation.operations import below
 from symact.notation.quantity import Quantity
+from symact.notation.selection import attained
 from symact.notation.statuses import is_status, lives
 from symact.notation.text import text
 from symact.notation.variables import AGES, i
@@ -124,7 +125,7 @@ def _inferred(sides: tuple[Expr, ...], hypotheses: Hypotheses) -> Iterator[tuple
     for side in sides:
         yield from needs(side)
         if law is not None and law.limiting_age is not oo and hypotheses.fractional is None:
-            yield from ((below(age, law.limiting_age), at) for age, at in _lives(side))
+            yield from ((below(attained(age), law.limiting_age), at) for age, at in _lives(side))
 
 
 def _lives(expr: Basic) -> Iterator[tuple[Expr, Basic]]:

@@ -8,6 +8,7 @@ from sympy import Expr
 from symact.algebra.atoms import Variable, with_roots_reduced
 from symact.algebra.cases import Case, explore
 from symact.algebra.form import Form
+from symact.algebra.gamma import in_gamma_functions
 from symact.algebra.induction import Induction, by_induction
 from symact.algebra.linking import FAR, NEAR, all_linked, linked
 from symact.algebra.outcomes import Stuck, Undefined
@@ -67,7 +68,7 @@ def prove(link: Link, domain: Domain) -> Proof:
 def _mortalities(domain: Domain) -> Iterator[Mortality]:
     """What holds for every survival function needs no law, and is quicker to show without."""
     law, fractional = domain.hypotheses.law, domain.hypotheses.fractional
-    kinked = fractional is not None or (law is not None and not law.limiting_age.is_infinite)
+    kinked = fractional is not None or (law is not None and law.has_kinks)
     yield Mortality(kinked=kinked)
     if fractional is not None and law is not None:
         yield Mortality(None, fractional)
@@ -103,6 +104,8 @@ def _simplifications(scope: Scope, case: Case, sides: list[Form]) -> Iterator[Fo
         sides = all_linked(scope, sides, reach)
         yield (form := with_roots_reduced(sides[0] - sides[1]))
         yield (form := with_roots_reduced(modulo(scope, form, case.equations())))
+    if (closed := in_gamma_functions(scope, form)) is not None:
+        yield with_roots_reduced(closed)
     yield (form := linked(scope, on_common_grid(renormalised(scope, form)), FAR))
     yield with_roots_reduced(with_fewer_integrals(scope, form))
 

@@ -4,7 +4,8 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain, count
+from itertools import chain, count, cycle
+from typing import Any
 
 from sympy import Add, Basic, Expr, Lambda, Rational, S, Symbol
 from sympy.core.function import AppliedUndef
@@ -16,11 +17,14 @@ from symact.algebra.form import Form
 from symact.algebra.outcomes import Stuck
 from symact.algebra.readback import expression
 from symact.basis.basis import Basis
+from symact.basis.custom import CustomLaw
 from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, sult
+from symact.basis.select import SelectLaw
 from symact.basis.table import LifeTable
 from symact.notation.claims import Hypotheses, canonical
-from symact.notation.conditions import Law
+from symact.notation.conditions import Law, select_period
 from symact.notation.quantity import Quantity
+from symact.notation.selection import select
 from symact.notation.survival import lx, lx_prime
 from symact.notation.variables import AGES, DURATIONS, WHOLE
 
@@ -92,6 +96,7 @@ def samples(
     """An endless, repeatable stream that takes the cases in turn. None stands for a failed draw."""
     names = sorted({call.name for side in sides for call in side.atoms(AppliedUndef)})
     models = _models(hypotheses) if any(map(needs_survival, sides)) else [None]
+    models = _with_selection(models, hypotheses.law) if any(map(_is_select, sides)) else models
     chance = random.Random(0)
     for trial in count():
         point = _point(cases[trial % len(cases)], chance, daring=trial // len(cases))
@@ -99,17 +104,41 @@ def samples(
         if point is None:
             yield None
             continue
-        if isinstance(model, Law) and model is hypotheses.law:
+        if model is not None and model.free_symbols:
             model = model.subs(point)
+        if isinstance(model, SelectLaw) and model.select_period == 0:
+            model = model.model
         shift = chance.randrange(len(_STAND_INS)) if trial > 1 else trial
         functions = {n: _STAND_INS[(shift + at) % len(_STAND_INS)] for at, n in enumerate(names)}
         fractional = None if model is None else hypotheses.fractional
         yield Sample(Basis(model, fractional=fractional), point, functions)
 
 
-def _models(hypotheses: Hypotheses) -> list[object]:
-    if hypotheses.law is not None:
+def _is_select(expr: Basic) -> bool:
+    own = isinstance(expr, Quantity) and not expr.is_own() and expr.defined != expr
+    return isinstance(expr, select) or any(map(_is_select, [expr.defined] if own else expr.args))
+
+
+def _with_selection(models: list[Any], law: Law | None) -> list[Any]:
+    """Select lives die more slowly in some, and faster in others."""
+    if law is not None and not isinstance(law, select_period):
+        return models
+    laws = [model for model in models if model is not None and not model.is_yearly]
+    laws.sort(key=lambda model: model.limiting_age is not S.Infinity)
+    periods = (2, 1, 30, 3) if law is None else (law.select_period,)
+    choices = zip(laws * 2, cycle(periods), cycle((S.Half, S(2), Rational(4, 5))))
+    return [SelectLaw(*choice) for choice in choices] or models
+
+
+def _models(hypotheses: Hypotheses) -> list[Any]:
+    if hypotheses.law is not None and not isinstance(hypotheses.law, select_period):
         return [hypotheses.law]
+    if hypotheses.fractional is not None and hypotheses.fractional.uses_neighbours:
+        return [
+            _LEVEL,
+            CustomLaw(lx="2^-x + 3^-x"),
+            _ENDLESS[1],
+        ]  # deaths change slowly
     if hypotheses.fractional is None:
         return list(_ANY)
     # In the year that closes a table, only the uniform assumption is possible.

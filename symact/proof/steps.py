@@ -20,7 +20,10 @@ from symact.algebra.readback import expression
 from symact.algebra.reduction import Reducer
 from symact.algebra.rules import Rule
 from symact.algebra.scope import Periodic, Split
+from symact.basis.schedule import Scheduled
 from symact.notation.claims import Claim
+from symact.notation.conditions import Law, select_period
+from symact.notation.life_table import dx
 from symact.notation.operations import bound, outermost
 from symact.notation.quantity import Quantity
 from symact.notation.survival import density, lx, lx_prime, mu, p, q
@@ -111,13 +114,23 @@ def _lines(link: Link, settled: Settled) -> Iterator[Step]:
 
 def _mortality(reduce: Reducer) -> Iterator[str]:
     law, fractional = reduce.mortality.law, reduce.mortality.fractional
-    if law is not None:
+    if isinstance(law, select_period):
+        yield f"From {pretty(law.select_period)} years after selection, survival is ultimate."
+    elif law is not None and (law.is_yearly or law.select_period != 0):
+        yield f"Survival is that of {'the table' if not law.args else pretty(law)}."
+    elif law is not None:
         limit = "" if law.limiting_age is oo else f" below the age {pretty(law.limiting_age)}"
         chance = Claim((p(0, x), law.survival(x)), ("==",))
-        yield f"Under {pretty(law)}, {pretty(chance)}{limit}."
+        stated = pretty(chance) if not isinstance(law, Scheduled) else _in_proportion(law)
+        yield f"Under {pretty(law)}, {stated}{limit}."
     if fractional is not None:
-        chance = Claim((p(x, s), fractional.survival(p(x), s)), ("==",))
+        within = fractional.within(p(x), s, dx(x - 1) / lx(x), q(x, defer=1))
+        chance = Claim((p(x, s), within), ("==",))
         yield f"Under {fractional.name}, {pretty(chance)} for a whole age x and 0 ≤ s < 1."
+
+
+def _in_proportion(law: Law) -> str:
+    return f"{pretty(lx(x))} is in proportion to {pretty(law.survival(x))}"
 
 
 def _earlier_starts(forms: list[Form]) -> Iterator[Form]:

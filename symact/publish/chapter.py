@@ -13,7 +13,6 @@ from symact.basis.basis import Basis
 from symact.errors import SymactError
 from symact.limits import CHECK_SECONDS, MAX_TABLE_ROWS, time_limit
 from symact.notation.claims import Claim
-from symact.notation.conditions import Law
 from symact.notation.parser import parse, parse_any
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import labelled
@@ -281,7 +280,10 @@ class Chapter:
         known = (
             []
             if basis is None
-            else [basis.fractional, basis.survival if isinstance(basis.survival, Law) else None]
+            else [
+                basis.fractional,
+                basis.survival if basis.survival and basis.survival.args else None,
+            ]
         )
         verdict = check(found) or proved(found, known)
         return working.computed(found, verdict.conditions, basis, at, digits)

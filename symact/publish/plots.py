@@ -5,15 +5,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sympy import Basic, Expr
+from sympy import Expr
 
 from symact.basis.basis import Basis
-from symact.basis.laws import sult
 from symact.errors import MissingToolError, SymactError
 from symact.notation.conditions import Anniversary, whole
 from symact.notation.inference import needs, variable_range
 from symact.notation.latex import latex
 from symact.notation.substitution import labelled
+from symact.notation.text import as_typed
 from symact.notation.unicode import pretty
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import as_basis, evaluate, read, read_point, read_variable
@@ -83,15 +83,14 @@ def _named(basis: Any) -> dict[str, Basis]:
 
 
 def _described(basis: Basis) -> tuple[str, str, str]:
-    model = basis.survival
-    survival = (
-        "SULT"
-        if model == sult
-        else pretty(model)
-        if isinstance(model, Basic)
-        else "table" * bool(model)
-    )
-    rate = "" if basis.i is None else f"i = {float(basis.i) * 100:.6g}%"
+    model, survival, rate = basis.survival, "", ""
+    if model is not None:
+        name = as_typed(model)
+        survival = (
+            name.upper() if name.isalpha() else "table" if "Table(" in name else pretty(model)
+        )
+    if basis.i is not None:
+        rate = f"i = {float(basis.i) * 100:.6g}%" if basis.i.is_number else "varying interest"
     return survival, rate, basis.fractional.name if basis.fractional else ""
 
 
@@ -165,7 +164,7 @@ def plot(
     Several bases are a list, or a mapping from their names. A variable that must be whole takes
     whole values. `at` fixes other variables, and `axes` draws into your own figure.
 
-    >>> from symact import adue, x
+    >>> from symact import adue, sult, x
     >>> figure = plot(adue(x), (x, 20, 100), [Basis(sult, i=0.03), Basis(sult, i=0.05)])
     >>> [label.get_text() for label in figure.axes[0].get_legend().get_texts()]
     ['i = 3%', 'i = 5%']

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from symact.numeric.arrays.rows import Array, Rows
+from symact.numeric.arrays.rows import Array, Rows, anywhere
 
 EPSILON = 4e-16
 SNAP = 1e-13  # numbers this close, relatively, are the same: 7/12 times 12 is whole
@@ -25,40 +25,66 @@ Code: TypeAlias = Callable[[Rows], Bounded]
 
 
 def add(terms: Sequence[Bounded]) -> Bounded:
-    value = sum(term.value for term in terms)
-    size = sum(np.abs(term.value) for term in terms)
-    return Bounded(value, sum(term.error for term in terms) + EPSILON * (size - np.abs(value)))
+    value, error = terms[0]
+    size = np.abs(value)
+    for term in terms[1:]:
+        value, size = value + term.value, size + np.abs(term.value)
+        error = error + term.error if has_error(term) else error
+    lost = size - np.abs(value)
+    return Bounded(value, error + EPSILON * lost if anywhere(lost > 0) else error)
+
+
+def has_error(number: Bounded) -> bool:
+    return bool(getattr(number.error, "ndim", 0) or number.error)
 
 
 def multiply(factors: Sequence[Bounded], forgiving: bool = False) -> Bounded:
     """If `forgiving`, a factor that is 0 excuses one about a life that nobody reaches."""
-    value, error = factors[0]
+    product = factors[0]
     for factor in factors[1:]:
-        if np.ndim(error) or np.ndim(factor.error) or error or factor.error:
-            error = error * (np.abs(factor.value) + factor.error) + np.abs(value) * factor.error
-        value = value * factor.value
-    if forgiving and np.any(dead := np.isnan(value)):
+        error = np.abs(product.value) * factor.error if has_error(factor) else 0.0
+        if has_error(product):
+            error = error + product.error * (np.abs(factor.value) + factor.error)
+        product = Bounded(product.value * factor.value, error)
+    if forgiving and anywhere(dead := np.isnan(product.value)):
         zero = sum((f.value == 0) & (f.error == 0) for f in factors) > 0
-        return Bounded(np.where(dead & zero, 0.0, value), np.where(dead & zero, 0.0, error))
-    return Bounded(value, error)
+        return Bounded(*(np.where(dead & zero, 0.0, part)[()] for part in product))
+    return product
 
 
 def power(rows: Rows, base: Bounded, exponent: Bounded) -> Bounded:
-    size = np.abs(base.value)
-    rows.spoil((size <= 2 * base.error) & (exponent.value < 0))
-    rows.spoil((base.value < 0) & (exponent.value != np.round(exponent.value)))
-    value = np.power(base.value, exponent.value)
-    value = np.where(np.isnan(base.value + exponent.value), np.nan, value)
-    if not np.any(base.error) and not np.any(exponent.error):
+    if anywhere(base.value <= 2 * base.error):
+        rows.spoil((np.abs(base.value) <= 2 * base.error) & (exponent.value < 0))
+        rows.spoil((base.value < 0) & (exponent.value != np.rint(exponent.value)))
+    value = _raised(base.value, exponent.value)
+    if not anywhere(base.error) and not anywhere(exponent.error):
         return Bounded(value)
-    relative = np.abs(exponent.value) * base.error / size + exponent.error * np.abs(np.log(size))
-    near_zero = np.power(size + base.error, exponent.value) * (base.error > 0)
-    return Bounded(value, np.where(size <= 2 * base.error, near_zero, np.abs(value) * relative))
+    size = np.abs(base.value)
+    relative = np.abs(exponent.value) * base.error / size
+    if has_error(exponent):
+        relative = relative + exponent.error * np.abs(np.log(size))
+    error = np.abs(value) * relative
+    if anywhere(near_zero := size <= 2 * base.error):
+        bound = np.power(size + base.error, exponent.value) * (base.error > 0)
+        error = np.where(near_zero, bound, error)[()]
+    return Bounded(value, error)
+
+
+def _raised(base: Array, exponent: Array) -> Array:
+    """NumPy would make 1 of NaN^0 and of 1^NaN."""
+    if not np.ndim(exponent) and exponent == -1:
+        return 1 / base
+    value = np.power(base, exponent)
+    if anywhere(base == 1) or anywhere(exponent == 0):
+        return np.where(np.isnan(base + exponent), np.nan, value)[()]
+    return value
 
 
 def exp(rows: Rows, argument: Bounded) -> Bounded:
     value = np.exp(argument.value)
-    return Bounded(value, np.where(value == 0, 0.0, value * argument.error))
+    if not has_error(argument):
+        return Bounded(value)
+    return Bounded(value, np.where(value == 0, 0.0, value * argument.error)[()])
 
 
 def log(rows: Rows, argument: Bounded) -> Bounded:
@@ -68,10 +94,12 @@ def log(rows: Rows, argument: Bounded) -> Bounded:
 
 
 def snapped(rows: Rows, number: Bounded) -> Array:
-    rows.spoil(np.isnan(number.value) | (number.error > 1e-9))
-    nearest = np.round(number.value)
-    close = np.abs(number.value - nearest) <= number.error + SNAP * np.abs(nearest)
-    return np.where(close, nearest, number.value)
+    value, nearest = number.value, np.rint(number.value)
+    if not anywhere(value != nearest) and not anywhere(number.error > 1e-9):
+        return nearest
+    rows.spoil(np.isnan(value) | (number.error > 1e-9))
+    close = np.abs(value - nearest) <= number.error + SNAP * np.abs(nearest)
+    return np.where(close, nearest, value)[()]
 
 
 def gap(rows: Rows, a: Bounded, b: Bounded) -> Array:
@@ -79,4 +107,4 @@ def gap(rows: Rows, a: Bounded, b: Bounded) -> Array:
     difference = a.value - b.value
     rows.spoil(np.isnan(difference))
     noise = a.error + b.error + SNAP * np.minimum(np.abs(a.value), np.abs(b.value))
-    return np.where(np.abs(difference) <= noise, 0.0, difference)
+    return np.where(np.abs(difference) <= noise, 0.0, difference)[()]

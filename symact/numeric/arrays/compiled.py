@@ -1,6 +1,10 @@
-"""A formula as a function of arrays."""
+"""A formula as a function of arrays.
+
+A row has three chances: the tables of the call, the definitions in floats, the exact evaluator.
+"""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -8,27 +12,30 @@ from sympy import Expr, Symbol
 
 from symact.basis.basis import Basis
 from symact.basis.curve import curve_of
-from symact.errors import LimitError, RowError, SymactError
-from symact.limits import MAX_EXACT_ROWS
-from symact.notation.conditions import Law
+from symact.errors import LimitError, RowError, SymactError, UndefinedError
+from symact.limits import MAX_EXACT_ROWS, tick
 from symact.notation.variables import i
+from symact.numeric.arrays.columns import Columns
 from symact.numeric.arrays.compiler import NOUGHT, ArrayCompiler
-from symact.numeric.arrays.rows import Array, Rows
-from symact.numeric.evaluation import RATE_FROM, evaluate
+from symact.numeric.arrays.rows import Array, Call, Rows, anywhere
+from symact.numeric.evaluation import RATE_FROM, Setting, evaluate, level_rate
 
 _ACCURACY = 1e-10
+_BLOCK = 1 << 14  # rows at once: their columns stay in the processor's cache
+_TRIED_FIRST = 20  # exact rows, so that a bad row is named before too many are refused
 
 
 class Compiled:
     def __init__(self, variables: Sequence[Expr], expr: Expr, basis: Basis) -> None:
         self.variables, self.expr, self.basis = tuple(variables), expr, basis
-        model = basis.survival
-        law = model if isinstance(model, Law) else None
-        curve = None if model is None else curve_of(model, basis.fractional)
+        law = basis.survival
+        if law is not None and not law.free_symbols:
+            _ = Setting(basis, {}).curve  # refuses what is no survival law
+        curve = None if law is None else curve_of(law, basis.fractional)
         compile = ArrayCompiler(curve, law.free_symbols if law else set())
-        self._code = compile(expr)
-        self._tests = [compile(c) for c in (law.conditions() if law else ())]
-        self._fixed = {} if basis.i is None else {i: np.float64(evaluate(basis.i))}
+        self._code = compile.whole(expr)
+        self._tests = [compile(c) for c in (law.conditions() if law and law.free_symbols else ())]
+        self._fixed = {name: np.float64(evaluate(r)) for name, r in level_rate(basis).items()}
         rate = Symbol("rate")
         self._rates = {a: (rate, compile(RATE_FROM[a](rate))) for a in variables if a in RATE_FROM}
 
@@ -36,76 +43,113 @@ class Compiled:
         return f"lambdify({self.variables}, {self.expr}, {self.basis})"
 
     def __reduce__(self) -> Any:
-        return Compiled, (self.variables, self.expr, self.basis)
+        return _restored, (self.variables, self.expr, self.basis)
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        arrays = self._arrays(args, kwargs)
-        try:
-            shape = np.broadcast_shapes(*(array.shape for array in arrays))
-        except ValueError:
-            shapes = ", ".join(
-                f"{v} {a.shape}" for v, a in zip(self.variables, arrays, strict=True)
-            )
-            raise SymactError(f"the shapes do not broadcast: {shapes}") from None
-        columns = [np.broadcast_to(a, shape).ravel() if a.ndim else a[()] for a in arrays]
-        size = int(np.prod(shape))
-        with np.errstate(all="ignore"):
-            values = self._values(dict(zip(self.variables, columns, strict=True)), size, shape)
-        return values.reshape(shape) if shape else float(values[0])
-
-    def _arrays(self, args: Sequence[Any], kwargs: dict[str, Any]) -> list[Array]:
         names = [str(variable) for variable in self.variables]
         if len(args) > len(names) or set(kwargs) != set(names[len(args) :]):
             raise SymactError(f"expected one value for each of: {', '.join(names)}")
-        arrays = []
-        for name, value in zip(names, [*args, *map(kwargs.get, names[len(args) :])], strict=True):
-            try:
-                if np.ma.is_masked(value) or np.asarray(value).dtype.kind not in "biufO":
-                    raise TypeError
-                arrays.append(np.asarray(value, dtype=float))
-            except (TypeError, ValueError):
-                raise SymactError(f"{name} must be real numbers, with none missing") from None
-        return arrays
+        given = [*args, *map(kwargs.get, names[len(args) :])]
+        columns = Columns(dict(zip(self.variables, given, strict=True)))
+        values, left = self._in_floats(columns)
+        if len(left):
+            values[left] = self._exactly(columns, left)
+        return values.reshape(columns.shape) if columns.shape else float(values[0])
 
-    def _values(self, columns: dict[Expr, Array], size: int, shape: tuple[int, ...]) -> Array:
-        spoiled = np.zeros(size, dtype=bool)
-        if not size:
-            return np.zeros(0)
-        given = Rows(columns, size, lambda bad: spoiled.__setitem__(bad, True))
-        rows = Rows({**self._fixed, **columns}, size, lambda bad: spoiled.__setitem__(bad, True))
+    def where_defined(self, values: Sequence[Any]) -> list[float | None]:
+        """For one variable: None for each row without a value, in place of an error."""
+        columns = Columns({self.variables[0]: values})
+        found, left = self._in_floats(columns)
+        listed, failures = found.tolist(), 0
+        for place in left:
+            try:
+                listed[place] = None if failures > 2 else self._exactly(columns, place[None]).item()
+            except UndefinedError:
+                listed[place], failures = None, failures + 1
+        return listed
+
+    def _in_floats(self, columns: Columns) -> tuple[Array, Array]:
+        """The values, and the places of those that floats cannot give."""
+        values, call, size = np.empty(columns.size), self._call(columns), columns.size
+        block = _BLOCK * (2 if size > 32 * _BLOCK else 1)
+        waiting, left = [np.zeros(0, dtype=np.intp)], [np.zeros(0, dtype=np.intp)]
+        with np.errstate(all="ignore"):
+            for start in range(0, size, block):
+                part = slice(start, min(start + block, size))
+                values[part], spoiled = self._block(columns.at(part), part.stop - start, call)
+                waiting += [start + np.flatnonzero(spoiled)] if spoiled.any() else []
+                if part.stop < size and sum(map(len, waiting)) < block:
+                    continue
+                places, waiting = np.concatenate(waiting), waiting[:1]
+                if len(places) and size > 1:
+                    values[places], spoiled = self._block(columns.at(places), len(places), None)
+                    places = places[spoiled]
+                left.append(places)
+        return values, np.concatenate(left)
+
+    def _call(self, columns: Columns) -> Call:
+        arrays = dict(columns.arrays)
         for alias, (rate, to_i) in self._rates.items():
-            rows = rows.having(i, to_i(rows.having(rate, columns[alias])).value)
-        for name, column in rows.columns.items():
-            rows.spoil(~np.isfinite(column) | ((column <= -1) & (name == i)))
+            with np.errstate(all="ignore"):
+                column = arrays[alias].astype(float).ravel()
+                arrays[i] = to_i(Rows.watched({rate: column}, len(column))[0]).value
+        return Call(arrays, columns.size)
+
+    def _block(self, given: dict[Expr, Array], size: int, call: Call | None) -> tuple[Array, Array]:
+        tick()
+        columns = {**self._fixed, **given}
+        rows, spoiled = Rows.watched(columns, size)
+        rows.call = call
+        for alias, (rate, to_i) in self._rates.items():
+            columns[i] = to_i(rows.having(rate, given[alias])).value
+        for name, column in columns.items():
+            if call is None or name not in given or call.arrays[name].dtype.kind == "f":
+                rows.spoil(~np.isfinite(column))
+        rows.spoil(columns.get(i, 0) <= -1)
         for test in self._tests:
             rows.spoil(~test(rows).value)
+        if not spoiled.any():
+            return self._checked(rows), spoiled
         values, sound = np.zeros(size), np.flatnonzero(~spoiled)
         if len(sound):
-            part = rows if len(sound) == size else rows.take(sound)
-            values[sound], error = self._code(part)
-            found = np.abs(values[sound])
-            is_nought = (error <= NOUGHT) & (found <= 10 * error)
-            part.spoil(~np.isfinite(found) | ~((error <= _ACCURACY * found) | is_nought))
-        if len(bad := np.flatnonzero(spoiled)):
-            values[bad] = self._exactly(given.take(bad), bad, shape)
-        return values
+            values[sound] = self._checked(rows.take(sound))
+        return values, spoiled
 
-    def _exactly(self, rows: Rows, places: Array, shape: tuple[int, ...]) -> Array:
-        distinct, back = rows.distinct(self.variables)
+    def _checked(self, rows: Rows) -> Array:
+        value, error = self._code(rows)
+        rows.spoil(~np.isfinite(value))
+        if anywhere(error):
+            size = np.abs(value)
+            if anywhere(doubtful := ~(error <= _ACCURACY * size)):
+                rows.spoil(doubtful & ~((error <= NOUGHT) & (size <= 10 * error)))
+        return value
+
+    def _exactly(self, columns: Columns, places: Array) -> Array:
+        distinct, back = Rows.watched(columns.at(places), len(places))[0].distinct(self.variables)
         firsts = places[np.unique(back, return_index=True)[1]]
         values = np.zeros(distinct.size)
         for done, row in enumerate(np.argsort(firsts)):
             at = {name: float(distinct.full(c)[row]) for name, c in distinct.columns.items()}
             try:
-                values[row] = evaluate(self.expr, self.basis, at=at)
+                values[row] = self._one(at)
             except SymactError as error:
-                if not shape:
+                if not columns.shape:
                     raise
-                index = tuple(map(int, np.unravel_index(firsts[row], shape)))
-                raise RowError(str(error), index) from None
-            if done == 20 and distinct.size > MAX_EXACT_ROWS:
+                raise RowError(str(error), columns.index(firsts[row])) from None
+            if done == _TRIED_FIRST and distinct.size > MAX_EXACT_ROWS:
                 raise LimitError(
                     f"{distinct.size} distinct rows need the exact evaluator, and at most "
                     f"{MAX_EXACT_ROWS} may: floats cannot compute this formula well enough"
                 )
         return values[back]
+
+    def _one(self, at: dict[Expr, float]) -> float:
+        for name in (name for name, value in at.items() if value != value):
+            raise UndefinedError(f"{name} is missing (NaN)")
+        return evaluate(self.expr, self.basis, at=at)
+
+
+@lru_cache(maxsize=8)
+def _restored(variables: tuple[Expr, ...], expr: Expr, basis: Basis) -> Compiled:
+    """A worker gets the same function with every task, and should compile it once."""
+    return Compiled(variables, expr, basis)

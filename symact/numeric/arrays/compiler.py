@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import reduce
+from functools import cache, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -10,20 +10,26 @@ import sympy
 from sympy import Basic, Expr, S, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
-from symact.basis.curve import Curve, Lookup
+from symact.basis.curve import Curve
 from symact.caching import cached
 from symact.errors import SymactError
-from symact.notation.conditions import Alive, Anniversary, whole
+from symact.notation.conditions import ENTRY, Alive, Anniversary
+from symact.notation.differentiation import NoSlope
+from symact.notation.lookup import First, Lookup
 from symact.notation.operations import outermost
 from symact.notation.quantity import Quantity
 from symact.notation.reserves import AtDuration
+from symact.notation.selection import attained, entry_of
 from symact.notation.survival import density, lx, lx_prime, mu, p, q
 from symact.notation.variables import RateAlias, i
-from symact.numeric.arrays import bounded, ranges
+from symact.numeric.arrays import bounded, functions, ranges
 from symact.numeric.arrays.bounded import Bounded, Code
+from symact.numeric.arrays.breaks import Breaks, sides_of
 from symact.numeric.arrays.lives import Lives
-from symact.numeric.arrays.rows import Array, Rows
-from symact.numeric.edges import TRIAL_PLACES, At, edges_along
+from symact.numeric.arrays.rows import Array, Rows, anywhere
+from symact.numeric.arrays.shared import Total, from_columns
+from symact.numeric.arrays.slopes import ForceSlope, derivative_of
+from symact.numeric.arrays.tabulation import Tabulated
 from symact.numeric.exact import COMPARISONS, is_costly
 from symact.numeric.run import NO_SURVIVAL
 
@@ -36,34 +42,6 @@ _LIFE: dict[type, Callable[..., Bounded]] = {
     q: Lives.death,
     mu: Lives.force,
     density: Lives.density,
-}
-
-
-def _extreme(choose: Any) -> Callable[..., Bounded]:
-    def extreme(rows: Rows, *parts: Bounded) -> Bounded:
-        return Bounded(reduce(choose, (a.value for a in parts)), sum(a.error for a in parts))
-
-    return extreme
-
-
-def _is_whole(rows: Rows, number: Bounded) -> Bounded:
-    value = bounded.snapped(rows, number)
-    return Bounded(value == np.round(value))
-
-
-_FUNCTIONS: dict[type, Any] = {
-    sympy.Add: lambda rows, *terms: bounded.add(terms),
-    sympy.Pow: bounded.power,
-    sympy.exp: bounded.exp,
-    sympy.log: bounded.log,
-    sympy.floor: lambda rows, a: Bounded(np.floor(bounded.snapped(rows, a))),
-    sympy.ceiling: lambda rows, a: Bounded(np.ceil(bounded.snapped(rows, a))),
-    sympy.Abs: lambda rows, a: Bounded(np.abs(a.value), a.error),
-    sympy.Min: _extreme(np.minimum),
-    sympy.Max: _extreme(np.maximum),
-    sympy.And: _extreme(np.logical_and),
-    sympy.Or: _extreme(np.logical_or),
-    whole: _is_whole,
 }
 
 
@@ -85,11 +63,27 @@ class ArrayCompiler:
             raise SymactError(NO_SURVIVAL)
         return Lives(self.curve, self)
 
+    @cached
+    def select_lives(self) -> Lives:
+        select = self.lives.curve.select
+        return self.lives if select is None else Lives(select, self)
+
     def __call__(self, expr: Basic, checked: bool = True, in_range: bool = False) -> Code:
         key = (expr, checked, in_range)
         if key not in self._compiled:
-            self._compiled[key] = self._compile(expr, checked, in_range)
+            code = self._compile(expr, checked, in_range)
+            is_constant = expr.args and not self._names(expr) and not isinstance(code, Tabulated)
+            self._compiled[key] = _constant(code) if is_constant else code
         return self._compiled[key]
+
+    def whole(self, expr: Expr) -> Code:
+        """The code of a formula that is no part of another."""
+        code = self(expr)
+        return code if isinstance(code, Tabulated) or expr.is_Atom else self._tabulated(code, expr)
+
+    def _names(self, expr: Basic) -> set[Basic]:
+        living = self.parameters and expr.has(Quantity)
+        return expr.free_symbols | self.parameters if living else expr.free_symbols
 
     def _compile(self, expr: Any, checked: bool, in_range: bool) -> Code:
         def part(inner: Basic) -> Code:
@@ -100,58 +94,91 @@ class ArrayCompiler:
         if expr.is_Symbol:
             return lambda rows: Bounded(rows.columns[expr])
         if expr.is_Atom:
-            constant = Bounded(np.float64(expr) if isinstance(expr, Expr) else np.bool_(bool(expr)))
+            is_truth = expr is S.true or expr is S.false
+            constant = Bounded(np.bool_(bool(expr)) if is_truth else np.float64(expr))
             return lambda rows: constant
         if isinstance(expr, Quantity):
             return self._quantity(expr, checked)
         if isinstance(expr, ExprWithLimits):
-            return self._once_each(self._over_range(expr, checked, in_range), expr)
+            return self._tabulated(self._over_range(expr, checked, in_range), expr)
         if isinstance(expr, sympy.Piecewise):
-            return _branches([(part(value), part(test)) for value, test in expr.args])
-        if isinstance(expr, Lookup):
-            table, place = np.array(expr.args[0], dtype=float), part(expr.args[1])
-            return lambda rows: Bounded(table.take(np.intp(place(rows).value), mode="clip"))
+            return functions.branches([(part(value), part(test)) for value, test in expr.args])
         if isinstance(expr, sympy.Rel):
             compare, (a, b) = COMPARISONS[expr.rel_op], map(part, expr.args)
             return lambda rows: Bounded(compare(bounded.gap(rows, a(rows), b(rows)), 0))
-        if type(expr) not in _FUNCTIONS and not expr.is_Mul:
-            return _unanswered
+        if type(expr) not in functions.FUNCTIONS and not expr.is_Mul:
+            return self._special(expr, part)
         parts = [part(argument) for argument in expr.args]
         if expr.is_Mul:
             return lambda rows: bounded.multiply([each(rows) for each in parts], in_range)
-        return lambda rows: _FUNCTIONS[type(expr)](rows, *(each(rows) for each in parts))
+        function = functions.FUNCTIONS[type(expr)]
+        return lambda rows: function(rows, *[each(rows) for each in parts])
+
+    def _special(self, expr: Any, part: Callable[[Basic], Code]) -> Code:
+        if isinstance(expr, Lookup):
+            return functions.looked_up(expr.args[0], part(expr.args[1]))
+        if isinstance(expr, First):
+            test, index, *rest = expr.args
+            return self._once_each(functions.first(part(test), index, *map(part, rest)), expr)
+        if isinstance(expr, sympy.Subs) and not any(
+            isinstance(v, RateAlias) for v in expr.variables
+        ):
+            return _with_values(part(expr.expr), expr.variables, list(map(part, expr.point)))
+        try:
+            if isinstance(expr, ForceSlope):
+                order = int(expr.args[1])
+                return self._life(expr.args[0], False, lambda lives: lives.slope_of_force(order))
+            if isinstance(expr, sympy.Derivative):
+                return self._tabulated(self._derivative(expr, part(expr.expr)), expr)
+        except NoSlope:
+            pass
+        return _unanswered
+
+    def _derivative(self, expr: Expr, body: Code) -> Code:
+        kinked = self.curve is not None and not self.curve.is_smooth
+        slope = self(derivative_of(expr, kinked), False, True)
+
+        def derivative(rows: Rows) -> Bounded:
+            found = slope(rows)
+            return found._replace(value=found.value + 0 * body(rows).value)  # which has the tests
+
+        return derivative
+
+    def _life(self, symbol: Quantity, checked: bool, rule_for: Callable[[Lives], Any]) -> Code:
+        age, entry = attained(symbol.args[0]), entry_of(symbol.args[0])
+        lives = self.lives if entry is None else self.select_lives
+        rule, parts = rule_for(lives), [self(a, checked) for a in (age, *symbol.args[1:])]
+
+        def life(rows: Rows) -> Bounded:
+            return rule(lives, rows, *(bounded.snapped(rows, part(rows)) for part in parts))
+
+        return life if entry is None else _with_values(life, [ENTRY], [self(entry, checked)])
 
     def _quantity(self, symbol: Quantity, checked: bool) -> Code:
         if type(symbol) in _LIFE and isinstance(symbol.args[0], Expr) and oo not in symbol.args:
-            rule, parts, lives = (
-                _LIFE[type(symbol)],
-                [self(a, checked) for a in symbol.args],
-                self.lives,
-            )
-
-            def life(rows: Rows) -> Bounded:
-                return rule(lives, rows, *(bounded.snapped(rows, part(rows)) for part in parts))
-
-            code: Code = life
+            code = self._life(symbol, checked, lambda lives: _LIFE[type(symbol)])
+        elif symbol.defined == symbol:
+            code = _unanswered
         else:
-            code = (
-                _unanswered
-                if symbol.defined == symbol
-                else self(symbol.defined, not symbol.is_own())
-            )
+            code = self(symbol.defined, not symbol.is_own())
         conditions = [c for c in symbol.conditions() if c is not S.true] if checked else []
         tests = [self(c) for c in conditions if not isinstance(c, Alive | Anniversary)]
         living = [self(p(*c.args)) for c in conditions if isinstance(c, Alive)]
-        guarded = (
-            _guarded(code, tests, living, isinstance(symbol, AtDuration)) if conditions else code
-        )
-        return self._once_each(guarded, symbol) if is_costly(symbol) else guarded
+        if conditions:
+            code = _guarded(code, tests, living, isinstance(symbol, AtDuration))
+        return self._tabulated(self._once_each(code, symbol) if is_costly(symbol) else code, symbol)
+
+    def _tabulated(self, code: Code, expr: Expr) -> Code:
+        sides = cache(partial(sides_of, self, expr)) if is_costly(expr) else None
+        return Tabulated(code, self._names(expr), sides)
 
     def _once_each(self, code: Code, expr: Basic) -> Code:
-        names = expr.free_symbols | self.parameters
+        names = self._names(expr)
 
         def once_each(rows: Rows) -> Bounded:
             distinct, back = rows.distinct(names)
+            if distinct.size == rows.size:
+                return code(rows)
             return code(distinct).take(distinct, back)
 
         return once_each
@@ -160,78 +187,73 @@ class ArrayCompiler:
         body, index, low, high = outermost(expr)
         if low.is_infinite or high is -oo:
             return _unanswered
-        term, limits = (
-            self(body, checked, True),
-            [self(end, checked, in_range) for end in (low, high)],
-        )
-        edges = [(self(formula), at) for formula, at in edges_along(body, index)]
+        term, breaks = self(body, checked, True), Breaks(self, body, index)
+        limits = [self(end, checked, in_range) for end in (low, high)]
+        rule = ranges.RULES[type(expr)]
 
-        def over_range(rows: Rows) -> Bounded:
-            start, end = (rows.full(bounded.snapped(rows, limit(rows))) for limit in limits)
-            span = self._span(ranges.Span(rows, term, index, [], []), edges)
-            if isinstance(expr, sympy.Integral):
-                value, error = ranges.integral(span, np.minimum(start, end), np.maximum(start, end))
-                return Bounded(np.where(end < start, -value, value), error)
-            length = bounded.snapped(rows, Bounded(end - start + 1, 1e-12))
-            rows.spoil(length != np.round(length))
-            rule = ranges.product if isinstance(expr, sympy.Product) else ranges.series
-            return rule(span, start, np.round(length))
+        def total(rows: Rows, start: Array, end: Array) -> Bounded:
+            return rule(breaks.span(rows, term), start, end)
 
-        return over_range
-
-    def _span(self, span: ranges.Span, edges: list[tuple[Code, At]]) -> ranges.Span:
-        """Place the edges that are linear in the index, and say how to look for the others."""
-        rows = span.rows.take(np.arange(span.rows.size), quiet=True)
-        places = [np.float64(place) for place in TRIAL_PLACES]
-        for code, at in edges:
-            zero, near, far = (code(rows.having(span.index, place)).value for place in places)
-            slope = (far - zero) / places[2]
-            linear = (np.abs(near - zero - slope * places[1]) <= 1e-9 * np.abs(slope)) & (
-                slope != 0
-            )
-            if at is not At.POLE and not np.all(linear):
-                span.curved.append(self._side(code, at))
-            unit = rows.full(np.where(linear, 1 / slope, 1.0))
-            root = rows.full(np.where(linear, -zero / slope, 0.0))
-            if at in (At.ZERO, At.POLE):
-                span.marks.append(root)
-            elif at is At.WHOLE or self.lives.curve.yearly:
-                span.grids.append((root, np.abs(unit)))
-            if at in (At.AGE, At.YEARS_BEFORE) and not self.lives.curve.limit.is_infinite:
-                span.marks.append(root + self.lives.limit(rows).value * unit)
-                span.grids += [(span.marks[-1], np.abs(unit))] if at is At.YEARS_BEFORE else []
-        return span
-
-    def _side(self, code: Code, at: At) -> Code:
-        """A number that changes just where the edge is crossed."""
-
-        def side(rows: Rows) -> Bounded:
-            value = code(rows).value
-            if at in (At.ZERO, At.WHOLE):
-                return Bounded(np.sign(value) if at is At.ZERO else np.floor(value))
-            year = np.floor(value) * self.lives.curve.yearly
-            return Bounded(np.where(value < self.lives.limit(rows).value, year, -1.0))
-
-        return side
+        if isinstance(expr, sympy.Product):
+            return self._once_each(partial(_between, total, limits, True), expr)
+        shared = partial(_sharing, total, self._names(body) - {index}, rule is ranges.series)
+        return partial(_between, shared, limits, rule is ranges.series)
 
 
-def _where(rows: Rows, code: Code, places: Array, into: Bounded) -> None:
-    if len(places):
-        into.value[places], into.error[places] = code(rows.take(places))
+def _between(total: Total, limits: list[Code], discrete: bool, rows: Rows) -> Bounded:
+    """`total` runs upwards, and leaves out the end of a sum."""
+    start, end = (rows.full(bounded.snapped(rows, limit(rows))) for limit in limits)
+    if not discrete:
+        value, error = total(rows, np.minimum(start, end), np.maximum(start, end))
+        return Bounded(np.where(end < start, -value, value), error)
+    length = bounded.snapped(rows, Bounded(end - start + 1, 1e-12))
+    rows.spoil(length != np.rint(length))
+    return total(rows, start, start + np.maximum(np.rint(length), 0))
 
 
-def _branches(branches: list[tuple[Code, Code]]) -> Code:
-    def choose(rows: Rows) -> Bounded:
-        found, left = Bounded(*np.zeros((2, rows.size))), np.arange(rows.size)
-        for value, test in branches:
-            holds = np.broadcast_to(test(rows.take(left)).value, len(left))
-            _where(rows, value, left[holds], found)
-            if not len(left := left[~holds]):
-                return found
-        rows.take(left).spoil(True)
+def _sharing(
+    total: Total, names: set[Basic], discrete: bool, rows: Rows, start: Array, end: Array
+) -> Bounded:
+    """Rows that agree in the variables of the body share the work on it."""
+    if rows.size < 16:
+        return total(rows, start, end)
+    groups, back = rows.distinct(names)
+    on_one_grid = not discrete or not anywhere((start - start[0]) % 1)
+    shared = (
+        on_one_grid and groups.size < rows.size and from_columns(groups, back, start, end, total)
+    )
+    if not shared:
+        ends = rows.having("start", start).having("end", end)
+        distinct, back = ends.distinct([*names, "start", "end"])
+        found = total(distinct, distinct.columns["start"], distinct.columns["end"])
+        return found.take(distinct, back)
+    found, left = shared
+    functions.fill(rows, lambda part: total(part, start[left], end[left]), left, found)
+    return found
+
+
+def _with_values(code: Code, names: Any, values: list[Code]) -> Code:
+    def with_values(rows: Rows) -> Bounded:
+        columns = [bounded.snapped(rows, value(rows)) for value in values]
+        for name, column in zip(names, columns, strict=True):
+            rows = rows.having(name, column)
+        return code(rows)
+
+    return with_values
+
+
+def _constant(code: Code) -> Code:
+    @cache
+    def computed() -> tuple[Bounded, bool]:
+        rows, spoiled = Rows.watched({}, 1)
+        return Bounded(*(np.ravel(part)[0] for part in code(rows))), bool(spoiled[0])
+
+    def constant(rows: Rows) -> Bounded:
+        found, spoiled = computed()
+        rows.spoil(spoiled)
         return found
 
-    return choose
+    return constant
 
 
 def _guarded(code: Code, tests: list[Code], living: list[Code], per_unit: bool) -> Code:
@@ -239,11 +261,11 @@ def _guarded(code: Code, tests: list[Code], living: list[Code], per_unit: bool) 
         valid = reduce(np.logical_and, (test(rows).value for test in tests), np.True_)
         rows.spoil(~valid)
         valid = reduce(np.logical_and, (chance(rows).value > 0 for chance in living), valid)
-        if np.all(valid):
+        if not anywhere(~valid):
             found = code(rows)
         else:
             found = Bounded(np.full(rows.size, np.nan), np.zeros(rows.size))
-            _where(rows, code, np.flatnonzero(rows.full(valid)), found)
+            functions.fill(rows, code, np.flatnonzero(rows.full(valid)), found)
         return found._replace(error=found.error * (found.error > NOUGHT)) if per_unit else found
 
     return guarded

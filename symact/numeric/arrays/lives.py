@@ -1,26 +1,39 @@
 """Single lives on arrays, from differences of the accumulated force."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
-from sympy import Basic
+from sympy import Basic, S, oo
 
-from symact.basis.curve import AGE, Curve
+from symact.basis.curve import Curve
+from symact.notation.conditions import AGE
+from symact.notation.differentiation import Slopes
 from symact.numeric.arrays import bounded
 from symact.numeric.arrays.bounded import EPSILON, Bounded, Code
-from symact.numeric.arrays.rows import Array, Rows
+from symact.numeric.arrays.rows import Array, Rows, anywhere
 
 
 class Lives:
+    """Select lives find their age at selection in the column ENTRY."""
+
     def __init__(self, curve: Curve, compile: Callable[[Basic], Code]) -> None:
-        self.curve = curve
-        formulas = (curve.hazard, curve.force, curve.limit, curve.radix)
-        self._hazard, self._force, self.limit, self._radix = map(compile, formulas)
+        self.curve, self._compile = curve, compile
+        formulas = (curve.hazard, curve.force, curve.start, curve.limit, curve.radix)
+        self._hazard, self._force, self._start, self._limit, self._radix = map(compile, formulas)
+        ends = () if curve.limit is oo else (curve.limit,)
+        self._kinks = [list(map(compile, k)) for k in (curve.kinks + ends, curve.select_kinks)]
+        self.slope_of_force = cache(self._slope_of_force)
+
+    def kinks(self, rows: Rows, since_selection: bool) -> list[Array]:
+        return [kink(rows).value for kink in self._kinks[since_selection]]
 
     def _at(self, code: Code, rows: Rows, age: Array, otherwise: float) -> Bounded:
-        rows.spoil(early := ~(age >= float(self.curve.start)))
-        alive = ~early & (bounded.gap(rows, Bounded(age), self.limit(rows)) < 0)
-        if np.all(alive):
+        alive = age >= self._start(rows).value
+        rows.spoil(~alive)
+        if self.curve.limit is not oo:
+            alive = alive & (bounded.gap(rows, Bounded(age), self._limit(rows)) < 0)
+        if not anywhere(~alive):
             return code(rows.having(AGE, age))
         places = np.flatnonzero(rows.full(alive))
         value, error = np.full(rows.size, otherwise), np.zeros(rows.size)
@@ -30,15 +43,27 @@ class Lives:
 
     def _between(self, rows: Rows, age: Array, later: Array) -> Bounded:
         """The force accumulated between two ages."""
-        start, end = (
-            self._at(self._hazard, rows, age, np.nan),
-            self._at(self._hazard, rows, later, np.inf),
+        start = self._at(self._hazard, rows, age, np.nan)
+        end = self._at(self._hazard, rows, later, np.inf)
+        error, value = (
+            start.error + end.error + EPSILON * np.abs(start.value),
+            end.value - start.value,
         )
-        error = start.error + end.error + EPSILON * np.abs(start.value)
-        return Bounded(end.value - start.value, np.where(age == later, 0.0, error))
+        if anywhere(value < 0):
+            rows.spoil((value < -error) & (age < later))
+        return Bounded(value, error * (age != later))
 
     def force(self, rows: Rows, age: Array, span: Array = 0.0) -> Bounded:
-        return self._at(self._force, rows, age + span, np.nan)
+        force = self._at(self._force, rows, age + span, np.nan)
+        rows.spoil(force.value < -force.error)
+        return force
+
+    def _slope_of_force(self, order: int) -> Callable[["Lives", Rows, Array, Array], Bounded]:
+        formula, slopes = self.curve.force, Slopes({AGE: S.One})
+        for _ in range(order):
+            formula = slopes(formula)
+        code = self._compile(formula)
+        return lambda lives, rows, age, span: self._at(code, rows, age + span, np.nan)
 
     def survivors(self, rows: Rows, age: Array) -> Bounded:
         hazard = self._at(self._hazard, rows, age, np.inf)

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from sympy import Symbol
+from sympy import Integral, Product, Sum, Symbol
 
 from symact.limits import MAX_TERMS, tick
 from symact.numeric.arrays.bounded import EPSILON, Bounded, Code
 from symact.numeric.arrays.rows import Array, Rows
 from symact.numeric.edges import NEAR_MARK, SCAN
 
-_BLOCK = 1 << 15  # values computed at once: about what the processor's cache holds
+_BLOCK = 1 << 13  # values computed at once: about what the processor's cache holds
 _NEGLIGIBLE = 1e-17
 _PATIENCE = 300_000  # terms of an infinite series
 _AHEAD = 2.0 ** np.arange(1, 9)
@@ -80,11 +80,12 @@ def _ragged(counts: Array) -> tuple[Array, Array]:
 
 
 def _batches(owners: Array, width: float) -> Iterator[Array]:
-    step = max(1, int(8 * _BLOCK // width))
+    step = max(1, int(4 * _BLOCK // width))
     return (owners[start : start + step] for start in range(0, len(owners), step))
 
 
-def series(span: Span, start: Array, length: Array) -> Bounded:
+def series(span: Span, start: Array, end: Array) -> Bounded:
+    length = np.rint(end - start)
     total, size, error, latest = np.zeros((4, span.rows.size))
     span.rows.spoil(too_long := np.isfinite(length) & (length > MAX_TERMS))
     active, done, width = np.flatnonzero((length > 0) & ~too_long), 0, 16
@@ -110,7 +111,8 @@ def series(span: Span, start: Array, length: Array) -> Bounded:
     return Bounded(total, error + EPSILON * (size - np.abs(total)))
 
 
-def product(span: Span, start: Array, length: Array) -> Bounded:
+def product(span: Span, start: Array, end: Array) -> Bounded:
+    length = np.rint(end - start)
     value, error = np.ones(span.rows.size), np.zeros(span.rows.size)
     span.rows.spoil(too_long := length > _PATIENCE)
     active, done = np.flatnonzero((length > 0) & ~too_long), 0
@@ -229,3 +231,6 @@ def _refine(span: Span, sums: Array, owners: Array, lows: Array, widths: Array) 
         owners, widths = np.tile(owners[rough], 2), np.tile(widths[rough] / 2, 2)
         lows = np.concatenate([lows[rough], lows[rough] + widths[: len(widths) // 2]])
     span.spoil(owners)
+
+
+RULES = {Sum: series, Product: product, Integral: integral}

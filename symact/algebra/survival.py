@@ -1,0 +1,84 @@
+"""The survivors at an age, under what a claim assumes about mortality."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from sympy import Dummy, Expr, oo
+
+from symact.algebra.atoms import Variable, survivors
+from symact.algebra.form import ZERO, Form
+from symact.algebra.outcomes import Stuck
+from symact.algebra.rules import Premise, Rule
+from symact.algebra.signs import NULL, POSITIVE
+from symact.notation.conditions import FractionalAge, select_period
+from symact.notation.survival import lx
+
+if TYPE_CHECKING:
+    from symact.algebra.reduction import Reducer
+
+RADIX = Variable("radix", lx(0))
+_AGE, _ENTRY = Dummy("age"), Dummy("entry")
+_YEAR = tuple(Dummy(name) for name in ("p", "s", "before", "after"))
+
+
+@dataclass(frozen=True)
+class Survival:
+    reduce: "Reducer"
+    entries: tuple[Form, ...]  # the age at selection, if there is one
+
+    def at(self, age: Form) -> Form:
+        scope, fractional = self.reduce.scope, self.reduce.mortality.fractional
+        if fractional is None:
+            return self._by_law(age)
+        if not all(map(scope.facts.is_whole, self.entries)):
+            raise Stuck(f"{fractional.name} for a life selected at an age that need not be whole")
+        year = scope.floor(age)
+        opening = self._by_law(year)
+        if not opening or scope.knows(age - year, NULL):
+            return opening
+        closing = self._by_law(year + 1)
+        if not fractional.allows_certain_death:
+            self._require_survivors(fractional, closing)
+        scope.use(Rule.FRACTIONAL)
+        around = self._neighbours(year, opening, closing) if fractional.uses_neighbours else ()
+        values = (closing / opening, age - year, *(deaths / opening for deaths in around))
+        within = type(self.reduce)(scope, dict(zip(_YEAR, values, strict=False)))
+        return opening * within(fractional.within(*_YEAR))
+
+    def _require_survivors(self, fractional: FractionalAge, closing: Form) -> None:
+        if not closing:
+            raise Stuck(f"{fractional.name} in a year that nobody survives")
+        if closing.generic and not fractional.uses_neighbours:
+            self.reduce.scope.ledger.premises.add(Premise.NO_CERTAIN_DEATH)
+
+    def _neighbours(self, year: Form, opening: Form, closing: Form) -> tuple[Form, Form]:
+        """The deaths of the years before and after. The first year stands in for the one before."""
+        scope, law = self.reduce.scope, self.reduce.mortality.law
+        scope.ledger.premises.add(Premise.SIMILAR_YEARS)
+        if law is not None and law.is_yearly:
+            raise Stuck("the years beside an age of a table")
+        first = self.entries[0] if self.entries else ZERO
+        later = closing - self._by_law(year + 2)
+        if not scope.decide(year - first, POSITIVE):
+            return opening - closing, later
+        return self._by_law(year - 1) - opening, later
+
+    def _by_law(self, age: Form) -> Form:
+        scope, law = self.reduce.scope, self.reduce.mortality.law
+        if law is None:
+            return survivors(age, *self.entries)
+        values = {symbol: self.reduce.root(symbol) for symbol in law.free_symbols}
+        values |= dict(zip((_AGE, _ENTRY), (age, *self.entries), strict=False))
+        reduce = type(self.reduce)(scope, values)
+        selected = bool(self.entries) and law.select_period != 0
+        left = self.entries[0] + reduce(law.select_period) - age if selected else ZERO
+        is_select = scope.decide(left, POSITIVE)
+        if isinstance(law, select_period):
+            return survivors(age, *(self.entries if is_select else ()))
+        scope.use(Rule.LAW)
+        if is_select:
+            return Form.of(RADIX) * reduce(law.select_survival(_ENTRY, _AGE))
+        limit: Expr = law.limiting_age
+        if limit is not oo and not scope.decide(reduce(limit) - age, POSITIVE):
+            return ZERO
+        return Form.of(RADIX) * reduce(law.survival(_AGE))

@@ -1,0 +1,86 @@
+"""Reading the interest of a basis: a number, a list of yearly values or a formula in time."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from sympy import Add, Expr, S, Tuple, exp, floor, log
+
+from symact.basis.integration import accumulated
+from symact.basis.pieces import with_plain_breaks
+from symact.basis.table import as_fraction
+from symact.errors import LimitError, SymactError
+from symact.limits import MAX_AGE
+from symact.notation.claims import canonical
+from symact.notation.conditions import TIME, read_bound
+from symact.notation.lookup import Lookup, Numbers
+from symact.notation.operations import replaced, round_down, smaller
+from symact.notation.parser import Parser
+from symact.notation.quantity import Quantity
+from symact.notation.variables import k, t
+from symact.notation.varying_interest import VaryingRate
+
+
+def read_interest(value: Any, is_force: bool) -> Expr:
+    """The effective yearly rate, level or varying."""
+    name, given = "delta" if is_force else "i", value
+    if isinstance(value, VaryingRate):
+        return value
+    if isinstance(value, str):
+        parser = Parser(value)
+        value = parser.sum()
+        value = parser.tuple(value) if parser.next.text == "," else value
+        parser.finish()
+    if isinstance(value, Iterable) and not isinstance(value, Mapping | set) and _has_length(value):
+        return _by_years([_number(each, name, is_force) for each in value], is_force)
+    found = read_bound(value, {t: TIME}) if callable(value) else canonical(value)
+    if isinstance(found, Expr) and found.free_symbols in ({t}, {k}, {TIME}):
+        return _by_time(read_bound(found, {t: TIME}), is_force)
+    found = _number(found, name, is_force, given)
+    return exp(found) - 1 if is_force else found
+
+
+def _has_length(value: Any) -> bool:
+    return getattr(value, "ndim", 1) != 0
+
+
+def _number(value: Any, name: str, is_force: bool, given: Any = None) -> Expr:
+    found = read_bound(value, {}) if isinstance(value, str) else canonical(value)
+    shown = value if given is None else given
+    if (
+        not isinstance(found, Expr)
+        or found.free_symbols
+        or found.has(Quantity)
+        or found.is_infinite
+    ):
+        raise SymactError(
+            f"{name} must be a number such as 0.05 or 5%, a list of them, or a formula in the "
+            f"time t, not {shown}"
+        )
+    if not is_force and (found + 1).is_nonpositive:
+        raise SymactError(f"the interest rate must be above -100%, not {shown}")
+    return found
+
+
+def _by_years(values: list[Expr], is_force: bool) -> Expr:
+    """Each value holds through its year, and the last one for ever."""
+    if not values or not all(value.is_Rational for value in values):
+        raise SymactError("yearly interest must be a list of plain numbers, with at least one")
+    if len(values) > MAX_AGE:
+        raise LimitError(f"yearly interest may have at most {MAX_AGE} values")
+    year = smaller(round_down(TIME), S(len(values) - 1))
+    steps = [as_fraction(value) + (not is_force) for value in values]
+    totals = [steps[0] * 0 + (not is_force)]
+    for step in steps[:-1]:
+        totals.append(totals[-1] + step if is_force else totals[-1] * step)
+    so_far, now = (Lookup(Numbers(each), year) for each in (totals, steps))
+    factor = exp(-Add(so_far, now * (TIME - year))) if is_force else now ** (year - TIME) / so_far
+    return VaryingRate(factor, Tuple(*values))
+
+
+def _by_time(formula: Expr, is_force: bool) -> Expr:
+    """A formula in k is the value for year k, which runs from time k - 1 to k."""
+    yearly = replaced(formula, {k: floor(TIME) + 1})
+    plain = yearly if formula.has(k) else with_plain_breaks(formula, TIME)
+    force = plain if is_force else log(1 + plain)
+    factor = exp(-accumulated(force, TIME, S.Zero, TIME), evaluate=False)
+    return VaryingRate(factor, formula)

@@ -12,10 +12,13 @@ from symbols import FORMULAS
 
 from symact import (
     Basis,
-    CustomLaw, ImprovementScale, SelectLaw, SelectTable,
+    CustomLaw,
     DeMoivre,
     Gompertz,
+    ImprovementScale,
     LifeTable,
+    SelectLaw,
+    SelectTable,
     SymactError,
     V,
     adue,

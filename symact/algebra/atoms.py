@@ -57,7 +57,7 @@ class Exp(Compound):
         return atom
 
     def substituted(self, values: Values) -> Form:
-        return exp(self.argument.subs(values))
+        return exp(with_roots_reduced(self.argument.subs(values)))
 
     def root(self, values: Values, exponent: Rational) -> Form:
         return exp(self.argument.subs(values) * exponent)

@@ -7,6 +7,7 @@ from symact.algebra.atoms import Apply, Log, Role, Tail, exp, exponent_of
 from symact.algebra.derivative import derivative
 from symact.algebra.form import ZERO, Form
 from symact.algebra.outcomes import Stuck, Undefined
+from symact.algebra.polynomial import Atom
 from symact.algebra.rules import Rule
 from symact.algebra.scope import Scope
 from symact.algebra.signs import POSITIVE
@@ -49,7 +50,8 @@ def _recognised(scope: Scope, atom: Tail, at: Form) -> list[_Gamma]:
 
 def _as_gamma(scope: Scope, term: Form, atom: Tail, at: Form) -> Iterator[_Gamma]:
     """`term` is c*z^a*exp(-z)*z'/z if a comes out constant. z must rise for ever from above 0."""
-    t, here = atom.dummy, {atom.dummy: at}
+    t = atom.dummy
+    here: dict[Atom, Form] = {t: at}
     z = _inner(exponent_of(next(iter(term.top.terms))), atom)
     if not z:
         return
@@ -61,6 +63,8 @@ def _as_gamma(scope: Scope, term: Form, atom: Tail, at: Form) -> Iterator[_Gamma
     order = (derivative(scope, rest, t) / rest * pace).cancelled()
     start = z.subs(here)
     if t not in order.within and all(scope.decide(f, POSITIVE) for f in (start, pace.subs(here))):
+        logs = (a for a in rest.within if isinstance(a, Log) and t in a.within)
+        here |= {log: scope.log(log.argument.subs(here)) for log in logs}
         yield _Gamma(rest.subs(here) / scope.power(start, order), order, start)
 
 

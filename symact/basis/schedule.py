@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 from sympy import And, Dummy, Expr, S, exp, expand_log, log, oo
 
@@ -91,8 +92,17 @@ class Scheduled(Law, abstract=True):
 def schedule_of(model: Law, entry: Expr | None = None) -> Schedule:
     if isinstance(model, Scheduled):
         return model.schedule(None if model.select_period == 0 else entry)
-    hazard = -expand_log(log(model.survival(AGE)), force=True)
-    return Schedule(hazard, Slopes({AGE: S.One})(hazard), limit=model.limiting_age)
+    parameters, *formulas = _for_any_parameters(model.func)
+    values = dict(zip(parameters, model.args, strict=True))
+    return Schedule(*(replaced(f, values) for f in formulas), limit=model.limiting_age)
+
+
+@lru_cache(maxsize=64)
+def _for_any_parameters(kind: Any) -> tuple[list[Dummy], Expr, Expr]:
+    """With numbers for parameters, SymPy would split log(281/250) and lose digits."""
+    parameters = [Dummy(name) for name in kind.kinds]
+    hazard = -expand_log(log(kind(*parameters).survival(AGE)), force=True)
+    return parameters, hazard, Slopes({AGE: S.One})(hazard)
 
 
 def select_offset(model: Law, entry: Expr) -> Expr:

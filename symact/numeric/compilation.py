@@ -22,7 +22,7 @@ from symact.numeric.evaluation import (
 def lambdify(variables: Any, expr: Any, basis: Basis | None = None) -> Callable[..., Any]:
     """A NumPy function of `variables`, which takes arrays and broadcasts them.
 
-    Results are good to 1e-10 relatively, or to 1e-13 where they cannot be told from 0. A row
+    Results are good to 1e-10 relatively, or to 1e-11 where they are reserves or near 0. A row
     without a value raises an error that names it. `i`, or a parameter of the law, may be among
     the variables.
 

@@ -25,8 +25,8 @@ from symact.notation.claims import Hypotheses, canonical
 from symact.notation.conditions import Law, select_period
 from symact.notation.quantity import Quantity
 from symact.notation.selection import select
-from symact.notation.survival import lx, lx_prime
 from symact.notation.variables import AGES, DURATIONS, WHOLE
+from symact.numeric.exact import is_single_life
 
 _TABLES = [
     LifeTable(q=(0.1, 0.3, 0.2, 0.5, 0.4, 0.6, 0.5, 1)),
@@ -83,7 +83,7 @@ class Sample:
 
 
 def needs_survival(expr: Basic) -> bool:
-    if isinstance(expr, lx | lx_prime):
+    if is_single_life(expr):
         return True
     if isinstance(expr, Quantity):
         return expr.defined != expr and needs_survival(expr.defined)

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from sympy import Expr, Symbol
+from sympy import Dummy, Expr, Symbol
 
 from symact.basis.basis import Basis
 from symact.basis.curve import curve_of
@@ -16,11 +16,11 @@ from symact.errors import LimitError, RowError, SymactError, UndefinedError
 from symact.limits import MAX_EXACT_ROWS, tick
 from symact.notation.variables import i
 from symact.numeric.arrays.columns import Columns
-from symact.numeric.arrays.compiler import NOUGHT, ArrayCompiler
+from symact.numeric.arrays.compiler import ArrayCompiler
 from symact.numeric.arrays.rows import Array, Call, Rows, anywhere
 from symact.numeric.evaluation import RATE_FROM, Setting, evaluate, level_rate
 
-_ACCURACY = 1e-10
+_ACCURACY, _NOUGHT = 1e-10, 1e-12
 _BLOCK = 1 << 14  # rows at once: their columns stay in the processor's cache
 _TRIED_FIRST = 20  # exact rows, so that a bad row is named before too many are refused
 
@@ -31,6 +31,9 @@ class Compiled:
         law = basis.survival
         if law is not None and not law.free_symbols:
             _ = Setting(basis, {}).curve  # refuses what is no survival law
+        # The law's parameters go in disguise, or an index of the same name would capture them.
+        self._masks = {Dummy(name.name): name for name in (law.free_symbols if law else ())}
+        law = law and law.subs({name: mask for mask, name in self._masks.items()})
         curve = None if law is None else curve_of(law, basis.fractional)
         compile = ArrayCompiler(curve, law.free_symbols if law else set())
         self._code = compile.whole(expr)
@@ -93,7 +96,8 @@ class Compiled:
             with np.errstate(all="ignore"):
                 column = arrays[alias].astype(float).ravel()
                 arrays[i] = to_i(Rows.watched({rate: column}, len(column))[0]).value
-        return Call(arrays, columns.size)
+        masked = {mask: arrays[name] for mask, name in self._masks.items() if name in arrays}
+        return Call(arrays | masked, columns.size)
 
     def _block(self, given: dict[Expr, Array], size: int, call: Call | None) -> tuple[Array, Array]:
         tick()
@@ -105,6 +109,7 @@ class Compiled:
         for name, column in columns.items():
             if call is None or name not in given or call.arrays[name].dtype.kind == "f":
                 rows.spoil(~np.isfinite(column))
+        columns |= {mask: columns[name] for mask, name in self._masks.items()}
         rows.spoil(columns.get(i, 0) <= -1)
         for test in self._tests:
             rows.spoil(~test(rows).value)
@@ -121,7 +126,7 @@ class Compiled:
         if anywhere(error):
             size = np.abs(value)
             if anywhere(doubtful := ~(error <= _ACCURACY * size)):
-                rows.spoil(doubtful & ~((error <= NOUGHT) & (size <= 10 * error)))
+                rows.spoil(doubtful & ~((error <= _NOUGHT) & (size <= 10 * error)))
         return value
 
     def _exactly(self, columns: Columns, places: Array) -> Array:

@@ -10,9 +10,10 @@ import sympy
 from sympy import Basic, Expr, S, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
+from symact.basis.basis import Basis
 from symact.basis.curve import Curve
 from symact.caching import cached
-from symact.errors import SymactError
+from symact.errors import SymactError, UndefinedError
 from symact.notation.conditions import ENTRY, Alive, Anniversary
 from symact.notation.differentiation import NoSlope
 from symact.notation.lookup import First, Lookup
@@ -30,10 +31,11 @@ from symact.numeric.arrays.rows import Array, Rows, anywhere
 from symact.numeric.arrays.shared import Total, from_columns
 from symact.numeric.arrays.slopes import ForceSlope, derivative_of
 from symact.numeric.arrays.tabulation import Tabulated
+from symact.numeric.evaluation import Setting
 from symact.numeric.exact import COMPARISONS, is_costly
 from symact.numeric.run import NO_SURVIVAL
 
-NOUGHT = 1e-13  # a reserve per unit insured may be off by this much, however small it is
+_RESERVE_NOUGHT = 1e-11  # a reserve per unit insured may be off by this much, however small it is
 
 _LIFE: dict[type, Callable[..., Bounded]] = {
     lx: Lives.survivors,
@@ -97,6 +99,12 @@ class ArrayCompiler:
             is_truth = expr is S.true or expr is S.false
             constant = Bounded(np.bool_(bool(expr)) if is_truth else np.float64(expr))
             return lambda rows: constant
+        if (
+            isinstance(expr, sympy.log | sympy.exp | sympy.Pow)
+            and expr.is_number
+            and not is_costly(expr)
+        ):
+            return _number(expr)
         if isinstance(expr, Quantity):
             return self._quantity(expr, checked)
         if isinstance(expr, ExprWithLimits):
@@ -242,6 +250,15 @@ def _with_values(code: Code, names: Any, values: list[Code]) -> Code:
     return with_values
 
 
+def _number(expr: Expr) -> Code:
+    """Correctly rounded: the error of a constant would count again in every difference."""
+    try:
+        found = Bounded(np.float64(Setting(Basis(), {}).value(expr, 17)))
+    except (UndefinedError, OverflowError):
+        return _unanswered
+    return lambda rows: found
+
+
 def _constant(code: Code) -> Code:
     @cache
     def computed() -> tuple[Bounded, bool]:
@@ -266,6 +283,10 @@ def _guarded(code: Code, tests: list[Code], living: list[Code], per_unit: bool) 
         else:
             found = Bounded(np.full(rows.size, np.nan), np.zeros(rows.size))
             functions.fill(rows, code, np.flatnonzero(rows.full(valid)), found)
-        return found._replace(error=found.error * (found.error > NOUGHT)) if per_unit else found
+        return (
+            found._replace(error=found.error * (found.error > _RESERVE_NOUGHT))
+            if per_unit
+            else found
+        )
 
     return guarded

@@ -31,27 +31,24 @@ def from_columns(
     spoiled |= ~np.isfinite(found.value + found.error)
     value, error = (np.where(spoiled, 0.0, part).reshape(-1, count) for part in found)
     low, high = (back * (count + 1) + part for part in (place[:size], place[size:]))
-    (heads, head_errors), (tails, tail_errors) = _running(value, error)
     # A difference of running totals keeps more digits from the side where they are smaller.
-    by_head, by_tail = head_errors[high], tail_errors[low]
-    values = np.where(by_head <= by_tail, heads[high] - heads[low], tails[low] - tails[high])
-    errors = np.minimum(by_head, by_tail) * (low != high)
-    left = np.zeros(size, dtype=bool)
+    sizes = _running(np.abs(value))
+    by_tail = sizes[1][low] < sizes[0][high]
+    offset = by_tail * sizes.shape[1]
+    far, near = np.where(by_tail, low, high) + offset, np.where(by_tail, high, low) + offset
+    totals, errors = (_running(part).ravel() for part in (value, error))
+    values = totals[far] - totals[near]
+    rounding = EPSILON * (sizes.ravel()[far] - np.abs(values)) * (low != high)
+    left = rounding > 1e-13 * np.abs(values)
     if spoiled.any():
-        bad = _from_first(spoiled.reshape(-1, count))
-        left = bad[high] != bad[low]
-    left |= errors > 1e-11 * np.abs(values)
-    return Bounded(values, errors), np.flatnonzero(left)
+        bad = _running(spoiled.reshape(-1, count))[0]
+        left |= bad[high] != bad[low]
+    return Bounded(values, errors[far] - errors[near] + rounding), np.flatnonzero(left)
 
 
-def _from_first(cells: Array) -> Array:
-    return np.pad(cells.cumsum(axis=1), ((0, 0), (1, 0))).ravel()
-
-
-def _from_last(cells: Array) -> Array:
-    return np.pad(cells[:, ::-1].cumsum(axis=1)[:, ::-1], ((0, 0), (0, 1))).ravel()
-
-
-def _running(value: Array, error: Array) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
-    doubt = error + EPSILON * np.abs(value)
-    return (_from_first(value), _from_first(doubt)), (_from_last(value), _from_last(doubt))
+def _running(cells: Array) -> Array:
+    """The totals before each cut and those after it, each flat."""
+    totals = np.zeros((2, len(cells), cells.shape[1] + 1))
+    np.cumsum(cells, axis=1, out=totals[0, :, 1:])
+    np.cumsum(cells[:, ::-1], axis=1, out=totals[1, :, -2::-1])
+    return totals.reshape(2, -1)

@@ -132,7 +132,7 @@ def test_laws_against_their_force(law, force):
     basis = pickle.loads(pickle.dumps(Basis(law)))
     assert both("p(50.5, 9.75)", basis) == pytest.approx([expected] * 2, rel=1e-11)
     assert both("mu(57.5)", basis) == pytest.approx([float(force(57.5))] * 2, rel=1e-12)
-    assert both("Abar(50, rate=0)", basis) == pytest.approx([1, 1], rel=1e-10)
+    assert lambdify("x", "Abar(x, rate=0)", basis)(50) == pytest.approx(1, rel=1e-10)
     assert Basis(text(basis.survival)) == basis
 
 

@@ -52,7 +52,7 @@ class _BySurvivors(_Custom):
     keyword = "lx"
 
     @property
-    def radix(self) -> Expr:  # type: ignore[override]
+    def radix(self) -> Expr:
         return replaced(with_plain_breaks(self.args[0], AGE), {AGE: self.args[2]})
 
     def schedule(self, entry: Any) -> Schedule:

@@ -92,9 +92,9 @@ class Scheduled(Law, abstract=True):
 def schedule_of(model: Law, entry: Expr | None = None) -> Schedule:
     if isinstance(model, Scheduled):
         return model.schedule(None if model.select_period == 0 else entry)
-    parameters, *formulas = _for_any_parameters(model.func)
+    parameters, hazard, force = _for_any_parameters(model.func)
     values = dict(zip(parameters, model.args, strict=True))
-    return Schedule(*(replaced(f, values) for f in formulas), limit=model.limiting_age)
+    return Schedule(replaced(hazard, values), replaced(force, values), limit=model.limiting_age)
 
 
 @lru_cache(maxsize=64)

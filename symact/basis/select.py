@@ -78,7 +78,7 @@ class SelectTable(Table, abstract=True):
         return S(self.period)
 
     @property
-    def radix(self) -> Expr:  # type: ignore[override]
+    def radix(self) -> Expr:
         return self.ultimate.radix
 
     def _entries(self) -> range:
@@ -121,7 +121,11 @@ class SelectTable(Table, abstract=True):
             rate = row[age - entry] if age - entry < len(row) else S.One if age >= end else usual
             alive = survivors[-1]
             survivors.append(alive and (None if rate is None else alive * (1 - as_fraction(rate))))
-        limit = entry + survivors.index(0) if 0 in survivors else max(end, entry + self.period + 1)
+        limit = (
+            entry + survivors.index(Fraction(0))
+            if 0 in survivors
+            else max(end, entry + self.period + 1)
+        )
         return entry + row.count(None), limit, survivors
 
 

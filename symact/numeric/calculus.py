@@ -24,6 +24,8 @@ from symact.numeric.series import Series, Shape
 
 Compile = Callable[[Basic], Code]
 
+_OFTEN, _KEPT_YEARS = 20, 1100
+
 
 def over_range(expr: Expr, part: Compile, inside: Compile, costly: Callable[[Basic], bool]) -> Code:
     body, index, low, high = outermost(expr)
@@ -45,14 +47,14 @@ def over_range(expr: Expr, part: Compile, inside: Compile, costly: Callable[[Bas
         def at(place: Number) -> Number:
             return term(run, {**point, index: place})
 
+        key = (term, index, a, *(point.get(other) for other in others))
         if isinstance(expr, sympy.Integral):
-            return _integral(run, at, kinks(), a, b)
+            return _from_known(run, key, lambda *ends: _integral(run, at, kinks(), *ends), a, b)
         if b is not None and (b - a).denominator != 1:
             raise UndefinedError(f"the limits of {text(expr)} must differ by a whole number")
         length = None if b is None else max(0, int(b - a) + 1)
         if isinstance(expr, sympy.Product):
             return _product(run, lambda k: at(a + k), length)
-        key = (term, index, a, *(point.get(other) for other in others))
         if key not in run.memo:
             shape = cache(lambda: _shape(kinks(), Fraction(a)))
             run.memo[key] = Series(run, lambda k: at(a + k), shape, is_costly)
@@ -120,6 +122,17 @@ def _integral(
     if b is not None and b < a:
         return -quadrature.integral(Fraction(b), Fraction(a))
     return quadrature.integral(Fraction(a), None if b is None else Fraction(b))
+
+
+def _from_known(run: Run, key: object, area: Callable[..., Number], a: Number, b: Number) -> Number:
+    """An integral that is asked for up to many ends, as a force is, keeps its whole years."""
+    asked = run.memo[key, "asked"] = run.memo.get((key, "asked"), 0) + 1
+    if asked < _OFTEN or b is None or not 1 < b - a < _KEPT_YEARS:
+        return area(a, b)
+    totals, years = run.memo.setdefault((key, "years"), [0]), int(b - a)
+    for year in range(len(totals), years + 1):
+        totals.append(run.total([totals[-1], area(a + year - 1, a + year)]))
+    return totals[years] if b == a + years else run.total([totals[years], area(a + years, b)])
 
 
 def _product(run: Run, factor: Callable[[int], Number], length: int | None) -> Number:

@@ -106,12 +106,15 @@ class Compiler:
     def curve(self, curve: Curve) -> CurveCode:
         return CurveCode(
             curve,
-            *map(self, (curve.hazard, curve.force, curve.start)),
-            self(curve.limit if curve.limit is not S.Infinity else S(ENDLESS)),
-            self(curve.radix),
-            *([self(kink) for kink in kinks] for kinks in (curve.kinks, curve.select_kinks)),
-            curve.select and self.curve(curve.select),
-            is_costly(curve.hazard),
+            hazard=self(curve.hazard),
+            force=self(curve.force),
+            start=self(curve.start),
+            limit=self(curve.limit if curve.limit is not S.Infinity else S(ENDLESS)),
+            radix=self(curve.radix),
+            kinks=list(map(self, curve.kinks)),
+            select_kinks=list(map(self, curve.select_kinks)),
+            select=None if curve.select is None else self.curve(curve.select),
+            costly=is_costly(curve.hazard),
         )
 
     def _compile(self, expr: Basic, checked: bool, in_range: bool) -> Code:

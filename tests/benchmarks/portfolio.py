@@ -1,4 +1,4 @@
-"""Compiled formulas against hand-written NumPy and two libraries. The figures are ratios in one run.
+"""Compiled formulas against hand-written NumPy and two libraries, as ratios in one run.
 
 The peers are optional: pip install pyliferisk actuarialmath scipy pandas ipython
 """

@@ -12,7 +12,7 @@ from symact.numeric.arrays.rows import Array
 
 NODES = 14  # in each panel of a line
 _INSET = 1e-9  # of the outer nodes, so that a break at a panel's end is met from inside
-_SAMPLE, _MOST_LEVELS = 4096, 256
+_SAMPLE, _MOST_LEVELS = 4096, 1024
 
 
 @dataclass(frozen=True)
@@ -113,6 +113,8 @@ def axis_for(array: Array) -> Axis | tuple[float, float]:
     levels = np.union1d(levels, array.flat[:_SAMPLE]).astype(float)
     few = len(levels) <= min(_MOST_LEVELS, array.size // 8 + 1)
     whole = math.isfinite(high - low) and (np.floor(levels) == levels).all()
-    if whole and high - low < (4 * len(levels) if few else 4 * _SAMPLE) + 16:
+    if whole and high - low < 4 * len(levels) + 16:
         return Wholes(math.floor(low), int(high - math.floor(low)) + 1)
+    for start in range(0, array.size if few else 0, 8 * _SAMPLE):
+        levels = np.union1d(levels, array.flat[start : start + 8 * _SAMPLE])[: 4 * _MOST_LEVELS]
     return Levels(levels) if few else (low, high)

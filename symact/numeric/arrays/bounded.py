@@ -99,7 +99,8 @@ def snapped(rows: Rows, number: Bounded) -> Array:
         return nearest
     rows.spoil(np.isnan(value) | (number.error > 1e-9))
     close = np.abs(value - nearest) <= number.error + SNAP * np.abs(nearest)
-    return np.where(close, nearest, value)[()]
+    moved: Array = np.where(close, nearest, value)
+    return moved[()]
 
 
 def gap(rows: Rows, a: Bounded, b: Bounded) -> Array:

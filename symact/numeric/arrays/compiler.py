@@ -1,6 +1,5 @@
 """Compiling definitions to NumPy. What it cannot compile, it leaves to the exact evaluator."""
 
-import math
 from collections.abc import Callable
 from functools import cache, partial, reduce
 from typing import Any
@@ -10,11 +9,10 @@ import sympy
 from sympy import Basic, Expr, S, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
-from symact.basis.basis import Basis
 from symact.basis.curve import Curve
 from symact.caching import cached
-from symact.errors import SymactError, UndefinedError
-from symact.notation.conditions import ENTRY, Alive, Anniversary
+from symact.errors import SymactError
+from symact.notation.conditions import AGE, ENTRY, Alive, Anniversary
 from symact.notation.differentiation import NoSlope
 from symact.notation.lookup import First, Lookup
 from symact.notation.operations import outermost
@@ -23,15 +21,15 @@ from symact.notation.reserves import AtDuration
 from symact.notation.selection import attained, entry_of
 from symact.notation.survival import density, lx, lx_prime, mu, p, q
 from symact.notation.variables import RateAlias, i
-from symact.numeric.arrays import bounded, functions, ranges
+from symact.numeric.arrays import bounded, functions, known, ranges
 from symact.numeric.arrays.bounded import Bounded, Code
 from symact.numeric.arrays.breaks import Breaks, sides_of
+from symact.numeric.arrays.known import unanswered
 from symact.numeric.arrays.lives import Lives
 from symact.numeric.arrays.rows import Array, Rows, anywhere
-from symact.numeric.arrays.shared import Total, from_columns
+from symact.numeric.arrays.shared import between, sharing
 from symact.numeric.arrays.slopes import ForceSlope, derivative_of
 from symact.numeric.arrays.tabulation import Tabulated
-from symact.numeric.evaluation import Setting
 from symact.numeric.exact import COMPARISONS, is_costly
 from symact.numeric.run import NO_SURVIVAL
 
@@ -45,11 +43,6 @@ _LIFE: dict[type, Callable[..., Bounded]] = {
     mu: Lives.force,
     density: Lives.density,
 }
-
-
-def _unanswered(rows: Rows) -> Bounded:
-    rows.spoil(True)
-    return Bounded(np.float64(math.nan))
 
 
 class ArrayCompiler:
@@ -74,8 +67,12 @@ class ArrayCompiler:
         key = (expr, checked, in_range)
         if key not in self._compiled:
             code = self._compile(expr, checked, in_range)
-            is_constant = expr.args and not self._names(expr) and not isinstance(code, Tabulated)
-            self._compiled[key] = _constant(code) if is_constant else code
+            names = self._names(expr) if expr.args else None
+            if names == set() and not isinstance(code, Tabulated):
+                code = known.constant(code)
+            elif names == {AGE} and known.is_by_year(expr):
+                code = known.by_year(code)
+            self._compiled[key] = code
         return self._compiled[key]
 
     def whole(self, expr: Expr) -> Code:
@@ -104,7 +101,7 @@ class ArrayCompiler:
             and expr.is_number
             and not is_costly(expr)
         ):
-            return _number(expr)
+            return known.number(expr)
         if isinstance(expr, Quantity):
             return self._quantity(expr, checked)
         if isinstance(expr, ExprWithLimits):
@@ -140,7 +137,7 @@ class ArrayCompiler:
                 return self._tabulated(self._derivative(expr, part(expr.expr)), expr)
         except NoSlope:
             pass
-        return _unanswered
+        return unanswered
 
     def _derivative(self, expr: Expr, body: Code) -> Code:
         kinked = self.curve is not None and not self.curve.is_smooth
@@ -148,7 +145,8 @@ class ArrayCompiler:
 
         def derivative(rows: Rows) -> Bounded:
             found = slope(rows)
-            return found._replace(value=found.value + 0 * body(rows).value)  # which has the tests
+            found = found._replace(value=found.value + 0 * body(rows).value)  # which has the tests
+            return _per_unit(found) if isinstance(expr.expr, AtDuration) else found
 
         return derivative
 
@@ -166,7 +164,7 @@ class ArrayCompiler:
         if type(symbol) in _LIFE and isinstance(symbol.args[0], Expr) and oo not in symbol.args:
             code = self._life(symbol, checked, lambda lives: _LIFE[type(symbol)])
         elif symbol.defined == symbol:
-            code = _unanswered
+            code = unanswered
         else:
             code = self(symbol.defined, not symbol.is_own())
         conditions = [c for c in symbol.conditions() if c is not S.true] if checked else []
@@ -194,7 +192,7 @@ class ArrayCompiler:
     def _over_range(self, expr: Expr, checked: bool, in_range: bool) -> Code:
         body, index, low, high = outermost(expr)
         if low.is_infinite or high is -oo:
-            return _unanswered
+            return unanswered
         term, breaks = self(body, checked, True), Breaks(self, body, index)
         limits = [self(end, checked, in_range) for end in (low, high)]
         rule = ranges.RULES[type(expr)]
@@ -203,41 +201,9 @@ class ArrayCompiler:
             return rule(breaks.span(rows, term), start, end)
 
         if isinstance(expr, sympy.Product):
-            return self._once_each(partial(_between, total, limits, True), expr)
-        shared = partial(_sharing, total, self._names(body) - {index}, rule is ranges.series)
-        return partial(_between, shared, limits, rule is ranges.series)
-
-
-def _between(total: Total, limits: list[Code], discrete: bool, rows: Rows) -> Bounded:
-    """`total` runs upwards, and leaves out the end of a sum."""
-    start, end = (rows.full(bounded.snapped(rows, limit(rows))) for limit in limits)
-    if not discrete:
-        value, error = total(rows, np.minimum(start, end), np.maximum(start, end))
-        return Bounded(np.where(end < start, -value, value), error)
-    length = bounded.snapped(rows, Bounded(end - start + 1, 1e-12))
-    rows.spoil(length != np.rint(length))
-    return total(rows, start, start + np.maximum(np.rint(length), 0))
-
-
-def _sharing(
-    total: Total, names: set[Basic], discrete: bool, rows: Rows, start: Array, end: Array
-) -> Bounded:
-    """Rows that agree in the variables of the body share the work on it."""
-    if rows.size < 16:
-        return total(rows, start, end)
-    groups, back = rows.distinct(names)
-    on_one_grid = not discrete or not anywhere((start - start[0]) % 1)
-    shared = (
-        on_one_grid and groups.size < rows.size and from_columns(groups, back, start, end, total)
-    )
-    if not shared:
-        ends = rows.having("start", start).having("end", end)
-        distinct, back = ends.distinct([*names, "start", "end"])
-        found = total(distinct, distinct.columns["start"], distinct.columns["end"])
-        return found.take(distinct, back)
-    found, left = shared
-    functions.fill(rows, lambda part: total(part, start[left], end[left]), left, found)
-    return found
+            return self._once_each(partial(between, total, limits, True), expr)
+        shared = partial(sharing, total, self._names(body) - {index}, rule is ranges.series)
+        return partial(between, shared, limits, rule is ranges.series)
 
 
 def _with_values(code: Code, names: Any, values: list[Code]) -> Code:
@@ -250,27 +216,8 @@ def _with_values(code: Code, names: Any, values: list[Code]) -> Code:
     return with_values
 
 
-def _number(expr: Expr) -> Code:
-    """Correctly rounded: the error of a constant would count again in every difference."""
-    try:
-        found = Bounded(np.float64(Setting(Basis(), {}).value(expr, 17)))
-    except (UndefinedError, OverflowError):
-        return _unanswered
-    return lambda rows: found
-
-
-def _constant(code: Code) -> Code:
-    @cache
-    def computed() -> tuple[Bounded, bool]:
-        rows, spoiled = Rows.watched({}, 1)
-        return Bounded(*(np.ravel(part)[0] for part in code(rows))), bool(spoiled[0])
-
-    def constant(rows: Rows) -> Bounded:
-        found, spoiled = computed()
-        rows.spoil(spoiled)
-        return found
-
-    return constant
+def _per_unit(reserve: Bounded) -> Bounded:
+    return reserve._replace(error=reserve.error * (reserve.error > _RESERVE_NOUGHT))
 
 
 def _guarded(code: Code, tests: list[Code], living: list[Code], per_unit: bool) -> Code:
@@ -283,10 +230,6 @@ def _guarded(code: Code, tests: list[Code], living: list[Code], per_unit: bool) 
         else:
             found = Bounded(np.full(rows.size, np.nan), np.zeros(rows.size))
             functions.fill(rows, code, np.flatnonzero(rows.full(valid)), found)
-        return (
-            found._replace(error=found.error * (found.error > _RESERVE_NOUGHT))
-            if per_unit
-            else found
-        )
+        return _per_unit(found) if per_unit else found
 
     return guarded

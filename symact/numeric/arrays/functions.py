@@ -111,7 +111,8 @@ def fill(rows: Rows, code: Code, places: Array, into: Bounded) -> None:
 
 def branches(choices: list[tuple[Code, Code]]) -> Code:
     def choose(rows: Rows) -> Bounded:
-        found, left = None, None
+        found: Any = None
+        left: Array = None
         for value, test in choices:
             holds = test(rows if left is None else rows.take(left)).value
             if left is None and holds.all():

@@ -3,16 +3,50 @@
 from collections.abc import Callable
 
 import numpy as np
+from sympy import Basic
 
-from symact.numeric.arrays.bounded import EPSILON, Bounded
-from symact.numeric.arrays.rows import Array, Rows
+from symact.numeric.arrays import bounded, functions
+from symact.numeric.arrays.bounded import EPSILON, Bounded, Code
+from symact.numeric.arrays.rows import Array, Rows, anywhere
 
 Total = Callable[[Rows, Array, Array], Bounded]  # from a start up to an end
 
 _MOST_CELLS = 1 << 20
 
 
-def from_columns(
+def between(total: Total, limits: list[Code], discrete: bool, rows: Rows) -> Bounded:
+    """`total` runs upwards, and leaves out the end of a sum."""
+    start, end = (rows.full(bounded.snapped(rows, limit(rows))) for limit in limits)
+    if not discrete:
+        value, error = total(rows, np.minimum(start, end), np.maximum(start, end))
+        return Bounded(np.where(end < start, -value, value), error)
+    length = bounded.snapped(rows, Bounded(end - start + 1, 1e-12))
+    rows.spoil(length != np.rint(length))
+    return total(rows, start, start + np.maximum(np.rint(length), 0))
+
+
+def sharing(
+    total: Total, names: set[Basic], discrete: bool, rows: Rows, start: Array, end: Array
+) -> Bounded:
+    """Rows that agree in the variables of the body share the work on it."""
+    if rows.size < 16:
+        return total(rows, start, end)
+    groups, back = rows.distinct(names)
+    on_one_grid = not discrete or not anywhere((start - start[0]) % 1)
+    shared = (
+        on_one_grid and groups.size < rows.size and _from_columns(groups, back, start, end, total)
+    )
+    if not shared:
+        ends = rows.having("start", start).having("end", end)
+        distinct, back = ends.distinct([*names, "start", "end"])
+        found = total(distinct, distinct.columns["start"], distinct.columns["end"])
+        return found.take(distinct, back)
+    found, left = shared
+    functions.fill(rows, lambda part: total(part, start[left], end[left]), left, found)
+    return found
+
+
+def _from_columns(
     groups: Rows, back: Array, start: Array, end: Array, piece: Total
 ) -> tuple[Bounded, Array] | None:
     """The total of each range, and the rows left unanswered; None if this would save no work.

@@ -1,10 +1,24 @@
 """Derivatives as formulas that compile. Where one may not exist, the row is left to `evaluate`."""
 
 from collections.abc import Mapping
+from itertools import product
 from typing import Any
 
 import sympy
-from sympy import Add, Basic, Derivative, Dummy, Expr, Integral, Piecewise, Product, Rel, S, Subs
+from sympy import (
+    Add,
+    Basic,
+    Derivative,
+    Dummy,
+    Expr,
+    Integral,
+    Mul,
+    Piecewise,
+    Product,
+    Rel,
+    S,
+    Subs,
+)
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.notation.differentiation import NoSlope, Slopes
@@ -45,6 +59,21 @@ def _without_guards(slope: Expr) -> Expr:
 
 def _zero(expr: Basic) -> Expr:
     return S.Zero
+
+
+def _has_force(expr: Expr) -> bool:
+    return bool(unfold(expr).has(lx_prime))
+
+
+def _by_forces(body: Expr) -> list[Expr]:
+    """The terms of an integrand, apart wherever they hold the forces of different lives."""
+    if not _has_force(body) or is_single_life(body):
+        return [body]
+    if isinstance(body, Quantity):
+        return _by_forces(body.defined)
+    if isinstance(body, Mul):
+        return [Mul(*chosen) for chosen in product(*map(_by_forces, body.args))]
+    return [term for part in body.args for term in _by_forces(part)] if body.is_Add else [body]
 
 
 class LifeSlopes(Slopes):
@@ -118,7 +147,8 @@ class LifeSlopes(Slopes):
         index = Dummy(old.name)
         body = substituted(body, {old: index})
         if isinstance(expr, Integral):
-            return self._of_integral(body, index, low, high)
+            terms = _by_forces(body) if self.kinked else [body]
+            return Add(*(self._of_integral(term, index, low, high) for term in terms))
         guards = [self(low), self(high)]
         if any(_without_guards(guard) != 0 for guard in guards):
             raise NoSlope("a limit of a sum moves")
@@ -128,9 +158,10 @@ class LifeSlopes(Slopes):
 
     def _of_integral(self, body: Expr, index: Dummy, low: Expr, high: Expr) -> Expr:
         """Leibniz's rule, with the index drifting so that the jumps of the body stand still."""
-        jumpy = self.kinked and (body.has(ForceSlope) or unfold(body).has(lx_prime))
+        jumpy = [part for part in Mul.make_args(body) if self.kinked and _has_force(part)]
         edges = [(edge, at) for edge, at in edges_along(body, index) if at is not At.POLE]
-        jumps = [edge for edge, at in edges if jumpy or at not in OF_AGES]
+        jumps = [edge for edge, at in edges if at not in OF_AGES]
+        jumps += [edge for part in jumpy for edge, at in edges_along(part, index) if at in OF_AGES]
         drift = self._drift(jumps, index)
         slope = self.moving({index: drift}, spread=True)(body)
         parts = [S.Zero if slope == 0 else bound(Integral, slope, (index, low, high))]

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from sympy import Symbol
 
+from symact.notation.variables import DURATIONS, WHOLE
 from symact.numeric.arrays.axes import (
     NODES,
     Axis,
@@ -30,6 +31,7 @@ Sides = Callable[[Symbol], list[Code] | None]
 _FEWEST_ROWS = 200
 _MOST_POINTS = 3_000_000
 _SLICE = 1 << 15
+_DURATIONS = WHOLE | DURATIONS
 _TOLERANCE, _ACCURACY = 2e-13, 1e-11
 _SPLITS = (2, 2, 3, 2, 2, 2, 2)  # the third step reaches the months of a year
 
@@ -45,7 +47,8 @@ class Table:
 
     def read(self, rows: Rows, call: Call) -> tuple[Bounded, bool]:
         """The values, and whether every row lay on the axes. A row that did not is NaN."""
-        cell, masks = None, []
+        cell: Array = None
+        masks: list[Array] = []
         for name, axis in self.axes.items():
             is_whole = call.arrays[name].dtype.kind != "f"
             place, missing = axis.places(rows.columns[name], is_whole)
@@ -152,6 +155,9 @@ class Tabulated:
 
 def _on_grid(code: Code, fixed: dict[Symbol, Any], points: dict[Symbol, Array]) -> Bounded:
     """`code` at every combination of the points, with NaN where it has no sound value."""
+    # Durations change fastest, so that the ranges over one body lie in one slice.
+    wanted, order = list(points), sorted(points, key=lambda name: name.name in _DURATIONS)
+    points = {name: points[name] for name in order}
     shape = tuple(map(len, points.values()))
     found = Bounded(*np.empty((2, math.prod(shape))))
     for start in range(0, len(found.value), _SLICE):
@@ -163,7 +169,8 @@ def _on_grid(code: Code, fixed: dict[Symbol, Any], points: dict[Symbol, Array]) 
         spoiled |= ~np.isfinite(value + error)
         found.value[part], found.error[part] = np.where(spoiled, np.nan, value), error
         found.error[part][spoiled] = 0.0
-    return found
+    back = [order.index(name) for name in wanted]
+    return Bounded(*(part.reshape(shape).transpose(back).ravel() for part in found))
 
 
 def _fitted(

@@ -1,0 +1,174 @@
+"""Laws of mortality, select lives and the making of tables."""
+
+from symact import (
+    Basis,
+    Chapter,
+    Derivation,
+    HeligmanPollard,
+    LifeTable,
+    Thiele,
+    chi_square,
+    ilt,
+    sssm,
+    sult,
+)
+
+notes = Chapter("Laws, selection and tables", label="mortality")
+Z = "B*c^x/log(c)"
+
+notes.section("Closed forms under the laws of ageing")
+notes.definition(
+    "Integrals of survival under Gompertz's and Makeham's laws lead to the incomplete gamma function",
+    "uppergamma(a, z)",
+)
+notes.result(
+    Derivation("uppergamma(a + 1, z)", given="z > 0").equals(
+        "a*uppergamma(a, z) + z^a*exp(-z)", "integrate by parts"
+    ),
+    "Its first argument moves in whole steps, and may be negative:",
+)
+notes.result(
+    Derivation("abar(x)", given="Makeham(A, B, c)")
+    .unfold()
+    .equals(f"exp({Z})*Integral(exp(-(A + delta)*t - {Z}*c^t), (t, 0, oo))", "by the law")
+    .equals(
+        f"exp({Z})*({Z})^((A + delta)/log(c))*uppergamma(-(A + delta)/log(c), {Z})/log(c)",
+        "substitute the ageing term",
+    ),
+    f"""Take the ageing term `{Z}*c^t` as the new variable. Interest and Makeham's constant enter only
+    through their sum.""",
+    title="The annuity under Makeham's law",
+    label="makeham-annuity",
+)
+notes.text(
+    "Without interest, [[makeham-annuity]] is the expectation of life; without the constant too, that under Gompertz's law.",
+    f"e_complete(x) == exp({Z})*({Z})^(A/log(c))*uppergamma(-A/log(c), {Z})/log(c) given Makeham(A, B, c)",
+    f"e_complete(x) == exp({Z})*uppergamma(0, {Z})/log(c) given Gompertz(B, c)",
+)
+notes.exercise(
+    "The Illustrative Life Table follows Makeham's law. Find the expectation of life at 65, and the annuity at 6%.",
+    solution=["e_complete(65)", "abar(65)"],
+    basis=Basis(ilt, i=0.06),
+)
+
+notes.section("Other laws")
+notes.text(
+    "Weibull's force is a power of age. The same substitution gives its expectation of life.",
+    "mu(x) == theta/rho*(x/rho)^(theta - 1) given Weibull(rho, theta), x > 0",
+    "e_complete(x) == rho/theta*exp((x/rho)^theta)*uppergamma(1/theta, (x/rho)^theta) given Weibull(rho, theta), x > 0",
+)
+notes.result(
+    Derivation("p(0, x)", given="MakehamSecond(A, H, B, c), H >= 0")
+    .equals("exp(-Integral(A + H*s + B*c^s, (s, 0, x)))", "by the law")
+    .equals("exp(-A*x - H*x^2/2 - B*(c^x - 1)/log(c))", "integrate"),
+    """Any polynomial and any number of exponentials may make up the force, and each term gives a factor
+    of survival. With one linear term this is Makeham's second law:""",
+)
+notes.exercise(
+    "Under Kannisto's law the force levels off at 1. Show that",
+    Derivation("p(x, t)", given="Kannisto(B, c)")
+    .equals("exp(-Integral(B*c^(x + s)/(1 + B*c^(x + s)), (s, 0, t)))", "by the law")
+    .equals("((1 + B*c^x)/(1 + B*c^(x + t)))^(1/log(c))", "a logarithmic derivative"),
+)
+notes.text("""
+    Two laws cover the whole of life with three terms: one that falls through childhood, a hump of
+    accidents in youth, and one for ageing. Thiele's adds them up in the force. Heligman and Pollard's,
+    from which model life tables are made, adds them up in the yearly rate.
+""")
+notes.figure(
+    "Yearly death rates under two laws for all ages.",
+    "q(x)",
+    ("x", 0, 100),
+    {
+        "Thiele": Basis(Thiele(0.02, 0.9, 0.001, 0.02, 23, 0.00005, 0.092)),
+        "Heligman-Pollard": Basis(HeligmanPollard(0.0005, 0.01, 0.1, 0.001, 10, 20, 0.00005, 1.1)),
+    },
+    log=True,
+)
+
+notes.section("Impaired lives")
+notes.text(
+    """Extra risk is priced by an added force, a multiple of the force, or an older age. The first acts like
+    interest. Under Gompertz's law the other two are the same thing, with the multiple `c^r`.""",
+    "p(x, t) == exp(-b*t)*(1 - t/(omega - x)) given extra_force(DeMoivre(omega), b), x + t < omega",
+    "mu(x) == c^r*B*c^x given age_rated(Gompertz(B, c), r), r > 0",
+)
+
+notes.section("Select lives")
+notes.text(
+    """A life accepted for insurance at age `x` is healthier for a while than others of its age. It is
+    written `[x]`, and `[x]+s` after `s` years. It has a survival function of its own, so every identity
+    for one life carries over.""",
+    "A([x]+s) == 1 - d*adue([x]+s)",
+)
+notes.result(
+    Derivation("adue([x])", given="select_period(2)")
+    .equals("1 + v*p([x])*adue([x]+1)", "split off the first payment")
+    .equals("1 + v*p([x]) + v^2*p([x], 2)*adue([x]+2)", "and the second")
+    .equals("1 + v*p([x]) + v^2*p([x], 2)*adue(x + 2)", "selection has worn off"),
+    "After the select period the life is an ultimate one, so a select value needs only a few terms:",
+)
+notes.text(
+    "The Standard Select Survival Model scales the force of the SULT for two years.",
+    "mu([x]+s) == 0.9^(2 - s)*mu(x + s) given sssm, s < 2",
+)
+notes.table(
+    "The Standard Select Survival Model, at 5%.",
+    ["lx([x])", "lx([x]+1)", "lx(x + 2)", "adue([x])", "adue(x)"],
+    ("x", range(20, 81, 15)),
+    Basis(sssm, i=0.05),
+    decimals=[2, 2, 2, 5, 5],
+)
+
+notes.section("Working from a table")
+notes.definition(
+    """The slope of the polynomial through three or five neighbouring entries estimates the force. It is exact
+    where the survivors are such a polynomial.""",
+    "mu_estimate(x)",
+    "mu_estimate(x, 5)",
+)
+notes.example(
+    "At age 70 in the SULT, the two estimates and the true force are",
+    "mu_estimate(70)",
+    "mu_estimate(70, 5)",
+    "mu(70)",
+    basis=Basis(sult),
+    digits=7,
+)
+notes.text(
+    """King and Karup's interpolation takes the first estimate as the slope at each whole age, and joins
+    two ages by a cubic. The force is then continuous, which it is under no simpler assumption.""",
+    "mu(x + 1) == mu_estimate(x + 1) given king_karup",
+    "Lx(x) == (lx(x) + lx(x + 1))/2 + (dx(x + 1) - dx(x - 1))/24 given king_karup, x >= 1",
+)
+notes.exercise(
+    "Survivors at ages 79 to 82 number 53,210, 49,870, 46,290 and 42,535. Interpolate at age 80.3.",
+    solution="lx(80.3)",
+    basis=Basis(LifeTable(lx=[53210, 49870, 46290, 42535], start=79), fractional="king_karup"),
+    digits=7,
+)
+
+lives = dict.fromkeys(range(60, 80), 1000)
+fit = chi_square(sult, {60: 27, 65: 35, 70: 79, 75: 110}, lives)
+notes.text("""
+    To test a table against experience, multiply the lives at each age by their death rate, add up within
+    age groups, and compare with the deaths observed. The squared differences, each over the expected
+    number, add up to a statistic with roughly the chi-square distribution. It has one degree of freedom
+    for each group, less one for each quantity fitted to the same deaths.
+""")
+notes.table(
+    "Invented deaths among 1,000 lives at each age from 60 to 79, against the SULT.",
+    {
+        "ages from": list(fit.observed),
+        "observed": list(fit.observed.values()),
+        "expected": list(fit.expected.values()),
+    },
+    decimals=[0, 0, 1],
+    label="deaths",
+)
+notes.example(
+    "For [[deaths]], with four degrees of freedom, the statistic and the chance of a larger one are",
+    ("T", fit.statistic),
+    ("p", fit.p_value),
+    digits=3,
+)

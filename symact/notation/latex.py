@@ -10,7 +10,7 @@ from sympy.printing.latex import LatexPrinter, greek_letters_set
 
 from symact.errors import SymactError
 from symact.notation.claims import Claim
-from symact.notation.conditions import FractionalAge, whole
+from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.glyph import Angle, Bar, Glyph, Order, Script
 from symact.notation.named import Printable
 from symact.notation.numbers import exact
@@ -18,7 +18,7 @@ from symact.notation.operations import last_derivative, outermost
 from symact.notation.ordering import ordered_terms
 from symact.notation.parser import parse_any
 from symact.notation.quantity import Quantity
-from symact.notation.text import decimal, fraction_parts
+from symact.notation.text import as_typed, decimal, fraction_parts
 
 _SIGNS = {"ℓ": r"\ell", "μ": r"\mu", "α": r"\alpha", "β": r"\beta", "′": r"\prime", "@": r"\,@\,"}
 _ACCENTS = {"bar": r"\bar", "dots": r"\ddot", "ring": r"\mathring"}
@@ -91,6 +91,8 @@ class NotationPrinter(LatexPrinter):
             return rf"{self._print(word.args[0])} \in \mathbb{{Z}}"
         if hasattr(word, "script"):
             return self.script(word.script())
+        if isinstance(word, Law) and (name := as_typed(word)).isalpha():
+            return rf"\mathrm{{{name.upper()}}}"
         name, positional, keywords = word.call()
         named = (f"{_name(key, 'mathrm')}={self._print(value)}" for key, value in keywords.items())
         arguments = ", ".join([*map(self._print, positional), *named])

@@ -13,7 +13,7 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from symact.basis.basis import Basis
 from symact.errors import SymactError
 from symact.notation.claims import Claim
-from symact.notation.conditions import FractionalAge, Law, whole
+from symact.notation.conditions import FractionalAge, Law, select_period, whole
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import labelled
 from symact.numeric.evaluation import Setting, evaluate, read, read_point
@@ -28,6 +28,7 @@ _ASSUMPTIONS = {
     "udd": "deaths are uniform within each year of age",
     "constant_force": "the force of mortality is constant within each year of age",
     "balducci": "Balducci's assumption holds",
+    "king_karup": "survivors follow King and Karup's cubic",
 }
 
 
@@ -112,6 +113,8 @@ def _conditions(
     for condition in conditions:
         if isinstance(condition, FractionalAge):
             items.append((_ASSUMPTIONS.get(condition.name, condition.name),))
+        elif isinstance(condition, select_period):
+            items.append(("the select period is ", condition.select_period))
         elif not isinstance(condition, whole):
             items.append(
                 ("mortality follows ", condition) if isinstance(condition, Law) else (condition,)

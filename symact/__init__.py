@@ -15,6 +15,7 @@ from symact.basis.fractional import balducci, constant_force, udd
 from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, Makeham, sult
 from symact.basis.table import LifeTable
 from symact.errors import DerivationError, LimitError, ParseError, SymactError, UndefinedError
+from symact.formats.reading import read_scale, read_table
 from symact.models.cash_flows import CashFlow, accumulation, bond, savings
 from symact.models.funds import hardy_yield
 from symact.models.loans import (
@@ -183,6 +184,8 @@ __all__ = [
     "q",
     "q_first",
     "q_second",
+    "read_scale",
+    "read_table",
     "reversion",
     "s",
     "savings",

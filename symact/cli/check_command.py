@@ -11,9 +11,9 @@ from typing import Any
 
 import click
 
-from symact.cli.files import read_lines
 from symact.cli.output import FORMULAS, Status, complain, json_option, say, say_json
 from symact.errors import SymactError
+from symact.formats.decoding import read_lines
 from symact.limits import CHECK_SECONDS, time_limit
 from symact.notation.parser import parse_conditions
 from symact.proof.checking import check

@@ -1,0 +1,1 @@
+"""Reading files: mortality tables, improvement scales and lists of cases."""

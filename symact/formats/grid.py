@@ -1,0 +1,138 @@
+"""Any text file or workbook as sheets of cells that know their place."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+from typing import IO
+
+from symact.errors import LimitError, SymactError
+from symact.formats.aligned import split_aligned
+from symact.formats.cells import Stored, age_in, is_number, unflagged
+from symact.formats.workbook import worksheets
+from symact.limits import MAX_SHEET_CELLS
+
+DELIMITERS = "\t;|,"
+Row = tuple[int, list[str]]  # a line number and its cells
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows of equal length, without the empty ones. `name` is empty for a text file."""
+
+    file: str
+    name: str
+    rows: list[list[str]]
+    lines: list[int]
+    delimiter: str = ""
+    is_turned: bool = False
+
+    @classmethod
+    def of(cls, file: str, name: str, numbered: Iterable[Row], delimiter: str = "") -> "Sheet":
+        rows, lines, width = [], [], 0
+        for line, cells in numbered:
+            if row := trimmed([c if isinstance(c, Stored) else c.strip() for c in cells]):
+                rows.append(row)
+                lines.append(line)
+                width = max(width, len(row))
+                if width * len(rows) > MAX_SHEET_CELLS:
+                    raise LimitError(f"{file} has more than {MAX_SHEET_CELLS} cells")
+        return cls(file, name, [row + [""] * (width - len(row)) for row in rows], lines, delimiter)
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0]) if self.rows else 0
+
+    def turned(self) -> "Sheet":
+        """Rows as columns. Places still refer to the file."""
+        rows = [list(column) for column in zip_longest(*self.rows, fillvalue="")]
+        return replace(self, rows=rows, is_turned=True)
+
+    def place(self, row: int, column: int) -> str:
+        return place_in(self.file, self.name, self.lines[column if self.is_turned else row])
+
+    def column_name(self, column: int) -> str:
+        return f"line {self.lines[column]}" if self.is_turned else f"column {letters(column)}"
+
+    def span(self, first: int, last: int) -> str:
+        if self.is_turned:
+            return f"columns {letters(first)} to {letters(last)}"
+        return f"{'rows' if self.name else 'lines'} {self.lines[first]} to {self.lines[last]}"
+
+
+def place_in(file: str, sheet: str, line: int) -> str:
+    return f"{file}[{sheet}]:{line}" if sheet else f"{file}:{line}"
+
+
+def letters(column: int) -> str:
+    """A column as a spreadsheet names it."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def trimmed(row: list[str]) -> list[str]:
+    end = len(row)
+    while end and not row[end - 1].strip():
+        end -= 1
+    return row[:end]
+
+
+def workbook_sheets(file: IO[bytes], name: str) -> list[Sheet]:
+    return [Sheet.of(name, title, rows) for title, rows in worksheets(file, name)]
+
+
+def text_sheet(lines: list[str], name: str) -> Sheet:
+    """Split by whichever delimiter, or else by spaces, gives the most rows of numbers."""
+    sample = lines[:300] + lines[300 :: len(lines) // 200 + 1]
+    scores = {d: sum(_has_numbers(_cells(line, d)) for line in sample) for d in DELIMITERS + " "}
+    delimiter = max(scores, key=scores.__getitem__)
+    if delimiter == " ":
+        return Sheet.of(name, "", split_aligned(lines, name), delimiter)
+    return Sheet.of(name, "", _unpacked(split_delimited(lines, name, delimiter)), delimiter)
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return line.split()
+    cells = next(csv.reader([line[:2000]], delimiter=delimiter), [])
+    return ["0", *cells[1:]] if delimiter == "\t" and re.search(",Y[0-9_]", line) else cells
+
+
+def _has_numbers(cells: list[str]) -> bool:
+    texts = (cell.strip(' "') for cell in cells[:40])
+    return sum(is_number(unflagged(text)) or age_in(text) is not None for text in texts) >= 2
+
+
+def split_delimited(
+    lines: Iterable[str], name: str, delimiter: str, skipped: int = 0, strict: bool = False
+) -> Iterator[Row]:
+    """Rows one by one, each with its last line. `skipped` lines came before these."""
+    ended = False
+
+    def source() -> Iterator[str]:
+        nonlocal ended
+        for line in lines:
+            yield line + "\n"
+        ended = True
+
+    reader = csv.reader(
+        source(), delimiter=delimiter, skipinitialspace=delimiter != "\t", strict=strict
+    )
+    line = skipped
+    try:
+        for row in reader:
+            if ended:
+                raise csv.Error("a quotation mark is never closed")
+            line = skipped + reader.line_num
+            yield line, row
+    except csv.Error as error:
+        raise SymactError(f"{name}:{line + 1}: {error}") from None
+
+
+def _unpacked(rows: Iterator[Row]) -> Iterator[Row]:
+    """Eurostat packs the keys of a row into its first cell, headed "sex,age,geo\\time"."""
+    is_packed = False
+    for line, row in rows:
+        if line == 1 and row:
+            is_packed = bool(re.fullmatch(r"(\w+,)+\w+\\\w+", row[0]))
+        yield line, [*row[0].split("\\")[0].split(","), *row[1:]] if is_packed and row else row

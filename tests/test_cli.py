@@ -93,7 +93,7 @@ def test_rows(command, tmp_path, content, expected):
         ("x,n\n40,\n", "rows.csv:2: n must be a plain number"),
         ("x;n\n40;1,000\n", "rows.csv:2: n must be a plain number"),
         ("x,n\n40,5,10\n", "rows.csv:2: 3 values under 2 headings"),
-        ("x,N\n40,5\n", "no column 'n'"),
+        ("x,term\n40,5\n", "no column 'n'"),
         ("x,n,n\n40,5,6\n", "two columns named n"),
         ("id,x,n\na,40,5\nTotal,40,5\n", "rows.csv:3: this is a row of totals"),
         ("", "needs a header"),
@@ -118,6 +118,10 @@ def test_bad_rows(command, tmp_path, content, message):
         (["eval", "adue(40)", "--survival", "sutl"], "--survival: 'sutl' is no survival model"),
         (["eval", "v", "--interest", "-1"], "above -100%"),
         (["eval", "x", "--at", "x"], "not of the form x=40"),
+        (["eval", "q(40)", "--survival", "no (1).csv"], "cannot read no (1).csv"),
+        (["eval", "q(40)", "--survival", "sult", "--pick", "sex=f"], "is for a table file"),
+        (["eval", "v", "--interest", "5%", "--force", "5%"], "not both"),
+        (["table", "t.csv", "--pick", "female"], "not of the form sex=female"),
         (["latex", "import os"], "column 8"),
         (["latex", "a\x1b[2J"], "unexpected character"),
     ],
@@ -127,6 +131,36 @@ def test_bad_input(command, arguments, message):
     assert (status, out) == (2, "")
     assert message in err
     assert "\x1b" not in err
+
+
+def test_interest_that_is_no_level_rate(command):
+    assert command("eval", "v", "--force", "log(2)") == (0, "0.5\n", "")
+    assert command("eval", "adue(certain(3))", "--interest", "(25%, 100%)") == (0, "2.2\n", "")
+    assert "write 4% for" in command("eval", "adue(certain(3))", "--interest", "(3%, 4)")[2]
+
+
+def test_a_table_file(command, tmp_path):
+    (path := tmp_path / "t.csv").write_text("\x1b[2J\nage,qx male,qx female\n98,.3,.2\n99,.6,.5\n")
+    women = (path, "--pick", "sex=female")
+    status, out, err = command("eval", "adue(98)", "--interest", "0", "--survival", *women)
+    assert (status, out) == (0, "2.2\n")  # 1 + 0.8 + 0.8*0.5
+    assert "closed with q = 1 at age 100" in err
+    assert (
+        command("eval", "e_curtate(98)", "--survival", *women, "--close", "replace")[1] == "0.8\n"
+    )
+    assert command("eval", "q(98, 0.5)", "--survival", *women)[1] == "0.1\n"
+    assert "sex: male, female" in command("table", path)[2]
+    out = command("table", *women)[1]
+    assert "life table, ages 98 to 99" in out
+    assert "column C ('qx female')" in out
+    assert "\x1b" not in out
+    found = json.loads(command("table", *women, "--interest", "0", "--json")[1])
+    assert found["columns"]["Nx"] == pytest.approx([220_000, 120_000, 40_000])
+
+
+def test_the_table_of_a_law(command):
+    found = json.loads(command("table", "DeMoivre(4)", "--json")[1])
+    assert found["columns"]["qx"] == pytest.approx([1 / 4, 1 / 3, 1 / 2, 1])
 
 
 def test_as_a_process_on_a_terminal_without_unicode():

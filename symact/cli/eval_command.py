@@ -1,172 +1,133 @@
 """`symact eval`."""
 
-import csv
-import difflib
 import json
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+import math
 from typing import Any
 
 import click
 from sympy import Expr
 
 from symact.basis.basis import Basis
-from symact.cli.output import FORMULAS, harmless, json_option, say, say_json, warn
-from symact.cli.rows_file import RowsFile
-from symact.errors import RowError, SymactError
+from symact.cli import basis_options as options
+from symact.cli.output import FORMULAS, SHOWN_DIGITS, json_option, note, precise_json, say, warn
+from symact.errors import SymactError
+from symact.formats.notes import is_warning
 from symact.limits import EVALUATE_SECONDS, time_limit
-from symact.notation.claims import Hypotheses
-from symact.notation.conditions import Law
-from symact.notation.parser import parse_conditions
-from symact.notation.variables import RATES, i
-from symact.numeric.compilation import lambdify
-from symact.numeric.evaluation import evaluate, read, read_point, read_variable
-
-_SHOWN_DIGITS = 12
+from symact.notation.variables import i
+from symact.numeric.evaluation import evaluate, read, read_point
 
 
 @click.command("eval", context_settings=FORMULAS)
 @click.argument("expr")
 @click.option(
-    "--survival",
-    metavar="SPEC",
-    help='sult, a law such as "DeMoivre(100)", or "LifeTable(q=(0.1, 1))".',
+    "--survival", metavar="SPEC", help='sult, a law such as "DeMoivre(100)", soa:42 or a file.'
 )
-@click.option("--interest", metavar="RATE", help="The effective yearly rate: 0.05 or 5%.")
-@click.option("--given", multiple=True, metavar="COND", help="udd, constant_force or balducci.")
-@click.option("--at", multiple=True, metavar="NAME=VALUE", help="The value of a variable. Repeats.")
-@click.option("--rows", metavar="FILE", help="A CSV file with a column for each variable.")
+@options.pick_option
+@options.close_option
+@options.interest_option
+@options.force_option
+@options.given_option
 @click.option(
-    "--digits", type=int, metavar="N", help=f"Digits to print.  [default: {_SHOWN_DIGITS}]"
+    "--at",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="The value of a variable, or a range such as 20:100 or 20:100:5. Repeats.",
+)
+@click.option("--rows", metavar="FILE", help="A CSV file or workbook with a column a variable.")
+@click.option("--sheet", metavar="NAME", help="The sheet of --rows, if several would do.")
+@click.option("-o", "--output", "out", metavar="FILE", help="Write here, once all is computed.")
+@click.option(
+    "--digits", type=int, metavar="N", help=f"Digits to print.  [default: {SHOWN_DIGITS}]"
 )
 @json_option
 @click.option(
     "--timeout",
     type=float,
     metavar="SECONDS",
-    help=f"The time limit.  [default: {EVALUATE_SECONDS:g}; none with --rows]",
+    help=f"The time limit.  [default: {EVALUATE_SECONDS:g}; none with --rows or a range]",
 )
 def run(
     expr: str,
     survival: str | None,
+    pick: tuple[str, ...],
+    close: str | None,
     interest: str | None,
+    force: str | None,
     given: tuple[str, ...],
     at: tuple[str, ...],
     rows: str | None,
+    sheet: str | None,
+    out: str | None,
     digits: int | None,
     as_json: bool,
     timeout: float | None,
 ) -> None:
-    """Compute a formula, once or for each row of a file."""
-    formula, basis, point = read(expr), _basis(survival, interest, given), _point(at)
-    if basis.i is not None and basis.i >= 1 and "%" not in str(interest):
-        warn(f"--interest {interest} is {float(basis.i):.0%}; write {interest}% for a percentage")
-    if basis.i is not None and i in point:
+    """Compute a formula: once, over ranges, or for each row of a file."""
+    formula = read(expr)
+    basis = options.basis_of(options.survival_model(survival, pick, close), interest, force, given)
+    point, spans = _point(at, basis)
+    _refuse_clashes(rows, sheet, digits, spans)
+    _tell_of(basis.survival)
+    if rows is None and not spans and out is None:
+        return say(_once(formula, basis, point, digits, as_json, timeout))
+
+    from symact.cli.ranges import read_ranges, tabulate
+    from symact.cli.rows import for_rows
+    from symact.cli.spool import spooled
+
+    with spooled(out) as spool, time_limit(math.inf if timeout is None else timeout):
+        if rows is not None:
+            for_rows(formula, basis, point, (rows, sheet), as_json, spool)
+        elif spans:
+            with options.option("--at"):
+                ranges = read_ranges(spans)
+            tabulate(formula, basis, point, ranges, digits, as_json, spool)
+        else:
+            spool.write(_once(formula, basis, point, digits, as_json, timeout) + "\n")
+    return None
+
+
+def _point(at: tuple[str, ...], basis: Basis) -> tuple[dict[Any, Expr], dict[str, str]]:
+    """The fixed values, and the text of each range."""
+    values = options.assignments("--at", at, "x=40")
+    spans = {name: value for name, value in values.items() if ":" in value}
+    with options.option("--at"):
+        everything = read_point(values | dict.fromkeys(spans, "1/2"))
+        point = read_point({name: value for name, value in values.items() if name not in spans})
+    if basis.i is not None and i in everything:
         raise SymactError("the interest rate is given twice, by --interest and by --at")
-    if rows is not None:
-        if digits is not None:
-            raise SymactError("--rows computes in floats, so takes no --digits")
-        with time_limit(float("inf") if timeout is None else timeout):
-            return _for_rows(formula, basis, point, rows, as_json)
+    return point, spans
+
+
+def _refuse_clashes(
+    rows: str | None, sheet: str | None, digits: int | None, spans: dict[str, str]
+) -> None:
+    if rows is None and sheet is not None:
+        raise SymactError("--sheet is for --rows; for a table, use --pick sheet=NAME")
+    if rows is not None and digits is not None:
+        raise SymactError("--rows computes in floats, so takes no --digits")
+    if rows is not None and spans:
+        raise SymactError("give --rows or a range in --at, not both")
+
+
+def _tell_of(model: Any) -> None:
+    """Whatever was added to a table, or taken for granted in reading it, is said."""
+    for words in filter(is_warning, getattr(model, "notes", ())):
+        warn(words)
+    if closing := getattr(model, "closing", ""):
+        note(closing)
+
+
+def _once(
+    formula: Expr,
+    basis: Basis,
+    point: dict[Any, Expr],
+    digits: int | None,
+    as_json: bool,
+    timeout: float | None,
+) -> str:
     seconds = EVALUATE_SECONDS if timeout is None else timeout
     value = evaluate(formula, basis, digits, at=point, timeout=seconds)
     if as_json:
-        return say_json(
-            {"value": value} if digits is None else {"value": _float(value), "digits": str(value)}
-        )
-    return say(f"{value:.{_SHOWN_DIGITS}g}" if digits is None else str(value))
-
-
-def _float(value: Any) -> float | None:
-    return float(value) if abs(value) < sys.float_info.max else None
-
-
-@contextmanager
-def _option(name: str) -> Iterator[None]:
-    try:
-        yield
-    except SymactError as error:
-        raise SymactError(f"{name}: {error}") from None
-
-
-def _basis(survival: str | None, interest: str | None, given: tuple[str, ...]) -> Basis:
-    with _option("--given"):
-        hypotheses = Hypotheses.of(c for each in given for c in parse_conditions(each)[0])
-        if hypotheses.relations:
-            raise SymactError("expected udd, constant_force or balducci; give values with --at")
-        if survival is not None and hypotheses.law is not None:
-            raise SymactError("the survival model is already given by --survival")
-    with _option("--survival"):
-        model = Basis(survival).survival or hypotheses.law
-    with _option("--interest"):
-        return Basis(model, interest, fractional=hypotheses.fractional)
-
-
-def _point(assignments: tuple[str, ...]) -> dict[Any, Expr]:
-    values: dict[str, str] = {}
-    for assignment in assignments:
-        name, sign, value = (part.strip() for part in assignment.partition("="))
-        if not sign or name in values:
-            problem = "is given twice" if sign else "is not of the form x=40"
-            raise SymactError(f"--at: {name!r} {problem}")
-        values[name] = value
-    with _option("--at"):
-        return read_point(values)
-
-
-def _for_rows(
-    formula: Expr, basis: Basis, point: dict[Any, Expr], name: str, as_json: bool
-) -> None:
-    law = basis.survival if isinstance(basis.survival, Law) else None
-    needed = formula.free_symbols | (law.free_symbols if law else set())
-    table = RowsFile.read(name, {str(symbol) for symbol in needed})
-    columns: dict[Any, Any] = {}
-    for symbol in sorted(needed, key=str):
-        fixed = symbol in point or (symbol == i and basis.i is not None)
-        # A column named d or v is more likely data than a rate, so the option wins over it.
-        spellings = RATES if symbol == i and not fixed else [str(symbol)]
-        found = {s: place for s in spellings if (place := table.place_of(s)) is not None}
-        if len(found) + fixed > 1:
-            raise SymactError(f"{symbol} is given twice, once by a column of {name}")
-        if not found and not fixed:
-            raise SymactError(_missing(str(symbol), table))
-        columns |= {read_variable(s): table.numbers(place) for s, place in found.items()}
-    values = {**columns, **{symbol: evaluate(value) for symbol, value in point.items()}}
-    try:
-        results = lambdify(list(values), formula, basis)(*values.values())
-    except RowError as error:
-        raise SymactError(f"{name}:{table.lines[error.index[0]]}: {error.reason}") from None
-    listed = results.tolist() if columns else [results] * len(table.cells)
-    (_write_json if as_json else _write_csv)(table, columns, listed)
-
-
-def _missing(variable: str, table: RowsFile) -> str:
-    names = {heading.strip().lower(): heading.strip() for heading in table.header}
-    close = difflib.get_close_matches(variable.lower(), names, n=1, cutoff=0.9)
-    hint = f"; names are case-sensitive, and it has '{names[close[0]]}'" if close else ""
-    option = "--interest" if variable == "i" else "--at"
-    return f"{table.name} has no column '{variable}', and {option} does not give it{hint}"
-
-
-def _write_json(table: RowsFile, columns: dict[Any, Any], values: list[float]) -> None:
-    for row, (line, value) in enumerate(zip(table.lines, values, strict=True)):
-        at = {str(name): column[row] for name, column in columns.items()}
-        sys.stdout.write(json.dumps({"value": value, "line": line, "at": at}) + "\n")
-
-
-def _write_csv(table: RowsFile, columns: dict[Any, Any], values: list[float]) -> None:
-    writer = csv.writer(sys.stdout, delimiter=table.delimiter, lineterminator="\n")
-    safe = {cell: _inert(cell) for cell in {c for row in (table.header, *table.cells) for c in row}}
-    writer.writerow([*map(safe.get, table.header), "value"])
-    comma = table.delimiter != "," and any("," in cell for cell in safe if cell[:1].isdigit())
-    shown = (f"{value:.{_SHOWN_DIGITS}g}".replace(".", "," if comma else ".") for value in values)
-    writer.writerows([*map(safe.get, row), v] for row, v in zip(table.cells, shown, strict=True))
-
-
-def _inert(cell: str) -> str:
-    """A spreadsheet must not take a cell of text for a formula."""
-    numeric = not cell.strip("+-0123456789.,eE% ") and not any(
-        c in "+-" for c in cell.strip()[1:].lower().replace("e-", "").replace("e+", "")
-    )
-    return harmless("'" + cell if cell.lstrip()[:1] in tuple("=+-@") and not numeric else cell)
+        return json.dumps({"value": value} if digits is None else precise_json(value))
+    return f"{value:.{SHOWN_DIGITS}g}" if digits is None else str(value)

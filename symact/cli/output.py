@@ -10,6 +10,7 @@ import click
 
 from symact.notation.latex import DIALECTS
 
+SHOWN_DIGITS = 12
 # A formula may begin with a minus sign, so what looks like an unknown option is passed on.
 FORMULAS = {"ignore_unknown_options": True}
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
@@ -43,9 +44,21 @@ def say_json(found: dict[str, Any]) -> None:
     print(json.dumps(found), flush=True)
 
 
+def precise_json(value: Any) -> dict[str, Any]:
+    """A number of many digits as a float, if one can hold it, and as text."""
+    return {
+        "value": float(value) if abs(value) < sys.float_info.max else None,
+        "digits": str(value),
+    }
+
+
 def complain(message: object, place: str = "") -> None:
     print(harmless(f"{place or 'symact'}: error: {message}"), file=sys.stderr)
 
 
 def warn(message: object) -> None:
     print(harmless(f"symact: warning: {message}"), file=sys.stderr)
+
+
+def note(message: object) -> None:
+    print(harmless(f"symact: note: {message}"), file=sys.stderr)

@@ -1,0 +1,96 @@
+"""Output that appears whole or not at all, and a progress bar for the wait."""
+
+import os
+import stat
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import IO
+
+from symact.errors import SymactError
+
+# Stands for the decimal mark of a value until the whole input has shown which one it uses.
+MARK = "\0"
+
+
+class Spool:
+    def __init__(self, file: IO[str]) -> None:
+        self.write, self.mark = file.write, "."
+
+
+@contextmanager
+def spooled(out: str | None) -> Iterator[Spool]:
+    """What is written goes to the file `out`, or standard output, once the block has succeeded."""
+    with _destination(out) as target:
+        try:
+            with tempfile.TemporaryFile("w+", encoding="utf-8", newline="") as file:
+                yield (spool := Spool(file))
+                file.seek(0)
+                while block := file.read(1 << 20):
+                    target.write(block.replace(MARK, spool.mark))
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise SymactError(f"cannot write the output: {error.strerror}") from None
+
+
+@contextmanager
+def _destination(out: str | None) -> Iterator[IO[str]]:
+    if out is None or out == "-":
+        yield sys.stdout
+        return
+    if out.lower().endswith((".xlsx", ".xls", ".ods")):
+        raise SymactError(f"cannot write {out}: the output is text; name a .csv file")
+    try:
+        # A device or a pipe must not be replaced by a file.
+        is_special = os.path.exists(out) and not os.path.isfile(out)
+        with open(out, "w", encoding="utf-8") if is_special else _replacing(out) as file:
+            yield file
+    except (OSError, ValueError) as error:
+        if isinstance(error, SymactError):
+            raise
+        raise SymactError(f"cannot write {out}: {getattr(error, 'strerror', error)}") from None
+
+
+@contextmanager
+def _replacing(out: str) -> Iterator[IO[str]]:
+    path = os.path.realpath(out)
+    partial = f"{path}.{os.getpid()}.partial"
+    with open(partial, "x", encoding="utf-8", newline="") as file:
+        try:
+            with suppress(FileNotFoundError):
+                os.chmod(partial, stat.S_IMODE(os.stat(path).st_mode))
+            yield file
+            file.close()
+            os.replace(partial, path)
+        except BaseException:
+            file.close()
+            os.unlink(partial)
+            raise
+
+
+class Progress:
+    """A bar on standard error, if that is a terminal. It is wiped at the end."""
+
+    _WIDTH = 30
+
+    def __init__(self) -> None:
+        self._is_on, self._began, self._shown = sys.stderr.isatty(), time.monotonic(), 0
+
+    def __enter__(self) -> "Progress":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._shown:
+            print("\r" + " " * self._shown, end="\r", file=sys.stderr, flush=True)
+
+    def show(self, rows: int, share: float | None) -> None:
+        if not self._is_on:
+            return
+        words = f"{rows:,} rows, {time.monotonic() - self._began:.0f} s"
+        if share is not None:
+            words = f"[{'#' * int(share * self._WIDTH):-<{self._WIDTH}}] {share:4.0%}  {words}"
+        print("\r" + words.ljust(self._shown), end="", file=sys.stderr, flush=True)
+        self._shown = max(self._shown, len(words))

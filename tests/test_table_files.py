@@ -70,6 +70,9 @@ LAYOUTS = {
     "l, spaces": "Âge x;Survivants S(x)\n60;100\xa0000\n61;90 000\n62;67 500\n63;33 750\n",
     "capitals": "AGE,LX\n60,1000\n61,900\n62,675\n63,337.5\n",
     "l and L": "x,Lx,lx\n60,950,1000\n61,787,900\n62,506,675\n63,168,337.5\n",
+    "l and d": "x,lx,dx\n60,1000,100\n61,900,225\n62,675,337.5\n",
+    "rates beside l": "Age,Living,Deaths per 1000\n60,101,100\n61,91,250\n62,68,500\n",
+    "m beside l": "x,Death rate,lx\n60,.105,1000\n61,.286,900\n62,.667,675\n63,,337.5\n",
     "m before q": "age,mx,qx\n60,0.105,0.1\n61,0.286,0.25\n62,0.667,0.5\n",
     "errors": "age,Standard error of qx,qx\n60,0.01,0.1\n61,0.02,0.25\n62,0.03,0.5\n",
     "index": ",age,qx\n0,60,0.1\n1,61,0.25\n2,62,0.5\n",
@@ -143,6 +146,7 @@ SEVERAL = [
         {"sex": "female"},
     ),
     ("Men\nx,qx\n60,.3\n61,.4\n\nWomen\nx,qx\n60,.1\n61,.25\n62,.5\n", {"sex": "female"}),
+    ("x,qx,ex\n,Men\n60,.3,1\n61,.4,1\n,Women\n60,.1,3\n61,.25,2\n62,.5,1", {"sex": "female"}),
     ("sex,x,qx\nM,60,.3\n,61,.4\n,62,.5\nF,60,.1\n,61,.25\n,62,.5\n", {"sex": "female"}),
     (long_table("Sexo,Edad,qx", "{label},{age},{q}", ["Hombres", "Mujeres"]), {"sex": "female"}),
     (long_table("sex,age,qx", "{label},{age},{q}", ["1", "2"]), {"sex": 2}),
@@ -192,6 +196,7 @@ def test_several_tables(saved, content, pick):
         ("age,lapse rate\n60,0.1\n61,0.2\n", {}, "t.csv:2: .* rates of lapse"),
         ("Lapse table\nage,qx\n60,0.1\n61,0.2\n", {}, "rates of lapse"),
         ("Policy year,Lapse rate\n1,0.1\n2,0.06\n", {}, "t.csv:1: .* rates of lapse"),
+        ("age,Survival probability\n60,1\n61,.9\n62,.6\n", {}, "values=l or --pick values=p"),
         ("age,improvement\n60,0.01\n61,0.02\n", {}, "read_scale"),
         ("60,0.9\n61,0.75\n62,0.5\n", {}, "no heading explains"),
         ("0,60,0.1\n1,61,0.2\n", {}, "column A or column B may hold the ages"),
@@ -236,6 +241,7 @@ def test_what_is_assumed_or_suspect_is_said(saved):
     mistyped = "x,qx,lx\n60,.1,1000\n61,.52,900\n62,.5,675\n63,1,337.5\n64,1,0\n"
     table = read_table(saved(mistyped))
     assert "t.csv:3: q at age 61 is 0.52, but the survivors give 0.25" in said(table)
+    assert "t.csv:2: age 59 has no value" in said(read_table(saved("x,qx\n59,n/a\n60,.1\n")))
     assert "the ages up to 64 are left out" in said(table)
 
 
@@ -246,6 +252,9 @@ def test_what_is_assumed_or_suspect_is_said(saved):
         "[x];1000q[x];1000q[x]+1;1000qx+2\n60;100;200;400\n61;150;250;500\n",
         "x,q[x],q[x-1]+1,qx\n60,.1,,\n61,.15,.2,\n62,,.25,.4\n63,,,.5\n",
         "Age,Duration 0,Duration 1,Durations 2+\n60,.1,,\n61,.15,.2,\n62,,.25,.4\n63,,,.5\n",
+        "x,1000q[x],1000q[x]+1,qx+2\n60,100,200,.4\n61,150,250,.5\n",
+        "Issue age,1,2,,Age,Ultimate\n60,.1,.2,,62,.4\n61,.15,.25,,63,.5\n",
+        "Select\nIssue age,1,2\n60,.1,.2\n61,.15,.25\nUltimate\nAge,qx\n62,.4\n63,.5\n",
         "Issue age,1,2,Ultimate\n60,.1,.2,.4\n61,.15,.25,.5\n",
         ",Duration,,,\nAge,1,2,Ult.,Attained age\n60,.1,.2,.4,62\n61,.15,.25,.5,63\n",
         "x,l[x],l[x]+1,lx+2,x+2\n60,1250,1125,900,62\n61,847.0588235294118,720,540,63\n,,,270,64",

@@ -1,11 +1,13 @@
 """`symact eval --rows`: a formula for each case of a file, one chunk at a time."""
 
 import csv
+import gc
 import io
 import json
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from sympy import Expr
@@ -51,7 +53,7 @@ def for_rows(
     law = basis.survival
     needed = formula.free_symbols | (set() if law is None else law.free_symbols)
     fixed = {*point, *([] if basis.i is None else [i])}
-    with opened(source[0], math.inf) as file, Progress() as progress:
+    with opened(source[0], math.inf) as file, Progress() as progress, _rare_collections():
         records = Records.of(file, source[0], {str(symbol) for symbol in needed}, source[1])
         places = _places(records, needed, fixed)
         function = compiled(formula, basis, point, list(map(read_variable, places)))
@@ -72,6 +74,17 @@ def for_rows(
             progress.show(done, records.share_read())
     if records.doubt:
         warn(records.doubt)
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Rows form no cycles, yet searching them for garbage would take a third of the time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(500_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _places(records: Records, needed: set[Any], fixed: set[Any]) -> dict[str, int]:

@@ -6,7 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import IO
 
 from symact.errors import SymactError
@@ -23,35 +23,37 @@ class Spool:
 @contextmanager
 def spooled(out: str | None) -> Iterator[Spool]:
     """What is written goes to the file `out`, or standard output, once the block has succeeded."""
-    with _destination(out) as target:
-        try:
-            with tempfile.TemporaryFile("w+", encoding="utf-8", newline="") as file:
-                yield (spool := Spool(file))
-                file.seek(0)
+    _refuse_early(out)
+    try:
+        with tempfile.TemporaryFile("w+", encoding="utf-8", newline="") as file:
+            yield (spool := Spool(file))
+            file.seek(0)
+            with _destination(out) as target:
                 while block := file.read(1 << 20):
                     target.write(block.replace(MARK, spool.mark))
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            raise SymactError(f"cannot write the output: {error.strerror}") from None
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise SymactError(f"cannot write {out or 'the output'}: {error.strerror}") from None
 
 
-@contextmanager
-def _destination(out: str | None) -> Iterator[IO[str]]:
-    if out is None or out == "-":
-        yield sys.stdout
+def _refuse_early(out: str | None) -> None:
+    """Before the work, not after it."""
+    if out is None:
         return
     if out.lower().endswith((".xlsx", ".xls", ".ods")):
         raise SymactError(f"cannot write {out}: the output is text; name a .csv file")
-    try:
-        # A device or a pipe must not be replaced by a file.
-        is_special = os.path.exists(out) and not os.path.isfile(out)
-        with open(out, "w", encoding="utf-8") if is_special else _replacing(out) as file:
-            yield file
-    except (OSError, ValueError) as error:
-        if isinstance(error, SymactError):
-            raise
-        raise SymactError(f"cannot write {out}: {getattr(error, 'strerror', error)}") from None
+    if os.path.isdir(out or ".") or not os.path.isdir(os.path.dirname(out) or "."):
+        raise SymactError(f"cannot write {out}: name a file in a folder that exists")
+
+
+def _destination(out: str | None) -> AbstractContextManager[IO[str]]:
+    if out is None or out == "-":
+        return nullcontext(sys.stdout)
+    # A device or a pipe must not be replaced by a file.
+    if os.path.exists(out) and not os.path.isfile(out):
+        return open(out, "w", encoding="utf-8")
+    return _replacing(out)
 
 
 @contextmanager

@@ -72,7 +72,7 @@ def _is_worded(sheet: Sheet, column: int, ages: dict[int, int]) -> bool:
 
 
 def _is_by_time(sheet: Sheet, column: int, ages: dict[int, int], above: list[str]) -> bool:
-    words = above[-1] if above else ""
+    words = above[-1] if above and not sheet.is_turned else ""
     is_time = key_in(words) or folded(words) in ("t", "k", "n", "month", "term")
     return bool(is_time) and not _is_worded(sheet, column, ages)
 

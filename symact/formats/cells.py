@@ -31,7 +31,7 @@ def _spelling(mark: str, group: str) -> re.Pattern[str]:
 
 
 _SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
-_PLAIN = str.maketrans("−\xa0\u202f\u2009’·", "-   '.", "\u200b")
+_PLAIN = str.maketrans("−\xa0\u202f\u2009’·．０１２３４５６７８９", "-   '..0123456789", "\u200b")
 _SHIFTS = {"": 0, "%": 2, "‰": 3}
 _LONGEST = 60
 _MISSING = re.compile(r"(?i)[-–—.…:*/x ]*|n/?a|n\.a\.|nan|null|none|#n/a")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from symact.formats.cells import folded
-from symact.formats.vocabulary import key_in, names_age, sex_in
+from symact.formats.vocabulary import Role, key_in, names_age, role_in, sex_in, year_in
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,8 @@ def _is_heading(row: list[str], below: list[list[str]], ages: list[int]) -> bool
     is_short = len(folded(corner).split()) <= 2
     if not any(row[ages[0] + 1 :]) and not (corner and len(cells) > 1):
         return bool(corner) and is_short and names_age(corner)
+    if not below and len(cells) == 1 and role_in(cells[0]) is Role.UNKNOWN:
+        return not (sex_in(cells[0]) or year_in(cells[0]))  # a subtitle between header and data
     if not below or not any(row[: ages[0] + 1]):
         return True
     if names_age(corner):

@@ -37,8 +37,8 @@ def _either_way(sheet: Sheet, age: str | None) -> list[Series]:
     if not ages and sheet.width > 5 and len(sheet.rows) < 500:
         sheet = sheet.turned()
         ages, is_named = age_columns(sheet, age)
-        # Without a heading, numbers along the top are as likely to be durations.
-        ages = ages if is_named else []
+        # Without a heading, a few numbers along the top are as likely to be durations.
+        ages = ages if is_named or len(sheet.rows) > 60 else []
     return list(_in_sheet(sheet, ages, is_named)) if ages else []
 
 
@@ -142,7 +142,8 @@ class _Reader:
         ages = self.headings.ages
         if slot is not None and slot.duration is None:
             for beside in {column - 1, column + 1}.intersection(ages[1:]):
-                if words.kind_of_age(self.headings.stacked(beside)) == "attained":
+                is_its_own = beside < column and slot.shift is None
+                if is_its_own or words.kind_of_age(self.headings.stacked(beside)) == "attained":
                     return beside, Slot(None, 0)
         # Of neighbours such as "age from" and "age to", the first counts.
         left = [age for age in ages if age < column and age - 1 not in ages]

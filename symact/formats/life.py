@@ -1,10 +1,11 @@
 """From a series of q, p, l or d to a life table."""
 
+from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from symact.basis.table import LifeTable
 from symact.errors import SymactError
-from symact.formats.cells import is_missing
 from symact.formats.figures import Figure, figures, unbroken
 from symact.formats.notes import ASSUMED, CHECK
 from symact.formats.picks import Picks
@@ -23,20 +24,19 @@ def described(*series: Series) -> list[str]:
 
 
 def read_life(series: Series, everything: list[Series], picks: Picks, close: str) -> LifeTable:
-    series = settled(series, picks)
+    series = settled(_confirmed_rates(series, everything, picks) or series, picks)
     found = unbroken(series, picks)
     notes = [*described(series), f"The {series.role.value} are in {series.name}."]
-    blank = [e for e in series.entries() if e.age > found[-1].age and is_missing(e.text)]
-    if blank:
-        notes.append(f"{CHECK}{blank[0].place}: there is no value from age {blank[0].age} on.")
+    notes += _blank_ends(series, found)
     if series.role is Role.L:
         refuse_rising(found)
-        # Nobody outlives an open group.
-        column: dict[str, Any] = {"lx": [f.value for f in found] + [0] * found[-1].entry.is_open}
+        last = _after_the_last(series, found, everything, picks, notes)
+        column: dict[str, Any] = {"lx": [*(figure.value for figure in found), *last]}
     elif series.role is Role.D:
         column = {"dx": _deaths(found, notes)}
     else:
-        lives = _survivors_beside(series, everything, picks)
+        lives = _legible(_beside(series, Role.L, everything, picks), picks)
+        refuse_rising(lives)
         rates, unit = death_rates(series, found, lives, picks)
         notes += [*unit, *disagreements(rates, lives)]
         column = {"q": [rate.value for rate in until_certain(rates, notes)]}
@@ -45,6 +45,15 @@ def read_life(series: Series, everything: list[Series], picks: Picks, close: str
         return LifeTable(**column, start=start, close=close, notes=notes)
     except SymactError as error:
         raise SymactError(f"{series.place}: {error}") from None
+
+
+def _blank_ends(series: Series, found: list[Figure]) -> list[str]:
+    ends = {found[0].age - 1: "begins after", found[-1].age + 1: "ends before"}
+    return [
+        f"{CHECK}{entry.place}: age {entry.age} has no value, so the table {ends[entry.age]} it."
+        for entry in series.entries()
+        if entry.age in ends
+    ]
 
 
 def until_certain(rates: list[Figure], notes: list[str]) -> list[Figure]:
@@ -76,19 +85,49 @@ def _deaths(found: list[Figure], notes: list[str]) -> list[Any]:
     return [figure.value for figure in found]
 
 
-def _survivors_beside(series: Series, everything: list[Series], picks: Picks) -> list[Figure]:
-    """The l of the same table, to check q against. A picked column is trusted as it is."""
-    tables = [each for each in everything if agree(each, series)]
-    lives = [each for each in tables if each.role is Role.L and not each.slot]
-    rivals = [each for each in tables if each.role is series.role]
-    if len(lives) != 1 or len(rivals) > 1 or lives[0].labels != series.labels:
-        return []
-    is_trusted = "column" in picks.labels
+def _beside(series: Series, role: Role, everything: list[Series], picks: Picks) -> Series | None:
+    """The one column of another kind in the same table. A picked column stands alone."""
+    table = [each for each in everything if agree(each, series)]
+    found = [each for each in table if each.role is role and not each.slot]
+    rivals = [each for each in table if each.role is series.role]
+    if "column" in picks.labels or len(found) != 1 or len(rivals) > 1:
+        return None
+    return found[0] if found[0].labels == series.labels else None
+
+
+def _legible(series: Series | None, picks: Picks) -> list[Figure]:
+    """A column that only supports the table need not be readable."""
     try:
-        found = figures(lives[0], picks)
+        return [] if series is None else figures(series, picks)
     except SymactError:
         return []
-    if is_trusted or not found:
+
+
+def _confirmed_rates(series: Series, everything: list[Series], picks: Picks) -> Series | None:
+    """A "mortality rate" that the survivors show to be q is more exact than they are."""
+    is_open = series.role is Role.L and picks.values is None
+    if not is_open or (rates := _beside(series, Role.RATE, everything, picks)) is None:
+        return None
+    lives, rates = _legible(series, picks), replace(rates, role=Role.Q)
+    try:
+        found = death_rates(rates, unbroken(rates, picks), lives, picks)[0]
+    except SymactError:
+        return None
+    is_whole = len(found) >= len(lives) - 1 > 0 and found[0].age == lives[0].age
+    return rates if is_whole and not disagreements(found, lives, slack=0) else None
+
+
+def _after_the_last(
+    series: Series, lives: list[Figure], everything: list[Series], picks: Picks, notes: list[str]
+) -> list[Any]:
+    """Who survives the last age, if the file tells: by an open group, or by its deaths."""
+    if lives[-1].entry.is_open:
+        return [0]
+    column = _beside(series, Role.D, everything, picks)
+    deaths = {figure.age: figure.value for figure in _legible(column, picks)}
+    step = 2 * max(life.step for life in lives)
+    fits = all(abs(a.value - b.value - deaths.get(a.age, 0)) <= step for a, b in pairwise(lives))
+    if column is None or not fits or not 0 < deaths.get(lives[-1].age, 0) <= lives[-1].value:
         return []
-    refuse_rising(found)
-    return found
+    notes.append(f"The deaths at the last age are in {column.name}.")
+    return [lives[-1].value - deaths[lives[-1].age]]

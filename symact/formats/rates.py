@@ -32,6 +32,8 @@ def death_rates(
                 name, f"{per(unit)}, which is above 1" if unit > 1 else f"which is above 1{hint}"
             )
     if series.role is Role.P:
+        if picks.values is None:
+            _refuse_cumulative(rates)
         rates = [rate._replace(value=1 - rate.value) for rate in rates]
     if picks.unit is None and picks.values is None:
         _refuse_incredible(rates, unit)
@@ -92,6 +94,15 @@ def _implied_unit(series: Series, found: list[Figure], lives: list[Figure]) -> i
     return int(10 ** round(power))
 
 
+def _refuse_cumulative(chances: list[Figure]) -> None:
+    if len(chances) > 2 and chances[0].value == 1 > chances[1].value:
+        raise chances[0].fault(
+            "p",
+            "so the column may be survival from that age, not over each year; say which with "
+            "--pick values=l or --pick values=p",
+        )
+
+
 def _refuse_incredible(rates: list[Figure], unit: int) -> None:
     """A unit applied twice, or not at all, can still leave every rate between 0 and 1."""
     old = [rate for rate in rates if rate.age >= _OLD]
@@ -119,13 +130,13 @@ def refuse_rising(lives: list[Figure]) -> None:
             raise life.fault("l", "which is no number of survivors")
 
 
-def disagreements(rates: list[Figure], lives: list[Figure]) -> list[str]:
+def disagreements(rates: list[Figure], lives: list[Figure], slack: float = 0.02) -> list[str]:
     """A note if q and l differ by more than their rounding: one of them is mistyped."""
     implied = _implied(lives)
     step = min(rate.step for rate in rates)
     for rate in rates:
         q, doubt = implied.get(rate.age, (0, 1))
-        if abs(float(rate.value) - q) > doubt + step + q / 50:
+        if abs(float(rate.value) - q) > doubt + step + q * slack:
             return [
                 f"{CHECK}{rate.entry.place}: q at age {rate.age} is {rate.value:f}, but the "
                 f"survivors give {q:.6f}; q is used."

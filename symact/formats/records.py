@@ -120,7 +120,7 @@ class Records:
     def _doubtful(self, text: str, mark: str) -> float:
         """1,000 may be a thousand or one, and so may 1.000 where commas are decimal marks."""
         if mark == "," or (self.delimiter != "," and text.endswith(".000")):
-            raise ValueError(", whose mark may group thousands or begin decimals")
+            raise ValueError(": it may mark thousands or decimals; save numbers without grouping")
         self._note(".", text)
         return float(number(text, ".") or 0)
 

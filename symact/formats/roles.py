@@ -4,11 +4,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from symact.errors import SymactError
+from symact.formats.cells import folded
 from symact.formats.figures import Figure, figures, joined
 from symact.formats.notes import ASSUMED
 from symact.formats.picks import Picks
 from symact.formats.series import Series
-from symact.formats.vocabulary import Role
+from symact.formats.vocabulary import Role, Slot
 
 # Rates are the most exact; survivors and deaths are rounded.
 _BEST_FIRST = (
@@ -23,6 +24,7 @@ _BEST_FIRST = (
     Role.CAPITAL_D,
 )
 _SURE = (Role.Q, Role.P, Role.L, Role.D)
+_HOME = ("sheet", "table")
 _MOST_TELLING = (Role.DECREMENT, Role.IMPROVEMENT, Role.CENTRAL)
 
 
@@ -89,6 +91,8 @@ def _only(series: list[Series], picks: Picks) -> Series:
 def _select_columns(usable: list[Series], picks: Picks) -> list[Series]:
     slotted = [each for each in usable if each.slot and each.slot.duration is not None]
     role = _best(slotted)[0].role
+    homes = {_home(each) for each in slotted}
+    usable = [each if _home(each) in homes else _as_ultimate(each) for each in usable]
     # "Ultimate" or "qx" beside columns headed 1, 2, 3 holds the same kind of number as they do.
     columns = [
         each
@@ -108,6 +112,18 @@ def _select_columns(usable: list[Series], picks: Picks) -> list[Series]:
     return [_only(group, picks) for group in groups]
 
 
+def _home(series: Series) -> tuple[str, ...]:
+    return tuple(series.labels.get(key, "") for key in _HOME)
+
+
+def _as_ultimate(series: Series) -> Series:
+    """The ultimate rates may have a block or a sheet of their own, which is by attained age."""
+    if "ultimate" not in folded(" ".join([series.heading, *_home(series)])):
+        return series
+    labels = {key: value for key, value in series.labels.items() if key not in _HOME}
+    return replace(series, labels=labels, slot=Slot(None, 0))
+
+
 def _is_symbol(series: Series, columns: list[Series]) -> bool:
     return any(each.column == series.column and each.role in _SURE for each in columns)
 
@@ -124,7 +140,8 @@ def settled(series: Series, picks: Picks) -> Series:
     role = _by_shape(series.role, found) if found else Role.Q
     if role is None:
         raise _refusal(series)
-    why = ", not central rates m" if series.role is Role.RATE else ", by the look of its numbers"
+    is_rate = (series.role, role) == (Role.RATE, Role.Q)
+    why = ", not central rates m" if is_rate else ", by the look of its numbers"
     note = f"{ASSUMED}{series.name} holds {role.value}{why}."
     return replace(series, role=role, notes=(*series.notes, note))
 
@@ -132,7 +149,8 @@ def settled(series: Series, picks: Picks) -> Series:
 def _by_shape(role: Role, found: list[Figure]) -> Role | None:
     values = [figure.value for figure in found]
     if role is Role.RATE:
-        return Role.Q
+        # "Deaths per 100,000" may be per 100,000 born.
+        return Role.D if sum(values) > 1000 and adds_up_to_a_radix(found) else Role.Q
     if role in (Role.DEATHS, Role.CAPITAL_D):
         return Role.D if adds_up_to_a_radix(found) else None
     falls = sum(a >= b for a, b in pairwise(values))

@@ -37,7 +37,8 @@ def read_select(columns: list[Series], picks: Picks, close: str) -> SelectTable:
     is_attained = _rows_are_attained(ordered, found, picks, notes)
     last = [] if ultimate is None else unbroken(ultimate, picks)
     if whole.role is not Role.L:
-        *found, last = _as_rates(replace(ordered[0], role=whole.role), [*found, last], picks, notes)
+        series = [replace(each, role=whole.role) for each in (*ordered, whole)]
+        *found, last = _as_rates(series, [*found, last], picks, notes)
     if ultimate is not None:
         notes.append(f"The ultimate ones are in {ultimate.name}.")
         last = _shifted(last, _ultimate_shift(ultimate, ordered, is_attained))
@@ -82,15 +83,16 @@ def _is_staircase(found: list[list[Figure]]) -> bool:
 
 
 def _as_rates(
-    series: Series, columns: list[list[Figure]], picks: Picks, notes: list[str]
+    series: list[Series], columns: list[list[Figure]], picks: Picks, notes: list[str]
 ) -> list[list[Figure]]:
-    """All columns share one unit."""
-    everything = sorted((f for column in columns for f in column), key=lambda f: f.age)
-    if not everything:
-        raise SymactError(f"{series.place}: the table holds no number")
-    rates, unit = death_rates(series, everything, [], picks)
-    notes += unit
-    rate_of = dict(zip(everything, rates, strict=True))
+    """Columns whose headings give the same unit are judged together."""
+    rate_of: dict[Figure, Figure] = {}
+    for first in {each.unit: each for each in reversed(series)}.values():
+        alike = [c for each, c in zip(series, columns, strict=False) if each.unit == first.unit]
+        if found := sorted((f for column in alike for f in column), key=lambda f: f.age):
+            rates, unit = death_rates(first, found, [], picks)
+            notes += unit
+            rate_of |= zip(found, rates, strict=True)
     return [[rate_of[figure] for figure in column] for column in columns]
 
 

@@ -167,7 +167,7 @@ _UNITS = (
     ),
 )
 _TIMES = re.compile(
-    rf"(?:{_PER}|[*×/] ?|(?<![a-z])x ?|x x ?|(?<=x)[ _]?x|\()({_POWER})|"
+    rf"(?:{_PER}|[*×/] ?|(?<![a-z])x ?|x x ?|(?<=x)[ _]?x|(?<=qx)[ _.]?|\()({_POWER})|"
     rf"(?<![0-9.,])({_POWER}) ?[*×x·._]? ?q"
 )
 
@@ -183,12 +183,9 @@ def role_in(heading: str) -> Role:
     text = unaccented(heading)
     symbol = _SYMBOL.search(text) or _BARE_SYMBOL.fullmatch(text)
     if symbol is None:
-        return spoken
-    if not re.fullmatch("10*|100+", symbol.groupdict().get("span") or "1") or symbol[0][:3] in (
-        "10q",
-        "10p",
-    ):
-        return Role.OTHER  # 5qx covers five years
+        return Role.RATE if spoken is Role.DEATHS and unit_in(heading) else spoken
+    if not re.fullmatch("1|100+|000+", symbol.groupdict().get("span") or "1"):
+        return Role.OTHER  # 5qx covers five years, but 1000qx is a unit
     written = _LETTERS.get(symbol["letter"], Role.OTHER)
     # Words settle what a capital letter leaves open, as in "Survivants S(x)".
     is_vague = written in (Role.OTHER, Role.CAPITAL_L) and spoken is Role.L
@@ -205,7 +202,7 @@ def role_in_title(title: str) -> Role:
     letters = {symbol["letter"] for symbol in _SYMBOL.finditer(unaccented(title))}
     if len(letters) == 1 and spoken is not Role.DECREMENT:
         return _LETTERS.get(letters.pop(), spoken)
-    return spoken
+    return Role.UNKNOWN if spoken is Role.OTHER and "life table" in words else spoken
 
 
 def names_age(heading: str) -> bool:

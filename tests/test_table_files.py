@@ -258,8 +258,8 @@ def test_what_is_assumed_or_suspect_is_said(saved):
         "Issue age,1,2,Ultimate\n60,.1,.2,.4\n61,.15,.25,.5\n",
         ",Duration,,,\nAge,1,2,Ult.,Attained age\n60,.1,.2,.4,62\n61,.15,.25,.5,63\n",
         "x,l[x],l[x]+1,lx+2,x+2\n60,1250,1125,900,62\n61,847.0588235294118,720,540,63\n,,,270,64",
-        " x   q[x]  q[x-1]+1    qx\n60   0.10\n61   0.15      0.20  0.30\n62             0.25  0.40\n"
-        "63                   0.50\n",
+        " x   q[x]  q[x-1]+1    qx\n60   0.10\n61   0.15      0.20  0.30\n"
+        "62             0.25  0.40\n63                   0.50\n",
         "issue age,duration,qx\n60,1,.1\n60,2,.2\n60,ult,.4\n61,1,.15\n61,2,.25\n61,ult,.5\n",
     ],
 )

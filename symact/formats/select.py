@@ -86,14 +86,14 @@ def _as_rates(
     series: list[Series], columns: list[list[Figure]], picks: Picks, notes: list[str]
 ) -> list[list[Figure]]:
     """Columns whose headings give the same unit are judged together."""
-    rate_of: dict[Figure, Figure] = {}
+    rate_of: dict[int, Figure] = {}
     for first in {each.unit: each for each in reversed(series)}.values():
         alike = [c for each, c in zip(series, columns, strict=False) if each.unit == first.unit]
         if found := sorted((f for column in alike for f in column), key=lambda f: f.age):
             rates, unit = death_rates(first, found, [], picks)
             notes += unit
-            rate_of |= zip(found, rates, strict=True)
-    return [[rate_of[figure] for figure in column] for column in columns]
+            rate_of |= zip(map(id, found), rates, strict=True)
+    return [[rate_of[id(figure)] for figure in column] for column in columns]
 
 
 def _ultimate_shift(ultimate: Series, ordered: list[Series], is_attained: bool) -> int:

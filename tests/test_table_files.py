@@ -374,6 +374,12 @@ def test_soa_refusals(identity, message):
         read_table(f"soa:{identity}")
 
 
+@pytest.mark.usefixtures("soa")
+def test_am92_gives_the_published_annuity():
+    basis = Basis(read_table("soa:2360"), i=0.04)
+    assert evaluate("adue([40])", basis) == pytest.approx(20.009, abs=5e-4)
+
+
 def test_soa_names_its_extra(monkeypatch):
     monkeypatch.setattr("symact.formats.soa.find_spec", lambda name: None)
     with pytest.raises(SymactError, match=r"symact\[soa\]"):

@@ -34,6 +34,7 @@ from symact.basis.modifications import age_rated, extra_force, force_multiple, q
 from symact.basis.select import SelectLaw, SelectTable, sssm
 from symact.basis.table import LifeTable
 from symact.errors import DerivationError, LimitError, ParseError, SymactError, UndefinedError
+from symact.formats.reading import read_scale, read_table
 from symact.models.cash_flows import CashFlow, accumulation, bond, savings
 from symact.models.fit import chi_square
 from symact.models.funds import hardy_yield
@@ -227,6 +228,8 @@ __all__ = [
     "q_first",
     "q_multiple",
     "q_second",
+    "read_scale",
+    "read_table",
     "reversion",
     "s",
     "savings",

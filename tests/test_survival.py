@@ -234,7 +234,7 @@ def test_varying_interest(interest, factor):
     [
         ("1 - d*adue(60)", TABLE, [0.1, 0.2], "d needs one level rate"),
         ("Nx(60)", TABLE, [0.1, 0.2], "needs one level rate"),
-        ("adue(80)", EIGHTY, 0, "the table ends at age 81"),
+        ("adue(80)", EIGHTY, 0, "rates for the ages 80 to 80 only"),
         ("adue([2])", SELECT, 0, r"no rate for the select life \[2\]\+0"),
         ("q([0.5])", SELECT, 0, "must be whole"),
         ("q([40] - 1)", sssm, 0, "needs -1 >= 0"),

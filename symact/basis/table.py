@@ -149,7 +149,8 @@ class LifeTable(Table, abstract=True):
 
     def schedule(self, entry: Any) -> Schedule:
         rates, end = list(map(as_fraction, self.q)), self.start + len(self.q)
-        missing = f"the table ends at age {end} with survivors left; close= says how to go on"
+        missing = f"the table has rates for the ages {self.start} to {end - 1} only"
+        missing += "" if rates[-1] == 1 else "; close= says how to go on"
         survivors = Numbers(accumulate((1 - rate for rate in rates), mul, initial=1), missing)
         place, limit = AGE - self.start, S(end) if rates[-1] == 1 else oo
         hazard, rate = -log(Lookup(survivors, place)), Lookup(Numbers(rates, missing), place)

@@ -17,6 +17,7 @@ KNOWN = [
     ("V(endowment(60, 40), 35)", SULT, 0.786686938),
     ("V(endowment(60, 40), 40)", SULT, 1),
     ("A(40, moment=2) - A(40)^2", Basis(LifeTable([0.25, 1], 40), 0.05), 0.000385641785),
+    ("4*q(40) + E(40, 1) - (2*q(40) + E(40, 1))^2", Basis(LifeTable([0.25, 1], 40), 0), 3 / 16),
     ("100000*Abar(30)", Basis("ConstantForce(0.02)", delta=0.03), 40000),
     ("Abar(30)", Basis("DeMoivre(70, 2)", 0), 1),
     ("Abar(30)", Basis("DeMoivre(70, 1/2)", 0), 1),

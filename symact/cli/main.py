@@ -2,7 +2,10 @@
 
 import io
 import os
+import re
 import sys
+from itertools import pairwise
+from typing import Any
 
 import click
 
@@ -15,6 +18,19 @@ from symact.notation.latex import latex
 
 
 class _Commands(click.Group):
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        """Click would read the formula -floor(t) as options, -o among them. A space stops that."""
+        name, command, rest = super().resolve_command(ctx, args)
+        if command is None or command.context_settings != FORMULAS:
+            return name, command, rest
+        options = (p for p in command.params if isinstance(p, click.Option) and not p.is_flag)
+        valued = {word for option in options for word in option.opts}
+        spaced = [
+            f" {word}" if re.match("-[^-].", word) and before not in valued else word
+            for before, word in pairwise(["", *rest])
+        ]
+        return name, command, spaced
+
     def invoke(self, ctx: click.Context) -> object:
         """Click would end an interrupted command with 1, which here means "refuted"."""
         try:

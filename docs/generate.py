@@ -14,6 +14,9 @@ STAND_INS = {"w": "x", "c": "endowment(x, n)", "loan": "annuity_loan(n)"}
 
 def examples(name: str, word: Any) -> Iterator[Any]:
     """The symbol with its required arguments, and then with each usual optional one."""
+    if getattr(word, "examples", ()):
+        yield from map(parse, word.examples)
+        return
     parameters = inspect.signature(word).parameters
     required = [key for key, p in parameters.items() if p.default in (p.empty, None)]
     optional = [key for key in ("n", "t", "m") if key in parameters and key not in required]

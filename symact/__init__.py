@@ -34,6 +34,12 @@ from symact.basis.modifications import age_rated, extra_force, force_multiple, q
 from symact.basis.select import SelectLaw, SelectTable, sssm
 from symact.basis.table import LifeTable
 from symact.errors import DerivationError, LimitError, ParseError, SymactError, UndefinedError
+from symact.exports import contracts, financing, pensions, reading, states
+from symact.exports.contracts import *  # noqa: F403
+from symact.exports.financing import *  # noqa: F403
+from symact.exports.pensions import *  # noqa: F403
+from symact.exports.reading import *  # noqa: F403
+from symact.exports.states import *  # noqa: F403
 from symact.formats.reading import read_scale, read_table
 from symact.models.cash_flows import CashFlow, accumulation, bond, savings
 from symact.models.fit import chi_square
@@ -256,3 +262,8 @@ __all__ = [
     "y",
     "z",
 ]
+__all__ += financing.__all__
+__all__ += contracts.__all__
+__all__ += pensions.__all__
+__all__ += reading.__all__
+__all__ += states.__all__

@@ -13,6 +13,7 @@ from contextvars import ContextVar
 from symact.errors import LimitError, SymactError, TimeLimitError
 
 MAX_LENGTH = 4000  # characters in a formula
+MAX_NAME = 60  # characters in the name of a state
 MAX_NESTING = 30  # brackets, calls and powers inside one another
 MAX_DIGITS = 1000  # digits in an exact number
 MAX_EXPONENT = 10_000  # a number written as an exponent

@@ -104,6 +104,10 @@ class NotationPrinter(LatexPrinter):
 
     _print_NumberSymbol = _print_Number
 
+    def _print_Label(self, label: Basic) -> str:
+        name = label.name
+        return name if len(name) == 1 and name.isascii() and name.isalnum() else escape_text(name)
+
     def _print_select(self, life: Expr) -> str:
         return f"[{self.small(life.args[0])}]"
 

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, TypeVar
 
@@ -51,6 +52,7 @@ class Kind:
     description: str
     accepts: Callable[[Basic], bool] = is_finite
     conditions: Callable[[Any], list[Boolean]] = lambda value: []
+    read: Callable[[Any], Basic] | None = None  # in place of `exact`, with errors of its own
 
 
 def _from_zero(length: Expr) -> list[Boolean]:
@@ -92,6 +94,11 @@ def bind(name: str, signature: inspect.Signature, args: Any, kwargs: Any) -> dic
         raise SymactError(f"{usage(name, signature)}: {error}") from None
     bound.apply_defaults()
     return dict(bound.arguments)
+
+
+def specialised(word: Any, first: Any) -> Any:
+    """A model may bring its own meaning of a word, as a multi-state policy does for V."""
+    return getattr(first, "own_words", {}).get(getattr(word, "__name__", ""), word)
 
 
 class Printable(Basic):
@@ -137,6 +144,8 @@ class Named(Printable):
         register(cls)
 
     def __new__(cls, *args: Any, **kwargs: Any) -> Any:
+        if args and (own := specialised(cls, args[0])) is not cls:
+            return own(*args, **kwargs)
         # SymPy rebuilds an object from all its arguments, keyword-only ones included.
         if kwargs or len(args) != len(cls.kinds):
             values = bind(cls.__name__, cls.__signature__, args, kwargs)
@@ -153,10 +162,9 @@ class Named(Printable):
     @classmethod
     def _checked(cls, name: str, value: object) -> Basic:
         kind = cls.kinds[name]
-        try:
-            checked = exact(value)
-        except SymactError:
-            checked = None
+        checked = kind.read and kind.read(value)
+        with suppress(SymactError):
+            checked = checked if kind.read else exact(value)
         if checked is None or not kind.accepts(checked):
             raise SymactError(f"{cls.__name__}: {name} must be {kind.description}, not {value!r}")
         return checked

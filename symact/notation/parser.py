@@ -13,7 +13,7 @@ from symact.limits import MAX_DIGITS, MAX_NESTING
 from symact.notation.claims import Claim
 from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.mathematics import FUNCTIONS, digits, formula, power
-from symact.notation.named import VOCABULARY, bind
+from symact.notation.named import VOCABULARY, bind, specialised
 from symact.notation.selection import select
 from symact.notation.tokens import Token, tokenize
 from symact.notation.variables import variable
@@ -192,6 +192,10 @@ class Parser:
         if token.kind == "name" and token.text != "given":
             self.take()
             return [self.call(token) if self.next.text == "(" else self.name(token)]
+        if token.kind == "quoted":
+            return [self.take().text[1:-1]]
+        if self.accept("{"):
+            return [self.mapping()]
         if self.accept("["):
             return [self.square(token)]
         if not self.accept("("):
@@ -209,6 +213,18 @@ class Parser:
         value = self.tuple(first) if listed else self.build(opening, lambda: select(first))
         self.expect("]", "']'")
         return value
+
+    def mapping(self) -> dict[Any, Any]:
+        found: dict[Any, Any] = {}
+        while not self.accept("}"):
+            start, key = self.next, self.sum()
+            if self.build(start, lambda: key in found):  # noqa: B023
+                raise self.error(f"{key} is given twice", start)
+            self.expect(":", "':'")
+            found[key] = self.sum()
+            if self.next.text != "}":
+                self.expect(",", "',' or '}'")
+        return found
 
     def tuple(self, first: Any) -> Any:
         items = [first]
@@ -240,6 +256,7 @@ class Parser:
                 raise self.error("an argument without a name cannot follow one with a name")
             else:
                 args.append(self.argument())
+                word = specialised(word, args[0]) if len(args) == 1 else word
             if self.next.text != ")":
                 self.expect(",", "',' or ')'")
         self.build(name, lambda: bind(name.text, inspect.signature(word), args, keywords))

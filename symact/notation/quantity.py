@@ -43,6 +43,7 @@ class Quantity(Named, Expr, abstract=True):
 
     follows_time: ClassVar[bool] = False  # whether its definition holds under varying interest
 
+    examples: ClassVar[tuple[str, ...]] = ()  # for the notation table, if arguments are unusual
     is_commutative = True
     is_number = False
 
@@ -59,6 +60,11 @@ class Quantity(Named, Expr, abstract=True):
         masked = {name: value.xreplace(masks) for name, value in self.arguments.items()}
         value = with_other_indices(_formula(exact(type(self).definition(**masked))), ours)
         return value.xreplace({mask: symbol for symbol, mask in masks.items()})
+
+    @property
+    def computed(self) -> Expr:
+        """What both evaluators work from: the definition, unless that has to be solved."""
+        return self.defined
 
     @cached
     def _variables(self) -> frozenset[Basic]:

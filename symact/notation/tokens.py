@@ -10,7 +10,8 @@ from symact.limits import MAX_LENGTH
 _TOKEN = re.compile(
     r"""(?P<number>(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?%?)
       | (?P<name>[A-Za-z][A-Za-z0-9_]*|[α-ω][0-9]*)
-      | (?P<sign>\*\*|==|!=|<=|>=|[-+*/^()\[\],<>=−×·≤≥≠])
+      | (?P<sign>\*\*|==|!=|<=|>=|[-+*/^()\[\]{}:,<>=−×·≤≥≠])
+      | (?P<quoted>"[^"#]*"|'[^'#]*')
       | (?P<space>\s+)""",
     re.VERBOSE,
 )
@@ -19,7 +20,7 @@ _SPELLINGS = {"**": "^", "−": "-", "×": "*", "·": "*", "≤": "<=", "≥": "
 
 @dataclass(frozen=True)
 class Token:
-    kind: str  # number, name, sign or end
+    kind: str  # number, name, quoted, sign or end
     text: str
     column: int
 

@@ -111,6 +111,9 @@ class UnicodePrinter(TextPrinter):
     def _print_Integer(self, number: Expr) -> str:
         return str(number.p).replace("-", "−")
 
+    def _print_Label(self, label: Basic) -> str:
+        return str(label.name)
+
     def _print_Infinity(self, expr: Expr) -> str:
         return "∞"
 

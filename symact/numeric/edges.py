@@ -57,7 +57,7 @@ def _edges(expr: Basic, index: Symbol) -> Iterator[Edge]:
         age, entry = attained(expr.args[0]), entry_of(expr.args[0])
         yield from [(age, At.AGE), *([] if entry is None else [(age - entry, At.SINCE)])]
     elif isinstance(expr, Quantity):
-        yield from _edges(expr.defined, index)
+        yield from _edges(expr.computed, index)
         return
     elif isinstance(expr, ExprWithLimits):
         yield from _across_range(expr, index)
@@ -72,7 +72,7 @@ def has_inner_jumps(expr: Basic, variable: Symbol) -> bool:
     if variable not in expr.free_symbols:
         return False
     if isinstance(expr, Quantity):
-        return expr.defined != expr and has_inner_jumps(expr.defined, variable)
+        return expr.computed != expr and has_inner_jumps(expr.computed, variable)
     if isinstance(expr, ExprWithLimits):
         body, index, _, _ = outermost(expr)
         edges = (edge for edge, at in edges_along(body, index) if at in (At.ZERO, At.WHOLE))

@@ -72,7 +72,7 @@ def is_single_life(expr: Basic) -> bool:
 def is_costly(expr: Basic) -> bool:
     """Whether a value of `expr` takes a sum or an integral."""
     if isinstance(expr, Quantity):
-        return expr.defined != expr and is_costly(expr.defined)
+        return expr.computed != expr and is_costly(expr.computed)
     return isinstance(expr, ExprWithLimits | First) or any(map(is_costly, expr.args))
 
 
@@ -155,11 +155,11 @@ class Compiler:
                 return rule(life, *(run.rational(part(run, point)) for part in parts))
 
             code: Code = value
-        elif symbol.defined == symbol:
+        elif symbol.computed == symbol:
             raise SymactError(f"{text(symbol)} is unspecified, so has no value")
         else:
             # The arguments are tested below; a user's definition may hold symbols of its own.
-            code = self(symbol.defined, not symbol.is_own())
+            code = self(symbol.computed, not symbol.is_own())
         conditions = [c for c in symbol.conditions() if c is not S.true] if checked else []
         tests = [self._test(symbol, c) for c in conditions if not isinstance(c, Anniversary)]
         return (

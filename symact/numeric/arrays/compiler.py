@@ -163,10 +163,10 @@ class ArrayCompiler:
     def _quantity(self, symbol: Quantity, checked: bool) -> Code:
         if type(symbol) in _LIFE and isinstance(symbol.args[0], Expr) and oo not in symbol.args:
             code = self._life(symbol, checked, lambda lives: _LIFE[type(symbol)])
-        elif symbol.defined == symbol:
+        elif symbol.computed == symbol:
             code = unanswered
         else:
-            code = self(symbol.defined, not symbol.is_own())
+            code = self(symbol.computed, not symbol.is_own())
         conditions = [c for c in symbol.conditions() if c is not S.true] if checked else []
         tests = [self(c) for c in conditions if not isinstance(c, Alive | Anniversary)]
         living = [self(p(*c.args)) for c in conditions if isinstance(c, Alive)]

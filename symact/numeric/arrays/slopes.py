@@ -70,7 +70,7 @@ def _by_forces(body: Expr) -> list[Expr]:
     if not _has_force(body) or is_single_life(body):
         return [body]
     if isinstance(body, Quantity):
-        return _by_forces(body.defined)
+        return _by_forces(body.computed)
     if isinstance(body, Mul):
         return [Mul(*chosen) for chosen in product(*map(_by_forces, body.args))]
     return [term for part in body.args for term in _by_forces(part)] if body.is_Add else [body]
@@ -126,9 +126,9 @@ class LifeSlopes(Slopes):
 
     def _of_symbol(self, symbol: Quantity) -> Expr:
         if not is_single_life(symbol):
-            if symbol.defined == symbol:
+            if symbol.computed == symbol:
                 raise NoSlope(f"{symbol} is unspecified")
-            return self(symbol.defined)
+            return self(symbol.computed)
         age, later = symbol.args[0], Add(*symbol.args)
         if isinstance(symbol, lx):
             return lx_prime(age) * self._ageing(age)

@@ -30,7 +30,7 @@ from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.named import VOCABULARY
 from symact.notation.numbers import exact
 from symact.notation.quantity import Quantity
-from symact.notation.special import uppergamma
+from symact.notation.special import factorial, uppergamma
 from symact.notation.variables import RATES, variable
 
 
@@ -102,6 +102,9 @@ def canonical(value: object) -> Basic:
     if expr.has(sympy.uppergamma, sympy.expint):  # SymPy writes uppergamma(0, z) with expint
         expr = expr.replace(sympy.expint, lambda n, z: z ** (n - 1) * uppergamma(1 - n, z))
         expr = expr.replace(sympy.uppergamma, uppergamma)
+    if expr.has(sympy.factorial, sympy.gamma):
+        expr = expr.replace(sympy.factorial, factorial)
+        expr = expr.replace(sympy.gamma, lambda value: uppergamma(value, 0))
     renamed = {s: variable(s.name) for s in expr.atoms(Symbol) if not isinstance(s, Dummy)}
     return expr.xreplace({old: new for old, new in renamed.items() if old != new})
 

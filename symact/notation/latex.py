@@ -18,6 +18,7 @@ from symact.notation.operations import last_derivative, outermost
 from symact.notation.ordering import ordered_terms
 from symact.notation.parser import parse_any
 from symact.notation.quantity import Quantity
+from symact.notation.special import factorial
 from symact.notation.text import as_typed, decimal, fraction_parts
 
 _SIGNS = {"ℓ": r"\ell", "μ": r"\mu", "α": r"\alpha", "β": r"\beta", "′": r"\prime", "@": r"\,@\,"}
@@ -85,6 +86,9 @@ class NotationPrinter(LatexPrinter):
         return str(super()._print(expr, **kwargs))
 
     def word(self, word: Any) -> str:
+        if isinstance(word, factorial):
+            (n,) = word.args
+            return f"{self._print(n) if n.is_Symbol or n.is_Integer else self.bracket(n)}!"
         if isinstance(word, Quantity):
             return self.glyph(word.notation())
         if isinstance(word, whole):

@@ -1,12 +1,14 @@
-"""The incomplete gamma function, in which the laws of ageing have their closed forms."""
+"""The factorial, and the incomplete gamma function of the laws of ageing."""
 
 from typing import Annotated
 
-from sympy import Expr, exp, oo
+from sympy import Expr, Product, S, exp, oo
+from sympy.logic.boolalg import Boolean
 
+from symact.notation.conditions import on_grid
 from symact.notation.glyph import Glyph
 from symact.notation.named import Kind, is_finite
-from symact.notation.operations import at_least, integral
+from symact.notation.operations import at_least, bound, integral
 from symact.notation.quantity import Quantity
 from symact.notation.variables import fresh
 
@@ -28,3 +30,23 @@ class uppergamma(Quantity):
 
     def notation(self) -> Glyph:
         return Glyph("Gamma", inside=self.args)
+
+
+class factorial(Quantity):
+    """The product of the whole numbers from 1 to n. SymPy's own factorial is read as this.
+
+    >>> from symact import evaluate
+    >>> evaluate("factorial(5)")
+    120.0
+    """
+
+    @staticmethod
+    def definition(n: NotNegative) -> Expr:
+        j = fresh("jkh", n)
+        return bound(Product, j, (j, S.One, n))
+
+    def requires(self) -> list[Boolean]:
+        return on_grid(self.args[0], S.One)
+
+    def notation(self) -> Glyph:
+        return Glyph("Gamma", inside=(self.args[0] + 1,))

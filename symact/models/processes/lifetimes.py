@@ -1,0 +1,144 @@
+"""Independent lifetimes, with their minima and maxima."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sympy import Abs, Add, Basic, Expr, Function, Ge, Gt, Interval, Le, Max, Min, Mul, S, exp, oo
+
+from symact.errors import SymactError
+from symact.models.processes.integration import Body, integrated
+from symact.models.processes.known import Known, by_cases, whole_number
+from symact.models.processes.process import Process, parameter
+from symact.models.processes.rules import DENSITY, Rules, Signed, line, open_rules, unbranched
+from symact.notation.operations import replaced, when
+from symact.notation.substitution import substituted
+from symact.notation.text import text
+from symact.notation.variables import t
+from symact.numeric.evaluation import evaluate, read
+
+_T = Function("T")
+Densities = Mapping[Expr, Body]
+
+
+@dataclass(frozen=True, init=False)
+class Lifetimes(Process):
+    """Independent lifetimes T(1), T(2), ...: exponential with the given means, or with densities.
+
+    A formula in t is a density for t above 0. A continuous variable of sympy.stats serves too.
+
+    >>> parts = Lifetimes(20, 15)
+    >>> parts.mean("Max(T(1), T(2))"), parts.probability("T(1) < T(2)")
+    (185/7, 3/7)
+    >>> Lifetimes("theta", "theta").density("Min(T(1), T(2))")
+    2*exp(-2*t/theta)/theta
+    """
+
+    densities: tuple[Expr, ...]
+    means: tuple[Expr, ...]  # of the exponential ones
+    letters = continuous = "T"
+
+    def __init__(self, *lifetimes: Any) -> None:
+        if not lifetimes:
+            raise SymactError("give the mean or the density of each lifetime, as in Lifetimes(2, 3)")
+        given = [_density_of(each) if hasattr(each, "pspace") else read(each) for each in lifetimes]
+        means = [each for each in given if t not in each.free_symbols]
+        for mean in means:
+            parameter(mean, "the mean of a lifetime", lambda m: [Gt(m, 0)], "above 0")
+        densities = (exp(-t / each) / each if each in means else each for each in given)
+        object.__setattr__(self, "densities", tuple(densities))
+        object.__setattr__(self, "means", tuple(means))
+        for each in dict.fromkeys(each for each in given if each.free_symbols == {t}):
+            total = evaluate(by_cases(lambda k: integrated(_body(each), S.Zero, oo, k), Known()))  # noqa: B023
+            if abs(total - 1) > 1e-9:
+                raise SymactError(f"{text(each)} is no density: it adds up to {total:.6g}, not 1")
+
+    def __call__(self, number: Any) -> Expr:
+        """T(number), counted from 1."""
+        return self._variable("T", number)
+
+    def _parameter_ranges(self) -> list[Basic]:
+        names = set().union(*(each.free_symbols for each in self.densities)) - {t}
+        named = [Ge(name, name, evaluate=False) for name in sorted(names, key=str)]
+        return [*(Gt(mean, 0) for mean in self.means), *named]
+
+    def _ranges(self, variable: Expr) -> list[Basic]:
+        (number,) = variable.args
+        if not number.is_number:
+            return [S.false]
+        return [whole_number(number), Ge(number, 1), Le(number, len(self.densities))]
+
+    def _weighted(self, value: Expr, event: Signed, known: Known) -> Expr:
+        terms = []
+        for sign, rules in event:
+            densities = {_T(n): _body(each) for n, each in enumerate(self.densities, 1)}
+            merged, rules = self._merged(value, rules, densities)
+            for other, branch, within in unbranched(merged, rules, self._is_random):
+                terms.append(sign * other * self._over(branch, within, densities, known))
+        return Add(*terms)
+
+    def _merged(self, value: Expr, rules: Rules, densities: dict[Expr, Body]) -> tuple[Expr, Rules]:
+        """The first or last of lifetimes that occur nowhere else is one more independent lifetime."""
+        forms = [value, *(rule.form for rule in rules)]
+        for part in sorted(set().union(*(form.atoms(Min, Max) for form in forms)), key=str):
+            new = _T(len(densities) + 1)
+            changed = [replaced(form, {part: new}) for form in forms]
+            if all(a in densities and not any(f.has(a) for f in changed) for a in part.args):
+                densities[new] = _extreme([densities[a] for a in part.args], isinstance(part, Min))
+                kept = tuple(r._replace(form=f) for r, f in zip(rules, changed[1:], strict=True))
+                return self._merged(changed[0], kept, densities)
+        return value, rules
+
+    def _over(self, value: Expr, rules: Rules, densities: Densities, known: Known) -> Expr:
+        left = open_rules(rules, self._is_random, known)
+        if left is None or value == 0:
+            return S.Zero
+        if not left and value.is_Add:
+            return Add(*(self._over(term, (), densities, known) for term in value.args))
+        variables = set().union(*map(self._variables, (value, *(rule.form for rule in left))))
+        if not variables:
+            return value
+
+        def at(variable: Expr, time: Expr, kept: Rules, known: Known) -> Expr:
+            if (density := densities[variable](time, known)) == 0:
+                return S.Zero
+            kept = tuple(rule.changed(lambda f: replaced(f, {variable: time})) for rule in kept)
+            return density * self._over(replaced(value, {variable: time}), kept, densities, known)
+
+        for rule in left:
+            if rule.relation == DENSITY and len(alone := self._variables(rule.form)) == 1:
+                slope, rest = line(rule.form, variable := alone.pop(), self._is_random)
+                if not known.holds(time := (-rest / slope).expand(), ">"):
+                    return S.Zero
+                return at(variable, time, tuple(r for r in left if r is not rule), known) / Abs(slope)
+        first = min(variables, key=str)
+        return integrated(lambda time, inner: at(first, time, left, inner), S.Zero, oo, known)
+
+
+def _body(density: Expr) -> Body:
+    return lambda time, known: known.chosen(substituted(density, {t: time}))
+
+
+def _extreme(members: list[Body], is_first: bool) -> Body:
+    """One member fails now, while all the others are still alive, or else all dead."""
+
+    def density(time: Expr, known: Known) -> Expr:
+        alive = [integrated(member, time, oo, known) for member in members]
+        others = alive if is_first else [1 - chance for chance in alive]
+        return Add(
+            *(
+                Mul(member(time, known), *others[:place], *others[place + 1 :])
+                for place, member in enumerate(members)
+            )
+        )
+
+    return density
+
+
+def _density_of(variable: Any) -> Expr:
+    distribution = getattr(variable.pspace, "distribution", None)
+    support = getattr(distribution, "set", None)
+    if not isinstance(support, Interval) or not support.start.is_nonnegative:
+        raise SymactError(f"{variable} must be continuous and never below 0")
+    inside = read(distribution.pdf(t))
+    return when(Ge(t, support.start), inside if support.end is oo else when(Le(t, support.end), inside))

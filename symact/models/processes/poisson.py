@@ -1,0 +1,146 @@
+"""The Poisson process. All that is assumed of it: independent increments with Poisson's law."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sympy import Abs, Basic, Expr, Function, Ge, Gt, S, exp, factorial, oo
+from sympy.core.function import AppliedUndef
+
+from symact.errors import SymactError
+from symact.models.processes.counts import Count, as_increments
+from symact.models.processes.integration import integrated
+from symact.models.processes.known import Known, whole_number
+from symact.models.processes.process import Process, parameter
+from symact.models.processes.rules import DENSITY, Rule, Rules, line, open_rules
+from symact.notation.text import text
+
+_N, _S, _T = map(Function, "NST")
+
+
+@dataclass(frozen=True, init=False)
+class PoissonProcess(Process):
+    """Events at a constant `rate`: N(t) of them by time t, the n-th at S(n), after a wait T(n).
+
+    P(N(t) - N(s) = k) = exp(-m) m^k/k! with m = rate (t - s), independently of the past.
+
+    >>> claims = PoissonProcess(3)
+    >>> claims.probability("N(5) == 7", given="N(3) == 2")
+    324*exp(-6)/5
+    >>> claims.mean("S(3)", given="N(4) == 1")
+    14/3
+    >>> PoissonProcess("r").covariance("N(s)", "N(t)", given="s <= t")
+    r*s
+    """
+
+    rate: Expr
+    letters = "NST"
+    continuous = "ST"
+
+    def __init__(self, rate: Any) -> None:
+        object.__setattr__(self, "rate", parameter(rate, "the rate", lambda r: [Gt(r, 0)], "above 0"))
+
+    def __call__(self, time: Any) -> Expr:
+        """N(time), the number of events so far."""
+        return self._variable("N", time)
+
+    def arrival(self, n: Any) -> Expr:
+        """S(n), the time of the n-th event."""
+        return self._variable("S", n)
+
+    def wait(self, n: Any) -> Expr:
+        """T(n), the time between the n-th event and the one before it."""
+        return self._variable("T", n)
+
+    def _parameter_ranges(self) -> list[Basic]:
+        return [Gt(self.rate, 0)]
+
+    def _ranges(self, variable: Expr) -> list[Basic]:
+        (index,) = variable.args
+        if variable.name == "N":
+            return [Ge(index, 0)]
+        if self._is_random(index):
+            raise SymactError(f"the number of the event in {text(variable)} must not be random")
+        return [whole_number(index), Ge(index, int(variable.name == "T"))]
+
+    def _expected(self, value: Expr, rules: Rules, known: Known) -> Expr:
+        def plain(form: Expr) -> Expr:
+            form = form.replace(_T, lambda n: _S(n) - _S(n - 1))
+            return form.replace(_S, lambda n: S.Zero if known.holds(n, "==") else _S(n))
+
+        value = plain(value)
+        left = open_rules(tuple(rule.changed(plain) for rule in rules), self._is_random, known)
+        if left is None or value == 0:
+            return S.Zero
+        for rule in (rule for rule in left if rule.relation == DENSITY):
+            if (bound := self._bound_on_arrival(rule, known)) is not None:
+                arrival, slope, time = bound
+                rest = tuple(other for other in left if other is not rule)
+                if not known.holds(time, ">"):
+                    return S.Zero
+                return self._pinned(arrival, time, value, rest, known) / Abs(slope)
+        tangled = [value, *(r.form for r in left if self._bound_on_arrival(r, known) is None)]
+        if arrivals := set().union(*(self._variables(form, "S") for form in tangled)):
+            first = _S(known.in_order({arrival.args[0] for arrival in arrivals})[0])
+            return integrated(
+                lambda time, inner: self._pinned(first, time, value, left, inner), S.Zero, oo, known
+            )
+        return self._by_counts(value, tuple(self._on_counts(r, known) for r in left), known)
+
+    def _bound_on_arrival(self, rule: Rule, known: Known) -> tuple[Expr, Expr, Expr] | None:
+        """If a rule compares one arrival with a fixed time: the arrival, its slope, the time."""
+        variables = self._variables(rule.form)
+        if len(variables) != 1 or (arrival := variables.pop()).name != "S":
+            return None
+        slope, rest = line(rule.form, arrival, self._is_random)
+        return None if known.holds(slope, "==") else (arrival, slope, (-rest / slope).expand())
+
+    def _on_counts(self, rule: Rule, known: Known) -> Rule:
+        """S(n) <= t is the event N(t) >= n."""
+        if (bound := self._bound_on_arrival(rule, known)) is None:
+            if rule.relation == DENSITY:
+                raise SymactError("this formula has no density: it depends on counts alone")
+            return rule
+        arrival, slope, time = bound
+        if rule.relation == "==":
+            return Rule(S.One, "==")
+        count = S.Zero if known.is_before(time, S.Zero) else _N(time)
+        if known.holds(slope, ">"):
+            return Rule(arrival.args[0] - 1 - count, ">=")
+        return Rule(count - arrival.args[0], ">=")
+
+    def _pinned(self, arrival: Expr, time: Expr, value: Expr, rules: Rules, known: Known) -> Expr:
+        """The density of an arrival at `time`, times the expected value if it is there.
+
+        Without that one event the process is Poisson again, and has n - 1 events before it.
+        """
+        (n,) = arrival.args
+
+        def without(call: Expr) -> Expr:
+            (index,) = call.args
+            if call.name == "N":
+                return call + int(known.holds(index, ">=", time))
+            if known.holds(index, "==", n):
+                return time
+            return call if known.holds(index, "<", n) else _S(index - 1)
+
+        def changed(form: Expr) -> Expr:
+            for letter in "SN":  # a count may be taken at the time of an arrival
+                form = form.replace(
+                    lambda e: isinstance(e, AppliedUndef) and e.name == letter,  # noqa: B023
+                    without,
+                )
+            return form
+
+        kept = (*(rule.changed(changed) for rule in rules), Rule(_N(time) - n + 1, "=="))
+        return self.rate * self._expected(changed(value), kept, known)
+
+    def _by_counts(self, value: Expr, rules: Rules, known: Known) -> Expr:
+        def count(length: Expr) -> Count:
+            mean = self.rate * length
+            return Count(lambda k: exp(-mean) * mean**k / factorial(k), lambda z: exp(mean * (z - 1)))
+
+        observed = set().union(*map(self._variables, (value, *(rule.form for rule in rules))))
+        for each in observed:
+            if self._is_random(each.args[0]) or not known.holds(each.args[0], ">="):
+                raise SymactError(f"the time of {text(each)} may be below 0, or is a count")
+        return as_increments(value, rules, observed, known, count)

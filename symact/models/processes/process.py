@@ -1,0 +1,175 @@
+"""The questions that every process answers: chances, moments and densities, with conditions."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, ClassVar
+
+from sympy import Add, And, Basic, Eq, Expr, Function, Gt, Or, S
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
+
+from symact.errors import LimitError, SymactError, TimeLimitError, UndefinedError
+from symact.limits import EVALUATE_SECONDS, time_limit, within_nesting
+from symact.models.processes.known import Known, by_cases
+from symact.models.processes.rules import DENSITY, Rule, Rules, Signed, both, signed, unbranched
+from symact.models.processes.tidying import tidied
+from symact.notation.claims import assumed, canonical
+from symact.notation.parser import Parser, parse
+from symact.notation.text import text
+from symact.notation.variables import DURATIONS, t
+from symact.numeric.evaluation import read
+
+Mean = Callable[..., Expr]
+
+
+class Process:
+    """Events and formulas are text, or SymPy objects made from the process's variables."""
+
+    __slots__ = ()
+    letters: ClassVar[str]  # the names of its random variables
+    continuous: ClassVar[str] = ""  # those among them that have a density
+
+    def _expected(self, value: Expr, rules: Rules, known: Known) -> Expr:
+        """The expected value of `value` where all `rules` hold, and 0 elsewhere."""
+        raise NotImplementedError
+
+    def _ranges(self, variable: Expr) -> list[Basic]:
+        """What it takes for `variable` to exist."""
+        raise NotImplementedError
+
+    def _parameter_ranges(self) -> list[Basic]:
+        return []
+
+    def probability(self, event: Any, given: Any = None) -> Expr:
+        """The chance of an event. `given` holds events, and conditions such as "s <= t"."""
+        wanted = And(*self._events(event))
+        return self._answer(lambda mean: mean(S.One, signed(wanted)), [wanted], given)
+
+    def mean(self, formula: Any, given: Any = None) -> Expr:
+        """The expected value of a formula in the random variables."""
+        value = self._formula(formula)
+        return self._answer(lambda mean: mean(value), [value], given)
+
+    def variance(self, formula: Any, given: Any = None) -> Expr:
+        return self.covariance(formula, formula, given)
+
+    def covariance(self, first: Any, second: Any, given: Any = None) -> Expr:
+        a, b = self._formula(first), self._formula(second)
+        return self._answer(lambda mean: mean(a * b) - mean(a) * mean(b), [a, b], given)
+
+    def density(self, formula: Any, at: Any = t, given: Any = None) -> Expr:
+        """The density of a formula in continuous variables, by default at t above 0."""
+        value, place = self._formula(formula), read(at)
+        if not self._is_continuous(value):
+            raise SymactError(f"{text(value)} takes separate values, so ask for a probability")
+        event: Signed = [(1, (Rule(value - place, DENSITY),))]
+        positive = [Gt(place, 0)] if getattr(place, "name", "") in DURATIONS else []
+        return self._answer(lambda mean: mean(S.One, event), [value, place], given, *positive)
+
+    def _variable(self, letter: str, index: Any) -> Expr:
+        """It knows its process, so that two are never mistaken for one."""
+        found = Function(letter, process=self)(read(index))
+        self._require(found)
+        return found
+
+    def _variables(self, expr: Basic, letters: str = "") -> set[Expr]:
+        return {c for c in expr.atoms(AppliedUndef) if c.name in tuple(letters or self.letters)}
+
+    def _is_random(self, expr: Basic) -> bool:
+        return bool(self._variables(expr))
+
+    def _is_continuous(self, expr: Basic) -> bool:
+        return bool(self.continuous and self._variables(expr, self.continuous))
+
+    def _require(self, variable: Expr) -> list[Basic]:
+        if len(variable.args) != 1 or variable.args[0].is_infinite:
+            raise SymactError(f"{text(variable)} needs one finite argument")
+        ranges = self._ranges(variable)
+        if S.false in ranges:
+            raise SymactError(f"the process has no {text(variable)}")
+        return [c for c in ranges if c is not S.true and not self._is_random(c)]
+
+    def _own(self, expr: Basic) -> Basic:
+        for call in expr.atoms(AppliedUndef):
+            if getattr(call, "process", self) != self:
+                raise SymactError(f"{text(call)} belongs to another process")
+        return canonical(expr).replace(
+            lambda e: isinstance(e, AppliedUndef) and hasattr(e, "process"),
+            lambda call: Function(call.name)(*call.args),
+        )
+
+    def _formula(self, given: Any) -> Expr:
+        return self._own(read(parse(given, self.letters) if isinstance(given, str) else given))
+
+    def _level(self, value: Any) -> Expr:
+        return read(value)
+
+    def _events(self, given: Any) -> list[Basic]:
+        """Text, a relation, a mapping from times to values, or a list of those."""
+        if isinstance(given, str):
+            parser = Parser(given, self.letters)
+            given = parser.conditions()
+            parser.finish()
+        if isinstance(given, Mapping):
+            return [self._takes(time, values) for time, values in given.items()]
+        if isinstance(given, And):
+            given = given.args
+        if isinstance(given, Iterable):
+            return [event for each in given for event in self._events(each)]
+        if isinstance(given, bool) or not isinstance(given, Boolean) or isinstance(given, Expr):
+            raise SymactError(
+                f"{given!r} is no event. In Python, == compares at once: write text or Eq(a, b)"
+            )
+        return [self._own(given), *assumed(given)]
+
+    def _takes(self, time: Any, values: Any) -> Basic:
+        several = values if isinstance(values, list | tuple | set | range) else [values]
+        variable = Function(self.letters[0])(read(time))
+        return Or(*(Eq(variable, self._level(value), evaluate=False) for value in several))
+
+    def _answer(
+        self, work: Callable[[Mean], Expr], asked: list[Basic], given: Any, *facts: Basic
+    ) -> Expr:
+        stated = [] if given is None else self._events(given)
+        events = [each for each in stated if self._is_random(each)]
+        variables = sorted(set().union(*map(self._variables, [*asked, *events])), key=str)
+        ranges = [*(c for each in variables for c in self._require(each)), *self._parameter_ranges()]
+        relations = dict.fromkeys([*(c for c in stated if c not in events), *facts, *ranges])
+        names = set().union(*(part.free_symbols for part in (*asked, *stated, *relations)))
+        known = Known(tuple(relations), frozenset(names))
+        try:
+            with time_limit(EVALUATE_SECONDS), within_nesting():
+                return by_cases(lambda case: tidied(work(self._given(asked, events, case))), known)
+        except TimeLimitError:
+            raise LimitError(f"no answer within {EVALUATE_SECONDS:g} s") from None
+
+    def _given(self, asked: list[Basic], events: list[Basic], known: Known) -> Mean:
+        condition = signed(S.true)
+        for event in events:
+            is_sharp = isinstance(event, Eq) and self._is_continuous(event)
+            sharp: Signed = [(1, (Rule(event.lhs - event.rhs, DENSITY),))] if is_sharp else []
+            condition = both(condition, sharp or signed(event))
+        weight = self._weighted(S.One, condition, known)
+        if weight == 0 or (weight.is_number and weight.expand() == 0):
+            raise UndefinedError("the condition has probability 0")
+
+        def mean(value: Expr, event: Signed | None = None) -> Expr:
+            within = condition if event is None else both(event, condition)
+            return tidied(self._weighted(value, within, known) / weight)
+
+        return mean
+
+    def _weighted(self, value: Expr, event: Signed, known: Known) -> Expr:
+        return Add(
+            *(
+                sign * other * self._expected(branch, within, known)
+                for sign, rules in event
+                for other, branch, within in unbranched(value, rules, self._is_random)
+            )
+        )
+
+
+def parameter(value: Any, what: str, test: Callable[[Expr], list[Basic]], need: str) -> Expr:
+    found = read(value)
+    if found.is_infinite or S.false in test(found):
+        raise SymactError(f"{what} must be {need}, not {text(found)}")
+    return found

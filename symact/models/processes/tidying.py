@@ -1,0 +1,44 @@
+"""The shortest of a few equal forms of an answer."""
+
+import sympy
+from sympy import Dummy, Expr, Mul, Piecewise, factorial, gamma
+from sympy.concrete.expr_with_limits import ExprWithLimits
+
+from symact.notation.operations import branched
+from symact.notation.quantity import Quantity
+from symact.notation.variables import WHOLE, RateAlias
+
+_LONGEST = 600  # operations; SymPy is too slow on more
+_HIGHEST = 40  # a power that is worth multiplying out
+
+
+def tidied(expr: Expr) -> Expr:
+    if isinstance(expr, Piecewise):
+        return branched(*((tidied(value), test) for value, test in expr.args))
+    powers = (abs(power.exp) for power in expr.atoms(sympy.Pow) if power.exp.is_Integer)
+    if expr.is_Atom or sympy.count_ops(expr) > _LONGEST or max(powers, default=0) > _HIGHEST:
+        return expr
+    masks = {part: Dummy() for part in expr.atoms(ExprWithLimits, Quantity, RateAlias, Piecewise)}
+    masks |= {s: Dummy(s.name, integer=True) for s in expr.free_symbols if s.name in WHOLE}
+    masked = expr.xreplace(masks)
+    factored = sympy.powsimp(sympy.factor(sympy.powsimp(masked)), combine="exp")
+    forms = [factored, sympy.powsimp(masked.expand(), combine="exp"), masked]
+    if masked.has(factorial):
+        fewer = sympy.combsimp(factored).replace(gamma, lambda value: factorial(value - 1))
+        forms.insert(0, sympy.powsimp(sympy.factor(fewer), combine="exp"))
+    back = {mask: part for part, mask in masks.items()}
+    return min((_signs_turned(form) for form in forms), key=_size).xreplace(back)
+
+
+def _size(form: Expr) -> int:
+    return int(sympy.count_ops(form) + 5 * len(form.atoms(factorial)))
+
+
+def _signs_turned(form: Expr) -> Expr:
+    """1 - p, not -(p - 1)."""
+    factors = []
+    for base, power in (factor.as_base_exp() for factor in Mul.make_args(form)):
+        turned = form.is_Mul and base.is_Add and power.is_Integer and base.as_coeff_Add()[0] < 0
+        factors += [(-1) ** power, (-base) ** power] if turned else [base**power]
+    found = Mul(*factors)
+    return form if found.could_extract_minus_sign() > form.could_extract_minus_sign() else found

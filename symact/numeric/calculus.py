@@ -54,7 +54,7 @@ def over_range(expr: Expr, part: Compile, inside: Compile, costly: Callable[[Bas
             raise UndefinedError(f"the limits of {text(expr)} must differ by a whole number")
         length = None if b is None else max(0, int(b - a) + 1)
         if isinstance(expr, sympy.Product):
-            return _product(run, lambda k: at(a + k), length)
+            return _product(run, lambda k: at(a + k), length, run.memo.setdefault((key, 1), [1]))
         if key not in run.memo:
             shape = cache(lambda: _shape(kinks(), Fraction(a)))
             run.memo[key] = Series(run, lambda k: at(a + k), shape, is_costly)
@@ -135,22 +135,25 @@ def _from_known(run: Run, key: object, area: Callable[..., Number], a: Number, b
     return totals[years] if b == a + years else run.total([totals[years], area(a + years, b)])
 
 
-def _product(run: Run, factor: Callable[[int], Number], length: int | None) -> Number:
+def _product(
+    run: Run, factor: Callable[[int], Number], length: int | None, totals: list[Number]
+) -> Number:
+    """`totals` keeps the products of the first factors, for the next length that is asked."""
     if length is None:
         logarithms = Series(run, lambda k: run.log(factor(k)), Shape, costly=True)
         return run.exp(logarithms.total(None))
     if length > MAX_TERMS:
         raise LimitError(f"a product needs more than {MAX_TERMS} factors")
-    total: Number = 1
-    for place in range(length):
+    for place in range(len(totals) - 1, length):
         tick()
+        total = totals[-1]
         try:
             total = run.multiply([total, factor(place)])
         except NotAliveError:
             if total:
                 raise
-        total = run.inexact(total) if place == 100 else total
-    return total
+        totals.append(run.inexact(total) if place == 100 else total)
+    return totals[length]
 
 
 def derivative(expr: Expr, part: Compile) -> Code:

@@ -20,7 +20,11 @@ NUMBERS = [
     (PoissonProcess(0.5).probability, ["S(4) > 10"], 0.2650259152974),
     (Lifetimes(2, 3, 4, 10).mean, ["Min(T(1), T(2), T(3), T(4))"], 0.8450704225352),
     (Lifetimes(20, 30, 50).mean, ["Max(T(1), T(2), T(3))"], 64.64170506912),
-    (lambda f: Lifetimes(PARETO, PARETO, PARETO).mean(f), ["Min(T(1), T(2), T(3))"], 1.058823529412),
+    (
+        lambda f: Lifetimes(PARETO, PARETO, PARETO).mean(f),
+        ["Min(T(1), T(2), T(3))"],
+        1.058823529412,
+    ),
     (PAIR.mean, [FIRST], 8.571428571429),
     (PAIR.mean, [LAST], 26.42857142857),
     (PAIR.probability, ["T(1) < T(2)"], 0.4285714285714),

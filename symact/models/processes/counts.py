@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, product
 
-from sympy import Add, Basic, Dummy, Expr, Mul, Pow, Rel, S, Symbol, oo
+from sympy import Add, Basic, Dummy, Expr, Mul, Pow, Rel, S, Symbol, exp, factorial, oo
+from sympy.functions.combinatorial.numbers import stirling
 
 from symact.errors import SymactError
 from symact.limits import tick
@@ -25,6 +26,13 @@ class Count:
     chance: Callable[[Expr], Expr]
     generating: Callable[[Expr], Expr]  # the expected value of z^count
     top: Expr = oo
+    mean: Expr | None = None  # of a Poisson count, which pools with others
+
+
+def poisson(mean: Expr) -> Count:
+    return Count(
+        lambda k: exp(-mean) * mean**k / factorial(k), lambda z: exp(mean * (z - 1)), oo, mean
+    )
 
 
 def as_increments(
@@ -78,11 +86,39 @@ class Counts:
         left = open_rules(rules, self.is_random, known) if value != 0 else None
         if not left:
             return S.Zero if left is None else self._mean(value, known)
+        for rule in left:
+            if (pooled := self._pooled(value, rule, left, known)) is not None:
+                return pooled
         if (key := (value, left, known)) not in self._totals:
             ruled = [name for name in self.counts if any(rule.form.has(name) for rule in left)]
             cheapest = min((self._range(name, left, known) for name in ruled), key=lambda r: r.cost)
             self._totals[key] = self._over(cheapest, value, known)
         return self._totals[key]
+
+    def _pooled(self, value: Expr, rule: Rule, rules: Rules, known: Known) -> Expr | None:
+        """Poisson counts with a fixed total share it multinomially, in proportion to their means."""
+        means = {name: count.mean for name, count in self.counts.items() if rule.form.has(name)}
+        others = tuple(other for other in rules if other is not rule)
+        if rule.relation != "==" or len(means) < 2 or None in means.values():
+            return None
+        slope = line(rule.form, next(iter(means)), self.is_random)[0]
+        size = (Add(*means) - rule.form / slope).expand()
+        if self.is_random(size) or any(other.form.has(*means) for other in others):
+            return None
+        if not (slope.is_Number and value.is_polynomial(*means)):
+            return None
+        if not (known.turns_out_whole(size) and known.holds(size, ">=")):
+            return S.Zero
+        whole_mean = Add(*means.values()).expand()
+        if value.has(*means) and known.holds(whole_mean, "=="):
+            return None
+        terms = []
+        for powers, coefficient in value.as_poly(*means).terms():
+            for orders in product(*(range(min(1, power), power + 1) for power in powers)):
+                parts = zip(powers, orders, means.values(), strict=True)
+                shares = (stirling(power, r) * (mean / whole_mean) ** r for power, r, mean in parts)
+                terms.append(Mul(coefficient, *shares, *(size - j for j in range(sum(orders)))))
+        return poisson(whole_mean).chance(size) * self.total(Add(*terms), others, known)
 
     def _over(self, span: Range, value: Expr, known: Known) -> Expr:
         name, low, high, free = span.name, span.low, span.high, span.free
@@ -140,7 +176,9 @@ class Counts:
 
         def edge(level: Expr, side: int) -> Expr:
             bound = (level / (side * slope)).expand()
-            return -side * (-known.rounded_down(-bound) - 1 if strict else known.rounded_down(bound))
+            return -side * (
+                -known.rounded_down(-bound) - 1 if strict else known.rounded_down(bound)
+            )
 
         least, most = (self._extreme(rest, side, known) for side in (-1, 1))
         if known.holds(slope, "<"):

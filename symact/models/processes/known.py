@@ -7,10 +7,11 @@ from functools import lru_cache
 
 from sympy import Basic, Eq, Expr, Piecewise, Rel, S, Symbol, floor
 
+from symact.algebra.cases import Case
 from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.reduction import Reducer
 from symact.algebra.scope import Periodic, Split
-from symact.algebra.signs import ANY, RELATIONS, Signs
+from symact.algebra.signs import ANY, RELATIONS, Signs, sign_of
 from symact.errors import UndefinedError
 from symact.limits import tick
 from symact.notation.claims import Hypotheses
@@ -97,12 +98,14 @@ def _unless_stuck() -> Iterator[None]:
 
 
 @lru_cache(maxsize=256)
-def _regions(relations: tuple[Basic, ...], symbols: frozenset[Symbol]) -> tuple:  # type: ignore[type-arg]
+def _regions(relations: tuple[Basic, ...], symbols: frozenset[Symbol]) -> tuple[Case, ...]:
     return Domain.of(tuple(symbols), Hypotheses.of(relations)).regions
 
 
 @lru_cache(maxsize=4096)
 def _signs(relations: tuple[Basic, ...], gap: Expr) -> Signs:
+    if gap.is_Rational:
+        return sign_of(gap.p)
     if gap.is_number:
         return frozenset([1 if gap.is_extended_positive else -1 if gap.is_extended_negative else 0])
     tick()

@@ -40,7 +40,9 @@ class Lifetimes(Process):
 
     def __init__(self, *lifetimes: Any) -> None:
         if not lifetimes:
-            raise SymactError("give the mean or the density of each lifetime, as in Lifetimes(2, 3)")
+            raise SymactError(
+                "give the mean or the density of each lifetime, as in Lifetimes(2, 3)"
+            )
         given = [_density_of(each) if hasattr(each, "pspace") else read(each) for each in lifetimes]
         means = [each for each in given if t not in each.free_symbols]
         for mean in means:
@@ -110,7 +112,9 @@ class Lifetimes(Process):
                 slope, rest = line(rule.form, variable := alone.pop(), self._is_random)
                 if not known.holds(time := (-rest / slope).expand(), ">"):
                     return S.Zero
-                return at(variable, time, tuple(r for r in left if r is not rule), known) / Abs(slope)
+                return at(variable, time, tuple(r for r in left if r is not rule), known) / Abs(
+                    slope
+                )
         first = min(variables, key=str)
         return integrated(lambda time, inner: at(first, time, left, inner), S.Zero, oo, known)
 
@@ -141,4 +145,6 @@ def _density_of(variable: Any) -> Expr:
     if not isinstance(support, Interval) or not support.start.is_nonnegative:
         raise SymactError(f"{variable} must be continuous and never below 0")
     inside = read(distribution.pdf(t))
-    return when(Ge(t, support.start), inside if support.end is oo else when(Le(t, support.end), inside))
+    return when(
+        Ge(t, support.start), inside if support.end is oo else when(Le(t, support.end), inside)
+    )

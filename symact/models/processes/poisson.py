@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sympy import Abs, Basic, Expr, Function, Ge, Gt, S, exp, factorial, oo
+from sympy import Abs, Basic, Expr, Function, Ge, Gt, S, oo
 from sympy.core.function import AppliedUndef
 
 from symact.errors import SymactError
-from symact.models.processes.counts import Count, as_increments
+from symact.models.processes.counts import as_increments, poisson
 from symact.models.processes.integration import integrated
 from symact.models.processes.known import Known, whole_number
 from symact.models.processes.process import Process, parameter
@@ -37,7 +37,9 @@ class PoissonProcess(Process):
     continuous = "ST"
 
     def __init__(self, rate: Any) -> None:
-        object.__setattr__(self, "rate", parameter(rate, "the rate", lambda r: [Gt(r, 0)], "above 0"))
+        object.__setattr__(
+            self, "rate", parameter(rate, "the rate", lambda r: [Gt(r, 0)], "above 0")
+        )
 
     def __call__(self, time: Any) -> Expr:
         """N(time), the number of events so far."""
@@ -135,12 +137,8 @@ class PoissonProcess(Process):
         return self.rate * self._expected(changed(value), kept, known)
 
     def _by_counts(self, value: Expr, rules: Rules, known: Known) -> Expr:
-        def count(length: Expr) -> Count:
-            mean = self.rate * length
-            return Count(lambda k: exp(-mean) * mean**k / factorial(k), lambda z: exp(mean * (z - 1)))
-
         observed = set().union(*map(self._variables, (value, *(rule.form for rule in rules))))
         for each in observed:
             if self._is_random(each.args[0]) or not known.holds(each.args[0], ">="):
                 raise SymactError(f"the time of {text(each)} may be below 0, or is a count")
-        return as_increments(value, rules, observed, known, count)
+        return as_increments(value, rules, observed, known, lambda t: poisson(self.rate * t))

@@ -132,7 +132,10 @@ class Process:
         stated = [] if given is None else self._events(given)
         events = [each for each in stated if self._is_random(each)]
         variables = sorted(set().union(*map(self._variables, [*asked, *events])), key=str)
-        ranges = [*(c for each in variables for c in self._require(each)), *self._parameter_ranges()]
+        ranges = [
+            *(c for each in variables for c in self._require(each)),
+            *self._parameter_ranges(),
+        ]
         relations = dict.fromkeys([*(c for c in stated if c not in events), *facts, *ranges])
         names = set().union(*(part.free_symbols for part in (*asked, *stated, *relations)))
         known = Known(tuple(relations), frozenset(names))

@@ -21,6 +21,15 @@ def tidied(expr: Expr) -> Expr:
     masks = {part: Dummy() for part in expr.atoms(ExprWithLimits, Quantity, RateAlias, Piecewise)}
     masks |= {s: Dummy(s.name, integer=True) for s in expr.free_symbols if s.name in WHOLE}
     masked = expr.xreplace(masks)
+    if any(_is_symbolic(power) for power in masked.atoms(sympy.Pow)):
+        # Factoring would turn (t - s)^k into (-1)^k (s - t)^k.
+        masked = masked.replace(_is_symbolic, lambda p: sympy.factor_terms(p.base) ** p.exp)
+        masked = sympy.expand_power_base(masked)
+        bases = {
+            p.base: Dummy() for p in masked.atoms(sympy.Pow) if _is_symbolic(p) and p.base.is_Add
+        }
+        masked = masked.xreplace(bases)
+        masks |= {base.xreplace({m: p for p, m in masks.items()}): m for base, m in bases.items()}
     factored = sympy.powsimp(sympy.factor(sympy.powsimp(masked)), combine="exp")
     forms = [factored, sympy.powsimp(masked.expand(), combine="exp"), masked]
     if masked.has(factorial):
@@ -28,6 +37,10 @@ def tidied(expr: Expr) -> Expr:
         forms.insert(0, sympy.powsimp(sympy.factor(fewer), combine="exp"))
     back = {mask: part for part, mask in masks.items()}
     return min((_signs_turned(form) for form in forms), key=_size).xreplace(back)
+
+
+def _is_symbolic(part: Expr) -> bool:
+    return bool(part.is_Pow and not part.exp.is_Number)
 
 
 def _size(form: Expr) -> int:

@@ -47,7 +47,11 @@ class RandomWalk(Process):
         return self._variable("X", n)
 
     def _parameter_ranges(self) -> list[Basic]:
-        return [*_chance_range(self.p), Gt(self.step, 0), Ge(self.start, self.start, evaluate=False)]
+        return [
+            *_chance_range(self.p),
+            Gt(self.step, 0),
+            Ge(self.start, self.start, evaluate=False),
+        ]
 
     def _ranges(self, variable: Expr) -> list[Basic]:
         if self._is_random(variable.args[0]):
@@ -114,7 +118,11 @@ class RandomWalk(Process):
             return S.Zero
         odds = (1 - towards) / towards
         if far is None:  # the minimal solution, and the limit as the other level recedes
-            return power(1 / odds, ahead) if known.holds(self.p, "<" if is_up else ">", S.Half) else S.One
+            return (
+                power(1 / odds, ahead)
+                if known.holds(self.p, "<" if is_up else ">", S.Half)
+                else S.One
+            )
         if known.holds(self.p, "==", S.Half):
             return behind / (ahead + behind)
         return (1 - power(odds, behind)) / (1 - power(odds, ahead + behind))

@@ -13,6 +13,7 @@ from symact.limits import MAX_TERMS, tick
 from symact.notation.inference import slope
 from symact.notation.operations import bound, last_derivative, outermost
 from symact.notation.quantity import Quantity
+from symact.notation.steps import Stepped
 from symact.notation.text import text
 from symact.notation.variables import RateAlias, i, v
 from symact.numeric.arithmetic import Number
@@ -21,6 +22,7 @@ from symact.numeric.kinks import Kinks
 from symact.numeric.quadrature import Quadrature
 from symact.numeric.run import Code, Point, Run
 from symact.numeric.series import Series, Shape
+from symact.numeric.steps import stepped
 
 Compile = Callable[[Basic], Code]
 
@@ -244,4 +246,9 @@ def _extrapolate(run: Run, samples: Iterator[tuple[Fraction, Number]], tolerance
     return None
 
 
-OPERATORS = {sympy.Derivative: derivative, sympy.Subs: substitution, sympy.Limit: limit}
+OPERATORS: dict[type, Callable[..., Code]] = {
+    sympy.Derivative: derivative,
+    sympy.Subs: substitution,
+    sympy.Limit: limit,
+    Stepped: stepped,
+}

@@ -96,7 +96,7 @@ class Counts:
         return self._totals[key]
 
     def _pooled(self, value: Expr, rule: Rule, rules: Rules, known: Known) -> Expr | None:
-        """Poisson counts with a fixed total share it multinomially, in proportion to their means."""
+        """Poisson counts with a fixed total share it multinomially, by their means."""
         means = {name: count.mean for name, count in self.counts.items() if rule.form.has(name)}
         others = tuple(other for other in rules if other is not rule)
         if rule.relation != "==" or len(means) < 2 or None in means.values():
@@ -140,7 +140,8 @@ class Counts:
 
         length = oo if high is oo else (high - low + 1).expand()
         is_tied = any(rule.form.has(name) for rule in rules)
-        if length.is_Integer and (length <= _WRITTEN_OUT or is_tied):
+        is_rational = self.counts[name].chance(S.Zero).is_Rational  # its terms add up to a number
+        if length.is_Integer and (length <= _WRITTEN_OUT or is_tied or is_rational):
             return Add(*(term(low + step, known) for step in range(length)))
         if length is not oo and not known.surely(length, ">=") and not known.holds(low, "<=", high):
             return S.Zero
@@ -176,9 +177,8 @@ class Counts:
 
         def edge(level: Expr, side: int) -> Expr:
             bound = (level / (side * slope)).expand()
-            return -side * (
-                -known.rounded_down(-bound) - 1 if strict else known.rounded_down(bound)
-            )
+            most = -known.rounded_down(-bound) - 1 if strict else known.rounded_down(bound)
+            return -side * most
 
         least, most = (self._extreme(rest, side, known) for side in (-1, 1))
         if known.holds(slope, "<"):

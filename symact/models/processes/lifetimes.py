@@ -80,7 +80,7 @@ class Lifetimes(Process):
         return Add(*terms)
 
     def _merged(self, value: Expr, rules: Rules, densities: dict[Expr, Body]) -> tuple[Expr, Rules]:
-        """The first or last of lifetimes that occur nowhere else is one more independent lifetime."""
+        """The first or last of lifetimes that occur nowhere else is an independent lifetime."""
         forms = [value, *(rule.form for rule in rules)]
         for part in sorted(set().union(*(form.atoms(Min, Max) for form in forms)), key=str):
             new = _T(len(densities) + 1)
@@ -97,7 +97,7 @@ class Lifetimes(Process):
             return S.Zero
         if not left and value.is_Add:
             return Add(*(self._over(term, (), densities, known) for term in value.args))
-        variables = set().union(*map(self._variables, (value, *(rule.form for rule in left))))
+        variables = set().union(*map(self._observed, (value, *(rule.form for rule in left))))
         if not variables:
             return value
 
@@ -108,7 +108,7 @@ class Lifetimes(Process):
             return density * self._over(replaced(value, {variable: time}), kept, densities, known)
 
         for rule in left:
-            if rule.relation == DENSITY and len(alone := self._variables(rule.form)) == 1:
+            if rule.relation == DENSITY and len(alone := self._observed(rule.form)) == 1:
                 slope, rest = line(rule.form, variable := alone.pop(), self._is_random)
                 if not known.holds(time := (-rest / slope).expand(), ">"):
                     return S.Zero

@@ -81,7 +81,7 @@ class PoissonProcess(Process):
                     return S.Zero
                 return self._pinned(arrival, time, value, rest, known) / Abs(slope)
         tangled = [value, *(r.form for r in left if self._bound_on_arrival(r, known) is None)]
-        if arrivals := set().union(*(self._variables(form, "S") for form in tangled)):
+        if arrivals := set().union(*(self._observed(form, "S") for form in tangled)):
             first = _S(known.in_order({arrival.args[0] for arrival in arrivals})[0])
             return integrated(
                 lambda time, inner: self._pinned(first, time, value, left, inner), S.Zero, oo, known
@@ -90,7 +90,7 @@ class PoissonProcess(Process):
 
     def _bound_on_arrival(self, rule: Rule, known: Known) -> tuple[Expr, Expr, Expr] | None:
         """If a rule compares one arrival with a fixed time: the arrival, its slope, the time."""
-        variables = self._variables(rule.form)
+        variables = self._observed(rule.form)
         if len(variables) != 1 or (arrival := variables.pop()).name != "S":
             return None
         slope, rest = line(rule.form, arrival, self._is_random)
@@ -137,7 +137,7 @@ class PoissonProcess(Process):
         return self.rate * self._expected(changed(value), kept, known)
 
     def _by_counts(self, value: Expr, rules: Rules, known: Known) -> Expr:
-        observed = set().union(*map(self._variables, (value, *(rule.form for rule in rules))))
+        observed = set().union(*map(self._observed, (value, *(rule.form for rule in rules))))
         for each in observed:
             if self._is_random(each.args[0]) or not known.holds(each.args[0], ">="):
                 raise SymactError(f"the time of {text(each)} may be below 0, or is a count")

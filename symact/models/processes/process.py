@@ -71,14 +71,14 @@ class Process:
         self._require(found)
         return found
 
-    def _variables(self, expr: Basic, letters: str = "") -> set[Expr]:
+    def _observed(self, expr: Basic, letters: str = "") -> set[Expr]:
         return {c for c in expr.atoms(AppliedUndef) if c.name in tuple(letters or self.letters)}
 
     def _is_random(self, expr: Basic) -> bool:
-        return bool(self._variables(expr))
+        return bool(self._observed(expr))
 
     def _is_continuous(self, expr: Basic) -> bool:
-        return bool(self.continuous and self._variables(expr, self.continuous))
+        return bool(self.continuous and self._observed(expr, self.continuous))
 
     def _require(self, variable: Expr) -> list[Basic]:
         if len(variable.args) != 1 or variable.args[0].is_infinite:
@@ -131,7 +131,7 @@ class Process:
     ) -> Expr:
         stated = [] if given is None else self._events(given)
         events = [each for each in stated if self._is_random(each)]
-        variables = sorted(set().union(*map(self._variables, [*asked, *events])), key=str)
+        variables = sorted(set().union(*map(self._observed, [*asked, *events])), key=str)
         ranges = [
             *(c for each in variables for c in self._require(each)),
             *self._parameter_ranges(),

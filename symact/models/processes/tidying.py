@@ -36,7 +36,12 @@ def tidied(expr: Expr) -> Expr:
         fewer = sympy.combsimp(factored).replace(gamma, lambda value: factorial(value - 1))
         forms.insert(0, sympy.powsimp(sympy.factor(fewer), combine="exp"))
     back = {mask: part for part, mask in masks.items()}
-    return min((_signs_turned(form) for form in forms), key=_size).xreplace(back)
+    found = min((_signs_turned(form) for form in forms), key=_size).xreplace(back)
+    return found.replace(lambda e: isinstance(e, sympy.exp) and e.exp.is_Add, _shortest_exponent)
+
+
+def _shortest_exponent(power: Expr) -> Expr:
+    return sympy.exp(min(power.exp, power.exp.expand(), key=_size))
 
 
 def _is_symbolic(part: Expr) -> bool:
@@ -54,4 +59,7 @@ def _signs_turned(form: Expr) -> Expr:
         turned = form.is_Mul and base.is_Add and power.is_Integer and base.as_coeff_Add()[0] < 0
         factors += [(-1) ** power, (-base) ** power] if turned else [base**power]
     found = Mul(*factors)
+    differences = [f for f in Mul.make_args(found) if f.is_Add and not f.as_coeff_Add()[0]]
+    if found.is_Mul and found.could_extract_minus_sign() and differences:
+        found = Mul(-found / differences[0], -differences[0])
     return form if found.could_extract_minus_sign() > form.could_extract_minus_sign() else found

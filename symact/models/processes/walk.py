@@ -71,7 +71,7 @@ class RandomWalk(Process):
         def position(n: Expr, ups: Expr) -> Expr:
             return self.start + self.step * (2 * ups - n)
 
-        observed = set().union(*map(self._variables, (value, *(rule.form for rule in rules))))
+        observed = set().union(*map(self._observed, (value, *(rule.form for rule in rules))))
         return as_increments(value, rules, observed, known, rises, position)
 
     def hitting(self, level: Any, before: Any = None, given: Any = None) -> Expr:

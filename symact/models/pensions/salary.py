@@ -1,0 +1,254 @@
+"""Pay by age. A rate holds at an instant; earnings are what it adds up to over a time."""
+
+from fractions import Fraction
+from typing import Annotated, Any
+
+from sympy import Add, Expr, S, Tuple, log
+from sympy.logic.boolalg import Boolean
+
+from symact.caching import cached
+from symact.errors import SymactError, UndefinedError
+from symact.limits import MAX_TABLE_AGE
+from symact.models.pensions.by_age import InAge, Model, TableOrInAge, model_kind
+from symact.notation.clock import at_time
+from symact.notation.conditions import TIME
+from symact.notation.glyph import Angle, Glyph
+from symact.notation.lookup import Lookup, Numbers
+from symact.notation.named import Duration, Positive
+from symact.notation.operations import at_most, below, integral, round_down, summed, when
+from symact.notation.quantity import Quantity
+from symact.notation.text import number_text
+from symact.notation.variables import fresh
+from symact.numeric.evaluation import read
+
+_WRITTEN_OUT = 10  # years of a scale; more are a sum
+
+
+class Salary(Model, abstract=True):
+    """(shape, level): pay is `level` times a function of age."""
+
+    def rate_at(self, age: Expr) -> Expr:
+        raise NotImplementedError
+
+    def earned(self, age: Expr, years: Expr) -> Expr:
+        raise NotImplementedError
+
+    def anchored(
+        self, age: Any, *, last_year: Any = None, this_year: Any = None, rate: Any = None
+    ) -> "Salary":
+        """The pay of a member of that age: give a year's earnings, or the rate at this instant."""
+        now, shape = read(age), self.func(self.args[0])
+        known = [(amount, start) for amount, start in ((last_year, -1), (this_year, 0), (rate, None)) if amount is not None]
+        if len(known) != 1:
+            raise SymactError("give one of last_year=, this_year= and rate=")
+        ((amount, start),) = known
+        unit = salary_rate(shape, now) if start is None else earnings(shape, now + start)
+        return self.func(self.args[0], read(amount) / unit)
+
+
+class SalaryRate(Salary):
+    """The yearly rate of pay at each exact age x, as a formula. Earnings are its integral.
+
+    >>> from symact import evaluate
+    >>> pay = SalaryRate("1.04^x").anchored(30, rate=30000)
+    >>> round(evaluate(salary_rate(pay, 40))), round(evaluate(earnings(pay, 40)))
+    (44407, 45290)
+    """
+
+    @staticmethod
+    def parameters(rate: InAge, level: Expr = S.One) -> None: ...
+
+    def rate_at(self, age: Expr) -> Expr:
+        return self.args[1] * at_time(self.args[0], age)
+
+    def earned(self, age: Expr, years: Expr) -> Expr:
+        u = fresh("uws", self, age, years)
+        return self.args[1] * integral(at_time(self.args[0], u), u, age, age + years)
+
+
+class SalaryScale(Salary):
+    """The earnings from age x to x + 1: a formula in x, or a mapping from whole ages.
+
+    A table is linear between its ages. The rate at an age is taken to be the earnings of the year
+    whose middle it is. A part of a year earns its share of the year that starts with it.
+
+    >>> from symact import evaluate
+    >>> pay = SalaryScale({62: 1.0, 63: 1.1, 64: 1.2}).anchored(63, last_year=50000)
+    >>> evaluate(final_average(pay, 65))
+    55000.0
+    """
+
+    @staticmethod
+    def parameters(scale: TableOrInAge, level: Expr = S.One) -> None: ...
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        for age, value in self.args[0] if isinstance(self.args[0], Tuple) else ():
+            if not (age.is_Integer and 0 <= age <= MAX_TABLE_AGE):
+                raise SymactError(f"a salary scale is by whole ages, unlike {number_text(age)}")
+            if not (value.is_Rational and value > 0):
+                raise SymactError(f"the salary scale at age {age} must be a number above 0")
+
+    @cached
+    def _numbers(self) -> Numbers:
+        table = {int(age): Fraction(value.p, value.q) for age, value in self.args[0]}
+        first, last = min(table), max(table)
+        gaps = ", ".join(str(age) for age in range(first, last) if age not in table)
+        missing = f"the salary scale has ages {first} to {last}" + f" without {gaps}" * bool(gaps)
+        return Numbers(map(table.get, range(last + 1)), f"{missing}, but another age is needed")
+
+    def _entry(self, age: Expr) -> Expr:
+        if age.is_Integer and self._numbers.at(int(age)) is None:
+            raise UndefinedError(self._numbers.missing.replace("another age", f"age {age}"))
+        return S(self._numbers.at(int(age))) if age.is_Integer else Lookup(self._numbers, age)
+
+    def _year_from(self, age: Expr) -> Expr:
+        if not isinstance(self.args[0], Tuple):
+            return at_time(self.args[0], age)
+        year = round_down(age)
+        if year == age:
+            return self._entry(year)
+        rise = (age - year) * (self._entry(year + 1) - self._entry(year))
+        return self._entry(year) + when(below(year, age), rise)
+
+    def rate_at(self, age: Expr) -> Expr:
+        return self.args[1] * self._year_from(age - S.Half)
+
+    def earned(self, age: Expr, years: Expr) -> Expr:
+        whole, k = round_down(years), fresh("kjh", self, age, years)
+        if whole.is_Integer and (whole <= _WRITTEN_OUT or age.is_Rational and whole <= MAX_TABLE_AGE):
+            total = Add(*(self._year_from(age + step) for step in range(whole)))
+        else:
+            total = summed(self._year_from(age + k), k, S.Zero, whole - 1)
+        if whole != years:
+            total += when(below(whole, years), (years - whole) * self._year_from(age + whole))
+        return self.args[1] * total
+
+
+AnySalary = Annotated[Salary, model_kind(Salary, "a SalaryScale or a SalaryRate")]
+SALARY = 'SalaryScale(1.04^x)'
+
+
+class OfSalary(Quantity, abstract=True):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        if all(part.is_number for part in self.args[1:]):
+            _ = self.defined  # a missing age is named at once
+
+
+class salary_rate(OfSalary):
+    """The yearly rate of pay at exact age x.
+
+    >>> from symact import evaluate
+    >>> evaluate(salary_rate(SalaryRate("1000*x"), 30.5))
+    30500.0
+    """
+
+    examples = (f"salary_rate({SALARY}, x)",)
+
+    @staticmethod
+    def definition(salary: AnySalary, x: Expr) -> Expr:
+        return salary.rate_at(x)
+
+    def notation(self) -> Glyph:
+        return Glyph("s", accent="bar", sub=self.args[1:])
+
+
+class earnings(OfSalary):
+    """The pay earned from age x to x + n.
+
+    >>> from symact import evaluate
+    >>> evaluate(earnings(SalaryRate("1000*x"), 30))
+    30500.0
+    """
+
+    examples = (f"earnings({SALARY}, x)",)
+
+    @staticmethod
+    def definition(salary: AnySalary, x: Expr, n: Duration = S.One) -> Expr:
+        return salary.earned(x, n)
+
+    @cached
+    def computed(self) -> Expr:  # type: ignore[override]
+        """Steady growth is integrated in closed form, since earnings stand inside other integrals."""
+        salary, x, n = self.args
+        shape, level = salary.args
+        if isinstance(salary, SalaryRate) and shape.free_symbols == {TIME}:
+            base, power = shape.as_independent(TIME, as_Add=False)[1].as_base_exp()
+            if base.is_number and base != 1 and power.diff(TIME).is_number:
+                growth = power.diff(TIME) * log(base, evaluate=False)
+                return level * (at_time(shape, x + n) - at_time(shape, x)) / growth
+        return self.defined
+
+    def notation(self) -> Glyph:
+        _, x, n = self.args
+        return Glyph("s", sub=(x,) if n == 1 else (x, ":", Angle(n)))
+
+
+class final_average(OfSalary):
+    """The average yearly earnings of the n years before age x.
+
+    >>> from symact import evaluate
+    >>> evaluate(final_average(SalaryScale("1000*x"), 65))
+    63000.0
+    """
+
+    examples = (f"final_average({SALARY}, x)",)
+
+    @staticmethod
+    def definition(salary: AnySalary, x: Expr, n: Positive = S(3)) -> Expr:
+        return earnings(salary, x - n, n) / n
+
+    def notation(self) -> Glyph:
+        return Glyph("z", sub=self.args[1:2], left_sub=self.args[2:])
+
+
+class career_average(OfSalary):
+    """The average yearly earnings from age x to age r.
+
+    >>> from symact import evaluate
+    >>> evaluate(career_average(SalaryRate("1000*x"), 25, 65))
+    45000.0
+    """
+
+    examples = (f"career_average({SALARY}, x, r)",)
+
+    @staticmethod
+    def definition(salary: AnySalary, x: Expr, r: Expr) -> Expr:
+        return earnings(salary, x, r - x) / (r - x)
+
+    @classmethod
+    def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return with_later_retirement(values)
+
+    def requires(self) -> list[Boolean]:
+        return [below(*self.args[1:])]
+
+    def notation(self) -> Glyph:
+        return Glyph("z", sub=(self.args[1], ",", self.args[2]))
+
+
+def with_later_retirement(values: dict[str, Any], may_equal: bool = False) -> dict[str, Any]:
+    age, retirement = read(values["x"]), read(values["r"])
+    if (at_most if may_equal else below)(age, retirement) is S.false:
+        raise SymactError(
+            f"the retirement age {number_text(retirement)} is "
+            f"{'below' if retirement < age else 'not above'} the member's age {number_text(age)}"
+        )
+    return values
+
+
+class replacement_ratio(OfSalary):
+    """A yearly pension from age r over the earnings of the year before it.
+
+    >>> from symact import evaluate
+    >>> evaluate(replacement_ratio(SalaryScale("1000*x"), 65, 32000))
+    0.5
+    """
+
+    examples = (f"replacement_ratio({SALARY}, r, b)",)
+
+    @staticmethod
+    def definition(salary: AnySalary, r: Expr, pension: Expr) -> Expr:
+        return pension / earnings(salary, r - 1)
+
+    def notation(self) -> Glyph:
+        return Glyph("R", sub=self.args[1:2], inside=self.args[2:])

@@ -24,6 +24,9 @@ MAX_CASES = 200  # cases in one proof
 MAX_PRECISION = 1000  # digits asked of `evaluate`
 MAX_EXACT_ROWS = 10_000  # distinct rows that one call of compiled code may compute exactly
 MAX_PAYMENTS = 5000  # in a schedule, or a cash flow whose yields are sought
+MAX_STATES = 40  # in a multi-state model
+MAX_ODE_STEPS = 5000  # in the solution of a differential equation
+MAX_YEARS = 100_000  # for which payments without end are followed
 MAX_AGE = 5000  # in a table, or under a formula for q
 SEARCHED_AGES = 200  # for the first q of a formula that reaches 1
 MAX_TABLE_ROWS = 2000
@@ -36,6 +39,7 @@ MAX_UNPACKED_BYTES = 1_000_000_000  # in a workbook
 MAX_WORKBOOK_CELLS = 30_000_000  # in the rectangle that a sheet of a workbook spans
 MAX_RANGE_POINTS = 1_000_000  # combinations of the ranges of --at
 CHECK_SECONDS = 10.0
+DERIVE_SECONDS = 120.0  # for all the equations of a multi-state model on one subject
 EVALUATE_SECONDS = 60.0
 TEX_SECONDS = 600
 

@@ -1,6 +1,7 @@
 """Derivatives of forms. Each atom knows its own, which is what gives Thiele's equation."""
 
 from symact.algebra.atoms import Apply, Exp, Log, Role, Tail, Variable, is_survival
+from symact.algebra.flows import Timed
 from symact.algebra.form import ONE, ZERO, Form
 from symact.algebra.outcomes import Stuck
 from symact.algebra.polynomial import Atom, Polynomial, times
@@ -35,6 +36,10 @@ def _of_atom(scope: Scope, atom: Atom, variable: Variable) -> Form:
         return derivative(scope, atom.argument, variable) / atom.argument
     if isinstance(atom, Tail):
         return _of_tail(scope, atom, variable)
+    if isinstance(atom, Timed):
+        if any(variable in parameter.within for parameter in atom.arguments[1:]):
+            raise Stuck("a derivative in a parameter of a multi-state model")
+        return atom.slope(scope) * derivative(scope, atom.arguments[0], variable)
     if not isinstance(atom, Apply) or atom.role is Role.OPAQUE:
         raise Stuck("a derivative of a function for which no rule is known")
     if atom.role is Role.FUNCTION:

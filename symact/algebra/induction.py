@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from symact.algebra import flows, origins
 from symact.algebra.atoms import Log, Tail, Variable, with_roots_reduced
 from symact.algebra.derivative import derivative, may_jump
 from symact.algebra.facts import Facts
@@ -11,7 +12,7 @@ from symact.algebra.linking import NEAR, all_linked, linked
 from symact.algebra.outcomes import Stuck
 from symact.algebra.polynomial import Atom
 from symact.algebra.scope import Ledger, Scope, Split
-from symact.algebra.signs import NOT_NEGATIVE
+from symact.algebra.signs import NOT_NEGATIVE, NOT_NULL, Signs
 
 
 @dataclass(frozen=True)
@@ -25,9 +26,13 @@ def by_induction(scope: Scope, difference: Form) -> Induction | None:
     """A proof that `difference` is 0.
 
     It works on the numerator, as a formula for every value of the variable from a base on.
-    So it may use no other fact about that variable, nor any division that the claim makes.
+    So it may use no division that the claim makes, and of the facts about that variable only
+    bounds that the base meets too.
     """
-    goal = Form(difference.top.factored[2])
+    _, monomial, rest = difference.top.factored
+    if any(flows.holds_flow(atom) for factor in difference.bottom for atom in factor.atoms):
+        return None  # the numerator alone would depend on the origin of the flows
+    goal = Form(rest.scaled(tuple(item for item in monomial if flows.holds_flow(item[0])), 1))
     starts = [atom.at for atom in goal.within if isinstance(atom, Tail) and atom.at is not None]
     moving = {atom for start in starts for atom in start.within if isinstance(atom, Variable)}
     for variable in sorted(moving):
@@ -35,6 +40,9 @@ def by_induction(scope: Scope, difference: Form) -> Induction | None:
         for base, direction in _bases(scope, variable):
             general = Scope(Facts(known, scope.facts.whole), Ledger(premises=scope.ledger.premises))
             general = general.assuming((Form.of(variable) - base) * direction, NOT_NEGATIVE)
+            for line, signs in _lines(scope, variable):
+                if scope.knows(line.subs({variable: base}), signs):  # and so all the way
+                    general = general.assuming(line, signs)
             whole = variable in scope.facts.whole and scope.facts.is_whole(base)
             try:
                 if not all(_exists(general, atom, variable) for atom in goal.within):
@@ -48,7 +56,16 @@ def by_induction(scope: Scope, difference: Form) -> Induction | None:
 
 
 def _is_zero(scope: Scope, form: Form) -> bool:
+    if flows.is_modelled(form):
+        return origins.is_zero(scope, form)
     return not with_roots_reduced(linked(scope, Form(form.top)))
+
+
+def _lines(scope: Scope, variable: Variable) -> Iterator[tuple[Form, Signs]]:
+    for known, signs in scope.facts.known.items():
+        line = Form(known).linear_in(variable)
+        if line is not None and line[0].number and signs != NOT_NULL:
+            yield Form(known), signs
 
 
 def _bases(scope: Scope, variable: Variable) -> Iterator[tuple[Form, int]]:
@@ -83,4 +100,6 @@ def _stays_zero(scope: Scope, goal: Form, variable: Variable, step: int) -> bool
     parts, changed = (form.collected(lambda atom: atom.height > 0) for form in (goal, change))
     leading = max(parts, key=lambda monomial: (sum(e * a.height for a, e in monomial), monomial))
     factor = (changed.get(leading, ZERO) / parts[leading]).cancelled()
+    if any(map(flows.holds_flow, factor.atoms)):
+        return False
     return scope.is_defined(factor) and _is_zero(scope, change - factor * goal)

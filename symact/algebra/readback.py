@@ -14,6 +14,7 @@ from symact.algebra.atoms import (
     Variable,
     exponent_of,
 )
+from symact.algebra.flows import Timed, shown
 from symact.algebra.form import Form
 from symact.algebra.polynomial import Atom, Monomial, Polynomial
 from symact.notation.operations import integral, summed
@@ -45,7 +46,7 @@ def _factors(monomial: Monomial) -> list[Expr]:
 def _exponentials(exponent: Form) -> list[Expr]:
     """exp(t*log(b)) as b^t, and exp(-t*delta) as v^t."""
     found = []
-    for atom in sorted(a for a in exponent.atoms if a == DELTA or isinstance(a, Log)):
+    for atom in [*sorted(a for a in exponent.atoms if isinstance(a, Log)), DELTA]:
         line = exponent.linear_in(atom)
         if line is None or not line[0]:
             continue
@@ -77,6 +78,8 @@ def age_of(age: Form, entry: Form | None = None) -> Expr:
 
 def _call(atom: Apply) -> Expr:
     arguments = [expression(argument) for argument in atom.arguments]
+    if isinstance(atom, Timed):
+        return shown(atom, arguments)
     if atom.role is Role.OPAQUE:
         return sympy.binomial(*arguments, evaluate=False)
     function, orders = sympy.Function(atom.name), list(atom.orders)
@@ -98,8 +101,8 @@ def _call(atom: Apply) -> Expr:
 
 def index_for(atom: Tail, *around: Form) -> Symbol:
     others = atom.within.union(*(form.within for form in around))
-    shown = [other.shown for other in others if isinstance(other, Variable) and other.shown]
-    return fresh("kjh" if atom.step else "tsu", *shown)
+    names = [other.shown for other in others if isinstance(other, Variable) and other.shown]
+    return fresh("kjh" if atom.step else "tsu", *names)
 
 
 def series(atom: Tail) -> Expr:

@@ -10,7 +10,7 @@ from sympy import Basic, Dummy, Expr, S, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
-from symact.algebra import atoms, integrals
+from symact.algebra import atoms, flows, integrals
 from symact.algebra.atoms import Apply, Role, Tail, Variable, exp, is_survival
 from symact.algebra.derivative import derivative
 from symact.algebra.form import ONE, Form
@@ -23,6 +23,7 @@ from symact.algebra.scope import Scope, innermost
 from symact.algebra.signs import NOT_NEGATIVE, POSITIVE, RELATIONS
 from symact.algebra.survival import Survival
 from symact.limits import tick
+from symact.notation.clock import Foldable, Markov
 from symact.notation.conditions import FractionalAge, Law
 from symact.notation.lookup import Lookup
 from symact.notation.operations import integral, last_derivative, outermost
@@ -43,6 +44,10 @@ class Mortality:
     law: Law | None = None
     fractional: FractionalAge | None = None
     kinked: bool = False
+    # How multi-state symbols are treated:
+    explicit: bool = False  # whether the forward equations are solved
+    folded: frozenset[int] = frozenset()  # the ranks of those that stay folded
+    lemma: Callable[[Foldable], set[Premise]] | None = None  # proves the slope of one
 
 
 @dataclass(frozen=True)
@@ -89,6 +94,10 @@ class Reducer:
     def _reduce(self, expr: Any) -> Form:
         if isinstance(expr, lx | lx_prime):
             return self._of_lives(expr)
+        if isinstance(expr, Markov):
+            return flows.chance(self, expr)
+        if isinstance(expr, Foldable) and (atom := flows.folded(self, expr)) is not None:
+            return atom
         if isinstance(expr, Quantity) and expr.defined != expr:
             return self(expr.defined)
         if isinstance(expr, AppliedUndef | Quantity):

@@ -21,6 +21,10 @@ class Rule(Enum):
     LAW = "insert the survival function of the law"
     FRACTIONAL = "interpolate between whole ages"
     GAMMA = "substitute the accumulated force, to get an incomplete gamma function"
+    FACTOR = "write the transition matrix P(s, t) as Ψ(s)Φ(t), by Chapman–Kolmogorov"
+    ORIGIN = "use that Ψ(t)Φ(t) = P(t, t) is the unit matrix"
+    SOLVE_FORWARD = "solve the forward equations"
+    LEIBNIZ = "differentiate the reserve's integral"
     INDUCTION = "induction"
     EQUAL_DERIVATIVES = "equal derivatives and one equal value"
 
@@ -32,4 +36,6 @@ class Premise(Enum):
     NO_KINK = "the survival function has no kink at the ages that move backwards"
     SURVIVAL_LAW = "the formula of the law is continuous, never rises and tends to 0"
     SIMILAR_YEARS = "no year of age has over five times the deaths of a neighbouring one"
+    MARKOV = "the process is Markov, so the Chapman–Kolmogorov equations hold"
+    INTENSITIES = "each intensity is the limit of a chance of transition over its length of time"
     NO_CERTAIN_DEATH = "death is certain in no year of age"

@@ -74,7 +74,7 @@ def _by_years(values: list[Expr], is_force: bool) -> Expr:
         totals.append(totals[-1] + step if is_force else totals[-1] * step)
     so_far, now = (Lookup(Numbers(each), year) for each in (totals, steps))
     factor = exp(-Add(so_far, now * (TIME - year))) if is_force else now ** (year - TIME) / so_far
-    return VaryingRate(factor, Tuple(*values))
+    return VaryingRate(factor, Tuple(*values), now if is_force else log(now))
 
 
 def _by_time(formula: Expr, is_force: bool) -> Expr:
@@ -83,4 +83,4 @@ def _by_time(formula: Expr, is_force: bool) -> Expr:
     plain = yearly if formula.has(k) else with_plain_breaks(formula, TIME)
     force = plain if is_force else log(1 + plain)
     factor = exp(-accumulated(force, TIME, S.Zero, TIME), evaluate=False)
-    return VaryingRate(factor, formula)
+    return VaryingRate(factor, formula, force)

@@ -25,7 +25,8 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
 from symact.errors import SymactError
-from symact.notation.conditions import Alive, Anniversary, whole
+from symact.notation.clock import Clocked
+from symact.notation.conditions import TIME, Alive, Anniversary, whole
 from symact.notation.operations import above, at_least, last_derivative, outermost
 from symact.notation.quantity import Quantity
 from symact.notation.text import text
@@ -56,6 +57,12 @@ def needs(expr: Basic) -> Iterator[Sourced]:
     elif isinstance(expr, Derivative):
         body, variable = last_derivative(expr)
         yield from ((_room_to_move(c, variable), source) for c, source in needs(body))
+        for symbol in sorted(body.atoms(Quantity), key=lambda symbol: symbol.sort_key()):
+            moved = (c for c in symbol.is_continuous_where() if variable in c.free_symbols)
+            yield from ((c, expr) for c in moved if c.free_symbols <= body.free_symbols)
+    elif isinstance(expr, Clocked):
+        inner = (pair for part in expr.args for pair in needs(part))
+        yield from (pair for pair in inner if TIME not in pair[0].free_symbols)
     elif isinstance(expr, Limit | Subs):
         gone = {expr.args[1]} if isinstance(expr, Limit) else set(expr.variables)
         yield from (pair for pair in needs(expr.args[0]) if not pair[0].free_symbols & gone)

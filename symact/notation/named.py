@@ -132,7 +132,8 @@ class Named(Printable):
     kinds: ClassVar[dict[str, Kind]]
     __signature__: ClassVar[inspect.Signature]
 
-    def __init_subclass__(cls, abstract: bool = False, **kwargs: Any) -> None:
+    def __init_subclass__(cls, abstract: bool = False, own: bool = False, **kwargs: Any) -> None:
+        """An `own` word is a model's own meaning of a word that the language has already."""
         super().__init_subclass__(**kwargs)
         if abstract:
             return
@@ -141,7 +142,8 @@ class Named(Printable):
             name: getattr(parameter.annotation, "__metadata__", [REAL])[0]
             for name, parameter in cls.__signature__.parameters.items()
         }
-        register(cls)
+        if not own:
+            register(cls)
 
     def __new__(cls, *args: Any, **kwargs: Any) -> Any:
         if args and (own := specialised(cls, args[0])) is not cls:

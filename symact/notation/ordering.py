@@ -59,6 +59,7 @@ def _factor_rank(factor: Basic) -> float:
     if isinstance(base, Quantity):
         name = type(base).__name__
         early = {"i_m": 2, "d_m": 2, "alpha": 2, "beta": 2, "P": 4, "p": 5, "E": 5, "lx": 5}
+        early |= {"discount_factor": 2, "force_of_interest": 1, "transition": 5, "intensity": 6}
         if base.args and isinstance(base.args[0], certain):
             return 4
         return early.get(name, 6 if name in ("q", "mu") else 7)
@@ -70,8 +71,9 @@ def _factor_rank(factor: Basic) -> float:
 
 
 def ordered_factors(product: Expr) -> list[Expr]:
-    factors = sorted(Mul.make_args(product), key=lambda factor: factor.sort_key())
-    return sorted(factors, key=_factor_rank)
+    matrices = [factor for factor in Mul.make_args(product) if factor.is_commutative is False]
+    factors = (factor for factor in Mul.make_args(product) if factor not in matrices)
+    return sorted(sorted(factors, key=lambda f: f.sort_key()), key=_factor_rank) + matrices
 
 
 def _is_negated(exponent: Expr) -> bool:

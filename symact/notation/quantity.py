@@ -89,6 +89,10 @@ class Quantity(Named, Expr, abstract=True):
         """Whether this symbol ships with symact, and so states all its conditions itself."""
         return type(self).__module__.startswith("symact.")
 
+    def is_continuous_where(self) -> list[Basic]:
+        """Conditions for a derivative of this symbol."""
+        return []
+
     def notation(self) -> Glyph:
         return Glyph(type(self).__name__, inside=self.args)
 

@@ -112,6 +112,9 @@ class TextPrinter(StrPrinter):
             return f"1/{self.factor(power.base)}"
         return f"{self.tight(power.base)}^{self.tight(power.exp)}"
 
+    def _print_Label(self, label: Basic) -> str:
+        return str(label._sympystr(self))
+
     def _print_select(self, life: Expr) -> str:
         return f"[{self._print(life.args[0])}]"
 
@@ -143,11 +146,14 @@ class TextPrinter(StrPrinter):
         rest = "".join(f" {self.relation(sign)} {self._print(side)}" for sign, side in links)
         return self._print(sides[0]) + rest
 
+    def declared(self, sides: tuple[Expr, ...]) -> list[str]:
+        return function_names(*sides)
+
     def show(self, value: Any) -> str:
         if not isinstance(value, Claim):
             return self._print(exact(value))
         given = [self._print(condition) for condition in value.given]
-        given += [f"function({name})" for name in function_names(*value.sides)]
+        given += [f"function({name})" for name in self.declared(value.sides)]
         chain = self.chain(value.sides, value.relations)
         return f"{chain} given {', '.join(given)}" if given else chain
 

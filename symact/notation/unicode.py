@@ -15,7 +15,7 @@ from symact.notation.quantity import Quantity
 from symact.notation.text import TextPrinter
 
 _LOW = dict(zip("0123456789+−()hjkmnstux|", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₕⱼₖₘₙₛₜᵤₓ|", strict=True))
-_HIGH = dict(zip("0123456789+−()ehjkmnrstuxyz′", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵉʰʲᵏᵐⁿʳˢᵗᵘˣʸᶻ′", strict=True))
+_HIGH = dict(zip("0123456789+−()ehjkmnrstuxyz′*", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵉʰʲᵏᵐⁿʳˢᵗᵘˣʸᶻ′*", strict=True))
 _ACCENTS = {"": "", "bar": "\u0304", "dots": "\u0308", "ring": "\u030a"}
 _NAMES = [
     "alpha",
@@ -30,7 +30,7 @@ _NAMES = [
     "tau",
     "omega",
 ]
-_GREEK = dict(zip(_NAMES, "αβγδθλμρστω", strict=True)) | {"Gamma": "Γ"}
+_GREEK = dict(zip(_NAMES, "αβγδθλμρστω", strict=True)) | {"Gamma": "Γ", "pi": "π", "nu": "ν"}
 _RELATIONS = {"==": "=", "<=": "≤", ">=": "≥", "!=": "≠"}
 
 
@@ -53,6 +53,11 @@ class UnicodePrinter(TextPrinter):
         return (
             _GREEK[match[1]] + _small("_", match[2], _LOW) if match and match[1] in _GREEK else name
         )
+
+    def declared(self, sides: tuple[Expr, ...]) -> list[str]:
+        """Not those that only a model holds, since its symbols do not show them."""
+        shown = " ".join(map(self._print, sides))
+        return [name for name in super().declared(sides) if f"{name}(" in shown]
 
     def relation(self, sign: str) -> str:
         return _RELATIONS.get(sign, sign)
@@ -141,6 +146,12 @@ class UnicodePrinter(TextPrinter):
         body, index, start, end = outermost(expr)
         limits = _marked("_", self.compact(start)) + _marked("^", self.compact(end))
         return f"∫{limits} {self._body(body)} d{self._print(index)}"
+
+    def _print_Subs(self, expr: Expr) -> str:
+        values = (
+            f"{self._print(a)}={self.compact(b)}" for a, b in zip(*expr.args[1:], strict=True)
+        )
+        return f"[{self._print(expr.expr)}]_{{{','.join(values)}}}"
 
     def _print_Derivative(self, expr: Expr) -> str:
         body, variable = last_derivative(expr)

@@ -5,6 +5,7 @@ from typing import Any
 from sympy import Basic, Expr
 
 from symact.errors import SymactError
+from symact.notation.clock import Clocked
 from symact.notation.conditions import TIME
 from symact.notation.named import Printable
 from symact.notation.operations import rebuilt, replaced
@@ -14,7 +15,7 @@ from symact.notation.variables import RateAlias, i
 
 
 class VaryingRate(Printable, Expr):
-    """VaryingRate(factor, stated): the value now of 1 due at TIME, and what it was made from."""
+    """(factor, stated, force): the value now of 1 due at TIME, its source, the force at TIME."""
 
     is_commutative = True
     is_number = False
@@ -34,6 +35,10 @@ def with_interest(expr: Basic, rate: VaryingRate) -> Basic:
     """`expr` with each present value discounted from time 0 by `rate`."""
     if i not in expr.free_symbols:
         return expr
+    if isinstance(expr, Clocked):
+        expr = expr.with_force(rate.args[2])
+    if isinstance(expr, Clocked) or any(isinstance(part, Clocked) for part in expr.args):
+        return expr.func(*(with_interest(part, rate) for part in expr.args))
     if isinstance(expr, Quantity) and not expr.is_own():
         return with_interest(expr.defined, rate)
     if isinstance(expr, Quantity) and expr.follows_time and expr.args[-1] == i:

@@ -27,6 +27,7 @@ from symact.notation.operations import outermost
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained, entry_of
 from symact.notation.survival import lx, lx_prime
+from symact.notation.system import Marched
 
 NEAR_MARK = 3000  # terms or years: a body is followed up to any edge this near
 TRIAL_PLACES = Fraction(0), Fraction(11, 8), Fraction(16011, 16)  # tell a line from a curve
@@ -53,6 +54,7 @@ def edges_along(body: Expr, index: Symbol) -> list[Edge]:
 def _edges(expr: Basic, index: Symbol) -> Iterator[Edge]:
     if index not in expr.free_symbols:
         return
+    expr = expr.outline if isinstance(expr, Marched) else expr
     if isinstance(expr, lx | lx_prime):
         age, entry = attained(expr.args[0]), entry_of(expr.args[0])
         yield from [(age, At.AGE), *([] if entry is None else [(age - entry, At.SINCE)])]
@@ -71,6 +73,7 @@ def has_inner_jumps(expr: Basic, variable: Symbol) -> bool:
     """Whether a term of some sum or integral has a jump that moves with `variable`."""
     if variable not in expr.free_symbols:
         return False
+    expr = expr.outline if isinstance(expr, Marched) else expr
     if isinstance(expr, Quantity):
         return expr.computed != expr and has_inner_jumps(expr.computed, variable)
     if isinstance(expr, ExprWithLimits):

@@ -22,9 +22,10 @@ from symact.notation.lookup import First, Lookup, Numbers
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained, entry_of, select
 from symact.notation.survival import density, lx, lx_prime, mu, p
+from symact.notation.system import Marched
 from symact.notation.text import text
 from symact.notation.variables import RateAlias, i
-from symact.numeric import calculus
+from symact.numeric import calculus, ode
 from symact.numeric.arithmetic import EXACT, Number
 from symact.numeric.run import Code, CurveCode, Life, Point, Run
 
@@ -73,7 +74,7 @@ def is_costly(expr: Basic) -> bool:
     """Whether a value of `expr` takes a sum or an integral."""
     if isinstance(expr, Quantity):
         return expr.computed != expr and is_costly(expr.computed)
-    return isinstance(expr, ExprWithLimits | First) or any(map(is_costly, expr.args))
+    return isinstance(expr, ExprWithLimits | First | Marched) or any(map(is_costly, expr.args))
 
 
 def show_value(value: Number) -> str:
@@ -131,6 +132,8 @@ class Compiler:
             )
         if type(expr) in calculus.OPERATORS:
             return calculus.OPERATORS[type(expr)](expr, part)
+        if type(expr) in ode.RULES:
+            return ode.RULES[type(expr)](expr, self)
         if isinstance(expr, sympy.Mul):
             return _product([part(f) for f in sorted(expr.args, key=is_costly)], in_range)
         if isinstance(expr, sympy.Piecewise):

@@ -60,7 +60,7 @@ def check(
     with within_nesting(), time_limit(timeout):
         statement = read_claim(claim, rhs, given)
         try:
-            verdict = _decide(statement, timeout)
+            verdict = _decide(statement, [Link(*link) for link in statement.links()], timeout)
         except TimeLimitError:
             verdict = Verdict("undecided", statement, reason=_too_slow(timeout))
     typed = isinstance(claim, str) and rhs is _NO_RHS
@@ -117,17 +117,25 @@ class _Outcome:
     counterexample: Counterexample | None = None
 
 
-def _decide(statement: Claim, timeout: float) -> Verdict:
+def check_together(links: list[Link], given: Any, timeout: float) -> Verdict:
+    """Many equations as one claim, so that they share their conditions and their numbers."""
+    sides = tuple(dict.fromkeys(side for link in links for side in (link.left, link.right)))
+    statement = Claim(sides, ("==",) * (len(sides) - 1), tuple(read_given(given)[0]))
+    with within_nesting(), time_limit(timeout):
+        return _decide(statement, links, timeout)
+
+
+def _decide(statement: Claim, links: list[Link], timeout: float) -> Verdict:
     hypotheses = Hypotheses.of(statement.given)
     for side in statement.sides:
         refuse_moving_parameters(side, hypotheses.law)
     domain = Domain.of(statement.sides, hypotheses)
     models = [model for model in (hypotheses.law, hypotheses.fractional) if model is not None]
     base = Verdict("undecided", statement, conditions=(*models, *domain.listed))
-    shared: dict[str, Any] = {"compiler": Compiler(), "settings": {}}
-    outcomes = [_Outcome(Search(Link(*link), domain, **shared)) for link in statement.links()]
+    shared: dict[str, Any] = {"compiler": Compiler(), "settings": {}, "sides": statement.sides}
+    outcomes = [_Outcome(Search(link, domain, **shared)) for link in links]
     for outcome in outcomes:
-        _try_proof(outcome, timeout * _PROOF_SHARE / len(outcomes))
+        _try_proof(outcome, timeout * _PROOF_SHARE / min(len(outcomes), 10))
     # The links without a proof are the likely ones to fail, so they get the time first.
     for outcome in sorted(outcomes, key=lambda outcome: outcome.obstacle is None):
         try:

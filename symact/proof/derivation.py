@@ -103,6 +103,16 @@ class Derivation:
             else found
         )
 
+    @classmethod
+    def _checked(cls, start: Expr, lines: Iterable[tuple[Expr, str]], verdict: Verdict) -> Self:
+        """A chain whose links `verdict` has proved already."""
+        found = cls.__new__(cls)
+        found.lhs, found._functions = start, frozenset(function_names(start))
+        found.conditions, found._premises = verdict.conditions, verdict.premises
+        for line, reason in lines:
+            found = found._with_step(reason, line)
+        return found
+
     def equals(self, line: Any, reason: str = "") -> Self:
         """The author's next line."""
         return self._next(self._read(line), reason)
@@ -281,15 +291,19 @@ class Derivation:
             (None if step.lhs == old else step.lhs, step.rhs, step.reason) for old, step in pairs
         ]
 
-    def __repr__(self) -> str:
-        lines = [
+    def _lines(self) -> list[str]:
+        return [
             f"{'   ' if lhs is None else pretty(lhs)} = {pretty(rhs)}"
             + (f"    [{reason.replace('`', '')}]" if reason else "")
             for lhs, rhs, reason in self._rows()
         ]
-        lines += [f"where {', '.join(map(pretty, self.conditions))}"] if self.conditions else []
-        lines += [f"premise: {premise}" for premise in self.premises]
-        return "\n".join(lines if self.steps else [pretty(self.lhs), *lines])
+
+    def _provisos(self) -> list[str]:
+        lines = [f"where {', '.join(map(pretty, self.conditions))}"] if self.conditions else []
+        return lines + [f"premise: {premise}" for premise in self.premises]
+
+    def __repr__(self) -> str:
+        return "\n".join([*(self._lines() or [pretty(self.lhs)]), *self._provisos()])
 
     def _repr_latex_(self) -> str:
         rows = [

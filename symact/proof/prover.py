@@ -1,13 +1,16 @@
 """Proving one link of a claim, case by case."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
 
-from sympy import Expr
+from sympy import Derivative, Dummy, Expr
 
+from symact.algebra import flows, origins
 from symact.algebra.atoms import Variable, with_roots_reduced
 from symact.algebra.cases import Case, explore
-from symact.algebra.form import Form
+from symact.algebra.form import ZERO, Form
 from symact.algebra.gamma import in_gamma_functions
 from symact.algebra.induction import Induction, by_induction
 from symact.algebra.linking import FAR, NEAR, all_linked, linked
@@ -20,9 +23,15 @@ from symact.algebra.relations import (
     renormalised,
     with_fewer_integrals,
 )
-from symact.algebra.rules import Rule
+from symact.algebra.rules import Premise, Rule
 from symact.algebra.scope import Scope, Split
-from symact.algebra.signs import NOT_NEGATIVE, NOT_POSITIVE, NULL, RELATIONS
+from symact.algebra.signs import NOT_NEGATIVE, NOT_POSITIVE, NULL, RELATIONS, Signs
+from symact.notation.claims import Hypotheses
+from symact.notation.clock import Foldable, models_in
+from symact.notation.conditions import TIME
+from symact.notation.operations import at_least
+from symact.notation.substitution import substituted
+from symact.notation.variables import i
 from symact.proof.domain import Domain
 
 _FEW = 12  # values of a whole variable that are tried one by one
@@ -56,13 +65,15 @@ Proof = list[tuple[Case, Settled | Undefined]]
 
 def prove(link: Link, domain: Domain) -> Proof:
     """Every case of a proof. Raises Stuck if there is none."""
-    *early, final = _mortalities(domain)
-    for mortality in early:
+    is_modelled = any(any(models_in(side)) for side in (link.left, link.right))
+    treatments = _TREATMENTS if is_modelled else [{}]
+    obstacles = []
+    for mortality in (replace(each, **how) for each in _mortalities(domain) for how in treatments):
         try:
             return _in_all_cases(link, domain, mortality)
-        except Stuck:
-            continue
-    return _in_all_cases(link, domain, final)
+        except Stuck as obstacle:
+            obstacles.append(obstacle)
+    raise obstacles[-len(treatments)]
 
 
 def _mortalities(domain: Domain) -> Iterator[Mortality]:
@@ -74,6 +85,28 @@ def _mortalities(domain: Domain) -> Iterator[Mortality]:
         yield Mortality(None, fractional)
     if fractional is not None or law is not None:
         yield Mortality(law, fractional)
+
+
+@lru_cache(maxsize=256)
+def _slope_is_proved(symbol: Foldable) -> set[Premise]:
+    """The premises of a proof, from its definition and for any values, of a symbol's slope."""
+    masks = {name: Dummy("mask") for name in symbol.free_symbols - {i}}
+    formulas = (symbol, symbol.slope(), at_least(TIME, 0))
+    body, guess, *given = (substituted(formula, masks) for formula in formulas)
+    link = Link(Derivative(body, masks[TIME]), "==", guess)
+    domain = Domain.of((link.left, guess), Hypotheses.of(given))
+    proof = _in_all_cases(link, domain, Mortality(folded=frozenset([0, 1])))
+    settled = (found for _, found in proof if isinstance(found, Settled))
+    return set().union(*(found.reducer.scope.ledger.premises for found in settled))
+
+
+# The less is unfolded, the shorter the proof. The ranks are intensities, premiums and reserves.
+_TREATMENTS: list[dict[str, Any]] = [
+    {"folded": frozenset([0, 1, 2]), "lemma": _slope_is_proved},
+    {"folded": frozenset([1, 2]), "lemma": _slope_is_proved},
+    {"folded": frozenset([1])},
+    {"explicit": True},
+]
 
 
 def _in_all_cases(link: Link, domain: Domain, mortality: Mortality) -> Proof:
@@ -88,14 +121,27 @@ def _settle(link: Link, case: Case, mortality: Mortality) -> Settled:
     reduce = Reducer(scope, case.values, mortality)
     sides = [reduce(link.left), reduce(link.right)]
     wanted = RELATIONS[link.relation]
+    if flows.is_modelled(difference := sides[0] - sides[1] if mortality.folded else ZERO):
+        return _settle_modelled(reduce, case, difference, wanted)
     for simpler in _simplifications(scope, case, sides):
         if (0 in wanted and not simpler) or (wanted != NULL and has_sign(scope, simpler, wanted)):
             return Settled(reduce)
-    if 0 in wanted and (induction := by_induction(scope, simpler)) is not None:
+    return _last_resort(reduce, case, simpler, wanted)
+
+
+def _settle_modelled(reduce: Reducer, case: Case, difference: Form, wanted: Signs) -> Settled:
+    if 0 in wanted and origins.is_zero(reduce.scope, difference):
+        return Settled(reduce)
+    return _last_resort(reduce, case, difference, wanted)
+
+
+def _last_resort(reduce: Reducer, case: Case, difference: Form, wanted: Signs) -> Settled:
+    scope = reduce.scope
+    if 0 in wanted and (induction := by_induction(scope, difference)) is not None:
         scope.use(Rule.INDUCTION if induction.whole else Rule.EQUAL_DERIVATIVES)
         return Settled(reduce, induction)
-    _try_each_value(scope, simpler)
-    raise Unproved(case, scope, simpler)
+    _try_each_value(scope, difference)
+    raise Unproved(case, scope, difference)
 
 
 def _simplifications(scope: Scope, case: Case, sides: list[Form]) -> Iterator[Form]:

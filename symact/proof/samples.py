@@ -22,6 +22,7 @@ from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, sult
 from symact.basis.select import SelectLaw
 from symact.basis.table import LifeTable
 from symact.notation.claims import Hypotheses, canonical
+from symact.notation.clock import models_in
 from symact.notation.conditions import Law, select_period
 from symact.notation.quantity import Quantity
 from symact.notation.selection import select
@@ -86,7 +87,7 @@ def needs_survival(expr: Basic) -> bool:
     if is_single_life(expr):
         return True
     if isinstance(expr, Quantity):
-        return expr.defined != expr and needs_survival(expr.defined)
+        return expr.computed != expr and needs_survival(expr.computed)
     return any(map(needs_survival, expr.args))
 
 
@@ -97,7 +98,9 @@ def samples(
     names = sorted({call.name for side in sides for call in side.atoms(AppliedUndef)})
     models = _models(hypotheses) if any(map(needs_survival, sides)) else [None]
     models = _with_selection(models, hypotheses.law) if any(map(_is_select, sides)) else models
-    chance = random.Random(0)
+    chance, is_modelled = random.Random(0), any(any(models_in(side)) for side in sides)
+    if is_modelled:  # a force without a pole is quickest to follow
+        models.sort(key=lambda model: model is not None and model.has_kinks)
     for trial in count():
         point = _point(cases[trial % len(cases)], chance, daring=trial // len(cases))
         model = models[(trial + trial // len(models)) % len(models)] if trial else models[0]
@@ -110,8 +113,15 @@ def samples(
             model = model.model
         shift = chance.randrange(len(_STAND_INS)) if trial > 1 else trial
         functions = {n: _STAND_INS[(shift + at) % len(_STAND_INS)] for at, n in enumerate(names)}
+        if is_modelled and trial % 4 < 3:
+            functions = {name: _gentle(at + trial) for at, name in enumerate(names)}
         fractional = None if model is None else hypotheses.fractional
         yield Sample(Basis(model, fractional=fractional), point, functions)
+
+
+def _gentle(number: int) -> Lambda:
+    """Fit to be an intensity, and unlike its neighbours."""
+    return Lambda(_T, Rational(1 + number % 7, 10) + _T * Rational(1 + number % 5, 100))
 
 
 def _is_select(expr: Basic) -> bool:

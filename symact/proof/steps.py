@@ -34,6 +34,14 @@ from symact.proof.prover import Link, Proof, Settled
 _LONGEST = 30  # terms in a value that is still worth showing
 OPEN_QUESTION = (Split, Periodic, Stuck, Undefined)
 _BASIC = (lx, lx_prime, p, q, mu, density)
+_OF_STATES = {
+    Rule.FACTOR: "By Chapman–Kolmogorov the transition matrix is a product, P(s, t) = Ψ(s)Φ(t). "
+    "With Q the matrix of intensities, Φ(t + h) = Φ(t)P(t, t + h) gives Φ′ = ΦQ and Ψ′ = −QΨ. "
+    "The rows of Q add up to 0, so those of Φ and Ψ stay at 1.",
+    Rule.LEIBNIZ: "The derivative of each reserve is found from its integral, by the product rule.",
+    Rule.ORIGIN: "Ψ(t)Φ(t) = P(t, t) is the unit matrix.",
+    Rule.SOLVE_FORWARD: "The forward equations are solved state by state, by integrating factors.",
+}
 _CHOICES = (sympy.Min, sympy.Max, sympy.floor, sympy.ceiling)
 
 
@@ -88,6 +96,9 @@ class _Line:
 def _lines(link: Link, settled: Settled) -> Iterator[Step]:
     reduce, lines = settled.reducer, dict[tuple[Expr, bool], _Line]()
     yield from map(Step, _mortality(reduce))
+    yield from (
+        Step(words) for rule, words in _OF_STATES.items() if rule in reduce.scope.ledger.rules
+    )
     for side in (link.left, link.right):
         _explain(side, reduce, lines, written=True)
     for side, name in ((link.left, "the left side"), (link.right, "the right side")):

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from sympy import Basic, Expr
 
+from symact.models.states.model import MultiState
 from symact.notation.claims import Claim
 
 if TYPE_CHECKING:
@@ -96,7 +97,7 @@ class Table:
 @dataclass(frozen=True)
 class Figure:
     caption: Prose
-    curves: "Curves"
+    shown: "Curves | MultiState"
     label: str | None
 
 

@@ -12,6 +12,7 @@ from sympy import Expr
 from symact.basis.basis import Basis
 from symact.errors import SymactError
 from symact.limits import CHECK_SECONDS, MAX_TABLE_ROWS, time_limit
+from symact.models.states.model import MultiState
 from symact.notation.claims import Claim
 from symact.notation.parser import parse, parse_any
 from symact.notation.quantity import Quantity
@@ -206,6 +207,12 @@ class Chapter:
         """A plot, with the arguments of `plot`."""
         found = curves(expr, over, basis, at, log)
         self._blocks.append(Figure(self._prose(caption), found, self._checked(label)))
+
+    def diagram(self, caption: str, model: MultiState, *, label: str | None = None) -> None:
+        """The states and transitions of a multi-state model."""
+        if not isinstance(model, MultiState):
+            raise SymactError(f"a diagram shows a MultiState model, not {model!r}")
+        self._blocks.append(Figure(self._prose(caption), model, self._checked(label)))
 
     def _prose(self, words: str) -> Prose:
         return prose(words, self._functions)

@@ -13,6 +13,7 @@ from typing import Any
 
 from symact.errors import LimitError, MissingToolError, SymactError
 from symact.limits import TEX_SECONDS
+from symact.models.states.model import MultiState
 from symact.notation.latex import printer_for
 from symact.publish.blocks import Heading
 from symact.publish.chapter import Chapter
@@ -116,7 +117,12 @@ def _drawn(
     suffix: str,
     seen_as: str,
 ) -> str | None:
-    found = list(figures(chapters))
+    found = [figure for figure in figures(chapters) if not isinstance(figure.shown, MultiState)]
+    for figure in figures(chapters) if suffix == "svg" else ():
+        if isinstance(figure.shown, MultiState):
+            (work / folder).mkdir(exist_ok=True)
+            path = work / f"{folder}{numbering.of(figure).key}.svg"
+            path.write_text(figure.shown._repr_svg_(), encoding="utf-8")
     if found and importlib.util.find_spec("matplotlib") is None:
         warnings.warn(
             'the figures are left out: install the extra "plot" to draw them', stacklevel=3
@@ -125,7 +131,7 @@ def _drawn(
     for figure in found:
         (work / folder).mkdir(exist_ok=True)
         undated = {"CreationDate" if suffix == "pdf" else "Date": None}
-        drawn(figure.curves).savefig(
+        drawn(figure.shown).savefig(
             work / f"{folder}{numbering.of(figure).key}.{suffix}", metadata=undated
         )
     return seen_as

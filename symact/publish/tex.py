@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from symact.models.states.model import MultiState
 from symact.publish.blocks import (
     Block,
     Display,
@@ -23,7 +24,7 @@ from symact.publish.writer import Writer
 BANNER = "% Written by symact. Edit the chapters, not this file."
 _PAGE_ROWS = 36  # a longer table runs over several pages
 
-_PREAMBLE = r"""\usepackage{amsmath,amssymb,graphicx,booktabs,longtable}
+_PREAMBLE = r"""\usepackage{amsmath,amssymb,graphicx,booktabs,longtable,tikz}
 \makeatletter
 % A class that has its own proofs keeps them.
 \@ifundefined{proof}{\usepackage{amsthm}}{}
@@ -161,7 +162,9 @@ class TexWriter(Writer):
 
     def _figure(self, figure: Figure) -> str:
         picture = r"\fbox{This figure needs the extra \texttt{plot} of symact.}"
-        if self.folder is not None:
+        if isinstance(figure.shown, MultiState):
+            picture = figure.shown.tikz()
+        elif self.folder is not None:
             path = f"{self.folder}{self.numbering.of(figure).key}.pdf"
             picture = rf"\includegraphics[width=0.85\linewidth]{{{path}}}"
         caption = rf"\caption[]{{{self.prose(figure.caption)}}}{self._label(figure)}"

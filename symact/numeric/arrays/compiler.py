@@ -21,7 +21,7 @@ from symact.notation.reserves import AtDuration
 from symact.notation.selection import attained, entry_of
 from symact.notation.survival import density, lx, lx_prime, mu, p, q
 from symact.notation.variables import RateAlias, i
-from symact.numeric.arrays import bounded, functions, known, ranges
+from symact.numeric.arrays import bounded, functions, known, ode, ranges
 from symact.numeric.arrays.bounded import Bounded, Code
 from symact.numeric.arrays.breaks import Breaks, sides_of
 from symact.numeric.arrays.known import unanswered
@@ -120,6 +120,8 @@ class ArrayCompiler:
         return lambda rows: function(rows, *[each(rows) for each in parts])
 
     def _special(self, expr: Any, part: Callable[[Basic], Code]) -> Code:
+        if type(expr) in ode.RULES:
+            return ode.RULES[type(expr)](expr, self)
         if isinstance(expr, Lookup):
             return functions.looked_up(expr.args[0], part(expr.args[1]))
         if isinstance(expr, First):

@@ -21,12 +21,14 @@ from sympy import (
 )
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
+from symact.notation.clock import at_time
 from symact.notation.differentiation import NoSlope, Slopes
 from symact.notation.operations import bound, last_derivative, outermost, replaced, round_down
 from symact.notation.quantity import Quantity, unfold
 from symact.notation.selection import attained, entry_of
 from symact.notation.substitution import substituted
 from symact.notation.survival import density, lx, lx_prime, mu, p
+from symact.notation.system import Solved
 from symact.notation.variables import RateAlias, i
 from symact.numeric.edges import OF_AGES, At, edges_along
 from symact.numeric.exact import is_single_life
@@ -95,6 +97,8 @@ class LifeSlopes(Slopes):
             return self._of_symbol(expr)
         if isinstance(expr, Derivative):
             return self(derivative_of(expr, self.kinked))
+        if isinstance(expr, Solved):
+            return self._of_solution(expr)
         if isinstance(expr, Subs):
             names = {variable: Dummy() for variable in expr.variables}
             speeds = dict(zip(names.values(), map(self, expr.point), strict=True))
@@ -141,6 +145,18 @@ class LifeSlopes(Slopes):
         return self(
             -lx(age) * mu(age) if isinstance(symbol, lx_prime) else p(*symbol.args) * mu(later)
         )
+
+    def _of_solution(self, expr: Solved) -> Expr:
+        """Where only the time moves, the differential equation is the derivative."""
+        system, output, start, end = expr.args
+        if any(not part.free_symbols.isdisjoint(self.speeds) for part in (system, start)):
+            raise NoSlope("a parameter of a differential equation moves")
+        if output not in system.unknowns or not self(end).is_positive:
+            raise NoSlope("time may move backwards")
+        slope = system.args[0][system.unknowns.index(output)]
+        values = {name: Solved(system, name, start, end) for name in system.unknowns}
+        guards = (Apart(end, time) for time, _, _ in system.args[2])
+        return Add(substituted(at_time(slope, end), values) * self(end), *guards)
 
     def _of_range(self, expr: Expr) -> Expr:
         body, old, low, high = outermost(expr)

@@ -1,0 +1,1 @@
+"""Multi-state models in continuous time: chances, reserves and surplus."""

@@ -1,0 +1,71 @@
+"""Models whose parts are formulas in time, and what the prover may ask of their symbols."""
+
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+from sympy import Basic, Expr
+from sympy.logic.boolalg import Boolean
+
+from symact.caching import cached
+from symact.notation.conditions import TIME
+from symact.notation.named import Printable
+from symact.notation.quantity import Quantity
+from symact.notation.substitution import substituted
+
+
+def at_time(formula: Expr, time: Expr) -> Expr:
+    return formula if time == TIME else substituted(formula, {TIME: time})
+
+
+class Clocked(Printable):
+    """TIME is its own variable, as an index is a sum's."""
+
+    @cached
+    def _variables(self) -> frozenset[Basic]:
+        return frozenset().union(*(part.free_symbols for part in self.args)) - {TIME}
+
+    @property
+    def free_symbols(self) -> set[Basic]:
+        return set(self._variables)
+
+    def conditions(self) -> list[Boolean]:
+        return []
+
+    def with_force(self, force: Expr) -> "Clocked":
+        """With `force`, a formula in TIME, where it has the level force of interest."""
+        return self
+
+    def __getstate__(self) -> None:
+        return None
+
+
+def models_in(expr: Basic) -> Iterator[Clocked]:
+    if isinstance(expr, Quantity) and not expr.is_own() and expr.defined != expr:
+        return models_in(expr.defined)
+    return iter(expr.atoms(Clocked))
+
+
+class Markov(Quantity, abstract=True):
+    """The chance args[1] -> args[2] between the times args[3] and args[4], in the model args[0].
+
+    The model has `states`, `transitions`, `reachable(a)` and `generator(a, b)`.
+    """
+
+    @property
+    def explicit(self) -> Expr | None:
+        """The solution of the forward equations, if it can be written down."""
+        raise NotImplementedError
+
+
+class Foldable(Quantity, abstract=True):
+    """A symbol that a proof may keep as one unknown. Those of higher `rank` are unfolded first."""
+
+    rank: ClassVar[int] = 0
+
+    def folded(self) -> Any:
+        """The symbol at TIME, the time, and what must be added to it; or None."""
+        raise NotImplementedError
+
+    def slope(self) -> Expr | None:
+        """A guess at the derivative in TIME. The prover proves it before it uses it."""
+        return None

@@ -1,0 +1,194 @@
+"""Differential equations for many rows at once, by SciPy's Dormand-Prince method of order 8.
+
+Between its breaks, each row's time is scaled to 0..1, so that the rows share their steps.
+"""
+
+from collections.abc import Callable
+from functools import reduce
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from symact.limits import MAX_ODE_STEPS, MAX_YEARS, tick
+from symact.notation.conditions import TIME
+from symact.notation.system import Horizon, Intensity, Marched, Solved
+from symact.numeric.arrays import bounded
+from symact.numeric.arrays.bounded import Bounded, Code
+from symact.numeric.arrays.breaks import Breaks
+from symact.numeric.arrays.rows import Array, Rows
+
+if TYPE_CHECKING:
+    from symact.numeric.arrays.compiler import ArrayCompiler
+
+# SciPy controls the mean square of all errors, so one row's may be some times the tolerance.
+_TOLERANCE, _BATCH = 1e-12, 4096
+_INSET = 1e-10  # years: an input is taken inside its stretch, never on a break
+_NEGLIGIBLE = 1e-14
+
+
+class _Marcher:
+    def __init__(self, expr: Marched, compile: "ArrayCompiler") -> None:
+        self.system, output = expr.args[:2]
+        inputs, self.terms = self.system.expanded
+        codes = [(compile(each), TIME in each.free_symbols) for each in inputs]
+        self.fixed = {place: code for place, (code, moves) in enumerate(codes) if not moves}
+        self.moving = {place: code for place, (code, moves) in enumerate(codes) if moves}
+        self.initial = list(map(compile, self.system.args[1]))
+        self.jumps = [(compile(t), int(row), compile(c)) for t, row, c in self.system.args[2]]
+        self.breaks, self._output = Breaks(compile, self.system.outline, TIME), compile(output)
+        self.ends = list(map(compile, expr.args[2:]))
+
+    def times(self, rows: Rows, codes: list[Code]) -> list[Array]:
+        found = [rows.full(bounded.snapped(rows, code(rows))) for code in codes]
+        return [_finite(rows, time) for time in found]
+
+    def opening(self, rows: Rows, start: Array) -> Array:
+        values = np.array([rows.full(code(rows).value) for code in self.initial], dtype=float)
+        self._jump(rows, values, start)
+        return values
+
+    def output(self, rows: Rows, values: Array, time: Array) -> Bounded:
+        for name, column in zip([*self.system.unknowns, TIME], [*values, time], strict=True):
+            rows = rows.having(name, column)
+        return self._output(rows)
+
+    def _jump(self, rows: Rows, values: Array, now: Array) -> None:
+        for time, row, amount in self.jumps:
+            due = np.flatnonzero(np.abs(time(rows).value - now) < _INSET)
+            if len(due):
+                values[row, due] += amount(rows.take(due)).value
+
+    def march(self, rows: Rows, values: Array, start: Array, end: Array) -> None:
+        """Changes `values` from those at `start` to those at `end`."""
+        span, now = self.breaks.span(rows, self._output), np.array(start, dtype=float)
+        if span.curved:
+            return rows.spoil(True)
+        fixed = {place: _finite(rows, code(rows).value) for place, code in self.fixed.items()}
+        direction = np.sign(end - start)
+        while len(left := np.flatnonzero((end - now) * direction > _INSET)):
+            length = np.abs(end - now)
+            for mark in span.marks:
+                ahead = (mark - now) * direction
+                length = np.where(ahead > _INSET, np.minimum(length, ahead), length)
+            for origin, spacing in span.grids:
+                ahead = ((origin - now) * direction - _INSET) % spacing + _INSET
+                length = np.minimum(length, ahead)
+            left = left[np.argsort(length[left])]
+            for batch in np.array_split(left, -(-len(left) // _BATCH)):
+                own, move = rows.take(batch), (length * direction)[batch]
+                known = {n: value[batch] if np.ndim(value) else value for n, value in fixed.items()}
+                found = self._across(own, known, values[:, batch], now[batch], move)
+                now[batch] += move
+                self._jump(own, found, now[batch])
+                values[:, batch] = found
+        return None
+
+    def _across(
+        self, rows: Rows, fixed: dict[int, Array], values: Array, start: Array, length: Array
+    ) -> Array:
+        from scipy.integrate import DOP853
+
+        inset = np.minimum(_INSET / np.abs(length), 0.25)
+
+        def slopes(
+            place: float, flat: Array, size: Callable[[Array], Array] | None = None
+        ) -> Array:
+            time = start + length * (
+                place if 0.01 < place < 0.99 else np.clip(place, inset, 1 - inset)
+            )
+            timed = rows.having(TIME, time)
+            inputs = fixed | {
+                n: _finite(rows, code(timed).value) for n, code in self.moving.items()
+            }
+            now, found = flat.reshape(values.shape), np.zeros(values.shape)
+            for term in self.terms:
+                factors = [*(inputs[n] for n in term.inputs), *(now[n] for n in term.unknowns)]
+                part = reduce(np.multiply, factors, float(term.number))
+                found[term.row] += part if size is None else size(part)
+            return (found * length).ravel()
+
+        values = np.nan_to_num(values, posinf=0, neginf=0)
+        paid = np.abs(slopes(0.5, 0 * values, np.abs)).reshape(values.shape)
+        floor = paid / 100 + 1e-12 * np.maximum(paid, np.abs(values)).max(axis=0) + 1e-280
+        first = 1 / max(1, np.abs(length).max() / 2)
+        solver = DOP853(
+            slopes,
+            0,
+            values.ravel(),
+            1,
+            rtol=_TOLERANCE,
+            atol=_TOLERANCE * floor.ravel(),
+            first_step=first,
+        )
+        for _ in range(MAX_ODE_STEPS):
+            tick()
+            if solver.status == "running":
+                solver.step()
+            if solver.status != "running":
+                break
+        rows.spoil(solver.status != "finished")
+        return solver.y.reshape(values.shape) * (solver.status == "finished")
+
+
+def _finite(rows: Rows, value: Array) -> Array:
+    """A row without a value must not stop the others."""
+    if np.isfinite(np.sum(value)):
+        return value
+    rows.spoil(~np.isfinite(value))
+    return np.where(np.isfinite(value), value, 0.0)[()]
+
+
+def solved(expr: Solved, compile: "ArrayCompiler") -> Code:
+    marcher = _Marcher(expr, compile)
+
+    def code(rows: Rows) -> Bounded:
+        start, end = marcher.times(rows, marcher.ends)
+        values = marcher.opening(rows, start)
+        marcher.march(rows, values, start, end)
+        return marcher.output(rows, values, end)
+
+    return code
+
+
+def horizon(expr: Horizon, compile: "ArrayCompiler") -> Code:
+    marcher = _Marcher(expr, compile)
+
+    def code(caller: Rows) -> Bounded:
+        rows, spoiled = Rows.watched(caller.columns, caller.size)
+        (start,) = marcher.times(rows, marcher.ends)
+        marks = marcher.breaks.span(rows, marcher.ends[0]).marks
+        earliest = reduce(
+            np.maximum, (np.where(mark < MAX_YEARS, mark, 0) for mark in marks), start
+        )
+        values, now, going = marcher.opening(rows, start), start, ~spoiled
+        while going.any():
+            # Short stretches, since the force of mortality soon makes the equations stiff.
+            later = now + going * np.maximum(4, (now - start) // 12)
+            marcher.march(rows, values, now, later)
+            now, left = later, marcher.output(rows, values, later).value
+            going &= ~spoiled & ((left > _NEGLIGIBLE) | (now < earliest))
+            rows.spoil(going & (now - start > MAX_YEARS))
+        caller.spoil(spoiled)
+        return Bounded(np.where(spoiled, start, now))
+
+    return code
+
+
+def intensity(expr: Intensity, compile: "ArrayCompiler") -> Code:
+    value = compile(expr.args[0])
+
+    def code(rows: Rows) -> Bounded:
+        found = value(rows)
+        if not rows.size or not np.min(found.value) < 0:
+            return found
+        rows.spoil(found.value < -found.error)
+        return found._replace(value=np.maximum(found.value, 0))
+
+    return code
+
+
+RULES: dict[type, Callable[[Any, "ArrayCompiler"], Code]] = {
+    Solved: solved,
+    Horizon: horizon,
+    Intensity: intensity,
+}

@@ -40,6 +40,7 @@ if TYPE_CHECKING:
 
 MAX_TERMS = 40  # in a polynomial whose sign is sought
 
+_MOST_FACTORS = 20
 _intervals = MPIntervalContext()  # its precision never changes, so threads may share it
 _intervals.prec = 200
 
@@ -198,17 +199,21 @@ def is_positive_tail(facts: "Facts", atom: Atom) -> bool:
 
 
 def _products(facts: "Facts", rows: list[Row], seen: set[Monomial]) -> Iterator[Row]:
-    """Facts times a variable of known sign, where that brings in no new monomial."""
+    """Facts times a variable of known sign, or times each other, if no new monomial comes in."""
     nonlinear = {a for m in seen if len(m) > 1 or (m and m[0][1] != 1) for a, _ in m}
+    known = [(Polynomial.total([*row.terms, ((), row.constant)]), row.strict) for row in rows]
+    factors = [pair for pair in known if pair[0].atoms <= nonlinear and len(pair[0].terms) > 1]
     for atom in sorted(atom for atom in nonlinear if isinstance(atom, Variable)):
         signs = facts.signs(Form.of(atom), deep=False)
-        for power in (1, -1) if signs == POSITIVE else (1,) if signs == NOT_NEGATIVE else ():
-            for row in rows:
-                terms = Polynomial.total([*row.terms, ((), row.constant)])
-                scaled = terms.scaled(((atom, power),), 1)
-                if seen.issuperset(scaled.terms):
-                    strict = row.strict and signs == POSITIVE
-                    yield from rows_for(scaled, POSITIVE if strict else NOT_NEGATIVE)
+        if len(side := signs - NULL) == 1:
+            powers = (1,) if 0 in signs else (1, -1)
+            factors += [(Polynomial({((atom, e),): min(side)}), 0 not in signs) for e in powers]
+    for factor, is_strict in factors[-_MOST_FACTORS:]:
+        for terms, strict in known:
+            if all(times(a, b) in seen for a in factor.terms for b in terms.terms):
+                yield from rows_for(
+                    terms * factor, POSITIVE if strict and is_strict else NOT_NEGATIVE
+                )
 
 
 def _falling_survival(facts: "Facts", monomials: list[Monomial]) -> Iterator[Row]:

@@ -165,3 +165,9 @@ def pretty(expr: Any) -> str:
     'A_{x¹:n⌉} = 1 − ₙE_x − d ä_{x:n⌉}'
     """
     return UnicodePrinter().show(parse_any(expr) if isinstance(expr, str) else expr)
+
+
+def brief(expr: Basic) -> str:
+    """For a message: as it is typed, unless a model would fill the screen."""
+    typed = TextPrinter().show(expr)
+    return typed if len(typed) < 120 else pretty(expr)

@@ -24,6 +24,7 @@ from symact.notation.selection import attained, entry_of, select
 from symact.notation.survival import density, lx, lx_prime, mu, p
 from symact.notation.system import Marched
 from symact.notation.text import text
+from symact.notation.unicode import brief
 from symact.notation.variables import RateAlias, i
 from symact.numeric import calculus, ode
 from symact.numeric.arithmetic import EXACT, Number
@@ -181,8 +182,8 @@ class Compiler:
                 values = ", ".join(f"{name} = {show_value(point[name])}" for name in names)
                 need = "its status to be alive" if alive else text(condition)
                 if condition is S.false:
-                    raise UndefinedError(f"{text(symbol)} has no meaning with these arguments")
-                message = f"{text(symbol)} needs {need}" + (f", but {values}" if values else "")
+                    raise UndefinedError(f"{brief(symbol)} has no meaning with these arguments")
+                message = f"{brief(symbol)} needs {need}" + (f", but {values}" if values else "")
                 raise (NotAliveError if alive else UndefinedError)(message)
 
         return test

@@ -63,6 +63,8 @@ class _Solution:
         self.now, self.known[time] = time, values
 
     def at(self, time: Fraction) -> list[Number]:
+        if not self.panels:
+            self.width = min(self.width, Fraction(math.floor(abs(time - self.now)) + 1))
         while (time - self.now) * self.direction > 0:
             try:
                 # Going past the time asked for serves later questions.

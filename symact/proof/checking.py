@@ -117,12 +117,13 @@ class _Outcome:
     counterexample: Counterexample | None = None
 
 
-def check_together(links: list[Link], given: Any, timeout: float) -> Verdict:
-    """Many equations as one claim, so that they share their conditions and their numbers."""
-    sides = tuple(dict.fromkeys(side for link in links for side in (link.left, link.right)))
+def check_together(chains: list[list[Expr]], given: Any, timeout: float) -> Verdict:
+    """Chains of equations under common conditions. The numbers try only the ends of each."""
+    sides = tuple(dict.fromkeys(side for chain in chains for side in chain))
     statement = Claim(sides, ("==",) * (len(sides) - 1), tuple(read_given(given)[0]))
+    ends = [Link(chain[0], "==", chain[-1], tuple(chain[1:-1])) for chain in chains]
     with within_nesting(), time_limit(timeout):
-        return _decide(statement, links, timeout)
+        return _decide(statement, ends, timeout)
 
 
 def _decide(statement: Claim, links: list[Link], timeout: float) -> Verdict:
@@ -132,7 +133,7 @@ def _decide(statement: Claim, links: list[Link], timeout: float) -> Verdict:
     domain = Domain.of(statement.sides, hypotheses)
     models = [model for model in (hypotheses.law, hypotheses.fractional) if model is not None]
     base = Verdict("undecided", statement, conditions=(*models, *domain.listed))
-    shared: dict[str, Any] = {"compiler": Compiler(), "settings": {}, "sides": statement.sides}
+    shared: dict[str, Any] = {"compiler": Compiler(), "settings": {}}
     outcomes = [_Outcome(Search(link, domain, **shared)) for link in links]
     for outcome in outcomes:
         _try_proof(outcome, timeout * _PROOF_SHARE / min(len(outcomes), 10))

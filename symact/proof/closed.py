@@ -38,7 +38,7 @@ def closed_form(expr: Any, *, given: Any = ()) -> Expr:
 
     >>> from symact import MultiState, pretty, t, transition
     >>> closed_form("abar(x)", given="ConstantForce(mu0)")
-    1/(mu0 + delta)
+    1/(delta + mu0)
     >>> model = MultiState({(0, 1): "a", (1, 2): "b"})
     >>> closed_form(transition(model, 0, 1, t))
     Piecewise((b*t*exp(-b*t), Eq(a, b)), ...

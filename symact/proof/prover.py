@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 from sympy import Derivative, Dummy, Expr
@@ -42,6 +43,7 @@ class Link:
     left: Expr
     relation: str
     right: Expr
+    through: tuple[Expr, ...] = ()  # lines between the sides, each equal to the one before
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,9 @@ Proof = list[tuple[Case, Settled | Undefined]]
 
 def prove(link: Link, domain: Domain) -> Proof:
     """Every case of a proof. Raises Stuck if there is none."""
+    if link.through:
+        lines = pairwise([link.left, *link.through, link.right])
+        return [case for a, b in lines for case in prove(Link(a, "==", b), domain)]
     is_modelled = any(any(models_in(side)) for side in (link.left, link.right))
     treatments = _TREATMENTS if is_modelled else [{}]
     obstacles = []

@@ -4,6 +4,7 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import chain, count, cycle
 from typing import Any
 
@@ -83,6 +84,7 @@ class Sample:
         return canonical(expr.replace(lambda e: isinstance(e, AppliedUndef), stand_in))
 
 
+@lru_cache(maxsize=4096)
 def needs_survival(expr: Basic) -> bool:
     if is_single_life(expr):
         return True

@@ -37,13 +37,12 @@ class Search:
     failures: list[SymactError] = field(default_factory=list)  # of samples inside the conditions
     unclear: int = 0  # samples with a difference that could not be confirmed
     # The links of a chain share their sides, and so these.
-    sides: tuple[Expr, ...] = ()
     compiler: Compiler = field(default_factory=Compiler)
     settings: dict[object, Setting] = field(default_factory=dict)
 
     def run(self, cases: Sequence[Case], until_agreed: bool) -> Counterexample | None:
         seen, patience = [], time.monotonic() + _PATIENCE_SECONDS
-        sides = self.sides or (self.link.left, self.link.right)
+        sides = (self.link.left, self.link.right)
         for sample in islice(samples(sides, self.domain.hypotheses, cases), _TRIALS):
             if sample is None or sample in seen:
                 continue

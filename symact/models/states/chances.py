@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 from sympy import Add, Expr, S, Symbol, Tuple, exp
 from sympy.core.function import AppliedUndef
@@ -25,10 +25,14 @@ ByState = Callable[[Label], Expr]
 
 
 class OfModel(Quantity, abstract=True):
+    has_interest: ClassVar[bool] = True
+
     @classmethod
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
         if isinstance(model := values["model"], MultiState):
             values |= {name: model.state(values[name]) for name in "ab" if name in values}
+            if not cls.has_interest and model.force != 0:
+                values["model"] = MultiState(*model.args[:2], S.Zero, model.args[3])
         if "s" in values and values["t"] is None:
             values.update(s=S.Zero, t=values["s"])
         return values
@@ -63,6 +67,7 @@ class intensity(OfModel, Foldable):
     (11/10)**(t + 40)/10000
     """
 
+    has_interest = False
     examples = (f'intensity({EXAMPLE}, "active", "disabled", t)',)
 
     @staticmethod
@@ -98,6 +103,7 @@ class transition(OfModel, Markov):
     'proved'
     """
 
+    has_interest = False
     examples = (f'transition({EXAMPLE}, "active", "disabled", s, t)',)
 
     @staticmethod
@@ -107,10 +113,10 @@ class transition(OfModel, Markov):
     @cached
     def computed(self) -> Expr:
         model, a, b, s, t = self.args
-        states = model.between(a, [b])
+        states = model.reachable(a)
         chance = unknowns(states)
         slopes = [forward(model.bare, chance, k, TIME) for k in states]
-        if not any(slopes):
+        if b not in states or not any(slopes):
             return S(int(a == b))
         return Solved(System.of(slopes, [int(k == a) for k in states]), chance(b), s, t)
 
@@ -133,6 +139,7 @@ class occupancy(OfModel):
     0.818731
     """
 
+    has_interest = False
     examples = (f'occupancy({EXAMPLE}, "active", s, t)',)
 
     @staticmethod

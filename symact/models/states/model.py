@@ -162,7 +162,7 @@ class MultiState(Clocked):
         """Checked derivations: "forward", "backward", "rows" or "occupancy".
 
         >>> MultiState([("alive", "dead")]).derive("occupancy")[0]
-        p...(s, t) = exp(−∫_s^t μ⁰¹(u) du)...
+        p...(s, t) = exp(−(∫_s^t μ⁰¹(u) du))...
         """
         from symact.models.states.results import about_model
 

@@ -30,10 +30,12 @@ from symact.notation.conditions import TIME
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label, Name
 from symact.notation.named import Duration
+from symact.notation.numbers import exact
 from symact.notation.operations import at_most, below, larger, when
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
 from symact.notation.system import Horizon, Solved, System, unknown
+from symact.notation.text import text
 
 
 def at_risk(paid: Payments, reserve: ByState, a: Label, b: Label, time: Expr) -> Expr:
@@ -106,6 +108,8 @@ class OfPolicy(Quantity, abstract=True):
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
         if isinstance(c := values["c"], Policy) and "state" in values:
             values["state"] = c.start if values["state"] is None else c.model.state(values["state"])
+        if isinstance(c, Policy) and "t" in values and (c.term - exact(values["t"])).is_negative:
+            raise SymactError(f"the time {values['t']} lies after the term, {text(c.term)}")
         if isinstance(c, Policy) and "to" in values:
             values["to"] = c.model.jump((values["state"], values["to"]), cls.__name__)[1]
         return values

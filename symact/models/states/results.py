@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
-from sympy import Add, Derivative, Expr, S, Subs, exp, oo
+from sympy import Abs, Add, Derivative, Expr, Max, Min, Piecewise, S, Subs, Tuple, exp, floor, oo
 
 from symact.errors import DerivationError, SymactError
 from symact.limits import DERIVE_SECONDS
@@ -27,7 +26,6 @@ from symact.notation.operations import at_most, below, integral
 from symact.notation.variables import fresh
 from symact.proof.checking import check_together
 from symact.proof.derivation import Derivation
-from symact.proof.prover import Link
 
 Chain = tuple[Any, ...]  # a left side, and then pairs of a line and its reason
 
@@ -44,11 +42,10 @@ class Results(tuple[Derivation, ...]):
 
 
 def _checked(chains: list[Chain], given: Any = ()) -> Results:
-    lines = [[first, *(line for line, _ in rest)] for first, *rest in chains]
-    links = [Link(S(a), "==", S(b)) for each in lines for a, b in pairwise(each)]
-    if not links:
+    lines = [[S(first), *(S(line) for line, _ in rest)] for first, *rest in chains]
+    if not lines:
         return Results()
-    if not (verdict := check_together(links, given, DERIVE_SECONDS)):
+    if not (verdict := check_together(lines, given, DERIVE_SECONDS)):
         raise DerivationError("a link is not proved", verdict)
     return Results(Derivation._checked(first, rest, verdict) for first, *rest in chains)
 
@@ -192,6 +189,13 @@ def _integrated(c: Policy, actual: MultiState, s: Expr, t: Expr) -> Iterator[Cha
     def rate(a: Any, u: Expr) -> Expr:
         return contribution(c, actual, u, a) if a in c.live else S.Zero
 
+    formulas = Tuple(*c.net.args[:2], c.model.force, actual.force)
+    if formulas.has(Piecewise, floor, Min, Max, Abs) or {due for _, due in c.net.lumps} - {c.term}:
+        # The prover does not carry an integral across a break, so this stops one step short.
+        present = discount_factor(actual, 0, t)
+        slope = Derivative(present * surplus(c, actual, t), t)
+        yield slope, (present * _emerging(c, actual, t), "an integrating factor")
+        return
     gains = expected(actual, c.start, S.Zero, t, rate, c) / discount_factor(actual, 0, t)
     yield (
         surplus(c, actual, t),

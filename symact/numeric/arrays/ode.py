@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from symact.numeric.arrays.compiler import ArrayCompiler
 
 # SciPy controls the mean square of all errors, so one row's may be some times the tolerance.
-_TOLERANCE, _BATCH = 1e-12, 4096
+_TOLERANCE, _BATCH = 2e-11, 4096
 _INSET = 1e-10  # years: an input is taken inside its stretch, never on a break
 _NEGLIGIBLE = 1e-14
 

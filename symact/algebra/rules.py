@@ -36,6 +36,6 @@ class Premise(Enum):
     NO_KINK = "the survival function has no kink at the ages that move backwards"
     SURVIVAL_LAW = "the formula of the law is continuous, never rises and tends to 0"
     SIMILAR_YEARS = "no year of age has over five times the deaths of a neighbouring one"
-    MARKOV = "the process is Markov, so the Chapman–Kolmogorov equations hold"
+    MARKOV = "the Chapman–Kolmogorov equations hold"
     INTENSITIES = "each intensity is the limit of a chance of transition over its length of time"
     NO_CERTAIN_DEATH = "death is certain in no year of age"

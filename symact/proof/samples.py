@@ -123,7 +123,7 @@ def samples(
 
 def _gentle(number: int) -> Lambda:
     """Fit to be an intensity, and unlike its neighbours."""
-    return Lambda(_T, Rational(1 + number % 7, 10) + _T * Rational(1 + number % 5, 100))
+    return Lambda(_T, Rational(1 + number % 7, 50) + _T * Rational(1 + number % 5, 200))
 
 
 def _is_select(expr: Basic) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 from sympy import Basic, Derivative, Expr, Subs
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
+from symact.algebra.rules import Premise
 from symact.basis.basis import Basis
 from symact.errors import SymactError
 from symact.notation.claims import Claim
@@ -30,6 +31,11 @@ _ASSUMPTIONS = {
     "balducci": "Balducci's assumption holds",
     "king_karup": "survivors follow King and Karup's cubic",
 }
+
+
+_IN_NOTES = dict.fromkeys(
+    [Premise.MARKOV.value, Premise.INTENSITIES.value], "the process is Markov"
+)
 
 
 def significant(value: float, digits: int) -> str:
@@ -122,7 +128,8 @@ def _conditions(
     if wholes := [condition.args for condition in conditions if isinstance(condition, whole)]:
         items.append((*_listed(wholes), " are whole" if len(wholes) > 1 else " is whole"))
     items += map(_assumed, assumed)
-    items += [(premise,) for premise in premises]
+    shortened = (_IN_NOTES.get(premise, premise) for premise in premises)
+    items += [(premise,) for premise in dict.fromkeys(shortened)]
     return items
 
 

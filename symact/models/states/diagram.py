@@ -3,15 +3,18 @@
 import math
 from dataclasses import dataclass
 from html import escape
+from itertools import permutations, product
 
 from symact.models.states.chances import intensity
 from symact.models.states.model import MultiState
+from symact.notation.labels import Label
 from symact.notation.latex import escape_text, latex
 from symact.notation.unicode import pretty
 from symact.notation.variables import t
 
 _HEIGHT, _LETTER, _PIXELS = 0.8, 0.2, 44
 _PAGE = 13
+Line = tuple[complex, complex]
 
 
 @dataclass(frozen=True)
@@ -33,19 +36,48 @@ def layout(model: MultiState) -> Layout:
     angles = [math.pi / 2 + math.pi * (1 - 2 * place) / count for place in range(count)]
     axes = (width + 2.6) * stretch, (3.2 if count < 5 else 3.8) * stretch
     places = [complex(axes[0] * math.cos(a), axes[1] * math.sin(a)) for a in angles]
-    at, arrows = dict(zip(model.states, places, strict=True)), []
+    at = dict(zip(_round_the_ring(model), places, strict=True))
+    lines, labels = [], list[complex]()
     for a, b in model.intensities:
         along = (at[b] - at[a]) / abs(at[b] - at[a])
-        is_paired, middle = (b, a) in model.intensities, (at[a] + at[b]) / 2
-        outwards = 1j if is_paired or (middle * (along * 1j).conjugate()).real >= -1e-9 else -1j
-        aside = along * outwards
-        shift = aside * 0.12 * is_paired
-        start, end = at[a] + _edge(shift, along, width), at[b] + _edge(shift, -along, width)
-        is_chord = (model.states.index(a) - model.states.index(b)) % count not in (1, count - 1)
-        label = start + (end - start) * (0.3 if is_chord else 0.5)
-        label += aside * (0.28 + 0.36 * abs(aside.real))
-        arrows.append((start, end, label, intensity(model, a, b, t)))
-    return Layout(list(zip(places, names, strict=True)), width, arrows)
+        shift = along * 0.12j * ((b, a) in model.intensities)
+        lines.append((at[a] + _edge(shift, along, width), at[b] + _edge(shift, -along, width)))
+    for line in lines:
+        labels.append(_clearest(line, [each for each in lines if each != line], labels))
+    symbols = (intensity(model, a, b, t) for a, b in model.intensities)
+    arrows = [(*line, *rest) for line, *rest in zip(lines, labels, symbols, strict=True)]
+    return Layout(
+        [(at[s], name) for s, name in zip(model.states, names, strict=True)], width, arrows
+    )  # type: ignore[arg-type]
+
+
+def _round_the_ring(model: MultiState) -> tuple[Label, ...]:
+    """The order with the fewest crossings, if there are few enough to try them all."""
+
+    def crossings(order: tuple[Label, ...]) -> int:
+        chords = [sorted(map(order.index, pair)) for pair in model.intensities]
+        return sum(a < c < b < d for a, b in chords for c, d in chords)
+
+    first, *rest = model.states
+    orders = permutations(rest) if len(rest) < 7 else [tuple(rest)]
+    return min(((first, *order) for order in orders), key=crossings)
+
+
+def _clearest(line: Line, others: list[Line], labels: list[complex]) -> complex:
+    """Beside the line: near its middle, and away from the other lines and labels."""
+    start, end = line
+    aside = (end - start) / abs(end - start) * 1j
+    aside *= 0.28 + 0.36 * abs(aside.real)
+    marks = [*(a + (b - a) * n / 20 for a, b in others[:40] for n in range(21)), *labels]
+
+    def merit(share: float, side: int) -> tuple[float, float, float]:
+        place = start + (end - start) * share + aside * side
+        gaps = (abs(complex((mark - place).real / 2, (mark - place).imag)) for mark in marks)
+        return min([0.5, *gaps]), -abs(share - 0.5), abs(place)
+
+    choices = product((0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8), (1, -1))
+    share, side = max(choices, key=lambda choice: merit(*choice))
+    return start + (end - start) * share + aside * side
 
 
 def _edge(start: complex, direction: complex, width: float) -> complex:

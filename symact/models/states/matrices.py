@@ -4,12 +4,13 @@ All that it knows of P is that P(s, t) = Ψ(s)Φ(t) with Ψ the inverse of Φ, w
 Chapman-Kolmogorov equation, and that P(t, t + h) has the slope Q(t) at h = 0.
 """
 
-from typing import Any
+from typing import Any, ClassVar
 
 from sympy import Add, Basic, Derivative, Dummy, Expr, Integral, Mul, S, Subs, Symbol, Tuple
 
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label
+from symact.notation.named import Kind
 from symact.notation.numbers import exact
 from symact.notation.operations import outermost
 from symact.notation.quantity import Quantity
@@ -21,6 +22,7 @@ class Letter(Quantity, abstract=True):
     """Letter(name, time, ...). A name that ends in ~ belongs to the technical basis."""
 
     is_commutative = False
+    kinds: ClassVar[dict[str, Kind]] = {}
 
     def __new__(cls, *args: Any) -> Any:
         return Basic.__new__(cls, *args)

@@ -122,7 +122,7 @@ def _thiele(c: Policy, s: Expr, t: Expr) -> Iterator[Chain]:
             *(intensity(c.model, a, b, t) * sum_at_risk(c, t, a, b) for b in c.model.exits(a))
         )
         short = interest(c.model, t) * V(c, t, a) - c.net.rate(a, t) - risks
-        steps = [(plain, "differentiate the integral, with the backward equations")]
+        steps = [(plain, "Leibniz's rule")]
         yield Derivative(V(c, t, a), t), *steps, *([(short, "sums at risk")] if risks else [])
 
 
@@ -247,9 +247,7 @@ def chosen(subject: Any, known: dict[str, Any]) -> Any:
 def about_model(model: MultiState, subject: str) -> Results:
     s, t, u = _times(model)
     chains = list(chosen(subject, _OF_MODELS)(model, s, t, u))
-    return _checked(
-        chains, [at_most(S.Zero, s), below(s, t) if "back" in subject.lower() else at_most(s, t)]
-    )
+    return _checked(chains, [below(s, t) if "back" in subject.lower() else at_most(s, t)])
 
 
 def about_policy(c: Policy, subject: str, actual: Any) -> Results:

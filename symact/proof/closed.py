@@ -41,7 +41,7 @@ def closed_form(expr: Any, *, given: Any = ()) -> Expr:
     1/(delta + mu0)
     >>> model = MultiState({(0, 1): "a", (1, 2): "b"})
     >>> closed_form(transition(model, 0, 1, t))
-    Piecewise((b*t*exp(-b*t), Eq(a, b)), ...
+    Piecewise((a*t*exp(-a*t), Eq(b, a)), (a*exp(-b*t)/(a - b) - a*exp(-a*t)/(a - b), True))
     """
     with within_nesting(), time_limit(EVALUATE_SECONDS):
         claim = read_claim(Claim((read(expr),), ()), given=given)

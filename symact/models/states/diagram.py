@@ -45,10 +45,10 @@ def layout(model: MultiState) -> Layout:
     for line in lines:
         labels.append(_clearest(line, [each for each in lines if each != line], labels))
     symbols = (intensity(model, a, b, t) for a, b in model.intensities)
-    arrows = [(*line, *rest) for line, *rest in zip(lines, labels, symbols, strict=True)]
+    arrows = [(*line, at, symbol) for line, at, symbol in zip(lines, labels, symbols, strict=True)]
     return Layout(
         [(at[s], name) for s, name in zip(model.states, names, strict=True)], width, arrows
-    )  # type: ignore[arg-type]
+    )
 
 
 def _round_the_ring(model: MultiState) -> tuple[Label, ...]:

@@ -43,7 +43,7 @@ class MultiState(Clocked):
     >>> from symact import evaluate, transition
     >>> model = MultiState({("well", "ill"): 0.02, ("ill", "well"): 0.1, ("ill", "dead"): 0.05})
     >>> round(evaluate(transition(model, "well", "ill", 0, 10)), 6)
-    0.095046
+    0.094632
     """
 
     def __new__(

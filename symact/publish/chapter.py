@@ -202,10 +202,11 @@ class Chapter:
         *,
         at: Any = None,
         log: bool = False,
+        against: Any = None,
         label: str | None = None,
     ) -> None:
         """A plot, with the arguments of `plot`."""
-        found = curves(expr, over, basis, at, log)
+        found = curves(expr, over, basis, at, log, against)
         self._blocks.append(Figure(self._prose(caption), found, self._checked(label)))
 
     def diagram(self, caption: str, model: MultiState, *, label: str | None = None) -> None:

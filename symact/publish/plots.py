@@ -38,7 +38,9 @@ class Curves:
     log: bool
 
 
-def curves(expr: Any, over: Any, basis: Any = None, at: Any = None, log: bool = False) -> Curves:
+def curves(
+    expr: Any, over: Any, basis: Any = None, at: Any = None, log: bool = False, against: Any = None
+) -> Curves:
     if not isinstance(over, tuple | list) or len(over) != 3:
         raise SymactError("the range of a plot is (variable, from, to)")
     variable, (low, high) = read_variable(over[0]), map(evaluate, over[1:])
@@ -60,6 +62,11 @@ def curves(expr: Any, over: Any, basis: Any = None, at: Any = None, log: bool = 
     ]
     if log and min(value for line in lines for value in line.values) <= 0:
         raise SymactError("a logarithmic scale needs values above 0")
+    if against is not None:
+        across, *others = curves(against, over, basis, at).lines
+        if len(across.values) != len(places) or any(o.values != across.values for o in others):
+            raise SymactError("`against` must take the same values for every line of the plot")
+        variable, places, discrete = across.expr, across.values, False
     return Curves(variable, places, lines, discrete, log)
 
 
@@ -157,16 +164,24 @@ def drawn(found: Curves, axes: Any = None) -> Any:
 
 
 def plot(
-    expr: Any, over: Any, basis: Any = None, *, at: Any = None, log: bool = False, axes: Any = None
+    expr: Any,
+    over: Any,
+    basis: Any = None,
+    *,
+    at: Any = None,
+    log: bool = False,
+    axes: Any = None,
+    against: Any = None,
 ) -> Any:
     """A Matplotlib figure of one or more formulas `over` a range, on one or more bases.
 
     Several bases are a list, or a mapping from their names. A variable that must be whole takes
-    whole values. `at` fixes other variables, and `axes` draws into your own figure.
+    whole values. `at` fixes other variables, and `axes` draws into your own figure. `against` is a
+    formula for the horizontal axis, in place of the variable.
 
     >>> from symact import adue, sult, x
     >>> figure = plot(adue(x), (x, 20, 100), [Basis(sult, i=0.03), Basis(sult, i=0.05)])
     >>> [label.get_text() for label in figure.axes[0].get_legend().get_texts()]
     ['i = 3%', 'i = 5%']
     """
-    return drawn(curves(expr, over, basis, at, log), axes)
+    return drawn(curves(expr, over, basis, at, log, against), axes)

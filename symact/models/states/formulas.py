@@ -57,7 +57,7 @@ class force_of(Quantity):
 def read_formula(value: Any, what: str, time: Any = None, age: Expr | None = None) -> Expr:
     """A formula in t, or in `time`. With an `age`, a law or a formula in x alone is by age."""
     try:
-        found = _as_expression(value, age)
+        found = as_expression(value, age)
     except SymactError as error:
         raise SymactError(f"{what}: {error}") from None
     if not isinstance(found, Expr) or found.has(S.Infinity, S.NegativeInfinity) and found.is_number:
@@ -69,7 +69,7 @@ def read_formula(value: Any, what: str, time: Any = None, age: Expr | None = Non
     return _from_the_right(substituted(found, values))
 
 
-def _as_expression(value: Any, age: Expr | None) -> Basic:
+def as_expression(value: Any, age: Expr | None) -> Basic:
     if isinstance(value, str):
         short = (name for name in _CALLED.findall(value) if name not in VOCABULARY | FUNCTIONS)
         value = parse(value, list(short))

@@ -69,32 +69,35 @@ class Payments(Basic):
         return Payments.of(*({k: a.get(k, 0) + b.get(k, 0) for k in a | b} for a, b in pairs))
 
 
-def read_payments(model: MultiState, rates: Any, sums: Any, lumps: Any, time: Any) -> Payments:
+def read_payments(
+    model: Any, rates: Any, sums: Any, lumps: Any, time: Any, formula_of: Any = read_formula
+) -> Payments:
+    """`model` has `state` and `jump`. A chain reads its formulas in its own way."""
     tables: list[Table] = [{}, {}, {}]
     for state, amount in entries(rates, "rates", '{"disabled": 1}'):
         a = model.state(state)
-        tables[0][a,] = read_formula(amount, f"the rate in {a}", time)
+        tables[0][a,] = formula_of(amount, f"the rate in {a}", time)
     for key, amount in entries(sums, "sums", '{("active", "dead"): 1}'):
         a, b = model.jump(key, "a sum")
-        tables[1][a, b] = read_formula(amount, f"the sum from {a} to {b}", time)
+        tables[1][a, b] = formula_of(amount, f"the sum from {a} to {b}", time)
     for key, amount in entries(lumps, "lumps", '{("active", 20): 1}'):
         state, due = pair(key, "a lump sum", '("active", 20)')
         a, due = model.state(state), read(due)
         if due.is_infinite:
             raise SymactError(f"the lump sum in {a} needs a finite time")
-        formula = read_formula(amount, f"the lump sum in {a} at {text(due)}", time)
+        formula = formula_of(amount, f"the lump sum in {a} at {text(due)}", time)
         tables[2][a, due] = tables[2].get((a, due), 0) + at_time(formula, due)
     return Payments.of(*tables)
 
 
-def read_premium(model: MultiState, given: Any, time: Any) -> Payments:
+def read_premium(model: Any, given: Any, time: Any, formula_of: Any = read_formula) -> Payments:
     """A state, several, or weights by state and by (state, time)."""
     if not isinstance(given, Mapping):
         several = isinstance(given, list | tuple | set | frozenset)
         given = dict.fromkeys(given if several else [] if given is None else [given], 1)
     dated = {key: weight for key, weight in given.items() if isinstance(key, tuple)}
     return read_payments(
-        model, {k: w for k, w in given.items() if k not in dated}, None, dated, time
+        model, {k: w for k, w in given.items() if k not in dated}, None, dated, time, formula_of
     )
 
 

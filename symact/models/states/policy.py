@@ -15,7 +15,7 @@ from symact.models.states.payments import Payments, read_payments, read_premium
 from symact.notation.clock import Clocked
 from symact.notation.conditions import TIME
 from symact.notation.labels import Label
-from symact.notation.named import Kind, register
+from symact.notation.named import Kind, register, specialised
 from symact.notation.operations import at_least, at_most
 from symact.notation.text import text
 from symact.notation.variables import t
@@ -57,6 +57,9 @@ class Policy(Clocked):
         price: Any = None,
         time: Any = None,
     ) -> Any:
+        if (own := specialised(cls, model)) is not cls:
+            paid_in = {"rates": rates, "sums": sums, "lumps": lumps, "premium": premium}
+            return own(model, n, *parts, **paid_in, start=start, price=price, time=time)
         if len(parts) != 4 or not isinstance(parts[0], Payments):
             if parts or not isinstance(model, MultiState):
                 raise SymactError("write Policy(model, n, rates=...), with a MultiState model")

@@ -19,6 +19,7 @@ from symact.notation.operations import outermost
 from symact.notation.quantity import Quantity
 from symact.notation.reserves import AtDuration
 from symact.notation.selection import attained, entry_of
+from symact.notation.steps import Stepped
 from symact.notation.survival import density, lx, lx_prime, mu, p, q
 from symact.notation.variables import RateAlias, i
 from symact.numeric.arrays import bounded, functions, known, ode, ranges
@@ -29,6 +30,7 @@ from symact.numeric.arrays.lives import Lives
 from symact.numeric.arrays.rows import Array, Rows, anywhere
 from symact.numeric.arrays.shared import between, sharing
 from symact.numeric.arrays.slopes import ForceSlope, derivative_of
+from symact.numeric.arrays.steps import stepped
 from symact.numeric.arrays.tabulation import Tabulated
 from symact.numeric.exact import COMPARISONS, is_costly
 from symact.numeric.run import NO_SURVIVAL
@@ -122,6 +124,8 @@ class ArrayCompiler:
     def _special(self, expr: Any, part: Callable[[Basic], Code]) -> Code:
         if type(expr) in ode.RULES:
             return ode.RULES[type(expr)](expr, self)
+        if isinstance(expr, Stepped):
+            return stepped(expr, part)
         if isinstance(expr, Lookup):
             return functions.looked_up(expr.args[0], part(expr.args[1]))
         if isinstance(expr, First):

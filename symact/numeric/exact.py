@@ -22,9 +22,11 @@ from symact.notation.lookup import First, Lookup, Numbers
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained, entry_of, select
 from symact.notation.survival import density, lx, lx_prime, mu, p
+from symact.notation.system import Marched
 from symact.notation.text import text
+from symact.notation.unicode import brief
 from symact.notation.variables import RateAlias, i
-from symact.numeric import calculus
+from symact.numeric import calculus, ode
 from symact.numeric.arithmetic import EXACT, Number
 from symact.numeric.run import Code, CurveCode, Life, Point, Run
 
@@ -73,7 +75,7 @@ def is_costly(expr: Basic) -> bool:
     """Whether a value of `expr` takes a sum or an integral."""
     if isinstance(expr, Quantity):
         return expr.computed != expr and is_costly(expr.computed)
-    return isinstance(expr, ExprWithLimits | First) or any(map(is_costly, expr.args))
+    return isinstance(expr, ExprWithLimits | First | Marched) or any(map(is_costly, expr.args))
 
 
 def show_value(value: Number) -> str:
@@ -131,6 +133,8 @@ class Compiler:
             )
         if type(expr) in calculus.OPERATORS:
             return calculus.OPERATORS[type(expr)](expr, part)
+        if type(expr) in ode.RULES:
+            return ode.RULES[type(expr)](expr, self)
         if isinstance(expr, sympy.Mul):
             return _product([part(f) for f in sorted(expr.args, key=is_costly)], in_range)
         if isinstance(expr, sympy.Piecewise):
@@ -178,8 +182,8 @@ class Compiler:
                 values = ", ".join(f"{name} = {show_value(point[name])}" for name in names)
                 need = "its status to be alive" if alive else text(condition)
                 if condition is S.false:
-                    raise UndefinedError(f"{text(symbol)} has no meaning with these arguments")
-                message = f"{text(symbol)} needs {need}" + (f", but {values}" if values else "")
+                    raise UndefinedError(f"{brief(symbol)} has no meaning with these arguments")
+                message = f"{brief(symbol)} needs {need}" + (f", but {values}" if values else "")
                 raise (NotAliveError if alive else UndefinedError)(message)
 
         return test

@@ -60,7 +60,7 @@ def check(
     with within_nesting(), time_limit(timeout):
         statement = read_claim(claim, rhs, given)
         try:
-            verdict = _decide(statement, timeout)
+            verdict = _decide(statement, [Link(*link) for link in statement.links()], timeout)
         except TimeLimitError:
             verdict = Verdict("undecided", statement, reason=_too_slow(timeout))
     typed = isinstance(claim, str) and rhs is _NO_RHS
@@ -117,7 +117,16 @@ class _Outcome:
     counterexample: Counterexample | None = None
 
 
-def _decide(statement: Claim, timeout: float) -> Verdict:
+def check_together(chains: list[list[Expr]], given: Any, timeout: float) -> Verdict:
+    """Chains of equations under common conditions. The numbers try only the ends of each."""
+    sides = tuple(dict.fromkeys(side for chain in chains for side in chain))
+    statement = Claim(sides, ("==",) * (len(sides) - 1), tuple(read_given(given)[0]))
+    ends = [Link(chain[0], "==", chain[-1], tuple(chain[1:-1])) for chain in chains]
+    with within_nesting(), time_limit(timeout):
+        return _decide(statement, ends, timeout)
+
+
+def _decide(statement: Claim, links: list[Link], timeout: float) -> Verdict:
     hypotheses = Hypotheses.of(statement.given)
     for side in statement.sides:
         refuse_moving_parameters(side, hypotheses.law)
@@ -125,9 +134,9 @@ def _decide(statement: Claim, timeout: float) -> Verdict:
     models = [model for model in (hypotheses.law, hypotheses.fractional) if model is not None]
     base = Verdict("undecided", statement, conditions=(*models, *domain.listed))
     shared: dict[str, Any] = {"compiler": Compiler(), "settings": {}}
-    outcomes = [_Outcome(Search(Link(*link), domain, **shared)) for link in statement.links()]
+    outcomes = [_Outcome(Search(link, domain, **shared)) for link in links]
     for outcome in outcomes:
-        _try_proof(outcome, timeout * _PROOF_SHARE / len(outcomes))
+        _try_proof(outcome, timeout * _PROOF_SHARE / min(len(outcomes), 10))
     # The links without a proof are the likely ones to fail, so they get the time first.
     for outcome in sorted(outcomes, key=lambda outcome: outcome.obstacle is None):
         try:

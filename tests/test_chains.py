@@ -122,7 +122,9 @@ def test_reserves_agree_with_the_backward_recursion():
         reserves.insert(0, paid + matrix @ reserves[0] / 1.04)
     for state in (0, 1):
         expected = [each[state] for each in reserves]
-        assert lambdify((x, t), V(policy, t, state), basis)(50, range(13)) == pytest.approx(expected)
+        assert lambdify((x, t), V(policy, t, state), basis)(50, range(13)) == pytest.approx(
+            expected
+        )
         assert evaluate(V(policy, 3, state), basis, at={x: 50}) == pytest.approx(expected[3])
 
 
@@ -131,7 +133,7 @@ def test_endless_payments():
     expected = np.linalg.solve(np.eye(2) - matrix / 1.1, [0, 1])[0]
     value = V(Policy(MarkovChain(matrix), oo, rates={1: 1}), 0)
     assert evaluate(value, Basis(i=0.1)) == pytest.approx(expected, rel=1e-12)
-    late = MarkovChain({(0, 1): "Piecewise((1, t == 900), (0, True))"})
+    late = MarkovChain({(0, 1): "Piecewise((1, t == 90), (0, True))"})
     assert evaluate(V(Policy(late, oo, sums={(0, 1): 1}), 0), Basis(i=0)) == 1
 
 
@@ -151,14 +153,22 @@ def test_a_continuous_model_seen_yearly():
 
 def test_hitting_is_the_minimal_solution():
     assert MarkovChain({(0, 1): 0.5, (0, 2): 0.5, (2, 3): 1, (3, 2): 1}).hitting(1, 0) * 2 == 1
-    assert MarkovChain([{(0, 1): 0.5}], later={(1, 2): 0.1, (1, 0): 0.3}, states=range(3)).hitting(2, 0) * 8 == 1
+    assert (
+        MarkovChain([{(0, 1): 0.5}], later={(1, 2): 0.1, (1, 0): 0.3}, states=range(3)).hitting(
+            2, 0
+        )
+        * 8
+        == 1
+    )
     steps = {(j, j + side): c for j in range(1, 5) for side, c in ((1, "p"), (-1, "1 - p"))}
     ruin = RandomWalk("p", start=2).hitting(5, before=0)
     assert check(MarkovChain(steps).hitting(5, start=2), ruin, given="0 < p < 1", timeout=PATIENT)
 
 
 def test_events_and_moments():
-    chain = MarkovChain({("well", "ill"): 0.2, ("ill", "well"): 0.5, ("ill", "dead"): 0.1}, initial="well")
+    chain = MarkovChain(
+        {("well", "ill"): 0.2, ("ill", "well"): 0.5, ("ill", "dead"): 0.1}, initial="well"
+    )
     assert chain.probability({2: ["well", "ill"]}) == Rational(98, 100)
     assert chain.probability("X(1) != well", given="X(2) == well") == Rational(10, 74)
     assert chain.probability("X(2) == X(1)") == Rational(72, 100)

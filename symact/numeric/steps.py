@@ -49,7 +49,7 @@ def _moved(
     run: Run, vector: dict[Basic, Number], matrix: dict[Basic, Row], point: Point
 ) -> dict[Basic, Number]:
     """Only the rows of states that are reached need a value."""
-    parts = defaultdict(list)
+    parts: dict[Basic, list[Number]] = defaultdict(list)
     for state, chance in vector.items():
         tick()
         if state not in matrix:

@@ -8,13 +8,41 @@ from symact import Basis, MarkovChain, P, Policy, SymactError, V, evaluate
 Q = [[0.2, 0.3, 0.5], [0.3, 0.5, 0.2], [0.1, 0.1, 0.8]]
 SIX = MarkovChain([Q, [[0.1, 0.1, 0.8], [0.3, 0.5, 0.2], [0.3, 0.5, 0.2]]], initial=[0.3, 0.4, 0.3])
 EIGHT = MarkovChain([[[0.5, 0.5], [0.3, 0.7]], [[0.2, 0.8], [0.6, 0.4]]], states=[1, 2])
-NINE = MarkovChain([[[0.6, 0.4], [0.3, 0.7]], [[0.2, 0.8], [0.7, 0.3]]], states=[1, 2], first=3, initial=[0.2, 0.8])
-ELEVEN = MarkovChain([[[0.4, 0.3, 0.3], [0.1, 0.2, 0.7], [0.3, 0.1, 0.6]], [[0.2, 0.3, 0.5], [0.3, 0.2, 0.5], [0.5, 0.1, 0.4]]], states=[1, 2, 3], first=2)
+NINE = MarkovChain(
+    [[[0.6, 0.4], [0.3, 0.7]], [[0.2, 0.8], [0.7, 0.3]]], states=[1, 2], first=3, initial=[0.2, 0.8]
+)
+ELEVEN = MarkovChain(
+    [
+        [[0.4, 0.3, 0.3], [0.1, 0.2, 0.7], [0.3, 0.1, 0.6]],
+        [[0.2, 0.3, 0.5], [0.3, 0.2, 0.5], [0.5, 0.1, 0.4]],
+    ],
+    states=[1, 2, 3],
+    first=2,
+)
 TWELVE = MarkovChain([[[0.4, 0.6], [0.2, 0.8]], [[0.3, 0.7], [0.6, 0.4]]], states=[1, 2], first=7)
-STEADY = MarkovChain([[1 / 3, 2 / 3, 0], [1 / 2, 0, 1 / 2], [1 / 4, 1 / 4, 1 / 2]], states=[1, 2, 3], initial=[1 / 2, 1 / 3, 1 / 6])
+STEADY = MarkovChain(
+    [[1 / 3, 2 / 3, 0], [1 / 2, 0, 1 / 2], [1 / 4, 1 / 4, 1 / 2]],
+    states=[1, 2, 3],
+    initial=[1 / 2, 1 / 3, 1 / 6],
+)
 DEAD = [0, 0, 1]
-HEALTH = MarkovChain([[[0.8, 0.1, 0.1], [0.7, 0.1, 0.2], DEAD], [[0.4, 0.2, 0.4], [0.5, 0.2, 0.3], DEAD], [[0.2, 0.3, 0.5], [0.1, 0.1, 0.8], DEAD], [DEAD] * 3], states=[1, 2, 3])
-CARDS = MarkovChain([{("deck", "spade"): 13 / 52}, {("spade", "spades"): 12 / 51, ("spade", "other"): 39 / 51}, {("spades", "club"): 13 / 50}], initial="deck")
+HEALTH = MarkovChain(
+    [
+        [[0.8, 0.1, 0.1], [0.7, 0.1, 0.2], DEAD],
+        [[0.4, 0.2, 0.4], [0.5, 0.2, 0.3], DEAD],
+        [[0.2, 0.3, 0.5], [0.1, 0.1, 0.8], DEAD],
+        [DEAD] * 3,
+    ],
+    states=[1, 2, 3],
+)
+CARDS = MarkovChain(
+    [
+        {("deck", "spade"): 13 / 52},
+        {("spade", "spades"): 12 / 51, ("spade", "other"): 39 / 51},
+        {("spades", "club"): 13 / 50},
+    ],
+    initial="deck",
+)
 
 
 @pytest.mark.parametrize(
@@ -60,7 +88,10 @@ def test_matrices():
     assert STEADY.matrix(3) * 864 == Matrix([[296, 328, 240], [336, 222, 306], [303, 273, 288]])
 
 
-@pytest.mark.parametrize(("matrix", "message"), [([[-1, 2], [0.5, 0.5]], "below 0"), ([[0.3, 0.7], [0.4, 0.7]], "row 1 .* adds up to 1.1")])
+@pytest.mark.parametrize(
+    ("matrix", "message"),
+    [([[-1, 2], [0.5, 0.5]], "below 0"), ([[0.3, 0.7], [0.4, 0.7]], "row 1 .* adds up to 1.1")],
+)
 def test_no_transition_matrices(matrix, message):
     with pytest.raises(SymactError, match=message):
         MarkovChain(matrix)
@@ -69,7 +100,9 @@ def test_no_transition_matrices(matrix, message):
 def test_whole_life():
     life = MarkovChain([{(1, 2): q} for q in (0.4, 0.6, 0.8, 1)])
     for term in (4, "oo"):
-        assert evaluate(V(Policy(life, term, sums={(1, 2): 100000}), 0), Basis(i=0.05)) == pytest.approx(91282.95309053, rel=1e-10)
+        assert evaluate(
+            V(Policy(life, term, sums={(1, 2): 100000}), 0), Basis(i=0.05)
+        ) == pytest.approx(91282.95309053, rel=1e-10)
 
 
 @pytest.mark.parametrize(
@@ -78,7 +111,14 @@ def test_whole_life():
         (V(Policy(HEALTH, 4, rates={1: 10000}), 0), 21612.60637976),
         (V(Policy(HEALTH, 4, sums={(1, 2): 5000}), 0), 1649.683967302),
         (P(Policy(HEALTH, 4, sums={(1, 2): 5000}, premium=1)), 763.2970953686),
-        (P(Policy(HEALTH, 4, sums={(1, 2): 5000}, premium={1: "Piecewise((1, t <= 2), (0, True))"})), 791.5890440982),
+        (
+            P(
+                Policy(
+                    HEALTH, 4, sums={(1, 2): 5000}, premium={1: "Piecewise((1, t <= 2), (0, True))"}
+                )
+            ),
+            791.5890440982,
+        ),
     ],
 )
 def test_payments(value, answer):
@@ -86,7 +126,9 @@ def test_payments(value, answer):
 
 
 def test_bold_play():
-    bets = MarkovChain({(100, 200): "18/38", (100, 0): "20/38", (200, 400): "18/38", (200, 0): "20/38"})
+    bets = MarkovChain(
+        {(100, 200): "18/38", (100, 0): "20/38", (200, 400): "18/38", (200, 0): "20/38"}
+    )
     assert evaluate(bets.hitting(400, start=100)) == pytest.approx(0.2243767313019, rel=1e-10)
 
 

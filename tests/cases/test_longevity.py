@@ -6,13 +6,26 @@ import pytest
 from corpus import PATIENT
 from sympy import Symbol
 
-from symact import Basis, PensionPortfolio, e_curtate, evaluate, lambdify, longevity_slope, oo, p, portfolio_liability, portfolio_members
+from symact import (
+    Basis,
+    PensionPortfolio,
+    e_curtate,
+    evaluate,
+    lambdify,
+    longevity_slope,
+    oo,
+    p,
+    portfolio_liability,
+    portfolio_members,
+)
 
 BASIS, THETA = Basis(i=0.04), Symbol("theta")
 
 
 def scheme(members=10**6, **more):
-    return PensionPortfolio(members, 0.2, retirement=67, mortality="0.0009 + 0.000044*1.10154^x", entry=40, omega=121, **more)
+    return PensionPortfolio(
+        members, 0.2, retirement=67, mortality="0.0009 + 0.000044*1.10154^x", entry=40, **more
+    )
 
 
 SCHEME = scheme()
@@ -50,4 +63,6 @@ def test_five_more_years_with_a_new_layout():
 def test_slope_is_the_derivative():
     liability = lambdify("theta", portfolio_liability(SCHEME, THETA), BASIS)
     difference = (liability(0.3 + 1e-5) - liability(0.3 - 1e-5)) / 2e-5
-    assert lambdify("theta", longevity_slope(SCHEME, THETA), BASIS)(0.3) == pytest.approx(difference, rel=1e-7)
+    assert lambdify("theta", longevity_slope(SCHEME, THETA), BASIS)(0.3) == pytest.approx(
+        difference, rel=1e-7
+    )

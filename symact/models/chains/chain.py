@@ -84,7 +84,9 @@ class MarkovChain(Clocked, Paths):
         ]
         rest = matrices.absorbing(dated, names) if later is None else matrix(later, "the matrix")
         steps = Tuple(origin, Tuple(*dated), rest)
-        start = Tuple() if initial is None else _initial(initial, cls(steps, Tuple(*names), Tuple()))
+        start = (
+            Tuple() if initial is None else _initial(initial, cls(steps, Tuple(*names), Tuple()))
+        )
         return cls(steps, Tuple(*names), start)
 
     @classmethod
@@ -104,7 +106,7 @@ class MarkovChain(Clocked, Paths):
         return tuple(self.args[1].args)
 
     @property
-    def first(self) -> Expr:  # type: ignore[override]
+    def first(self) -> Expr:
         return self.args[0][0]
 
     @property
@@ -151,16 +153,18 @@ class MarkovChain(Clocked, Paths):
         if place < 0 or a not in self.tables[place]:
             raise UndefinedError(no_step(a, time))
         found = {b: at_time(formula, time) for b, formula in self.tables[place][a].items()}
-        if any(formula.has(TIME) for formula in self.tables[place][a].values()):
-            if negative := [b for b, c in found.items() if c.is_number and c.is_negative]:
-                raise UndefinedError(f"the chance from {a} to {negative[0]} at {time} is below 0")
+        if negative := [b for b, c in found.items() if c.is_number and c.is_negative]:
+            raise UndefinedError(f"the chance from {a} to {negative[0]} at time {time} is below 0")
         return found
 
     def step(self, a: Label, b: Label, time: Expr, otherwise: Expr | None = None) -> Expr:
         """One entry at any time, and `otherwise` at a time that has no matrix."""
         *dated, later = self.tables
         branches = [
-            (at_time(table[a].get(b, S.Zero), time), Eq(time, self.first + place, evaluate=time.is_Number))
+            (
+                at_time(table[a].get(b, S.Zero), time),
+                Eq(time, self.first + place, evaluate=time.is_Number),
+            )
             for place, table in enumerate(dated)
         ]
         if a in later:
@@ -175,10 +179,16 @@ class MarkovChain(Clocked, Paths):
         """A distribution at `start`, carried to `end`: multiplied out if the times are numbers."""
         if not (start.is_Integer and end.is_Integer):
             transition = self.own_words["transition"]
-            parts = [(b, c * transition(self, a, b, start, end)) for a, c in vector.items() for b in self.reachable(a)]
+            parts = [
+                (b, c * transition(self, a, b, start, end))
+                for a, c in vector.items()
+                for b in self.reachable(a)
+            ]
             return vector if start == end else _gathered(parts)
         if end - start > MAX_WRITTEN_STEPS:
-            raise LimitError(f"at most {MAX_WRITTEN_STEPS} steps are multiplied out; use transition")
+            raise LimitError(
+                f"at most {MAX_WRITTEN_STEPS} steps are multiplied out; use transition"
+            )
         for time in range(start, end):
             tick()
             rows = ((c, self.row(a, S(time))) for a, c in vector.items())
@@ -256,7 +266,11 @@ class MarkovChain(Clocked, Paths):
 
 
 MarkovChain.__signature__ = inspect.Signature(
-    [p for p in list(inspect.signature(MarkovChain.__new__).parameters.values())[1:] if p.name != "parts"]
+    [
+        p
+        for p in list(inspect.signature(MarkovChain.__new__).parameters.values())[1:]
+        if p.name != "parts"
+    ]
 )
 AnyChain = Annotated[
     MarkovChain, Kind("a MarkovChain", lambda c: isinstance(c, MarkovChain), MarkovChain.conditions)

@@ -45,7 +45,7 @@ class transition(Quantity, own=True):
         return transition(model, a, b, s, t) if power is None else power
 
     @cached
-    def computed(self) -> Expr:  # type: ignore[override]
+    def computed(self) -> Expr:
         return Stepped(self.args[0].args[0], *self.args[1:])
 
     def requires(self) -> list[Boolean]:

@@ -110,7 +110,9 @@ def require_chances(row: Mapping[Label, Expr], name: str, is_rest: bool = False)
     if total == 1 or total.expand() == 1:
         return
     step = fresh("kjh", total)
-    is_plain = total.is_Rational or (total.is_polynomial() and not total.has(Quantity, AppliedUndef))
+    is_plain = total.is_Rational or (
+        total.is_polynomial() and not total.has(Quantity, AppliedUndef)
+    )
     if is_plain or not check(at_time(total, step), 1):
         raise SymactError(f"{name} adds up to {number_text(at_time(total, t))}, not to 1")
 

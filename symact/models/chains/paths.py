@@ -79,8 +79,12 @@ class Paths(Process):
         for now in reversed(known.in_order(set(pins))):
             later = [e for e in events if not self._is_within(e, "<", now, known)]
             if all(self._is_within(each, ">=", now, known) for each in (*asked, *later)):
-                if self.initial and all(self._is_within(e, ">=", self.first, known) for e in events):
-                    self._require_possible([e for e in events if self._is_within(e, "<=", now, known)], known)
+                if self.initial and all(
+                    self._is_within(e, ">=", self.first, known) for e in events
+                ):
+                    self._require_possible(
+                        [e for e in events if self._is_within(e, "<=", now, known)], known
+                    )
                 return Process._given(_From(self, now, {pins[now]: S.One}), asked, later, known)
         return Process._given(_From(self, self.first, self._opening()), asked, events, known)
 

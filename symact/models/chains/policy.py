@@ -1,9 +1,8 @@
 """Payments on a chain, with their premium and reserves."""
 
-from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar
 
-from sympy import Add, Basic, Eq, Expr, S, Tuple, exp, oo
+from sympy import Add, Expr, S, Tuple, exp, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.caching import cached
@@ -14,7 +13,7 @@ from symact.models.chains.matrices import timed
 from symact.models.states.formulas import Written, clock_for
 from symact.models.states.payments import Payments, read_payments, read_premium
 from symact.notation.clock import Clocked, at_time
-from symact.notation.conditions import TIME, on_grid
+from symact.notation.conditions import on_grid
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label, Name
 from symact.notation.named import Duration, Kind
@@ -103,7 +102,9 @@ class ChainPolicy(Clocked):
         tables["premium"] = self.weights.tables[0] | self.weights.lumps
         clock = clock_for(self, (c for table in tables.values() for c in table.values()), False)
         keywords: dict[str, Any] = {
-            name: Written([(k[0] if len(k) == 1 else k, c) for k, c in table.items()], clock.get("time", t))
+            name: Written(
+                [(k[0] if len(k) == 1 else k, c) for k, c in table.items()], clock.get("time", t)
+            )
             for name, table in tables.items()
             if table
         }
@@ -131,7 +132,11 @@ def Policy(
     benefits = read_payments(model, rates, sums, lumps, time, timed)
     weights = read_premium(model, premium, time, timed)
     for a, due in (*benefits.lumps, *weights.lumps):
-        if due.is_number and not (due.is_Integer and due >= model.first) or (term - due).is_negative:
+        if (
+            due.is_number
+            and not (due.is_Integer and due >= model.first)
+            or (term - due).is_negative
+        ):
             raise SymactError(f"the payment in {a} at {text(due)} is at no whole time of the term")
     if start is None and len(model.initial) > 1:
         raise SymactError("the chain may begin in several states; name one, as in start=0")
@@ -173,7 +178,7 @@ class P(Quantity, own=True):
         return _premium(c, written_out=True)
 
     @cached
-    def computed(self) -> Expr:  # type: ignore[override]
+    def computed(self) -> Expr:
         return _premium(self.args[0], written_out=False)
 
     def notation(self) -> Glyph:
@@ -191,8 +196,9 @@ class V(Quantity, own=True):
         return _reserve(c, t, state, written_out=True)
 
     @cached
-    def computed(self) -> Expr:  # type: ignore[override]
-        return _reserve(*self.args, written_out=False)  # type: ignore[call-arg,misc]
+    def computed(self) -> Expr:
+        c, now, state = self.args
+        return _reserve(c, now, state, written_out=False)
 
     def requires(self) -> list[Boolean]:
         c, now, _ = self.args

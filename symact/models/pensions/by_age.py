@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any
 
-from sympy import Basic, Expr, Tuple
+from sympy import Add, Basic, Expr, Mul, S, Sum, Symbol, Tuple
 
 from symact.errors import LimitError, SymactError
 from symact.limits import MAX_TABLE_ROWS
@@ -12,10 +12,13 @@ from symact.notation.clock import Clocked, at_time
 from symact.notation.conditions import TIME
 from symact.notation.labels import Label
 from symact.notation.named import Kind, Named
+from symact.notation.operations import bound
 from symact.notation.substitution import substituted
 from symact.notation.text import text
 from symact.notation.variables import x
 from symact.numeric.evaluation import read
+
+_FEW = 4
 
 
 def in_age(value: Any) -> Expr:
@@ -49,8 +52,19 @@ def _table_or(formula: Callable[[Any], Basic]) -> Callable[[Any], Basic]:
 
 
 InAge = Annotated[Expr, Kind("a formula in the age x", read=in_age)]
-TableOrInAge = Annotated[Basic, Kind("a table or a formula", lambda _: True, read=_table_or(in_age))]
+TableOrInAge = Annotated[
+    Basic, Kind("a table or a formula", lambda _: True, read=_table_or(in_age))
+]
 TableOrNumber = Annotated[Basic, Kind("a table or a number", lambda _: True, read=_table_or(read))]
+
+
+def ranged(
+    kind: type, term: Callable[[Expr], Expr], index: Symbol, first: Expr, last: Expr
+) -> Expr:
+    """A Sum or a Product. A few terms are written out, so that a proof may treat each apart."""
+    if not (first.is_Integer and last.is_Integer and last - first < _FEW):
+        return bound(kind, term(index), (index, first, last))
+    return (Add if kind is Sum else Mul)(*(term(S(place)) for place in range(first, last + 1)))
 
 
 def one_of(*words: str) -> Kind:

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from typing import Annotated, Any, ClassVar
 
-from sympy import Add, Expr, Product, S, Symbol, Tuple, exp, oo
+from sympy import Add, Expr, Product, S, Sum, Tuple, exp, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.basis.basis import Basis
+from symact.caching import cached
 from symact.errors import SymactError, UndefinedError
-from symact.models.pensions.by_age import InAge, Model, TableOrNumber, in_age, model_kind
+from symact.models.pensions.by_age import InAge, Model, TableOrNumber, in_age, model_kind, ranged
 from symact.notation import survival
 from symact.notation.clock import at_time
 from symact.notation.conditions import on_grid
@@ -32,6 +33,7 @@ from symact.notation.variables import fresh, i, x
 from symact.numeric.evaluation import evaluate, read
 
 MAX_THETA = 8  # in size, among which a gain in years is sought
+_OMEGA = S(121)
 _OF_THE_BASIS = in_age(survival.q(x))
 
 
@@ -47,7 +49,7 @@ class PensionPortfolio(Model):
     >>> round(evaluate(portfolio_liability(scheme), Basis(sult, i=0.04)), 2)
     2417.86
     >>> round(scheme.cost_of(5, 20, Basis(sult, i=0.04)), 4)
-    0.1403
+    0.1434
     """
 
     own_words: ClassVar[dict[str, Any]] = {}
@@ -59,7 +61,7 @@ class PensionPortfolio(Model):
         retirement: Duration = S.Zero,
         mortality: InAge = _OF_THE_BASIS,
         entry: Term = oo,
-        omega: Term = oo,
+        omega: Term = _OMEGA,
         layout: Expr = S.Zero,
     ) -> None: ...
 
@@ -69,7 +71,9 @@ class PensionPortfolio(Model):
             raise SymactError("give the members by age, or their total and an age of entry=")
         for age, count in members if isinstance(members, Tuple) else [(entry, members)]:
             if count.is_negative or age.is_negative or below(age, omega) is S.false:
-                raise SymactError(f"there cannot be {number_text(count)} members aged {number_text(age)}")
+                raise SymactError(
+                    f"there cannot be {number_text(count)} members aged {number_text(age)}"
+                )
 
     def years_left(self, age: Expr) -> Expr:
         return oo if self.args[5] is oo else round_up(self.args[5] - age) - 1
@@ -81,12 +85,19 @@ class PensionPortfolio(Model):
             return Add(*(count * each(age) for age, count in members))
         k = fresh("kjh", self, *taken)
         share, last = p(self, entry, k, layout), self.years_left(entry)
-        return members * summed(share * each(entry + k), k, S.Zero, last) / summed(share, k, S.Zero, last)
+        return (
+            members
+            * summed(share * each(entry + k), k, S.Zero, last)
+            / summed(share, k, S.Zero, last)
+        )
 
-    def over_payments(self, chance: Callable[[Expr, Symbol], Expr], theta: Expr, rate: Expr) -> Expr:
+    def over_payments(self, chance: Callable[[Expr, Expr], Expr], theta: Expr, rate: Expr) -> Expr:
+        """The total of all discounted pensions, each times a formula in the age and the year."""
+
         def member(age: Expr) -> Expr:
-            j, first = fresh("jkh", self, age, theta, rate), larger(round_up(self.args[2] - age), S.Zero, signed=True)
-            paid = summed(discount(j, rate) * chance(age, j), j, first, self.years_left(age))
+            first = larger(round_up(self.args[2] - age), S.Zero, signed=True)
+            years = fresh("jkh", self, age, theta, rate), first, self.years_left(age)
+            paid = ranged(Sum, lambda j: discount(j, rate) * chance(age, j), *years)
             return at_time(self.args[1], age) * paid
 
         return self.over_members(member, theta, rate)
@@ -102,13 +113,17 @@ class PensionPortfolio(Model):
         target, reach = expectation(0) + gain, 0.5 if gain > 0 else -0.5
         while (expectation(reach) - target) * reach < 0:
             if abs(reach := 2 * reach) > MAX_THETA:
-                raise UndefinedError(f"no theta up to {MAX_THETA} in size gives {gain:g} years more")
+                raise UndefinedError(
+                    f"no theta up to {MAX_THETA} in size gives {gain:g} years more"
+                )
         return float(brentq(lambda theta: expectation(theta) - target, 0, reach, xtol=1e-14))
 
     def cost_of(self, years: Any, age: Any, basis: Basis) -> float:
         """The relative rise of the liability if lives of that age live `years` longer."""
         theta = self.theta_for(years, age, basis)
-        return float(evaluate(portfolio_liability(self, theta) / portfolio_liability(self), basis)) - 1
+        return (
+            float(evaluate(portfolio_liability(self, theta) / portfolio_liability(self), basis)) - 1
+        )
 
 
 AnyPortfolio = Annotated[PensionPortfolio, model_kind(PensionPortfolio, "a PensionPortfolio")]
@@ -131,15 +146,26 @@ class q(Quantity, own=True):
 
 class p(Quantity, own=True):
     @staticmethod
-    def definition(portfolio: AnyPortfolio, x: Duration, n: Duration = S.One, theta: Expr = S.Zero) -> Expr:
+    def definition(
+        portfolio: AnyPortfolio, x: Duration, n: Duration = S.One, theta: Expr = S.Zero
+    ) -> Expr:
         h = fresh("hjk", portfolio, x, n, theta)
+        return ranged(Product, lambda h: 1 - q(portfolio, x + h, theta), h, S.Zero, n - 1)
+
+    @cached
+    def computed(self) -> Expr:
+        """Inside a Product, a factor that is 0 excuses the ages that a table does not reach."""
+        portfolio, x, n, theta = self.args
+        h = fresh("hjk", self)
         return bound(Product, 1 - q(portfolio, x + h, theta), (h, S.Zero, n - 1))
 
     def requires(self) -> list[Boolean]:
         return [*on_grid(self.args[2], S.One), below(self.args[1], self.args[0].args[5])]
 
     def notation(self) -> Glyph:
-        return Glyph("p", sub=self.args[1:2], left_sub=unless_one(self.args[2]), inside=self.args[3:])
+        return Glyph(
+            "p", sub=self.args[1:2], left_sub=unless_one(self.args[2]), inside=self.args[3:]
+        )
 
 
 class e_curtate(Quantity, own=True):
@@ -200,7 +226,8 @@ class portfolio_liability(Quantity):
 class longevity_slope(Quantity):
     """The derivative of `portfolio_liability` in theta, for a fixed membership.
 
-    Each year of survival contributes its odds of death, q/(1 - q), unless q is capped.
+    Each year of survival contributes its odds of death, q/(1 - q), unless q is capped. Where a
+    rate just meets its cap, this is the derivative from the left.
 
     >>> scheme = PensionPortfolio({60: 10}, retirement=61, mortality=0.5, omega=63)
     >>> evaluate(longevity_slope(scheme, rate=0))
@@ -211,11 +238,13 @@ class longevity_slope(Quantity):
 
     @staticmethod
     def definition(portfolio: AnyPortfolio, theta: Expr = S.Zero, *, rate: Rate = i) -> Expr:
-        def slope(age: Expr, j: Symbol) -> Expr:
-            h = fresh("hjk", portfolio, age, j, theta, rate)
-            dying = q(portfolio, age + h, theta)
-            odds = when(below(dying, S.One), dying / (1 - dying))
-            return p(portfolio, age, j, theta) * summed(odds, h, S.Zero, j - 1)
+        def odds(age: Expr) -> Expr:
+            dying = q(portfolio, age, theta)
+            return when(below(dying, S.One), dying / (1 - dying))
+
+        def slope(age: Expr, j: Expr) -> Expr:
+            years = fresh("hjk", portfolio, age, j, theta, rate), S.Zero, j - 1
+            return p(portfolio, age, j, theta) * ranged(Sum, lambda h: odds(age + h), *years)
 
         return portfolio.over_payments(slope, theta, rate)
 

@@ -21,6 +21,7 @@ from symact.notation.text import number_text
 from symact.notation.variables import fresh
 from symact.numeric.evaluation import read
 
+USUAL_AVERAGE = S(3)  # years
 _WRITTEN_OUT = 10  # years of a scale; more are a sum
 
 
@@ -38,7 +39,11 @@ class Salary(Model, abstract=True):
     ) -> "Salary":
         """The pay of a member of that age: give a year's earnings, or the rate at this instant."""
         now, shape = read(age), self.func(self.args[0])
-        known = [(amount, start) for amount, start in ((last_year, -1), (this_year, 0), (rate, None)) if amount is not None]
+        known = [
+            (amount, start)
+            for amount, start in ((last_year, -1), (this_year, 0), (rate, None))
+            if amount is not None
+        ]
         if len(known) != 1:
             raise SymactError("give one of last_year=, this_year= and rate=")
         ((amount, start),) = known
@@ -115,7 +120,9 @@ class SalaryScale(Salary):
 
     def earned(self, age: Expr, years: Expr) -> Expr:
         whole, k = round_down(years), fresh("kjh", self, age, years)
-        if whole.is_Integer and (whole <= _WRITTEN_OUT or age.is_Rational and whole <= MAX_TABLE_AGE):
+        if whole.is_Integer and (
+            whole <= _WRITTEN_OUT or age.is_Rational and whole <= MAX_TABLE_AGE
+        ):
             total = Add(*(self._year_from(age + step) for step in range(whole)))
         else:
             total = summed(self._year_from(age + k), k, S.Zero, whole - 1)
@@ -125,7 +132,7 @@ class SalaryScale(Salary):
 
 
 AnySalary = Annotated[Salary, model_kind(Salary, "a SalaryScale or a SalaryRate")]
-SALARY = 'SalaryScale(1.04^x)'
+SALARY = "SalaryScale(1.04^x)"
 
 
 class OfSalary(Quantity, abstract=True):
@@ -167,8 +174,8 @@ class earnings(OfSalary):
         return salary.earned(x, n)
 
     @cached
-    def computed(self) -> Expr:  # type: ignore[override]
-        """Steady growth is integrated in closed form, since earnings stand inside other integrals."""
+    def computed(self) -> Expr:
+        """Steady growth has a closed form, which saves an integral inside other integrals."""
         salary, x, n = self.args
         shape, level = salary.args
         if isinstance(salary, SalaryRate) and shape.free_symbols == {TIME}:
@@ -194,7 +201,7 @@ class final_average(OfSalary):
     examples = (f"final_average({SALARY}, x)",)
 
     @staticmethod
-    def definition(salary: AnySalary, x: Expr, n: Positive = S(3)) -> Expr:
+    def definition(salary: AnySalary, x: Expr, n: Positive = USUAL_AVERAGE) -> Expr:
         return earnings(salary, x - n, n) / n
 
     def notation(self) -> Glyph:

@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from sympy import Basic, Eq, Expr, Piecewise, Rel, S, Symbol, floor
+from sympy import Basic, Eq, Expr, Piecewise, Rel, S, Sum, Symbol, floor
 
 from symact.algebra.cases import Case
 from symact.algebra.outcomes import Stuck, Undefined
@@ -17,6 +17,7 @@ from symact.limits import tick
 from symact.notation.claims import Hypotheses
 from symact.notation.conditions import whole
 from symact.notation.operations import branched, rebuilt
+from symact.notation.substitution import substituted
 from symact.notation.variables import fresh
 from symact.proof.domain import Domain
 
@@ -148,10 +149,16 @@ def by_cases(work: Callable[[Known], Expr], known: Known, index: Symbol | None =
 
 def _covers(general: Expr, special: Expr, equation: Eq) -> bool:
     """Whether the formula for unequal values is right for equal ones too."""
-    name, value = equation.args if equation.lhs.is_Symbol else equation.args[::-1]
-    if not name.is_Symbol or general.has(Piecewise):
+    gap = equation.lhs - equation.rhs
+    name = next((s for s in sorted(gap.free_symbols, key=str) if gap.diff(s) in (1, -1)), None)
+    if name is None or general.has(Piecewise) or special.has(Piecewise):
         return False
-    return bool((general.subs(name, value) - special.subs(name, value)).expand() == 0)
+    at = {name: (name - gap / gap.diff(name)).expand()}
+    difference = (substituted(general, at) - substituted(special, at)).replace(
+        lambda part: isinstance(part, Sum) and part.limits[0][1] == part.limits[0][2],
+        lambda one: substituted(one.function, {one.limits[0][0]: one.limits[0][1]}),
+    )
+    return bool(difference.expand() == 0)
 
 
 def whole_number(value: Expr) -> Basic:

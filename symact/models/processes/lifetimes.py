@@ -144,7 +144,7 @@ def _density_of(variable: Any) -> Expr:
     support = getattr(distribution, "set", None)
     if not isinstance(support, Interval) or not support.start.is_nonnegative:
         raise SymactError(f"{variable} must be continuous and never below 0")
-    inside = read(distribution.pdf(t))
+    inside = read(variable.pspace.distribution.pdf(t))
     return when(
         Ge(t, support.start), inside if support.end is oo else when(Le(t, support.end), inside)
     )

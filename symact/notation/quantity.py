@@ -3,13 +3,14 @@
 from typing import Any, ClassVar
 
 from sympy import Basic, Dummy, Expr, S, oo
+from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.caching import cached
 from symact.errors import SymactError
 from symact.notation.glyph import Glyph
 from symact.notation.named import Named
 from symact.notation.numbers import exact
-from symact.notation.operations import with_other_indices
+from symact.notation.operations import rebuilt, with_other_indices
 from symact.notation.variables import i
 
 
@@ -126,4 +127,6 @@ def unfold(expr: Expr, deep: bool = True) -> Expr:
         return unfold(expr.defined) if deep else expr.defined
     if not expr.has(Quantity) or not expr.args:
         return expr
-    return expr.func(*(unfold(arg, deep) for arg in expr.args))
+    parts = [unfold(arg, deep) for arg in expr.args]
+    # SymPy's own Sum would lift a Piecewise out of an inner sum, and so free its index.
+    return rebuilt(expr, parts) if isinstance(expr, ExprWithLimits) else expr.func(*parts)

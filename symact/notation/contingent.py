@@ -4,22 +4,44 @@ from typing import Any, ClassVar
 
 from sympy import Basic, Expr, S, oo
 
+from symact.errors import SymactError
 from symact.notation.conditions import Frequency
+from symact.notation.dependence import failing_before, failing_by
 from symact.notation.glyph import Angle, Glyph, Script
 from symact.notation.insurances import fails_first
 from symact.notation.interest import discount
+from symact.notation.legs import level
 from symact.notation.named import Positive, Rate, Term, register
-from symact.notation.operations import round_up
-from symact.notation.payments import Window, Worth, on_failure
+from symact.notation.operations import integral, round_up
+from symact.notation.payments import Window, Worth, dates_of, on_failure
 from symact.notation.present_value import PresentValue
 from symact.notation.quantity import Quantity
-from symact.notation.statuses import Failing, are_letters, script, side_by_side
-from symact.notation.survival import p, q, unless_one
+from symact.notation.statuses import (
+    Failing,
+    Mortal,
+    are_letters,
+    is_dependent,
+    is_part,
+    script,
+    side_by_side,
+)
+from symact.notation.survival import density, p, q, unless_one
 from symact.notation.variables import i
 
 
 def _order(x: Basic, y: Basic, numeral: int) -> Script:
     return side_by_side((fails_first(x, numeral),), script(y), plain=are_letters(x, y))
+
+
+def _in_order(x: Basic, y: Basic, window: Window, worth: Worth, is_first: bool) -> Expr:
+    """The expected value of a payment when x fails, before or after y. A tie is neither."""
+    if not is_dependent(x, y):
+        return on_failure(x, window, lambda time: worth(time) * (p if is_first else q)(y, time))
+    if dates_of(x) or is_part(x):
+        raise SymactError("beside dependent lives, the status that fails needs no term or cause")
+    u = window.index()
+    rate = failing_before(x, y, u) if is_first else density(x, u) - failing_by(x, y, u)
+    return integral(worth(u) * rate, u, window.start, window.end)
 
 
 class ContingentChance(Quantity, abstract=True):
@@ -41,8 +63,8 @@ class q_first(ContingentChance):
     numeral = 1
 
     @staticmethod
-    def definition(x: Failing, y: Failing, n: Term = oo) -> Expr:
-        return on_failure(x, Window(S.Zero, n, oo, (x, y, n)), lambda time: p(y, time))
+    def definition(x: Failing, y: Mortal, n: Term = oo) -> Expr:
+        return _in_order(x, y, Window(S.Zero, n, oo, (x, y, n)), level, True)
 
 
 class q_second(ContingentChance):
@@ -56,8 +78,28 @@ class q_second(ContingentChance):
     numeral = 2
 
     @staticmethod
-    def definition(x: Failing, y: Failing, n: Term = oo) -> Expr:
-        return on_failure(x, Window(S.Zero, n, oo, (x, y, n)), lambda time: q(y, time))
+    def definition(x: Failing, y: Mortal, n: Term = oo) -> Expr:
+        return _in_order(x, y, Window(S.Zero, n, oo, (x, y, n)), level, False)
+
+
+class q_together(Quantity):
+    """The chance that (x) and (y) die at the same moment, within n years.
+
+    >>> from symact import Basis, ConstantForce, evaluate, shocked
+    >>> evaluate(q_together(shocked(40, 0.01), shocked(50, 0.01)), Basis(ConstantForce(0.02)))
+    0.2
+    """
+
+    @staticmethod
+    def definition(x: Mortal, y: Mortal, n: Term = oo) -> Expr:
+        if dates_of(x) and dates_of(y):
+            raise SymactError("q_together: one of the statuses must fail at no fixed moment")
+        u = Window(S.Zero, n, oo, (x, y, n)).index()
+        return integral(failing_by(x, y, u) - failing_before(x, y, u), u, S.Zero, n)
+
+    def notation(self) -> Glyph:
+        x, y, n = self.args
+        return Glyph("q", sub=(*script(x), "=", *script(y)), left_sub=unless_one(n))
 
 
 class ContingentInsurance(PresentValue, abstract=True):
@@ -69,12 +111,12 @@ class ContingentInsurance(PresentValue, abstract=True):
         return _order(x, y, self.numeral) + (() if n is oo else (":", Angle(n)))
 
 
-def _cover(x: Basic, y: Basic, n: Expr, m: Expr, moment: Expr, rate: Expr, other: Worth) -> Expr:
+def _cover(x: Basic, y: Basic, n: Expr, m: Expr, moment: Expr, rate: Expr, is_first: bool) -> Expr:
     def worth(time: Expr) -> Expr:
         paid = time if m is oo else round_up(m * time) / m
-        return discount(paid, rate, moment) * other(time)
+        return discount(paid, rate, moment)
 
-    return on_failure(x, Window(S.Zero, n, oo, (x, y, n, m, moment, rate)), worth)
+    return _in_order(x, y, Window(S.Zero, n, oo, (x, y, n, m, moment, rate)), worth, is_first)
 
 
 class A_first(ContingentInsurance):
@@ -91,14 +133,14 @@ class A_first(ContingentInsurance):
     @staticmethod
     def definition(
         x: Failing,
-        y: Failing,
+        y: Mortal,
         n: Term = oo,
         m: Frequency = S.One,
         *,
         moment: Positive = S.One,
         rate: Rate = i,
     ) -> Expr:
-        return _cover(x, y, n, m, moment, rate, lambda time: p(y, time))
+        return _cover(x, y, n, m, moment, rate, True)
 
 
 class A_second(ContingentInsurance):
@@ -115,14 +157,14 @@ class A_second(ContingentInsurance):
     @staticmethod
     def definition(
         x: Failing,
-        y: Failing,
+        y: Mortal,
         n: Term = oo,
         m: Frequency = S.One,
         *,
         moment: Positive = S.One,
         rate: Rate = i,
     ) -> Expr:
-        return _cover(x, y, n, m, moment, rate, lambda time: q(y, time))
+        return _cover(x, y, n, m, moment, rate, False)
 
 
 @register

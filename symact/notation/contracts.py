@@ -1,6 +1,7 @@
 """Contracts: small values that name their cash flows. Premiums and reserves are generic."""
 
 import inspect
+from functools import reduce
 from typing import Annotated, Any, ClassVar
 
 from sympy import Basic, Expr, S, oo
@@ -9,25 +10,103 @@ from sympy.logic.boolalg import Boolean
 from symact.errors import SymactError
 from symact.notation.annuities import adue
 from symact.notation.conditions import Frequency, on_grid
-from symact.notation.glyph import Angle, Glyph, Order
+from symact.notation.glyph import Angle, Glyph, Order, Script
 from symact.notation.insurances import A, A_endow, A_term
 from symact.notation.legs import Cover, Leg, Maturity, Spread, Stream
 from symact.notation.named import Duration, Kind, Named, Term
-from symact.notation.operations import above, at_most
-from symact.notation.statuses import Failing, script
+from symact.notation.numbers import exact
+from symact.notation.operations import above, at_most, larger
+from symact.notation.payments import Worth
+from symact.notation.statuses import Mortal, script
+from symact.notation.variables import i
 
 _CONTINUOUS = inspect.Parameter("continuous", inspect.Parameter.KEYWORD_ONLY, default=False)
 
 
 class Contract(Named, abstract=True):
-    """A unit benefit, paid for by level premiums in advance for `pay` years."""
+    """Benefits, and the pattern of the premiums that pay for them."""
 
     declared_by = "parameters"
+    premium_letter: ClassVar[str] = "P"
+
+    status: Any
+    term: Any  # or the deferral
+    pay: Any
+    premium_m: Any
+
+    def benefits(self, rate: Expr = i) -> list[Leg]:
+        """Everything that the insurer pays, but for shares of the premium."""
+        raise NotImplementedError
+
+    def benefit_notation(self) -> Glyph:
+        raise NotImplementedError
+
+    def marks(self) -> Script:
+        return ()
+
+    def premiums(self) -> Stream:
+        """The premiums, if the yearly premium is 1."""
+        return Stream(S.Zero, self.pay, self.premium_m)
+
+    def loadings(self) -> list[Leg]:
+        """The expenses that go with those premiums."""
+        return []
+
+    def stated_premium(self, rate: Expr) -> Expr | None:
+        """The premium, unless equivalence at issue gives it."""
+        return None
+
+    def stated_income(self, rate: Expr) -> list[Stream] | None:
+        """The premiums, unless they are one multiple of the pattern."""
+        return None
+
+    def without_reserve(self, rate: Expr) -> tuple[list[Leg], Stream, Worth] | None:
+        """If a benefit holds the reserve: benefits, premiums and a weight on the survivors, with
+        which the equation for the reserve is solved."""
+        return None
+
+    def durations(self, t: Expr) -> list[Boolean]:
+        """Its own conditions on the duration of a reserve."""
+        return []
+
+    def spread_legs(self) -> list[Spread]:
+        premiums = self.stated_income(i) or [self.premiums()]
+        return [leg for leg in (*self.benefits(), *premiums) if isinstance(leg, Spread)]
+
+    def end(self) -> Expr:
+        """When the last benefit ends."""
+        return reduce(larger, dict.fromkeys(leg.end for leg in self.benefits()))
+
+    def _combined(self, other: Any, sizes: tuple[Any, ...]) -> Any:
+        from symact.notation.combination import combined  # which is a contract
+
+        return combined((self, *other), sizes)
+
+    def __add__(self, other: Any) -> Any:
+        return self if other == 0 else self._combined([other], (1, 1))
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Any) -> Any:
+        return self._combined([other], (1, -1))
+
+    def __mul__(self, size: Any) -> Any:
+        return self._combined([], (size,))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, size: Any) -> Any:
+        return self * (1 / exact(size))
+
+
+class Written(Contract, abstract=True):
+    """A contract on the status `args[0]`, with premiums in advance for `pay` years."""
+
     pays_within_term: ClassVar[bool] = True
 
     @staticmethod
     def parameters(
-        w: Failing,
+        w: Mortal,
         n: Duration,
         *,
         pay: Term = None,
@@ -55,7 +134,7 @@ class Contract(Named, abstract=True):
 
     def call(self) -> tuple[str, list[Basic], dict[str, Any]]:
         name, positional, keywords = super().call()
-        if self.pay == self.term:
+        if self.pay == self.usual_pay:
             del keywords["pay"]
         if self.benefit_m is oo and self.premium_m is oo:
             del keywords["benefit_m"], keywords["premium_m"]
@@ -73,31 +152,19 @@ class Contract(Named, abstract=True):
 
     @property
     def pay(self) -> Expr:
-        return self.args[-3]
+        return self.arguments["pay"]
 
     @property
     def benefit_m(self) -> Expr:
-        return self.args[-2]
+        return self.arguments["benefit_m"]
 
     @property
     def premium_m(self) -> Expr:
-        return self.args[-1]
+        return self.arguments["premium_m"]
 
-    def benefits(self) -> list[Leg]:
-        raise NotImplementedError
-
-    def benefit_notation(self) -> Glyph:
-        raise NotImplementedError
-
-    def premiums(self) -> Stream:
-        return Stream(S.Zero, self.pay, self.premium_m)
-
-    def spread_legs(self) -> list[Spread]:
-        return [leg for leg in (*self.benefits(), self.premiums()) if isinstance(leg, Spread)]
-
-    def end(self) -> Expr:
-        """When the last benefit ends."""
-        return self.benefits()[-1].end
+    @property
+    def usual_pay(self) -> Expr:
+        return self.term
 
     def requires(self) -> list[Boolean]:
         ends = [(end, leg.m) for leg in self.spread_legs() for end in (leg.start, leg.end)]
@@ -107,11 +174,15 @@ class Contract(Named, abstract=True):
 
 AnyContract = Annotated[
     Contract,
-    Kind("a contract, such as whole_life(x)", lambda c: isinstance(c, Contract), Named.conditions),
+    Kind(
+        "a contract, such as whole_life(x)",
+        lambda c: isinstance(c, Contract),
+        lambda c: c.conditions(),
+    ),
 ]
 
 
-class whole_life(Contract):
+class whole_life(Written):
     """1 on failure, whenever it comes.
 
     >>> from symact import P, check, x
@@ -121,17 +192,17 @@ class whole_life(Contract):
 
     @staticmethod
     def parameters(  # type: ignore[override]
-        w: Failing, *, pay: Term = None, benefit_m: Frequency = S.One, premium_m: Frequency = S.One
+        w: Mortal, *, pay: Term = None, benefit_m: Frequency = S.One, premium_m: Frequency = S.One
     ) -> None: ...
 
-    def benefits(self) -> list[Leg]:
+    def benefits(self, rate: Expr = i) -> list[Leg]:
         return [Cover(S.Zero, oo, self.benefit_m)]
 
     def benefit_notation(self) -> Glyph:
         return A(self.status, m=self.benefit_m).notation()
 
 
-class term(Contract):
+class term(Written):
     """1 on failure within n years.
 
     >>> from symact import P, check, n, x
@@ -139,14 +210,14 @@ class term(Contract):
     'proved'
     """
 
-    def benefits(self) -> list[Leg]:
+    def benefits(self, rate: Expr = i) -> list[Leg]:
         return [Cover(S.Zero, self.term, self.benefit_m)]
 
     def benefit_notation(self) -> Glyph:
         return A_term(self.status, self.term, m=self.benefit_m).notation()
 
 
-class endowment(Contract):
+class endowment(Written):
     """1 on failure within n years, or at n.
 
     >>> from symact import V, check, n, x
@@ -154,14 +225,14 @@ class endowment(Contract):
     'proved'
     """
 
-    def benefits(self) -> list[Leg]:
+    def benefits(self, rate: Expr = i) -> list[Leg]:
         return [Cover(S.Zero, self.term, self.benefit_m), Maturity(self.term)]
 
     def benefit_notation(self) -> Glyph:
         return A_endow(self.status, self.term, m=self.benefit_m).notation()
 
 
-class pure_endowment(Contract):
+class pure_endowment(Written):
     """1 at n, if the status is alive.
 
     >>> from symact import P, check, n, sdue, x
@@ -169,14 +240,14 @@ class pure_endowment(Contract):
     'proved'
     """
 
-    def benefits(self) -> list[Leg]:
+    def benefits(self, rate: Expr = i) -> list[Leg]:
         return [Maturity(self.term)]
 
     def benefit_notation(self) -> Glyph:
         return Glyph("A", sub=(*script(self.status), ":", Order((Angle(self.term),))))
 
 
-class deferred_life(Contract):
+class deferred_life(Written):
     """1 on failure after n years.
 
     >>> from symact import P, check, n, x
@@ -186,14 +257,14 @@ class deferred_life(Contract):
 
     pays_within_term = False
 
-    def benefits(self) -> list[Leg]:
+    def benefits(self, rate: Expr = i) -> list[Leg]:
         return [Cover(self.term, oo, self.benefit_m)]
 
     def benefit_notation(self) -> Glyph:
         return A(self.status, self.term, self.benefit_m).notation()
 
 
-class deferred_annuity(Contract):
+class deferred_annuity(Written):
     """1 a year in advance from duration n, while the status is alive.
 
     >>> from symact import P, check, n, x
@@ -201,7 +272,7 @@ class deferred_annuity(Contract):
     'proved'
     """
 
-    def benefits(self) -> list[Leg]:
+    def benefits(self, rate: Expr = i) -> list[Leg]:
         return [Stream(self.term, oo, self.benefit_m)]
 
     def benefit_notation(self) -> Glyph:

@@ -11,7 +11,7 @@ from symact.notation.named import Duration, Positive, Rate, Term, register
 from symact.notation.payments import Window, on_failure
 from symact.notation.present_value import PresentValue, steps_begun
 from symact.notation.quantity import Quantity
-from symact.notation.statuses import Failing, Group, Status, certain, script
+from symact.notation.statuses import Failing, Group, Status, certain, marks, script
 from symact.notation.survival import p, reaches, unless_one
 from symact.notation.variables import i
 
@@ -32,7 +32,13 @@ class E(Quantity):
 
     def notation(self) -> Glyph:
         w, n, moment, rate = self.args
-        return Glyph("E", sub=script(w) + at_rate(rate), left_sub=(n,), left_sup=unless_one(moment))
+        return Glyph(
+            "E",
+            sub=script(w) + at_rate(rate),
+            sup=marks(w),
+            left_sub=(n,),
+            left_sup=unless_one(moment),
+        )
 
 
 def fails_first(w: Basic, numeral: int = 1) -> Order:

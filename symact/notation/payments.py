@@ -5,14 +5,18 @@ grid of m periods a year. `taken` holds every formula that an index must not cap
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
-from sympy import Add, Basic, Expr, S, oo
+from sympy import Add, Basic, Expr, Mul, S, oo
 
+from symact.errors import SymactError
+from symact.notation.glyph import Angle, Script
 from symact.notation.operations import (
     at_most,
     below,
     integral,
+    larger,
     plus,
     round_down,
     round_up,
@@ -21,7 +25,7 @@ from symact.notation.operations import (
     times,
     when,
 )
-from symact.notation.statuses import certain
+from symact.notation.statuses import Dates, Group, Modelled, certain, is_dependent, modelled
 from symact.notation.survival import density, p, q, reaches, sudden_failures
 from symact.notation.variables import fresh
 
@@ -48,6 +52,19 @@ class Window:
         return round_up(self.m * self.start) if self.ragged_start else self.m * self.start
 
 
+class Fated(Modelled):
+    """A status that fails at the time `args[0]`, so that an expected value is what is paid."""
+
+    def alive(self, t: Expr, checked: bool) -> Expr:
+        return when(below(t, self.args[0]), S.One)
+
+    def script(self) -> Script:
+        return (Angle(self.args[0]),)
+
+    def call(self) -> tuple[str, list[Basic], dict[str, Any]]:
+        return "certain", list(self.args), {}
+
+
 def over(window: Window, worth: Worth, arrears: bool = False) -> Expr:
     """The total of 1 a year, paid for certain through the window."""
     index = window.index()
@@ -61,12 +78,35 @@ def over(window: Window, worth: Worth, arrears: bool = False) -> Expr:
 
 def while_alive(w: Basic, window: Window, worth: Worth, arrears: bool = False) -> Expr:
     """The expected value of 1 a year, paid through the window while `w` is alive."""
+    if isinstance(w, Fated):
+        return _until(w.args[0], window, worth, arrears)
     alive = reaches if arrears else p
     return over(window, lambda time: worth(time) * alive(w, window.origin + time), arrears)
 
 
+def _until(failure: Expr, window: Window, worth: Worth, arrears: bool) -> Expr:
+    if failure is oo:
+        return over(window, worth, arrears)
+    end = failure - window.origin
+    if arrears and window.m is not oo:
+        end = (round_up(window.m * end) - 1) / window.m
+    end = smaller(larger(end, window.start, signed=window.origin != 0), window.end)
+    lived = replace(window, end=end, taken=(*window.taken, failure), ragged_end=True)
+    return over(lived, worth, arrears)
+
+
+def _paid_on(failure: Expr, window: Window, worth: Worth) -> Expr:
+    if failure is oo:
+        return S.Zero
+    time = failure - window.origin
+    paid = time if window.m is oo else round_up(window.m * time) / window.m
+    return when(below(window.start, time), when(at_most(time, window.end), worth(paid)))
+
+
 def on_failure(w: Basic, window: Window, worth: Worth) -> Expr:
     """The expected value of a payment at the end of the period in which `w` fails."""
+    if isinstance(w, Fated):
+        return _paid_on(w.args[0], window, worth)
     if window.m is oo:
         return _at_failure(w, window, worth)
     index, m, origin = window.index(), window.m, window.origin
@@ -87,10 +127,55 @@ def _at_failure(w: Basic, window: Window, worth: Worth) -> Expr:
     if not isinstance(w, certain):
         spread = worth(index) * density(w, origin + index)
         parts.append(integral(spread, index, window.start, window.end))
-    for time, chance in sudden_failures(w):
-        inside = when(at_most(time, plus(origin, window.end)), worth(time - origin) * chance)
-        parts.append(when(below(origin + window.start, time), inside))
-    return Add(*parts)
+    return Add(*parts, *(_on_dates(dates, window, worth) for dates in dates_of(w)))
+
+
+def _own_dates(w: Basic) -> list[Dates]:
+    """The dates of the one member that has any, with the chance that they end the status."""
+    if not isinstance(w, Group):
+        return w.dates() if isinstance(w, Modelled) else []
+    dated = [member for member in modelled(w) if member.dates()]
+    if not dated:
+        return []
+    if len(dated) > 1 or is_dependent(w):
+        raise SymactError(
+            "a payment at the moment of failure allows one life with exits at fixed moments, "
+            "and beside it only independent ones"
+        )
+    member = next(each for each in w.args if dated[0] in modelled(each))
+    others = [each for each in w.args if dated[0] not in modelled(each)]
+
+    def weighted(dates: Dates) -> Dates:
+        alive = p if dates.early else reaches
+
+        def chance(time: Expr) -> Expr:
+            return Mul(dates.chance(time), *(w.weight(alive(other, time)) for other in others))
+
+        return replace(dates, chance=chance)
+
+    return list(map(weighted, _own_dates(member)))
+
+
+def dates_of(w: Basic) -> list[Dates]:
+    ends = (Dates(time, lambda _, c=chance: c) for time, chance in sudden_failures(w))  # type: ignore[misc]
+    return [*_own_dates(w), *ends]
+
+
+def _on_dates(dates: Dates, window: Window, worth: Worth) -> Expr:
+    origin = window.origin
+    start, end = origin + window.start, plus(origin, window.end)
+    if not dates.yearly:
+        value = worth(dates.time - origin) * dates.chance(dates.time)
+        return when(below(start, dates.time), when(at_most(dates.time, end), value))
+
+    def last_by(time: Expr) -> Expr:
+        if time is oo:
+            return oo
+        return round_up(time - dates.time) - 1 if dates.early else round_down(time - dates.time)
+
+    year = fresh("kjh", *window.taken)
+    time = dates.time + year
+    return summed(worth(time - origin) * dates.chance(time), year, last_by(start) + 1, last_by(end))
 
 
 def annuity(w: Basic, window: Window, worth: Worth, arrears: bool = False) -> Expr:

@@ -11,7 +11,7 @@ from symact.notation.glyph import Angle, Glyph, Script
 from symact.notation.interest import at_rate, frequency
 from symact.notation.operations import round_down, round_up
 from symact.notation.quantity import Quantity
-from symact.notation.statuses import certain, script, terms
+from symact.notation.statuses import certain, marks, script, terms
 from symact.notation.survival import deferral, unless_one
 
 
@@ -80,7 +80,7 @@ class PresentValue(Quantity, abstract=True):
             self.letter,
             "bar" if m is oo else self.accent,
             sub=self._bracketed(self.subscript()) + at_rate(given["rate"]),
-            sup=frequency(m),
+            sup=frequency(m) + marks(self.args[0]),
             left_sub=deferral(given.get("defer", S.Zero)),
             left_sup=unless_one(given["moment"]),
             prefix=prefix if self.trend else None,

@@ -1,9 +1,10 @@
 """Statuses: things that are alive for a while. A plain formula stands for a life of that age."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Annotated, Any
 
-from sympy import Add, Basic, Expr, Mul, S, oo
+from sympy import Add, Basic, Expr, Mul, S, Symbol, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.errors import SymactError
@@ -27,8 +28,67 @@ class Compound(Printable):
         raise NotImplementedError
 
 
+@dataclass(frozen=True)
+class Dates:
+    """A time at which a status may fail with a `chance` above 0, or that time in every year."""
+
+    time: Expr
+    chance: Callable[[Expr], Expr]
+    yearly: bool = False
+    early: bool = False  # whether the failure comes just after the time, and so in the next period
+
+
+class Modelled(Compound):
+    """A status that states its own law, and does not follow the basis alone.
+
+    `checked` formulas are for the evaluators: they have no value where the model is invalid.
+    """
+
+    is_dependent = False  # whether it shares its fate with other lives
+    is_part = False  # whether it is one way for a status to fail, and so has no survival
+
+    def alive(self, t: Expr, checked: bool) -> Expr:
+        raise NotImplementedError
+
+    def dying(self, t: Expr, checked: bool) -> Expr:
+        """The density of failure, apart from its `dates`."""
+        raise NotImplementedError
+
+    def failing(self, t: Expr, defer: Expr, checked: bool) -> Expr | None:
+        """The chance to fail within t years after `defer`, unless `alive` gives it."""
+        return None
+
+    def dates(self) -> list[Dates]:
+        return []
+
+    def conditions(self) -> list[Boolean]:
+        return []
+
+    def marks(self) -> Script:
+        """The superscript of its symbols."""
+        return ()
+
+    @property
+    def whole(self) -> Basic:
+        """The status of which it is a part."""
+        return self
+
+    @property
+    def is_sure_to_fail(self) -> bool:
+        return True
+
+    @property
+    def causes(self) -> dict[Basic, "Modelled"]:
+        """The ways in which it fails, by their names."""
+        return {}
+
+
+def is_part(value: Basic) -> bool:
+    return isinstance(value, Modelled) and value.is_part
+
+
 def is_status(value: Basic) -> bool:
-    return isinstance(value, Compound) or is_finite(value)
+    return (isinstance(value, Compound) and not is_part(value)) or is_finite(value)
 
 
 def can_fail(value: Basic) -> bool:
@@ -51,6 +111,27 @@ def lives(w: Basic) -> list[Expr]:
     return [member for member in members(w) if isinstance(member, Expr)]
 
 
+def modelled(w: Basic) -> list[Modelled]:
+    return [member for member in members(w) if isinstance(member, Modelled)]
+
+
+def is_dependent(*statuses: Basic) -> bool:
+    """Whether two of the lives in these statuses may share their fate."""
+    return sum(member.is_dependent for w in statuses for member in modelled(w)) > 1
+
+
+def is_sure_to_fail(w: Basic) -> bool:
+    if isinstance(w, Group):
+        return (any if isinstance(w, joint) else all)(map(is_sure_to_fail, w.args))
+    if isinstance(w, certain):
+        return w.args[0] is not oo
+    return not isinstance(w, Modelled) or w.is_sure_to_fail
+
+
+def marks(w: Basic) -> Script:
+    return w.marks() if isinstance(w, Modelled) else ()
+
+
 def terms(w: Basic) -> list[Expr]:
     """The finite terms certain in a status, each once."""
     found = (member.args[0] for member in members(w) if isinstance(member, certain))
@@ -58,7 +139,8 @@ def terms(w: Basic) -> list[Expr]:
 
 
 def _ages_exist(w: Basic) -> list[Boolean]:
-    return [condition for age in lives(w) for condition in age_conditions(age)]
+    own = (condition for member in modelled(w) for condition in member.conditions())
+    return [*(condition for age in lives(w) for condition in age_conditions(age)), *own]
 
 
 def _in_range(w: Basic) -> list[Boolean]:
@@ -70,7 +152,11 @@ def _starts_alive(w: Basic) -> list[Boolean]:
 
 
 Status = Annotated[Basic, Kind("an age or a status", is_status, _in_range)]
-Failing = Annotated[Basic, Kind("an age or a status that can fail", can_fail, _starts_alive)]
+Mortal = Annotated[Basic, Kind("an age or a status that can fail", can_fail, _starts_alive)]
+Failing = Annotated[
+    Basic,
+    Kind("an age or a status that can fail", lambda w: can_fail(w) or is_part(w), _starts_alive),
+]
 
 
 def script(w: Basic) -> Script:
@@ -86,7 +172,10 @@ def side_by_side(*scripts: Script, plain: bool) -> Script:
 
 
 def are_letters(*statuses: Basic) -> bool:
-    return all(w.is_Symbol and len(w.name) == 1 for w in statuses)
+    parts = [part for w in statuses for part in script(w)]
+    return len(parts) == len(statuses) and all(
+        isinstance(part, Symbol) and len(part.name) == 1 for part in parts
+    )
 
 
 class certain(Named, Compound):

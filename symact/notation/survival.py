@@ -2,12 +2,24 @@
 
 from sympy import Basic, Eq, Expr, S, oo
 
+from symact.caching import cached
 from symact.notation.glyph import Glyph, Script
 from symact.notation.named import Age, Duration, Term
 from symact.notation.operations import at_most, below, plus, when
 from symact.notation.quantity import Quantity
 from symact.notation.selection import select
-from symact.notation.statuses import Compound, Failing, Group, Status, certain, script, terms
+from symact.notation.statuses import (
+    Compound,
+    Failing,
+    Group,
+    Modelled,
+    Status,
+    certain,
+    is_dependent,
+    marks,
+    script,
+    terms,
+)
 
 
 def unless_one(value: Expr) -> Script:
@@ -50,6 +62,12 @@ class lx_prime(Quantity):
         return Glyph("ℓ", sub=self.args, sup=("′",))
 
 
+def _together(w: Basic, t: Expr, **options: bool) -> Expr:
+    from symact.notation.dependence import at_one_time  # which is written in terms of p
+
+    return at_one_time(w, t, **options)
+
+
 class p(Quantity):
     """The chance to be alive at duration t: for a life, lx(x + t)/lx(x).
 
@@ -62,21 +80,32 @@ class p(Quantity):
     def definition(w: Status, t: Term = S.One) -> Expr:
         if isinstance(w, certain):
             return S.One if w.args[0] is oo else when(below(t, w.args[0]), S.One)
+        if isinstance(w, Modelled):
+            return w.alive(t, False)
+        if is_dependent(w):
+            return _together(w, t)
         if isinstance(w, Compound):
             return w.combine(lambda member: p(member, t))
         return S.Zero if t is oo else lx(w + t) / lx(w)
 
+    @cached
+    def computed(self) -> Expr:
+        w, t = self.args
+        return w.alive(t, True) if isinstance(w, Modelled) else self.defined
+
     def notation(self) -> Glyph:
         w, t = self.args
-        return Glyph("p", sub=script(w), left_sub=unless_one(t))
+        return Glyph("p", sub=script(w), sup=marks(w), left_sub=unless_one(t))
 
 
 def reaches(w: Basic, t: Expr) -> Expr:
-    """The chance to be alive just before t. Only a term certain makes it differ from `p`."""
+    """Like `p`, but a term certain that ends at t counts as alive."""
     if not terms(w):
         return p(w, t)
     if isinstance(w, certain):
         return when(at_most(t, w.args[0]), S.One)
+    if is_dependent(w):
+        return _together(w, t, reaching=True)
     return w.combine(lambda member: reaches(member, t))
 
 
@@ -90,11 +119,19 @@ class q(Quantity):
 
     @staticmethod
     def definition(w: Failing, t: Term = S.One, defer: Duration = S.Zero) -> Expr:
+        if isinstance(w, Modelled) and (own := w.failing(t, defer, False)) is not None:
+            return own
         return (1 if defer == 0 else p(w, defer)) - p(w, plus(defer, t))
+
+    @cached
+    def computed(self) -> Expr:
+        w, t, defer = self.args
+        own = w.failing(t, defer, True) if isinstance(w, Modelled) else None
+        return self.defined if own is None else own
 
     def notation(self) -> Glyph:
         w, t, defer = self.args
-        return Glyph("q", sub=script(w), left_sub=deferral(defer) + unless_one(t))
+        return Glyph("q", sub=script(w), sup=marks(w), left_sub=deferral(defer) + unless_one(t))
 
 
 class density(Quantity):
@@ -107,12 +144,22 @@ class density(Quantity):
 
     @staticmethod
     def definition(w: Failing, t: Duration) -> Expr:
+        if isinstance(w, Modelled):
+            return w.dying(t, False)
+        if is_dependent(w):
+            return _together(w, t, falling=True)
         if isinstance(w, Group):
             return w.density(lambda member: p(member, t), lambda member: density(member, t))
         return S.Zero if isinstance(w, certain) else -lx_prime(w + t) / lx(w)
 
+    @cached
+    def computed(self) -> Expr:
+        w, t = self.args
+        return w.dying(t, True) if isinstance(w, Modelled) else self.defined
+
     def notation(self) -> Glyph:
-        return Glyph("f", sub=script(self.args[0]), inside=self.args[1:])
+        w, t = self.args
+        return Glyph("f", sub=script(w), sup=marks(w), inside=(t,))
 
 
 def sudden_failures(w: Basic) -> list[tuple[Expr, Expr]]:
@@ -138,9 +185,9 @@ class mu(Quantity):
     @staticmethod
     def definition(w: Failing, t: Duration = S.Zero) -> Expr:
         if isinstance(w, Compound):
-            return density(w, t) / p(w, t)
+            return density(w, t) / p(w.whole if isinstance(w, Modelled) else w, t)
         return -lx_prime(w + t) / lx(w + t)
 
     def notation(self) -> Glyph:
         w, t = self.args
-        return Glyph("μ", sub=script(w), inside=() if t == 0 else (t,))
+        return Glyph("μ", sub=script(w), sup=marks(w), inside=() if t == 0 else (t,))

@@ -1,0 +1,1 @@
+"""General contracts, their expenses, and their present values as random variables."""

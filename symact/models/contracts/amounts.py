@@ -1,0 +1,100 @@
+"""Amounts that vary with time: a formula in t, a list by policy year, or either by cause."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from sympy import Basic, Expr, S, Tuple
+
+from symact.errors import LimitError, SymactError
+from symact.models.lives.reading import Shown, formula, is_list
+from symact.notation.clock import Clocked, at_time
+from symact.notation.conditions import TIME
+from symact.notation.labels import Label
+from symact.notation.legs import Cover, Stream
+from symact.notation.named import Kind
+from symact.notation.operations import at_most, below, branched
+from symact.notation.substitution import substituted
+from symact.notation.variables import t
+
+MAX_YEARS = 200  # in a list of amounts
+
+
+class InTime(Clocked):
+    """A formula in TIME."""
+
+
+class ByCause(Tuple):
+    """Pairs of a cause and an amount."""
+
+
+def read_amount(value: Any) -> Basic:
+    """A level amount is a plain formula, and a list is a Tuple."""
+    if isinstance(value, InTime | ByCause):
+        return value
+    if isinstance(value, Mapping):
+        if not value or any(isinstance(each, Mapping) for each in value.values()):
+            raise SymactError('amounts by cause are written {"death": 1000, "lapse": (0, 50)}')
+        return ByCause(*(Tuple(Label(name), read_amount(each)) for name, each in value.items()))
+    if is_list(value) or isinstance(value, Tuple):
+        listed = [formula(each, "an amount in a list") for each in value]
+        if not 0 < len(listed) <= MAX_YEARS:
+            raise LimitError(f"a list of amounts has 1 to {MAX_YEARS} years")
+        if any(t in each.free_symbols for each in listed):
+            raise SymactError("the amounts in a list cannot depend on t; use a Piecewise")
+        return Tuple(*listed)
+    found = formula(value, "an amount")
+    return InTime(substituted(found, {t: TIME})) if t in found.free_symbols else found
+
+
+Amount = Annotated[
+    Basic, Kind("a formula in t or a list", lambda a: not isinstance(a, ByCause), read=read_amount)
+]
+Sums = Annotated[Basic, Kind("an amount", lambda a: True, read=read_amount)]
+
+
+def shown(value: Basic) -> Any:
+    def plain(each: Basic) -> Any:
+        if isinstance(each, ByCause):
+            return {name: plain(amount) for name, amount in each}
+        return each.args[0] if isinstance(each, InTime) else each
+
+    return Shown(plain(value), t) if isinstance(value, InTime | Tuple) else value
+
+
+def by_cause(amount: Basic) -> list[tuple[Label | None, Basic]]:
+    return (
+        [(name, each) for name, each in amount] if isinstance(amount, ByCause) else [(None, amount)]
+    )  # noqa: C416
+
+
+@dataclass(frozen=True)
+class At:
+    """An amount as a function of time. In `arrears`, a whole time belongs to the year it ends."""
+
+    amount: Basic
+    arrears: bool = False
+
+    def __call__(self, time: Expr) -> Expr:
+        if isinstance(self.amount, InTime):
+            return at_time(self.amount.args[0], time)
+        if not isinstance(self.amount, Tuple):
+            return self.amount
+        order, listed = at_most if self.arrears else below, self.amount.args
+        steps = [n for n in range(1, len(listed)) if listed[n] != listed[n - 1]]
+        tests = [(listed[n - 1], order(time, S(n))) for n in steps]
+        if time.is_Number or not tests:
+            return next((value for value, test in tests if test is S.true), listed[-1])
+        return branched(*tests, (listed[-1], S.true))
+
+
+def stream(start: Expr, end: Expr, m: Expr, amount: Basic) -> Stream:
+    if isinstance(amount, Expr):
+        return Stream(start, end, m, amount)
+    return Stream(start, end, m, amount=At(amount))
+
+
+def cover(start: Expr, end: Expr, m: Expr, amount: Basic, cause: Label | None) -> Cover:
+    if isinstance(amount, Expr):
+        return Cover(start, end, m, amount, cause=cause)
+    return Cover(start, end, m, S.One, At(amount, True), cause, At(amount))

@@ -1,0 +1,381 @@
+"""Random variables: each is a function of the time and the cause of the failure of one status."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Annotated, Any
+
+from sympy import Add, Basic, Expr, S, Symbol, oo
+from sympy.logic.boolalg import Boolean
+
+from symact.errors import SymactError
+from symact.notation.annuities import sdue, simm
+from symact.notation.combination import single_premium
+from symact.notation.conditions import whole
+from symact.notation.contingent import ContingentInsurance
+from symact.notation.contracts import AnyContract, Contract
+from symact.notation.glyph import Glyph
+from symact.notation.insurances import E
+from symact.notation.interest import discount
+from symact.notation.labels import Label
+from symact.notation.legs import future
+from symact.notation.named import Duration, Kind, Rate, Term
+from symact.notation.operations import at_most, below, plus, rebuilt, round_up, when
+from symact.notation.payments import Fated
+from symact.notation.present_value import PresentValue
+from symact.notation.quantity import Quantity
+from symact.notation.reserves import (
+    AtDuration,
+    V,
+    finest_grid,
+    is_by_cause,
+    loss_on,
+    net,
+    outgo,
+    valuation_of,
+)
+from symact.notation.statuses import (
+    Mortal,
+    can_fail,
+    certain,
+    is_part,
+    joint,
+    reversion,
+    script,
+    terms,
+)
+from symact.notation.text import text
+from symact.notation.variables import WHOLE, i
+
+
+class Random(Quantity, abstract=True):
+    """It is constant within each period of its `grid`, and for all failures after its `end`."""
+
+    start: Any = S.Zero
+    grid: Any = oo
+    end: Any = oo
+    by_cause: Any = False
+    status: Any
+    passes_rate = True
+
+    def on(self, failure: Expr, cause: Basic | None) -> Expr:
+        raise NotImplementedError
+
+    @property
+    def defined(self) -> Expr:  # type: ignore[override]
+        return self
+
+    @property
+    def computed(self) -> Expr:
+        raise SymactError(f"{text(self)} is random: take its mean, variance, quantile or outcome")
+
+
+class Settled(Quantity, abstract=True):
+    """A number that is made from random variables."""
+
+    passes_rate = True
+
+
+def random_in(expr: Basic) -> Iterator[Random]:
+    if isinstance(expr, Random):
+        yield expr
+    elif not isinstance(expr, Settled):
+        yield from (found for part in expr.args for found in random_in(part))
+
+
+def with_values(expr: Basic, value: Callable[[Random], Expr]) -> Basic:
+    if isinstance(expr, Random):
+        return value(expr)
+    if next(random_in(expr), None) is None:
+        return expr
+    return rebuilt(expr, [with_values(part, value) for part in expr.args])
+
+
+class lifetime(Random):
+    """T: the time until the status fails.
+
+    >>> from symact import check, e_complete, mean, x
+    >>> check(mean(lifetime(x)), e_complete(x)).verdict
+    'proved'
+    """
+
+    status = property(lambda self: self.args[0])
+
+    @staticmethod
+    def definition(w: Mortal) -> None: ...
+
+    def on(self, failure: Expr, cause: Basic | None) -> Expr:
+        return failure
+
+    def notation(self) -> Glyph:
+        return Glyph("T", sub=script(self.status))
+
+
+class curtate_lifetime(Random):
+    """K: the number of whole years before the year in which the status fails.
+
+    >>> from symact import check, e_curtate, mean, x
+    >>> check(mean(curtate_lifetime(x)), e_curtate(x)).verdict
+    'proved'
+    """
+
+    status, grid = property(lambda self: self.args[0]), S.One
+
+    @staticmethod
+    def definition(w: Mortal) -> None: ...
+
+    def on(self, failure: Expr, cause: Basic | None) -> Expr:
+        return failure if failure is oo else round_up(failure) - 1
+
+    def notation(self) -> Glyph:
+        return Glyph("K", sub=script(self.status))
+
+
+def _is_payment(value: Basic) -> bool:
+    if isinstance(value, Contract):
+        return True
+    is_ratio = isinstance(value, sdue | simm | ContingentInsurance)
+    return isinstance(value, PresentValue | E) and not is_ratio
+
+
+Paying = Annotated[Basic, Kind("an insurance, an annuity or a contract", _is_payment)]
+
+
+def _is_whole(value: Expr) -> bool:
+    return bool(value.is_Integer or (isinstance(value, Symbol) and value.name in WHOLE))
+
+
+class present_value(Random):
+    """The random present value whose mean is an insurance, an annuity or a contract's benefits.
+
+    >>> from symact import A, adue, check, d, variance, x
+    >>> check(variance(present_value(adue(x))), (A(x, moment=2) - A(x)**2)/d**2).verdict
+    'proved'
+    """
+
+    examples = ("present_value(A(x))", "present_value(adue(x, n))")
+
+    @staticmethod
+    def definition(of: Paying) -> None: ...
+
+    def __new__(cls, of: Any) -> Any:
+        if isinstance(of, Contract):
+            of = single_premium(of)
+        if isinstance(of, single_premium):
+            return Basic.__new__(cls, of)
+        if isinstance(of, Expr) and (of.is_Add or of.is_Mul):
+            return _linear(of)
+        w = cls._checked("of", of).args[0]
+        if isinstance(w, reversion):  # paid while (y) lives, but not while both do
+            first, both = (of.func(each, *of.args[1:]) for each in (w.args[1], joint(*w.args)))
+            return cls(first) - cls(both)
+        if isinstance(w, certain):
+            return of
+        if terms(w) and getattr(of, "letter", "E") != "A" and "due" not in type(of).__name__:
+            raise SymactError(
+                "present_value: give the term of a payment in arrears as n, not certain(n)"
+            )
+        if not (can_fail(w) or is_part(w)):
+            raise SymactError(f"present_value: {text(w)} is no status that fails once")
+        return Basic.__new__(cls, of)
+
+    def conditions(self) -> list[Boolean]:
+        return list(self.args[0].conditions())
+
+    @property
+    def _contract(self) -> Any:
+        return self.args[0].args[0] if isinstance(self.args[0], single_premium) else None
+
+    @property
+    def status(self) -> Basic:
+        w = self.args[0].args[0]
+        return w.status if self._contract else w.whole if is_part(w) else w
+
+    @property
+    def by_cause(self) -> bool:
+        return is_by_cause(self._contract) if self._contract else is_part(self.args[0].args[0])
+
+    @property
+    def grid(self) -> Expr:
+        if self._contract:
+            return finest_grid(leg.m for leg in self._contract.spread_legs())
+        given = self.args[0].arguments
+        shift = given["n"] if isinstance(self.args[0], E) else given.get("defer", S.Zero)
+        return given.get("m", S.One) if _is_whole(shift) else oo
+
+    @property
+    def end(self) -> Expr:
+        given = self.args[0].arguments
+        return (
+            self._contract.end()
+            if self._contract
+            else plus(given.get("n", oo), given.get("defer", 0))
+        )
+
+    def on(self, failure: Expr, cause: Basic | None) -> Expr:
+        (symbol,) = self.args
+        if self._contract:
+            c, rate = symbol.args
+            return future(outgo(c, rate), valuation_of(c, rate).fated(failure, cause), S.Zero)
+        if self.by_cause and symbol.args[0].args[1] != cause:
+            return S.Zero
+        return symbol.func(Fated(failure), *symbol.args[1:]).defined
+
+    def notation(self) -> Glyph:
+        glyph = self.args[0].notation()
+        if glyph.letter in ("A", "a"):
+            return replace(glyph, letter="Z" if glyph.letter == "A" else "Y")
+        return Glyph("Z", inside=glyph.inside or self.args)
+
+
+def _linear(of: Expr) -> Expr:
+    if of.is_Add:
+        return Add(
+            *(present_value(term) if term.has(PresentValue, E) else term for term in of.args)
+        )
+    paying = [
+        factor
+        for factor in of.args
+        if factor.has(PresentValue, E) and (factor.is_Add or _is_payment(factor))
+    ]
+    if len(paying) != 1:
+        raise SymactError(f"present_value: {text(of)} must be a multiple of one present value")
+    return of / paying[0] * present_value(paying[0])
+
+
+class OfContract(Random, AtDuration, abstract=True):
+    """It is 0 if the status has failed before its duration."""
+
+    status = property(lambda self: self.args[0].status)
+    start = property(lambda self: self.args[1])
+    grid = property(lambda self: finest_grid(leg.m for leg in self.args[0].spread_legs()))
+    end = property(lambda self: self.args[0].end())
+    by_cause = property(lambda self: is_by_cause(self.args[0]))
+    passes_rate = False
+
+    def _if_alive(self, failure: Expr, value: Expr) -> Expr:
+        return value if self.start == 0 else when(below(self.start, failure), value)
+
+
+class loss(OfContract):
+    """L: the present value at t of the future benefits, less that of the future premiums.
+
+    >>> from symact import V, check, mean, t, whole_life, x
+    >>> check(mean(loss(whole_life(x), t)), V(whole_life(x), t)).verdict
+    'proved'
+    """
+
+    @staticmethod
+    def definition(c: AnyContract, t: Duration = S.Zero, *, rate: Rate = i) -> None: ...
+
+    def on(self, failure: Expr, cause: Basic | None) -> Expr:
+        c, t, rate = self.args
+        return self._if_alive(failure, loss_on(c, t, rate, failure, cause))
+
+    def notation(self) -> Glyph:
+        return self._at_duration("L")
+
+
+class OfYear(OfContract, abstract=True):
+    @staticmethod
+    def definition(c: AnyContract, k: Duration, *, rate: Rate = i) -> None: ...
+
+    def requires(self) -> list[Boolean]:
+        c, k, _ = self.args
+        return [whole(k), at_most(k, c.end())]
+
+    def _cash(self, failure: Expr, cause: Basic | None) -> Expr:
+        c, k, rate = self.args
+        valuation = valuation_of(c, rate, k).fated(failure, cause)
+        return Add(*(leg.between(valuation, k, k + 1) for leg in net(c, rate))) / discount(k, rate)
+
+
+class cash_loss(OfYear):
+    """C: the claims of the year from k, less its premiums, valued at k.
+
+    >>> from symact import P, check, k, mean, q, v, whole_life, x
+    >>> check(mean(cash_loss(whole_life(x), k)), v*q(x + k) - P(whole_life(x))).verdict
+    'proved'
+    """
+
+    def on(self, failure: Expr, cause: Basic | None) -> Expr:
+        return self._if_alive(failure, self._cash(failure, cause))
+
+    def notation(self) -> Glyph:
+        return Glyph("C", sub=self.args[1:2])
+
+
+class accrued_loss(OfYear):
+    """The cash loss of the year from k, and the rise in the reserve that is held, valued at k.
+
+    >>> from symact import check, k, mean, whole_life, x
+    >>> check(mean(accrued_loss(whole_life(x), k)), 0).verdict
+    'proved'
+    """
+
+    def requires(self) -> list[Boolean]:
+        return [*super().requires(), at_most(self.args[1] + 1, self.args[0].end())]
+
+    def on(self, failure: Expr, cause: Basic | None) -> Expr:
+        c, k, rate = self.args
+        later = V(c, k + 1, rate=rate) * discount(k + 1, rate) / discount(k, rate)
+        rise = when(below(k + 1, failure), later) - V(c, k, rate=rate)
+        return self._if_alive(failure, self._cash(failure, cause) + rise)
+
+    def notation(self) -> Glyph:
+        return Glyph("Lambda", sub=self.args[1:2])
+
+
+Cause = Annotated[
+    Basic,
+    Kind(
+        "a cause",
+        lambda name: True,
+        read=lambda name: S.false if name is None or name is S.false else Label(name),
+    ),
+]
+
+
+def inner_conditions(symbol: Quantity) -> list[Boolean]:
+    """Those of the symbols in its arguments, but for any that concern an index."""
+    inside = sorted(
+        set().union(*(a.atoms(Quantity) for a in symbol.args if isinstance(a, Expr | Boolean))),
+        key=str,
+    )
+    sure = (each for each in inside if isinstance(each, Random) or not symbol.args[0].is_Piecewise)
+    found = (c for each in sure for c in each.conditions())
+    return [c for c in dict.fromkeys(found) if c.free_symbols <= symbol.free_symbols]
+
+
+class outcome(Settled):
+    """The value of a random variable if its status fails at the time t, by this `cause`.
+
+    >>> from symact import Basis, adue, evaluate, present_value
+    >>> evaluate(outcome(present_value(adue(40)), 2.5), Basis(i=1))
+    1.75
+    """
+
+    examples = ("outcome(loss(whole_life(x)), t)",)
+
+    @staticmethod
+    def definition(X: Expr, t: Term, cause: Cause = None) -> Expr:
+        return with_values(X, lambda each: each.on(t, None if cause is S.false else cause))
+
+    def call(self) -> tuple[str, list[Basic], dict[str, Any]]:
+        return "outcome", list(self.args[: 2 if self.args[2] is S.false else 3]), {}
+
+    def requires(self) -> list[Boolean]:
+        X, t, cause = self.args
+        found = list(random_in(X))
+        if len({each.status for each in found}) > 1:
+            raise SymactError("outcome: the random variables must be those of one status")
+        known = getattr(found[0].status, "causes", {}) if found else {}
+        is_needed = t is not oo and any(each.by_cause for each in found)
+        if (is_needed or cause is not S.false) and cause not in known:
+            raise SymactError(f"outcome: the cause must be one of: {', '.join(map(str, known))}")
+        return [below(S.Zero, t), *inner_conditions(self)]
+
+    def notation(self) -> Glyph:
+        X, *given = self.call()[1]
+        if isinstance(X, Random) and not X.notation().inside:
+            return replace(X.notation(), inside=tuple(given))
+        return Glyph("value", inside=(X, *given))

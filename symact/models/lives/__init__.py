@@ -1,0 +1,1 @@
+"""Lives with a model of their own: other tables, several causes of exit, dependence."""

@@ -1,0 +1,137 @@
+"""Counts and central rates for lives with their own model, and exits at one moment."""
+
+from typing import Annotated, Any
+
+from sympy import Add, Basic, Expr, S, oo
+from sympy.logic.boolalg import Boolean
+
+from symact.caching import cached
+from symact.models.lives.statuses import OwnLife, cause, life
+from symact.models.lives.year import same
+from symact.notation.glyph import Glyph
+from symact.notation.life_table import e_complete
+from symact.notation.named import Duration, Kind
+from symact.notation.operations import below, round_down, when
+from symact.notation.payments import dates_of
+from symact.notation.quantity import Quantity
+from symact.notation.statuses import Failing, Mortal, marks, script
+from symact.notation.survival import p, q, unless_one
+
+Counted = Annotated[
+    OwnLife, Kind("a life or one of its causes", lambda w: isinstance(w, life | cause))
+]
+Rated = Annotated[
+    OwnLife, Kind("a life", lambda w: isinstance(w, OwnLife), lambda w: w.conditions())
+]
+
+
+class Column(Quantity, abstract=True):
+    letter: str
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        OwnLife.own_words[cls.__name__] = cls
+
+    def requires(self) -> list[Boolean]:
+        """A count is 0, and no error, at an age that nobody reaches."""
+        w = self.args[0]
+        return [
+            c
+            for c in w.conditions()
+            if not (c.is_Relational and c.rel_op == "<" and c.lhs == w.age)
+        ]
+
+    def notation(self) -> Glyph:
+        w, *n = self.args
+        return Glyph(self.letter, sub=script(w), sup=marks(w), left_sub=unless_one(*n or [S.One]))
+
+
+def _leavers(w: Any, n: Expr) -> Expr:
+    present = lx(w.life)
+    return when(below(S.Zero, present), present * q(w, n))
+
+
+class lx(Column, own=True):
+    """Those present at the age of w; for a cause, those of them who will leave by it."""
+
+    letter = "ℓ"
+
+    @staticmethod
+    def definition(w: Counted) -> Expr:
+        return w.survivors(False) if isinstance(w, life) else lx(w.life) * q(w, oo)
+
+    @cached
+    def computed(self) -> Expr:
+        w = self.args[0]
+        return w.survivors(True) if isinstance(w, life) else _leavers(w, oo)
+
+
+class dx(Column, own=True):
+    letter = "d"
+
+    @staticmethod
+    def definition(w: Counted, n: Duration = S.One) -> Expr:
+        return lx(w.life) * q(w, n)
+
+    @cached
+    def computed(self) -> Expr:
+        return _leavers(*self.args)
+
+
+class mx(Column, own=True):
+    letter = "m"
+
+    @staticmethod
+    def definition(w: Rated, n: Duration = S.One) -> Expr:
+        return q(w, n) / e_complete(w.whole, n)
+
+
+def _at_once(w: Basic, t: Expr, early: bool) -> Expr:
+    parts = []
+    for dates in dates_of(w):
+        if dates.early and not early:
+            continue
+        gap = t - dates.time
+        value = when(same(gap, round_down(gap) if dates.yearly else 0), dates.chance(t))
+        parts.append(value if dates.early else when(below(S.Zero, t), value))
+    return Add(*parts)
+
+
+class q_exact(Quantity):
+    """The chance to fail at exactly the duration t, by any cause or by one.
+
+    >>> from symact import Decrements, evaluate, life
+    >>> w = life(58, Decrements({"death": 0}, exits={"retirement": {60: 0.3, 65: 1}}))
+    >>> evaluate(q_exact(w, 7))
+    0.7
+    """
+
+    examples = ("q_exact(x, t)",)
+
+    @staticmethod
+    def definition(w: Failing, t: Duration) -> Expr:
+        return _at_once(w, t, True)
+
+    def notation(self) -> Glyph:
+        w, t = self.args
+        return Glyph("q", sub=script(w), sup=marks(w), left_sub=("[", t, "]"))
+
+
+class p_before(Quantity):
+    """The chance to be alive just before the duration t: the left limit of `p`.
+
+    >>> from symact import Decrements, evaluate, life
+    >>> w = life(58, Decrements({"death": 0}, exits={"retirement": {60: 0.3, 65: 1}}))
+    >>> evaluate(p_before(w, 2)), evaluate(p(w, 2))
+    (1.0, 0.7)
+    """
+
+    examples = ("p_before(x, t)",)
+
+    @staticmethod
+    def definition(w: Mortal, t: Duration) -> Expr:
+        return p(w, t) + _at_once(w, t, False)
+
+    def notation(self) -> Glyph:
+        w, t = self.args
+        return Glyph("p", sub=script(w), sup=marks(w), left_sub=(t, "-"))

@@ -1,0 +1,318 @@
+"""Lives that share their fate: through a common shock, or a joint law of their lifetimes."""
+
+import inspect
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Annotated, Any
+
+from sympy import Abs, Basic, Derivative, Dummy, Expr, Integral, Limit, Max, Min, Rel, S, Tuple, oo
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
+
+from symact.basis.integration import accumulated
+from symact.basis.laws import ConstantForce
+from symact.basis.pieces import with_plain_breaks
+from symact.errors import SymactError, UndefinedError
+from symact.models.lives.reading import formula
+from symact.models.lives.statuses import life
+from symact.notation.clock import Clocked
+from symact.notation.conditions import TIME
+from symact.notation.dependence import Dependent, Linked
+from symact.notation.differentiation import NoSlope, Slopes, as_branches
+from symact.notation.glyph import Script
+from symact.notation.named import Kind, Named, is_finite, register
+from symact.notation.numbers import exact
+from symact.notation.operations import above, below, branched, rebuilt, replaced, when
+from symact.notation.selection import age_conditions
+from symact.notation.special import NotNegative
+from symact.notation.statuses import is_sure_to_fail, script
+from symact.notation.substitution import substituted
+from symact.notation.survival import density, p
+from symact.notation.variables import s, t, x, y
+from symact.numeric.compilation import lambdify
+from symact.numeric.evaluation import evaluate
+
+OneLife = Annotated[
+    Basic,
+    Kind(
+        "an age, or a life on its own model",
+        lambda w: is_finite(w) or (isinstance(w, life) and not w.dates()),
+        lambda w: w.conditions() if isinstance(w, life) else age_conditions(w),
+    ),
+]
+
+
+class shocked(Named, Dependent):
+    """A life that is also exposed to a shock with a constant `rate`.
+
+    All lives with the same rate share one shock, which kills them together.
+
+    >>> from symact import check
+    >>> check("p(joint(shocked(x, c), shocked(y, c)), t) == p(x, t)*p(y, t)*exp(-c*t)").verdict
+    'proved'
+    """
+
+    declared_by = "parameters"
+
+    @staticmethod
+    def parameters(w: OneLife, rate: NotNegative) -> None: ...
+
+    @property
+    def _shock(self) -> Basic:
+        return life(0, ConstantForce(self.args[1]))
+
+    def needs(self) -> tuple[list[Basic], list[Basic]]:
+        return [self.args[0]], [self._shock]
+
+    @property
+    def is_sure_to_fail(self) -> bool:
+        return is_sure_to_fail(self.args[0]) or bool(self.args[1].is_positive)
+
+    def alive(self, t: Expr, checked: bool) -> Expr:
+        return p(self.args[0], t) * p(self._shock, t)
+
+    def dying(self, t: Expr, checked: bool) -> Expr:
+        w, rate = self.args
+        return (density(w, t) + rate * p(w, t)) * p(self._shock, t)
+
+    def script(self) -> Script:
+        return (*script(self.args[0]), "*")
+
+
+class _Second(Expr):
+    """The time of the second life, as TIME is that of the first."""
+
+    is_commutative = True
+    is_number = False
+
+
+_LATER = _Second(TIME)
+
+
+def _sided(expr: Basic, first_is_earlier: bool) -> Basic:
+    """A formula in s and t, as it is on one side of the diagonal."""
+    if not expr.args:
+        return expr
+    if isinstance(expr, Min | Max | Abs):
+        return _sided(as_branches(expr), first_is_earlier)
+    if isinstance(expr, Rel) and expr.has(s):
+        gap = (expr.lhs - expr.rhs).expand()
+        if gap.subs(s, t) == 0 and (lean := gap.diff(s)).is_number and lean != 0:
+            return expr.func(-lean if first_is_earlier else lean, 0)
+    return rebuilt(expr, [_sided(part, first_is_earlier) for part in expr.args])
+
+
+def _fall(expr: Expr, variable: Expr) -> Expr:
+    try:
+        return -Slopes({variable: S.One})(expr)
+    except NoSlope:
+        return -Derivative(expr, variable)
+
+
+@register
+class JointLaw(Clocked):
+    """The law of two lifetimes: their joint `survival` function, `cdf` or `density`, in s and t.
+
+    The formula holds for s and t from 0 up to their `limits`. `lives` gives the two statuses,
+    which in text are partner(law, 1) and partner(law, 2).
+
+    >>> from symact import e_complete, evaluate, joint
+    >>> a, b = JointLaw(density="6/(1 + s + t)^4").lives
+    >>> evaluate(e_complete(joint(a, b)))
+    0.5
+    """
+
+    def __new__(
+        cls,
+        survival: Any = None,
+        *parts: Any,
+        cdf: Any = None,
+        density: Any = None,
+        limits: Any = oo,
+    ) -> Any:
+        if parts and not isinstance(parts[0], Tuple):
+            raise SymactError("JointLaw: name each argument after the first, as in limits=(10, 10)")
+        if not parts:
+            ends = Tuple(*map(exact, limits if isinstance(limits, tuple | list) else [limits] * 2))
+            if len(ends) != 2 or not all(
+                isinstance(e, Expr) and not e.is_nonpositive for e in ends
+            ):
+                raise SymactError("JointLaw: limits must be one duration above 0, or two")
+            found = _survival({"survival": survival, "cdf": cdf, "density": density}, ends)
+            survival, parts = substituted(found, {s: TIME, t: _LATER}), (ends,)
+        law = Basic.__new__(cls, survival, *parts)
+        if not law.free_symbols and not law.has(AppliedUndef) and law not in _VALID:
+            law._validate()
+            _VALID.add(law)
+        return law
+
+    @property
+    def lives(self) -> tuple[Basic, Basic]:
+        return partner(self, 1), partner(self, 2)
+
+    def formula(self) -> Expr:
+        """In s and t."""
+        if not self.free_symbols.isdisjoint((s, t)):
+            raise SymactError("a parameter of a joint law cannot be called s or t")
+        return replaced(self.args[0], {_LATER: t, TIME: s})
+
+    def at(self, found: Expr, first: Expr, second: Expr) -> Expr:
+        ends = self.args[1]
+        if oo in (first, second):
+            return S.Zero
+        value = substituted(found, {s: first, t: second})
+        return when(below(first, ends[0]), when(below(second, ends[1]), value))
+
+    def _validate(self) -> None:
+        """Every cell of a grid must hold a chance, and all of them the chance 1."""
+        found = self.at(self.formula(), s, t)
+        if abs((start := evaluate(found, at={s: 0, t: 0})) - 1) > 1e-12:
+            raise UndefinedError(f"JointLaw: the chances add up to {start:.6g}, not 1")
+        axes = [_grid(end) for end in self.args[1]]
+        table = lambdify((s, t), found)([[a] for a in axes[0]], [axes[1]])
+        cells = table[:-1, :-1] - table[1:, :-1] - table[:-1, 1:] + table[1:, 1:]
+        if not cells.min() >= -1e-12:
+            raise UndefinedError(
+                "JointLaw: the formula gives some pairs of times a negative chance"
+            )
+        if max(table[-1, 0], table[0, -1]) > 1e-2:
+            raise UndefinedError("JointLaw: survival must fall to 0 at the limits")
+
+    def conditions(self) -> list[Boolean]:
+        return [above(end, 0) for end in self.args[1]]
+
+    def call(self) -> tuple[str, list[Any], dict[str, Any]]:
+        ends = self.args[1]
+        return "JointLaw", [self.formula()], {} if ends == Tuple(oo, oo) else {"limits": ends}
+
+
+_VALID: set[JointLaw] = set()
+JointLaw.__signature__ = inspect.Signature(
+    [
+        each
+        for each in list(inspect.signature(JointLaw.__new__).parameters.values())[1:]
+        if each.name != "parts"
+    ]
+)
+
+
+def _grid(end: Expr) -> list[float]:
+    if end is oo:
+        return [0, 0.1, 0.25, 0.5, 1, 2, 3, 5, 10, 20, 50, 100, 1e3, 1e9]
+    return [float(end) * share for share in (*(n / 12 for n in range(12)), 1 - 1e-12)]
+
+
+def _survival(given: dict[str, Any], ends: Tuple) -> Expr:
+    named = [
+        (kind, formula(value, f"JointLaw: {kind}"))
+        for kind, value in given.items()
+        if value is not None
+    ]
+    if len(named) != 1:
+        raise SymactError("JointLaw: give one of survival, cdf and density")
+    kind, found = named[0]
+    if found.has(x, y):
+        raise SymactError("JointLaw: write the two lifetimes as s and t")
+    if kind == "survival":
+        return found
+    if kind == "cdf":
+        margins = (
+            found.limit(v, oo) if e is oo else substituted(found, {v: e})
+            for v, e in zip((s, t), ends, strict=True)
+        )
+        found = 1 - sum(margins) + found
+        if found.has(Limit):
+            raise SymactError(
+                "JointLaw: the margins of this cdf were not found; give the survival function"
+            )
+        return found
+    for variable, end in zip((t, s), ends.args[::-1], strict=True):
+        found = _tail(found, variable, end)
+    return found
+
+
+def _tail(body: Expr, variable: Expr, end: Expr) -> Expr:
+    """The integral from the variable to its limit."""
+    u, far = Dummy("u"), Dummy("far")
+    found = accumulated(
+        with_plain_breaks(replaced(body, {variable: u}), u), u, variable, far if end is oo else end
+    )
+    if found.has(Integral):
+        raise SymactError(
+            "JointLaw: this density has no simple integral; give its survival function"
+        )
+    return _far_out(found, far) if end is oo else found
+
+
+def _far_out(expr: Expr, far: Expr) -> Expr:
+    """The limit as `far` grows, branch by branch."""
+
+    def settled(part: Basic) -> Basic:
+        if not part.has(far) or part == far:
+            return part
+        if isinstance(part, Min | Max):
+            return settled(as_branches(part))
+        found = rebuilt(part, [settled(each) for each in part.args])
+        if isinstance(found, Rel) and (lean := (found.lhs - found.rhs).diff(far)).is_nonzero:
+            return found.func(lean, 0)
+        return found
+
+    def limit(part: Expr) -> Expr:
+        if not part.has(far):
+            return part
+        if part.is_Piecewise:
+            return branched(*((limit(value), test) for value, test in part.args))
+        if part.is_Add or (part.is_Mul and sum(each.has(far) for each in part.args) == 1):
+            return part.func(*map(limit, part.args))
+        times = {name: Dummy(positive=True) for name in (s, t)}
+        with suppress(NotImplementedError, ValueError, TypeError):
+            found = part.xreplace(times).limit(far, oo)
+            if not found.has(Limit, oo, -oo, S.NaN, S.ComplexInfinity):
+                return found.xreplace({mask: name for name, mask in times.items()})
+        raise SymactError(
+            "JointLaw: the tail of this density was not found; give its survival function"
+        )
+
+    return limit(settled(expr))
+
+
+class partner(Named, Linked):
+    """The first or the second life of a `JointLaw`.
+
+    >>> from symact import evaluate, p
+    >>> evaluate(p(partner(JointLaw("1/(1 + 2*s + 3*t)"), 2), 1))
+    0.25
+    """
+
+    declared_by = "parameters"
+
+    @staticmethod
+    def parameters(
+        law: Annotated[
+            JointLaw, Kind("a JointLaw", lambda law: isinstance(law, JointLaw), JointLaw.conditions)
+        ],
+        place: Annotated[Expr, Kind("1 or 2", lambda place: place in (1, 2))],
+    ) -> None: ...
+
+    def needs(self) -> tuple[list[Basic], list[Basic]]:
+        return [], [self]
+
+    def jointly(
+        self, places: dict[Basic, int], times: Sequence[Expr], falling: frozenset[int]
+    ) -> Expr:
+        law = self.args[0]
+        own = [places.get(each, -1) for each in law.lives]  # -1 stands for the time 0
+        found = _sided(law.formula(), own[0] <= own[1])
+        for place in falling:
+            moved = [v for v, at in zip((s, t), own, strict=True) if at == place]
+            found = sum((_fall(found, v) for v in moved), S.Zero)
+        return found and law.at(found, *(times[at] if at >= 0 else S.Zero for at in own))
+
+    def alive(self, t: Expr, checked: bool) -> Expr:
+        return self.jointly({self: 0}, [t], frozenset())
+
+    def dying(self, t: Expr, checked: bool) -> Expr:
+        return self.jointly({self: 0}, [t], frozenset([0]))
+
+    def script(self) -> Script:
+        return ((x, y)[int(self.args[1]) - 1], "*")

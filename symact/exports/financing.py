@@ -1,3 +1,28 @@
 """Public names."""
 
-__all__: list[str] = []
+from symact.formats.projection_reading import read_projection
+from symact.models.financing.account import SchemeAccount
+from symact.models.financing.plan import FinancingPlan, gsp
+from symact.models.financing.projection import Projection
+from symact.models.financing.rules import (
+    adequacy_rule,
+    fifteen_year_rule,
+    minimum_reserve_rule,
+    steady_state_rule,
+    stepped_rule,
+)
+from symact.publish.financing_plots import plot_financing
+
+__all__ = [
+    "FinancingPlan",
+    "Projection",
+    "SchemeAccount",
+    "adequacy_rule",
+    "fifteen_year_rule",
+    "gsp",
+    "minimum_reserve_rule",
+    "plot_financing",
+    "read_projection",
+    "steady_state_rule",
+    "stepped_rule",
+]

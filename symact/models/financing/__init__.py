@@ -1,0 +1,1 @@
+"""The financing of a social security scheme."""

@@ -101,3 +101,31 @@ class LimitError(SymactError):
 
 class TimeLimitError(LimitError):
     """The time limit ran out."""
+
+
+class NotDeterminedError(SymactError):
+    """What is known does not settle what is asked. `enough` lists more that would.
+
+    >>> from symact import solve
+    >>> solve("A(x)", given="adue(x) == 12")
+    Traceback (most recent call last):
+    symact.errors.NotDeterminedError: A(x) is not determined by the givens; i would be enough
+    """
+
+    def __init__(self, message: str, enough: tuple[Any, ...] = ()) -> None:
+        super().__init__(message, enough)
+        self.enough = enough
+
+    def __str__(self) -> str:
+        more = f"; {' and '.join(map(str, self.enough))} would be enough" if self.enough else ""
+        return f"{self.args[0]}{more}"
+
+
+class ContradictionError(SymactError):
+    """Givens that cannot all hold. The message names them.
+
+    >>> from symact import solve
+    >>> solve("p(x)", given=["q(x) == 0.10", "p(x) == 0.80"])
+    Traceback (most recent call last):
+    symact.errors.ContradictionError: the givens contradict each other beyond their rounding: ...
+    """

@@ -40,6 +40,8 @@ MAX_WORKBOOK_CELLS = 30_000_000  # in the rectangle that a sheet of a workbook s
 MAX_RANGE_POINTS = 1_000_000  # combinations of the ranges of --at
 CHECK_SECONDS = 10.0
 DERIVE_SECONDS = 120.0  # for all the equations of a multi-state model on one subject
+REPAIR_SECONDS = 3.0
+FINDING_SECONDS = 30.0  # for `express`, `solve`, `simplify` and their like
 EVALUATE_SECONDS = 60.0
 TEX_SECONDS = 600
 

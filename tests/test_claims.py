@@ -20,7 +20,7 @@ def test_proved(claim):
 def test_refuted(claim, command):
     verdict = check(claim, timeout=PATIENT)
     assert verdict.verdict == "refuted", verdict
-    found = verdict.to_dict()["counterexample"]
+    found = verdict.counterexample.to_dict()
     printed = []
     for line, side in zip(found["commands"], ("lhs", "rhs"), strict=True):
         status, out, _ = command(*shlex.split(line)[1:], "--json")

@@ -16,6 +16,14 @@ def test_a_proved_mutant_is_true(seed):
             assert [case for case in judge(*proof, wanted=2) if not case[0]] == [], mutant
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_proved_mutant_of_an_inequality_is_true(seed):
+    plain = [claim for claim in claims("inequalities") if "limit" not in claim]
+    for mutant in sample(plain, 20, seed):
+        if (proof := proof_of(mutant)) is not None:
+            assert [case for case in judge(*proof, wanted=2) if not case[0]] == [], mutant
+
+
 @pytest.mark.parametrize("claim", claims("false", "more_false"))
 def test_a_false_claim_has_no_proof(claim):
     assert proof_of(claim) is None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import pairwise
 
 from symact.algebra.atoms import Tail
 from symact.algebra.form import Form
@@ -45,6 +46,24 @@ def _moves(scope: Scope, atoms: set[Atom], reach: int, down: bool) -> Iterator[t
             else:
                 value += -terms if down else terms
                 yield atom, value
+
+
+def linked_where_it_matters(scope: Scope, forms: list[Form]) -> list[Form]:
+    """Distant tails are linked unless the survivors between them leave each family free."""
+    forms = all_linked(scope, forms, NEAR, down=True)
+    for _ in range(FAR):
+        atoms = {atom for form in forms for atom in form.within}
+        tails = sorted(a for a in atoms if isinstance(a, Tail) and a.step and a.at is not None)
+        ladders, moves = [sorted(ladder.items()) for ladder in _ladders(tails)], {}
+        for (low, first), (high, second) in (pair for rungs in ladders for pair in pairwise(rungs)):
+            terms = _terms(scope, first, range(high - low)) if high - low <= FAR else None
+            if terms is not None and sum(a.generic for a in terms.atoms - atoms) < len(ladders):
+                moves[second] = Form.of(first) - terms
+                break
+        if not moves:
+            break
+        forms = [form.subs(moves) for form in forms]
+    return forms
 
 
 def _ladders(tails: Iterable[Tail]) -> Iterator[dict[int, Tail]]:

@@ -28,7 +28,7 @@ _MIRROR = {">": "<", ">=": "<=", "<": ">", "<=": ">="}
 def relation(form: Form, signs: Signs) -> Expr:
     """`form` has one of `signs`, written with no minus sign."""
     sides = ({m: c * s for m, c in form.top.terms.items() if c * s > 0} for s in (1, -1))
-    left, right = (_tidy(Form(Polynomial(side))) for side in sides)
+    left, right = (tidied(Form(Polynomial(side))) for side in sides)
     name = next(name for name, meaning in RELATIONS.items() if meaning == signs)
     if left.is_Number or (not right.is_Number and name in (">", ">=")):
         left, right, name = right, left, _MIRROR.get(name, name)
@@ -38,7 +38,7 @@ def relation(form: Form, signs: Signs) -> Expr:
 def readable(scope: Scope, form: Form, chances: bool = True) -> Expr:
     tails = sorted(atom for atom in form.within if isinstance(atom, Tail))
     form = form.subs({atom: _in_symbols(scope, atom, tails) for atom in tails})
-    return _tidy(_as_chances(scope, form, chances).cancelled())
+    return tidied(_as_chances(scope, form, chances).cancelled())
 
 
 def _ages(form: Form) -> list[Apply]:
@@ -138,7 +138,7 @@ def _annuity(ages: list[Expr], step: Form, rate: Form, power: int) -> Form | Non
     if not force and not power and m in (1, oo):
         return named(e_complete(status)) if m is oo else 1 + named(e_curtate(status))
     moment = (force / Form.of(DELTA)).cancelled().number
-    basis = {"moment": moment} if moment and moment > 0 else {"rate": _tidy(exp(force) - 1)}
+    basis = {"moment": moment} if moment and moment > 0 else {"rate": tidied(exp(force) - 1)}
     if not power:
         return named(adue(status, m=m, **basis)) / (step or 1)
     if power == 1 and m in (1, oo):
@@ -146,7 +146,7 @@ def _annuity(ages: list[Expr], step: Form, rate: Form, power: int) -> Form | Non
     return None
 
 
-def _tidy(form: Form) -> Expr:
+def tidied(form: Form) -> Expr:
     """Terms gathered by their symbols, with d for 1 - v."""
     top, brackets = Form(form.top), []
     for factor, count in form.bottom.items():

@@ -10,7 +10,7 @@ from sympy import Basic, Dummy, Expr, S, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
-from symact.algebra import atoms, flows, integrals
+from symact.algebra import asymptotic, atoms, flows, integrals
 from symact.algebra.atoms import Apply, Role, Tail, Variable, exp, is_survival
 from symact.algebra.derivative import derivative
 from symact.algebra.form import ONE, Form
@@ -215,10 +215,10 @@ class Reducer:
             value = moved(scope, Form.of(nudge))
         except Undefined as error:
             raise Stuck(f"a derivative of a formula without a value: {error}") from None
-        self._note_backward_ages(scope, value, nudge)
+        self.note_backward_ages(scope, value, nudge)
         return integrals.at_zero(self.scope, derivative(scope, value, nudge), nudge)
 
-    def _note_backward_ages(self, scope: Scope, value: Form, nudge: Variable) -> None:
+    def note_backward_ages(self, scope: Scope, value: Form, nudge: Variable) -> None:
         """The force of mortality is a slope from the right, so at a kink ages must move forward."""
         for atom in value.within:
             if nudge not in atom.within or not atom.generic:
@@ -281,6 +281,7 @@ _RULES: dict[type, Callable[[Reducer, Any], Form]] = {
     sympy.Min: Reducer._extreme,
     sympy.Max: Reducer._extreme,
     sympy.Piecewise: Reducer._branch,
+    sympy.Limit: asymptotic.limit,
     sympy.Subs: Reducer._substitution,
     sympy.Derivative: Reducer._derivative,
 }

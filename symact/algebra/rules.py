@@ -25,6 +25,10 @@ class Rule(Enum):
     ORIGIN = "use that Ψ(t)Φ(t) = P(t, t) is the unit matrix"
     SOLVE_FORWARD = "solve the forward equations"
     LEIBNIZ = "differentiate the reserve's integral"
+    LIMIT = "pass to the limit"
+    MONOTONE = "follow the sign of a derivative"
+    TANGENT = "bound an exponential by its tangent"
+    LIFETIMES = "take expected values"
     INDUCTION = "induction"
     EQUAL_DERIVATIVES = "equal derivatives and one equal value"
 

@@ -1,5 +1,6 @@
 """Public names."""
 
+from symact.errors import ContradictionError, NotDeterminedError
 from symact.models.states.chances import (
     discount_factor,
     force_of_interest,
@@ -20,7 +21,19 @@ from symact.models.states.surplus import (
     surplus,
 )
 from symact.models.states.values import state_annuity, state_insurance
+from symact.notation.complete_annuities import acalendar, acomplete
 from symact.proof.closed import closed_form
+from symact.proof.finding.approximating import Approximation, approximate
+from symact.proof.finding.expressing import express
+from symact.proof.finding.simplifying import (
+    convexity,
+    differential_equation,
+    duration,
+    recursion,
+    sensitivity,
+    simplify,
+)
+from symact.proof.finding.solving import Solution, solve
 
 __all__ = [
     "Dividends",
@@ -30,6 +43,21 @@ __all__ = [
     "closed_form",
     "matrix_form",
     "competing",
+    "acalendar",
+    "acomplete",
+    "Approximation",
+    "approximate",
+    "ContradictionError",
+    "NotDeterminedError",
+    "express",
+    "convexity",
+    "differential_equation",
+    "duration",
+    "recursion",
+    "sensitivity",
+    "simplify",
+    "Solution",
+    "solve",
     "contribution",
     "disability",
     "discount_factor",

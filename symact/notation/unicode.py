@@ -154,6 +154,9 @@ class UnicodePrinter(TextPrinter):
         return f"[{self._print(expr.expr)}]_{{{','.join(values)}}}"
 
     def _print_Derivative(self, expr: Expr) -> str:
+        if len(expr.variable_count) == 1 and expr.derivative_count > 1:
+            order = _small("^", str(expr.derivative_count), _HIGH)
+            return f"∂{order}/∂{self._print(expr.variables[0])}{order} {self.factor(expr.expr)}"
         body, variable = last_derivative(expr)
         return f"∂/∂{self._print(variable)} {self.factor(body)}"
 

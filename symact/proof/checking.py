@@ -55,6 +55,7 @@ def check(
         with DeMoivre(10), i = 0.1, x = 1
         A_x = 0.639891535...
         1 − i ä_x = 0.603880688...
+      suggestion, proved: A_x = 1 − d ä_x
     """
     start = time.monotonic()
     with within_nesting(), time_limit(timeout):
@@ -135,6 +136,12 @@ def _decide(statement: Claim, links: list[Link], timeout: float) -> Verdict:
     base = Verdict("undecided", statement, conditions=(*models, *domain.listed))
     shared: dict[str, Any] = {"compiler": Compiler(), "settings": {}}
     outcomes = [_Outcome(Search(link, domain, **shared)) for link in links]
+    for outcome in (each for each in outcomes if each.search.link.relation != "=="):
+        # Failing to prove an inequality takes long, so a few numbers go first.
+        with suppress(TimeLimitError), time_limit(timeout / 10):
+            glance = replace(outcome.search, agreed=[], failures=[])
+            if found := glance.run(domain.regions, until_agreed=False, trials=4):
+                return replace(base, verdict="refuted", counterexample=found)
     for outcome in outcomes:
         _try_proof(outcome, timeout * _PROOF_SHARE / min(len(outcomes), 10))
     # The links without a proof are the likely ones to fail, so they get the time first.

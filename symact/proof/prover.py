@@ -8,7 +8,7 @@ from typing import Any
 
 from sympy import Derivative, Dummy, Expr
 
-from symact.algebra import flows, origins
+from symact.algebra import flows, lifetimes, origins
 from symact.algebra.atoms import Variable, with_roots_reduced
 from symact.algebra.cases import Case, explore
 from symact.algebra.form import ZERO, Form
@@ -128,8 +128,10 @@ def _settle(link: Link, case: Case, mortality: Mortality) -> Settled:
     wanted = RELATIONS[link.relation]
     if flows.is_modelled(difference := sides[0] - sides[1] if mortality.folded else ZERO):
         return _settle_modelled(reduce, case, difference, wanted)
-    for simpler in _simplifications(scope, case, sides):
+    for place, simpler in enumerate(_simplifications(scope, case, sides)):
         if (0 in wanted and not simpler) or (wanted != NULL and has_sign(scope, simpler, wanted)):
+            return Settled(reduce)
+        if wanted != NULL and not place and lifetimes.has_sign(scope, simpler, wanted):
             return Settled(reduce)
     return _last_resort(reduce, case, simpler, wanted)
 

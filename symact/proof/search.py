@@ -40,10 +40,12 @@ class Search:
     compiler: Compiler = field(default_factory=Compiler)
     settings: dict[object, Setting] = field(default_factory=dict)
 
-    def run(self, cases: Sequence[Case], until_agreed: bool) -> Counterexample | None:
+    def run(
+        self, cases: Sequence[Case], until_agreed: bool, trials: int = _TRIALS
+    ) -> Counterexample | None:
         seen, patience = [], time.monotonic() + _PATIENCE_SECONDS
         sides = (self.link.left, self.link.right)
-        for sample in islice(samples(sides, self.domain.hypotheses, cases), _TRIALS):
+        for sample in islice(samples(sides, self.domain.hypotheses, cases), trials):
             if sample is None or sample in seen:
                 continue
             seen.append(sample)
@@ -51,7 +53,10 @@ class Search:
                 return found
             if len(self.agreed) >= _ENOUGH and time.monotonic() > patience:
                 break
-        looks = (self._attempt(sample, close=True) for sample in self.agreed[:_CLOSE_LOOKS])
+        looks = (
+            self._attempt(sample, close=True)
+            for sample in self.agreed[: _CLOSE_LOOKS * (trials == _TRIALS)]
+        )
         return next(filter(None, looks), None)
 
     def reason_for_no_value(self) -> UndefinedError | None:

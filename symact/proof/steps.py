@@ -42,6 +42,12 @@ _OF_STATES = {
     Rule.ORIGIN: "Ψ(t)Φ(t) = P(t, t) is the unit matrix.",
     Rule.SOLVE_FORWARD: "The forward equations are solved state by state, by integrating factors.",
 }
+_OF_SIGNS = {
+    Rule.TANGENT: "As for Jensen's inequality, put for the exponential its tangent at any point.",
+    Rule.LIFETIMES: "The difference is an expected value over the ages at death, and has its "
+    "sign for each of them, by the signs of its derivatives.",
+    Rule.MONOTONE: "The difference has its sign at a bound, and its derivatives keep it so.",
+}
 _CHOICES = (sympy.Min, sympy.Max, sympy.floor, sympy.ceiling)
 
 
@@ -107,7 +113,7 @@ def _lines(link: Link, settled: Settled) -> Iterator[Step]:
         rules = known.rules if known else own
         lines[side, False] = _Line(side, reduce, None, reduce(side), [name, *rules])
     forms = [line.form for line in lines.values()]
-    forms = all_linked(reduce.scope, [*forms, *_earlier_starts(forms)], NEAR, down=True)
+    forms = all_linked(reduce.scope, [*forms, *earlier_starts(forms)], NEAR, down=True)
     chances = any(isinstance(atom, Tail) for form in forms for atom in form.within)
     recalled: set[str] = set()
     for line, form in zip(lines.values(), forms, strict=False):
@@ -144,7 +150,7 @@ def _in_proportion(law: Law) -> str:
     return f"{pretty(lx(x))} is in proportion to {pretty(law.survival(x))}"
 
 
-def _earlier_starts(forms: list[Form]) -> Iterator[Form]:
+def earlier_starts(forms: list[Form]) -> Iterator[Form]:
     """Tails read best from the ages that the formulas name: x + n, and not x + n + 1."""
     atoms = {atom for form in forms for atom in form.within}
     for atom in atoms:
@@ -198,7 +204,13 @@ def _conclusion(link: Link, settled: Settled) -> str:
         return f"By {Rule.EQUAL_DERIVATIVES.value}: the sides agree at {name} = {base}, {step}."
     if link.relation == "==":
         return "Over a common denominator, the difference of the sides is 0."
-    return "The conditions, and the fall of survival with age, fix the sign of the difference."
+    used = [
+        words for rule, words in _OF_SIGNS.items() if rule in settled.reducer.scope.ledger.rules
+    ]
+    return (
+        " ".join(used)
+        or "The conditions, and the fall of survival with age, fix the sign of the difference."
+    )
 
 
 def _explain(

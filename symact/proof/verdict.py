@@ -14,6 +14,7 @@ from symact.notation.latex import escape_text, latex
 from symact.notation.text import text
 from symact.notation.unicode import pretty
 from symact.proof.counterexample import Counterexample
+from symact.proof.repair import repaired
 from symact.proof.steps import Step
 
 
@@ -22,7 +23,8 @@ class Verdict:
     """The outcome of `check`. It is true only if the claim is proved.
 
     `conditions` are those given or inferred, beyond the ranges that the variables' names imply.
-    A proof has `premises` and `steps`, a refutation a `counterexample`. An undecided claim has a
+    A proof has `premises` and `steps`, a refutation a `counterexample` and perhaps a
+    `suggestion`. An undecided claim has a
     `reason`, the `residual` that was left of lhs - rhs if there is one, and `agreed`: the number
     of concrete cases in which it held.
 
@@ -51,6 +53,20 @@ class Verdict:
     def steps(self) -> tuple[Step, ...]:
         return self._retell()
 
+    @cached
+    def _repaired(self) -> Claim | None:
+        return repaired(self._statement, self.counterexample) if self.counterexample else None
+
+    @property
+    def suggestion(self) -> str | None:
+        """For a refuted claim, a proved one that differs by a small change, if one is found.
+
+        >>> from symact import check
+        >>> check("A(x) == 1 - i*adue(x)").suggestion
+        'A(x) == 1 - d*adue(x)'
+        """
+        return text(self._repaired) if self._repaired else None
+
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "steps": self.steps, "_retell": tuple}
 
@@ -67,6 +83,7 @@ class Verdict:
             found |= {"steps": [_step_dict(step) for step in self.steps]} if steps else {}
         elif self.counterexample is not None:
             found["counterexample"] = self.counterexample.to_dict()
+            found |= {"suggestion": self.suggestion} if self.suggestion else {}
         else:
             found |= {"reason": self.reason, "agreed": self.agreed}
             found |= {} if self.residual is None else {"residual": text(self.residual)}
@@ -78,6 +95,7 @@ class Verdict:
         lines += [f"premise: {premise}" for premise in self.premises]
         if self.counterexample is not None:
             lines += ["counterexample:", indent(str(self.counterexample), "  ")]
+            lines += [f"suggestion, proved: {pretty(self._repaired)}"] if self._repaired else []
         if self.verdict == "undecided":
             lines += [self.reason, self._numbers()]
             lines += [] if self.residual is None else [f"left over: {pretty(self.residual)}"]
@@ -109,6 +127,11 @@ class Verdict:
             values = zip(found.sides, (found.lhs, found.rhs), strict=True)
             rows.append(escape_text(f"counterexample: {found.setting()}"))
             rows += [rf"{latex(side)} = \text{{{value:.10g}}}" for side, value in values]
+            rows += (
+                [rf"\text{{suggestion, proved: }} {latex(self._repaired)}"]
+                if self._repaired
+                else []
+            )
         if self.verdict == "undecided":
             rows.append(escape_text(f"{self.reason}; {self._numbers()}"))
         body = r" \\ ".join(f"& {row}" for row in rows)

@@ -7,7 +7,7 @@ from itertools import groupby
 from numbers import Integral, Real
 from typing import Any
 
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from symact.basis.basis import Basis
 from symact.errors import SymactError
@@ -22,6 +22,7 @@ from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate, read, read_point, read_variable
 from symact.proof.checking import check
 from symact.proof.derivation import Derivation
+from symact.proof.finding.approximating import Approximation
 from symact.proof.moves import reducer_for
 from symact.proof.steps import resolved
 from symact.publish import working
@@ -208,6 +209,19 @@ class Chapter:
         """A plot, with the arguments of `plot`."""
         found = curves(expr, over, basis, at, log, against)
         self._blocks.append(Figure(self._prose(caption), found, self._checked(label)))
+
+    def approximation(
+        self, found: Approximation, words: str = "", *, title: str = "", label: str | None = None
+    ) -> None:
+        """What `approximate` has derived, with its leading error."""
+        if not isinstance(found, Approximation):
+            raise SymactError(f"expected the result of approximate(), not {found!r}")
+        shown = (
+            Display((Row(found.exact, r"\approx", found.formula),)),
+            ("with the leading error",),
+            Display((Row(Symbol("varepsilon"), r"\approx", found.error),)),
+        )
+        self._add("Approximation", title, (*self._paragraphs(words), *shown), (), label)
 
     def diagram(self, caption: str, model: MultiState, *, label: str | None = None) -> None:
         """The states and transitions of a multi-state model."""

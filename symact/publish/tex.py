@@ -31,6 +31,7 @@ _PREAMBLE = r"""\usepackage{amsmath,amssymb,graphicx,booktabs,longtable,tikz}
 \@ifundefined{theoremstyle}{}{\theoremstyle{definition}}
 \newtheorem{symactDefinition}{Definition}WITHIN
 \newtheorem{symactResult}[symactDefinition]{Result}
+\newtheorem{symactApproximation}[symactDefinition]{Approximation}
 \newtheorem{symactExample}[symactDefinition]{Example}
 \newtheorem{symactExercise}[symactDefinition]{Exercise}
 \@ifundefined{theoremstyle}{}{\theoremstyle{plain}}

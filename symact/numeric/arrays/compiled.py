@@ -71,6 +71,12 @@ class Compiled:
                 listed[place], failures = None, failures + 1
         return listed
 
+    def floats(self, *columns: Array) -> Array:
+        """NaN for each row that floats cannot give."""
+        values, left = self._in_floats(Columns(dict(zip(self.variables, columns, strict=True))))
+        values[left] = np.nan
+        return values
+
     def _in_floats(self, columns: Columns) -> tuple[Array, Array]:
         """The values, and the places of those that floats cannot give."""
         values, call, size = np.empty(columns.size), self._call(columns), columns.size

@@ -1,0 +1,106 @@
+"""Solving equations between flat forms, one unknown at a time wherever it stands linearly."""
+
+import random
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+
+from symact.algebra.facts import factors
+from symact.algebra.flat import factorised
+from symact.algebra.form import ONE, ZERO, Form
+from symact.algebra.outcomes import Stuck
+from symact.algebra.polynomial import Atom, Polynomial
+
+Rank = Callable[[Atom], int | None]  # lower ones are solved for first; from 2 on they are never 0
+
+
+@dataclass(frozen=True)
+class Equation:
+    """`form` is 0, as follows from the equations numbered `sources`."""
+
+    form: Form
+    sources: frozenset[int]
+
+
+@dataclass
+class Elimination:
+    rank: Rank
+    is_nonzero: Callable[[Form], bool] = bool
+    solved: list[tuple[Atom, Form]] = field(default_factory=list)
+    left: list[Equation] = field(default_factory=list)
+    nonzero: set[Polynomial] = field(default_factory=set)  # denominators, and single atoms
+
+    def run(self, zeros: Iterable[Form]) -> "Elimination":
+        zeros = list(zeros)
+        for zero in filter(None, zeros):
+            self.nonzero.update(factor for factor, exponent in factors(zero) if exponent < 0)
+        self.left = [Equation(self._bare(zero), frozenset([n])) for n, zero in enumerate(zeros)]
+        while (best := min(self._pivots(), key=lambda pivot: pivot[0], default=None)) is not None:
+            _, used, atom, value = best
+            self.solved.append((atom, value))
+            self._carry(atom, value)
+            others = (each for each in self.left if each is not used)
+            self.left = [self._after(each, used, atom, value) for each in others]
+        self.left = [equation for equation in self.left if equation.form]
+        return self
+
+    def __call__(self, form: Form) -> Form:
+        for atom, value in self.solved:
+            form = form.subs({atom: value}).cancelled() if atom in form.atoms else form
+        return form
+
+    def _carry(self, atom: Atom, value: Form) -> None:
+        moved = {factor for factor in self.nonzero if atom in factor.atoms}
+        forms = [Form(ONE.top, value.bottom), *(Form(f).subs({atom: value}) for f in moved)]
+        parts = (
+            part for f in forms if f for own, _ in factors(f) for part, _ in factorised(Form(own))
+        )
+        self.nonzero = (self.nonzero - moved) | {f for part in parts for f, _ in factors(part)}
+
+    def _after(self, equation: Equation, used: Equation, atom: Atom, value: Form) -> Equation:
+        if atom not in equation.form.atoms:
+            return equation
+        return Equation(
+            self._bare(equation.form.subs({atom: value})), equation.sources | used.sources
+        )
+
+    def _bare(self, form: Form) -> Form:
+        """Without the factors that cannot be 0."""
+        if not form:
+            return form
+        _, monomial, rest = form.top.factored
+        for divisor in (factor for factor in self.nonzero if len(factor.terms) > 1):
+            while (quotient := rest.quotient(divisor)) is not None:
+                rest = quotient
+        if len(rest.terms) > 1:
+            return Form(rest)
+        may_vanish = (a for a, e in monomial if e > 0 and Form.of(a).top not in self.nonzero)
+        return Form.term(tuple((atom, 1) for atom in may_vanish if self.rank(atom) in (0, 1)))
+
+    def _pivots(self) -> Iterator[tuple[tuple[int, ...], Equation, Atom, Form]]:
+        """Those of the shortest equation that has any."""
+        for equation in sorted(self.left, key=lambda each: len(each.form.top.terms)):
+            form, found = equation.form, False
+            for atom in sorted(form.atoms, reverse=True):
+                line = None if (rank := self.rank(atom)) is None else form.linear_in(atom)
+                if rank is None or line is None or not self.is_nonzero(line[0]):
+                    continue
+                if line[1] or len(form.atoms) == 1:
+                    uses = sum(atom in other.form.atoms for other in self.left)
+                    cost = rank, len(form.top.terms), len(line[0].top.terms), uses
+                    found |= rank < 2
+                    yield cost, equation, atom, (-line[1] / line[0]) if line[1] else ZERO
+            if found:
+                return
+
+
+def without(form: Form, atoms: Iterable[Atom]) -> Form:
+    """`form` without those of `atoms` on which it only seems to depend."""
+    chance = random.Random(0)
+    for atom in sorted(atoms):
+        if atom in form.atoms:
+            try:
+                fixed = form.subs({atom: ONE * chance.randrange(1009, 9999)}).cancelled()
+            except Stuck:
+                continue
+            form = form if form - fixed else fixed
+    return form

@@ -1,0 +1,301 @@
+"""Working out a problem: exactly by elimination, and numerically for what that leaves."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from sympy import Dummy, Expr, Ge, Gt, Symbol
+
+from symact.algebra.atoms import DELTA, Apply, Role, Variable, is_survival
+from symact.algebra.elimination import Elimination, Equation, without
+from symact.algebra.form import Form
+from symact.algebra.outcomes import Stuck
+from symact.algebra.polynomial import Atom, Polynomial
+from symact.algebra.presentation import readable
+from symact.algebra.readback import expression
+from symact.algebra.reduction import Reducer
+from symact.basis.basis import Basis
+from symact.errors import ContradictionError, NotDeterminedError
+from symact.notation.inference import variable_range
+from symact.notation.text import text
+from symact.notation.variables import WHOLE, i
+from symact.numeric.evaluation import Setting, evaluate, read_point
+from symact.proof.finding import bounds
+from symact.proof.finding.givens import Given, Problem
+from symact.proof.finding.reduced import GROWTH, Reduced, under_logarithms
+from symact.proof.steps import OPEN_QUESTION
+
+if TYPE_CHECKING:
+    from symact.proof.finding.roots import Root, Unknown
+
+
+@dataclass(frozen=True)
+class Answer:
+    """No values: the givens do not determine the target."""
+
+    values: tuple[float, ...] = ()
+    warnings: tuple[str, ...] = ()
+    points: tuple[dict[Symbol, float], ...] = ()  # what was found numerically, for each value
+
+
+def contradiction(givens: Sequence[Given], problem: Problem) -> ContradictionError:
+    parts = [*map(str, givens), *([] if problem.rate is None else [str(Given(i, problem.rate))])]
+    return ContradictionError(
+        f"the givens contradict each other beyond their rounding: {'; '.join(parts)}"
+    )
+
+
+class Worked:
+    """The givens of one case, eliminated."""
+
+    def __init__(self, reduce: Reducer, problem: Problem) -> None:
+        self.problem, self.basis = problem, Basis(i=problem.rate)
+        zeros = [reduce(each.left) - reduce(each.right) for each in problem.givens]
+        forms = [reduce(problem.target), *zeros]
+        # Under a logarithm, survivors are left to the numerical search.
+        inner = {a: Form.of(Variable(f"~{a}", Dummy())) for a in under_logarithms(forms)}
+        self.reduced = Reduced(reduce, forms, inner)
+        self.flat = self.reduced.flat
+        has_rate = problem.rate is not None
+        self.known = {
+            unknown
+            for unknown, atom in self.flat.atoms.items()
+            if not atom.generic
+            and all(has_rate and a == DELTA for a in atom.within if isinstance(a, Variable))
+        }
+        self.zeros = [self.plain(form) for form in self.reduced.forms[1:]]
+        self.elimination = self._eliminated(self.zeros)
+
+    def plain(self, form: Form) -> Form:
+        """Flat, and with a rational rate put in."""
+        rate, form = self.problem.rate, self.flat(form)
+        if rate is None or not rate.is_Rational or self.flat.roots.get(GROWTH) != 1:
+            return form
+        return form.subs({self.flat.unknowns[GROWTH]: self.reduced.reduce(1 + rate)}).cancelled()
+
+    def _eliminated(self, zeros: list[Form]) -> Elimination:
+        ranks = {unknown: self._rank(unknown, atom) for unknown, atom in self.flat.atoms.items()}
+        return Elimination(
+            ranks.get, lambda c: not c.atoms <= self.known or self.number(c) != 0
+        ).run(zeros)
+
+    def _rank(self, unknown: Atom, atom: Atom) -> int | None:
+        if unknown in self.known or not self.reduced.is_free_standing(atom):
+            return None
+        if isinstance(atom, Variable) or (isinstance(atom, Apply) and atom.role is Role.FUNCTION):
+            return 0
+        return 1 if atom.generic else 2
+
+    def number(self, form: Form) -> float:
+        if form.number is not None:
+            return float(form.number)
+        return float(evaluate(expression(self.flat.restored(form)), self.basis))
+
+    def result(self) -> Form:
+        found = self.elimination(self.plain(self.reduced.forms[0]))
+        return without(found, found.atoms - self.known)
+
+    def is_settled(self) -> bool:
+        """By counting, where equations are left."""
+        unknown = self._variables(self.result())
+        sets = [self._variables(equation.form) for equation in self.elimination.left]
+        return sum(bool(each) and each <= unknown for each in sets) >= len(unknown)
+
+    def answer(self) -> Answer:
+        left, target = self.elimination.left, self.result()
+        notes = [self._tolerated(each) for each in left if each.form.atoms <= self.known]
+        unsolved = [each for each in left if not each.form.atoms <= self.known]
+        if target.atoms <= self.known:
+            return Answer((self.number(target),), (*filter(None, notes), *self._faults({})))
+        if not any(self._variables(each.form) & self._variables(target) for each in unsolved):
+            return Answer()
+        found = self._numerically(unsolved, target)
+        return replace(found, warnings=(*filter(None, notes), *found.warnings))
+
+    def _tolerated(self, equation: Equation) -> str:
+        """Givens that say more than is needed must agree within their rounding."""
+        givens = self.problem.givens
+        if not self.number(equation.form):
+            return ""
+        *others, last = sorted(equation.sources, key=lambda n: (bool(givens[n].rounding), n))
+
+        def gap(nudged: int | None) -> float:
+            moved = [
+                self.zeros[n] - self.reduced.reduce(givens[n].rounding * int(n == nudged))
+                for n in (*others, last)
+            ]
+            found = self._eliminated(moved[:-1])(moved[-1])
+            found = without(found, found.atoms - self.known)
+            if not found.atoms <= self.known:
+                raise contradiction([givens[n] for n in (*others, last)], self.problem)
+            return self.number(found)
+
+        plain = gap(None)
+        if abs(plain) > sum(abs(gap(n) - plain) for n in equation.sources if givens[n].rounding) * (
+            1 + 1e-9
+        ):
+            raise contradiction([givens[n] for n in sorted(equation.sources)], self.problem)
+        return f"the other givens agree with {givens[last]} only within their rounding"
+
+    def _faults(self, found: dict[Atom, float]) -> list[str]:
+        """Why no survival model has these values, if that can be shown."""
+        numbers = {unknown: self.number(Form.of(unknown)) for unknown in self.known} | found
+        limits = [(Form.of(GROWTH), Form.of(1))] if self.problem.rate is None else []
+        for high, low in (*limits, *bounds.bounds(self.reduced)):
+            try:
+                if self.flat.covers(gap := high - low) and bounds.is_negative(
+                    self.elimination(self.plain(gap)), self.reduced, numbers
+                ):
+                    a, b = (text(readable(self.reduced.scope, side)) for side in (high, low))
+                    return [f"no survival model with i > 0 fits these givens: they make {a} < {b}"]
+            except (*OPEN_QUESTION, OverflowError):
+                continue
+        return []
+
+    def _meaning(self, unknown: Atom) -> Expr:
+        atom = self.flat.atoms[unknown]
+        if not atom.generic:
+            return expression(self.flat.restored(Form.of(unknown)))
+        return Dummy("atom", dummy_index=5000 + int(unknown[1:])) * (
+            -1 if is_survival(atom, 1) else 1
+        )
+
+    def _formula(self, form: Form) -> Expr:
+        return expression(
+            form.subs({u: Form.of(Variable(f"~{u}", self._meaning(u))) for u in form.atoms})
+        )
+
+    def _variables(self, form: Form) -> set[Any]:
+        return {
+            name
+            for unknown in form.atoms - self.known
+            for name in self._meaning(unknown).free_symbols
+        }
+
+    def _numerically(self, unsolved: list[Equation], target: Form) -> Answer:
+        used = [
+            self.problem.givens[n]
+            for n in sorted(frozenset().union(*(e.sources for e in unsolved)))
+        ]
+        slack = 10 * max(_share(given) for given in used)
+        sides = [
+            [
+                Form(Polynomial({m: c * s for m, c in e.form.top.terms.items() if c * s > 0}))
+                for s in (1, -1)
+            ]
+            for e in unsolved
+        ]
+        equations = [(self._formula(a), self._formula(b), slack) for a, b in sides]
+        roots = solutions(equations, self._formula(target), self.basis, (), used, self.problem)
+
+        def faults(root: "Root") -> list[str]:
+            meanings = (
+                (u, self._meaning(u))
+                for u in self.flat.atoms
+                if u not in dict(self.elimination.solved)
+            )
+            at = {
+                u: m
+                for u, m in meanings
+                if u not in self.known
+                and m.free_symbols
+                <= root.point.keys() | ({i} if self.basis.i is not None else set())
+            }
+            return self._faults({u: evaluate(m, self.basis, at=root.point) for u, m in at.items()})
+
+        judged = [(root, faults(root)) for root in roots]
+        sound = [root for root, found in judged if not found]
+        return answer_of(sound or roots, [] if sound or not judged else judged[0][1])
+
+
+def _share(given: Given) -> float:
+    return float(given.rounding / abs(given.right)) if given.rounding and given.right else 0.0
+
+
+def under_law(problem: Problem) -> Answer:
+    """With every parameter of the model an unknown, each given is one equation in numbers."""
+    hypotheses = problem.hypotheses
+    basis = Basis(hypotheses.law, problem.rate, fractional=hypotheses.fractional)
+    equations = [(each.left, each.right, _share(each)) for each in problem.givens]
+    conditions = (*hypotheses.relations, *(hypotheses.law.conditions() if hypotheses.law else ()))
+    return answer_of(
+        solutions(equations, problem.target, basis, conditions, problem.givens, problem), []
+    )
+
+
+def solutions(
+    equations: list[tuple[Expr, Expr, float]],
+    target: Expr,
+    basis: Basis,
+    conditions: Sequence[Any],
+    givens: Sequence[Given],
+    problem: Problem,
+) -> list["Root"]:
+    from symact.proof.finding.roots import Root, Search
+
+    parts = [
+        target,
+        *(side for each in equations for side in each[:2]),
+        *filter(None, [basis.survival]),
+    ]
+    names = sorted(
+        set().union(*(p.free_symbols for p in parts)) - ({i} if basis.i is not None else set()),
+        key=Symbol.sort_key,
+    )
+    if not names:
+        for (a, b, share), given in zip(equations, givens, strict=True):
+            if abs(evaluate(a - b, basis)) > abs(evaluate(b, basis)) * (share * (1 + 1e-9) + 1e-12):
+                raise ContradictionError(
+                    f"{given} contradicts the model, which gives {evaluate(a, basis):.10g}"
+                )
+        return [Root({}, evaluate(target, basis), 0, True, True, False)]
+    if any(name.name in WHOLE and not isinstance(name, Dummy) for name in names):
+        raise Stuck("a whole number cannot be solved for")
+    found = Search(equations, target, [_unknown(name, conditions) for name in names], basis).roots()
+    tests = [c for c in conditions if c.free_symbols and c.free_symbols <= set(names)]
+    found = [
+        r
+        for r in found
+        if r.misfit <= 1.5
+        and r.value == r.value
+        and all(Setting(Basis(), read_point(r.point)).rough(c, 20) for c in tests)
+    ]
+    found = [root for root in found if root.is_exact or root.is_redundant]
+    if not found and len(equations) > len(names):
+        raise contradiction(givens, problem)
+    if not found:
+        raise NotDeterminedError(f"no values were found that satisfy {'; '.join(map(str, givens))}")
+    return [root for root in found if root.is_exact] or [min(found, key=lambda root: root.misfit)]
+
+
+def _unknown(name: Symbol, conditions: Sequence[Any]) -> "Unknown":
+    from symact.proof.finding.roots import Unknown
+
+    if isinstance(name, Dummy) or name == i:
+        return Unknown(name, 0.0, 20.0 if name == i else 1e4)
+    stated = (*conditions, *variable_range(name, False))
+    lows = [
+        float(c.rhs) for c in stated if isinstance(c, Gt | Ge) and c.lhs == name and c.rhs.is_number
+    ]
+    return Unknown(name, max(lows, default=None), 300.0 if lows or conditions else 1e9)
+
+
+def answer_of(roots: list["Root"], warnings: list[str]) -> Answer:
+    distinct: list[Root] = []
+    for root in sorted(roots, key=lambda root: root.value):
+        if not distinct or not math.isclose(
+            root.value, distinct[-1].value, rel_tol=1e-6, abs_tol=1e-12
+        ):
+            distinct.append(root)
+    if not all(root.is_determined for root in roots):
+        return Answer()
+    rounded = (
+        []
+        if all(root.is_exact for root in roots)
+        else ["the givens agree only within their rounding"]
+    )
+    points = (
+        {k: v for k, v in root.point.items() if not isinstance(k, Dummy)} for root in distinct
+    )
+    return Answer(tuple(root.value for root in distinct), (*rounded, *warnings), tuple(points))

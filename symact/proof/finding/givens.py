@@ -1,0 +1,148 @@
+"""What an exam question gives: values of variables, equations, and conditions."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from sympy import Basic, Eq, Expr, Float, Rational, S, Symbol
+from sympy.core.function import AppliedUndef
+
+from symact.basis.basis import Basis
+from symact.errors import SymactError
+from symact.notation.claims import Hypotheses, canonical
+from symact.notation.parser import parse, parse_conditions
+from symact.notation.quantity import Quantity
+from symact.notation.substitution import substituted
+from symact.notation.text import number_text, text
+from symact.notation.tokens import tokenize
+from symact.notation.variables import i
+from symact.notation.varying_interest import VaryingRate
+from symact.numeric.evaluation import RATE_FROM, as_basis, evaluate, read
+
+_EXACT_BELOW = 100  # a smaller whole number is not taken for a rounded one
+
+
+@dataclass(frozen=True)
+class Given:
+    """`right` may be off by `rounding`."""
+
+    left: Expr
+    right: Expr
+    rounding: Rational = Rational(0)
+
+    def __str__(self) -> str:
+        return f"{text(self.left)} == {number_text(self.right)}"
+
+
+@dataclass(frozen=True)
+class Problem:
+    target: Expr
+    givens: tuple[Given, ...]
+    hypotheses: Hypotheses
+    rate: Expr | None  # i, if it is known
+
+    @property
+    def formulas(self) -> list[Expr]:
+        return [self.target, *(side for each in self.givens for side in (each.left, each.right))]
+
+
+def _rounding(digits: str) -> Rational:
+    number = Decimal(digits.rstrip("%").replace("_", ""))
+    exponent = int(number.as_tuple().exponent)
+    if exponent >= 0 and number < _EXACT_BELOW:
+        return Rational(0)
+    return Rational(10) ** (min(exponent, 0) - 2 * digits.endswith("%")) / 2
+
+
+def _with_equations(written: str) -> str:
+    """Outside brackets, = can only mean ==."""
+    depth, places = 0, []
+    for token in tokenize(written):
+        depth += (token.text == "(") - (token.text == ")")
+        places += [token.column] if token.text == "=" and not depth else []
+    for place in places[::-1]:
+        written = f"{written[:place]}={written[place:]}"
+    return written
+
+
+def _items(given: Any, functions: set[str]) -> Iterator[Any]:
+    if isinstance(given, Mapping):
+        for left, right in given.items():
+            digits = right.strip() if isinstance(right, str) else repr(right).removesuffix(".0")
+            is_plain = digits.replace(".", "", 1).lstrip("-").rstrip("%").isdigit()
+            yield Given(
+                read(left), read(right), _rounding(digits.lstrip("-")) if is_plain else Rational(0)
+            )
+    elif isinstance(given, str):
+        numbers = (token.text for token in tokenize(given) if token.kind == "number")
+        roundings = {parse(digits): _rounding(digits) for digits in numbers}
+        conditions, declared = parse_conditions(_with_equations(given))
+        functions |= declared
+        for each in conditions:
+            sides = (
+                sorted(each.args, key=lambda side: side.is_Rational)
+                if isinstance(each, Eq)
+                else None
+            )
+            yield (
+                each
+                if sides is None
+                else Given(
+                    read(sides[0]),
+                    read(sides[1]),
+                    roundings.get(abs(sides[1]), Rational(0))
+                    if sides[1].is_Rational
+                    else Rational(0),
+                )
+            )
+    elif isinstance(given, Eq):
+        left, right = sorted(given.args, key=lambda side: side.is_Number)
+        yield from _items({left: float(right) if isinstance(right, Float) else right}, functions)
+    elif isinstance(given, Iterable):
+        yield from (item for each in given for item in _items(each, functions))
+    else:
+        yield canonical(given) if isinstance(given, Basic) else given
+
+
+def read_givens(target: Any, given: Any, basis: Basis | None) -> Problem:
+    functions: set[str] = set()
+    items, basis = list(_items(given, functions)), as_basis(basis)
+    formula = read(parse(target, functions) if isinstance(target, str) else target)
+    if isinstance(basis.i, VaryingRate):
+        raise SymactError("solve needs a level rate of interest")
+    conditions = [
+        each
+        for each in (*items, basis.survival, basis.fractional)
+        if each is not None and not isinstance(each, Given)
+    ]
+    givens, values = [], dict[Basic, Expr]() if basis.i is None else {i: basis.i}
+    for each in (each for each in items if isinstance(each, Given)):
+        name = i if each.left in RATE_FROM else each.left
+        if isinstance(name, Symbol) and name not in values and each.right.is_number:
+            values[name] = (
+                RATE_FROM[each.left](each.right) if each.left in RATE_FROM else each.right
+            )
+        elif each.left.is_Symbol and name not in (i, *values) and _is_between_variables(each):
+            values = {k: substituted(v, {name: each.right}) for k, v in values.items()} | {
+                name: substituted(each.right, values)
+            }
+        else:
+            givens.append(each)
+    rate = values.pop(i, None)
+    if rate is not None and (rate.has(S.ComplexInfinity) or not evaluate(rate) > -1):
+        raise SymactError("the interest rate must be above -100%")
+    values = {name: substituted(value, values) for name, value in values.items()}
+    placed = (
+        Given(substituted(g.left, values), substituted(g.right, values), g.rounding) for g in givens
+    )
+    hypotheses = Hypotheses.of(
+        substituted(c, values) if isinstance(c, Basic) else c for c in conditions
+    )
+    return Problem(substituted(formula, values), tuple(placed), hypotheses, rate)
+
+
+def _is_between_variables(given: Given) -> bool:
+    """Such as y == x + 5."""
+    names = given.right.free_symbols
+    return not given.right.has(Quantity, AppliedUndef) and names.isdisjoint([i, given.left])

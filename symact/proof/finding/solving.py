@@ -1,0 +1,232 @@
+"""`solve`: a value from the few that a question gives."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sympy import Dummy, Expr, Rational, Symbol
+from sympy.core.function import AppliedUndef
+
+from symact.algebra.outcomes import Stuck
+from symact.algebra.reduction import Reducer
+from symact.basis.basis import Basis
+from symact.caching import cached
+from symact.errors import ContradictionError, LimitError, NotDeterminedError, SymactError
+from symact.limits import REPAIR_SECONDS, time_limit
+from symact.notation.clock import models_in
+from symact.notation.conditions import select_period
+from symact.notation.latex import escape_text, latex
+from symact.notation.quantity import Quantity
+from symact.notation.text import text
+from symact.notation.variables import AGES, DURATIONS, WHOLE, i
+from symact.proof.finding.answers import Answer, Worked, under_law
+from symact.proof.finding.expressing import express, fewest, finding, main_cases
+from symact.proof.finding.givens import Given, Problem, read_givens
+from symact.proof.finding.reduced import in_cases
+from symact.proof.steps import Step
+
+_MOST_NAMED, _MOST_SHOWN = 8, 6  # givens in a formula; values found on the way
+
+
+@dataclass(frozen=True, repr=False)
+class Solution:
+    """`values` holds every admissible answer, and `value` the only one.
+
+    `steps` show the working, and `warnings` what is odd about the givens.
+
+    >>> solve("A(x)", given=["adue(x) == 12", "i == 5%"])
+    A_x = 1 − d ä_x    [proved]
+    A_x = 0.4285714286    [put in the givens]
+    """
+
+    values: tuple[float, ...]
+    warnings: tuple[str, ...]
+    _problem: Problem
+    _points: tuple[dict[Symbol, float], ...] = ()
+
+    @property
+    def value(self) -> float:
+        if len(self.values) > 1:
+            raise SymactError(f"there are several solutions, {self.values}; they are in .values")
+        return self.values[0]
+
+    def __float__(self) -> float:
+        return self.value
+
+    @cached
+    def steps(self) -> tuple[Step, ...]:
+        problem, lines = self._problem, list[Step]()
+        with suppress(SymactError), finding(), time_limit(REPAIR_SECONDS):
+            lines += [] if self._points else _working(problem)
+        for value, point in zip(self.values, self._points or [{}] * len(self.values), strict=True):
+            found = (item for item in point.items() if item[0] != problem.target)
+            lines += [
+                Step("solve the givens numerically", name, _shown(number)) for name, number in found
+            ]
+            reason = (
+                "solve the givens numerically" if problem.target in point else "put in the givens"
+            )
+            lines.append(Step(reason, problem.target, _shown(value)))
+        return tuple(lines)
+
+    def to_dict(self, steps: bool = False) -> dict[str, Any]:
+        """What `symact solve --json` prints. With several solutions, `value` lists them."""
+        value = self.values[0] if len(self.values) == 1 else list(self.values)
+        found = {"value": value, "values": list(self.values), "warnings": list(self.warnings)}
+        return found | ({"steps": [str(step) for step in self.steps]} if steps else {})
+
+    def __repr__(self) -> str:
+        return "\n".join([*map(str, self.steps), *(f"warning: {each}" for each in self.warnings)])
+
+    def _repr_latex_(self) -> str:
+        rows = [f"{latex(s.lhs)} &= {latex(s.rhs)} && {escape_text(s.reason)}" for s in self.steps]
+        rows += ["&" + escape_text(f"warning: {each}") for each in self.warnings]
+        return r"$\displaystyle\begin{aligned} " + r" \\ ".join(rows) + r" \end{aligned}$"
+
+
+def _shown(value: float) -> Rational:
+    return Rational(f"{value:.10g}")
+
+
+def _working(problem: Problem) -> Iterator[Step]:
+    """A formula in the givens if one is proved, or else the values that they fix on the way."""
+    known = [each.left for each in problem.givens if each.right.is_number]
+    if len(known) == len(problem.givens) <= _MOST_NAMED and problem.target not in known and known:
+        with suppress(NotDeterminedError):
+            bare = [each.as_coeff_Mul()[1] for each in known]
+            formula = express(problem.target, bare, given=list(problem.hypotheses))
+            if problem.rate is not None or not _needs_rate(formula):
+                yield Step("proved", problem.target, formula)
+                return
+    elements = [*([i] if problem.rate is None else []), *_elements(problem)]
+    for element in [each for each in elements if each not in known][:_MOST_SHOWN]:
+        with suppress(SymactError, Stuck):
+            found = _eliminated(replace(problem, target=element)).values
+            yield from (
+                [Step("from the givens, by elimination", element, _shown(found[0]))]
+                if len(found) == 1 and element != problem.target
+                else []
+            )
+
+
+def _needs_rate(formula: Expr) -> bool:
+    of_lives = (s for s in formula.atoms(Quantity) if s.kinds.keys() & {"w", "x", "c"})
+    return i in formula.xreplace({symbol: Dummy() for symbol in of_lives}).free_symbols
+
+
+def _cases(problem: Problem, work: Any) -> list[Any]:
+    return [
+        found
+        for _, found in main_cases(
+            in_cases(
+                problem.formulas,
+                problem.hypotheses,
+                work,
+                isinstance(problem.hypotheses.law, select_period),
+            )
+        )
+    ]
+
+
+def _elements(problem: Problem) -> list[Expr]:
+    return list(_cases(problem, lambda reduce: Worked(reduce, problem).reduced.elements())[0])
+
+
+def _eliminated(problem: Problem) -> Answer:
+    """With the rate as a symbol; then as a number, which may make more atoms alike."""
+
+    def work(reduce: Reducer) -> Answer | ContradictionError:
+        rate = problem.rate
+        numeric = rate is not None and Reducer(
+            reduce.scope, reduce.values | {i: reduce(rate)}, reduce.mortality
+        )
+        try:
+            found = Worked(reduce, problem).answer() if rate is None or rate > 0 else Answer()
+            return Worked(numeric, problem).answer() if numeric and not found.values else found
+        except ContradictionError as error:
+            return error
+
+    found = _cases(problem, work)
+    answers = [each for each in found if isinstance(each, Answer)]
+    if not answers:
+        raise found[0]
+    first = answers[0].values
+    agree = all(
+        len(a.values) == len(first) and all(map(math.isclose, a.values, first)) for a in answers
+    )
+    return answers[0] if agree else Answer()
+
+
+def _answer(problem: Problem) -> Answer:
+    law = problem.hypotheses.law
+    is_explicit = (law is not None and not isinstance(law, select_period)) or any(
+        any(models_in(f)) for f in problem.formulas
+    )
+    if is_explicit and not any(formula.has(AppliedUndef) for formula in problem.formulas):
+        with suppress(Stuck):
+            if (found := under_law(problem)).values:
+                return found
+    return _eliminated(problem)
+
+
+def _enough(problem: Problem) -> tuple[Expr, ...]:
+    """More givens that would settle the target: each gets a name of its own for its value."""
+    law = problem.hypotheses.law
+    names = set().union(*(part.free_symbols for part in (*problem.formulas, *filter(None, [law]))))
+    free = sorted((s for s in names - {i} if s.name not in AGES | WHOLE | DURATIONS), key=str)
+    rate = [i] if problem.rate is None and i in names else []
+    if law is not None and not isinstance(law, select_period):
+        options = [
+            s for s in (*free, *rate, *sorted(names - {i, *free}, key=str)) if s != problem.target
+        ]
+        return fewest(options, lambda more: _settles_under_law(problem, more))
+    options = [each for each in (*free, *_elements(problem)) if each != problem.target]
+
+    def suffice(more: Sequence[Expr]) -> bool:
+        values = (
+            Given(each, Rational(1009 + 97 * n, 3001)) for n, each in enumerate(more) if each != i
+        )
+        other = replace(
+            problem,
+            givens=(*problem.givens, *values),
+            rate=Rational(37, 601) if i in more else problem.rate,
+        )
+        worked = _cases(other, lambda reduce: Worked(reduce, other))
+        return all(each.is_settled() for each in worked)
+
+    return fewest([*options, *(rate if problem.target != i else [])], suffice)
+
+
+def _settles_under_law(problem: Problem, more: Sequence[Expr]) -> bool:
+    """By counting: each given fixes one unknown."""
+    law = problem.hypotheses.law
+    names = set().union(*(part.free_symbols for part in (*problem.formulas, *filter(None, [law]))))
+    unknown = names - ({i} if problem.rate is not None else set())
+    return len(unknown) - len(more) <= len(problem.givens) and not any(
+        s.name in WHOLE for s in unknown - set(more)
+    )
+
+
+def solve(target: Any, given: Any = (), basis: Basis | None = None) -> Solution:
+    """The value of `target`, from equations between any formulas, a law, or an assumption.
+
+    `given` holds text, or is a mapping from formulas to values. A number is taken as rounded to
+    the digits that are written. Too few givens raise `NotDeterminedError`, which names what would
+    be enough, and givens that cannot agree raise `ContradictionError`.
+
+    >>> solve("V(whole_life(40), 15)", given=["adue(40) == 13", "adue(55) == 9"]).value
+    0.3076923076923077
+    >>> round(solve("mu0", given="ConstantForce(mu0), abar(x) == 12.5, delta == 0.05").value, 9)
+    0.03
+    """
+    with finding():
+        problem = read_givens(target, given, basis)
+        if (found := _answer(problem)).values:
+            points = found.points if any(found.points) else ()
+            return Solution(found.values, found.warnings, problem, points)
+        enough: tuple[Expr, ...] = ()
+        with suppress(LimitError, Stuck), time_limit(2 * REPAIR_SECONDS):
+            enough = _enough(problem)
+    raise NotDeterminedError(f"{text(problem.target)} is not determined by the givens", enough)

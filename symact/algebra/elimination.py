@@ -1,14 +1,18 @@
 """Solving equations between flat forms, one unknown at a time wherever it stands linearly."""
 
 import random
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 
-from symact.algebra.facts import factors
-from symact.algebra.flat import factorised
+from symact.algebra.atoms import Variable
+from symact.algebra.derivative import derivative
+from symact.algebra.facts import Facts, factors
+from symact.algebra.flat import factorised, value_of
 from symact.algebra.form import ONE, ZERO, Form
 from symact.algebra.outcomes import Stuck
 from symact.algebra.polynomial import Atom, Polynomial
+from symact.algebra.scope import Scope
 
 Rank = Callable[[Atom], int | None]  # lower ones are solved for first; from 2 on they are never 0
 
@@ -104,3 +108,23 @@ def without(form: Form, atoms: Iterable[Atom]) -> Form:
                 continue
             form = form if form - fixed else fixed
     return form
+
+
+def independent(forms: Sequence[Form], unknowns: Collection[Atom]) -> list[bool]:
+    """Whether each form is no function of those before it, by their gradients at one point."""
+    chance, scope = random.Random(0), Scope(Facts({}, frozenset()))
+    atoms = sorted({atom for form in forms for atom in form.atoms})
+    point = {atom: Fraction(chance.randrange(10**3, 10**6)) for atom in atoms}
+    basis: dict[Atom, dict[Atom, Fraction]] = {}
+    found = []
+    for form in forms:
+        moving = (a for a in form.atoms if a in unknowns and isinstance(a, Variable))
+        row = {a: value_of(derivative(scope, form, a), point, Fraction) for a in moving}
+        for pivot, other in basis.items():
+            if share := row.get(pivot):
+                row |= {a: row.get(a, 0) - share * c for a, c in other.items()}
+        leading = next((atom for atom in sorted(row) if row[atom]), None)
+        if leading is not None:
+            basis[leading] = {atom: c / row[leading] for atom, c in row.items() if c}
+        found.append(leading is not None)
+    return found

@@ -1,6 +1,7 @@
 """Forms as plain rational functions, in which each atom is an unknown with whole powers."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
@@ -66,7 +67,7 @@ def factorised(form: Form) -> list[tuple[Form, int]]:
     """The irreducible factors of a polynomial form, its number and monomial among them."""
     flat = Flat([form])
     number, monomial, rest = flat(form).top.factored
-    if not 2 < len(rest.terms) <= _FACTORED:
+    if not 2 < len(rest.terms) <= _FACTORED or _is_best_left(rest):
         return [(form, 1)]
     names = sorted(rest.atoms)
     rows = {tuple(dict(m).get(a, 0) for a in names): c for m, c in rest.terms.items()}
@@ -84,6 +85,17 @@ def factorised(form: Form) -> list[tuple[Form, int]]:
 
     outside = Form.term(monomial, number) * Fraction(int(lead.numerator), int(lead.denominator))
     return [(flat.restored(outside), 1), *((back(part), count) for part, count in parts)]
+
+
+def _is_best_left(polynomial: Polynomial) -> bool:
+    """It is plainly irreducible, or so large that SymPy, which has no time limit, might hang."""
+    powers = [item for monomial in polynomial.terms for item in monomial]
+    counts = Counter(atom for atom, _ in powers)
+    bits = max(abs(c.numerator * c.denominator).bit_length() for c in polynomial.terms.values())
+    is_large = len(counts) > 1 and (
+        bits > 100 or max(e for _, e in powers) > 15 or len(counts) > 10
+    )
+    return is_large or any(counts[atom] == 1 and exponent == 1 for atom, exponent in powers)
 
 
 def _monomial(names: list[Atom], powers: tuple[int, ...]) -> Monomial:

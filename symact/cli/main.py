@@ -10,7 +10,14 @@ from typing import Any
 import click
 
 from symact import __version__
-from symact.cli import check_command, eval_command, find_commands, notes_command, table_command
+from symact.cli import (
+    check_command,
+    eval_command,
+    finance_command,
+    find_commands,
+    notes_command,
+    table_command,
+)
 from symact.cli.output import FORMULAS, Status, complain, dialect_option, json_option, say, say_json
 from symact.errors import DerivationError, SymactError
 from symact.limits import within_nesting
@@ -62,6 +69,7 @@ app.add_command(check_command.run)
 app.add_command(eval_command.run)
 app.add_command(find_commands.run_express)
 app.add_command(find_commands.run_solve)
+app.add_command(finance_command.run)
 app.add_command(notes_command.run)
 app.add_command(table_command.run)
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from sympy import Dummy, Expr, Ge, Gt, Symbol
 
 from symact.algebra.atoms import DELTA, Apply, Role, Variable, is_survival
-from symact.algebra.elimination import Elimination, Equation, without
-from symact.algebra.form import Form
+from symact.algebra.elimination import Elimination, Equation, independent, without
+from symact.algebra.form import ZERO, Form
 from symact.algebra.outcomes import Stuck
 from symact.algebra.polynomial import Atom, Polynomial
 from symact.algebra.presentation import readable
@@ -65,7 +65,11 @@ class Worked:
             and all(has_rate and a == DELTA for a in atom.within if isinstance(a, Variable))
         }
         self.zeros = [self.plain(form) for form in self.reduced.forms[1:]]
-        self.elimination = self._eliminated(self.zeros)
+        # The givens with the most digits do the work, and the others are checked against them.
+        order = sorted(range(len(zeros)), key=lambda n: _share(problem.givens[n]))
+        flags = independent([self.zeros[n] for n in order], self.flat.atoms.keys() - self.known)
+        self.spare = sorted(n for n, is_new in zip(order, flags, strict=True) if not is_new)
+        self.elimination = self._eliminated()
 
     def plain(self, form: Form) -> Form:
         """Flat, and with a rational rate put in."""
@@ -74,11 +78,20 @@ class Worked:
             return form
         return form.subs({self.flat.unknowns[GROWTH]: self.reduced.reduce(1 + rate)}).cancelled()
 
-    def _eliminated(self, zeros: list[Form]) -> Elimination:
+    def _eliminated(self, nudged: int | None = None) -> Elimination:
+        """With one given moved to the edge of its rounding."""
         ranks = {unknown: self._rank(unknown, atom) for unknown, atom in self.flat.atoms.items()}
-        return Elimination(
-            ranks.get, lambda c: not c.atoms <= self.known or self.number(c) != 0
-        ).run(zeros)
+        zeros = [ZERO if n in self.spare else zero for n, zero in enumerate(self.zeros)]
+        if nudged is not None:
+            zeros[nudged] -= self.reduced.reduce(self.problem.givens[nudged].rounding)
+        return Elimination(ranks.get, self._is_nonzero).run(zeros)
+
+    def _is_nonzero(self, form: Form) -> bool:
+        return not form.atoms <= self.known or self.number(form) != 0
+
+    def _reduced(self, form: Form, elimination: Elimination) -> Form:
+        found = elimination(form)
+        return without(found, found.atoms - self.known)
 
     def _rank(self, unknown: Atom, atom: Atom) -> int | None:
         if unknown in self.known or not self.reduced.is_free_standing(atom):
@@ -93,8 +106,7 @@ class Worked:
         return float(evaluate(expression(self.flat.restored(form)), self.basis))
 
     def result(self) -> Form:
-        found = self.elimination(self.plain(self.reduced.forms[0]))
-        return without(found, found.atoms - self.known)
+        return self._reduced(self.plain(self.reduced.forms[0]), self.elimination)
 
     def is_settled(self) -> bool:
         """By counting, where equations are left."""
@@ -103,40 +115,44 @@ class Worked:
         return sum(bool(each) and each <= unknown for each in sets) >= len(unknown)
 
     def answer(self) -> Answer:
-        left, target = self.elimination.left, self.result()
-        notes = [self._tolerated(each) for each in left if each.form.atoms <= self.known]
-        unsolved = [each for each in left if not each.form.atoms <= self.known]
+        target, unsolved, notes = self.result(), [], []
+        for each in self.elimination.left:
+            if not each.form.atoms <= self.known:
+                unsolved.append(each)
+            elif self.number(each.form):
+                raise contradiction(
+                    [self.problem.givens[n] for n in sorted(each.sources)], self.problem
+                )
+        for n in self.spare:
+            if (gap := self._reduced(self.zeros[n], self.elimination)).atoms <= self.known:
+                notes += self._tolerated(n, self.number(gap))
+            else:
+                unsolved.append(Equation(Form(gap.top), frozenset(range(len(self.zeros)))))
         if target.atoms <= self.known:
-            return Answer((self.number(target),), (*filter(None, notes), *self._faults({})))
+            return Answer((self.number(target),), (*notes, *self._faults({})))
         if not any(self._variables(each.form) & self._variables(target) for each in unsolved):
             return Answer()
         found = self._numerically(unsolved, target)
-        return replace(found, warnings=(*filter(None, notes), *found.warnings))
+        return replace(found, warnings=(*notes, *found.warnings))
 
-    def _tolerated(self, equation: Equation) -> str:
-        """Givens that say more than is needed must agree within their rounding."""
-        givens = self.problem.givens
-        if not self.number(equation.form):
-            return ""
-        *others, last = sorted(equation.sources, key=lambda n: (bool(givens[n].rounding), n))
-
-        def gap(nudged: int | None) -> float:
-            moved = [
-                self.zeros[n] - self.reduced.reduce(givens[n].rounding * int(n == nudged))
-                for n in (*others, last)
-            ]
-            found = self._eliminated(moved[:-1])(moved[-1])
-            found = without(found, found.atoms - self.known)
-            if not found.atoms <= self.known:
-                raise contradiction([givens[n] for n in (*others, last)], self.problem)
-            return self.number(found)
-
-        plain = gap(None)
-        if abs(plain) > sum(abs(gap(n) - plain) for n in equation.sources if givens[n].rounding) * (
-            1 + 1e-9
+    def _tolerated(self, spare: int, gap: float) -> list[str]:
+        """A given that the others imply must agree with them within their rounding."""
+        givens, allowed = self.problem.givens, float(self.problem.givens[spare].rounding)
+        others = [n for n in range(len(givens)) if n not in self.spare]
+        if abs(gap) <= 1e-12 * (
+            abs(float(givens[spare].right)) if givens[spare].right.is_number else 1
         ):
-            raise contradiction([givens[n] for n in sorted(equation.sources)], self.problem)
-        return f"the other givens agree with {givens[last]} only within their rounding"
+            return []
+        for n in (n for n in others if givens[n].rounding and abs(gap) > allowed):
+            moved = self._reduced(self.zeros[spare], self._eliminated(n))
+            allowed += abs(self.number(moved) - gap) if moved.atoms <= self.known else 0
+        if abs(gap) <= allowed * (1 + 1e-9):
+            return [f"the other givens agree with {givens[spare]} only within their rounding"]
+        for n in list(others):
+            rest = [self.zeros[other] for other in (*others, spare) if other != n]
+            if not independent(rest, self.flat.atoms.keys() - self.known)[-1]:
+                others.remove(n)
+        raise contradiction([givens[n] for n in sorted([*others, spare])], self.problem)
 
     def _faults(self, found: dict[Atom, float]) -> list[str]:
         """Why no survival model has these values, if that can be shown."""

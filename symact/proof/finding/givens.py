@@ -32,7 +32,9 @@ class Given:
     rounding: Rational = Rational(0)
 
     def __str__(self) -> str:
-        return f"{text(self.left)} == {number_text(self.right)}"
+        shown = number_text(self.right)
+        is_long = len(shown) > 20 and self.right.is_Rational
+        return f"{text(self.left)} == {float(self.right) if is_long else shown}"
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ from symact import (
     duration,
     evaluate,
     express,
+    lambdify,
     parse,
     recursion,
     sensitivity,
@@ -175,7 +176,7 @@ def test_most_slips_are_repaired():
     [
         ("adue(x, m=4)", 2), ("adue(x, m=4)", 3), ("abar(x)", 4), ("aimm(x, 10, m=2)", 3),
         ("e_complete(x)", 2), ("Abar(x)", 2), ("P(whole_life(x, premium_m=4))", 2), ("mu(x)", 3),
-        ("mu(x)", 5), ("acomplete(x, 2)", 2), ("acalendar(x, 4)", 2),
+        ("mu(x)", 5), ("acomplete(x, 2)", 2),
     ],
 )  # fmt: skip
 def test_the_leading_error_is_most_of_the_error(formula, terms):
@@ -187,12 +188,19 @@ def test_the_leading_error_is_most_of_the_error(formula, terms):
     assert float((values[0] - values[1]) / values[2]) == pytest.approx(1, abs=0.02)
 
 
+def test_the_calendar_annuity():
+    found = approximate("acalendar(x, 4)")
+    assert found.formula == parse("adue(x) - 1/2 + Abar(x)/6")
+    columns = found.table(("x", [60, 85]), MAKEHAM)
+    assert columns["error"] == pytest.approx(columns["leading error"], rel=0.01)
+
+
 def test_woolhouse_and_the_complete_annuity():
     columns = approximate("adue(x, m=12)").table(("x", [65]), MAKEHAM)
     assert columns["approximation"] + columns["exact"] == pytest.approx(
         [10.9630444217, 10.9630444971], rel=1e-11
     )
-    assert evaluate("acomplete(65, 4)", MAKEHAM, 12) == pytest.approx(10.8680047012, rel=1e-10)
+    assert lambdify((), "acomplete(65, 4)", MAKEHAM)() == pytest.approx(10.8680047012, rel=1e-10)
     with pytest.raises(SymactError, match="no claim"):
         check(approximate("abar(x)"))
 

@@ -119,7 +119,9 @@ def independent(forms: Sequence[Form], unknowns: Collection[Atom]) -> list[bool]
     found = []
     for form in forms:
         moving = (a for a in form.atoms if a in unknowns and isinstance(a, Variable))
-        row = {a: value_of(derivative(scope, form, a), point, Fraction) for a in moving}
+        row: dict[Atom, Fraction] = {
+            a: value_of(derivative(scope, form, a), point, Fraction) for a in moving
+        }
         for pivot, other in basis.items():
             if share := row.get(pivot):
                 row |= {a: row.get(a, 0) - share * c for a, c in other.items()}

@@ -64,38 +64,51 @@ def value_of(form: Form, numbers: Mapping[Atom, Any], as_number: Any = float) ->
 
 
 def factorised(form: Form) -> list[tuple[Form, int]]:
-    """The irreducible factors of a polynomial form, its number and monomial among them."""
-    flat = Flat([form])
-    number, monomial, rest = flat(form).top.factored
-    if not 2 < len(rest.terms) <= _FACTORED or _is_best_left(rest):
+    """The factors of a polynomial form that are quick to find, its number and monomial first."""
+    if not 1 < len(form.top.terms) <= _FACTORED:
         return [(form, 1)]
-    names = sorted(rest.atoms)
-    rows = {tuple(dict(m).get(a, 0) for a in names): c for m, c in rest.terms.items()}
-    polynomials = ring([f"x{n}" for n in range(len(names))], QQ)[0]
-    lead, parts = polynomials(
-        {k: QQ(c.numerator, c.denominator) for k, c in rows.items()}
-    ).factor_list()
+    flat = Flat([form])
+    parts = Counter(_factors(flat(form).top.factored[2]))
+    outside = flat(form)
+    for part, count in parts.items():
+        outside /= Form(part) ** count
+    return [
+        (flat.restored(each), n)
+        for each, n in ((outside.cancelled(), 1), *((Form(p), n) for p, n in parts.items()))
+    ]
 
-    def back(part: Any) -> Form:
+
+def _factors(polynomial: Polynomial) -> list[Polynomial]:
+    """A factor that lacks some atom divides each coefficient of that atom."""
+    if len(polynomial.terms) < 2:
+        return []
+    for atom in sorted(polynomial.atoms):
+        coefficients = Form(polynomial).collected(atom.__eq__).values()
+        shortest = min(coefficients, key=lambda each: len(each.top.terms))
+        for factor in _factors(shortest.top.factored[2]):
+            if (rest := polynomial.quotient(factor)) is not None:
+                return [factor, *_factors(rest.factored[2])]
+    powers = [item for monomial in polynomial.terms for item in monomial]
+    count, degree = len(polynomial.atoms), max(exponent for _, exponent in powers)
+    # SymPy has no time limit, and is slow in many variables.
+    return (
+        _by_sympy(polynomial) if degree > 1 and count < 4 and degree**count <= 64 else [polynomial]
+    )
+
+
+def _by_sympy(polynomial: Polynomial) -> list[Polynomial]:
+    names = sorted(polynomial.atoms)
+    rows = {tuple(dict(m).get(a, 0) for a in names): c for m, c in polynomial.terms.items()}
+    polynomials = ring([f"x{n}" for n in range(len(names))], QQ)[0]
+    whole = polynomials({key: QQ(c.numerator, c.denominator) for key, c in rows.items()})
+    found = []
+    for part, count in whole.factor_list()[1]:
         terms = (
             (_monomial(names, k), Fraction(int(c.numerator), int(c.denominator)))
             for k, c in part.items()
         )
-        return flat.restored(Form(Polynomial.total(terms)))
-
-    outside = Form.term(monomial, number) * Fraction(int(lead.numerator), int(lead.denominator))
-    return [(flat.restored(outside), 1), *((back(part), count) for part, count in parts)]
-
-
-def _is_best_left(polynomial: Polynomial) -> bool:
-    """It is plainly irreducible, or so large that SymPy, which has no time limit, might hang."""
-    powers = [item for monomial in polynomial.terms for item in monomial]
-    counts = Counter(atom for atom, _ in powers)
-    bits = max(abs(c.numerator * c.denominator).bit_length() for c in polynomial.terms.values())
-    is_large = len(counts) > 1 and (
-        bits > 100 or max(e for _, e in powers) > 15 or len(counts) > 10
-    )
-    return is_large or any(counts[atom] == 1 and exponent == 1 for atom, exponent in powers)
+        found += [Polynomial.total(terms).factored[2]] * count
+    return found
 
 
 def _monomial(names: list[Atom], powers: tuple[int, ...]) -> Monomial:

@@ -17,7 +17,7 @@ from symact.algebra.rules import Rule
 from symact.algebra.scope import Scope, Split
 from symact.algebra.signs import NOT_NEGATIVE, POSITIVE
 
-_DEPTH, _ATTEMPTS, _LONGEST = 5, 150, 40
+_DEPTH, _ATTEMPTS, _LONGEST = 5, 300, 40
 _REALS, _WHOLES = (0.05, 0.3, 0.55, 0.9, 1.4, 2.6, 4.3, 7.7, -0.6), (0, 1, 2, 3, 4, 6, 11)
 
 
@@ -49,9 +49,11 @@ class Argument:
         form = with_roots_reduced(form).cancelled()
         if not form or not self._looks_positive(form):
             return not form and not strict
-        if scope.facts.signs(form) <= (POSITIVE if strict else NOT_NEGATIVE):
-            return True
         self.attempts -= 1
+        if self.attempts > 0 and scope.facts.signs(form, deep=len(form.top.terms) < 7) <= (
+            POSITIVE if strict else NOT_NEGATIVE
+        ):
+            return True
         if not depth or self.attempts < 0 or len(form.top.terms) > _LONGEST:
             return False
         parts = [(part, e * n) for f, e in factors(form) for part, n in factorised(Form(f))]
@@ -93,7 +95,7 @@ class Argument:
     def _along(self, scope: Scope, form: Form, z: Variable, strict: bool, depth: int) -> bool:
         ends = list(self._ends(scope, z))
         growths = form.collected(lambda atom: isinstance(atom, Exp) and z in atom.within)
-        if any(atom.complex for atom in form.atoms):
+        if self.attempts < 0 or any(atom.complex for atom in form.atoms):
             return False
         for scaled in (form / Form.term(monomial) for monomial in sorted(growths, key=len)[:3]):
             with suppress(Stuck, Split):

@@ -53,7 +53,7 @@ class Approximation:
         >>> from symact import sult
         >>> columns = approximate("abar(x)").table(("x", [90]), Basis(sult, i=0.05))
         >>> [f"{columns[name][0]:.1e}" for name in ("error", "leading error")]
-        ['...e-06', '...e-06']
+        ['-7.7e-07', '-7.7e-07']
         """
         if not isinstance(over, tuple | list) or len(over) != 2:
             raise SymactError('a table needs over=(variable, values), such as ("x", range(20, 30))')

@@ -130,7 +130,7 @@ def express(target: Any, using: Any = (), *, given: Any = ()) -> Expr:
     the target, `NotDeterminedError` says so.
 
     >>> express("V(whole_life(x), t)", using=["A(x)", "A(x + t)"])
-    (-A(x) + A(t + x))/(1 - A(x))
+    (-A(x) + A(x + t))/(1 - A(x))
     >>> print(text(express("adue(x, m=m)", using="adue(x)", given="udd")))
     alpha(m)*adue(x) - beta(m)
     >>> print(text(express("P(term(x, n))", using="commutation")))

@@ -71,7 +71,11 @@ def _shortest(formula: Expr, hypotheses: Hypotheses) -> Expr | None:
                     answer.top.terms
                 ) < 40:
                     found.append(wording(answer))
-                    if found[-1].is_Atom or found[-1] in using:
+                    if (
+                        len(answer.top.terms) < 2
+                        and not answer.bottom
+                        and len(found[-1].atoms(Quantity)) < 2
+                    ):
                         return found[-1]
         with suppress(*OPEN_QUESTION):
             found += [] if found else [readable(reduce.scope, form)]

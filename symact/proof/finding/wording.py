@@ -50,14 +50,10 @@ def _typical(expr: Expr) -> float:
     """A rough size, to tell which way round a difference reads best."""
     if isinstance(expr, Quantity):
         name = type(expr).__name__
+        if name in ("Dx", "Nx", "Sx", "Cx", "Mx", "Rx"):  # each falls with age
+            return (10.0 if name in ("Sx", "Rx") else 1.0) / len(Add.make_args(expr.args[0])) ** 2
         return (
-            10.0
-            if name[0] in "aeIDNSsl"
-            else 0.9
-            if name == "p"
-            else 0.02
-            if name in "Pqmu"
-            else 0.3
+            10.0 if name[0] in "aeIsl" else 0.9 if name == "p" else 0.02 if name in "Pqmu" else 0.3
         )
     if expr.is_Add or expr.is_Mul:
         return float((sum if expr.is_Add else math.prod)(map(_typical, expr.args)))

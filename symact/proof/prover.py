@@ -1,12 +1,13 @@
 """Proving one link of a claim, case by case."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-from sympy import Derivative, Dummy, Expr
+from sympy import Derivative, Dummy, Expr, Tuple
 
 from symact.algebra import flows, lifetimes, origins
 from symact.algebra.atoms import Variable, with_roots_reduced
@@ -30,9 +31,10 @@ from symact.algebra.signs import NOT_NEGATIVE, NOT_POSITIVE, NULL, RELATIONS, Si
 from symact.notation.claims import Hypotheses
 from symact.notation.clock import Foldable, models_in
 from symact.notation.conditions import TIME
-from symact.notation.operations import at_least
+from symact.notation.operations import above, at_least
+from symact.notation.present_value import PresentValue
 from symact.notation.substitution import substituted
-from symact.notation.variables import i
+from symact.notation.variables import i, m
 from symact.proof.domain import Domain
 
 _FEW = 12  # values of a whole variable that are tried one by one
@@ -70,6 +72,8 @@ def prove(link: Link, domain: Domain) -> Proof:
     if link.through:
         lines = pairwise([link.left, *link.through, link.right])
         return [case for a, b in lines for case in prove(Link(a, "==", b), domain)]
+    if link.relation != "==" and (proof := _for_any_frequency(link, domain)):
+        return proof
     is_modelled = any(any(models_in(side)) for side in (link.left, link.right))
     treatments = _TREATMENTS if is_modelled else [{}]
     obstacles = []
@@ -79,6 +83,22 @@ def prove(link: Link, domain: Domain) -> Proof:
         except Stuck as obstacle:
             obstacles.append(obstacle)
     raise obstacles[-len(treatments)]
+
+
+def _for_any_frequency(link: Link, domain: Domain) -> Proof:
+    """An inequality is easier for m payments a year than for 12, where the roots get in the way."""
+    both = Tuple(link.left, link.right)
+    given = {s: s.arguments["m"] for s in both.atoms(PresentValue) if "m" in s.kinds}
+    numbers = {each for each in given.values() if each.is_Integer and each > 1}
+    if len(numbers) != 1 or any(part.has(m) for part in (both, *domain.hypotheses)):
+        return []
+    general = {s: s.func(*(s.arguments | {"m": m}).values()) for s in given if given[s] in numbers}
+    left, right = both.xreplace(general)
+    with suppress(Stuck):
+        wider = Domain.of((left, right), Hypotheses.of([*domain.hypotheses, above(m, 1)]))
+        proof = prove(Link(left, link.relation, right), wider)
+        return proof if all(isinstance(found, Settled) for _, found in proof) else []
+    return []
 
 
 def _mortalities(domain: Domain) -> Iterator[Mortality]:

@@ -219,7 +219,7 @@ class Chapter:
         shown = (
             Display((Row(found.exact, r"\approx", found.formula),)),
             ("with the leading error",),
-            Display((Row(Symbol("varepsilon"), r"\approx", found.error),)),
+            Display((Row(Symbol("epsilon"), r"\approx", found.error),)),
         )
         self._add("Approximation", title, (*self._paragraphs(words), *shown), (), label)
 

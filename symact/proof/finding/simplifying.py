@@ -64,19 +64,17 @@ def _shortest(formula: Expr, hypotheses: Hypotheses) -> Expr | None:
     wording = Wording([formula])
 
     def work(reduce: Reducer) -> Expr | None:
-        form, found = reduce(formula), []
+        form, found = reduce(formula), list[Expr]()
         for using in _choices(reduce, formula):
+            if len(using) > 1 and any(not f.has(Add) and len(f.atoms(Quantity)) < 2 for f in found):
+                continue  # two symbols cannot beat a multiple of one
             with suppress(*OPEN_QUESTION):
-                if (answer := in_terms_of(reduce, form, using)) is not None and len(
-                    answer.top.terms
-                ) < 40:
-                    found.append(wording(answer))
-                    if (
-                        len(answer.top.terms) < 2
-                        and not answer.bottom
-                        and len(found[-1].atoms(Quantity)) < 2
-                    ):
-                        return found[-1]
+                answer = in_terms_of(reduce, form, using)
+                found += (
+                    [wording(answer)] if answer is not None and len(answer.top.terms) < 40 else []
+                )
+            if found and (found[-1].is_Atom or found[-1] in using):
+                return found[-1]
         with suppress(*OPEN_QUESTION):
             found += [] if found else [readable(reduce.scope, form)]
         return min(found, key=length, default=None)

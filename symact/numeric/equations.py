@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 
 from sympy import Basic, Expr, S
 
@@ -51,14 +52,21 @@ def _root(expr: Expr, part: Callable[[Basic], Code]) -> Code:
 
 def _least(expr: Expr, part: Callable[[Basic], Code]) -> Code:
     code, unknown = part(expr.args[0]), expr.args[1]
+    outer, hints = sorted(expr.free_symbols, key=str), dict[object, Fraction]()
 
     def evaluate(run: Run, point: Point) -> Number:
+        @cache
         def gap(value: Fraction) -> Number:
             tick()
             return run.inexact(run.firm(code(run, {**point, unknown: value})))
 
         run.integrated = True  # as costly to repeat as an integral
-        found = _narrowed(run, gap, *_bracket(run, gap))
+        key = tuple(float(point[name]) for name in outer)
+        # What a lower precision found is only a hint, and is tested like any other bracket.
+        hint = hints.get(key, Fraction(0))
+        ends = hint - abs(hint) / 10**12, hint + abs(hint) / 10**12
+        is_near = hint and gap(ends[0]) < 0 <= gap(ends[1])
+        hints[key] = found = _narrowed(run, gap, *(ends if is_near else _bracket(run, gap)))
         return run.inexact(found) if found else 0
 
     return evaluate

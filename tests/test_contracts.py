@@ -1,0 +1,155 @@
+"""General contracts and random variables, against direct sums in floats."""
+
+import math
+import re
+from statistics import NormalDist
+
+import numpy as np
+import pytest
+from corpus import PATIENT
+
+from symact import *  # noqa: F403
+
+# ruff: noqa: F405
+
+RATES = [0.1, 0.3, 0.2, 0.5, 1]
+BASIS, DISCOUNT = Basis(LifeTable(q=RATES), i=0.25), 0.8
+CHANCES = np.array([rate * math.prod(1 - r for r in RATES[:k]) for k, rate in enumerate(RATES)])
+YEARS = np.arange(5)
+COVER, ANNUITY = DISCOUNT ** (YEARS + 1), np.cumsum(DISCOUNT**YEARS)
+
+
+def value(formula, basis=BASIS):
+    return evaluate(formula, basis, timeout=PATIENT)
+
+
+def spread(values):
+    return CHANCES @ values**2 - (CHANCES @ values) ** 2
+
+
+PAYMENTS = [
+    (IA(0), COVER * (YEARS + 1)),
+    (A_endow(0, 3), np.maximum(COVER, DISCOUNT**3)),
+    (aimm(0, 2), np.minimum(ANNUITY, ANNUITY[2]) - 1),
+    (adue(0, defer=2), np.maximum(ANNUITY - ANNUITY[1], 0)),
+    (3 * A(0, defer=1) + E(0, 2), 3 * COVER * (YEARS >= 1) + 0.64 * (YEARS >= 2)),
+    (contract(0, death=[2, 5]), COVER * [2, 5, 0, 0, 0]),
+]
+
+
+@pytest.mark.parametrize(("symbol", "paid"), PAYMENTS, ids=range(len(PAYMENTS)))
+def test_any_present_value_has_a_variance(symbol, paid):
+    assert value(mean(present_value(symbol))) == pytest.approx(CHANCES @ paid)
+    assert value(variance(present_value(symbol))) == pytest.approx(spread(paid))
+
+
+def test_quantiles_and_percentile_premiums():
+    assert value(quantile(present_value(A(0)), 0.63)) == pytest.approx(DISCOUNT**3)
+    assert value(quantile(present_value(A_term(0, 1)), 0.5)) == 0
+    assert value(percentile_premium(whole_life(0), 0.2)) == pytest.approx(COVER[1] / ANNUITY[1])
+    losses = COVER - value(percentile_premium(whole_life(0), 0.05, 100)) * ANNUITY
+    total = NormalDist(100 * CHANCES @ losses, math.sqrt(100 * spread(losses)))
+    assert total.cdf(0) == pytest.approx(0.95)
+
+
+def test_covariance_of_two_statuses():
+    first, second = (DISCOUNT ** (f.outer(YEARS, YEARS) + 1) for f in (np.minimum, np.maximum))
+    first, cells = first * (first > 0.6), np.outer(CHANCES, CHANCES)
+    direct = (cells * first * second).sum() - (cells * first).sum() * (cells * second).sum()
+    found = covariance(present_value(A_term(joint(0, 0), 2)), present_value(A(last(0, 0))))
+    assert value(found) == pytest.approx(direct)
+
+
+LAPSING = life(0, Decrements(q={"death": 0.1, "lapse": 0.2}, timing={"lapse": 1}))
+CONTRACTS = [
+    contract(0, 3, death=[3, 1], maturity=2, premiums=[1, 2], reserve=0.5, premium_m=2),
+    contract(0, 3, death="1 + t", reserve=0.5, continuous=True),
+    2 * term(0, 3, benefit_m=oo) + whole_life(0, pay=2),
+    with_expenses(term(0, 3) + endowment(0, 3), initial=1, per_sum=(0.1, 0.01), settlement=0.2),
+    contract(LAPSING, 3, death={"death": 10, "lapse": [0, 1, 2]}),
+    full_preliminary_term(endowment(0, 3)),
+]
+
+
+@pytest.mark.parametrize("c", CONTRACTS, ids=range(len(CONTRACTS)))
+def test_three_routes_to_a_reserve(c):
+    assert parse(text(c)) == c
+    assert value(V(c, 0)) == pytest.approx(0, abs=1e-12)
+    assert [value(V_retro(c, 2)), value(mean(loss(c, 2)))] == pytest.approx([value(V(c, 2))] * 2)
+
+
+def test_one_claim_costs_one_settlement():
+    g = with_expenses(term(0, 2, pay=1) + whole_life(0, pay=1), settlement=1)
+    assert value(P(g)) == pytest.approx(CHANCES @ (COVER * [3, 3, 2, 2, 2]))
+
+
+def test_compiles():
+    c = with_expenses(contract(x, 3, death=[3, 1, 2]), per_premium=0.1)
+    compiled = lambdify(x, variance(loss(c, 1)), BASIS)([0, 1])
+    assert compiled == pytest.approx([value(loss_variance(c, 1).subs(x, age)) for age in (0, 1)])
+
+
+def test_a_shock_and_its_joint_law_agree():
+    law = JointLaw("exp(-s/10 - t/5 - Max(s, t)/4)")
+    assert value(q_together(*law.lives)) == pytest.approx(5 / 11)
+    assert value(q_first(*law.lives)) == pytest.approx(2 / 11)
+    struck = [shocked(life(0, ConstantForce(force)), 0.25) for force in (0.1, 0.2)]
+    reserves = [V_given(term(last(a, b), 4), 2, a) for a, b in (law.lives, struck)]
+    assert value(reserves[0]) == pytest.approx(value(reserves[1]))
+
+
+WC, HC = whole_life(x, continuous=True), whole_life(x, pay=h, continuous=True)
+PURE, LATE = pure_endowment(x, n, continuous=True), deferred_annuity(x, n, continuous=True)
+GROSS = with_expenses(whole_life(x), initial=1, yearly=0.1)
+REFUND = contract(x, n, death=1, maturity=1, reserve=1)
+DIFFERENCE = P(deferred_annuity(x, n - t, continuous=True)) - P(LATE)
+MISPRINTS = [
+    (
+        V(HC, t),
+        (P(whole_life(x + t, pay=h - t, continuous=True)) - P(HC.subs(x, x + t)))
+        * abar(x + t, h - t),
+    ),
+    (V(PURE, t), (P(PURE) * abar(x, t) - Abar_term(x, t)) / E(x, t)),
+    (V(LATE, t), DIFFERENCE * abar(x + t, n - t)),
+    (V(LATE, t), abar(x, t) / abar(x, n) * (abar(x) - abar(x, t))),
+    (
+        loss_variance(REFUND, t),
+        "Sum(p(x + t, j)*v^(2*j + 2)*p(x + t + j)*q(x + t + j), (j, 0, n - 1))",
+    ),
+    (probability(loss(WC) <= v**s - P(WC) * abar(certain(s))), q(x, s)),
+    (expense_reserve(GROSS, k + 1), -(P(whole_life(x)) + P(GROSS) - 0.1) * adue(x + k + 1)),
+    (expense_reserve(GROSS, k + 1) - 0.1, E(x + k + 1, 1) * expense_reserve(GROSS, k + 2)),
+    (q(last(x, y), defer=k), p(last(x, y), k) * q(last(x + k, y + k))),
+    (mean(curtate_lifetime(joint(x, y)) + 1), e_curtate(joint(x, y))),
+    (
+        q_together(shocked(x, 0.1), shocked(y, 0.1), n),
+        "Integral(exp(-t/10)*p(joint(x, y), t), (t, 0, n))",
+    ),
+]
+
+
+@pytest.mark.parametrize(("lhs", "rhs"), MISPRINTS, ids=range(len(MISPRINTS)))
+def test_misprints_are_refuted(lhs, rhs):
+    assert check(lhs, rhs, timeout=PATIENT).verdict == "refuted"
+
+
+REFUSALS = [
+    ("loss(whole_life(0))", "is random"),
+    ("P(contract(0, maturity=1))", "finite term"),
+    ("P(contract(0, death={1: 5}))", "no cause 1"),
+    ("P(combined((term(0, 1), term(1, 1))))", "one status"),
+    ("V(contract(0, 3, death=1, reserve=1), 1.5)", "needs"),
+    ("mean(present_value(sdue(0, 2)))", "must be an insurance"),
+    ("pdf(present_value(A(0)), 0.5)", "single values"),
+    ("quantile(lifetime(0), 1.5)", "quantile"),
+    ("V_given(whole_life(last(0, 1)), 1, 2)", "not a life"),
+    ("V_given(whole_life(joint(0, 1)), 1, 0)", "alive"),
+    ("p(partner(JointLaw(2*exp(-s - t)), 1))", "add up to 2"),
+    ("p(partner(JointLaw(exp(-s - t - 3*s*t)), 1))", "negative"),
+]
+
+
+@pytest.mark.parametrize(("written", "message"), REFUSALS)
+def test_refusals(written, message):
+    with pytest.raises(SymactError, match=re.escape(message)):
+        value(written)

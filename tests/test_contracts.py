@@ -63,7 +63,6 @@ def test_covariance_of_two_statuses():
 LAPSING = life(0, Decrements(q={"death": 0.1, "lapse": 0.2}, timing={"lapse": 1}))
 CONTRACTS = [
     contract(0, 3, death=[3, 1], maturity=2, premiums=[1, 2], reserve=0.5, premium_m=2),
-    contract(0, 3, death="1 + t", reserve=0.5, continuous=True),
     2 * term(0, 3, benefit_m=oo) + whole_life(0, pay=2),
     with_expenses(term(0, 3) + endowment(0, 3), initial=1, per_sum=(0.1, 0.01), settlement=0.2),
     contract(LAPSING, 3, death={"death": 10, "lapse": [0, 1, 2]}),
@@ -76,6 +75,22 @@ def test_three_routes_to_a_reserve(c):
     assert parse(text(c)) == c
     assert value(V(c, 0)) == pytest.approx(0, abs=1e-12)
     assert [value(V_retro(c, 2)), value(mean(loss(c, 2)))] == pytest.approx([value(V(c, 2))] * 2)
+
+
+def test_thiele_with_a_share_of_the_reserve():
+    c = contract(0, 3, death="1 + t", reserve=0.5, continuous=True)
+    slope = P(c) + delta * V(c, t) - mu(t) * (1 + t - V(c, t) / 2)
+    assert evaluate(V(c, t).diff(t) / slope, BASIS, at={t: 1.5}, timeout=PATIENT) == pytest.approx(
+        1
+    )
+
+
+def test_distribution_of_a_continuous_loss():
+    L, basis = loss(whole_life(45, continuous=True), 15), Basis(DeMoivre(100), delta=0.07)
+    premium = value(P(whole_life(45, continuous=True)), basis)
+    time = math.log((0.07 + premium) / (0.014 + premium)) / 0.07
+    assert value(cdf(L, 0.2), basis) == pytest.approx(1 - time / 40)
+    assert value(pdf(L, 0.2), basis) == pytest.approx(1 / 40 / (0.014 + premium))
 
 
 def test_one_claim_costs_one_settlement():

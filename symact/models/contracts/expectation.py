@@ -9,7 +9,7 @@ from sympy import Add, Basic, Expr, Mul, S, oo
 from symact.errors import LimitError, SymactError
 from symact.models.contracts.variables import OfYear, Random, outcome, random_in, with_values
 from symact.notation.dependence import failing_before, failing_by, together
-from symact.notation.operations import integral, larger, summed, times
+from symact.notation.operations import integral, larger, replaced, summed, times
 from symact.notation.payments import Window, dates_of
 from symact.notation.reserves import finest_grid, over_failures
 from symact.notation.statuses import is_dependent, is_sure_to_fail, members
@@ -115,6 +115,12 @@ def _factored(value: Expr, chance: Expr, index: Expr, over: Callable[[Expr], Exp
     return Add(*(outside * over(inside) for inside, outside in groups.items() if outside != 0))
 
 
+def _is_symmetric(term: Expr, failures: dict[Basic, Expr], chance: Expr, s: Expr, u: Expr) -> bool:
+    """Then the failures in one order are half of all pairs of times, and the two ranges part."""
+    value = with_values(term, lambda each: each.on(failures[each.status], None))
+    return all(replaced(part, {s: u, u: s}) == part for part in (value, chance))
+
+
 def _in_continuous_time(term: Expr, a: Basic, b: Basic, end: Expr) -> Expr:
     s = fresh("stu", term)
     u = fresh("uts", term, s)
@@ -123,7 +129,10 @@ def _in_continuous_time(term: Expr, a: Basic, b: Basic, end: Expr) -> Expr:
     for first, second in permutations((a, b)):
         chance = together([(first, s), (second, u)], [0, 1], same=True)
         value = _at(term, {first: s, second: u})
-        body += _factored(value, chance, s, lambda inner: integral(inner, s, S.Zero, u))
+        if _is_symmetric(term, {first: s, second: u}, chance, s, u):
+            body += _factored(value, chance, s, lambda inner: integral(inner, s, S.Zero, end)) / 2
+        else:
+            body += _factored(value, chance, s, lambda inner: integral(inner, s, S.Zero, u))
         if end is not oo:
             body += _at(term, {first: u, second: oo}) * together(
                 [(first, u), (second, end)], [0], True
@@ -133,7 +142,7 @@ def _in_continuous_time(term: Expr, a: Basic, b: Basic, end: Expr) -> Expr:
 
 def _by_periods(term: Expr, a: Basic, b: Basic, end: Expr, m: Expr) -> Expr:
     j = fresh("jkh", term)
-    k = fresh("kjh", term, j)
+    k, last = fresh("kjh", term, j), times(m, end) - 1
 
     def alive(first: Basic, early: Expr, second: Basic, late: Expr) -> Expr:
         return together([(first, early / m), (second, late / m)], same=True)
@@ -148,9 +157,13 @@ def _by_periods(term: Expr, a: Basic, b: Basic, end: Expr, m: Expr) -> Expr:
     for first, second in permutations((a, b)):
         corners = product((0, 1), repeat=2)
         chance = Add(*((-1) ** (x + y) * alive(first, j + x, second, k + y) for x, y in corners))
-        value = _at(term, {first: (j + 1) / m, second: (k + 1) / m})
-        body += _factored(value, chance, j, lambda inner: summed(inner, j, S.Zero, k - 1))
+        value = _at(term, failures := {first: (j + 1) / m, second: (k + 1) / m})
+        if _is_symmetric(term, failures, chance, j, k):
+            square = _factored(value, chance, j, lambda inner: summed(inner, j, S.Zero, last))
+            body += (square - replaced(value * chance, {j: k})) / 2
+        else:
+            body += _factored(value, chance, j, lambda inner: summed(inner, j, S.Zero, k - 1))
         if end is not oo:
             lasting = alive(first, k, second, m * end) - alive(first, k + 1, second, m * end)
             body += _at(term, {first: (k + 1) / m, second: oo}) * lasting
-    return summed(body, k, S.Zero, times(m, end) - 1)
+    return summed(body, k, S.Zero, last)

@@ -8,6 +8,7 @@ from sympy.logic.boolalg import Boolean
 
 from symact.errors import SymactError
 from symact.models.contracts.amounts import Amount, At, shown, stream
+from symact.notation.combination import combined
 from symact.notation.contracts import AnyContract, Contract
 from symact.notation.glyph import Glyph, Script
 from symact.notation.legs import Cover, Leg, Maturity, Stream, future, past, scaled
@@ -72,6 +73,13 @@ class with_premium(Changed):
         return (*self.args[0].marks(), "*")
 
 
+def _promised(c: Contract, rate: Expr) -> list[Leg]:
+    """The benefits, without any expenses."""
+    if isinstance(c, combined):
+        return [scaled(leg, size) for part, size in c.parts for leg in _promised(part, rate)]
+    return _promised(c.args[0], rate) if isinstance(c, Changed) else c.benefits(rate)
+
+
 class with_expenses(Changed):
     """The contract with its expenses: its `P` is the gross premium, and its `V` the gross reserve.
 
@@ -98,9 +106,11 @@ class with_expenses(Changed):
         settlement: Expr = S.Zero,
     ) -> None: ...
 
-    def stated_premium(self, rate: Expr) -> Expr | None:
-        inner = self.args[0]
-        return inner.args[1] if isinstance(inner, with_premium) else None
+    @classmethod
+    def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        if isinstance(values["c"], Basic) and values["c"].has(with_premium):
+            raise SymactError("with_expenses: state the gross premium last, with with_premium")
+        return values
 
     def marks(self) -> Script:
         return ("g",)
@@ -108,13 +118,6 @@ class with_expenses(Changed):
     @property
     def _m(self) -> Expr:
         return oo if self.premium_m is oo else S.One
-
-    def _plain(self, rate: Expr) -> list[Leg]:
-        """The benefits, without the expenses of an earlier `with_expenses`."""
-        inner = self.args[0]
-        while isinstance(inner, Changed):
-            inner = inner.args[0]
-        return inner.benefits(rate)
 
     def _per_sum(self, leg: Leg) -> Stream:
         """A sum counts from issue, even if its cover is deferred."""
@@ -154,8 +157,8 @@ class with_expenses(Changed):
 
     def expenses(self, rate: Expr) -> list[Leg]:
         """All but the shares of the premium."""
-        given, legs = self.arguments, self._plain(rate)
-        fixed = [
+        given, legs = self.arguments, _promised(self, rate)
+        fixed: list[Leg] = [
             Maturity(S.Zero, given["initial"]),
             stream(S.Zero, self.end(), self._m, given["yearly"]),
         ]

@@ -21,13 +21,13 @@ from symact.notation.conditions import Frequency, on_grid
 from symact.notation.contracts import Written
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label
-from symact.notation.legs import Cover, Leg, Maturity, Stream, scaled
+from symact.notation.legs import Cover, Leg, Maturity, Stream, Valuation, scaled
 from symact.notation.named import Duration, Kind, Term
-from symact.notation.operations import at_most, bound, round_down, smaller
-from symact.notation.payments import Worth, dates_of
+from symact.notation.operations import at_most, bound, replaced, round_down, smaller
+from symact.notation.payments import Window, Worth, dates_of
 from symact.notation.reserves import V
 from symact.notation.statuses import Mortal
-from symact.notation.survival import p
+from symact.notation.survival import p, q
 from symact.notation.variables import fresh, i
 
 Title = Annotated[
@@ -38,6 +38,20 @@ Title = Annotated[
         read=lambda name: S.false if name is None or name is S.false else Label(name),
     ),
 ]
+
+
+class _AtAttainedAge(Cover):
+    """Cover on one life, with its survival as a factor that a weight 1/p cancels.
+
+    Without a term such a sum runs on long after the chance to be alive is too small to hold.
+    """
+
+    def expected(self, valuation: Valuation, window: Window) -> Expr:
+        found, age = super().expected(valuation, window), valuation.w
+        deaths = (each for each in found.atoms(q) if each.args[0] == age and each.args[2] != 0)
+        return replaced(
+            found, {e: p(age, e.args[2]) * q(age + e.args[2], e.args[1]) for e in deaths}
+        )
 
 
 class contract(Written):
@@ -54,7 +68,7 @@ class contract(Written):
     """
 
     @staticmethod
-    def parameters(  # type: ignore[override]
+    def parameters(
         w: Mortal,
         n: Term = None,
         *,
@@ -112,7 +126,11 @@ class contract(Written):
         given = self.arguments
         span = given["defer"], self.term, self.benefit_m
         covers = [cover(*span, amount, cause) for cause, amount in by_cause(given["death"])]
-        legs = [*covers, stream(*span, given["annuity"]), Maturity(self.term, given["maturity"])]
+        legs: list[Leg] = [
+            *covers,
+            stream(*span, given["annuity"]),
+            Maturity(self.term, given["maturity"]),
+        ]
         return [leg for leg in legs if leg.size != 0]
 
     def benefits(self, rate: Expr = i) -> list[Leg]:
@@ -156,6 +174,8 @@ class contract(Written):
             begun = begun if m is oo or leg.m == m else round_down(m * time) / m
             return leg.amount(time) * self._weight(begun)
 
+        if isinstance(leg, Cover) and self.term is oo and isinstance(self.status, Expr):
+            leg = _AtAttainedAge(**vars(leg))
         return replace(leg, amount=amount)
 
     def without_reserve(self, rate: Expr) -> tuple[list[Leg], Stream, Worth] | None:

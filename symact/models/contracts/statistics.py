@@ -45,11 +45,11 @@ class Statistic(Settled, abstract=True):
     @classmethod
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
         if values["t"] is None:
-            values["t"] = _usual_start(values)
+            values["t"] = start = _usual_start(values)
             known = set().union(
                 *(v.free_symbols for k, v in values.items() if k != "t" and isinstance(v, Basic))
             )
-            if not values["t"].free_symbols <= known:
+            if not start.free_symbols <= known:
                 raise SymactError(
                     f"{cls.__name__}: say with t= at which duration the status is alive"
                 )
@@ -94,7 +94,7 @@ class mean(Statistic):
 
     @cached
     def computed(self) -> Expr:
-        return expected(*self.args, True)
+        return expected(self.args[0], self.args[1], True)
 
     def notation(self) -> Glyph:
         return self._glyph("E", self.args[0])

@@ -61,7 +61,7 @@ class Random(Quantity, abstract=True):
         raise NotImplementedError
 
     @property
-    def defined(self) -> Expr:  # type: ignore[override]
+    def defined(self) -> Expr:
         return self
 
     @property

@@ -11,7 +11,7 @@ from symact.models.lives.year import same
 from symact.notation.glyph import Glyph
 from symact.notation.life_table import e_complete
 from symact.notation.named import Duration, Kind
-from symact.notation.operations import below, round_down, when
+from symact.notation.operations import at_most, below, round_down, when
 from symact.notation.payments import dates_of
 from symact.notation.quantity import Quantity
 from symact.notation.statuses import Failing, Mortal, marks, script
@@ -34,12 +34,10 @@ class Column(Quantity, abstract=True):
 
     def requires(self) -> list[Boolean]:
         """A count is 0, and no error, at an age that nobody reaches."""
-        w = self.args[0]
-        return [
-            c
-            for c in w.conditions()
-            if not (c.is_Relational and c.rel_op == "<" and c.lhs == w.age)
-        ]
+        w = self.args[0].life
+        if w.risk is None:
+            return [*w.model.conditions(), at_most(w.model.body.start, w.age)]
+        return [*w.risk.conditions(), at_most(w.risk.start, w.age)]
 
     def notation(self) -> Glyph:
         w, *n = self.args

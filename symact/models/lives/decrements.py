@@ -72,7 +72,7 @@ class Decrements(Clocked):
 
     @property
     def radix(self) -> Expr:
-        return self.args[3]
+        return S(RADIX) if self.args[3] is S.false else self.args[3]
 
     @cached
     def body(self) -> Body:
@@ -158,8 +158,8 @@ class Decrements(Clocked):
         """What it takes for a life of this age to be in the model."""
         risks = self.body.risks if isinstance(self.body, Competing) else {}
         acting = (risk for name, risk in risks.items() if only in (None, name))
-        own = (c for part in (self.body, *acting) for c in within(part, age))
-        return [*own, below(age, self.limit(only))]
+        own = (c for risk in acting for c in within(risk, age))
+        return [*within(self.body, age), *own, below(age, self.limit(only))]
 
     def call(self) -> tuple[str, list[Any], dict[str, Any]]:
         kind, given, start, radix, spread, timing, exits = self.args
@@ -172,7 +172,7 @@ class Decrements(Clocked):
         usual = "udd_single" if timing else "udd"
         options = {
             kind.name: first,
-            "lx": radix if radix != RADIX else None,
+            "lx": None if radix is S.false else radix,
             "start": start if start != 0 else None,
             "within": spread if spread.name != usual else None,
             "timing": dict(timing.args) or None,

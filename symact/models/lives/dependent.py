@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Annotated, Any
 
-from sympy import Abs, Basic, Derivative, Dummy, Expr, Integral, Limit, Max, Min, Rel, S, Tuple, oo
+from sympy import Abs, Basic, Dummy, Expr, Integral, Limit, Max, Min, Rel, S, Tuple, oo
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
@@ -18,7 +18,7 @@ from symact.models.lives.statuses import life
 from symact.notation.clock import Clocked
 from symact.notation.conditions import TIME
 from symact.notation.dependence import Dependent, Linked
-from symact.notation.differentiation import NoSlope, Slopes, as_branches
+from symact.notation.differentiation import Slopes, as_branches
 from symact.notation.glyph import Script
 from symact.notation.named import Kind, Named, is_finite, register
 from symact.notation.numbers import exact
@@ -103,10 +103,7 @@ def _sided(expr: Basic, first_is_earlier: bool) -> Basic:
 
 
 def _fall(expr: Expr, variable: Expr) -> Expr:
-    try:
-        return -Slopes({variable: S.One})(expr)
-    except NoSlope:
-        return -Derivative(expr, variable)
+    return -Slopes({variable: S.One})(expr)
 
 
 @register
@@ -141,7 +138,7 @@ class JointLaw(Clocked):
             found = _survival({"survival": survival, "cdf": cdf, "density": density}, ends)
             survival, parts = substituted(found, {s: TIME, t: _LATER}), (ends,)
         law = Basic.__new__(cls, survival, *parts)
-        if not law.free_symbols and not law.has(AppliedUndef) and law not in _VALID:
+        if not law.free_symbols and law not in _VALID:
             law._validate()
             _VALID.add(law)
         return law
@@ -211,6 +208,8 @@ def _survival(given: dict[str, Any], ends: Tuple) -> Expr:
     if len(named) != 1:
         raise SymactError("JointLaw: give one of survival, cdf and density")
     kind, found = named[0]
+    if found.has(AppliedUndef):
+        raise SymactError("JointLaw: the formula may have parameters, but no unspecified function")
     if found.has(x, y):
         raise SymactError("JointLaw: write the two lifetimes as s and t")
     if kind == "survival":

@@ -165,7 +165,7 @@ def _rates(
     rows: list[Columns], totals: list[Expr], first: int, rest: Label | None, exits: Exits
 ) -> list[Columns]:
     """lx at an age counts those who stay after any exits at that exact age."""
-    present, rates = totals[0], []
+    present, rates = totals[0], list[Columns]()
     for age, row in enumerate(rows, first):
         if present == 0 and rates and not any(row.values()):
             break
@@ -232,6 +232,7 @@ def read_model(
         raise LimitError(f"a model may have at most {MAX_CAUSES} causes")
     causes = Tuple(*(Tuple(*pair) for pair in columns.items()))
     spread = _within_year(within, timing, columns)
+    radix = S.false if radix == RADIX else radix
     return Label(kind), causes, S(first), radix, *spread, Tuple(*(Tuple(*each) for each in exits))
 
 

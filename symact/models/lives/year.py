@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated
 
-from sympy import Add, Dummy, Eq, Expr, Mul, Piecewise, S, Tuple, log, sqrt
+from sympy import Add, Dummy, Eq, Expr, Mul, Piecewise, Pow, S, Tuple, log, sqrt
 from sympy.logic.boolalg import Boolean
 
 import symact.numeric.equations  # noqa: F401  (it teaches the evaluator to find a Root)
@@ -84,7 +84,8 @@ class Proportional(Year):
     def single(self, cause: Label, s: Expr) -> Expr:
         if (is_idle := same(self.rates[cause], 0)) is S.true or s == 0:
             return S.One
-        return when(is_idle, S.One, self.total(s) ** (self.rates[cause] / self.all_causes))
+        share = self.rates[cause] / self.all_causes
+        return when(is_idle, S.One, Held(Pow(self.total(s), share, evaluate=False)))
 
     def density(self, cause: Label, s: Expr, alone: bool) -> Expr:
         rate = self.rates[cause]

@@ -1,0 +1,90 @@
+"""Several lives, independent or not."""
+
+from symact import Chapter
+
+notes = Chapter("Several lives", label="lives")
+
+STATUSES = {
+    "J": "joint(x, y)",
+    "L": "last(x, y)",
+    "X": "shocked(x, c)",
+    "Y": "shocked(y, c)",
+    "F": 'life(x, "f")',
+    "M": 'life(y, "m")',
+}
+
+
+def show(words: str, *claims: str) -> None:
+    notes.text(words.format(**STATUSES), *(claim.format(**STATUSES) for claim in claims))
+
+
+notes.section("The first and the second death")
+show(
+    "Independent lives both survive with the product of their chances, so their forces add up. They need not follow one table.",
+    "p(joint({F}, {M}), t) == p({F}, t)*p({M}, t)",
+    "p({J}, s + t) == p({J}, s)*p(joint(x + s, y + s), t)",
+    "density({J}, t) == -diff(p({J}, t), t)",
+    "mu({J}, t) == mu(joint(x + t, y + t)) == mu(x + t) + mu(y + t)",
+    "q({J}, t) == q(x, t) + q(y, t) - q(x, t)*q(y, t)",
+    "mean(lifetime({J})) == e_complete({J})",
+    "mean(curtate_lifetime({J})) == Sum(p({J}, k), (k, 1, oo))",
+)
+show(
+    "The two deaths are those of the two lives, in one order or the other. So the last survivor needs no formula of its own.",
+    "q({L}, t) == q(x, t)*q(y, t)",
+    "density({L}, t) == density(x, t)*q(y, t) + q(x, t)*density(y, t)",
+    "density({L}, t) + density({J}, t) == density(x, t) + density(y, t)",
+    "q({L}, defer=k) + q({J}, defer=k) == q(x, defer=k) + q(y, defer=k)",
+    "e_complete({L}) + e_complete({J}) == e_complete(x) + e_complete(y)",
+    "A({L}) + A({J}) == A(x) + A(y)",
+    "abar(reversion(x, y)) == abar(y) - abar({J})",
+)
+show(
+    "The first and the second death are dependent even if the lives are not.",
+    "covariance(lifetime({J}), lifetime({L})) == (e_complete(x) - e_complete({J}))*(e_complete(y) - e_complete({J}))",
+    "covariance(present_value(A({J})), present_value(A({L}))) == (A(x) - A({J}))*(A(y) - A({J}))",
+    "covariance(present_value(Abar({J})), present_value(Abar({L}))) == (Abar(x) - Abar({J}))*(Abar(y) - Abar({J}))",
+)
+
+notes.section("The order of the deaths")
+show(
+    "A numeral marks the life whose death counts, and says whether it must come first or second.",
+    "q_first(x, y, n) + q_first(y, x, n) == q({J}, n)",
+    "q_second(x, y, n) + q_second(y, x, n) == q({L}, n)",
+    "q_first(x, y, n) + q_second(x, y, n) == q(x, n)",
+    "q_first(x, y, n) == q_second(y, x, n) + q(x, n)*p(y, n)",
+    "q_first(x, y) + q_first(y, x) == 1",
+    "Abar_first(x, y) + Abar_second(x, y) == Abar(x)",
+    "Abar_first(x, y) + Abar_first(y, x) == Abar({J})",
+    "Abar_second(x, y) + Abar_second(y, x) == Abar({L})",
+    "A_first(x, y) + A_first(y, x) == A({J})",
+)
+
+notes.section("Reserves by who is alive")
+show(
+    "Insurance on the last survivor has one premium, but its reserve depends on who is left. Here both are alive, and then only the first.",
+    "V_given(whole_life({L}), t, {J}) == 1 - adue(last(x + t, y + t))/adue({L})",
+    "V_given(whole_life({L}), t, x) == 1 - adue(x + t)/adue({L})",
+)
+
+notes.section("A common shock")
+show(
+    "A shock with the constant rate `c` kills whoever is alive. A star marks the lives that are exposed to it. They can die together.",
+    "p({X}, t) == p(x, t)*exp(-c*t)",
+    "p(joint({X}, {Y}), t) == p({X}, t)*p({Y}, t)*exp(c*t)",
+    "p(last({X}, {Y}), t) == p({L}, t)*exp(-c*t)",
+    "mu(joint({X}, {Y}), t) == mu(x + t) + mu(y + t) + c",
+    "q_together({X}, {Y}, n) == Integral(c*exp(-c*t)*p({J}, t), (t, 0, n))",
+    "q_first({X}, {Y}, n) + q_first({Y}, {X}, n) + q_together({X}, {Y}, n) == q(joint({X}, {Y}), n)",
+    "Abar(joint({X}, {Y})) + Abar(last({X}, {Y})) == Abar({X}) + Abar({Y})",
+)
+
+notes.section("A given joint law")
+LAW = "JointLaw(density=6/(1 + s + t)^4)"
+STATUSES |= {"A": f"partner({LAW}, 1)", "B": f"partner({LAW}, 2)"}
+show(
+    "Let two lifetimes have the joint density `6/(1 + s + t)^4`. Both are alive with the chance that the joint survival function has on its diagonal.",
+    "p({A}, t) == 1/(1 + t)^2",
+    "p(joint({A}, {B}), t) == 1/(1 + 2*t)^2",
+    "density(last({A}, {B}), t) == 4/(1 + t)^3 - 4/(1 + 2*t)^3",
+)

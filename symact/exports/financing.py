@@ -11,12 +11,18 @@ from symact.models.financing.rules import (
     steady_state_rule,
     stepped_rule,
 )
+from symact.models.funding.generations import Generations
+from symact.models.funding.returns import MovingAverage
+from symact.models.funding.spread import SpreadFund
 from symact.publish.financing_plots import plot_financing
 
 __all__ = [
     "FinancingPlan",
+    "Generations",
+    "MovingAverage",
     "Projection",
     "SchemeAccount",
+    "SpreadFund",
     "adequacy_rule",
     "fifteen_year_rule",
     "gsp",

@@ -1,0 +1,222 @@
+"""A pension scheme by age and time, and by generation."""
+
+from copy import copy
+from typing import Any
+
+from sympy import Expr, Integral, Piecewise, S, Symbol, exp, oo, powsimp
+
+from symact.errors import SymactError
+from symact.models.funding.claims import is_below
+from symact.models.linear_equations import linear_parts
+from symact.notation.annuities import abar
+from symact.notation.operations import below, integral, larger, when
+from symact.notation.substitution import substituted
+from symact.notation.survival import mu, p
+from symact.notation.text import text
+from symact.notation.variables import delta, fresh, s, t, x
+from symact.numeric.evaluation import read, read_variable
+
+
+def _at(expr: Expr, time: Expr, age: Expr = x) -> Expr:
+    return substituted(expr, {t: time, x: age})
+
+
+def _exposure(force: Expr, variable: Symbol, start: Expr, end: Expr) -> Expr:
+    """The integral of a force. Exponentials of linear functions are integrated outright, which
+    spares the evaluators one level of quadrature."""
+    found = S.Zero
+    for term in force.expand().as_ordered_terms():
+        term = powsimp(term)
+        growth = (term.diff(variable) / term).expand() if term != 0 else term
+        if not term.has(variable):
+            found += term * (end - start)
+        elif growth.is_number and growth != 0:
+            ends = [substituted(term, {variable: place}) for place in (end, start)]
+            found += (ends[0] - ends[1]) / growth
+        elif not term.has(Piecewise, Integral) and term.is_polynomial(variable):
+            whole = term.as_poly(variable).integrate().as_expr()
+            found += substituted(whole, {variable: end}) - substituted(whole, {variable: start})
+        else:
+            return integral(force, variable, start, end)
+    return found
+
+
+class Generations:
+    """A scheme that members join at `entry_age`, in a flow of `entrants` a year from time 0.
+
+    They pay `contribution` until `retirement_age` and then draw `benefit`, continuously. These,
+    the actual `mortality` and any `dividend` are formulas in the time t and the age x; `entrants`
+    and the actual `force` of interest are formulas in t. The basis on which a formula is evaluated
+    is the technical one. By default it is the actual one too, and the contribution is the level
+    one that is fair on it. A `mature` scheme has always had entrants. The methods return formulas.
+
+    >>> from symact import Basis, ConstantForce, evaluate
+    >>> scheme = Generations(20, 60, contribution="c", benefit=1, mature=True)
+    >>> payg = scheme.balancing("c", scheme.cash_flow(0))
+    >>> round(evaluate(payg, Basis(ConstantForce(0.02))), 6)
+    0.815966
+    """
+
+    def __init__(
+        self,
+        entry_age: Any,
+        retirement_age: Any,
+        *,
+        entrants: Any = 1,
+        contribution: Any = None,
+        benefit: Any = 1,
+        mortality: Any = None,
+        force: Any = delta,
+        dividend: Any = 0,
+        opening_fund: Any = 0,
+        mature: bool = False,
+    ) -> None:
+        self.entry_age, self.retirement_age = read(entry_age), read(retirement_age)
+        self.entrants, self.benefit, self.force = map(read, (entrants, benefit, force))
+        self.dividend, self.opening_fund, self.mature = read(dividend), read(opening_fund), mature
+        self.mortality = None if mortality is None else read(mortality)
+        self._refuse_bad_terms()
+        self.contribution = S.Zero  # until it is known
+        self.contribution = self._fair() if contribution is None else read(contribution)
+
+    def _refuse_bad_terms(self) -> None:
+        ages = (self.entry_age, self.retirement_age)
+        if is_below(ages[0], 0) or is_below(ages[1], ages[0]) or ages[0] == ages[1]:
+            raise SymactError("the entry age is at least 0, and below the retirement age")
+        for given, barred in [
+            *((each, {x}) for each in (self.entrants, self.force)),
+            *((each, {x, t}) for each in (*ages, self.opening_fund)),
+        ]:
+            for variable in given.free_symbols & barred:
+                meaning = "the age" if variable == x else "the time"
+                raise SymactError(f"{text(given)} may not depend on {variable}, {meaning}")
+
+    def __repr__(self) -> str:
+        return f"<Generations from age {self.entry_age}, retiring at {self.retirement_age}>"
+
+    def _index(self, letters: str, *around: Expr) -> Symbol:
+        stated = (value for value in vars(self).values() if isinstance(value, Expr))
+        taken = (free for part in (*stated, *around) for free in part.free_symbols)
+        return fresh(letters, t, x, *taken)
+
+    def _fair(self) -> Expr:
+        if self.benefit.has(t):
+            raise SymactError("a benefit that changes with time needs a contribution")
+        unpaid = copy(self)
+        unpaid.contribution = unknown = self._index("c")
+        return self.balancing(unknown, unpaid.reserve(self.entry_age))
+
+    def payment(self, time: Any = t, age: Any = x) -> Expr:
+        """What a member pays in a year: the contribution, or the benefit with a minus sign."""
+        paid = when(below(x, self.retirement_age), self.contribution, -self.benefit)
+        return _at(paid - self.dividend, read(time), read(age))
+
+    def members(self, time: Any = t, age: Any = x) -> Expr:
+        """The density of members by age, among the generations that have joined."""
+        now, old = read(time), read(age)
+        joined = now - old + self.entry_age
+        if self.mortality is None:
+            return _at(self.entrants, joined) * p(self.entry_age, old - self.entry_age)
+        y = self._index("yzw", now, old)
+        force = _at(self.mortality, now - old + y, y)
+        return _at(self.entrants, joined) * exp(-_exposure(force, y, self.entry_age, old))
+
+    def discount(self, time: Any = t) -> Expr:
+        """The value at time 0 of 1 due at `time`, at the actual force."""
+        u = self._index("uw", read(time))
+        return exp(-_exposure(_at(self.force, u), u, S.Zero, read(time)))
+
+    def _over_ages(self, amount: Expr, time: Expr) -> Expr:
+        """An amount in t and x for each member, added up over the members at `time`."""
+        age = x if x not in time.free_symbols else self._index("yzw", time)
+        body = _at(amount * self.members(), time, age)
+        return integral(body, age, self.entry_age, oo if self.mature else self.entry_age + time)
+
+    def _over_life(self, amount: Expr, joined: Expr, time: Expr) -> Expr:
+        """The same over the life of one generation from time 0 to `time`, and discounted."""
+        u = self._index("uw", amount, joined, time)
+        body = _at(self.discount() * amount * self.members(), u, self.entry_age + u - joined)
+        return integral(
+            body, u, larger(joined, S.Zero, signed=True) if self.mature else joined, time
+        )
+
+    def cash_flow(self, time: Any = t) -> Expr:
+        """The yearly contributions of all members less their benefits. Under pay-as-you-go it is 0."""
+        return self._over_ages(self.payment(), _time(time))
+
+    def fund(self, time: Any = t) -> Expr:
+        """The opening fund and the cash flow since time 0, with interest."""
+        end = _time(time)
+        u = self._index("uw", end)
+        paid = integral(self.discount(u) * self.cash_flow(u), u, S.Zero, end)
+        return (self.opening_fund + paid) / self.discount(end)
+
+    def generation_value(self, joined: Any = s, time: Any = oo) -> Expr:
+        """The value at time 0 of a generation's net payments up to `time`. Over a whole life,
+        equivalence makes it 0."""
+        start, end = self._generation(joined, time)
+        return self._over_life(self.payment(), start, end)
+
+    def _generation(self, joined: Any, time: Any) -> tuple[Expr, Expr]:
+        start, end = read(joined), read(time)
+        if (is_below(start, 0) and not self.mature) or (end is not oo and is_below(end, start)):
+            raise SymactError(f"the generation of time {start} has not joined by time {end}")
+        return start, end
+
+    def fund_by_generation(self, time: Any = t) -> Expr:
+        """The fund as the sum of the accounts of the generations."""
+        end = _time(time)
+        joined = self._index("sw", end)
+        paid = integral(self.generation_value(joined, end), joined, -oo if self.mature else 0, end)
+        return (self.opening_fund + paid) / self.discount(end)
+
+    def reserve(self, age: Any = x) -> Expr:
+        """A member's technical reserve: benefits less contributions to come, without dividends."""
+        if self.contribution.has(t) or self.benefit.has(t):
+            raise SymactError("a technical reserve needs payments that depend on age alone")
+        old = read(age)
+        wait = larger(self.retirement_age - old, S.Zero, signed=True)
+        if not self.contribution.has(x) and not self.benefit.has(x):
+            return self.benefit * abar(old, defer=wait) - self.contribution * abar(old, wait)
+        u = self._index("uw", old)
+        drawn, paid = (
+            exp(-delta * u) * p(old, u) * _at(amount, t, old + u)
+            for amount in (self.benefit, self.contribution)
+        )
+        return integral(drawn, u, wait, oo) - integral(paid, u, S.Zero, wait)
+
+    def liability(self, time: Any = t) -> Expr:
+        """The technical reserves of all members."""
+        return self._over_ages(self.reserve(), _time(time))
+
+    def net_surplus(self, time: Any = t) -> Expr:
+        """The fund, after dividends, less the liability."""
+        return self.fund(time) - self.liability(time)
+
+    def surplus_rate(self, time: Any = t, age: Any = x) -> Expr:
+        """The surplus that a member's reserve gives in a year, from interest and from mortality."""
+        gain = self.force - delta + (0 if self.mortality is None else self.mortality - mu(x))
+        return _at(gain * self.reserve(), read(time), read(age))
+
+    def generation_surplus(self, joined: Any = s, time: Any = oo) -> Expr:
+        """The value at time 0 of the surplus that a generation gives up to `time`, less its
+        dividends and any loss on entry."""
+        start, end = self._generation(joined, time)
+        on_entry = _at(self.discount() * self.entrants, start) * self.reserve(self.entry_age)
+        emerged = self._over_life(self.surplus_rate() - self.dividend, start, end)
+        return emerged - (when(below(start, S.Zero), S.Zero, on_entry) if self.mature else on_entry)
+
+    def balancing(self, unknown: Any, balance: Any) -> Expr:
+        """The value of a parameter, such as a level of contribution, benefit or dividend, that
+        makes the formula `balance` 0. It must be linear in the parameter."""
+        slope, rest = linear_parts(read(balance), read_variable(unknown))
+        if slope == 0:
+            raise SymactError(f"this balance does not depend on {unknown}")
+        return -rest / slope
+
+
+def _time(time: Any) -> Expr:
+    found = read(time)
+    if found is oo or is_below(found, 0):
+        raise SymactError(f"the time must be finite and at least 0, not {found}")
+    return found

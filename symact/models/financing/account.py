@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import Basic, Expr, Function, Symbol, sqrt
+from sympy import Basic, Expr, Function, Integer, Symbol, sqrt
 from sympy.core.function import AppliedUndef
 
 from symact.caching import cached
@@ -156,7 +156,10 @@ class SchemeAccount:
         return linear_parts(self.value(more - less), RATE)[0]
 
     def _given(self, year: Expr = t, back: int = 0) -> list[Basic]:
-        return [whole(year), at_most(self.first - back, year)]
+        if self.first.is_number and not (self.first.is_Integer and self.first >= 1):
+            raise SymactError(f"a derivation needs a whole first year from 1, not {self.first}")
+        counted = [at_most(Integer(1), self.first)] if self.first.free_symbols else []
+        return [*counted, whole(year), at_most(self.first - back, year)]
 
     def _identity(self, name: Any) -> Derivation:
         value = self._closing if name == F else self._entries[name]
@@ -199,7 +202,8 @@ class SchemeAccount:
             condition
             for call in sorted(margin.atoms(F, C, I, R), key=str)
             for condition in self._given(call.args[0], back=int(call.func == F))
-            if condition.free_symbols & margin.free_symbols
+            if condition.free_symbols
+            and condition.free_symbols <= margin.free_symbols | self.first.free_symbols
         ]
         found = Derivation.assume(Claim((0 * RATE, margin), ("==",)), given=given)
         for name, reason in ((R, "revenue"), (I, "investment income"), (C, "contributions")):

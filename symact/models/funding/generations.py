@@ -1,5 +1,6 @@
 """A pension scheme by age and time, and by generation."""
 
+from collections.abc import Callable
 from copy import copy
 from typing import Any
 
@@ -9,12 +10,23 @@ from symact.errors import SymactError
 from symact.models.funding.claims import is_below
 from symact.models.linear_equations import linear_parts
 from symact.notation.annuities import abar
-from symact.notation.operations import below, integral, larger, when
+from symact.notation.operations import below, integral, larger, smaller, when
 from symact.notation.substitution import substituted
 from symact.notation.survival import mu, p
 from symact.notation.text import text
 from symact.notation.variables import delta, fresh, s, t, x
 from symact.numeric.evaluation import read, read_variable
+
+Amount = Callable[[bool], Expr]  # in t and x, for an active member or a retired one
+
+
+def _in_two(early: Expr, late: Expr, index: Symbol, start: Expr, turn: Expr, end: Expr) -> Expr:
+    """The integral of `early` up to `turn`, and of `late` from there, as far as `end`."""
+    if early == late:
+        return integral(early, index, start, end)
+    middle = smaller(turn, end)
+    parts = (early, start, middle), (late, middle, end)
+    return sum((integral(f, index, a, b) for f, a, b in parts if f != 0 and a != b), S.Zero)
 
 
 def _at(expr: Expr, time: Expr, age: Expr = x) -> Expr:
@@ -104,12 +116,14 @@ class Generations:
             raise SymactError("a benefit that changes with time needs a contribution")
         unpaid = copy(self)
         unpaid.contribution = unknown = self._index("c")
-        return self.balancing(unknown, unpaid.reserve(self.entry_age))
+        return self.balancing(unknown, unpaid._on_entry)
 
-    def payment(self, time: Any = t, age: Any = x) -> Expr:
-        """What a member pays in a year: the contribution, or the benefit with a minus sign."""
-        paid = when(below(x, self.retirement_age), self.contribution, -self.benefit)
-        return _at(paid - self.dividend, read(time), read(age))
+    @property
+    def _on_entry(self) -> Expr:
+        return self._reserve(self.entry_age, self.retirement_age - self.entry_age)
+
+    def _paid(self, is_retired: bool) -> Expr:
+        return (-self.benefit if is_retired else self.contribution) - self.dividend
 
     def members(self, time: Any = t, age: Any = x) -> Expr:
         """The density of members by age, among the generations that have joined."""
@@ -123,26 +137,30 @@ class Generations:
 
     def discount(self, time: Any = t) -> Expr:
         """The value at time 0 of 1 due at `time`, at the actual force."""
-        u = self._index("uw", read(time))
+        u = self._index("wu", read(time))
         return exp(-_exposure(_at(self.force, u), u, S.Zero, read(time)))
 
-    def _over_ages(self, amount: Expr, time: Expr) -> Expr:
-        """An amount in t and x for each member, added up over the members at `time`."""
+    def _over_ages(self, amount: Amount, time: Expr) -> Expr:
+        """An amount for each member, added up over the members at `time`."""
         age = x if x not in time.free_symbols else self._index("yzw", time)
-        body = _at(amount * self.members(), time, age)
-        return integral(body, age, self.entry_age, oo if self.mature else self.entry_age + time)
+        active, retired = (_at(amount(each) * self.members(), time, age) for each in (False, True))
+        oldest = oo if self.mature else self.entry_age + time
+        return _in_two(active, retired, age, self.entry_age, self.retirement_age, oldest)
 
-    def _over_life(self, amount: Expr, joined: Expr, time: Expr) -> Expr:
+    def _over_life(self, amount: Amount, joined: Expr, time: Expr) -> Expr:
         """The same over the life of one generation from time 0 to `time`, and discounted."""
-        u = self._index("uw", amount, joined, time)
-        body = _at(self.discount() * amount * self.members(), u, self.entry_age + u - joined)
-        return integral(
-            body, u, larger(joined, S.Zero, signed=True) if self.mature else joined, time
+        u = self._index("uw", joined, time)
+        active, retired = (
+            self.discount(u) * _at(amount(each) * self.members(), u, self.entry_age + u - joined)
+            for each in (False, True)
         )
+        ends = joined, joined + self.retirement_age - self.entry_age
+        start, retiring = (larger(end, S.Zero, signed=True) if self.mature else end for end in ends)
+        return _in_two(active, retired, u, start, retiring, time)
 
     def cash_flow(self, time: Any = t) -> Expr:
-        """The yearly contributions of all members less their benefits. Under pay-as-you-go it is 0."""
-        return self._over_ages(self.payment(), _time(time))
+        """A year's contributions less benefits and dividends. Under pay-as-you-go it is 0."""
+        return self._over_ages(self._paid, _time(time))
 
     def fund(self, time: Any = t) -> Expr:
         """The opening fund and the cash flow since time 0, with interest."""
@@ -155,7 +173,7 @@ class Generations:
         """The value at time 0 of a generation's net payments up to `time`. Over a whole life,
         equivalence makes it 0."""
         start, end = self._generation(joined, time)
-        return self._over_life(self.payment(), start, end)
+        return self._over_life(self._paid, start, end)
 
     def _generation(self, joined: Any, time: Any) -> tuple[Expr, Expr]:
         start, end = read(joined), read(time)
@@ -167,27 +185,35 @@ class Generations:
         """The fund as the sum of the accounts of the generations."""
         end = _time(time)
         joined = self._index("sw", end)
-        paid = integral(self.generation_value(joined, end), joined, -oo if self.mature else 0, end)
+        paid = integral(self.generation_value(joined, end), joined, S.Zero, end)
+        if self.mature:
+            paid += integral(self.generation_value(-joined, end), joined, S.Zero, oo)
         return (self.opening_fund + paid) / self.discount(end)
 
     def reserve(self, age: Any = x) -> Expr:
         """A member's technical reserve: benefits less contributions to come, without dividends."""
+        old = read(age)
+        return self._reserve(old, larger(self.retirement_age - old, S.Zero, signed=True))
+
+    def _reserve(self, age: Expr, wait: Expr) -> Expr:
         if self.contribution.has(t) or self.benefit.has(t):
             raise SymactError("a technical reserve needs payments that depend on age alone")
-        old = read(age)
-        wait = larger(self.retirement_age - old, S.Zero, signed=True)
-        if not self.contribution.has(x) and not self.benefit.has(x):
-            return self.benefit * abar(old, defer=wait) - self.contribution * abar(old, wait)
-        u = self._index("uw", old)
+        if x not in self.contribution.free_symbols | self.benefit.free_symbols:
+            due = S.Zero if wait == 0 else self.contribution * abar(age, wait)
+            return self.benefit * abar(age, defer=wait) - due
+        u = self._index("wuy", age)
         drawn, paid = (
-            exp(-delta * u) * p(old, u) * _at(amount, t, old + u)
+            exp(-delta * u) * p(age, u) * _at(amount, t, age + u)
             for amount in (self.benefit, self.contribution)
         )
         return integral(drawn, u, wait, oo) - integral(paid, u, S.Zero, wait)
 
+    def _held(self, is_retired: bool) -> Expr:
+        return self._reserve(x, S.Zero if is_retired else self.retirement_age - x)
+
     def liability(self, time: Any = t) -> Expr:
         """The technical reserves of all members."""
-        return self._over_ages(self.reserve(), _time(time))
+        return self._over_ages(self._held, _time(time))
 
     def net_surplus(self, time: Any = t) -> Expr:
         """The fund, after dividends, less the liability."""
@@ -195,15 +221,20 @@ class Generations:
 
     def surplus_rate(self, time: Any = t, age: Any = x) -> Expr:
         """The surplus that a member's reserve gives in a year, from interest and from mortality."""
-        gain = self.force - delta + (0 if self.mortality is None else self.mortality - mu(x))
-        return _at(gain * self.reserve(), read(time), read(age))
+        return _at(self._gain * self.reserve(), read(time), read(age))
+
+    @property
+    def _gain(self) -> Expr:
+        return self.force - delta + (0 if self.mortality is None else self.mortality - mu(x))
 
     def generation_surplus(self, joined: Any = s, time: Any = oo) -> Expr:
         """The value at time 0 of the surplus that a generation gives up to `time`, less its
         dividends and any loss on entry."""
         start, end = self._generation(joined, time)
-        on_entry = _at(self.discount() * self.entrants, start) * self.reserve(self.entry_age)
-        emerged = self._over_life(self.surplus_rate() - self.dividend, start, end)
+        on_entry = self.discount(start) * _at(self.entrants, start) * self._on_entry
+        emerged = self._over_life(
+            lambda is_retired: self._gain * self._held(is_retired) - self.dividend, start, end
+        )
         return emerged - (when(below(start, S.Zero), S.Zero, on_entry) if self.mature else on_entry)
 
     def balancing(self, unknown: Any, balance: Any) -> Expr:

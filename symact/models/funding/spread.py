@@ -96,10 +96,10 @@ class SpreadFund:
         """The solution of dF/dt = slope(F) with F(0) = A, by the integrating factor."""
         growth, inflow = linear_parts(self.slope(_FUND), _FUND)
         end = read(time)
-        if is_below(end, 0) if end is not oo else is_below(0, growth) or growth == 0:
-            raise UndefinedError(
-                "this needs a time from 0 on, and a limit a spread above the force"
-            )
+        if end is oo and (is_below(0, growth) or growth == 0):
+            raise UndefinedError("the fund has a limit only if the spread exceeds the force")
+        if end is not oo and is_below(end, 0):
+            raise SymactError(f"the time must not be below 0, unlike {end}")
         u = self._index("us", end)
         carried = S.Zero if end is oo else self.liability * exp(growth * end)
         return carried + inflow * integral(exp(growth * u), u, S.Zero, end)
@@ -159,7 +159,12 @@ class SpreadFund:
         j, of_claims = self._index("jkh", years, rank), self._claims.cumulant(rank)
         if rank == 1:
             return self._solution(years, lambda _: of_claims)
-        spread = of_claims * weight**rank * summed((carry**rank) ** j, j, S.Zero, years - 1)
+        spread = (
+            of_claims
+            * (-1) ** rank
+            * (-weight) ** rank
+            * summed(carry ** (rank * j), j, S.Zero, years - 1)
+        )
         return spread if rank.is_Integer else when(below(S.One, rank), spread, self.mean(years))
 
     def _random_cumulant(self, returns: MovingAverage, order: Expr, years: Expr) -> Expr:
@@ -183,7 +188,7 @@ class SpreadFund:
         return self._parts(self._net(_FUND, _CLAIM))[0] ** 2 * self.variance(time)
 
     def mean_with_survival(self, age: Any, time: Any = n) -> Expr:
-        """The mean when each year's claim is paid only if a life, now of `age`, survives that year."""
+        """The mean if each claim is weighted by the chance to survive its year, from `age` on."""
         if (years := self._years(time)) is oo:
             raise SymactError("a life needs a finite time")
         start, claim = read(age), self._claims.cumulant(S.One)

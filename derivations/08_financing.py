@@ -66,12 +66,15 @@ notes.text(
     """The pay-as-you-go rate is the one at which contributions equal expenditure. With `N(t)`
     contributors and `M(t)` pensioners, it is the dependency ratio `M(t)/N(t)` times the replacement
     ratio `theta`, the average pension over the average salary.""",
-    Derivation.assume("theta == (B(t)/M(t))/(S(t)/N(t)) given function(B, M, S, N)").solve_for(
-        "B(t)"
+    Derivation("B(t)/S(t)", given="function(B, M, S, N)").use(
+        Derivation.assume("theta == (B(t)/M(t))/(S(t)/N(t)) given function(B, M, S, N)").solve_for(
+            "B(t)"
+        ),
+        "by the meaning of `theta`",
     ),
 )
 notes.text("""
-    Divided by `S(t)`, this is the split. Three more ratios describe the fund. The reserve ratio
+    Three more ratios describe the fund. The reserve ratio
     `F(t - 1)/B(t)` counts the years of expenditure in hand. The balance ratio `(B(t) - C(t))/I(t)`
     is the share of investment income that is spent. The liquid ratio sets the same shortfall against
     `alpha*I(t) + beta*F(t - 1)`, the part of income and fund that can be turned into cash.
@@ -80,11 +83,16 @@ notes.text("""
     cover the expenditure (stage I). Up to 1, interest is needed too, but the fund still grows (stage
     II). Beyond 1 the fund falls (stage III).
 """)
+steady = Derivation.assume("F(t) == F(t - 1) given function(F)")
 notes.result(
-    Derivation(f"i*({text(level.critical_fund())}) + sqrt(1 + i)*D").equals(0),
-    f"""Write `D` for contributions less expenditure. By [[recursion]] the fund gains `i*F(t - 1)`
-    and `sqrt(1 + i)*D`. In the phase diagram of the opening fund against `D`, stages II and III
-    therefore meet on the line `{text(level.critical_fund())}`, where that gain is""",
+    level.recursion()
+    .solve_for("F(t - 1)")
+    .use(steady, "the fund stays level")
+    .solve_for("F(t - 1)")
+    .equals(level.critical_fund("p*S(t) - B(t)")),
+    f"""The phase diagram plots the opening fund against the cash flow `D`, contributions less
+    expenditure. Stage I lies to the right of the axis. Stages II and III meet where the fund stays
+    level, on the line `{text(level.critical_fund())}`:""",
     title="Critical line",
 )
 
@@ -140,8 +148,11 @@ notes.text(
 )
 all_income = level.yearly_rate(LIQUID).subs({"alpha": 1, "beta": 0})
 notes.exercise(
-    "If all income is liquid and none of the fund, show that [[liquid]] is [[balance]]:",
-    starting(all_income, "whole(t)", "t >= 1").equals(level.yearly_rate("B(t) - C(t) <= l0*I(t)")),
+    "If all income is liquid and none of the fund, show that [[liquid]] becomes [[balance]]:",
+    starting(all_income, "whole(t)", "t >= 1").equals(
+        f"((1 + l0*(sqrt(1 + i) - 1))*v^t*B(t) + l0*d*({worth('B', 't - 1')} - F0))"
+        f"/((1 + l0*(sqrt(1 + i) - 1))*v^t*S(t) + l0*d*{worth('S', 't - 1')})"
+    ),
 )
 
 notes.section("Varying interest and any period")
@@ -149,7 +160,6 @@ notes.text(
     "Let year `t` earn `r(t)`, and let the period start with year `n` and the fund `F0`. The same steps apply."
 )
 notes.result(varying.solution(), title="The fund under varying interest")
-notes.result(varying.derive(RESERVE), title="Reserve ratio under varying interest")
 notes.result(varying.derive(BALANCE), title="Balance ratio under varying interest")
 
 notes.section("An ageing scheme")

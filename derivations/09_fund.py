@@ -4,8 +4,8 @@ from sympy import Derivative, Function, Symbol
 
 from symact import Chapter, Derivation, MovingAverage, SpreadFund, evaluate, i, n, oo, s, t, text
 
-notes = Chapter("A stochastic pension fund", functions="F X Psi kappa", label="stochastic-fund")
-flowing, fund = SpreadFund(claims="lamda"), SpreadFund(claims=["lamda", "sigma^2"])
+notes = Chapter("A stochastic pension fund", functions="F X K kappa", label="stochastic-fund")
+flowing, fund = SpreadFund(claims="lambda"), SpreadFund(claims=["lambda", "sigma^2"])
 general = SpreadFund()
 CLAIMS = {0: 0.2, 10: 0.5, 30: 0.3}
 CARRY, STABLE = "((1 + i)*(1 - f))", ["f > d", "f < 1"]
@@ -13,13 +13,13 @@ CARRY, STABLE = "((1 + i)*(1 - f))", ["f > d", "f < 1"]
 notes.section("Continuous time")
 notes.text(f"""
     A fund starts at its liability `A`, takes contributions at the rate `c` and pays claims at the
-    rate `lamda`. When it stands at `F`, a share `f` of the unfunded liability `A - F` is paid in each
+    rate `lambda`. When it stands at `F`, a share `f` of the unfunded liability `A - F` is paid in each
     year as well; a surplus is handed back in the same way. With interest, the fund grows at the rate
     `{text(flowing.slope(Symbol("F")))}`.
 """)
 solution = notes.result(
     Derivation(flowing.continuous(), given="f != delta").equals(
-        "A*exp((delta - f)*t) + (A*f + c - lamda)*(exp((delta - f)*t) - 1)/(delta - f)"
+        "A*exp((delta - f)*t) + (A*f + c - lambda)*(exp((delta - f)*t) - 1)/(delta - f)"
     ),
     "An integrating factor gives the fund at time `t`:",
     title="The deterministic fund",
@@ -28,10 +28,10 @@ notes.exercise(
     "Check that it solves the differential equation:",
     Derivation(Derivative(solution.rhs, t), given="f != delta").equals(flowing.slope(solution.rhs)),
 )
-notes.text(
-    "The fund falls at first, and needs extra contributions, if net claims exceed the interest on the liability. Its first slope is",
-    f"{text(flowing.slope('A'))} == A*delta - (lamda - c)",
-)
+notes.text(f"""
+    The first slope is `{text(flowing.slope("A"))}`. So the fund falls at first, and needs extra
+    contributions, if net claims exceed the interest on the liability.
+""")
 
 notes.section("Random claims")
 notes.text(f"""
@@ -52,13 +52,13 @@ notes.result(
     Derivation(general.cumulant_generating(n + 1), given="f < 1").equals(
         general.cumulant_generating(n, f"{CARRY}*s")
         + s * general.step(0, 0)
-        + Function("Psi")(-s * (1 + i)),
+        + Function("K")(-s * (1 + i)),
         "split off the last year",
     ),
-    f"""Let `Psi(s)` be the cumulant generating function of a claim. That of the fund is
-    `{text(general.cumulant_generating())}`, since the claims in [[path]] are independent. Put
-    `log(s)` for `s` and take the exponential, and it is the probability generating function. It
-    follows the recursion that one year imposes:""",
+    """Let `K(s)` be the cumulant generating function of a claim. The claims in [[path]] are
+    independent, so theirs add up. The left side below is that of the fund after `n + 1` years, and
+    the right side is what one year makes of that after `n`. Put `log(s)` for `s` and take the
+    exponential, and it is the probability generating function.""",
     title="Generating function",
 )
 notes.text(f"""
@@ -67,9 +67,9 @@ notes.text(f"""
 """)
 notes.result(
     Derivation(fund.mean(), given=STABLE).equals(
-        f"A*{CARRY}^n + (1 + i)*(A*f + c - lamda)*(1 - {CARRY}^n)/(1 - {CARRY})"
+        f"A*{CARRY}^n + (1 + i)*(A*f + c - lambda)*(1 - {CARRY}^n)/(1 - {CARRY})"
     ),
-    "For claims of mean `lamda` and variance `sigma^2`, the first cumulant is",
+    "For claims of mean `lambda` and variance `sigma^2`, the first cumulant is",
     title="Mean",
 )
 notes.result(
@@ -84,8 +84,8 @@ notes.result(
     title="Stability",
 )
 notes.result(
-    Derivation(fund.mean(oo), given=STABLE).equals("(A*f + c - lamda)/(f - d)"),
-    "The start is then forgotten. The mean has a limit, which is above 0 if `f` exceeds `(lamda - c)/A`:",
+    Derivation(fund.mean(oo), given=STABLE).equals("(A*f + c - lambda)/(f - d)"),
+    "The start is then forgotten. The mean has a limit, which is above 0 if `f` exceeds `(lambda - c)/A`:",
     title="Limiting mean",
 )
 limit = notes.result(

@@ -120,6 +120,9 @@ scheme = Generations(
 joined = [0, 20, 40, 60]
 left = lambdify((s, "D"), scheme.generation_surplus(s), technical)
 pooled = lambdify(t, scheme.balancing("D", scheme.net_surplus(t)), technical)(60)
+shared = lambdify(
+    t, scheme.balancing("D", sum(scheme.generation_surplus(t + each) for each in joined)), technical
+)(0)
 own = lambdify(s, scheme.balancing("D", scheme.generation_surplus(s)), technical)
 notes.example(
     """A thousand members a year join at 25, growing at the force 0.005, for a pension of 1 from 65. The
@@ -130,12 +133,12 @@ notes.example(
     ("D", pooled),
 )
 notes.table(
-    "Later generations live longer and give less surplus. Under the pooled dividend, those with a net surplus below 0 are supported by the others. Values are at time 0.",
+    "Later generations live longer and give less surplus. If these four share one dividend for life, those with a net surplus below 0 are supported by the others. Values are at time 0.",
     {
         "joined": joined,
         "surplus": left(joined, 0).tolist(),
         "own dividend": own(joined).tolist(),
-        "net surplus if pooled": left(joined, pooled).tolist(),
+        "net surplus if pooled": left(joined, shared).tolist(),
     },
     decimals=[0, 1, 4, 1],
 )

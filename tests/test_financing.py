@@ -235,7 +235,7 @@ def test_the_opening_fund_belongs_inside_the_bracket(varies, opening, expected):
     if varies:
         account, v = SchemeAccount("r(t)"), "1/(1 + r(h))"
         to_end = "Product(1/(1 + r(j)), (j, n, h))"
-        past = "Sum(Product(1/(1 + r(j)), (j, n, k - 1))/sqrt(1 + r(k))*{0}(k), (k, n, h - 1))"
+        past = "Sum(Product(1/(1 + r(j)), (j, n, k))*sqrt(1 + r(k))*{0}(k), (k, n, h - 1))"
     else:
         account, v, to_end = SchemeAccount(first=1), "v", "v^h"
         past = "Sum(v^(k - 1/2)*{0}(k), (k, 1, h - 1))"

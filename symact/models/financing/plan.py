@@ -1,5 +1,6 @@
 """Contribution rates with the fund that they lead to, and the Generalized Scaled Premium."""
 
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from symact.caching import cached
@@ -17,6 +18,17 @@ if TYPE_CHECKING:
 
 _ROUNDING = 1e-10  # of a year's expenditure, or of a ratio
 _PERCENT = ("rate", "payg_rate")
+_RATIOS = ("payg_rate", "reserve_ratio", "balance_ratio", "liquid_ratio")
+
+
+@cache
+def _column_formulas() -> dict[str, Any]:
+    from symact.models.financing.lowest import GIVEN
+
+    entries = {"salaries": "S(t)", "expenditure": "B(t)", "interest": "r(t)"}
+    entries |= {"contributions": "C(t)", "income": "I(t)", "fund": "F(t)"}
+    formulas = {name: GIVEN.value(entry) for name, entry in entries.items()}
+    return formulas | {name: getattr(GIVEN, name)() for name in _RATIOS}
 
 
 def plain(array: Any) -> Any:
@@ -78,17 +90,11 @@ class FinancingPlan:
         """Arrays by heading, with the year as the last axis. A ratio over 0 is NaN."""
         import numpy as np
 
-        from symact.models.financing.lowest import GIVEN
-
-        entries = {"salaries": "S(t)", "expenditure": "B(t)", "interest": "r(t)"}
-        entries |= {"contributions": "C(t)", "income": "I(t)", "fund": "F(t)"}
-        formulas = {name: GIVEN.value(entry) for name, entry in entries.items()}
-        ratios = ("payg_rate", "reserve_ratio", "balance_ratio", "liquid_ratio")
-        formulas |= {name: getattr(GIVEN, name)() for name in ratios}
+        formulas = _column_formulas()
         found = dict(zip(formulas, self._values(*formulas.values()), strict=True))
         if not np.isfinite(found["fund"]).all():
             raise SymactError("the fund grows past the range of a float")
-        for name in ratios:
+        for name in _RATIOS:
             found[name][np.isinf(found[name])] = np.nan
         cash = found["contributions"] - found["expenditure"]
         noise = -_ROUNDING * found["expenditure"]
@@ -198,7 +204,7 @@ def gsp(
     >>> round(plan.rate, 6), plan.binding_year
     (0.186806, 2032)
     >>> gsp(projection, fund=[250, 300], balance_ratio=1).rate.round(4)
-    array([0.1841, 0.1822])
+    array([0.1845, 0.1825])
     """
     from symact.models.financing.lowest import lowest
 

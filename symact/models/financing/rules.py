@@ -12,6 +12,12 @@ from symact.models.financing.plan import FinancingPlan, gsp, stated_targets
 from symact.models.financing.projection import Projection, as_projection, numbers, whole_number
 
 
+def _ahead(projection: Projection, year: int, count: int) -> Projection:
+    """The years are counted from 1 again, so that all reviews share their compiled code."""
+    part = projection.between(year, year + count - 1)
+    return Projection(part.salaries, part.expenditure, part.interest)
+
+
 def _reviewed(
     projection: Projection,
     fund: Any,
@@ -29,8 +35,8 @@ def _reviewed(
         raise SymactError(f"this rule needs a projection of at least {needs} years")
     parts, held, rate = [], numbers("fund", fund), numbers("start_rate", start_rate)
     for year in starts:
-        rates = review(projection.between(year, year + needs - 1), held, rate)[..., :every]
-        part = FinancingPlan(projection.between(year, year + every - 1), rates, fund=held)
+        rates = review(_ahead(projection, year, needs), held, rate)[..., :every]
+        part = FinancingPlan(_ahead(projection, year, every), rates, fund=held)
         held, rate = part.columns["fund"][..., -1], part.rates[..., -1]
         parts.append(part.rates)
     covered = projection.between(last=starts[-1] + every - 1)

@@ -10,7 +10,7 @@ from symact.errors import SymactError
 from symact.notation.parser import parse
 from symact.numeric.evaluation import evaluate, read
 
-KAPPA, PSI = Function("kappa"), Function("Psi")
+KAPPA, GENERATING = Function("kappa"), Function("K")
 _ROUNDING = 1e-12
 
 
@@ -45,7 +45,7 @@ class Claims:
         self._listed: list[Expr] | None = None
         self._chances: list[tuple[Expr, Expr]] = []
         self._point = Dummy("s")
-        self._generating: Expr = PSI(self._point)
+        self._generating: Expr = GENERATING(self._point)
         if generating is not None:
             if given is not None:
                 raise SymactError("give either claims or claims_cgf")
@@ -76,7 +76,7 @@ class Claims:
         return self._generating.xreplace({self._point: at})
 
     def cumulant(self, order: Expr) -> Expr:
-        if self._listed is None and self._generating.has(PSI):
+        if self._listed is None and self._generating.has(GENERATING):
             return KAPPA(order)
         if not order.is_Integer:
             raise SymactError("the order of a cumulant of given claims must be a number")

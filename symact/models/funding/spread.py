@@ -31,7 +31,7 @@ class SpreadFund:
 
     `claims` is an amount, {amount: chance}, or a list of cumulants [mean, variance, ...];
     `claims_cgf` is their cumulant generating function in s. By default that is an unspecified
-    Psi, with cumulants kappa(1), kappa(2), ... `interest` is a rate or a `MovingAverage`.
+    K, with cumulants kappa(1), kappa(2), ... `interest` is a rate or a `MovingAverage`.
 
     >>> from symact import evaluate, oo
     >>> fund = SpreadFund(100, 10, 0.2, {0: 0.2, 10: 0.5, 30: 0.3}, interest=0.05)
@@ -122,7 +122,7 @@ class SpreadFund:
         carry, weight, inflow = self._parts(self.step(_FUND, _CLAIM))
         j = self._index("jkh", years, claim(years))
         carried = S.Zero if years is oo else self.liability * carry**years
-        entered = inflow + weight * claim(years - 1 - j)
+        entered = -weight * (inflow / -weight - claim(years - 1 - j))
         if entered.has(j):
             return carried + summed(carry**j * entered, j, S.Zero, years - 1)
         return carried + entered * summed(carry**j, j, S.Zero, years - 1)
@@ -138,7 +138,8 @@ class SpreadFund:
         years, point = self._years(time), read(at)
         carry, weight, _ = self._parts(self.step(_FUND, _CLAIM))
         j = self._index("jkh", years, point)
-        claims = summed(self._claims.generating(weight * carry**j * point), j, S.Zero, years - 1)
+        one_claim = self._claims.generating(-(-weight * carry**j * point))
+        claims = summed(one_claim, j, S.Zero, years - 1)
         return point * self._solution(years, lambda _: S.Zero) + claims
 
     def generating(self, time: Any = n, at: Any = s) -> Expr:
@@ -159,12 +160,8 @@ class SpreadFund:
         j, of_claims = self._index("jkh", years, rank), self._claims.cumulant(rank)
         if rank == 1:
             return self._solution(years, lambda _: of_claims)
-        spread = (
-            of_claims
-            * (-1) ** rank
-            * (-weight) ** rank
-            * summed(carry ** (rank * j), j, S.Zero, years - 1)
-        )
+        carried = summed(carry ** (rank * j), j, S.Zero, years - 1)
+        spread = of_claims * (-1) ** rank * (-weight) ** rank * carried
         return spread if rank.is_Integer else when(below(S.One, rank), spread, self.mean(years))
 
     def _random_cumulant(self, returns: MovingAverage, order: Expr, years: Expr) -> Expr:

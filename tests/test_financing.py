@@ -176,6 +176,13 @@ def test_negative_interest_puts_a_ceiling_on_the_rate():
         gsp(projection, fund=500, balance_ratio=1)
 
 
+def test_a_fund_that_is_only_rounding_error_is_refused():
+    plan = gsp(Projection(1, [0.1] * 300, 0.15))
+    assert plan.rate == pytest.approx(0.1)
+    with pytest.raises(SymactError, match="rounding error"):
+        plan.columns["fund"]
+
+
 def test_yearly_rules():
     plan = minimum_reserve_rule(SCHEME, fund=250)
     spare = run(SCHEME, plan.rates, 250)[3] - SCHEME.expenditure[1:] / 12

@@ -184,11 +184,11 @@ def test_fund_and_surplus():
 
 def test_the_generations_share_the_net_surplus():
     scheme = Generations(25, 65, contribution=0.2, dividend=0.01, **ACTUAL)
-    nodes, weights = np.polynomial.legendre.leggauss(8)
-    share = lambdify(s, scheme.generation_surplus(s, 60), TECHNICAL)
-    shared = 10 * weights @ share(10 + 10 * nodes) + 20 * weights @ share(40 + 20 * nodes)
-    whole = lambdify(t, scheme.net_surplus(), TECHNICAL)(60)
-    assert shared * math.exp(0.035 * 60) == pytest.approx(whole, rel=1e-7)
+    whole, shared = (
+        lambdify(t, formula, TECHNICAL)(60)
+        for formula in (scheme.net_surplus(), scheme.net_surplus_by_generation())
+    )
+    assert shared == pytest.approx(whole, rel=1e-9)
 
 
 def test_rearrangement_and_equivalence_are_proved():

@@ -4,7 +4,8 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from symact.caching import cached
-from symact.errors import SymactError
+from symact.errors import LimitError, SymactError
+from symact.models.financing.account import OPENING, B, margins
 from symact.models.financing.projection import (
     Projection,
     as_projection,
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from symact.models.financing.lowest import Lowest, Target
 
 _ROUNDING = 1e-10  # of a year's expenditure, or of a ratio
+_MOST_CANCELLED = 1e9  # accumulated payments, over the fund and a year's salaries
 _PERCENT = ("rate", "payg_rate")
 _RATIOS = ("payg_rate", "reserve_ratio", "balance_ratio", "liquid_ratio")
 
@@ -28,6 +30,9 @@ def _column_formulas() -> dict[str, Any]:
     entries = {"salaries": "S(t)", "expenditure": "B(t)", "interest": "r(t)"}
     entries |= {"contributions": "C(t)", "income": "I(t)", "fund": "F(t)"}
     formulas = {name: GIVEN.value(entry) for name, entry in entries.items()}
+    # The fund if nothing cancelled, which is what its rounding error is a share of.
+    gross = formulas["fund"].replace(B, lambda year: -B(year))
+    formulas["gross"] = gross.xreplace({OPENING: abs(OPENING)})
     return formulas | {name: getattr(GIVEN, name)() for name in _RATIOS}
 
 
@@ -94,6 +99,10 @@ class FinancingPlan:
         found = dict(zip(formulas, self._values(*formulas.values()), strict=True))
         if not np.isfinite(found["fund"]).all():
             raise SymactError("the fund grows past the range of a float")
+        size = abs(found["fund"]) + found["salaries"]
+        for *_, place in np.argwhere(found.pop("gross") > _MOST_CANCELLED * size)[:1]:
+            year = self.projection.years[place]
+            raise LimitError(f"from year {year} interest makes the fund mere rounding error")
         for name in _RATIOS:
             found[name][np.isinf(found[name])] = np.nan
         cash = found["contributions"] - found["expenditure"]
@@ -161,7 +170,6 @@ def stated_targets(
     targets_from: int | None = None,
 ) -> tuple[list["Target"], dict[str, Any]]:
     """The targets, and the values of their constants. Ratios are multiplied out."""
-    from symact.models.financing.account import margins
     from symact.models.financing.lowest import Target
 
     start = None if targets_from is None else projection.year("targets_from", targets_from)

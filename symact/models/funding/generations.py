@@ -88,7 +88,7 @@ class Generations:
         self.dividend, self.opening_fund, self.mature = read(dividend), read(opening_fund), mature
         self.mortality = None if mortality is None else read(mortality)
         self._refuse_bad_terms()
-        self.contribution = S.Zero  # until it is known
+        self._is_fair, self.contribution = contribution is None, S.Zero  # until it is known
         self.contribution = self._fair() if contribution is None else read(contribution)
 
     def _refuse_bad_terms(self) -> None:
@@ -145,6 +145,8 @@ class Generations:
         age = x if x not in time.free_symbols else self._index("yzw", time)
         active, retired = (_at(amount(each) * self.members(), time, age) for each in (False, True))
         oldest = oo if self.mature else self.entry_age + time
+        if oldest == self.entry_age:
+            return S.Zero
         return _in_two(active, retired, age, self.entry_age, self.retirement_age, oldest)
 
     def _over_life(self, amount: Amount, joined: Expr, time: Expr) -> Expr:
@@ -181,13 +183,15 @@ class Generations:
             raise SymactError(f"the generation of time {start} has not joined by time {end}")
         return start, end
 
+    def _over_generations(self, value: Callable[[Expr, Expr], Expr], time: Expr) -> Expr:
+        joined = self._index("sw", time)
+        earlier = integral(value(-joined, time), joined, S.Zero, oo) if self.mature else S.Zero
+        return earlier + integral(value(joined, time), joined, S.Zero, time)
+
     def fund_by_generation(self, time: Any = t) -> Expr:
         """The fund as the sum of the accounts of the generations."""
         end = _time(time)
-        joined = self._index("sw", end)
-        paid = integral(self.generation_value(joined, end), joined, S.Zero, end)
-        if self.mature:
-            paid += integral(self.generation_value(-joined, end), joined, S.Zero, oo)
+        paid = self._over_generations(self.generation_value, end)
         return (self.opening_fund + paid) / self.discount(end)
 
     def reserve(self, age: Any = x) -> Expr:
@@ -231,11 +235,18 @@ class Generations:
         """The value at time 0 of the surplus that a generation gives up to `time`, less its
         dividends and any loss on entry."""
         start, end = self._generation(joined, time)
-        on_entry = self.discount(start) * _at(self.entrants, start) * self._on_entry
+        loss = S.Zero if self._is_fair else self._on_entry  # a fair contribution was solved for 0
+        on_entry = self.discount(start) * _at(self.entrants, start) * loss
         emerged = self._over_life(
             lambda is_retired: self._gain * self._held(is_retired) - self.dividend, start, end
         )
         return emerged - (when(below(start, S.Zero), S.Zero, on_entry) if self.mature else on_entry)
+
+    def net_surplus_by_generation(self, time: Any = t) -> Expr:
+        """The net surplus at the start and what each generation has given since, with interest."""
+        end = _time(time)
+        shares = self._over_generations(self.generation_surplus, end)
+        return (self.opening_fund - self.liability(0) + shares) / self.discount(end)
 
     def balancing(self, unknown: Any, balance: Any) -> Expr:
         """The value of a parameter, such as a level of contribution, benefit or dividend, that

@@ -54,7 +54,7 @@ class SpreadFund:
         )
         self._claims = Claims(claims, claims_cgf)
         self.interest = interest if isinstance(interest, MovingAverage) else read(interest)
-        rate = self.interest.mean if isinstance(interest, MovingAverage) else self.interest
+        rate = interest.mean if isinstance(interest, MovingAverage) else read(interest)
         if rate == -1 or is_below(rate, -1):
             raise SymactError("interest must be above -100%")
         for given in (self.liability, self.contribution, self.spread, rate):

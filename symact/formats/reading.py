@@ -39,7 +39,7 @@ def read_table(
 
     if close is not None and close not in CLOSINGS:
         raise SymactError(f"close must be one of {', '.join(CLOSINGS)}, not {close!r}")
-    picked = Picks.of(_name(source), pick, picks)
+    picked = Picks.of(file_name(source), pick, picks)
     everything = read_series(picked)
     columns = chosen(everything, picked)
     if len(columns) > 1:
@@ -63,11 +63,11 @@ def read_scale(
     from symact.formats.scales import read_improvement
     from symact.formats.sources import read_series
 
-    picked = Picks.of(_name(source), pick, picks)
+    picked = Picks.of(file_name(source), pick, picks)
     return read_improvement(read_series(picked, wants_scale=True), picked)
 
 
-def _name(source: Source) -> str:
+def file_name(source: Source) -> str:
     if not isinstance(source, str | os.PathLike):
         raise SymactError(f'expected a path or a name such as "soa:42", not {source!r}')
     return os.fsdecode(source)

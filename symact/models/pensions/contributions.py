@@ -25,7 +25,8 @@ from symact.notation.quantity import Quantity
 from symact.notation.variables import fresh, i
 
 Lag = Annotated[
-    Expr, Kind("a share of a period", is_finite, lambda lag: [at_least(lag, 0), at_most(lag, S.One)])
+    Expr,
+    Kind("a share of a period", is_finite, lambda lag: [at_least(lag, 0), at_most(lag, S.One)]),
 ]
 Base = Annotated[Label, one_of("rate", "earnings")]
 ON_RATE = Label("rate")
@@ -45,7 +46,9 @@ def over_pay(
     if m is oo:
         return integral(salary_rate(salary, x + k) * worth(k), k, S.Zero, years)
     time = (k + lag) / m
-    paid = salary_rate(salary, x + time) / m if base == ON_RATE else earnings(salary, x + k / m, 1 / m)
+    paid = (
+        salary_rate(salary, x + time) / m if base == ON_RATE else earnings(salary, x + k / m, 1 / m)
+    )
     return summed(paid * worth(time), k, S.Zero, oo if years is oo else m * years - 1)
 
 

@@ -1,0 +1,284 @@
+"""Accrued liability and normal cost under three methods of funding.
+
+Each is defined as an expected present value, so the funding recursion is a theorem about them.
+"""
+
+from typing import Annotated, Any
+
+from sympy import Dummy, Expr, S, Subs, oo
+from sympy.logic.boolalg import Boolean
+
+from symact.caching import cached
+from symact.errors import SymactError
+from symact.models.pensions.by_age import one_of
+from symact.models.pensions.plan import BY_SCALE, PLAN, AnyPlan, DefinedBenefit, Member, Past
+from symact.models.pensions.salary import earnings, with_later_retirement
+from symact.models.pensions.service import salary_annuity
+from symact.notation.glyph import Glyph
+from symact.notation.labels import Label
+from symact.notation.named import Duration, Rate
+from symact.notation.operations import at_most, below, replaced, when
+from symact.notation.quantity import Quantity
+from symact.notation.text import number_text
+from symact.notation.variables import i
+from symact.numeric.evaluation import read
+
+TUC, PUC, EAN = map(Label, ("tuc", "puc", "ean"))
+_ENTRY_AGE = Dummy("e")
+Method = Annotated[Label, one_of("tuc", "puc", "ean")]
+
+
+class OfMember(Quantity, abstract=True):
+    """(plan, age x, years of service n, salary, ...)."""
+
+    @classmethod
+    def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        if isinstance(plan := values["plan"], DefinedBenefit):
+            plan.service.require_member(values["x"])
+            x, n = read(values["x"]), read(values.get("n", 0))
+            if (x - n).is_negative:
+                raise SymactError(
+                    f"{number_text(n)} years of service exceed the age {number_text(x)}"
+                )
+            if str(getattr(values.get("method"), "name", values.get("method"))) == EAN.name:
+                plan.service.require_member(x - n)
+        return values
+
+    def requires(self) -> list[Boolean]:
+        plan, x = self.args[:2]
+        first = plan.service.start if self.arguments.get("method") == EAN else S.Zero
+        return [*plan.service.conditions(x), at_most(first + self.arguments.get("n", 0), x)]
+
+    def glyph(self, letter: str) -> Glyph:
+        method = self.arguments.get("method")
+        return Glyph(letter, sub=self.args[1:2], sup=(method.name.upper(),) if method else ())
+
+
+class projected_pension(OfMember):
+    """The yearly pension on leaving at age r, for all service until then.
+
+    >>> from symact import evaluate
+    >>> plan = DefinedBenefit(65, {"retirement": 1}, accrual=0.02)
+    >>> evaluate(projected_pension(plan, 50, 20, 1000, r=65))
+    700.0
+    """
+
+    examples = (f"projected_pension({PLAN}, x, n, S, r)",)
+
+    @classmethod
+    def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        if values["r"] is None and isinstance(values["plan"], DefinedBenefit):
+            values["r"] = values["plan"].service.end
+        return with_later_retirement(values, may_equal=True)
+
+    @staticmethod
+    def definition(
+        plan: AnyPlan,
+        x: Duration,
+        n: Duration = S.Zero,
+        salary: Expr = S.One,
+        r: Duration = None,
+        past: Past = BY_SCALE,
+    ) -> Expr:
+        return plan.accrued(Member(x, n, salary, past), oo, False, lambda pension: pension(r))
+
+    def requires(self) -> list[Boolean]:
+        return [at_most(self.args[1], self.args[4])]
+
+    def notation(self) -> Glyph:
+        return Glyph("B", sub=self.args[4:5])
+
+
+class benefit_value(OfMember):
+    """The expected present value of a member's benefits, for past and future service.
+
+    >>> from symact import Basis, LifeTable, evaluate
+    >>> plan = DefinedBenefit(65, {"retirement": 10})
+    >>> evaluate(benefit_value(plan, 50, 20), Basis(LifeTable([0] * 65), i=0))
+    350.0
+    """
+
+    examples = (f"benefit_value({PLAN}, x, n)",)
+
+    @staticmethod
+    def definition(
+        plan: AnyPlan,
+        x: Duration,
+        n: Duration = S.Zero,
+        salary: Expr = S.One,
+        past: Past = BY_SCALE,
+        *,
+        rate: Rate = i,
+    ) -> Expr:
+        return plan.worth(Member(x, n, salary, past), oo, False, rate)
+
+    def notation(self) -> Glyph:
+        return self.glyph("PVB")
+
+
+class exit_cost(OfMember):
+    """The expected present value of the benefits of those who leave in the coming year.
+
+    >>> from symact import Basis, LifeTable, evaluate
+    >>> plan = DefinedBenefit(65, {"retirement": 10})
+    >>> evaluate(exit_cost(plan, 64.5, 20), Basis(LifeTable([0] * 65), i=0))
+    205.0
+    """
+
+    examples = (f"exit_cost({PLAN}, x, n)",)
+
+    @staticmethod
+    def definition(
+        plan: AnyPlan,
+        x: Duration,
+        n: Duration = S.Zero,
+        salary: Expr = S.One,
+        past: Past = BY_SCALE,
+        *,
+        rate: Rate = i,
+    ) -> Expr:
+        return plan.worth(Member(x, n, salary, past), oo, False, rate, years=S.One)
+
+    def notation(self) -> Glyph:
+        return self.glyph("EB")
+
+
+def _future_pay(plan: DefinedBenefit, x: Expr, rate: Expr) -> Expr:
+    """On the plan's own scale, each year's earnings counted at its start."""
+    return salary_annuity(plan.service.model, plan.scale, x, lag=0, on="earnings", rate=rate)
+
+
+class normal_rate(OfMember):
+    """The level share of each year's pay, due at its start, that funds an entrant aged x.
+
+    >>> from symact import Basis, LifeTable, evaluate
+    >>> plan = DefinedBenefit(65, {"retirement": 10}, accrual=0.02)
+    >>> evaluate(normal_rate(plan, 25), Basis(LifeTable([0] * 65), i=0))
+    0.2
+    """
+
+    examples = (f"normal_rate({PLAN}, x)",)
+
+    @staticmethod
+    def definition(plan: AnyPlan, x: Duration, *, rate: Rate = i) -> Expr:
+        entrant = Member(x, S.Zero, None, S.Zero)
+        return plan.worth(entrant, oo, False, rate) / _future_pay(plan, x, rate)
+
+    def notation(self) -> Glyph:
+        return self.glyph("U")
+
+
+def _by_entry_age(formula: Expr) -> Expr:
+    """As a formula in one variable, a rate is computed once for all who entered at one age."""
+    alone = {}
+    for symbol in formula.atoms(normal_rate):
+        plan, entry, rate = symbol.args
+        if len(entry.free_symbols) > 1:
+            alone[symbol] = Subs(normal_rate(plan, _ENTRY_AGE, rate=rate), _ENTRY_AGE, entry)
+    return replaced(formula, alone)
+
+
+class accrued_liability(OfMember):
+    """The liability for a member aged x with n years of service.
+
+    Under unit credit it is the value of the pension for past service: on pay so far ("tuc"), or
+    on pay projected to the exit ("puc"). Under entry age normal ("ean") it is the value of all
+    benefits less that of future normal costs. `past` is the total of earnings so far, for a
+    career average; by default it follows the scale.
+
+    >>> from symact import Basis, SalaryScale, adue, evaluate, sult, x
+    >>> benefits, pay = {"retirement": adue(x, m=12)}, SalaryScale("1.04^x")
+    >>> plan = DefinedBenefit(65, benefits, 0.015, pay)
+    >>> round(evaluate(accrued_liability(plan, 50, 20, 50000, "tuc"), Basis(sult, i=0.05)))
+    90597
+    """
+
+    examples = (f"accrued_liability({PLAN}, x, n)",)
+
+    @staticmethod
+    def definition(
+        plan: AnyPlan,
+        x: Duration,
+        n: Duration = S.Zero,
+        salary: Expr = S.One,
+        method: Method = PUC,
+        past: Past = BY_SCALE,
+        *,
+        rate: Rate = i,
+    ) -> Expr:
+        member = Member(x, n, salary, past)
+        if method != EAN:
+            return plan.worth(member, S.Zero, method == TUC, rate)
+        share = plan.level(member) * normal_rate(plan, x - n, rate=rate)
+        return plan.worth(member, oo, False, rate) - share * _future_pay(plan, x, rate)
+
+    @cached
+    def computed(self) -> Expr:
+        """An entrant's two present values are equal, and their difference would be all noise."""
+        plan, _, n, _, method, past, _ = self.args
+        if method != EAN or (plan.is_career and past != BY_SCALE):
+            return _by_entry_age(self.defined)
+        return when(below(S.Zero, n), _by_entry_age(self.defined))
+
+    def notation(self) -> Glyph:
+        return self.glyph("AL")
+
+
+class normal_cost(OfMember):
+    """The contribution due now for the coming year. The arguments are those of the liability.
+
+    Under unit credit it is the value of what one more year adds to the accrued pension. Under
+    entry age normal it is `normal_rate` at entry times this year's pay.
+
+    >>> from symact import Basis, LifeTable, evaluate
+    >>> plan = DefinedBenefit(65, {"retirement": 10}, accrual=121)
+    >>> evaluate(normal_cost(plan, 63, 20), Basis(LifeTable([0] * 65), i=0.1))
+    1000.0
+    """
+
+    examples = (f"normal_cost({PLAN}, x, n)",)
+
+    @staticmethod
+    def definition(
+        plan: AnyPlan,
+        x: Duration,
+        n: Duration = S.Zero,
+        salary: Expr = S.One,
+        method: Method = PUC,
+        past: Past = BY_SCALE,
+        *,
+        rate: Rate = i,
+    ) -> Expr:
+        member = Member(x, n, salary, past)
+        if method == EAN:
+            pay = plan.level(member) * earnings(plan.scale, x)
+            return normal_rate(plan, x - n, rate=rate) * pay
+        later, now = (plan.worth(member, years, method == TUC, rate) for years in (S.One, S.Zero))
+        return later - now
+
+    @cached
+    def computed(self) -> Expr:
+        return _by_entry_age(self.defined)
+
+    def notation(self) -> Glyph:
+        return self.glyph("NC")
+
+
+class experience_gain(Quantity):
+    """The unfunded liability that was expected after a year, less the actual `closing` one.
+
+    The normal `cost` and the contributions `paid` are both valued at the end of the year.
+
+    >>> from symact import evaluate
+    >>> evaluate(experience_gain(1000, 900, cost=300, paid=400, rate=0.05))
+    50.0
+    """
+
+    examples = ("experience_gain(a, b, c, g)",)
+
+    @staticmethod
+    def definition(opening: Expr, closing: Expr, cost: Expr, paid: Expr, *, rate: Rate = i) -> Expr:
+        return opening * (1 + rate) + cost - paid - closing
+
+    def notation(self) -> Glyph:
+        return Glyph("G", inside=self.args[:4])

@@ -4,6 +4,7 @@ from symact import (
     A_term,
     Basis,
     Chapter,
+    Decrements,
     Derivation,
     MarkovChain,
     P,
@@ -11,9 +12,11 @@ from symact import (
     RandomWalk,
     V,
     adue,
+    cause,
     endowment,
     evaluate,
     k,
+    life,
     n,
     oo,
     p,
@@ -102,15 +105,15 @@ notes.example(
 )
 
 notes.section("Lives as chains")
-life, couple = MarkovChain.of(x), MarkovChain.of(x, y)
-contract = Policy(life, n, sums={("alive", "dead"): 1}, lumps={("alive", n): 1}, premium="alive")
+single, couple = MarkovChain.of(x), MarkovChain.of(x, y)
+contract = Policy(single, n, sums={("alive", "dead"): 1}, lumps={("alive", n): 1}, premium="alive")
 notes.text(
     """One life is a chain with the states alive (0) and dead (1). Its chances, a term insurance, and the premium
     and reserve of an endowment are those of the earlier chapters.""",
-    Derivation(transition(life, "alive", "alive", n))
+    Derivation(transition(single, "alive", "alive", n))
     .unfold()
     .equals(p(x, n), "the product telescopes"),
-    Derivation(V(Policy(life, n, sums={("alive", "dead"): 1}), 0)).equals(A_term(x, n)),
+    Derivation(V(Policy(single, n, sums={("alive", "dead"): 1}), 0)).equals(A_term(x, n)),
     Derivation(P(contract)).equals(P(endowment(x, n))),
     Derivation(V(contract, k)).equals(V(endowment(x, n), k)),
 )
@@ -119,6 +122,12 @@ notes.text(
     A payment in state 2 is a reversionary annuity.""",
     Derivation(transition(couple, "both", "first", n)).equals(p(x, n) * q(y, n)),
     Derivation(V(Policy(couple, oo, rates={"second": 1}), 0)).equals(adue(reversion(x, y))),
+)
+member = life(x, Decrements(["death", "lapse"]))
+lapses = Policy(MarkovChain.of(member), n, sums={("alive", "lapse"): 1})
+notes.text(
+    "With several causes of exit there is a state for each, and a sum on one transition is the insurance against that cause.",
+    Derivation(V(lapses, 0)).equals(A_term(cause(member, "lapse"), n)),
 )
 
 notes.section("Random walks and ruin")

@@ -11,6 +11,7 @@ from symact import (
     A,
     A_term,
     Basis,
+    Decrements,
     LifeTable,
     MarkovChain,
     MultiState,
@@ -20,6 +21,7 @@ from symact import (
     SymactError,
     V,
     adue,
+    cause,
     check,
     endowment,
     evaluate,
@@ -27,6 +29,7 @@ from symact import (
     k,
     lambdify,
     last,
+    life,
     n,
     oo,
     p,
@@ -221,3 +224,19 @@ SHORT = MarkovChain([{(0, 1): 0.5}], initial=0)
 def test_bad_input(ask, message):
     with pytest.raises(SymactError, match=message):
         ask()
+
+
+@pytest.mark.parametrize(
+    "model",
+    [Decrements(["death", "lapse"]), Decrements({"death": "f(x)", "lapse": "g(x)"})],
+)
+def test_decrements_as_a_chain(model):
+    chain, lapse = MarkovChain.of(life(x, model)), cause(life(x, model), "lapse")
+    assert check(transition(chain, "alive", "lapse", n), q(lapse, n), timeout=PATIENT)
+    policy = Policy(chain, n, sums={("alive", "lapse"): 1})
+    assert check(V(policy, 0), A_term(lapse, n), timeout=PATIENT)
+
+
+def test_a_table_of_decrements_as_a_chain():
+    model = Decrements(q={"death": [0.1, 0.2], "lapse": [0.3, 0.1]}, start=60)
+    assert evaluate(transition(MarkovChain.of(life(60, model)), "alive", "death", 2)) == 0.22

@@ -91,7 +91,7 @@ class MarkovChain(Clocked, Paths):
 
     @classmethod
     def of(cls, model: Any, other: Any = None) -> "MarkovChain":
-        """The yearly chain of a life, of two lives, of a decrement model or of a `MultiState`.
+        """The yearly chain of a life, with any causes of exit, of two lives, or of a `MultiState`.
 
         >>> from symact import check, n, p, transition, x
         >>> check(transition(MarkovChain.of(x), "alive", "alive", n), p(x, n)).verdict

@@ -2,12 +2,16 @@
 
 from typing import Any
 
-from sympy import Expr
+from sympy import Basic, Expr
 
 from symact.errors import SymactError
 from symact.models.chains.chain import MarkovChain
+from symact.models.lives.decrements import Decrements
+from symact.models.lives.statuses import life
+from symact.models.pensions.service_table import ServiceTable
 from symact.models.states.chances import transition
 from symact.models.states.model import MultiState
+from symact.notation.labels import Label
 from symact.notation.survival import p, q
 from symact.notation.variables import fresh
 from symact.numeric.evaluation import read
@@ -18,20 +22,37 @@ def converted(model: Any, other: Any) -> MarkovChain:
         if other is not None:
             raise SymactError("a MultiState model has its own age")
         return _of_states(model)
-    lives = [read(life) for life in (model, other) if life is not None]
+    if isinstance(model, Decrements):
+        raise SymactError("name the life and its age, as in MarkovChain.of(life(40, model))")
+    lives = [
+        each if isinstance(each, life) else read(each)
+        for each in (model, other)
+        if each is not None
+    ]
     return _of_life(*lives) if len(lives) == 1 else _of_two_lives(*lives)
 
 
-def _of_life(x: Expr) -> MarkovChain:
+def _older(w: Basic, years: Expr) -> Basic:
+    return life(w.args[0] + years, *w.args[1:]) if isinstance(w, life) else w + years
+
+
+def _of_life(x: Basic) -> MarkovChain:
+    """A life with several causes of exit has a state for each."""
     k = fresh("kjh", x)
-    steps = {("alive", "alive"): p(x + k), ("alive", "dead"): q(x + k)}
+    w = _older(x, k)
+    exits = getattr(w, "causes", None) or {Label("dead"): w}
+    if Label("alive") in exits:
+        raise SymactError('no cause may be named "alive", which is the first state')
+    steps: dict[Any, Expr] = {("alive", name): q(part) for name, part in exits.items()}
+    if not w.has(ServiceTable):  # whose rows need not balance, so that staying takes the rest
+        steps = {("alive", "alive"): p(w), **steps}
     return MarkovChain(steps, initial="alive", time=k)
 
 
-def _of_two_lives(x: Expr, y: Expr) -> MarkovChain:
+def _of_two_lives(x: Basic, y: Basic) -> MarkovChain:
     """The states say who is alive."""
     k = fresh("kjh", x, y)
-    (px, py), (qx, qy) = ([chance(life + k) for life in (x, y)] for chance in (p, q))
+    (px, py), (qx, qy) = ([chance(_older(w, k)) for w in (x, y)] for chance in (p, q))
     from_both = {"both": px * py, "first": px * qy, "second": qx * py, "neither": qx * qy}
     steps = {("both", b): chance for b, chance in from_both.items()}
     steps |= {("first", "first"): px, ("first", "neither"): qx}

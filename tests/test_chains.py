@@ -136,6 +136,9 @@ def test_endless_payments():
     expected = np.linalg.solve(np.eye(2) - matrix / 1.1, [0, 1])[0]
     value = V(Policy(MarkovChain(matrix), oo, rates={1: 1}), 0)
     assert evaluate(value, Basis(i=0.1)) == pytest.approx(expected, rel=1e-12)
+    assert evaluate(transition(MarkovChain([[0, 1], [1, 0]]), 0, 1, 10**9 + 1)) == 1
+    slow = evaluate(transition(MarkovChain({(0, 1): 0.001, (1, 0): 0.002}), 0, 1, 777))
+    assert slow == pytest.approx((1 - 0.997**777) / 3, rel=1e-12)
     late = MarkovChain({(0, 1): "Piecewise((1, t == 90), (0, True))"})
     assert evaluate(V(Policy(late, oo, sums={(0, 1): 1}), 0), Basis(i=0)) == 1
 

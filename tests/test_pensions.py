@@ -169,7 +169,8 @@ def written(folder, content, encoding="utf-8"):
 
 
 def test_files(tmp_path):
-    lines = "Service table\nAge;l_x;w_x;Deaths;r_x;s_x\n63;100;5;1;;1,5\n64 exact;95;-;-;20;\n64;75;;2;3;1,6\n65;70;;;70;\n"
+    lines = "Service table\nAge;l_x;w_x;Deaths;r_x;s_x\n63;100;5;1;;1,5\n"
+    lines += "64 exact;95;-;-;20;\n64;75;;2;3;1,6\n65;70;;;70;\n"
     table = read_service_table(written(tmp_path, lines, "utf-16"))
     assert table.columns["age"] == [63, "64-", "64+", "65-"]
     assert table.columns["retirement"] == [0, 20, 3, 70]

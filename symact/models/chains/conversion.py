@@ -1,17 +1,21 @@
 """Other models seen once a year, as chains."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from sympy import Basic, Expr
+from sympy import Add, Basic, Expr, S, Tuple
 
 from symact.errors import SymactError
 from symact.models.chains.chain import MarkovChain
+from symact.models.chains.matrices import states_of, stored
 from symact.models.lives.decrements import Decrements
 from symact.models.lives.statuses import life
 from symact.models.pensions.service_table import ServiceTable
 from symact.models.states.chances import transition
 from symact.models.states.model import MultiState
+from symact.notation.conditions import TIME
 from symact.notation.labels import Label
+from symact.notation.substitution import substituted
 from symact.notation.survival import p, q
 from symact.notation.variables import fresh
 from symact.numeric.evaluation import read
@@ -32,6 +36,16 @@ def converted(model: Any, other: Any) -> MarkovChain:
     return _of_life(*lives) if len(lives) == 1 else _of_two_lives(*lives)
 
 
+def _chain(steps: Mapping[Any, Expr], time: Expr, states: Iterable[Label] = ()) -> MarkovChain:
+    """It starts in its first state. Its rows add up to 1 by construction, so are not tried."""
+    names = states_of([steps], states)
+    rows: dict[Label, dict[Label, Expr]] = {a: {} for a in names}
+    for (a, b), chance in steps.items():
+        rows[Label(a)][Label(b)] = substituted(chance, {time: TIME})
+    later = stored({a: row or {a: S.One} for a, row in rows.items()}, names)
+    return MarkovChain(Tuple(0, Tuple(), later), Tuple(*names), Tuple(Tuple(names[0], 1)))
+
+
 def _older(w: Basic, years: Expr) -> Basic:
     return life(w.args[0] + years, *w.args[1:]) if isinstance(w, life) else w + years
 
@@ -43,10 +57,11 @@ def _of_life(x: Basic) -> MarkovChain:
     exits = getattr(w, "causes", None) or {Label("dead"): w}
     if Label("alive") in exits:
         raise SymactError('no cause may be named "alive", which is the first state')
-    steps: dict[Any, Expr] = {("alive", name): q(part) for name, part in exits.items()}
-    if not w.has(ServiceTable):  # whose rows need not balance, so that staying takes the rest
-        steps = {("alive", "alive"): p(w), **steps}
-    return MarkovChain(steps, initial="alive", time=k)
+    leaving = {("alive", name): q(part) for name, part in exits.items()}
+    # The rows of a service table need not balance, so there staying takes the rest.
+    staying = 1 - Add(*leaving.values()) if w.has(ServiceTable) else p(w)
+    steps = {("alive", "alive"): staying, **leaving}
+    return _chain(steps, k)
 
 
 def _of_two_lives(x: Basic, y: Basic) -> MarkovChain:
@@ -57,10 +72,10 @@ def _of_two_lives(x: Basic, y: Basic) -> MarkovChain:
     steps = {("both", b): chance for b, chance in from_both.items()}
     steps |= {("first", "first"): px, ("first", "neither"): qx}
     steps |= {("second", "second"): py, ("second", "neither"): qy}
-    return MarkovChain(steps, initial="both", time=k)
+    return _chain(steps, k)
 
 
 def _of_states(model: MultiState) -> MarkovChain:
     k, leaving = fresh("kjh", model), (a for a in model.states if model.exits(a))
     steps = {(a, b): transition(model, a, b, k, k + 1) for a in leaving for b in model.reachable(a)}
-    return MarkovChain(steps, states=model.states, initial=model.states[0], time=k)
+    return _chain(steps, k, model.states)

@@ -81,6 +81,10 @@ def read_matrix(given: Any, states: States, name: str, read: Callable[[Any, str]
     for a, row in rows.items():
         row.setdefault(a, 1 - Add(*row.values()))
         require_chances(row, f"row {a} of {name}", is_rest=(a, a) not in cells)
+    return stored(rows, states)
+
+
+def stored(rows: Mapping[Label, Mapping[Label, Expr]], states: States) -> Tuple:
     places = {state: place for place, state in enumerate(states)}
     ordered = ((a, b) for a in states for b in sorted(rows[a], key=places.__getitem__))
     return Tuple(*(Tuple(a, b, rows[a][b]) for a, b in ordered if rows[a][b] != 0))
@@ -113,7 +117,8 @@ def require_chances(row: Mapping[Label, Expr], name: str, is_rest: bool = False)
     is_plain = total.is_Rational or (
         total.is_polynomial() and not total.has(Quantity, AppliedUndef)
     )
-    if is_plain or not check(at_time(total, step), 1):
+    # What can be neither proved nor refuted is tested at each step that is computed.
+    if is_plain or check(at_time(total, step), 1).verdict == "refuted":
         raise SymactError(f"{name} adds up to {number_text(at_time(total, t))}, not to 1")
 
 

@@ -5,7 +5,7 @@ Each is defined as an expected present value, so the funding recursion is a theo
 
 from typing import Annotated, Any
 
-from sympy import Dummy, Expr, S, Subs, oo
+from sympy import Expr, S, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.caching import cached
@@ -17,14 +17,13 @@ from symact.models.pensions.service import salary_annuity
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label
 from symact.notation.named import Duration, Rate
-from symact.notation.operations import at_most, below, replaced, when
+from symact.notation.operations import at_most, below, when
 from symact.notation.quantity import Quantity
 from symact.notation.text import number_text
 from symact.notation.variables import i
 from symact.numeric.evaluation import read
 
 TUC, PUC, EAN = map(Label, ("tuc", "puc", "ean"))
-_ENTRY_AGE = Dummy("e")
 Method = Annotated[Label, one_of("tuc", "puc", "ean")]
 
 
@@ -168,16 +167,6 @@ class normal_rate(OfMember):
         return self.glyph("U")
 
 
-def _by_entry_age(formula: Expr) -> Expr:
-    """As a formula in one variable, a rate is computed once for all who entered at one age."""
-    alone = {}
-    for symbol in formula.atoms(normal_rate):
-        plan, entry, rate = symbol.args
-        if len(entry.free_symbols) > 1:
-            alone[symbol] = Subs(normal_rate(plan, _ENTRY_AGE, rate=rate), _ENTRY_AGE, entry)
-    return replaced(formula, alone)
-
-
 class accrued_liability(OfMember):
     """The liability for a member aged x with n years of service.
 
@@ -217,8 +206,8 @@ class accrued_liability(OfMember):
         """An entrant's two present values are equal, and their difference would be all noise."""
         plan, _, n, _, method, past, _ = self.args
         if method != EAN or (plan.is_career and past != BY_SCALE):
-            return _by_entry_age(self.defined)
-        return when(below(S.Zero, n), _by_entry_age(self.defined))
+            return self.defined
+        return when(below(S.Zero, n), self.defined)
 
     def notation(self) -> Glyph:
         return self.glyph("AL")
@@ -255,10 +244,6 @@ class normal_cost(OfMember):
             return normal_rate(plan, x - n, rate=rate) * pay
         later, now = (plan.worth(member, years, method == TUC, rate) for years in (S.One, S.Zero))
         return later - now
-
-    @cached
-    def computed(self) -> Expr:
-        return _by_entry_age(self.defined)
 
     def notation(self) -> Glyph:
         return self.glyph("NC")

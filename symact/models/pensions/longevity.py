@@ -12,14 +12,14 @@ from symact.errors import SymactError, UndefinedError
 from symact.models.pensions.by_age import InAge, Model, TableOrNumber, in_age, model_kind, ranged
 from symact.notation import survival
 from symact.notation.clock import at_time
-from symact.notation.conditions import on_grid
+from symact.notation.conditions import TIME, on_grid
 from symact.notation.glyph import Glyph
 from symact.notation.interest import discount
+from symact.notation.labels import Label
 from symact.notation.named import Duration, Rate, Term
 from symact.notation.operations import (
     at_most,
     below,
-    bound,
     larger,
     round_up,
     smaller,
@@ -27,6 +27,7 @@ from symact.notation.operations import (
     when,
 )
 from symact.notation.quantity import Quantity
+from symact.notation.steps import Stepped
 from symact.notation.survival import unless_one
 from symact.notation.text import number_text
 from symact.notation.variables import fresh, i, x
@@ -154,10 +155,13 @@ class p(Quantity, own=True):
 
     @cached
     def computed(self) -> Expr:
-        """Inside a Product, a factor that is 0 excuses the ages that a table does not reach."""
+        """As a chain of two states, in which all terms share one running product."""
         portfolio, x, n, theta = self.args
-        h = fresh("hjk", self)
-        return bound(Product, 1 - q(portfolio, x + h, theta), (h, S.Zero, n - 1))
+        dying, (alive, dead) = q(portfolio, x + TIME, theta), map(Label, ("alive", "dead"))
+        matrix = Tuple(
+            Tuple(alive, alive, 1 - dying), Tuple(alive, dead, dying), Tuple(dead, dead, 1)
+        )
+        return Stepped(Tuple(0, Tuple(), matrix), alive, alive, S.Zero, n)
 
     def requires(self) -> list[Boolean]:
         return [*on_grid(self.args[2], S.One), below(self.args[1], self.args[0].args[5])]

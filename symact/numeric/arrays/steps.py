@@ -32,13 +32,15 @@ def stepped(expr: Stepped, part: Callable[[Basic], Code]) -> Code:
             for place in np.unique(places[going & (chance > 0)]):
                 here = np.flatnonzero(going & (chance > 0) & (places == place))
                 own = rows.take(here).having(TIME, times[here])
-                own.spoil(not row(int(place), state))
+                total: Array = 0.0
                 for target, code in row(int(place), state):
                     step, doubt = code(own)
                     own.spoil(~(step >= 0))
+                    total = total + step
                     into = found.setdefault(target, Bounded(*np.zeros((2, rows.size))))
                     into.value[here] += chance[here] * step
                     into.error[here] += error[here] * step + chance[here] * (doubt + EPSILON * step)
+                own.spoil(np.abs(total - 1) > 1e-9)
         return found
 
     def code(rows: Rows) -> Bounded:

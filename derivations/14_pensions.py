@@ -67,7 +67,7 @@ notes.result(
     .unfold()
     .equals(
         "adue(x) + c*(adue(y) - adue(joint(x, y)))",
-        "the spouse is paid while alive, unless both are",
+        "unless both are alive",
     ),
     "The fund buys a pension, of which the share `c` goes on to a surviving spouse. Its price is",
 )
@@ -146,7 +146,7 @@ def recursion(method: str) -> Derivation:
     later = v * p(life(x, service)) * accrued_liability(plan, x + 1, n + 1, raised, method)
     return Derivation(now, given="whole(x), whole(r)").equals(
         exit_cost(plan, x, n, S) + later,
-        "split the exits into those of the coming year and the later ones",
+        "split off the first year",
     )
 
 

@@ -46,7 +46,7 @@ def test_the_funding_recursion_is_proved(method):
 
 
 def test_the_recursion_needs_the_exits():
-    plan = DefinedBenefit(r, {"death": 1, "retirement": 1})
+    plan = DefinedBenefit(r, {"death": 1, "retirement": 1}, salary=SalaryScale(1))
     now, later = recursion(plan, "puc")
     assert check(now, later - exit_cost(plan, x, n, S), timeout=PATIENT).verdict == "refuted"
 
@@ -222,6 +222,7 @@ PLAN = DefinedBenefit(TABLE, BENEFITS, salary=GAPPED)
             lambda: accrued_liability(DefinedBenefit(60, {"retirement": 1}), 62),
             "age 60 is below .* 62",
         ),
+        (lambda: normal_cost(DefinedBenefit(60, {"death": 1}), 50, 1, 900), "plan is flat"),
         (lambda: deferred_pension(66, 65), "retirement age 65 is below the member's age 66"),
         (lambda: accumulated_salary(GAPPED, 66, 65), "retirement age 65 is below"),
         (lambda: projected_pension(PLAN, 63, r=62), "retirement age 62 is below"),

@@ -13,7 +13,8 @@ class Stepped(Marched):
     """Stepped(matrices, a, b, start, end): the chance of state b at `end`, from a at `start`.
 
     `matrices` is (first, dated, later): one matrix for each time from `first` on, and then one
-    for all times. A matrix lists (state, state, formula in TIME), and may lack rows.
+    for all times. A matrix lists (state, state, formula in TIME), and may lack rows. A row of
+    one entry may lose some of its chance; any other adds up to 1.
     """
 
     @property

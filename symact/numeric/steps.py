@@ -41,6 +41,8 @@ def stepped(expr: Stepped, part: Callable[[Basic], Code]) -> Code:
         key = (matrices, *(point.get(other) for other in others))
         vectors = run.memo.setdefault((key, a, start), [{a: 1}])
         for time in range(start + len(vectors) - 1, end):
+            if not vectors[-1]:
+                return 0
             place = min(time - first, len(tables) - 1)
             matrix, now = rows(place) if place >= 0 else {}, {**point, TIME: time}
             if place == len(tables) - 1 and absorbing.issuperset(vectors[-1]):
@@ -93,7 +95,7 @@ def _moved(run: Run, vector: Vector, matrix: dict[Basic, Row], point: Point) -> 
         if state not in matrix:
             raise UndefinedError(no_step(state, point[TIME]))
         steps = [(target, code(run, point)) for target, code in matrix[state]]
-        if abs((total := sum(float(step) for _, step in steps)) - 1) > _ROUGHLY:
+        if len(steps) > 1 and abs((total := sum(float(step) for _, step in steps)) - 1) > _ROUGHLY:
             raise UndefinedError(f"row {state} adds up to {total:.6g} at time {point[TIME]}")
         for target, step in steps:
             if step < 0:

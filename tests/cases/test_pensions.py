@@ -264,7 +264,7 @@ MEMBER, SPOUSE = life(65, Makeham(0.0004, 4e-6, 1.13)), life(61, Makeham(0.0002,
 )
 def test_a_couples_annuities(rate, annuities):
     for status, answer in zip((MEMBER, SPOUSE, joint(MEMBER, SPOUSE)), annuities, strict=True):
-        assert close(adue(status, m=12, rate=rate), answer)
+        assert lambdify((), adue(status, m=12, rate=rate))() == pytest.approx(answer, rel=1e-10)
 
 
 @pytest.mark.parametrize(
@@ -276,8 +276,9 @@ def test_a_couples_annuities(rate, annuities):
 )
 def test_defined_contribution(kind, rate, ratio):
     price, pay = spouse_annuity(MEMBER, SPOUSE, 0.6, m=12), kind("1.05^x")
-    assert close(
-        contribution_rate(kind("1.04^x"), 25, 65, 0.65, price, m=12, rate=0.1), rate, Basis(i=0.055)
-    )
+    needed = contribution_rate(kind("1.04^x"), 25, 65, 0.65, price, m=12, rate=0.1)
+    assert lambdify(i, needed)(0.055) == pytest.approx(rate, rel=1e-10)
     pension = 0.055 * accumulated_salary(pay, 25, 65, m=12, rate=0.08) / price
-    assert close(replacement_ratio(pay, 65, pension), ratio, Basis(i=0.045))
+    assert lambdify(i, replacement_ratio(pay, 65, pension))(0.045) == pytest.approx(
+        ratio, rel=1e-10
+    )

@@ -27,11 +27,17 @@ TUC, PUC, EAN = map(Label, ("tuc", "puc", "ean"))
 Method = Annotated[Label, one_of("tuc", "puc", "ean")]
 
 
+def _require_pay(values: dict[str, Any]) -> None:
+    if getattr(values["plan"], "is_flat", False) and read(values.get("salary", 1)) != 1:
+        raise SymactError("this plan is flat; for level pay, give it salary=SalaryScale(1)")
+
+
 class OfMember(Quantity, abstract=True):
     """(plan, age x, years of service n, salary, ...)."""
 
     @classmethod
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        _require_pay(values)
         if isinstance(plan := values["plan"], DefinedBenefit):
             plan.service.require_member(values["x"])
             x, n = read(values["x"]), read(values.get("n", 0))
@@ -56,16 +62,17 @@ class OfMember(Quantity, abstract=True):
 class projected_pension(OfMember):
     """The yearly pension on leaving at age r, for all service until then.
 
-    >>> from symact import evaluate
-    >>> plan = DefinedBenefit(65, {"retirement": 1}, accrual=0.02)
+    >>> from symact import SalaryScale, evaluate
+    >>> plan = DefinedBenefit(65, {"retirement": 1}, 0.02, SalaryScale(1))
     >>> evaluate(projected_pension(plan, 50, 20, 1000, r=65))
     700.0
     """
 
-    examples = (f"projected_pension({PLAN}, x, n, S, r)",)
+    examples = (f"projected_pension({PLAN}, x, n, r=r)",)
 
     @classmethod
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        _require_pay(values)
         if values["r"] is None and isinstance(values["plan"], DefinedBenefit):
             values["r"] = values["plan"].service.end
         return with_later_retirement(values, may_equal=True)

@@ -155,12 +155,9 @@ class p(Quantity, own=True):
 
     @cached
     def computed(self) -> Expr:
-        """As a chain of two states, in which all terms share one running product."""
-        portfolio, x, n, theta = self.args
-        dying, (alive, dead) = q(portfolio, x + TIME, theta), map(Label, ("alive", "dead"))
-        matrix = Tuple(
-            Tuple(alive, alive, 1 - dying), Tuple(alive, dead, dying), Tuple(dead, dead, 1)
-        )
+        """As the one state of a chain, so that all terms share one running product."""
+        (portfolio, x, n, theta), alive = self.args, Label("alive")
+        matrix = Tuple(Tuple(alive, alive, 1 - q(portfolio, x + TIME, theta)))
         return Stepped(Tuple(0, Tuple(), matrix), alive, alive, S.Zero, n)
 
     def requires(self) -> list[Boolean]:

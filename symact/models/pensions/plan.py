@@ -8,7 +8,6 @@ from sympy import Basic, Expr, S, Tuple, oo
 from symact.errors import SymactError
 from symact.models.pensions.by_age import Model, in_age, model_kind, one_of, pairs
 from symact.models.pensions.salary import (
-    AnySalary,
     Salary,
     SalaryScale,
     earnings,
@@ -28,7 +27,7 @@ if TYPE_CHECKING:
     from symact.models.pensions.valuation import Valuation
 
 CAREER, BY_SCALE, LAST_YEAR = map(Label, ("career", "scale", "last_year"))
-LEVEL = SalaryScale(1)
+FLAT, _LEVEL = Label("flat"), SalaryScale(1)
 
 
 def _word_or_number(word: Label) -> Kind:
@@ -40,6 +39,9 @@ def _word_or_number(word: Label) -> Kind:
 
 Benefits = Annotated[
     Tuple, Kind("a mapping", lambda _: True, read=lambda m: pairs(m, Label, in_age))
+]
+Pay = Annotated[
+    Basic, Kind("a SalaryScale or a SalaryRate", lambda pay: isinstance(pay, Salary) or pay == FLAT)
 ]
 Average = Annotated[Basic, _word_or_number(CAREER)]
 Past = Annotated[Basic, _word_or_number(BY_SCALE)]
@@ -72,7 +74,7 @@ class DefinedBenefit(Model):
         service: AnyService,
         benefits: Benefits,
         accrual: Expr = S.One,
-        salary: AnySalary = LEVEL,
+        salary: Pay = FLAT,
         average: Average = S.One,
         quoted: Annotated[Label, one_of("last_year", "this_year", "rate")] = LAST_YEAR,
         timing: Annotated[Label, one_of("exact", "midyear")] = None,  # type: ignore[assignment]
@@ -95,7 +97,11 @@ class DefinedBenefit(Model):
 
     @property
     def scale(self) -> Salary:
-        return self.args[3]  # type: ignore[no-any-return]
+        return _LEVEL if self.is_flat else self.args[3]
+
+    @property
+    def is_flat(self) -> bool:
+        return bool(self.args[3] == FLAT)
 
     @property
     def is_career(self) -> bool:

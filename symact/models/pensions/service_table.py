@@ -65,7 +65,7 @@ class ServiceTable(Decrements):
         return self.body.number(self.body.start)
 
     @cached
-    def body(self) -> "_Counts":  # type: ignore[override]
+    def body(self) -> "_Counts":
         return _Counts(self.rows)
 
     @cached

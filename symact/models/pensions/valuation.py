@@ -10,7 +10,7 @@ from sympy import Expr, S, Symbol
 
 from symact.errors import RowError, SymactError
 from symact.models.pensions.funding import accrued_liability, normal_cost, normal_rate
-from symact.models.pensions.plan import BY_SCALE, LEVEL, DefinedBenefit
+from symact.models.pensions.plan import BY_SCALE, DefinedBenefit
 from symact.notation.operations import when
 from symact.notation.quantity import Quantity
 from symact.notation.text import text
@@ -126,11 +126,12 @@ def _columns(plan: DefinedBenefit, members: Any, place: Callable[[int], str]) ->
     import numpy as np
 
     names = list(getattr(members, "columns", members if isinstance(members, Mapping) else ()))
-    needed = ["age", "service", *["salary"] * (plan.scale != LEVEL)]
+    needed = ["age", "service", *["salary"] * (not plan.is_flat)]
     if missing := [name for name in needed if name not in names]:
         raise SymactError(f"the members need a column {missing[0]!r}")
     found = {}
-    for name in (n for n in COLUMNS if n in names and (n != "past" or plan.is_career)):
+    wanted = [*needed, *["past"] * plan.is_career, "count"]
+    for name in (name for name in wanted if name in names):
         try:
             found[name] = column = np.atleast_1d(np.asarray(members[name], dtype=float))
         except (TypeError, ValueError):

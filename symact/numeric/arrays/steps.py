@@ -40,7 +40,7 @@ def stepped(expr: Stepped, part: Callable[[Basic], Code]) -> Code:
                     into = found.setdefault(target, Bounded(*np.zeros((2, rows.size))))
                     into.value[here] += chance[here] * step
                     into.error[here] += error[here] * step + chance[here] * (doubt + EPSILON * step)
-                own.spoil(np.abs(total - 1) > 1e-9)
+                own.spoil(len(row(int(place), state)) != 1 and np.abs(total - 1) > 1e-9)
         return found
 
     def code(rows: Rows) -> Bounded:

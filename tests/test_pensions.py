@@ -169,11 +169,13 @@ def written(folder, content, encoding="utf-8"):
 
 
 def test_files(tmp_path):
-    lines = "Service table\nAge;l_x;w_x;Deaths;r_x;s_x\n63;100;5;1;;1,5\n"
+    lines = "Service table\nAge;l_x;w_x;Deaths;r_x;s_x;Note\n63;100;5;1;;1,5;ok\n"
     lines += "64 exact;95;-;-;20;\n64;75;;2;3;1,6\n65;70;;;70;\n"
     table = read_service_table(written(tmp_path, lines, "utf-16"))
     assert table.columns["age"] == [63, "64-", "64+", "65-"]
     assert table.columns["retirement"] == [0, 20, 3, 70]
+    scale = read_salary_scale(written(tmp_path, "age;s\n30;1,000\n31;1,082\n"))
+    assert scale == SalaryScale({30: 1, 31: 1.082})
     members = read_members(
         written(tmp_path, "id,Age,Years of service,Pay\n7,61,1,1000\n8,66,1,900\n")
     )

@@ -12,7 +12,7 @@ from symact.models.pensions.service_table import ServiceTable, from_columns
 from symact.models.pensions.valuation import Members
 
 if TYPE_CHECKING:
-    from symact.formats.records import Records
+    from symact.formats.records import Chunk, Records
 
 MAX_MEMBERS = 10_000_000
 _AGE = "age,x,y,attained age,exact age"
@@ -99,9 +99,8 @@ def _read(
     most: int,
     is_service: bool = False,
 ) -> _File:
-    """In a service table every other heading is a cause, and an empty cell is 0."""
     from symact.formats.decoding import opened
-    from symact.formats.records import Chunk, Records
+    from symact.formats.records import Records
 
     name, lines = file_name(source), list[int]()
     with opened(name) as file:
@@ -111,13 +110,29 @@ def _read(
         for chunk in records.chunks():
             if len(lines := lines + chunk.lines) > most:
                 raise LimitError(f"{name} has more than {most} rows")
-            if is_service:
-                rows = [[c if c.strip(" -–") else "0" for c in row] for row in chunk.rows]
-                columns["age"] += [row[places["age"]] for row in chunk.rows]
-                chunk = Chunk(chunk.lines, rows)
-            for role in (role for role in places if not (is_service and role == "age")):
-                columns[role] += records.numbers(chunk, places[role])
+            for role, place in places.items():
+                columns[role] += _cells(records, chunk, role, place, is_service)
+    columns = {role: column for role, column in columns.items() if column}
     return _File(columns, lambda row: records.place(lines[row]))
+
+
+def _cells(
+    records: "Records", chunk: "Chunk", role: str, place: int, is_service: bool
+) -> list[Any]:
+    """In a service table an empty cell is 0, and any other column with figures is a cause."""
+    texts = [row[place].strip() for row in chunk.rows]
+    if is_service and role == "age":
+        return texts
+    if is_service and role not in _SERVICE and not re.search("[0-9]", "".join(texts)):
+        return []
+    if is_service:
+        changed = [text if text.strip("-–") else "0" for text in texts]
+    elif role == "scale" and all(re.fullmatch(r"[0-9][.,][0-9]{3}", text) for text in texts):
+        changed = [f"{text}0" for text in texts]  # ratios such as 1.000 group no thousands
+    else:
+        return records.numbers(chunk, place)
+    rows = [[text] * (place + 1) for text in changed]
+    return records.numbers(chunk._replace(rows=rows), place)
 
 
 def _places(

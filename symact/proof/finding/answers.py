@@ -312,6 +312,7 @@ def answer_of(roots: list["Root"], warnings: list[str]) -> Answer:
         else ["the givens agree only within their rounding"]
     )
     points = (
-        {k: v for k, v in root.point.items() if not isinstance(k, Dummy)} for root in distinct
+        {k: v for k, v in root.point.items() if k in root.fixed and not isinstance(k, Dummy)}
+        for root in distinct
     )
     return Answer(tuple(root.value for root in distinct), (*rounded, *warnings), tuple(points))

@@ -41,6 +41,7 @@ class Root:
     is_exact: bool
     is_determined: bool
     is_redundant: bool  # whether some equation says nothing new
+    fixed: frozenset[Symbol] = frozenset()  # the unknowns that the equations determine
 
 
 class Search:
@@ -153,13 +154,26 @@ class Search:
             self._slopes(self._value, place)[0, 0],
         )
         rows = slopes / np.maximum(np.linalg.norm(slopes, axis=1, keepdims=True), 1e-7)
-        free = wanted - wanted @ np.linalg.pinv(rows, 1e-6) @ rows if len(rows) else wanted
-        is_determined = np.abs(free).max() <= 1e-5 * np.abs(wanted).max() + 1e-9 * abs(value)
+        loose = np.eye(len(wanted)) - (np.linalg.pinv(rows, 1e-6) @ rows if len(rows) else 0)
+        is_determined = np.abs(wanted @ loose).max() <= 1e-5 * np.abs(wanted).max() + 1e-9 * abs(
+            value
+        )
+        fixed = frozenset(
+            u.symbol
+            for u, row in zip(self.unknowns, loose, strict=True)
+            if np.abs(row).max() < 1e-5
+        )
         is_redundant = bool(len(rows) and np.linalg.matrix_rank(rows, 1e-6) < len(rows))
         point = {
             u.symbol: float(c[0]) for u, c in zip(self.unknowns, self._columns(place), strict=True)
         }
         misfit = float(np.nan_to_num(misfits / self.slack, nan=np.inf).max(initial=0))
         return Root(
-            point, value, misfit, bool((misfits <= _EXACT).all()), bool(is_determined), is_redundant
+            point,
+            value,
+            misfit,
+            bool((misfits <= _EXACT).all()),
+            bool(is_determined),
+            is_redundant,
+            fixed,
         )

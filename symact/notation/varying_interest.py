@@ -41,6 +41,8 @@ def with_interest(expr: Basic, rate: VaryingRate) -> Basic:
         return expr.func(*(with_interest(part, rate) for part in expr.args))
     if isinstance(expr, Quantity) and not expr.is_own():
         return with_interest(expr.defined, rate)
+    if getattr(expr, "passes_rate", False):  # its arguments hold the rate
+        return expr.func(*(with_interest(part, rate) for part in expr.args))
     if isinstance(expr, Quantity) and expr.follows_time and expr.args[-1] == i:
         return expr.func(*(with_interest(part, rate) for part in expr.args[:-1]), rate)
     if expr == i or isinstance(expr, Quantity | RateAlias):

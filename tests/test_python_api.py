@@ -135,3 +135,10 @@ def test_threads_do_not_disturb_each_other():
     with ThreadPoolExecutor(4) as pool:
         verdicts = list(pool.map(lambda claim: check(claim, timeout=PATIENT).verdict, chosen))
     assert verdicts == ["proved"] * 12 + ["refuted"] * 4
+
+
+def test_a_branch_stays_inside_its_inner_integral():
+    nested = parse("Integral(b*Integral(Piecewise((1, u < t), (2, True)), (u, 0, 3)), (t, 0, 2))")
+    doubled = nested.subs("b", 2)
+    assert not doubled.free_symbols
+    assert evaluate(pickle.loads(pickle.dumps(doubled)), digits=8) == pytest.approx(20)

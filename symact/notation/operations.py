@@ -17,6 +17,7 @@ from sympy import (
     Min,
     Mul,
     Piecewise,
+    Product,
     Rel,
     S,
     Sum,
@@ -103,8 +104,35 @@ def branched(*branches: tuple[Expr, Boolean]) -> Expr:
     return Basic.__new__(Piecewise, *(Tuple.__new__(ExprCondPair, *pair) for pair in branches))
 
 
+class _AsWritten:
+    """On `subs`, SymPy would lift a Piecewise out of an inner range, and its index with it."""
+
+    def __new__(cls, body: Expr, *limits: tuple[Expr, ...]) -> Any:
+        return bound(cls, body, *limits)
+
+
+class _Sum(_AsWritten, Sum): ...
+
+
+class _Product(_AsWritten, Product): ...
+
+
+class _Integral(_AsWritten, Integral): ...
+
+
+_AS_WRITTEN: dict[type, type] = {Sum: _Sum, Product: _Product, Integral: _Integral}
+
+
+def kind_of(kind: type) -> Any:
+    """Sum, Product or Integral."""
+    return next(plain for plain in _AS_WRITTEN if issubclass(kind, plain))
+
+
 def bound(kind: type, body: Expr, *limits: tuple[Expr, ...]) -> Expr:
     """A Sum, Product or Integral as written: SymPy's constructor would hoist each Piecewise."""
+    kind = kind_of(kind)
+    if body.has(ExprWithLimits) and any(e.has(Piecewise) for e in body.atoms(ExprWithLimits)):
+        kind = _AS_WRITTEN[kind]
     built = Expr.__new__(kind, body, *(Tuple(*limit) for limit in limits))
     built.is_commutative = True
     return built

@@ -15,7 +15,7 @@ from symact.algebra.reduction import Mortality, Reducer
 from symact.algebra.tails import tail
 from symact.errors import SymactError
 from symact.notation.claims import Hypotheses
-from symact.notation.operations import bound, outermost
+from symact.notation.operations import bound, kind_of, outermost
 from symact.notation.ordering import ordered_factors, ordered_terms
 from symact.notation.quantity import Quantity
 from symact.notation.survival import density, mu, p, q
@@ -114,7 +114,7 @@ def without_trivia(expr: Expr) -> Expr:
 
 def split(whole: Expr, at: Expr) -> Expr:
     body, index, low, high = outermost(whole)
-    kind = type(whole)
+    kind = kind_of(type(whole))
     before = _over(kind, body, index, low, at if kind is Integral else at - 1)
     return (Mul if kind is Product else Add)(before, _over(kind, body, index, at, high))
 

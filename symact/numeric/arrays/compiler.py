@@ -15,7 +15,7 @@ from symact.errors import SymactError
 from symact.notation.conditions import AGE, ENTRY, Alive, Anniversary
 from symact.notation.differentiation import NoSlope
 from symact.notation.lookup import First, Lookup
-from symact.notation.operations import outermost
+from symact.notation.operations import kind_of, outermost
 from symact.notation.quantity import Quantity
 from symact.notation.reserves import AtDuration
 from symact.notation.selection import attained, entry_of
@@ -201,7 +201,7 @@ class ArrayCompiler:
             return unanswered
         term, breaks = self(body, checked, True), Breaks(self, body, index)
         limits = [self(end, checked, in_range) for end in (low, high)]
-        rule = ranges.RULES[type(expr)]
+        rule = ranges.RULES[kind_of(type(expr))]
 
         def total(rows: Rows, start: Array, end: Array) -> Bounded:
             return rule(breaks.span(rows, term), start, end)

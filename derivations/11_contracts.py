@@ -9,6 +9,7 @@ CONTRACTS = {
     "G": "contract(x, n, death=b(t), maturity=M, premiums=c(t))",
     "C": "contract(x, n, death=b(t), maturity=M, premiums=c(t), continuous=True)",
     "Q": "with_premium(contract(x, n, death=b(t), maturity=M, premiums=c(t)), Q)",
+    "T": "with_premium(contract(x, 3, death=b(t), maturity=M, premiums=c(t)), Q)",
     "Z": "present_value(Abar(x))",
     "R": "contract(x, n, death=1, maturity=M, reserve=1)",
     "W": "whole_life(x)",
@@ -100,7 +101,8 @@ result(
     "Refund of the reserve",
 )
 show(
-    "The same holds for a deferred annuity that returns its reserve on death during the deferral.",
+    "The same holds for life, and for a deferred annuity that returns its reserve on death during the deferral.",
+    "P(contract(x, death=1, reserve=1)) == d*Sum(v^(k + 1)*q(x + k), (k, 0, oo))",
     "P(contract(x, annuity=1, defer=n, reserve=1, reserve_years=n)) == adue(x + n)/sdue(certain(n))",
 )
 
@@ -127,6 +129,12 @@ result(
     """So each year adds the variance of its own accrued loss, and the whole variance is the discounted
     sum of these. A star marks a premium that need not be the net one:""",
     "Hattendorff's theorem",
+)
+show(
+    "Written out for a term of three years, with death at the end of any year `u`:",
+    "outcome(loss({T}), u) == outcome(Sum(v^k*cash_loss({T}, k), (k, 0, 3)), u) given whole(u)",
+    "outcome(loss({T}), u) == V({T}, 0) + outcome(Sum(v^k*accrued_loss({T}, k), (k, 0, 2)), u) given whole(u)",
+    "variance(loss({T})) == Sum(v^(2*k + 2)*p(x, k + 1)*q(x + k)*(b(k + 1) - V({T}, k + 1))^2, (k, 0, 2))",
 )
 result(
     "loss_variance({C}, t) == Integral(v^(2*(s - t))*p(x + t, s - t)*mu(x + s)*(b(s) - V({C}, s))^2, (s, t, n))",

@@ -41,6 +41,7 @@ show(
 )
 show(
     "The first and the second death are dependent even if the lives are not.",
+    "mean(present_value(A({J}))*present_value(A({L}))) == A(x)*A(y)",
     "covariance(lifetime({J}), lifetime({L})) == (e_complete(x) - e_complete({J}))*(e_complete(y) - e_complete({J}))",
     "covariance(present_value(A({J})), present_value(A({L}))) == (A(x) - A({J}))*(A(y) - A({J}))",
     "covariance(present_value(Abar({J})), present_value(Abar({L}))) == (Abar(x) - Abar({J}))*(Abar(y) - Abar({J}))",

@@ -62,11 +62,13 @@ def _least(expr: Expr, part: Callable[[Basic], Code]) -> Code:
 
         run.integrated = True  # as costly to repeat as an integral
         key = tuple(float(point[name]) for name in outer)
+        flags, run.doubting = (run.cancelled, run.doubting), False
         # What a lower precision found is only a hint, and is tested like any other bracket.
         hint = hints.get(key, Fraction(0))
         ends = hint - abs(hint) / 10**12, hint + abs(hint) / 10**12
         is_near = hint and gap(ends[0]) < 0 <= gap(ends[1])
         hints[key] = found = _narrowed(run, gap, *(ends if is_near else _bracket(run, gap)))
+        run.cancelled, run.doubting = flags  # a gap must cancel at its root
         return run.inexact(found) if found else 0
 
     return evaluate

@@ -2,7 +2,9 @@
 
 import difflib
 import inspect
+import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
@@ -21,6 +23,12 @@ from symact.notation.variables import variable
 RELATIONS = ("==", "<", "<=", ">", ">=", "!=")
 _TRUTHS = {"True": True, "False": False}
 _FAMILIAR = {"ln": "log", "a": "aimm", "l": "lx", "e": "e_curtate", "ceil": "ceiling", "d": "dx"}
+
+LATEX_READERS: list[Callable[[str, Iterable[str], str], Any]] = []
+"""The slot for the reader of LaTeX, which lives in a later layer; the package fills it."""
+
+_LATEX = re.compile(r"[\\$]|[_^]\{|\}[_^]")
+_PERHAPS_LATEX = re.compile(r"(?<![A-Za-z0-9])[A-Za-z]{0,3}_[a-z0-9]")  # as in p_x + q_x = 1
 
 
 class Parser:
@@ -311,14 +319,37 @@ def declared_functions(tokens: list[Token]) -> list[str]:
     return names
 
 
+def _in_either(text: str, functions: Iterable[str], wanted: str, read: Callable[[], Any]) -> Any:
+    """What `read` makes of the text language, unless the text is LaTeX."""
+    if not isinstance(text, str) or not LATEX_READERS:
+        return read()
+    written = text.split("#")[0]
+    unquoted = re.sub(r"""(?<![\w})])("[^"]*"|'[^']*')""", "", written)
+    if _LATEX.search(unquoted):
+        return LATEX_READERS[0](written, functions, wanted)
+    try:
+        return read()
+    except ParseError:
+        if _PERHAPS_LATEX.search(unquoted) and not re.search(r"==|\*|_m\(", unquoted):
+            with suppress(ParseError):
+                return LATEX_READERS[0](written, functions, wanted)
+        raise
+
+
 def parse(text: str, functions: Iterable[str] = ()) -> Any:
     """Read a formula, a status, a contract or a law. `functions` names unspecified functions.
+
+    A formula may also be LaTeX, as for `parse_latex`.
 
     >>> parse("1 - d*adue(x, n)")
     -d*adue(x, n) + 1
     >>> parse("b(t)*v^t", functions=["b"])
     v**t*b(t)
     """
+    return _in_either(text, functions, "formula", lambda: _formula(text, functions))
+
+
+def _formula(text: str, functions: Iterable[str]) -> Basic:
     parser = Parser(text, functions)
     value = parser.sum()
     parser.finish()
@@ -328,6 +359,10 @@ def parse(text: str, functions: Iterable[str] = ()) -> Any:
 
 
 def parse_claim(text: str, functions: Iterable[str] = ()) -> Claim:
+    return _in_either(text, functions, "claim", lambda: _claim(text, functions))
+
+
+def _claim(text: str, functions: Iterable[str]) -> Claim:
     parser = Parser(text, functions)
     claim = parser.claim()
     parser.finish()
@@ -336,6 +371,8 @@ def parse_claim(text: str, functions: Iterable[str] = ()) -> Claim:
 
 def parse_conditions(text: str) -> tuple[list[Basic], set[str]]:
     """Comma-separated conditions, and the unspecified functions that they declare."""
+    if isinstance(text, str) and LATEX_READERS and "\\" in text.split("#")[0]:
+        return LATEX_READERS[0](text, (), "conditions"), set()
     parser = Parser(text)
     conditions = parser.conditions()
     parser.finish()
@@ -344,9 +381,13 @@ def parse_conditions(text: str) -> tuple[list[Basic], set[str]]:
 
 def parse_any(text: str, functions: Iterable[str] = ()) -> Basic | Claim:
     """A claim if the text has a relation outside all brackets, and otherwise a formula."""
+    return _in_either(text, functions, "any", lambda: _formula_or_claim(text, functions))
+
+
+def _formula_or_claim(text: str, functions: Iterable[str]) -> Basic | Claim:
     depth = 0
     for token in tokenize(text):
         depth += (token.text == "(") - (token.text == ")")
         if depth == 0 and token.text in RELATIONS:
-            return parse_claim(text, functions)
-    return parse(text, functions)
+            return _claim(text, functions)
+    return _formula(text, functions)

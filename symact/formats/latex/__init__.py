@@ -1,0 +1,1 @@
+"""Reading actuarial LaTeX: single formulas, and the formulas of whole documents."""

@@ -1,0 +1,118 @@
+"""Operators that reach over what follows them: sums, integrals, limits and derivatives."""
+
+from collections import deque
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from sympy import Expr, Mul, Symbol, oo
+
+from symact.formats.latex.boxes import Box, Row, shown, split, unknown, within
+from symact.formats.latex.tokens import Unread
+from symact.notation.mathematics import FUNCTIONS
+from symact.notation.variables import RATES
+
+if TYPE_CHECKING:
+    from symact.formats.latex.reader import Reader
+
+DIFFERENTIALS = ("d", r"\dif", r"\partial")
+
+
+def _index(reader: "Reader", row: Row, body: Row) -> tuple[Expr, "Reader"]:
+    """A bound variable, and the reader for its scope. An index i is not the rate."""
+    name = reader.name_of(row[0]) if len(row) == 1 and not row[0].sup else None
+    if name is None:
+        raise Unread(f"{shown(row)} is no variable", row[0].place if row else -1)
+    index = Symbol(name)
+    if name in RATES:
+        if name != "i" or "(1+i)" in shown(body):
+            raise unknown(row[0], "could be the index or the interest rate")
+        used = {box.text for box in within(body)} | {str(v) for v in reader.names.values()}
+        index = Symbol(next((c for c in "jkhr" if c not in used), f"i{len(reader.names)}"))
+    return index, replace(reader, names={**reader.names, name: index})
+
+
+def series(reader: "Reader", sign: Box, rest: deque[Box]) -> Expr:
+    parts = split(sign.sub, ("=", ">="))
+    if len(parts) != 2 or not (sign.sup or Box(">=") in sign.sub):
+        raise unknown(sign, "lacks an index with two limits")
+    index, inner = _index(reader, parts[0], tuple(rest))
+    limits = (index, reader.small(parts[1]), reader.small(sign.sup) if sign.sup else oo)
+    factors = inner.product(rest)
+    if sign.text == r"\prod" and len(factors) > 1 and not factors[-1].has(index):
+        raise unknown(sign, "could end before its last factor, or after it")
+    return FUNCTIONS["Sum" if sign.text == r"\sum" else "Product"](Mul(*factors), limits)
+
+
+def _is_differential(box: Box, following: Box, reader: "Reader") -> bool:
+    name = None if following.sup or following.left_sub else reader.name_of(following)
+    if box == Box("d") and (name in RATES or following.sub):
+        return False  # the rate of discount, as a factor
+    return box.is_bare and box.text in ("d", r"\dif") and name is not None
+
+
+def integral(reader: "Reader", sign: Box, rest: deque[Box]) -> Expr:
+    if not (sign.sub and sign.sup):
+        raise unknown(sign, "lacks a limit")
+    body: list[Box] = []
+    depth = 1
+    while len(rest) > 1:
+        box = rest.popleft()
+        depth += (box.text == r"\int") - _is_differential(box, rest[0], reader)
+        if not depth:
+            index, inner = _index(reader, (rest.popleft(),), tuple(body))
+            body = body[:-1] if body[-1:] == [Box(r"\cdot")] else body
+            value = inner.formula(tuple(body) or (Box("1"),))
+            limits = (index, reader.small(sign.sub), reader.small(sign.sup))
+            return FUNCTIONS["Integral"](value, limits)
+        body.append(box)
+    raise unknown(sign, "has no differential at its end")
+
+
+def limit(reader: "Reader", sign: Box, rest: deque[Box]) -> Expr:
+    parts = split(sign.sub, (r"\to",))
+    if len(parts) != 2 or sign.sup:
+        raise unknown(sign, "lacks a variable and its target")
+    variable, target = map(reader.small, parts)
+    return FUNCTIONS["limit"](Mul(*reader.product(rest)), variable, target)
+
+
+def is_derivative(fraction: Box) -> bool:
+    above, below = fraction.rows
+    return (
+        bool(above)
+        and len(below) > 1
+        and below[0].is_bare
+        and above[0].text == below[0].text
+        and above[0].text in DIFFERENTIALS
+        and not above[0].sub
+        and not below[1].sub
+        and below[1].text not in ("+", "-")
+    )
+
+
+def derivative(reader: "Reader", fraction: Box, rest: deque[Box]) -> Expr:
+    above, below = fraction.rows
+    variables = []
+    for part in split(below, DIFFERENTIALS[1:] if below[0].text != "d" else "d")[1:]:
+        order = shown(part[0].sup) or "1" if len(part) == 1 else ""
+        if order not in list("12345678"):
+            raise unknown(fraction, "is no derivative that is read")
+        variables += [reader.formula((replace(part[0], sup=()),))] * int(order)
+    if (shown(above[0].sup) or "1") != str(len(variables)) or not fraction.is_bare:
+        raise unknown(fraction, "has orders that do not match")
+    if above[1:]:
+        return FUNCTIONS["diff"](reader.formula(above[1:]), *variables)
+    first = reader.factor(rest)
+    later = reader.product(rest, started=True)
+    moving = set().union(*(variable.free_symbols for variable in variables))
+    if any(factor.free_symbols & moving or factor.is_Derivative for factor in later):
+        if any(factor.free_symbols & moving for factor in first):
+            raise unknown(fraction, "could apply to the next factor, or to the whole product")
+    return FUNCTIONS["diff"](Mul(*first, *later), *variables)
+
+
+def substitution(reader: "Reader", box: Box) -> Expr:
+    parts = split(box.sub, "=")
+    if len(parts) != 2 or box.sup:
+        raise unknown(box, "is no substitution that is read")
+    return FUNCTIONS["Subs"](reader.formula(box.rows[0]), *map(reader.formula, parts))

@@ -1,0 +1,207 @@
+"""Finding the formulas, macros, hints and included files of a document."""
+
+import os
+import re
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from symact.errors import SymactError
+from symact.formats.decoding import lines_of, opened
+from symact.formats.latex.macros import DEFINERS, Macro, definition, expanded
+from symact.formats.latex.markup import HINT, pages
+from symact.formats.latex.tokens import MAX_LATEX_LENGTH, Token, Unread, scan
+
+MAX_DOCUMENT_BYTES = 50_000_000
+MAX_INCLUDES = 30  # files inside one another
+MAX_DEFINITION = 2000  # characters in the definition of a macro
+
+_DISPLAYS = "equation|align|alignat|flalign|gather|multline|eqnarray|displaymath|math|dmath"
+_MARKS = re.compile(
+    rf"""(?P<hint>{HINT}[^{HINT}]*{HINT}) | (?P<definer>{DEFINERS})(?![A-Za-z])
+      | \\(?P<command>input|include|subfile|usepackage)\b\s*
+            (?:\{{(?P<braced>[^{{}}\n]{{1,500}})\}} | (?P<bare>[\w./-]{{1,500}}))
+      | (?P<opener>\$\$|\$|\\\[|\\\(|\\begin\{{(?:{_DISPLAYS}|IEEEeqnarray)\*?\}})
+      | \\[A-Za-z]+ | \\.""",
+    re.VERBOSE | re.DOTALL,
+)
+_CLOSERS = {"$$": "$$", "$": "$", r"\[": r"\]", r"\(": r"\)"}
+
+
+@dataclass(frozen=True)
+class Page:
+    """A file, or a cell of a notebook."""
+
+    file: str
+    cell: int | None
+    text: str
+    line_ends: list[int] = field(repr=False)
+
+    def line(self, place: int) -> int:
+        return bisect_left(self.line_ends, place) + 1
+
+
+@dataclass(frozen=True)
+class Formula:
+    page: Page
+    start: int  # with its delimiters
+    end: int
+    tokens: list[Token]
+    is_inline: bool = False
+    problem: str = ""  # why it has no tokens
+
+
+@dataclass(frozen=True)
+class Hint:
+    page: Page
+    start: int
+    words: str
+
+
+class Document:
+    """The formulas and hints of a file and of the files that it includes, in order."""
+
+    def __init__(self, name: str, kind: str) -> None:
+        self.kind, self.folder = kind, Path(name).parent
+        self.macros: dict[str, Macro] = {}
+        self.seen: set[Path] = set()
+        self.items = list(self._file(name, ()))
+
+    def _file(self, name: str, outer: tuple[Path, ...]) -> Iterator[Formula | Hint]:
+        with opened(name, MAX_DOCUMENT_BYTES) as file:
+            text = "\n".join(lines_of(file, name))
+        path = Path(name).resolve()
+        self.seen.add(path)
+        for cell, content in pages(text, self.kind, name):
+            page = Page(name, cell, content, [m.start() for m in re.finditer("\n", content)])
+            yield from self._page(page, (*outer, path))
+
+    def _page(self, page: Page, files: tuple[Path, ...]) -> Iterator[Formula | Hint]:
+        place = 0
+        while mark := _MARKS.search(page.text, place):
+            place = mark.end()
+            if mark["hint"]:
+                yield Hint(page, mark.start(), mark["hint"].strip(HINT))
+            elif mark["definer"]:
+                place = self._define(page.text, mark)
+            elif mark["command"] and self.kind == "latex":
+                yield from self._included(page, mark, files)
+            elif closer := _closer(mark["opener"] or self._meaning(mark.group())):
+                found = self._formula(page, mark, closer)
+                place = found.end if found else place
+                yield from _with_hints(found) if found else ()
+
+    def _meaning(self, command: str) -> str:
+        """Authors shorten \\begin{equation} to a macro."""
+        return self.macros[command].body.strip() if command in self.macros else ""
+
+    def _define(self, text: str, mark: re.Match[str]) -> int:
+        for size in (200, MAX_DEFINITION):
+            end = min(len(text), mark.start() + size)
+            stack = scan(text, mark.start(), end)[::-1]
+            try:
+                self.macros |= definition(stack)
+            except Unread:
+                continue
+            return stack[-1].place if stack else end
+        return mark.end()
+
+    def _included(
+        self, page: Page, mark: re.Match[str], files: tuple[Path, ...]
+    ) -> Iterator[Formula | Hint]:
+        name, is_package = (mark["braced"] or mark["bare"]).strip(), mark["command"] == "usepackage"
+        names = [f"{name}.sty"] if is_package else [f"{name}.tex", name]
+        paths = [folder / each for folder in (self.folder, Path(page.file).parent) for each in names]
+        try:
+            path = self._choose(paths, files)
+            if path.resolve() not in self.seen:
+                yield from self._file(os.path.normpath(path), files)
+        except SymactError as error:
+            if not is_package:
+                problem = f"{mark.group()} is not followed: {error}"
+                yield Formula(page, *mark.span(), [], problem=problem)
+
+    def _choose(self, paths: list[Path], files: tuple[Path, ...]) -> Path:
+        home = os.path.realpath(self.folder)
+        inside = [path for path in paths if Path(os.path.realpath(path)).is_relative_to(home)]
+        path = next((path for path in inside if os.path.isfile(path)), None)
+        if path is None:
+            is_missing = len(inside) == len(paths)
+            raise SymactError("no such file" if is_missing else "it is outside the document's folder")
+        if path.resolve() in files:
+            raise SymactError("the file includes itself")
+        if len(files) >= MAX_INCLUDES:
+            raise SymactError(f"files may include one another {MAX_INCLUDES} deep at most")
+        return path
+
+    def _formula(self, page: Page, mark: re.Match[str], closer: str) -> Formula | None:
+        is_inline = closer in ("$", r"\)")
+        end = self._end(page.text, mark.end(), closer)
+        if closer == "$" and self.kind != "latex" and _is_money(page.text, mark.end(), end):
+            return None
+        if end is None:
+            problem = f"{mark.group()} is not closed by {closer} in its paragraph"
+            return Formula(page, *mark.span(), [], problem=problem)
+        try:
+            tokens = self._tokens(page.text, mark.end(), end.start())
+        except Unread as error:
+            return Formula(page, mark.start(), end.end(), [], problem=str(error))
+        if re.search("alignat|IEEE", closer) and tokens and tokens[0].text == "{":
+            tokens = tokens[[token.text for token in tokens].index("}") + 1 :]
+        return Formula(page, mark.start(), end.end(), tokens, is_inline)
+
+    def _end(self, text: str, start: int, closer: str) -> re.Match[str] | None:
+        depth = 0
+        for found in _ENDS.finditer(text, start, start + MAX_LATEX_LENGTH):
+            sign = found.group()
+            depth += (sign == "{") - (sign == "}")
+            if closer == "$" and sign == "$" and (depth <= 0 or not _is_in_text(text, start, found)):
+                return found
+            if closer == "$$" and sign == "$" and (both := _DOLLARS.match(text, found.start())):
+                return both
+            if closer != "$" and closer in (sign, self._meaning(sign)):
+                return found
+            if sign.isspace() and (self.kind == "latex" or closer in ("$", "$$")):
+                return None
+        return None
+
+    def _tokens(self, text: str, start: int, end: int) -> list[Token]:
+        stack, tokens = scan(text, start, end)[::-1], []
+        while stack:
+            if re.fullmatch(DEFINERS, stack[-1].text):
+                self.macros |= definition(stack)
+            else:
+                tokens.append(stack.pop())
+        return expanded(tokens, self.macros)
+
+
+_ENDS = re.compile(r"\\end\{[A-Za-z*]+\}|\\[A-Za-z]+|\\.|[${}]|\n[ \t]*\n")
+_DOLLARS = re.compile(r"\$\$")
+
+
+def _closer(opener: str) -> str:
+    environment = re.fullmatch(rf"\\begin(\{{(?:{_DISPLAYS}|IEEEeqnarray)\*?\}})", opener)
+    return rf"\end{environment[1]}" if environment else _CLOSERS.get(opener, "")
+
+
+def _is_in_text(text: str, start: int, dollar: re.Match[str]) -> bool:
+    before = text[max(start, dollar.start() - 200) : dollar.start()]
+    return bool(re.search(r"\\(?:text|mbox)\{[^}]*$", before))
+
+
+def _is_money(text: str, start: int, end: re.Match[str] | None) -> bool:
+    """Whether a $ in Markdown opens no formula, as in "$5 or $10"."""
+    if end is None:
+        return True
+    inside = text[start : end.start()]
+    is_lopsided = inside[-1:].isspace() and not inside[:1].isspace()
+    is_prose = bool(re.match(r"\s?[0-9][0-9,.]*\s+[A-Za-z]{2}", inside))
+    return is_prose or text[end.end() : end.end() + 1].isdigit() or (is_lopsided and inside[0].isdigit())
+
+
+def _with_hints(formula: Formula) -> Iterator[Formula | Hint]:
+    inside = formula.page.text[formula.start : formula.end]
+    for hint in re.finditer(f"{HINT}([^{HINT}]*){HINT}", inside):
+        yield Hint(formula.page, formula.start + hint.start(), hint[1])
+    yield formula

@@ -1,0 +1,152 @@
+"""Why a link of a document that does not hold in general may still be no misprint.
+
+Notes define, assume and give examples with the same equals sign with which they state identities,
+and they use the standard letters for other things.
+"""
+
+from collections.abc import Iterator
+
+from sympy import Basic, Expr, Rational, S, Symbol, preorder_traversal
+from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.core.function import AppliedUndef
+
+from symact.notation.claims import Claim
+from symact.notation.contracts import Contract
+from symact.notation.quantity import Quantity
+from symact.notation.statuses import is_status, lives
+from symact.notation.text import text
+from symact.notation.variables import AGES, DURATIONS, WHOLE, i
+
+_STANDARD = {*AGES, *DURATIONS, *WHOLE, "i"}
+_TABLE = {"lx", "dx", "Lx", "Tx", "mx", "Dx", "Nx", "Sx", "Cx", "Mx", "Rx"}
+_TWO_MEANINGS = {
+    "Tx": "a lifetime",
+    "Lx": "a loss",
+    "Sx": "a salary",
+    "Cx": "a contribution",
+    "Rx": "a payment",
+    "Nx": "a number of lives",
+    "Dx": "a number of deaths",
+}
+_LARGEST_CONSTANT = 24  # as in Woolhouse's formula; a larger number is an amount or an age
+
+
+def ages(expr: Basic) -> Iterator[Expr]:
+    for part in expr.atoms(Quantity, Contract):
+        for kind, value in zip(part.kinds.values(), part.args, strict=True):
+            if kind.description.startswith("an age") and is_status(value):
+                yield from lives(value)
+
+
+def _of_lives(expr: Basic) -> set[Basic]:
+    return {symbol for symbol in expr.atoms(Quantity) if any(True for _ in ages(symbol))}
+
+
+def _names(*exprs: Basic) -> set[str]:
+    return {symbol.name for expr in exprs for symbol in expr.free_symbols}
+
+
+def _indices(expr: Basic) -> set[Symbol]:
+    return {index for part in expr.atoms(ExprWithLimits) for index in part.variables}
+
+
+def foreign(side: Expr) -> str:
+    """Why the letters of `side` are not the standard symbols, if they are not."""
+    ranges = [limit for part in side.atoms(ExprWithLimits) for limit in part.limits]
+    over_ages = {index.name for index, *limits in ranges if _names(*limits) & AGES}
+    for age in ages(side):
+        names = _names(age)
+        if names and not names & (AGES | over_ages | {"omega"}) and not age.as_coeff_Add()[0] > 9:
+            return f"the subscript {text(age)} is not clearly an age"
+    for symbol in side.atoms(Quantity):
+        if type(symbol).__module__.startswith("symact.models"):
+            return "it has a letter with no standard meaning"
+    return ""
+
+
+def is_condition(claim: Claim) -> bool:
+    """Whether it relates plain variables, as t < n does."""
+    left, right = claim.sides
+    if any(side.has(Quantity, ExprWithLimits, AppliedUndef) for side in claim.sides):
+        return False
+    is_about_rate = claim.relations == ("==",) and i in left.free_symbols & right.free_symbols
+    return not is_about_rate and bool(_names(left, right))
+
+
+def _numbers(expr: Basic) -> Iterator[Rational]:
+    """Those outside the symbols."""
+    walk = preorder_traversal(expr)
+    for part in walk:
+        if isinstance(part, Quantity):
+            walk.skip()
+        elif part.is_Rational:
+            yield part
+
+
+def no_identity(claim: Claim, has_decimals: bool, is_modelled: bool) -> str:
+    """What the link is, if it does not have the shape of an identity."""
+    left, right = claim.sides
+    large = [{abs(n) for n in _numbers(side) if abs(n) > _LARGEST_CONSTANT} for side in claim.sides]
+    if has_decimals or large[0] != large[1]:
+        return "a numeric example"
+    if any(side.is_Symbol and side != i for side in claim.sides):
+        return "a definition"
+    if is_modelled:
+        return ""
+    fewer, more = sorted((_of_lives(left), _of_lives(right)), key=len)
+    if any(side.is_number for side in claim.sides):
+        constant, other = (left, right) if left.is_number else (right, left)
+        is_total = constant in (0, 1) and (len(more) > 1 or other.has(ExprWithLimits))
+        if not (is_total and _names(other) & AGES):
+            return "a numeric example"
+    elif more and not fewer and len(more) == 1:
+        return "a survival model"
+    if not more and (i in left.free_symbols) != (i in right.free_symbols):
+        return "an equation to solve"
+    if _has_numeric_age(claim) and not _is_general(claim):
+        return "a numeric example"
+    kinds = {type(side.as_coeff_Mul()[1]) for side in claim.sides}
+    if len(kinds) == 1 and issubclass(kinds.pop(), Quantity) and more:
+        return "an assumption"
+    return ""
+
+
+def _has_numeric_age(claim: Claim) -> bool:
+    return any(
+        not _names(age) & AGES and not age.free_symbols & _indices(side)
+        for side in claim.sides
+        for age in ages(side)
+    )
+
+
+def _is_general(claim: Claim) -> bool:
+    """Whether a link at numeric ages is an identity with its ages put in, and nothing else."""
+    numbers = {number for side in claim.sides for number in _numbers(side)}
+    all_ages = [age for side in claim.sides for age in ages(side)]
+    return (
+        numbers <= {1, -1}
+        and _names(*claim.sides) <= {"i"}
+        and all(map(_of_lives, claim.sides))
+        and min(all_ages) > 9
+    )
+
+
+def doubt(claim: Claim, known: set[str]) -> str:
+    """Why a counterexample may rest on a wrong reading. `known` names the stated parameters."""
+    if unknown := sorted(_names(*claim.sides) - _STANDARD - known):
+        return f"it depends on what {', '.join(unknown)} stand{'s' * (len(unknown) == 1)} for"
+    if any(side.has(S.Exp1) for side in claim.sides):
+        return "e could be a parameter"
+    for side in claim.sides:
+        if twice := sorted(map(str, _indices(side) & side.free_symbols)):
+            return f"{twice[0]} is both an index and a free variable"
+    symbols = set().union(*(side.atoms(Quantity) for side in claim.sides))
+    kinds = {type(symbol).__name__ for symbol in symbols}
+    for kind in sorted(kinds & _TWO_MEANINGS.keys()):
+        if len(kinds & _TABLE) == 1 and not (kind in ("Dx", "Nx") and len(kinds) > 1):
+            return f"{kind[0]} could be a column of a life table or {_TWO_MEANINGS[kind]}"
+    contracts = set().union(*(side.atoms(Contract) for side in claim.sides))
+    at_once = any(s.arguments.get("m") is S.Infinity and s.letter == "A" for s in symbols if hasattr(s, "letter"))
+    if at_once and any(c.premium_m is S.Infinity and c.benefit_m == 1 for c in contracts):
+        return "a barred P or V with a subscript could have a yearly or an immediate benefit"
+    return ""

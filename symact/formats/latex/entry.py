@@ -1,0 +1,27 @@
+"""The way in. The grammar, and lark with it, is imported only when LaTeX is met."""
+
+from collections.abc import Iterable
+from typing import Any
+
+
+def read(text: str, functions: Iterable[str], wanted: str) -> Any:
+    from symact.formats.latex.formulas import read_latex
+
+    return read_latex(text, functions, wanted)
+
+
+def parse_latex(text: str, functions: Iterable[str] = ()) -> Any:
+    r"""Read a formula or a claim in International Actuarial Notation; the inverse of `latex`.
+
+    LaTeX that has no reading, or more than one, raises `ParseError`. `functions` names
+    unspecified functions.
+
+    >>> parse_latex(r"1 - d\ddot a_{x:\overline{n}|}")
+    -d*adue(x, n) + 1
+    >>> parse_latex(r"\,_tV(\bar A^1_{x:\angl{n}})")
+    V(term(x, n, benefit_m=oo), t)
+    >>> parse_latex(r"i/\delta A_x")
+    Traceback (most recent call last):
+    symact.errors.ParseError: column 2: a/bc could be a/(bc) or (a/b)c...
+    """
+    return read(text, functions, "any")

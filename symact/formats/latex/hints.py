@@ -1,0 +1,51 @@
+"""Comments that guide the check: skip, given, assume, and the meaning of a letter."""
+
+import re
+from dataclasses import dataclass, replace
+
+from sympy import Basic, Expr
+
+from symact.errors import SymactError
+from symact.formats.latex.formulas import knowing
+from symact.formats.latex.reader import Reader
+from symact.notation.parser import parse, parse_conditions
+
+_USAGE = "expected skip, off, on, given CONDITIONS, assume CONDITIONS or LETTER = FORMULA"
+
+
+@dataclass(frozen=True)
+class Guidance:
+    standing: Reader = Reader()
+    assumed: tuple[Basic, ...] = ()
+    is_off: bool = False
+    given: tuple[Basic, ...] = ()  # these two hold for one formula
+    skips: bool = False
+
+    @property
+    def conditions(self) -> tuple[Basic, ...]:
+        return self.assumed + self.given
+
+    @property
+    def reader(self) -> Reader:
+        return knowing(self.standing, self.conditions)
+
+    def spent(self) -> "Guidance":
+        return replace(self, given=(), skips=False)
+
+    def after(self, hint: str) -> "Guidance":
+        verb, _, rest = hint.strip().partition(" ")
+        if verb.rstrip(":,") == "skip":
+            return replace(self, skips=True)
+        if verb in ("off", "on"):
+            return replace(self, is_off=verb == "off")
+        if verb in ("given", "assume"):
+            conditions, functions = ([], set()) if rest == "nothing" else parse_conditions(rest)
+            reader = replace(self.standing, functions=self.standing.functions | functions)
+            if verb == "given":
+                return replace(self, standing=reader, given=(*self.given, *conditions))
+            return replace(self, standing=reader, assumed=tuple(conditions))
+        meaning = re.fullmatch(r"\\?([A-Za-z]+)_?\{?([0-9]*)\}?\s*=(.+)", hint.strip())
+        if meaning is None or not isinstance(value := parse(meaning[3]), Expr):
+            raise SymactError(_USAGE)
+        names = {**self.standing.names, meaning[1] + meaning[2]: value}
+        return replace(self, standing=replace(self.standing, names=names))

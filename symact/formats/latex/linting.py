@@ -1,0 +1,88 @@
+"""Checking every link of a document."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from symact.errors import SymactError
+from symact.formats.latex.documents import Document
+from symact.formats.latex.hints import Guidance
+from symact.formats.latex.judging import Judgement, Link, judge
+from symact.formats.latex.links import Entry, entries
+from symact.formats.latex.reader import Reader
+from symact.limits import CHECK_SECONDS
+from symact.notation.latex import latex
+from symact.notation.text import text
+from symact.proof.checking import read_given
+
+
+@dataclass(frozen=True)
+class Finding:
+    file: str
+    cell: int | None
+    line: int
+    written: str
+    judgement: Judgement
+
+    @property
+    def verdict(self) -> str:
+        return self.judgement.verdict
+
+    @property
+    def place(self) -> str:
+        cell = "" if self.cell is None else f":cell_{self.cell}"
+        return f"{self.file}{cell}:{self.line}"
+
+    @property
+    def repair(self) -> str | None:
+        """A proved claim close to the refuted one, in LaTeX."""
+        suggestion = getattr(self.judgement.checked, "suggestion", None)
+        try:
+            return latex(suggestion) if suggestion and self.verdict == "refuted" else None
+        except SymactError:
+            return None
+
+    def to_dict(self, steps: bool = False) -> dict[str, Any]:
+        judgement = self.judgement
+        found: dict[str, Any] = {"conditions": [], "seconds": 0.0}
+        if judgement.checked is not None:
+            found = judgement.checked.to_dict(steps)
+            found["read_as"] = found["claim"]
+        found |= {"claim": self.written, "verdict": self.verdict}
+        found |= {"file": self.file, "line": self.line}
+        optional = {
+            "cell": self.cell,
+            "needs": [text(condition) for condition in judgement.needs],
+            "error" if self.verdict == "unread" else "reason": judgement.reason,
+            "suggestion_latex": self.repair,
+        }
+        return found | {key: value for key, value in optional.items() if value}
+
+
+class Linter:
+    """Reads a document at once, so that its length is known, and checks it link by link."""
+
+    def __init__(
+        self, name: str, kind: str, given: Iterable[str] = (), timeout: float = CHECK_SECONDS
+    ) -> None:
+        conditions, functions = read_given(given)
+        guidance = Guidance(Reader(functions=frozenset(functions)), everywhere=tuple(conditions))
+        self.entries = list(entries(Document(name, kind).items, guidance))
+        self.timeout = timeout
+        self._judged: dict[Link, Judgement] = {}
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+    def __iter__(self) -> Iterator[Finding]:
+        for entry in self.entries:
+            page = entry.page
+            line = page.line(entry.place)
+            yield Finding(page.file, page.cell, line, entry.written, self._judgement(entry))
+
+    def _judgement(self, entry: Entry) -> Judgement:
+        if isinstance(entry.content, Judgement):
+            return entry.content
+        if entry.content not in self._judged:
+            self._judged[entry.content] = judge(entry.content, self.timeout)
+        return self._judged[entry.content]

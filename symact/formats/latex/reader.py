@@ -1,0 +1,284 @@
+"""From boxes to a formula. What could be read in two ways is refused."""
+
+import re
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from sympy import Add, Basic, Expr, Function, Mul, Pow, Rational, Rel, S, oo
+from sympy.printing.latex import greek_letters_set
+
+from symact.formats.latex import calculus
+from symact.formats.latex.boxes import RELATIONS, Box, Row, shown, split, unknown, within
+from symact.formats.latex.subscripts import names_an_age
+from symact.formats.latex.symbols import loss_variance, symbol
+from symact.formats.latex.tokens import CONNECTIVES, STANDARD_LETTERS, Unread
+from symact.limits import MAX_DIGITS, tick
+from symact.notation.mathematics import FUNCTIONS, digits, power
+from symact.notation.named import VOCABULARY
+from symact.notation.selection import select
+from symact.notation.variables import AGES, DURATIONS, RATES, variable
+
+_GREEK = {*greek_letters_set, *"Gamma Theta Lambda Pi Sigma Phi Omega".split()}
+_FENCES = {r"\lfloor": "floor", r"\lceil": "ceiling", r"\lvert": "Abs"}
+_NAMED = {r"\exp": "exp", r"\log": "log", r"\min": "Min", r"\max": "Max"}
+_OPERATORS = {r"\sum": calculus.series, r"\prod": calculus.series}
+_OPERATORS |= {r"\int": calculus.integral, r"\lim": calculus.limit}
+_GROUPING = ("(", "[", r"\{")
+_SIGNS = ("+", "-")
+
+
+@dataclass(frozen=True)
+class Reader:
+    names: Mapping[str, Expr] = field(default_factory=dict)  # letters with a stated meaning
+    functions: frozenset[str] = frozenset()
+    in_script: bool = False
+    in_status: bool = False
+
+    def formula(self, row: Row) -> Expr:
+        value = Mul(*self.factors(row))
+        if value.has(S.NaN, S.ComplexInfinity, S.ImaginaryUnit):
+            raise Unread("this has no real value (a division by zero?)", row[0].place)
+        if any(digits(number) > MAX_DIGITS for number in value.atoms(Rational)):
+            raise Unread(f"a number may have at most {MAX_DIGITS} digits", row[0].place)
+        return value
+
+    def small(self, row: Row) -> Expr:
+        return replace(self, in_script=True, in_status=False).formula(row)
+
+    def age(self, row: Row) -> Expr:
+        return replace(self, in_script=True, in_status=True).formula(row)
+
+    def factors(self, row: Row) -> list[Expr]:
+        """A product stays a list, or SymPy would multiply out 2(a + b) before the next factor."""
+        rest = deque(row)
+        terms = [self.product(rest)]
+        while rest:
+            terms.append(self.product(rest))
+        return terms[0] if len(terms) == 1 else [Add(*(Mul(*term) for term in terms))]
+
+    def product(self, rest: deque[Box], started: bool = False) -> list[Expr]:
+        """The factors up to the next plus or minus."""
+        found = [] if started else self.signed(rest)
+        while rest and rest[0].text not in _SIGNS:
+            if rest[0].text == r"\cdot":
+                rest.popleft()
+                found += self.signed(rest)
+            elif rest[0].text == "/":
+                slash = rest.popleft()
+                found += [Pow(factor, -1) for factor in self.signed(rest)]
+                if rest and rest[0].text not in (*_SIGNS, r"\cdot", "/"):
+                    raise Unread("a/bc could be a/(bc) or (a/b)c", slash.place)
+            elif rest[0].is_number:
+                raise unknown(rest[0], "follows a factor without a sign")
+            else:
+                found += self.factor(rest)
+        return found
+
+    def signed(self, rest: deque[Box]) -> list[Expr]:
+        negative = False
+        while rest and rest[0].text in _SIGNS:
+            negative ^= rest.popleft().text == "-"
+        return [S.NegativeOne] * negative + self.factor(rest)
+
+    def factor(self, rest: deque[Box]) -> list[Expr]:
+        tick()
+        if not rest:
+            raise Unread("a formula is missing")
+        box = rest.popleft()
+        try:
+            found = self._primary(box, rest)
+            if rest and rest[0] == Box("!"):
+                rest.popleft()
+                return [VOCABULARY["factorial"](Mul(*found))]
+        except Unread as error:
+            error.place = box.place if error.place < 0 else error.place
+            raise
+        except (ValueError, TypeError, NotImplementedError) as error:
+            raise Unread(str(error).strip(), box.place) from None
+        return found
+
+    def _primary(self, box: Box, rest: deque[Box]) -> list[Expr]:
+        if box.text in _OPERATORS and not (box.left_sub or box.left_sup):
+            return [_OPERATORS[box.text](self, box, rest)]
+        if box.text == r"\frac" and calculus.is_derivative(box):
+            return [calculus.derivative(self, box, rest)]
+        if box.text == r"\left.":
+            return [calculus.substitution(self, box)]
+        if box.text in _NAMED:
+            return self._function(box, rest)
+        if box == Box("|") and Box("|") in rest:
+            inside = tuple(rest.popleft() for _ in range(rest.index(Box("|"))))
+            if any(inner.sub for inner in inside[:1]) and inside[0].text in ("q", "A", "a", r"\ddot", r"\bar"):
+                raise unknown(box, "could be a deferral or an absolute value")
+            rest.popleft()
+            return [FUNCTIONS["Abs"](self.formula(inside))]
+        if box.is_number:
+            return self._raised(box, [self._number(box, rest)])
+        return self._lettered(box, rest) or self._raised(box, self._enclosed(box))
+
+    def _number(self, box: Box, rest: deque[Box]) -> Expr:
+        if len(box.text) > MAX_DIGITS:
+            raise Unread(f"a number may have at most {MAX_DIGITS} digits", box.place)
+        if rest and re.fullmatch(r"\\frac\{\d+\}\{\d+\}", str(rest[0])) and not rest[0].gap:
+            raise unknown(box, "before a fraction could be a product or a mixed number")
+        value = Fraction(box.text)
+        if rest and rest[0] == Box(r"\%"):
+            rest.popleft()
+            value /= 100
+        return Rational(value.numerator, value.denominator)
+
+    def _raised(self, box: Box, factors: list[Expr]) -> list[Expr]:
+        if box.sub or box.left_sub or box.left_sup:
+            raise unknown(box)
+        return [power(Mul(*factors), self.small(box.sup))] if box.sup else factors
+
+    def _enclosed(self, box: Box) -> list[Expr]:
+        if box.text == "[" and self.in_status:
+            return [select(self.small(box.rows[0]))]
+        if box.text == "[" and len(box.rows[0]) == 1 and not box.rows[0][0].sub:
+            raise unknown(box, "could be an integer part")
+        if box.text in _GROUPING:
+            return self.factors(box.rows[0])
+        if box.text in _FENCES:
+            return [FUNCTIONS[_FENCES[box.text]](self.formula(box.rows[0]))]
+        if box.text == r"\frac":
+            above, below = map(self.factors, box.rows)
+            return [*above, *(Pow(factor, -1) for factor in below)]
+        if box.text == r"\root":
+            return [power(self.formula(box.rows[1]), 1 / self.formula(box.rows[0]))]
+        if box.text == r"\binom":
+            return [FUNCTIONS["binomial"](*map(self.formula, box.rows))]
+        if box.text == r"\cases":
+            lines = (line for line in split(box.rows[0], ("\\\\",)) if line)
+            return [FUNCTIONS["Piecewise"](*map(self._branch, lines))]
+        if box.text == r"\infty":
+            return [oo]
+        raise unknown(box, "is no standard symbol" if box.rows or box.sub else "is not read")
+
+    def _function(self, box: Box, rest: deque[Box]) -> list[Expr]:
+        if not box.is_bare:
+            raise unknown(box, "has a script that is not read")
+        function = FUNCTIONS[_NAMED[box.text]]
+        if rest and rest[0].text in _GROUPING and not rest[0].sub:
+            if not rest[0].is_bare:
+                raise unknown(box, "is followed by a power of its argument, or of its value")
+            return [function(*map(self.formula, split(rest.popleft().rows[0], ",")))]
+        value = function(Mul(*self.factor(rest)))
+        ended = not rest or rest[0].gap or rest[0].text in (*_SIGNS, r"\cdot", r"\log")
+        if not ended and not (self.in_script and (rest[0].text == "/" or rest[0].spaced)):
+            raise unknown(box, "could apply to the next factor, or to more")
+        return [value]
+
+    def name_of(self, box: Box) -> str | None:
+        """The name of a variable such as t, \\omega or B_1."""
+        name = box.text.lstrip('\\"')
+        is_letter = name in _GREEK if box.text[:1] == "\\" else re.fullmatch("[A-Za-z]", box.text)
+        is_italic = box.text[:1] == "`"
+        if is_italic and re.fullmatch(r"[A-Za-z]\w*", box.text[1:], re.ASCII):
+            name = box.text[1:]
+        elif not is_letter:
+            return None
+        index = shown(box.sub)
+        return name + index if re.fullmatch("[0-9]*", index) else None
+
+    def _lettered(self, box: Box, rest: deque[Box]) -> list[Expr]:
+        """A symbol, a call or a variable; nothing if `box` is none of these."""
+        name = self.name_of(box)
+        follows = rest[0] if rest and rest[0].text in _GROUPING and not rest[0].gap else None
+        if follows and self.in_script and follows.spaced and box.is_bare:
+            follows = None
+        brackets = follows if follows and follows.text == "(" else None
+        if follows and (called := self._called(box, follows)) is not None:
+            return self._raised(rest.popleft(), [called])
+        if name not in self.names and (found := symbol(box, brackets, self.small, self.age)):
+            if found[1]:
+                rest.popleft()
+            elif brackets and re.fullmatch(r"\\?[A-Za-z]+|.*,.*", shown(brackets.rows[0])):
+                raise unknown(box, "is followed by brackets that could be an argument or a factor")
+            return [found[0]]
+        if name is None:
+            return []
+        if follows and not self._multiplies(name, follows.rows[0], bool(box.sup)):
+            raise Unread(f"{box}{str(follows)[:40]} could be a function or a product", box.place)
+        return self._variable(box, name, rest)
+
+    def _variable(self, box: Box, name: str, rest: deque[Box]) -> list[Expr]:
+        if re.fullmatch(r"\(\\?\w+\)", shown(box.sup)):
+            raise unknown(box)
+        if box == Box("d") and rest and not rest[0].gap:
+            if rest[0].text in (*AGES, *DURATIONS, r"\ell", r"\log"):
+                raise unknown(box, "could be a differential or the rate of discount")
+        if name == "e" and name not in self.names and not (box.left_sub or box.left_sup):
+            return [FUNCTIONS["exp"](self.small(box.sup)) if box.sup else S.Exp1]
+        return self._raised(replace(box, sub=()), [self.names.get(name, variable(name))])
+
+    def _called(self, box: Box, brackets: Box) -> Expr | None:
+        inside, name = brackets.rows[0], self.name_of(box) or box.text.lstrip('"')
+        if box.sup or box.left_sub or box.left_sup:
+            return None
+        if name in self.functions:
+            return Function(name)(*map(self.formula, split(inside, ",")))
+        if box.sub or name in self.names:
+            return None
+        if name == "Var":
+            return loss_variance(inside, self.small, self.age)
+        if name == "Gamma" and len(arguments := split(inside, ",")) == 2:
+            return VOCABULARY["uppergamma"](*map(self.formula, arguments))
+        # In an exponent, outside any integral, mu(x + t) may be a constant force times x + t.
+        is_force = name == "mu" and (not self.in_script or any(b.text in self.names for b in inside))
+        if (box.text == r"\ell" or is_force or name == "l") and names_an_age(inside):
+            return VOCABULARY["mu" if is_force else "lx"](self.age(inside))
+        return None
+
+    def _multiplies(self, name: str, inside: Row, is_power: bool) -> bool:
+        """Whether a letter before brackets is surely a factor, as in v(1 - d), not as in v(t)."""
+        if name in ("E", "P", "I", "V", "f", "g", "F") or Box(",") in inside:
+            return False
+        if is_power and name in ("v", "e"):
+            return True
+        if len(inside) == 1 and not (inside[0].sub or inside[0].rows):
+            return False
+        if any(box.sub or box.text.lstrip("\\") in (*RATES, name) for box in within(inside)):
+            return True
+        if self.in_script:
+            return name in STANDARD_LETTERS or name in RATES or name in self.names
+        return name in STANDARD_LETTERS and name not in RATES and not names_an_age(inside)
+
+    def _branch(self, line: Row) -> tuple[Expr, Basic | bool]:
+        cells = [without_punctuation(cell) for cell in split(line, "&")]
+        if len(cells) != 2:
+            raise Unread("a case needs a value, an & and a condition", line[0].place)
+        value, test = cells
+        if shown(test).strip(".,") in ("otherwise", "else"):
+            return self.formula(value), True
+        test = test[0].rows[0] if len(test) == 1 and test[0].text == "(" else test
+        test = test[1:] if test and test[0].text[1:] in CONNECTIVES else test
+        return self.formula(value), self.truth(test)
+
+    def truth(self, row: Row) -> Basic:
+        for signs, join in (((r"\vee", '"or'), "Or"), ((r"\wedge", '"and', ","), "And")):
+            if len(parts := split(row, signs)) > 1:
+                return FUNCTIONS[join](*map(self.truth, parts))
+        if len(row) == 1 and row[0].text == "(" and row[0].is_bare:
+            return self.truth(row[0].rows[0])
+        found = self.relations(row)
+        return found[0] if len(found) == 1 else FUNCTIONS["And"](*found)
+
+    def chain(self, row: Row) -> tuple[list[Expr], list[str]]:
+        signs = ["==" if box.text == "=" else box.text for box in row if box.text in RELATIONS]
+        return [self.formula(side) for side in split(row, RELATIONS)], signs
+
+    def relations(self, row: Row) -> list[Basic]:
+        sides, signs = self.chain(row)
+        if not signs:
+            raise Unread(f"{shown(row)[:80]} is no condition", row[0].place)
+        links = zip(sides, sides[1:], signs, strict=False)
+        return [Rel(left, right, sign, evaluate=False) for left, right, sign in links]
+
+
+def without_punctuation(row: Row) -> Row:
+    while row and row[-1] in (Box("."), Box(","), Box(";")):
+        row = row[:-1]
+    return row

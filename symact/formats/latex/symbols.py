@@ -1,0 +1,390 @@
+"""From a letter with its scripts to the actuarial symbol. Every script must be accounted for."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from sympy import Basic, Expr, S, oo
+
+from symact.formats.latex.boxes import Box, Row, shown, split, unknown, within
+from symact.formats.latex.subscripts import Read, Subscript, names_an_age, subscript, together
+from symact.formats.latex.tokens import Unread
+from symact.notation.mathematics import power
+from symact.notation.named import VOCABULARY
+from symact.notation.statuses import certain
+
+_ACCENTS = {r"\bar": "bar", r"\ddot": "dots", r"\mathring": "ring"}
+_LOANS = {'"fix': "fixed_loan", '"ann': "annuity_loan", '"ser': "series_loan"}
+_CONTRACTS = {"A": "whole_life", "A_term": "term", "A_endow": "endowment", "E": "pure_endowment"}
+_LETTER_WIDTH = 9  # in 18ths of a quad
+
+
+def _word(name: str, *args: Any, **keywords: Any) -> Any:
+    return VOCABULARY[name](*args, **keywords)
+
+
+class Parts:
+    """The parts of one symbol. Reading a part removes it, and none may be left over."""
+
+    def __init__(self, box: Box, brackets: Box | None, read: Read, read_age: Read) -> None:
+        self.box, self.brackets, self.read, self.read_age = box, brackets, read, read_age
+        self.sub, self.sup, self.left_sub, self.left_sup = box.scripts
+        self.used_brackets, self.trend, self.at = False, None, ()
+        if box.text == "(" and len(box.rows[0]) == 2 and box.rows[0][1].is_bare:
+            self.trend, box = box.rows[0]
+        self.letter, self.accent = _letter(box)
+        if len(parts := split(self.sub, "@")) == 2:
+            self.sub, self.at = parts
+
+    def take(self, part: str) -> Any:
+        found = getattr(self, part)
+        setattr(self, part, ())
+        return found
+
+    def refuse(self, what: str = "is no standard symbol") -> Unread:
+        return unknown(self.box, what)
+
+    def finish(self, value: Expr) -> Expr:
+        if self.sup and self._is_power():
+            value = power(value, self.read(self.take("sup")))
+        if any((self.sub, self.sup, self.left_sub, self.left_sup, self.at, self.accent, self.trend)):
+            raise self.refuse()
+        return value
+
+    def _is_power(self) -> bool:
+        """Other superscripts name states, causes and tables."""
+        exponent = shown(self.sup)
+        if self.letter == "p" and re.fullmatch(r"(1-)?[tsun]|1/[2-9m]|\\frac\{1\}\{.\}", exponent):
+            return True
+        has_term = any(box.text in (":", r"\angl") for box in self.box.sub)
+        displaced_one = self.letter in ("A", "P", "V") and has_term
+        return bool(re.fullmatch("[2-9]", exponent)) or (exponent == "-1" and not displaced_one)
+
+    def mark(self, *spellings: str) -> bool:
+        """Take the superscript's first or last box, if it is spelled so."""
+        for at in (0, -1):
+            if self.sup and str(self.sup[at]) in spellings:
+                self.sup = self.sup[1:] if at == 0 else self.sup[:-1]
+                return True
+        return False
+
+    def optional(self, part: str, key: str) -> dict[str, Expr]:
+        return {key: self.read(row)} if (row := self.take(part)) else {}
+
+    def rate(self) -> dict[str, Expr]:
+        return self.optional("at", "rate")
+
+    def interest(self) -> dict[str, Expr]:
+        return self.optional("left_sup", "moment") | self.rate()
+
+    def frequency(self) -> Expr:
+        """oo under a bar, and m for the superscript (m)."""
+        if self.accent == "bar":
+            self.accent = ""
+            return oo
+        if not self.sup or self.sup[-1].text != "(" or not self.sup[-1].is_bare:
+            return S.One
+        inside, self.sup = self.sup[-1].rows[0], self.sup[:-1]
+        is_count = re.fullmatch(r"[1-9][0-9]*|[mkhnpr]|\\infty|[0-9+]*m[0-9+]*", shown(inside))
+        if not is_count or (shown(inside) == "1" and self.letter == "A"):
+            raise self.refuse("has a superscript that is no number of payments a year")
+        return self.read(inside)
+
+    def deferral(self) -> dict[str, Expr]:
+        parts = split(self.left_sub, "|")
+        if len(parts) != 2:
+            return {}
+        self.left_sub = parts[1]
+        return {"defer": self.read(parts[0])}
+
+    def statuses(self) -> Subscript:
+        if not self.sub:
+            raise self.refuse("lacks a subscript")
+        return subscript(self.take("sub"), self.read_age)
+
+    def unmarked(self) -> Subscript:
+        if (found := self.statuses()).numeral:
+            raise self.refuse()
+        return found
+
+    def marked(self) -> Subscript:
+        """A numeral typed as a superscript marks the member over which it stands."""
+        first = split(self.sub, ":")[0]
+        found, numeral = self.statuses(), self.sup[0] if self.sup else Box("")
+        is_pair = len(found.lives) == 2
+        if found.numeral or str(numeral) not in ("1", "2") or (numeral.text == "2" and not is_pair):
+            return found
+        self.sup = self.sup[1:]
+        if numeral.text == "2" and self.letter != "q":
+            raise self.refuse("could be a square, or be paid on the second death")
+        if is_pair and found.has_term:
+            raise self.refuse("has a numeral that could mark one life or both")
+        width = _LETTER_WIDTH * (1 if len(first) == len(found.lives) else len(shown(first)))
+        if 3 < numeral.gap < width:
+            raise self.refuse("has a numeral that could mark either part of the subscript")
+        return replace(found, numeral=int(numeral.text), marked=int(numeral.gap > 3))
+
+    def arguments(self) -> list[Expr]:
+        if self.brackets is None or not self.brackets.is_bare:
+            raise self.refuse()
+        self.used_brackets = True
+        return [self.read(part) for part in split(self.brackets.rows[0], ",")]
+
+    def has_duration(self) -> bool:
+        """Whether the brackets that follow hold a duration, and are no factor."""
+        inside = self.brackets.rows[0] if self.brackets else ()
+        if not inside or any(box.sub or box.text in ("i", "v", r"\delta") for box in within(inside)):
+            return False
+        if len(inside) > 1 and not re.fullmatch(r"[tsunkhj0-9+]+", shown(inside)):
+            raise self.refuse("is followed by brackets that could be an argument or a factor")
+        return True
+
+
+def _letter(box: Box) -> tuple[str, str]:
+    if box.text in _ACCENTS and len(box.rows[0]) == 1 and box.rows[0][0].is_bare:
+        return box.rows[0][0].text, _ACCENTS[box.text]
+    return box.text, ""
+
+
+def _varying(parts: Parts, name: str, w: Basic, term: tuple[Basic, ...], m: Expr) -> Expr:
+    trend = Parts(parts.take("trend"), None, parts.read, parts.read_age)
+    steps = trend.frequency()
+    if trend.letter not in ("I", "D") or trend.sup:
+        raise parts.refuse()
+    return trend.finish(_word(trend.letter + name, w, *term, m=m, steps=steps, **parts.interest()))
+
+
+def _annuity(parts: Parts) -> Expr:
+    if not names_an_age(parts.sub) and re.fullmatch(r"[nkjmt]([-+].*)?", shown(parts.sub)):
+        raise parts.refuse("has a subscript that could be an age or a term")
+    due = bool(parts.accent)
+    parts.accent = "" if parts.accent == "dots" else parts.accent
+    found, m = parts.unmarked(), parts.frequency()
+    name, w = parts.letter + ("due" if due else "imm"), together(found.lives)
+    if parts.letter == "s" and (parts.trend or not (found.term or isinstance(w, certain))):
+        raise parts.refuse()
+    if parts.trend:
+        return _varying(parts, name, w, found.term, m)
+    defer = parts.deferral() if parts.letter == "a" else {}
+    term = found.term or tuple(parts.optional("left_sub", "n").values() if defer else ())
+    return _word(name, w, *term, m=m, **defer, **parts.interest())
+
+
+def _insurance(parts: Parts) -> Expr:
+    if shown(parts.sub) == "0":
+        raise parts.refuse("could be a parameter or an insurance at age 0")
+    m = parts.frequency()
+    found = parts.marked()
+    w, on_term = together(found.lives), found.has_term and found.marked == len(found.lives)
+    if found.numeral and not on_term and len(found.lives) == 2:
+        return _word(f"A_{_order(found)}", *_pair(found), *found.term, m=m, **parts.interest())
+    if found.numeral > 1 or (found.numeral and not on_term and found.lives[1:] + found.term == ()):
+        raise parts.refuse()
+    if found.numeral and on_term:
+        return _word("E", w, *found.term, **parts.interest())
+    if found.numeral and len(found.lives) > 1:
+        raise parts.refuse()
+    if parts.trend and found.has_term and not found.numeral:
+        raise parts.refuse("lacks the 1 of term cover; increasing endowments are not read")
+    if parts.trend:
+        return _varying(parts, "A", w, found.term, m)
+    if found.has_term and not found.numeral:
+        return _word("A_endow", w, *found.term, m=m, **parts.interest())
+    defer = parts.deferral()
+    term = found.term or tuple(parts.optional("left_sub", "n").values() if defer else ())
+    return _word("A_term" if term else "A", w, *term, m=m, **defer, **parts.interest())
+
+
+def _order(found: Subscript) -> str:
+    return "first" if found.numeral == 1 else "second"
+
+
+def _pair(found: Subscript) -> tuple[Basic, Basic]:
+    return found.lives[found.marked], found.lives[1 - found.marked]
+
+
+def _failure(parts: Parts) -> Expr:
+    found = parts.marked()
+    if not found.numeral:
+        return _word("q", found.status, **parts.deferral(), **parts.optional("left_sub", "t"))
+    if len(found.members) != 2 or found.has_term:
+        raise parts.refuse()
+    n = parts.optional("left_sub", "n").get("n", S.One)
+    return _word(f"q_{_order(found)}", *_pair(found), n)
+
+
+def _force(parts: Parts) -> Expr:
+    if parts.sup and parts.sup[0].text == "[":
+        return _word("mu_estimate", _age(parts), parts.read(parts.take("sup")[0].rows[0]))
+    return _word("mu", parts.unmarked().status, *(parts.arguments() if parts.has_duration() else ()))
+
+
+def _expectation(parts: Parts) -> Expr:
+    complete = parts.accent == "ring" or parts.mark(r"\circ", "o")
+    parts.accent = "" if parts.accent == "ring" else parts.accent
+    found = parts.unmarked()
+    return _word("e_complete" if complete else "e_curtate", together(found.lives), *found.term)
+
+
+def _age(parts: Parts) -> Basic:
+    return parts.unmarked().status
+
+
+def _of_lifetime(name: str) -> Callable[[Parts], Expr]:
+    """f_x(t), S_x(t) and F_x(t), also with T_x for x."""
+
+    def build(parts: Parts) -> Expr:
+        if len(parts.sub) == 1 and parts.sub[0] == Box("T", sub=parts.sub[0].sub):
+            parts.sub = parts.sub[0].sub
+        if not parts.has_duration() or not (names_an_age(parts.sub) or shown(parts.sub).isdigit()):
+            raise parts.refuse()
+        return _word(name, _age(parts), *parts.arguments())
+
+    return build
+
+
+def _column(parts: Parts) -> Expr:
+    return _word(f"{parts.letter}x", _age(parts), **parts.optional("left_sub", "n"))
+
+
+def _commutation(parts: Parts) -> Expr:
+    if parts.letter == "S" and parts.has_duration():
+        return _of_lifetime("p")(parts)
+    return _word(f"{parts.letter}x", _age(parts), **parts.interest())
+
+
+def _benefit(parts: Parts) -> Expr:
+    """The single premium that names the contract: in brackets, or A with the same subscript."""
+    if parts.sub:
+        numeral = tuple(box for box in parts.sup[:1] if box.text == "1")
+        parts.sup = parts.sup[len(numeral) :]
+        return parts.read((Box("A", sub=parts.take("sub"), sup=numeral, place=parts.box.place),))
+    inside = parts.brackets.rows[0] if parts.brackets and parts.brackets.is_bare else ()
+    *before, last = split(inside, "|")
+    if len(last) != 1 or len(before) > 1 or (before and last[0].left_sub):
+        raise parts.refuse("names no contract")
+    # Only a benefit can stand here, so n|a is a deferral, and a dash before the 1 is its offset.
+    box = replace(last[0], left_sub=(*before[0], Box("|"))) if before else last[0]
+    if shown(box.sup) == "-1" and Box(":") in box.sub:
+        box = replace(box, sup=(Box("1", gap=100 * _LETTER_WIDTH),))
+    parts.used_brackets = True
+    return parts.read((box,))
+
+
+def _contract(parts: Parts, pay: dict[str, Expr]) -> Basic:
+    premium_m, benefit = parts.frequency(), _benefit(parts)
+    name, given = type(benefit).__name__, dict(getattr(benefit, "arguments", {}))
+    defer, n = given.get("defer", 0), given.get("n", oo)
+    if defer != 0:
+        kind = {"A": "deferred_life", "adue": "deferred_annuity"}.get(name) if n is oo else None
+    else:
+        kind = _CONTRACTS.get(name)
+    if kind is None or given["moment"] != 1 or str(given["rate"]) != "i":
+        raise parts.refuse("names no standard contract")
+    length = [defer] if defer != 0 else [] if kind == "whole_life" else [n]
+    benefit_m = given.get("m", oo if premium_m is oo else 1)
+    return _word(kind, given["w"], *length, benefit_m=benefit_m, premium_m=premium_m, **pay)
+
+
+def _premium(parts: Parts) -> Expr:
+    return _word("P", _contract(parts, parts.optional("left_sub", "pay")), **parts.rate())
+
+
+def _at_duration(parts: Parts, name: str) -> Expr:
+    if not parts.left_sub:
+        raise parts.refuse("lacks a duration")
+    contract = _contract(parts, parts.optional("left_sup", "pay"))
+    return _word(name, contract, parts.read(parts.take("left_sub")), **parts.rate())
+
+
+def _reserve(parts: Parts) -> Expr:
+    return _at_duration(parts, "V_retro" if parts.mark("ret", "retro") else "V")
+
+
+def loss_variance(inside: Row, read: Read, read_age: Read) -> Expr:
+    """What Var( ) holds must be the loss on a contract."""
+    brackets = inside[1] if len(inside) == 2 and inside[1].text == "(" else None
+    parts = Parts(inside[0] if inside else Box(""), brackets, read, read_age)
+    if parts.letter == "L":
+        value = _at_duration(parts, "loss_variance")
+        if len(inside) == 1 + parts.used_brackets and not parts.sup:
+            return parts.finish(value)
+    raise parts.refuse("is a random variable whose variance is not read")
+
+
+def _nominal(parts: Parts) -> Expr:
+    if parts.letter == "i" and parts.mark("H"):
+        return _word("hardy_yield", *parts.arguments())
+    return _word(f"{parts.letter}_m", parts.frequency(), **parts.rate())
+
+
+def _of_pension(parts: Parts) -> Expr:
+    ages = [parts.read_age(part) for part in split(parts.take("sub"), ",")]
+    if parts.letter == "T":
+        return _word("credited_years", *ages, *parts.arguments(), **parts.rate())
+    if parts.letter == "C" and not parts.mark("EA"):
+        raise parts.refuse()
+    name = {"b": "annuitised", "C": "entry_age_rate"}.get(parts.letter, "early_reduction")
+    return _word(name, *ages, m=parts.frequency(), **parts.rate())
+
+
+def _of_loan(parts: Parts) -> Expr:
+    loan = _word(_LOANS[parts.take("sup")[0].text], *parts.arguments())
+    name = "loan_payment" if parts.letter == "R" else "loan_balance"
+    return _word(name, loan, parts.read(parts.take("sub")), **parts.rate())
+
+
+_WITH_SUBSCRIPT: dict[str, Callable[[Parts], Expr]] = {
+    "a": _annuity,
+    "s": _annuity,
+    "A": _insurance,
+    "p": lambda parts: _word("p", _age(parts), **parts.optional("left_sub", "t")),
+    "q": _failure,
+    "E": lambda parts: _word(
+        "E", _age(parts), parts.read(parts.take("left_sub")), **parts.interest()
+    ),
+    r"\mu": _force,
+    "e": _expectation,
+    "f": _of_lifetime("density"),
+    "F": _of_lifetime("q"),
+    "T": lambda parts: _word("Tx", _age(parts)),
+    **dict.fromkeys(
+        ("l", r"\ell"), lambda parts: _word("lx_prime" if parts.mark("'") else "lx", _age(parts))
+    ),
+    **dict.fromkeys("dLm", _column),
+    **dict.fromkeys("DNSCMR", _commutation),
+}
+
+
+def _builder(parts: Parts) -> Callable[[Parts], Expr] | None:
+    letter, sup = parts.letter, parts.sup
+    if letter in ("P", "V") and (parts.sub or parts.brackets):
+        return _premium if letter == "P" else _reserve
+    if letter in ("i", "d") and not parts.sub and sup and sup[0].text in ("(", "H"):
+        return _nominal
+    if letter in (r"\alpha", r"\beta") and parts.brackets and not (parts.sub or sup):
+        is_factor = re.fullmatch(r"[0-9]*m?|[khnp]|\\infty", shown(parts.brackets.rows[0]))
+        return (lambda _: _word(letter[1:], *parts.arguments(), **parts.rate())) if is_factor else None
+    if letter in ("R", "B") and len(sup) == 1 and sup[0].text in _LOANS:
+        return _of_loan
+    if letter in ("C", "T", r"\rho") and Box(",") in parts.sub:
+        return _of_pension
+    if letter == "b" and names_an_age(parts.sub):
+        return _of_pension
+    if letter == "E" and not parts.left_sub:
+        return None
+    return _WITH_SUBSCRIPT.get(letter) if parts.sub else None
+
+
+def symbol(box: Box, brackets: Box | None, read: Read, read_age: Read) -> tuple[Expr, bool] | None:
+    """The symbol that `box` stands for, and whether the brackets after it are part of it."""
+    parts = Parts(box, brackets, read, read_age)
+    build = _builder(parts)
+    if build is None or (parts.trend and _letter(parts.trend)[0] not in ("I", "D")):
+        return None
+    try:
+        value = build(parts)
+    except KeyError:
+        raise parts.refuse() from None
+    return parts.finish(value), parts.used_brackets

@@ -14,6 +14,7 @@ import click
 from symact.cli.output import FORMULAS, Status, complain, json_option, say, say_json
 from symact.errors import SymactError
 from symact.formats.decoding import read_lines
+from symact.formats.latex.markup import KINDS
 from symact.limits import CHECK_SECONDS, time_limit
 from symact.notation.parser import parse_conditions
 from symact.proof.checking import check
@@ -47,6 +48,13 @@ class Source:
     "--given", multiple=True, metavar="COND", help="A condition for every claim. Repeats."
 )
 @click.option("--steps", is_flag=True, help="Show each proof.")
+@click.option(
+    "--format",
+    "kind",
+    type=click.Choice([*dict.fromkeys(KINDS.values()), "claims"]),
+    help="What the files hold. By default their suffixes tell.",
+)
+@click.option("--quiet", is_flag=True, help="In notes, show only what needs attention.")
 @json_option
 @click.option(
     "--timeout",
@@ -56,11 +64,18 @@ class Source:
     help="The time limit for each claim.",
 )
 def run(
-    claims: tuple[str, ...], given: tuple[str, ...], steps: bool, as_json: bool, timeout: float
+    claims: tuple[str, ...],
+    given: tuple[str, ...],
+    steps: bool,
+    kind: str | None,
+    quiet: bool,
+    as_json: bool,
+    timeout: float,
 ) -> None:
     """Prove or refute claims, such as "A(x) == 1 - d*adue(x)".
 
-    A file holds one claim a line; - is standard input.
+    A claim may be LaTeX. A .tex, .md, .rst or .ipynb file is checked as lecture notes. Any other
+    file holds one claim a line; - is standard input.
 
     Exit status: 0 all proved, 1 some refuted, 2 bad input, 3 some undecided and none refuted.
     """
@@ -71,7 +86,17 @@ def run(
         for condition in given:
             parse_conditions(condition)
     tally: Counter[str] = Counter()
-    for source in _sources(claims, tally):
+    in_notes: Counter[str] = Counter()
+    notes = {name: found for name in claims if (found := _kind_of_notes(name, kind))}
+    for name, found in notes.items():
+        from symact.cli.check_notes import Linter, check_notes
+
+        try:
+            in_notes += check_notes(Linter(name, found, given, timeout), steps, as_json, quiet)
+        except SymactError as error:
+            tally["unread"] += 1
+            complain(error)
+    for source in _sources(tuple(claim for claim in claims if claim not in notes), tally):
         try:
             verdict = check(source.text, given=given, timeout=timeout)
         except SymactError as error:
@@ -86,9 +111,21 @@ def run(
             say_json(source.located(verdict.to_dict(steps)))
         else:
             _report(verdict, source, steps)
-    if tally.total() > 1 and not as_json:
+    if notes and not as_json:
+        counts = (f"{(tally + in_notes)[name]} {name}" for name in (*_COLOURS, "unread"))
+        skipped = f"; {in_notes['skipped']} skipped as no identity" * bool(in_notes["skipped"])
+        say(", ".join(counts) + skipped)
+    elif tally.total() > 1 and not as_json:
         say(", ".join(f"{tally[name]} {name}" for name in (*_COLOURS, "unread") if tally[name]))
+    del in_notes["unread"]  # notes hold much that is not actuarial notation
+    tally += in_notes
     sys.exit(next((s for name, s in _WORST_FIRST.items() if tally[name]), Status.SUCCESS))
+
+
+def _kind_of_notes(argument: str, kind: str | None) -> str | None:
+    if kind == "claims" or not _names_a_file(argument):
+        return None
+    return kind or KINDS.get(os.path.splitext(argument)[1].lower())
 
 
 def _sources(arguments: tuple[str, ...], tally: Counter[str]) -> Iterator[Source]:

@@ -8,6 +8,8 @@ from symact.cli.spool import Progress
 from symact.formats.latex.linting import Finding, Linter
 from symact.notation.unicode import pretty
 
+__all__ = ["Linter", "check_notes"]
+
 _COLOURS = {"proved": "green", "refuted": "red", "undecided": "yellow"}
 _LONGEST_UNREAD = 100  # characters of an unread formula that are shown
 

@@ -85,13 +85,17 @@ class Progress:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.wipe()
+
+    def wipe(self) -> None:
         if self._shown:
             print("\r" + " " * self._shown, end="\r", file=sys.stderr, flush=True)
+        self._shown = 0
 
-    def show(self, rows: int, share: float | None) -> None:
+    def show(self, rows: int, share: float | None, unit: str = "rows") -> None:
         if not self._is_on:
             return
-        words = f"{rows:,} rows, {time.monotonic() - self._began:.0f} s"
+        words = f"{rows:,} {unit}, {time.monotonic() - self._began:.0f} s"
         if share is not None:
             words = f"[{'#' * int(share * self._WIDTH):-<{self._WIDTH}}] {share:4.0%}  {words}"
         print("\r" + words.ljust(self._shown), end="", file=sys.stderr, flush=True)

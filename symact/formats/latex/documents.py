@@ -112,7 +112,9 @@ class Document:
     ) -> Iterator[Formula | Hint]:
         name, is_package = (mark["braced"] or mark["bare"]).strip(), mark["command"] == "usepackage"
         names = [f"{name}.sty"] if is_package else [f"{name}.tex", name]
-        paths = [folder / each for folder in (self.folder, Path(page.file).parent) for each in names]
+        paths = [
+            folder / each for folder in (self.folder, Path(page.file).parent) for each in names
+        ]
         try:
             path = self._choose(paths, files)
             if path.resolve() not in self.seen:
@@ -128,7 +130,9 @@ class Document:
         path = next((path for path in inside if os.path.isfile(path)), None)
         if path is None:
             is_missing = len(inside) == len(paths)
-            raise SymactError("no such file" if is_missing else "it is outside the document's folder")
+            raise SymactError(
+                "no such file" if is_missing else "it is outside the document's folder"
+            )
         if path.resolve() in files:
             raise SymactError("the file includes itself")
         if len(files) >= MAX_INCLUDES:
@@ -156,7 +160,11 @@ class Document:
         for found in _ENDS.finditer(text, start, start + MAX_LATEX_LENGTH):
             sign = found.group()
             depth += (sign == "{") - (sign == "}")
-            if closer == "$" and sign == "$" and (depth <= 0 or not _is_in_text(text, start, found)):
+            if (
+                closer == "$"
+                and sign == "$"
+                and (depth <= 0 or not _is_in_text(text, start, found))
+            ):
                 return found
             if closer == "$$" and sign == "$" and (both := _DOLLARS.match(text, found.start())):
                 return both
@@ -197,7 +205,11 @@ def _is_money(text: str, start: int, end: re.Match[str] | None) -> bool:
     inside = text[start : end.start()]
     is_lopsided = inside[-1:].isspace() and not inside[:1].isspace()
     is_prose = bool(re.match(r"\s?[0-9][0-9,.]*\s+[A-Za-z]{2}", inside))
-    return is_prose or text[end.end() : end.end() + 1].isdigit() or (is_lopsided and inside[0].isdigit())
+    return (
+        is_prose
+        or text[end.end() : end.end() + 1].isdigit()
+        or (is_lopsided and inside[0].isdigit())
+    )
 
 
 def _with_hints(formula: Formula) -> Iterator[Formula | Hint]:

@@ -146,7 +146,11 @@ def doubt(claim: Claim, known: set[str]) -> str:
         if len(kinds & _TABLE) == 1 and not (kind in ("Dx", "Nx") and len(kinds) > 1):
             return f"{kind[0]} could be a column of a life table or {_TWO_MEANINGS[kind]}"
     contracts = set().union(*(side.atoms(Contract) for side in claim.sides))
-    at_once = any(s.arguments.get("m") is S.Infinity and s.letter == "A" for s in symbols if hasattr(s, "letter"))
+    at_once = any(
+        s.arguments.get("m") is S.Infinity and s.letter == "A"
+        for s in symbols
+        if hasattr(s, "letter")
+    )
     if at_once and any(c.premium_m is S.Infinity and c.benefit_m == 1 for c in contracts):
         return "a barred P or V with a subscript could have a yearly or an immediate benefit"
     return ""

@@ -48,7 +48,9 @@ def read_latex(text: str, functions: Iterable[str] = (), wanted: str = "any") ->
         with refusals():
             tokens = [token for token in expanded(scan(text), {}) if token.text not in _WRAPPERS]
             row = without_punctuation(layout(tokens))
-            return _conditions(reader, row) if wanted == "conditions" else _read(reader, row, wanted)
+            return (
+                _conditions(reader, row) if wanted == "conditions" else _read(reader, row, wanted)
+            )
     except Unread as error:
         column = error.place if error.place >= 0 else len(text)
         raise ParseError(str(error), text, column + 1) from None

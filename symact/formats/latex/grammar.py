@@ -32,8 +32,8 @@ _TERMINALS = {
     "}": "END",
     **dict.fromkeys(BRACKETS, "OPEN"),
     **dict.fromkeys(CLOSERS, "CLOSE"),
-    **dict.fromkeys(r"\bar \ddot \mathring \angl \mathbb".split(), "UNARY"),
-    **dict.fromkeys(r"\frac \binom \overset \root".split(), "BINARY"),
+    **dict.fromkeys([r"\bar", r"\ddot", r"\mathring", r"\angl", r"\mathbb"], "UNARY"),
+    **dict.fromkeys([r"\frac", r"\binom", r"\overset", r"\root"], "BINARY"),
     **dict.fromkeys((r"\begin{cases}", r"\begin{dcases}"), "CASES"),
     **dict.fromkeys((r"\end{cases}", r"\end{dcases}"), "END_CASES"),
 }

@@ -16,6 +16,7 @@ _USAGE = "expected skip, off, on, given CONDITIONS, assume CONDITIONS or LETTER 
 @dataclass(frozen=True)
 class Guidance:
     standing: Reader = Reader()
+    everywhere: tuple[Basic, ...] = ()  # from the command line
     assumed: tuple[Basic, ...] = ()
     is_off: bool = False
     given: tuple[Basic, ...] = ()  # these two hold for one formula
@@ -23,7 +24,7 @@ class Guidance:
 
     @property
     def conditions(self) -> tuple[Basic, ...]:
-        return self.assumed + self.given
+        return self.everywhere + self.assumed + self.given
 
     @property
     def reader(self) -> Reader:

@@ -55,9 +55,8 @@ def judge(link: Link, timeout: float) -> Judgement:
     role = link.role or doubts.no_identity(claim, link.has_decimals, bool(laws))
     known = {symbol.name for given in claim.given for symbol in given.free_symbols}
     doubt = doubts.doubt(claim, known) or link.doubt
-    if role == "a numeric example" and not any(s.free_symbols - {Symbol("i")} for s in claim.sides):
-        if link.has_decimals or any(side.is_number for side in claim.sides):
-            return Judgement("skipped", role)
+    if role and (link.has_decimals or all(side.is_number for side in claim.sides)) and not laws:
+        return Judgement("skipped", role)
     limit = min(timeout, ASSUMPTION_SECONDS)
     try:
         verdict = check(claim, timeout=limit if role or doubt else timeout)
@@ -65,7 +64,10 @@ def judge(link: Link, timeout: float) -> Judgement:
         return Judgement("skipped", role) if role else Judgement("unread", str(error))
     if verdict:
         return Judgement("proved", checked=verdict)
-    if link.stated and (narrowed := _under(claim, link.stated, limit if role else timeout)) is not None:
+    if (
+        link.stated
+        and (narrowed := _under(claim, link.stated, limit if role else timeout)) is not None
+    ):
         claim, verdict = replace(claim, given=claim.given + link.stated), narrowed
         if verdict:
             return Judgement("proved", checked=verdict)
@@ -134,14 +136,11 @@ def _assumptions(claim: Claim, nearby: Conditions) -> Iterator[Conditions]:
         yield from ((Lt(a, b),) for a, b in permutations(lengths[:3], 2))
     yield from [tuple(map(whole, durations))] * bool(durations)
     has_lives = any(True for side in claim.sides for _ in doubts.ages(side))
-    if not has_lives or any(isinstance(given, FractionalAge) for given in claim.given):
-        ranges = [()] * 0
-    else:
-        ranges = [(udd,), (constant_force,), (balducci,)]
-    for assumption in ranges or [()]:
-        yield from [assumption] * bool(assumption)
-        for within_a_year in _fractions(durations) if has_lives else ():
-            yield (*assumption, *within_a_year)
+    if has_lives and any(isinstance(given, FractionalAge) for given in claim.given):
+        yield from _fractions(durations)
+    elif has_lives:
+        for assumption in (udd, constant_force, balducci):
+            yield from ((assumption, *within) for within in ((), *_fractions(durations)))
 
 
 def _fractions(durations: list[Symbol]) -> Iterator[Conditions]:

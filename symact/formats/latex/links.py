@@ -54,7 +54,11 @@ def entries(items: list[Formula | Hint], guidance: Guidance) -> Iterator[Entry]:
         found = list(_entries(item, around, guidance))
         for entry in found:
             is_skipped = guidance.skips or guidance.is_off
-            yield replace(entry, content=Judgement("skipped", "by a comment")) if is_skipped else entry
+            yield (
+                replace(entry, content=Judgement("skipped", "by a comment"))
+                if is_skipped
+                else entry
+            )
         if found or not item.is_inline:
             guidance = guidance.spent()
 
@@ -105,7 +109,9 @@ def _side(tokens: list[Token], reader: Reader) -> Expr | Unread:
     return Unread(reason) if (reason := doubts.foreign(value)) else value
 
 
-def _conditions(statement: Statement, following: list[Statement], reader: Reader) -> list[Basic] | None:
+def _conditions(
+    statement: Statement, following: list[Statement], reader: Reader
+) -> list[Basic] | None:
     """The relations of a statement about plain variables; None if it is anything else."""
     sides = [_side(side, reader) for side in statement.sides]
     signs = [_RELATIONS.get(sign.text, sign.text) for sign in statement.signs]
@@ -138,7 +144,9 @@ def _nearby(formula: Formula, around: list[Formula], reader: Reader) -> tuple[Ba
     ]
     for found in re.finditer(r"\b([a-z0]) ?([<>]) ?([a-z01])\b", _prose(formula)[0]):
         close.append([Token(text, 0, 0) for text in found.groups()])
-    parts = (part for tokens in close for part in _classified(replace(formula, tokens=tokens), reader))
+    parts = (
+        part for tokens in close for part in _classified(replace(formula, tokens=tokens), reader)
+    )
     return tuple(dict.fromkeys(c for _, conditions in parts for c in conditions or ()))
 
 
@@ -166,7 +174,10 @@ def _entries(formula: Formula, around: list[Formula], guidance: Guidance) -> Ite
         statement, after = parts[number][0], parts[number + 1 : following]
         stated = tuple(c for _, conditions in after for c in conditions or ())
         role, doubt = _setting(formula, number, [each for each, _ in parts])
-        if any(c is None and _QUALIFIER.search(each.before) for each, c in parts[number + 1 : following + 1]):
+        if any(
+            c is None and _QUALIFIER.search(each.before)
+            for each, c in parts[number + 1 : following + 1]
+        ):
             doubt = doubt or "it has a condition that is not read"
         base = Link(Claim((), (), guidance.conditions), stated, nearby, role=role, doubt=doubt)
         yield from _chain(formula.page, statement, base, reader)
@@ -197,7 +208,9 @@ def _chain(page: Page, statement: Statement, base: Link, reader: Reader) -> Iter
     sides = [_side(side, reader) for side in statement.sides]
     if statement.is_open_ended:
         sides[-1] = Unread("it is not clear where the last side ends")
-    texts = [_written(page, side[0].place, side[-1].end) if side else "" for side in statement.sides]
+    texts = [
+        _written(page, side[0].place, side[-1].end) if side else "" for side in statement.sides
+    ]
     anchor = 0  # the last side that was read, if only equations have come since
     for number, sign in enumerate(statement.signs, 1):
         is_bridge = sign.text == "=" and not isinstance(sides[anchor], Unread)

@@ -83,9 +83,20 @@ _DECORATION = {
     "ä": Macro("", r"\ddot a"),
     "ā": Macro("", r"\bar a"),
     "Ā": Macro("", r"\bar A"),
-    **dict.fromkeys(r"\vphantom \label \tag \tag* \color \vspace".split(), Macro("m", "")),
     **dict.fromkeys(
-        r"\boxed \ensuremath \mathop \mathord \mathrel \substack \lefteqn".split(), Macro("m", "#1")
+        [r"\vphantom", r"\label", r"\tag", r"\tag*", r"\color", r"\vspace"], Macro("m", "")
+    ),
+    **dict.fromkeys(
+        [
+            r"\boxed",
+            r"\ensuremath",
+            r"\mathop",
+            r"\mathord",
+            r"\mathrel",
+            r"\substack",
+            r"\lefteqn",
+        ],
+        Macro("m", "#1"),
     ),
 }
 _BUILT_IN = _PACKAGE | _DECORATION

@@ -82,7 +82,9 @@ def _rst(text: str) -> str:
         indent, is_math = depth if math or is_code else -1, bool(math)
         is_comment = is_code and line.lstrip().startswith("..")
         lines.append(rf"\[{math[1]}" if math else _blank(line) if is_comment else line)
-    joined = re.sub(r"``[^`\n]*``|%+ *symact:.*", lambda m: _blank(m.group()), "\n".join(lines[:-1]))
+    joined = re.sub(
+        r"``[^`\n]*``|%+ *symact:.*", lambda m: _blank(m.group()), "\n".join(lines[:-1])
+    )
     return re.sub(r":math:`([^`]*)`", r"\\(\1\\)", joined)
 
 

@@ -20,7 +20,7 @@ from symact.notation.named import VOCABULARY
 from symact.notation.selection import select
 from symact.notation.variables import AGES, DURATIONS, RATES, variable
 
-_GREEK = {*greek_letters_set, *"Gamma Theta Lambda Pi Sigma Phi Omega".split()}
+_GREEK = {*greek_letters_set, *["Gamma", "Theta", "Lambda", "Pi", "Sigma", "Phi", "Omega"]}
 _FENCES = {r"\lfloor": "floor", r"\lceil": "ceiling", r"\lvert": "Abs"}
 _NAMED = {r"\exp": "exp", r"\log": "log", r"\min": "Min", r"\max": "Max"}
 _OPERATORS = {r"\sum": calculus.series, r"\prod": calculus.series}
@@ -110,7 +110,13 @@ class Reader:
             return self._function(box, rest)
         if box == Box("|") and Box("|") in rest:
             inside = tuple(rest.popleft() for _ in range(rest.index(Box("|"))))
-            if any(inner.sub for inner in inside[:1]) and inside[0].text in ("q", "A", "a", r"\ddot", r"\bar"):
+            if any(inner.sub for inner in inside[:1]) and inside[0].text in (
+                "q",
+                "A",
+                "a",
+                r"\ddot",
+                r"\bar",
+            ):
                 raise unknown(box, "could be a deferral or an absolute value")
             rest.popleft()
             return [FUNCTIONS["Abs"](self.formula(inside))]
@@ -227,7 +233,9 @@ class Reader:
         if name == "Gamma" and len(arguments := split(inside, ",")) == 2:
             return VOCABULARY["uppergamma"](*map(self.formula, arguments))
         # In an exponent, outside any integral, mu(x + t) may be a constant force times x + t.
-        is_force = name == "mu" and (not self.in_script or any(b.text in self.names for b in inside))
+        is_force = name == "mu" and (
+            not self.in_script or any(b.text in self.names for b in inside)
+        )
         if (box.text == r"\ell" or is_force or name == "l") and names_an_age(inside):
             return VOCABULARY["mu" if is_force else "lx"](self.age(inside))
         return None

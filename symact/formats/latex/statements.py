@@ -47,7 +47,9 @@ def statements(tokens: list[Token]) -> list[Statement]:
             if current.tokens:
                 found.append(Statement())
             found[-1].before += f" {token.text.lstrip(chr(34))}"
-        elif token.text not in (*_WIDE, _LINE_END) and (current.sides[-1] or token.text not in GAPS):
+        elif token.text not in (*_WIDE, _LINE_END) and (
+            current.sides[-1] or token.text not in GAPS
+        ):
             current.sides[-1].append(token)
     found = [inner for statement in found for inner in _unbracketed(statement)]
     for statement, following in zip(found, found[1:], strict=False):

@@ -48,7 +48,9 @@ class Parts:
     def finish(self, value: Expr) -> Expr:
         if self.sup and self._is_power():
             value = power(value, self.read(self.take("sup")))
-        if any((self.sub, self.sup, self.left_sub, self.left_sup, self.at, self.accent, self.trend)):
+        if any(
+            (self.sub, self.sup, self.left_sub, self.left_sup, self.at, self.accent, self.trend)
+        ):
             raise self.refuse()
         return value
 
@@ -134,7 +136,9 @@ class Parts:
     def has_duration(self) -> bool:
         """Whether the brackets that follow hold a duration, and are no factor."""
         inside = self.brackets.rows[0] if self.brackets else ()
-        if not inside or any(box.sub or box.text in ("i", "v", r"\delta") for box in within(inside)):
+        if not inside or any(
+            box.sub or box.text in ("i", "v", r"\delta") for box in within(inside)
+        ):
             return False
         if len(inside) > 1 and not re.fullmatch(r"[tsunkhj0-9+]+", shown(inside)):
             raise self.refuse("is followed by brackets that could be an argument or a factor")
@@ -217,7 +221,9 @@ def _failure(parts: Parts) -> Expr:
 def _force(parts: Parts) -> Expr:
     if parts.sup and parts.sup[0].text == "[":
         return _word("mu_estimate", _age(parts), parts.read(parts.take("sup")[0].rows[0]))
-    return _word("mu", parts.unmarked().status, *(parts.arguments() if parts.has_duration() else ()))
+    return _word(
+        "mu", parts.unmarked().status, *(parts.arguments() if parts.has_duration() else ())
+    )
 
 
 def _expectation(parts: Parts) -> Expr:
@@ -365,7 +371,9 @@ def _builder(parts: Parts) -> Callable[[Parts], Expr] | None:
         return _nominal
     if letter in (r"\alpha", r"\beta") and parts.brackets and not (parts.sub or sup):
         is_factor = re.fullmatch(r"[0-9]*m?|[khnp]|\\infty", shown(parts.brackets.rows[0]))
-        return (lambda _: _word(letter[1:], *parts.arguments(), **parts.rate())) if is_factor else None
+        return (
+            (lambda _: _word(letter[1:], *parts.arguments(), **parts.rate())) if is_factor else None
+        )
     if letter in ("R", "B") and len(sup) == 1 and sup[0].text in _LOANS:
         return _of_loan
     if letter in ("C", "T", r"\rho") and Box(",") in parts.sub:

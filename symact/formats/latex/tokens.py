@@ -27,8 +27,25 @@ class Token(NamedTuple):
 
 
 STANDARD_LETTERS = frozenset("xyznhkjmtsuivd")
-CONNECTIVES = frozenset("if for where and hence with when or by then thus so given since".split())
-FUNCTION_WORDS = frozenset("exp log ln min max".split())
+CONNECTIVES = frozenset(
+    [
+        "if",
+        "for",
+        "where",
+        "and",
+        "hence",
+        "with",
+        "when",
+        "or",
+        "by",
+        "then",
+        "thus",
+        "so",
+        "given",
+        "since",
+    ]
+)
+FUNCTION_WORDS = frozenset(["exp", "log", "ln", "min", "max"])
 GAPS = {r"\,": 3, r"\:": 4, r"\;": 5, "~": 6, r"\enspace": 9, r"\quad": 18, r"\qquad": 36}
 BRACKETS = {
     "(": ")",
@@ -42,7 +59,7 @@ BRACKETS = {
 CLOSERS = frozenset(BRACKETS.values())
 
 _TOKEN = re.compile(
-    r"""(?P<unseen>\s+ | (?<![0-9])%[^\n]* | (?<=[0-9])(?:,|\{,\}|\\,)(?=[0-9]{3}(?![0-9])))
+    r"""(?P<unseen>\s+ | \x01[^\x01]*\x01 | (?<![0-9])%[^\n]* | (?<=[0-9])(?:,|\{,\}|\\,)(?=[0-9]{3}(?![0-9])))
       | \\(?:begin|end|enclose)\s*\{[A-Za-z*]+\} | \\\\\*?(?:\[[-0-9.]+\s*[a-z]{2}\])?
       | \\[A-Za-z]+ | \\. | :=|=:|<=>|=\s?>|<=|>=|==|\.\.\.
       | (?P<letters>[A-Za-z]{2,}) | .""",

@@ -105,9 +105,8 @@ def derivative(reader: "Reader", fraction: Box, rest: deque[Box]) -> Expr:
     first = reader.factor(rest)
     later = reader.product(rest, started=True)
     moving = set().union(*(variable.free_symbols for variable in variables))
-    if any(factor.free_symbols & moving or factor.is_Derivative for factor in later):
-        if any(factor.free_symbols & moving for factor in first):
-            raise unknown(fraction, "could apply to the next factor, or to the whole product")
+    if all(any(factor.free_symbols & moving for factor in part) for part in (first, later)):
+        raise unknown(fraction, "could apply to the next factor, or to the whole product")
     return FUNCTIONS["diff"](Mul(*first, *later), *variables)
 
 

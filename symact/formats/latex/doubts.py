@@ -6,17 +6,20 @@ and they use the standard letters for other things.
 
 from collections.abc import Iterator
 
-from sympy import Basic, Expr, Rational, S, Symbol, preorder_traversal
+from sympy import Basic, Expr, Pow, Rational, S, Symbol, exp, oo, preorder_traversal
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
 from symact.notation.claims import Claim
 from symact.notation.contracts import Contract
+from symact.notation.insurances import A, A_endow, A_term
+from symact.notation.life_table import Tx
 from symact.notation.quantity import Quantity
 from symact.notation.statuses import is_status, lives
 from symact.notation.text import text
 from symact.notation.variables import AGES, DURATIONS, WHOLE, i
 
+EXAMPLE, DEFINITION = "a numeric example", "a definition"
 _STANDARD = {*AGES, *DURATIONS, *WHOLE, "i"}
 _TABLE = {"lx", "dx", "Lx", "Tx", "mx", "Dx", "Nx", "Sx", "Cx", "Mx", "Rx"}
 _TWO_MEANINGS = {
@@ -58,6 +61,10 @@ def foreign(side: Expr) -> str:
         names = _names(age)
         if names and not names & (AGES | over_ages | {"omega"}) and not age.as_coeff_Add()[0] > 9:
             return f"the subscript {text(age)} is not clearly an age"
+    scripts = [*ranges, *(part.exp for part in side.atoms(Pow, exp))]
+    scripts += [argument for symbol in side.atoms(Quantity) for argument in symbol.args]
+    if any(script.has(Tx) for script in scripts):
+        return "the random lifetime T is not read"
     for symbol in side.atoms(Quantity):
         if type(symbol).__module__.startswith("symact.models"):
             return "it has a letter with no standard meaning"
@@ -86,11 +93,15 @@ def _numbers(expr: Basic) -> Iterator[Rational]:
 def no_identity(claim: Claim, has_decimals: bool, is_modelled: bool) -> str:
     """What the link is, if it does not have the shape of an identity."""
     left, right = claim.sides
-    large = [{abs(n) for n in _numbers(side) if abs(n) > _LARGEST_CONSTANT} for side in claim.sides]
-    if has_decimals or large[0] != large[1]:
-        return "a numeric example"
+    large = [
+        {abs(n) for n in _numbers(side) if max(abs(n.p), n.q) > _LARGEST_CONSTANT}
+        for side in claim.sides
+    ]
+    has_amounts = large[0] != large[1] or (large[0] and not _of_lives(left))
+    if has_decimals or (has_amounts and not is_modelled):
+        return EXAMPLE
     if any(side.is_Symbol and side != i for side in claim.sides):
-        return "a definition"
+        return DEFINITION
     if is_modelled:
         return ""
     fewer, more = sorted((_of_lives(left), _of_lives(right)), key=len)
@@ -98,13 +109,17 @@ def no_identity(claim: Claim, has_decimals: bool, is_modelled: bool) -> str:
         constant, other = (left, right) if left.is_number else (right, left)
         is_total = constant in (0, 1) and (len(more) > 1 or other.has(ExprWithLimits))
         if not (is_total and _names(other) & AGES):
-            return "a numeric example"
-    elif more and not fewer and len(more) == 1:
+            return EXAMPLE
+    elif (
+        more
+        and not fewer
+        and (len(more) == 1 or _names(right if _of_lives(left) else left) - {"i"})
+    ):
         return "a survival model"
     if not more and (i in left.free_symbols) != (i in right.free_symbols):
         return "an equation to solve"
     if _has_numeric_age(claim) and not _is_general(claim):
-        return "a numeric example"
+        return EXAMPLE
     kinds = {type(side.as_coeff_Mul()[1]) for side in claim.sides}
     if len(kinds) == 1 and issubclass(kinds.pop(), Quantity) and more:
         return "an assumption"
@@ -146,11 +161,7 @@ def doubt(claim: Claim, known: set[str]) -> str:
         if len(kinds & _TABLE) == 1 and not (kind in ("Dx", "Nx") and len(kinds) > 1):
             return f"{kind[0]} could be a column of a life table or {_TWO_MEANINGS[kind]}"
     contracts = set().union(*(side.atoms(Contract) for side in claim.sides))
-    at_once = any(
-        s.arguments.get("m") is S.Infinity and s.letter == "A"
-        for s in symbols
-        if hasattr(s, "letter")
-    )
-    if at_once and any(c.premium_m is S.Infinity and c.benefit_m == 1 for c in contracts):
+    at_once = any(isinstance(s, A | A_term | A_endow) and s.arguments["m"] is oo for s in symbols)
+    if at_once and any(c.premium_m is oo and c.benefit_m == 1 for c in contracts):
         return "a barred P or V with a subscript could have a yearly or an immediate benefit"
     return ""

@@ -1,6 +1,6 @@
 """The verdict on one link of a document."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import permutations
 
@@ -8,16 +8,25 @@ from sympy import Add, Basic, Gt, Lt, Symbol
 
 from symact.basis.fractional import balducci, constant_force, udd
 from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, Makeham
-from symact.errors import SymactError
+from symact.errors import SymactError, TimeLimitError
 from symact.formats.latex import doubts
-from symact.notation.claims import Claim
+from symact.formats.latex.approximations import APPROXIMATIONS
+from symact.limits import time_limit, within_nesting
+from symact.notation.claims import Claim, Hypotheses
 from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.contracts import Contract
-from symact.notation.variables import DURATIONS
-from symact.proof.checking import check
+from symact.notation.present_value import PresentValue
+from symact.notation.quantity import Quantity
+from symact.notation.variables import AGES, DURATIONS
+from symact.proof import prover
+from symact.proof.checking import check, read_claim
+from symact.proof.domain import Domain
+from symact.proof.search import Search
 from symact.proof.verdict import Verdict
 
 ASSUMPTION_SECONDS = 4.0  # for each standard assumption that is tried
+_GLANCE_SECONDS = 2.0
+_CONVINCING = 8  # concrete cases in which a claim must hold to be taken to need an assumption
 _LAWS = (
     (ConstantForce, ("mu",)),
     (DeMoivre, ("omega",)),
@@ -50,38 +59,66 @@ class Judgement:
 
 
 def judge(link: Link, timeout: float) -> Judgement:
-    claim = link.claim
-    laws = [law for law in claim.given if isinstance(law, Law)]
-    role = link.role or doubts.no_identity(claim, link.has_decimals, bool(laws))
+    claim, limit = link.claim, min(timeout, ASSUMPTION_SECONDS)
+    is_modelled = any(isinstance(given, Law) for given in claim.given)
+    role = link.role or doubts.no_identity(claim, link.has_decimals, is_modelled)
     known = {symbol.name for given in claim.given for symbol in given.free_symbols}
-    doubt = doubts.doubt(claim, known) or link.doubt
-    if role and (link.has_decimals or all(side.is_number for side in claim.sides)) and not laws:
+    doubt = doubts.doubt(claim, known)
+    if role in (doubts.EXAMPLE, doubts.DEFINITION):
         return Judgement("skipped", role)
-    limit = min(timeout, ASSUMPTION_SECONDS)
+    if role or doubt or link.doubt:
+        # Such a link can be proved, but never refuted.
+        others = _laws(claim) if role or doubt else _assumptions(claim, link)
+        found = _excused(claim, [(), link.stated, *others], link, limit)
+        if found and found.verdict == "proved":
+            return found
+        return Judgement("skipped", role) if role else Judgement("unread", doubt or link.doubt)
     try:
-        verdict = check(claim, timeout=limit if role or doubt else timeout)
+        return _judge_identity(link, timeout, limit)
     except SymactError as error:
-        return Judgement("skipped", role) if role else Judgement("unread", str(error))
-    if verdict:
-        return Judgement("proved", checked=verdict)
-    if (
-        link.stated
-        and (narrowed := _under(claim, link.stated, limit if role else timeout)) is not None
-    ):
-        claim, verdict = replace(claim, given=claim.given + link.stated), narrowed
-        if verdict:
-            return Judgement("proved", checked=verdict)
-    if verdict.verdict == "refuted":
-        candidates = _laws(claim) if role or doubt else ()
-        if not role and not doubts.doubt(claim, known):
-            candidates = _assumptions(claim, link.nearby)
-        if excused := _excused(claim, iter(candidates), limit):
-            return excused
-    if role:
-        return Judgement("skipped", role)
-    if doubt and verdict.verdict == "refuted":
-        return Judgement("unread", doubt)
-    return _at_the_edge(claim, verdict, limit) or Judgement(verdict.verdict, checked=verdict)
+        return Judgement("unread", str(error))
+
+
+def _judge_identity(link: Link, timeout: float, limit: float) -> Judgement:
+    claim = link.claim
+    verdict = _under(claim, link.stated, timeout) if link.stated else None
+    if verdict is None:
+        verdict = check(claim, timeout=timeout)
+    else:
+        claim = replace(claim, given=claim.given + link.stated)
+    if verdict.verdict != "refuted":
+        return Judgement(verdict.verdict, checked=verdict)
+    if name := _approximation(claim, limit):
+        return Judgement("skipped", name)
+    return (
+        _excused(claim, _assumptions(claim, link), link, limit)
+        or _at_the_edge(claim, verdict, limit)
+        or Judgement("refuted", checked=verdict)
+    )
+
+
+def _approximation(claim: Claim, timeout: float) -> str:
+    """The name of the standard approximation that makes the claim exact, if one does."""
+    for name, rule in () if _has(claim, Contract) else APPROXIMATIONS.items():
+        sides = tuple(
+            side.replace(lambda part: isinstance(part, Quantity), rule) for side in claim.sides
+        )
+        changed = replace(claim, sides=sides)
+        if sides != claim.sides and _may_hold(changed, ()) and _under(changed, (), timeout):
+            return name
+    return ""
+
+
+def _may_hold(claim: Claim, conditions: Conditions) -> bool:
+    """Most guesses fail on the first numbers, which is quicker than a proof that fails."""
+    try:
+        with time_limit(_GLANCE_SECONDS), within_nesting():
+            read = read_claim(claim, given=conditions)
+            domain = Domain.of(read.sides, Hypotheses.of(read.given))
+            search = Search(prover.Link(*next(read.links())), domain)
+            return search.run(domain.regions, until_agreed=True) is None and bool(search.agreed)
+    except SymactError as error:
+        return isinstance(error, TimeLimitError)
 
 
 def _under(claim: Claim, conditions: Conditions, timeout: float) -> Verdict | None:
@@ -101,15 +138,23 @@ def _at_the_edge(claim: Claim, verdict: Verdict, timeout: float) -> Judgement | 
     return Judgement("undecided", "it fails only where the sides are equal")
 
 
-def _excused(claim: Claim, candidates: Iterator[Conditions], timeout: float) -> Judgement | None:
+def _excused(
+    claim: Claim, candidates: Iterable[Conditions], link: Link, timeout: float
+) -> Judgement | None:
+    """The verdict under the first of `candidates` that makes the claim hold."""
     likely = None
     for conditions in dict.fromkeys(candidates):
-        verdict = _under(claim, conditions, timeout)
+        verdict = _under(claim, conditions, timeout) if _may_hold(claim, conditions) else None
+        needs = () if conditions == link.stated else conditions
         if verdict:
-            return Judgement("proved", needs=conditions, checked=verdict)
-        if verdict is not None and verdict.verdict == "undecided" and verdict.agreed:
-            likely = likely or Judgement("undecided", needs=conditions, checked=verdict)
+            return Judgement("proved", needs=needs, checked=verdict)
+        if verdict is not None and verdict.verdict == "undecided" and verdict.agreed >= _CONVINCING:
+            likely = likely or Judgement("undecided", needs=needs, checked=verdict)
     return likely
+
+
+def _has(claim: Claim, *kinds: type) -> bool:
+    return any(side.has(*kinds) for side in claim.sides)
 
 
 def _variables(claim: Claim) -> list[Symbol]:
@@ -125,25 +170,32 @@ def _laws(claim: Claim) -> Iterator[Conditions]:
                 yield (law(*map(Symbol, parameters)),)
 
 
-def _assumptions(claim: Claim, nearby: Conditions) -> Iterator[Conditions]:
+def _assumptions(claim: Claim, link: Link) -> Iterator[Conditions]:
     """What authors leave to the prose, the mildest first."""
     variables = _variables(claim)
-    relevant = tuple(c for c in nearby if c.free_symbols <= set(variables))
+    relevant = tuple(c for c in link.nearby if c.free_symbols <= set(variables))
     yield from [(condition,) for condition in relevant] + [relevant] * bool(relevant)
     durations = [symbol for symbol in variables if symbol.name in DURATIONS]
-    if any(side.has(Contract) for side in claim.sides):
+    if _has(claim, Contract):
         lengths = durations + [symbol for symbol in variables if symbol.name in "nhkm"]
         yield from ((Lt(a, b),) for a, b in permutations(lengths[:3], 2))
-    yield from [tuple(map(whole, durations))] * bool(durations)
-    has_lives = any(True for side in claim.sides for _ in doubts.ages(side))
-    if has_lives and any(isinstance(given, FractionalAge) for given in claim.given):
-        yield from _fractions(durations)
-    elif has_lives:
-        for assumption in (udd, constant_force, balducci):
-            yield from ((assumption, *within) for within in ((), *_fractions(durations)))
+    counted = tuple(whole(symbol) for symbol in variables if symbol.name in AGES | DURATIONS)
+    yield from [counted] if counted and not _has(claim, Contract) else []
+    if not any(True for side in claim.sides for _ in doubts.ages(side)):
+        return
+    # A present value under the other assumptions is written with the force as a parameter.
+    is_value = _has(claim, Contract, PresentValue)
+    is_policy_year = _has(claim, Contract) and list(map(str, durations)) == ["t"]
+    fractions = [] if is_policy_year else list(_fractions(durations))
+    if any(isinstance(given, FractionalAge) for given in claim.given):
+        yield from fractions
+        return
+    for assumption in (udd,) if is_value else (udd, constant_force, balducci):
+        yield from ((assumption, *within) for within in ((), *fractions))
 
 
 def _fractions(durations: list[Symbol]) -> Iterator[Conditions]:
     """Above 0, or a duration that must be whole would be 0 and excuse anything."""
     for some in [durations, *([each] for each in durations)] if durations else ():
-        yield (*(Gt(each, 0) for each in some), Lt(Add(*some), 1))
+        rest = (whole(each) for each in durations if each not in some)
+        yield (*(Gt(each, 0) for each in some), Lt(Add(*some), 1), *rest)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from sympy import Basic, Expr, Ge, Rel
 
@@ -101,11 +102,19 @@ def _hints_first(items: list[Formula | Hint]) -> list[Formula | Hint]:
 
 
 def _side(tokens: list[Token], reader: Reader) -> Expr | Unread:
+    placeless = tuple(Token(token.text, 0, 0, token.spaced) for token in tokens)
+    return _read_side(placeless, tuple(reader.names.items()), reader.functions)
+
+
+@lru_cache(maxsize=4096)
+def _read_side(
+    tokens: tuple[Token, ...], names: tuple[tuple[str, Expr], ...], functions: frozenset[str]
+) -> Expr | Unread:
     try:
         with refusals():
-            value = reader.formula(layout(tokens))
+            value = Reader(dict(names), functions).formula(layout(list(tokens)))
     except Unread as error:
-        return error
+        return Unread(str(error))
     return Unread(reason) if (reason := doubts.foreign(value)) else value
 
 
@@ -169,7 +178,7 @@ def _entries(formula: Formula, around: list[Formula], guidance: Guidance) -> Ite
     reader = guidance.reader
     parts = _classified(formula, reader)
     claims = [n for n, (each, conditions) in enumerate(parts) if each.signs and conditions is None]
-    nearby = _nearby(formula, around, reader) if claims else ()
+    nearby = None
     for number, following in zip(claims, [*claims[1:], len(parts)], strict=False):
         statement, after = parts[number][0], parts[number + 1 : following]
         stated = tuple(c for _, conditions in after for c in conditions or ())
@@ -179,8 +188,12 @@ def _entries(formula: Formula, around: list[Formula], guidance: Guidance) -> Ite
             for each, c in parts[number + 1 : following + 1]
         ):
             doubt = doubt or "it has a condition that is not read"
-        base = Link(Claim((), (), guidance.conditions), stated, nearby, role=role, doubt=doubt)
-        yield from _chain(formula.page, statement, base, reader)
+        base = Link(Claim((), (), guidance.conditions), stated, role=role, doubt=doubt)
+        for entry in _chain(formula.page, statement, base, reader):
+            if isinstance(entry.content, Link):
+                nearby = _nearby(formula, around, reader) if nearby is None else nearby
+                entry = replace(entry, content=replace(entry.content, nearby=nearby))
+            yield entry
 
 
 def _setting(formula: Formula, number: int, found: list[Statement]) -> tuple[str, str]:
@@ -218,6 +231,8 @@ def _chain(page: Page, statement: Statement, base: Link, reader: Reader) -> Iter
         left, right = sides[first], sides[number]
         shown = "=" if sign.text == "=" else _written(page, sign.place, sign.end)
         written = f"{texts[first]} {shown} {texts[number]}".strip()
+        if sign.text == r"\approx":
+            base = replace(base, doubt="it follows an approximation, and may be part of it")
         if sign.text in _ROLES:
             yield Entry(page, sign.place, written, Judgement("skipped", _ROLES[sign.text]))
         elif sign.text in _RELATIONS and (isinstance(left, Unread) or isinstance(right, Unread)):

@@ -213,9 +213,9 @@ class Reader:
     def _variable(self, box: Box, name: str, rest: deque[Box]) -> list[Expr]:
         if re.fullmatch(r"\(\\?\w+\)", shown(box.sup)):
             raise unknown(box)
-        if box == Box("d") and rest and not rest[0].gap:
-            if rest[0].text in (*AGES, *DURATIONS, r"\ell", r"\log"):
-                raise unknown(box, "could be a differential or the rate of discount")
+        adjacent = rest[0].text if rest and not rest[0].gap else ""
+        if box == Box("d") and adjacent in (*AGES, *DURATIONS, r"\ell", r"\log"):
+            raise unknown(box, "could be a differential or the rate of discount")
         if name == "e" and name not in self.names and not (box.left_sub or box.left_sup):
             return [FUNCTIONS["exp"](self.small(box.sup)) if box.sup else S.Exp1]
         return self._raised(replace(box, sub=()), [self.names.get(name, variable(name))])

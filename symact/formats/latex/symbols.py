@@ -59,8 +59,7 @@ class Parts:
         exponent = shown(self.sup)
         if self.letter == "p" and re.fullmatch(r"(1-)?[tsun]|1/[2-9m]|\\frac\{1\}\{.\}", exponent):
             return True
-        has_term = any(box.text in (":", r"\angl") for box in self.box.sub)
-        displaced_one = self.letter in ("A", "P", "V") and has_term
+        displaced_one = self.letter in ("A", "P", "V", "q")  # scanners make a dash of its offset
         return bool(re.fullmatch("[2-9]", exponent)) or (exponent == "-1" and not displaced_one)
 
     def mark(self, *spellings: str) -> bool:
@@ -262,11 +261,13 @@ def _commutation(parts: Parts) -> Expr:
 
 def _benefit(parts: Parts) -> Expr:
     """The single premium that names the contract: in brackets, or A with the same subscript."""
+    inside = parts.brackets.rows[0] if parts.brackets and parts.brackets.is_bare else ()
+    if parts.sub and len(inside) == 1 and _letter(inside[0])[0] in ("A", "a", "E"):
+        raise parts.refuse("is followed by brackets that could be its benefit or a factor")
     if parts.sub:
         numeral = tuple(box for box in parts.sup[:1] if box.text == "1")
         parts.sup = parts.sup[len(numeral) :]
         return parts.read((Box("A", sub=parts.take("sub"), sup=numeral, place=parts.box.place),))
-    inside = parts.brackets.rows[0] if parts.brackets and parts.brackets.is_bare else ()
     *before, last = split(inside, "|")
     if len(last) != 1 or len(before) > 1 or (before and last[0].left_sub):
         raise parts.refuse("names no contract")

@@ -1,9 +1,11 @@
 """Contribution rates with the fund that they lead to, and the Generalized Scaled Premium."""
 
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from symact.caching import cached
-from symact.errors import SymactError
+from symact.errors import LimitError, SymactError
+from symact.models.financing.account import OPENING, B, margins
 from symact.models.financing.projection import (
     Projection,
     as_projection,
@@ -16,7 +18,22 @@ if TYPE_CHECKING:
     from symact.models.financing.lowest import Lowest, Target
 
 _ROUNDING = 1e-10  # of a year's expenditure, or of a ratio
+_MOST_CANCELLED = 1e9  # accumulated payments, over the fund and a year's salaries
 _PERCENT = ("rate", "payg_rate")
+_RATIOS = ("payg_rate", "reserve_ratio", "balance_ratio", "liquid_ratio")
+
+
+@cache
+def _column_formulas() -> dict[str, Any]:
+    from symact.models.financing.lowest import GIVEN
+
+    entries = {"salaries": "S(t)", "expenditure": "B(t)", "interest": "r(t)"}
+    entries |= {"contributions": "C(t)", "income": "I(t)", "fund": "F(t)"}
+    formulas = {name: GIVEN.value(entry) for name, entry in entries.items()}
+    # The fund if nothing cancelled, which is what its rounding error is a share of.
+    gross = formulas["fund"].replace(B, lambda year: -B(year))
+    formulas["gross"] = gross.xreplace({OPENING: abs(OPENING)})
+    return formulas | {name: getattr(GIVEN, name)() for name in _RATIOS}
 
 
 def plain(array: Any) -> Any:
@@ -78,17 +95,15 @@ class FinancingPlan:
         """Arrays by heading, with the year as the last axis. A ratio over 0 is NaN."""
         import numpy as np
 
-        from symact.models.financing.lowest import GIVEN
-
-        entries = {"salaries": "S(t)", "expenditure": "B(t)", "interest": "r(t)"}
-        entries |= {"contributions": "C(t)", "income": "I(t)", "fund": "F(t)"}
-        formulas = {name: GIVEN.value(entry) for name, entry in entries.items()}
-        ratios = ("payg_rate", "reserve_ratio", "balance_ratio", "liquid_ratio")
-        formulas |= {name: getattr(GIVEN, name)() for name in ratios}
+        formulas = _column_formulas()
         found = dict(zip(formulas, self._values(*formulas.values()), strict=True))
         if not np.isfinite(found["fund"]).all():
             raise SymactError("the fund grows past the range of a float")
-        for name in ratios:
+        size = abs(found["fund"]) + found["salaries"]
+        for *_, place in np.argwhere(found.pop("gross") > _MOST_CANCELLED * size)[:1]:
+            year = self.projection.years[place]
+            raise LimitError(f"from year {year} interest makes the fund mere rounding error")
+        for name in _RATIOS:
             found[name][np.isinf(found[name])] = np.nan
         cash = found["contributions"] - found["expenditure"]
         noise = -_ROUNDING * found["expenditure"]
@@ -155,7 +170,6 @@ def stated_targets(
     targets_from: int | None = None,
 ) -> tuple[list["Target"], dict[str, Any]]:
     """The targets, and the values of their constants. Ratios are multiplied out."""
-    from symact.models.financing.account import margins
     from symact.models.financing.lowest import Target
 
     start = None if targets_from is None else projection.year("targets_from", targets_from)
@@ -198,7 +212,7 @@ def gsp(
     >>> round(plan.rate, 6), plan.binding_year
     (0.186806, 2032)
     >>> gsp(projection, fund=[250, 300], balance_ratio=1).rate.round(4)
-    array([0.1841, 0.1822])
+    array([0.1845, 0.1825])
     """
     from symact.models.financing.lowest import lowest
 

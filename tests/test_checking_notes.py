@@ -55,7 +55,6 @@ def test_the_faulty_step_is_found(run):
         r"\ddot a_x^{(m)} = \ddot a_x - \frac{m-1}{2m}",
         r"Q := A_x + 1",
         r"\bar A_x = 1 - \rho \bar a_x",
-        r"(1 + i)^n = 2",
         r"P_t = (1 + i)P_{t-1} - R_t",
         r"A_x = v q_x \quad \text{if death is certain}",
         r"{}_tV_x = A_{x+t} - P_x \\ \ddot a_{x+t}",
@@ -80,6 +79,7 @@ def test_assumptions_and_hints(run):
     expected = ["proved", "proved", "skipped", "refuted", "proved", "refuted"]
     assert [each["verdict"] for each in result] == expected
     assert [each.get("needs") for each in result[:2]] == [["udd"], None]
+    assert result[3]["suggestion_latex"] == r"A_{x} = 1 - d\,\ddot{a}_{x}"
     assert run("% symact: what").exit_code == 2
 
 

@@ -36,7 +36,7 @@ def _report(finding: Finding, steps: bool) -> None:
     details = [judgement.reason]
     if (checked := judgement.checked) is not None:
         details += [] if checked else [f"read as: {checked.headline()}"]
-        details += [checked.details(steps)] if steps or not checked else []
+        details += [checked.details(steps)] if steps or not judgement.needs or not checked else []
     details += [f"repair: {repair}"] if (repair := finding.repair) else []
     if text := "\n".join(details).strip():
         say(indent(text, "  "))

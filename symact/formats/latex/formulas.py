@@ -56,7 +56,16 @@ def read_latex(text: str, functions: Iterable[str] = (), wanted: str = "any") ->
         raise ParseError(str(error), text, column + 1) from None
 
 
+def _given_apart(box: Box) -> Row:
+    """\\text{given udd} is two words."""
+    first, _, rest = box.text.partition(" ")
+    if first not in _GIVEN or not rest:
+        return (box,)
+    return replace(box, text=first), replace(box, text=f'"{rest}')
+
+
 def _read(reader: Reader, row: Row, wanted: str) -> Basic | Claim:
+    row = tuple(part for box in row for part in _given_apart(box))
     cut = next((n for n, box in enumerate(row) if box.text in _GIVEN), len(row))
     given = _conditions(reader, row[cut + 1 :]) if cut < len(row) else []
     signs = [box for box in row[:cut] if box.text in RELATIONS]
@@ -98,7 +107,8 @@ def _condition(reader: Reader, row: Row) -> list[Basic]:
 def _law(reader: Reader, law: Any, brackets: Box) -> Basic:
     names = (reader.name_of(box) for box in within(brackets.rows[0]) if box.sub)
     reader = replace(reader, names={name: Symbol(name) for name in names if name})
-    positional, keywords = [], {}
+    positional = []
+    keywords: dict[str, Basic] = {}
     for argument in split(brackets.rows[0], ","):
         *key, value = split(argument, "=")
         if len(key) > 1 or (keywords and not key):

@@ -88,7 +88,7 @@ def _parser() -> lark.Lark:
 def layout(tokens: list[Token]) -> Row:
     """Boxes, each with its four scripts."""
     try:
-        row: Any = _parser().parse(tokens)  # type: ignore[arg-type]
+        row: Any = _parser().parse(tokens)
     except lark.UnexpectedToken as error:
         if error.token.type == "$END":
             raise Unread("a bracket or an argument is left open", tokens[-1].end) from None

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 from sympy import Basic, Expr, Ge, Rel
 
@@ -122,7 +123,7 @@ def _conditions(
     statement: Statement, following: list[Statement], reader: Reader
 ) -> list[Basic] | None:
     """The relations of a statement about plain variables; None if it is anything else."""
-    sides = [_side(side, reader) for side in statement.sides]
+    sides: list[Any] = [_side(side, reader) for side in statement.sides]
     signs = [_RELATIONS.get(sign.text, sign.text) for sign in statement.signs]
     if not signs or any(isinstance(side, Unread) for side in sides):
         return None

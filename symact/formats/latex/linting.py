@@ -1,19 +1,22 @@
 """Checking every link of a document."""
 
+import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from symact.errors import SymactError
 from symact.formats.latex.documents import Document
 from symact.formats.latex.hints import Guidance
 from symact.formats.latex.judging import Judgement, Link, judge
 from symact.formats.latex.links import Entry, entries
 from symact.formats.latex.reader import Reader
-from symact.limits import CHECK_SECONDS
+from symact.limits import CHECK_SECONDS, REPAIR_SECONDS, time_limit
 from symact.notation.latex import latex
 from symact.notation.text import text
 from symact.proof.checking import read_given
+
+REPAIRS_SECONDS = 10.0  # shared by the refuted links of a document
+SHORTEST_REPAIR = 0.2  # seconds that each of them has in any case
 
 
 @dataclass(frozen=True)
@@ -36,11 +39,9 @@ class Finding:
     @property
     def repair(self) -> str | None:
         """A proved claim close to the refuted one, in LaTeX."""
-        suggestion = getattr(self.judgement.checked, "suggestion", None)
-        try:
-            return latex(suggestion) if suggestion and self.verdict == "refuted" else None
-        except SymactError:
-            return None
+        checked = self.judgement.checked
+        suggestion = None if checked is None else checked.suggestion
+        return latex(suggestion) if suggestion else None
 
     def to_dict(self, steps: bool = False) -> dict[str, Any]:
         judgement = self.judgement
@@ -68,7 +69,7 @@ class Linter:
         conditions, functions = read_given(given)
         guidance = Guidance(Reader(functions=frozenset(functions)), everywhere=tuple(conditions))
         self.entries = list(entries(Document(name, kind).items, guidance))
-        self.timeout = timeout
+        self.timeout, self._repair_seconds = timeout, REPAIRS_SECONDS
         self._judged: dict[Link, Judgement] = {}
 
     def __len__(self) -> int:
@@ -84,5 +85,14 @@ class Linter:
         if isinstance(entry.content, Judgement):
             return entry.content
         if entry.content not in self._judged:
-            self._judged[entry.content] = judge(entry.content, self.timeout)
+            self._judged[entry.content] = found = judge(entry.content, self.timeout)
+            self._seek_repair(found)
         return self._judged[entry.content]
+
+    def _seek_repair(self, judgement: Judgement) -> None:
+        """The verdict keeps what is found. A badly damaged text must not cost minutes."""
+        if judgement.verdict == "refuted" and judgement.checked is not None:
+            began = time.monotonic()
+            with time_limit(min(REPAIR_SECONDS, max(SHORTEST_REPAIR, self._repair_seconds / 3))):
+                _ = judgement.checked.suggestion
+            self._repair_seconds -= time.monotonic() - began

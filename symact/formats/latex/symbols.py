@@ -30,7 +30,8 @@ class Parts:
     def __init__(self, box: Box, brackets: Box | None, read: Read, read_age: Read) -> None:
         self.box, self.brackets, self.read, self.read_age = box, brackets, read, read_age
         self.sub, self.sup, self.left_sub, self.left_sup = box.scripts
-        self.used_brackets, self.trend, self.at = False, None, ()
+        self.used_brackets, self.trend = False, None
+        self.at: Row = ()  # the rate
         if box.text == "(" and len(box.rows[0]) == 2 and box.rows[0][1].is_bare:
             self.trend, box = box.rows[0]
         self.letter, self.accent = _letter(box)
@@ -77,6 +78,8 @@ class Parts:
         return self.optional("at", "rate")
 
     def interest(self) -> dict[str, Expr]:
+        if not re.fullmatch("[0-9]*|[jk]", shown(self.left_sup)):
+            raise self.refuse("has a left superscript that is no moment")
         return self.optional("left_sup", "moment") | self.rate()
 
     def frequency(self) -> Expr:

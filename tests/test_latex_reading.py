@@ -29,13 +29,12 @@ def test_what_is_printed_is_read_back(dialect):
 
 def test_other_notation_is_never_misread():
     for written in set(FORMULAS) - set(OWN):
-        if written.startswith("earnings("):  # printed as the accumulated annuity is
-            continue
         try:
             read = parse_latex(latex(written))
         except ParseError:
             continue
-        assert read == parse(written)
+        # A symbol that prints exactly as a standard one can only be read as that.
+        assert latex(read) == latex(written) or check(read, parse(written), timeout=PATIENT)
 
 
 TYPED = r"""

@@ -2,10 +2,12 @@
 
 import difflib
 import inspect
+import operator
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 from sympy import Add, Basic, Expr, Function, Mul, Or, Pow, Rational, Rel, S, oo
@@ -14,6 +16,7 @@ from symact.errors import ParseError, SymactError
 from symact.limits import MAX_DIGITS, MAX_NESTING
 from symact.notation.claims import Claim
 from symact.notation.conditions import FractionalAge, Law, whole
+from symact.notation.contracts import Contract
 from symact.notation.mathematics import FUNCTIONS, digits, formula, power
 from symact.notation.named import VOCABULARY, bind, specialised
 from symact.notation.selection import select
@@ -152,6 +155,8 @@ class Parser:
     def multiply(self, factors: list[Any], start: Token) -> Any:
         if len(factors) == 1:
             return factors[0]
+        if any(isinstance(factor, Contract) for factor in factors):
+            return self.build(start, lambda: reduce(operator.mul, factors))
         return self.build(start, lambda: Mul(*map(formula, factors)))
 
     def sum_as_factors(self) -> list[Any]:
@@ -161,6 +166,8 @@ class Parser:
         if len(terms) == 1:
             return terms[0]
         products = [self.multiply(factors, start) for factors in terms]
+        if all(isinstance(product, Contract) for product in products):
+            return [self.build(start, lambda: reduce(operator.add, products))]
         return [self.build(start, lambda: Add(*map(formula, products)))]
 
     def product(self) -> list[Any]:

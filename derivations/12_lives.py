@@ -71,6 +71,7 @@ show(
 notes.section("A common shock")
 show(
     "A shock with the constant rate `c` kills whoever is alive. A star marks the lives that are exposed to it. They can die together.",
+    "probability(And(lifetime({X}) > s, lifetime({Y}) > t)) == p(x, s)*p(y, t)*exp(-c*t) given s < t",
     "p({X}, t) == p(x, t)*exp(-c*t)",
     "p(joint({X}, {Y}), t) == p({X}, t)*p({Y}, t)*exp(c*t)",
     "p(last({X}, {Y}), t) == p({L}, t)*exp(-c*t)",

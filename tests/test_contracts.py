@@ -120,6 +120,12 @@ REFUND = contract(x, n, death=1, maturity=1, reserve=1)
 DIFFERENCE = P(deferred_annuity(x, n - t, continuous=True)) - P(LATE)
 MISPRINTS = [
     (
+        asset_share(GROSS, k + 1),
+        (1 + (P(GROSS) - 0.1) * adue(x, k + 1) - A_term(x, k + 1)) / E(x, k + 1),
+    ),
+    (V(whole_life(x), k) + P(GROSS), v * q(x + k) + E(x + k, 1) * V(whole_life(x), k + 1)),
+    (mean(present_value(adue(joint(x, y)))) * v, aimm(joint(x, y))),
+    (
         V(HC, t),
         (P(whole_life(x + t, pay=h - t, continuous=True)) - P(HC.subs(x, x + t)))
         * abar(x + t, h - t),

@@ -67,6 +67,18 @@ def test_what_is_no_identity_does_not_fail(run, formula):
     assert found(result)
 
 
+@pytest.mark.parametrize(
+    "formula, assumption",
+    [
+        (r"{}_tq_x = t\,q_x \qquad (0 \le t \le 1)", "udd"),
+        (r"\ddot a_{[x]+2} = 1 + vp_{x+2}\ddot a_{x+3}", "select_period(2)"),
+        (r"\bar a_x = \frac{1}{\mu + \delta}", "ConstantForce(mu)"),
+    ],
+)
+def test_a_standard_assumption_is_named(run, formula, assumption):
+    assert [each["needs"] for each in found(run(f"${formula}$", "--json"))] == [[assumption]]
+
+
 def test_assumptions_and_hints(run):
     notes = rf"""$\bar A_x = \frac i\delta A_x$
     % symact: given udd
@@ -117,4 +129,5 @@ def test_includes_and_damage(run, tmp_path):
     assert (first["file"], first["verdict"], result.exit_code) == ("part.tex", "proved", 0)
     reasons = ["includes itself", "outside", "without end", "unbalanced", "not closed"]
     assert all(reason in each["error"] for reason, each in zip(reasons, rest, strict=True))
+    assert run(r"\[ a" * 20000).exit_code == 2
     assert run("{", name="a.ipynb").exit_code == 2

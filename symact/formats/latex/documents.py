@@ -7,15 +7,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from symact.errors import SymactError
+from symact.errors import LimitError, SymactError
 from symact.formats.decoding import lines_of, opened
-from symact.formats.latex.macros import DEFINERS, Macro, definition, expanded
+from symact.formats.latex.macros import DEFINERS, MAX_EXPANSION, Macro, definition, expanded
 from symact.formats.latex.markup import HINT, pages
 from symact.formats.latex.tokens import MAX_LATEX_LENGTH, Token, Unread, scan
 
 MAX_DOCUMENT_BYTES = 50_000_000
 MAX_INCLUDES = 30  # files inside one another
 MAX_DEFINITION = 2000  # characters in the definition of a macro
+MAX_WASTE = 1_000_000  # characters and tokens spent on formulas and macros that never end
 
 _DISPLAYS = "equation|align|alignat|flalign|gather|multline|eqnarray|displaymath|math|dmath"
 _MARKS = re.compile(
@@ -63,9 +64,10 @@ class Document:
     """The formulas and hints of a file and of the files that it includes, in order."""
 
     def __init__(self, name: str, kind: str) -> None:
-        self.kind, self.folder = kind, Path(name).parent
+        self.name, self.kind, self.folder = name, kind, Path(name).parent
         self.macros: dict[str, Macro] = {}
         self.seen: set[Path] = set()
+        self.waste = 0
         self.items = list(self._file(name, ()))
 
     def _file(self, name: str, outer: tuple[Path, ...]) -> Iterator[Formula | Hint]:
@@ -92,6 +94,11 @@ class Document:
                 place = found.end if found else place
                 yield from _with_hints(found) if found else ()
 
+    def _spend(self, waste: int) -> None:
+        self.waste += waste
+        if self.waste > MAX_WASTE:
+            raise LimitError(f"{self.name} has too many formulas or macros that never end")
+
     def _meaning(self, command: str) -> str:
         """Authors shorten \\begin{equation} to a macro."""
         return self.macros[command].body.strip() if command in self.macros else ""
@@ -103,6 +110,7 @@ class Document:
             try:
                 self.macros |= definition(stack)
             except Unread:
+                self._spend(size)
                 continue
             return stack[-1].place if stack else end
         return mark.end()
@@ -150,6 +158,7 @@ class Document:
         try:
             tokens = self._tokens(page.text, mark.end(), end.start())
         except Unread as error:
+            self._spend(MAX_EXPANSION if "without end" in str(error) else 0)
             return Formula(page, mark.start(), end.end(), [], problem=str(error))
         if re.search("alignat|IEEE", closer) and tokens and tokens[0].text == "{":
             tokens = tokens[[token.text for token in tokens].index("}") + 1 :]
@@ -172,6 +181,7 @@ class Document:
                 return found
             if sign.isspace() and (self.kind == "latex" or closer in ("$", "$$")):
                 return None
+        self._spend(min(MAX_LATEX_LENGTH, len(text) - start))
         return None
 
     def _tokens(self, text: str, start: int, end: int) -> list[Token]:

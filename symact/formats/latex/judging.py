@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import permutations
 
 from sympy import Add, Basic, Gt, Lt, Symbol
+from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.basis.fractional import balducci, constant_force, udd
 from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, Makeham
@@ -13,10 +14,11 @@ from symact.formats.latex import doubts
 from symact.formats.latex.approximations import APPROXIMATIONS
 from symact.limits import time_limit, within_nesting
 from symact.notation.claims import Claim, Hypotheses
-from symact.notation.conditions import FractionalAge, Law, whole
+from symact.notation.conditions import FractionalAge, Law, select_period, whole
 from symact.notation.contracts import Contract
 from symact.notation.present_value import PresentValue
 from symact.notation.quantity import Quantity
+from symact.notation.selection import select
 from symact.notation.variables import AGES, DURATIONS
 from symact.proof import prover
 from symact.proof.checking import check, read_claim
@@ -34,6 +36,7 @@ _LAWS = (
     (Gompertz, ("B", "c")),
     (Makeham, ("A", "B", "c")),
 )
+_SELECT_PERIODS = (5, 3, 2, 1)
 _WEAK = {"<": "<=", ">": ">="}
 Conditions = tuple[Basic, ...]
 
@@ -163,7 +166,12 @@ def _variables(claim: Claim) -> list[Symbol]:
 
 def _laws(claim: Claim) -> Iterator[Conditions]:
     """The laws whose usual parameters the claim has."""
-    names = {symbol.name for symbol in _variables(claim)}
+    # The limiting age as the end of a range says nothing of the law.
+    bodies = (
+        side.replace(lambda part: isinstance(part, ExprWithLimits), lambda part: part.function)
+        for side in claim.sides
+    )
+    names = {symbol.name for body in bodies for symbol in body.free_symbols}
     if any(True for side in claim.sides for _ in doubts.ages(side)):
         for law, parameters in _LAWS:
             if names >= set(parameters):
@@ -179,8 +187,18 @@ def _assumptions(claim: Claim, link: Link) -> Iterator[Conditions]:
     if _has(claim, Contract):
         lengths = durations + [symbol for symbol in variables if symbol.name in "nhkm"]
         yield from ((Lt(a, b),) for a, b in permutations(lengths[:3], 2))
-    counted = tuple(whole(symbol) for symbol in variables if symbol.name in AGES | DURATIONS)
+    if _has(claim, select):
+        yield from ((select_period(years),) for years in _SELECT_PERIODS)
+    yield from _between_ages(claim, durations)
+    # Last, and not for a variable with stated limits: every formula may hold at 0 and at 1.
+    free = set(variables).difference(*(given.free_symbols for given in claim.given))
+    counted = tuple(
+        whole(each) for each in variables if each in free and each.name in AGES | DURATIONS
+    )
     yield from [counted] if counted and not _has(claim, Contract) else []
+
+
+def _between_ages(claim: Claim, durations: list[Symbol]) -> Iterator[Conditions]:
     if not any(True for side in claim.sides for _ in doubts.ages(side)):
         return
     # A present value under the other assumptions is written with the force as a parameter.

@@ -9,6 +9,7 @@ CHAIN_SIGNS = ("=", "<", "<=", ">", ">=", "!=", ":=", r"\approx", r"\to", r"\in"
 OPERATORS = ("+", "-", r"\cdot", "/")
 _JOINERS = (*CHAIN_SIGNS, *OPERATORS)
 _WIDE = (r"\quad", r"\qquad", "&")
+_LONGEST_REMARK = 200  # tokens in brackets
 _LINE_END = "\\\\"
 _LAYOUT = re.compile(
     r"\\(begin|end)\{(aligned|alignedat|split|gathered|array|align|gather|equation|eqnarray"
@@ -110,8 +111,10 @@ def _unbracketed(statement: Statement) -> list[Statement]:
     while side and side[-1].text in GAPS:
         side.pop()
     start = _last_brackets(side)
-    if start is None or not any(token.text in CHAIN_SIGNS for token in side[start:]):
+    if start is None or len(side) - start > _LONGEST_REMARK:
         return [statement] if statement.tokens or statement.before else []
+    if not any(token.text in CHAIN_SIGNS for token in side[start:]):
+        return [statement]
     is_alone = not statement.signs and not start
     if not is_alone and (not start or side[start - 1].text not in GAPS):
         return [statement]

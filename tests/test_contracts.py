@@ -98,6 +98,17 @@ def test_one_claim_costs_one_settlement():
     assert value(P(g)) == pytest.approx(CHANCES @ (COVER * [3, 3, 2, 2, 2]))
 
 
+def test_varying_interest_reaches_random_variables():
+    paid = np.array([0.5, 0.4, 0, 0, 0])
+    basis = Basis(LifeTable(q=RATES), i=[1, 0.25])
+    assert value(variance(present_value(A_term(0, 2))), basis) == pytest.approx(spread(paid))
+    assert value(mean(loss(term(0, 3), 1)), basis) == pytest.approx(value(V(term(0, 3), 1), basis))
+
+
+def test_text_adds_and_scales_contracts():
+    assert parse("1000*term(x, n) - whole_life(x)/2") == 1000 * term(x, n) - whole_life(x) / 2
+
+
 def test_compiles():
     c = with_expenses(contract(x, 3, death=[3, 1, 2]), per_premium=0.1)
     compiled = lambdify(x, variance(loss(c, 1)), BASIS)([0, 1])

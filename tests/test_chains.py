@@ -177,6 +177,7 @@ def test_events_and_moments():
     )
     assert chain.probability({2: ["well", "ill"]}) == Rational(98, 100)
     assert chain.probability("X(1) != well", given="X(2) == well") == Rational(10, 74)
+    assert chain.probability('X(2) == "dead"') == Rational(2, 100)
     assert chain.probability("X(2) == X(1)") == Rational(72, 100)
     assert evaluate(chain.probability("X(n) == dead"), at={n: 2}) == pytest.approx(0.02)
     sizes = MarkovChain([[0.5, 0.5], [0, 1]], states=[10, 20], initial=10)

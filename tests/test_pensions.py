@@ -70,6 +70,11 @@ def test_entry_age_normal_is_the_level_premium():
     )
 
 
+def test_another_rate_reaches_the_annuity():
+    found = accrued_liability(DefinedBenefit(65, {"retirement": adue(x)}), 60, 1, rate=0.03)
+    assert evaluate(found, BASIS) == pytest.approx(evaluate(adue(60, defer=5, rate=0.03), BASIS))
+
+
 def test_fractional_ages_against_quadrature():
     model = Decrements(
         {"death": 0.02, "retirement": 0.1}, exits={"retirement": {62.25: 0.4, 65: 1}}
@@ -238,6 +243,7 @@ PLAN = DefinedBenefit(TABLE, BENEFITS, salary=GAPPED)
         (lambda: evaluate(p(alone(life(60, TABLE), "death"))), "table.single"),
         (lambda: service_table(Decrements({"death": 0.1}), 20), "a last age"),
         (lambda: SalaryRate(1).anchored(30), "one of last_year"),
+        (lambda: evaluate(e_curtate(PensionPortfolio({60: 1}, mortality=-1), 60)), "below 0"),
         (lambda: PensionPortfolio(1000), "entry="),
         (lambda: PensionPortfolio({60: 1}, mortality=0.1, omega=70).theta_for(20, 60), "no theta"),
     ],

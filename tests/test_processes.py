@@ -172,6 +172,7 @@ def test_hitting_at_the_edges(walk, levels, expected):
     ("ask", "message"),
     [
         (lambda: PoissonProcess(0), "rate must be above 0"),
+        (lambda: ANY.mean("N(1)", given="r < 0"), "contradict"),
         (lambda: RandomWalk(1.2), "from 0 to 1"),
         (lambda: PROCESS.mean("N(-1)"), r"no N\(-1\)"),
         (lambda: PROCESS.mean("T(0)"), r"no T\(0\)"),

@@ -1,5 +1,6 @@
 """Chances and moments of a chain's path X(n), by the Markov property."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -15,6 +16,7 @@ from symact.models.processes.rules import Rules, open_rules
 from symact.notation.labels import Label
 from symact.notation.operations import replaced
 
+_QUOTED = re.compile(r"""(["'])(.*?)\1""")
 Vector = dict[Label, Expr]
 
 
@@ -47,6 +49,17 @@ class Paths(Process):
 
     def _level(self, value: Any) -> Expr:
         return self._levels()[self.state(value)]
+
+    def _events(self, given: Any) -> list[Basic]:
+        """A state may stand in quotes."""
+
+        def level(quoted: re.Match[str]) -> str:
+            found = self._level(quoted[2])
+            if Label(found) in self.states and Label(found) != Label(quoted[2]):
+                raise SymactError("these states mix names and numbers, so give events as mappings")
+            return f"({found})"
+
+        return super()._events(_QUOTED.sub(level, given) if isinstance(given, str) else given)
 
     def _own(self, expr: Basic) -> Basic:
         """In X(n) == dead, the bare name is a state."""

@@ -9,6 +9,7 @@ from sympy.logic.boolalg import Boolean
 from symact.basis.basis import Basis
 from symact.caching import cached
 from symact.errors import SymactError, UndefinedError
+from symact.models.lives.risks import unless
 from symact.models.pensions.by_age import InAge, Model, TableOrNumber, in_age, model_kind, ranged
 from symact.notation import survival
 from symact.notation.clock import at_time
@@ -34,6 +35,7 @@ from symact.notation.variables import fresh, i, x
 from symact.numeric.evaluation import evaluate, read
 
 MAX_THETA = 8  # in size, among which a gain in years is sought
+_NEGATIVE = "the mortality of the portfolio is below 0 at an age that is needed"
 _OMEGA = S(121)
 _OF_THE_BASIS = in_age(survival.q(x))
 
@@ -139,7 +141,7 @@ class q(Quantity, own=True):
         scaled = smaller(S.One, rate * exp(-theta))
         if mortality == _OF_THE_BASIS:  # the year that closes a table stays closed
             return when(below(x + 1, omega), when(below(rate, S.One), scaled, S.One), S.One)
-        return when(below(x + 1, omega), when(at_most(S.Zero, rate), scaled, None), S.One)
+        return when(below(x + 1, omega), unless(_NEGATIVE, at_most(S.Zero, rate), scaled), S.One)
 
     def notation(self) -> Glyph:
         return Glyph("q", sub=self.args[1:2], inside=self.args[2:])

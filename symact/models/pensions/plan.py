@@ -21,6 +21,7 @@ from symact.notation.interest import discount
 from symact.notation.labels import Label
 from symact.notation.named import Kind
 from symact.notation.operations import plus, smaller
+from symact.notation.variables import i
 from symact.numeric.evaluation import read
 
 if TYPE_CHECKING:
@@ -157,7 +158,10 @@ class DefinedBenefit(Model):
             def by(factor: Expr) -> Callable[[Expr], Expr]:
                 return lambda age: discount(age - x, rate) * pension(age) * at_time(factor, age)
 
-            worths = {cause: by(factor) for cause, factor in self.args[1]}
+            worths = {
+                cause: by(factor if rate == i else factor.subs(i, rate))
+                for cause, factor in self.args[1]
+            }
             return self.service.on_exit(x, years, worths, self, rate)
 
         return self.accrued(member, credited, frozen, expected)

@@ -34,6 +34,10 @@ class Known:
     relations: tuple[Basic, ...] = ()
     taken: frozenset[Symbol] = frozenset()  # the names that an index must avoid
 
+    def require_possible(self) -> None:
+        """Conditions that contradict each other are an error."""
+        _regions(self.relations, self.taken)
+
     def given(self, *relations: Basic) -> "Known":
         return replace(self, relations=(*self.relations, *relations))
 

@@ -141,6 +141,7 @@ class Process:
         known = Known(tuple(relations), frozenset(names))
         try:
             with time_limit(EVALUATE_SECONDS), within_nesting():
+                known.require_possible()
                 return by_cases(lambda case: tidied(work(self._given(asked, events, case))), known)
         except TimeLimitError:
             raise LimitError(f"no answer within {EVALUATE_SECONDS:g} s") from None

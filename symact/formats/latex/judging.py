@@ -1,0 +1,201 @@
+"""The verdict on one link of a document."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import permutations
+
+from sympy import Add, Basic, Gt, Lt, Symbol
+
+from symact.basis.fractional import balducci, constant_force, udd
+from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, Makeham
+from symact.errors import SymactError, TimeLimitError
+from symact.formats.latex import doubts
+from symact.formats.latex.approximations import APPROXIMATIONS
+from symact.limits import time_limit, within_nesting
+from symact.notation.claims import Claim, Hypotheses
+from symact.notation.conditions import FractionalAge, Law, whole
+from symact.notation.contracts import Contract
+from symact.notation.present_value import PresentValue
+from symact.notation.quantity import Quantity
+from symact.notation.variables import AGES, DURATIONS
+from symact.proof import prover
+from symact.proof.checking import check, read_claim
+from symact.proof.domain import Domain
+from symact.proof.search import Search
+from symact.proof.verdict import Verdict
+
+ASSUMPTION_SECONDS = 4.0  # for each standard assumption that is tried
+_GLANCE_SECONDS = 2.0
+_CONVINCING = 8  # concrete cases in which a claim must hold to be taken to need an assumption
+_LAWS = (
+    (ConstantForce, ("mu",)),
+    (DeMoivre, ("omega",)),
+    (DeMoivre, ("omega", "alpha")),
+    (Gompertz, ("B", "c")),
+    (Makeham, ("A", "B", "c")),
+)
+_WEAK = {"<": "<=", ">": ">="}
+Conditions = tuple[Basic, ...]
+
+
+@dataclass(frozen=True)
+class Link:
+    """Two sides and a relation, with what the document says around them."""
+
+    claim: Claim  # with the conditions of hints
+    stated: Conditions = ()  # in the same formula
+    nearby: Conditions = ()  # in the prose around it
+    has_decimals: bool = False
+    role: str = ""  # what the text calls it, if that is no identity
+    doubt: str = ""  # what around it could not be read
+
+
+@dataclass(frozen=True)
+class Judgement:
+    verdict: str  # proved, refuted, undecided, unread or skipped
+    reason: str = ""
+    needs: Conditions = ()
+    checked: Verdict | None = field(default=None, compare=False)
+
+
+def judge(link: Link, timeout: float) -> Judgement:
+    claim, limit = link.claim, min(timeout, ASSUMPTION_SECONDS)
+    is_modelled = any(isinstance(given, Law) for given in claim.given)
+    role = link.role or doubts.no_identity(claim, link.has_decimals, is_modelled)
+    known = {symbol.name for given in claim.given for symbol in given.free_symbols}
+    doubt = doubts.doubt(claim, known)
+    if role in (doubts.EXAMPLE, doubts.DEFINITION):
+        return Judgement("skipped", role)
+    if role or doubt or link.doubt:
+        # Such a link can be proved, but never refuted.
+        others = _laws(claim) if role or doubt else _assumptions(claim, link)
+        found = _excused(claim, [(), link.stated, *others], link, limit)
+        if found and found.verdict == "proved":
+            return found
+        return Judgement("skipped", role) if role else Judgement("unread", doubt or link.doubt)
+    try:
+        return _judge_identity(link, timeout, limit)
+    except SymactError as error:
+        return Judgement("unread", str(error))
+
+
+def _judge_identity(link: Link, timeout: float, limit: float) -> Judgement:
+    claim = link.claim
+    verdict = _under(claim, link.stated, timeout) if link.stated else None
+    if verdict is None:
+        verdict = check(claim, timeout=timeout)
+    else:
+        claim = replace(claim, given=claim.given + link.stated)
+    if verdict.verdict != "refuted":
+        return Judgement(verdict.verdict, checked=verdict)
+    if name := _approximation(claim, limit):
+        return Judgement("skipped", name)
+    return (
+        _excused(claim, _assumptions(claim, link), link, limit)
+        or _at_the_edge(claim, verdict, limit)
+        or Judgement("refuted", checked=verdict)
+    )
+
+
+def _approximation(claim: Claim, timeout: float) -> str:
+    """The name of the standard approximation that makes the claim exact, if one does."""
+    for name, rule in () if _has(claim, Contract) else APPROXIMATIONS.items():
+        sides = tuple(
+            side.replace(lambda part: isinstance(part, Quantity), rule) for side in claim.sides
+        )
+        changed = replace(claim, sides=sides)
+        if sides != claim.sides and _may_hold(changed, ()) and _under(changed, (), timeout):
+            return name
+    return ""
+
+
+def _may_hold(claim: Claim, conditions: Conditions) -> bool:
+    """Most guesses fail on the first numbers, which is quicker than a proof that fails."""
+    try:
+        with time_limit(_GLANCE_SECONDS), within_nesting():
+            read = read_claim(claim, given=conditions)
+            domain = Domain.of(read.sides, Hypotheses.of(read.given))
+            search = Search(prover.Link(*next(read.links())), domain)
+            return search.run(domain.regions, until_agreed=True) is None and bool(search.agreed)
+    except SymactError as error:
+        return isinstance(error, TimeLimitError)
+
+
+def _under(claim: Claim, conditions: Conditions, timeout: float) -> Verdict | None:
+    try:
+        return check(claim, given=conditions, timeout=timeout)
+    except SymactError:
+        return None
+
+
+def _at_the_edge(claim: Claim, verdict: Verdict, timeout: float) -> Judgement | None:
+    """Notes write < where the sides meet only in a trivial case, such as a term of 0."""
+    if verdict.verdict != "refuted" or claim.relations[0] not in _WEAK:
+        return None
+    weak = _under(replace(claim, relations=(_WEAK[claim.relations[0]],)), (), timeout)
+    if weak is not None and weak.verdict == "refuted":
+        return Judgement("refuted", checked=weak)
+    return Judgement("undecided", "it fails only where the sides are equal")
+
+
+def _excused(
+    claim: Claim, candidates: Iterable[Conditions], link: Link, timeout: float
+) -> Judgement | None:
+    """The verdict under the first of `candidates` that makes the claim hold."""
+    likely = None
+    for conditions in dict.fromkeys(candidates):
+        verdict = _under(claim, conditions, timeout) if _may_hold(claim, conditions) else None
+        needs = () if conditions == link.stated else conditions
+        if verdict:
+            return Judgement("proved", needs=needs, checked=verdict)
+        if verdict is not None and verdict.verdict == "undecided" and verdict.agreed >= _CONVINCING:
+            likely = likely or Judgement("undecided", needs=needs, checked=verdict)
+    return likely
+
+
+def _has(claim: Claim, *kinds: type) -> bool:
+    return any(side.has(*kinds) for side in claim.sides)
+
+
+def _variables(claim: Claim) -> list[Symbol]:
+    return sorted(set().union(*(side.free_symbols for side in claim.sides)), key=str)
+
+
+def _laws(claim: Claim) -> Iterator[Conditions]:
+    """The laws whose usual parameters the claim has."""
+    names = {symbol.name for symbol in _variables(claim)}
+    if any(True for side in claim.sides for _ in doubts.ages(side)):
+        for law, parameters in _LAWS:
+            if names >= set(parameters):
+                yield (law(*map(Symbol, parameters)),)
+
+
+def _assumptions(claim: Claim, link: Link) -> Iterator[Conditions]:
+    """What authors leave to the prose, the mildest first."""
+    variables = _variables(claim)
+    relevant = tuple(c for c in link.nearby if c.free_symbols <= set(variables))
+    yield from [(condition,) for condition in relevant] + [relevant] * bool(relevant)
+    durations = [symbol for symbol in variables if symbol.name in DURATIONS]
+    if _has(claim, Contract):
+        lengths = durations + [symbol for symbol in variables if symbol.name in "nhkm"]
+        yield from ((Lt(a, b),) for a, b in permutations(lengths[:3], 2))
+    counted = tuple(whole(symbol) for symbol in variables if symbol.name in AGES | DURATIONS)
+    yield from [counted] if counted and not _has(claim, Contract) else []
+    if not any(True for side in claim.sides for _ in doubts.ages(side)):
+        return
+    # A present value under the other assumptions is written with the force as a parameter.
+    is_value = _has(claim, Contract, PresentValue)
+    is_policy_year = _has(claim, Contract) and list(map(str, durations)) == ["t"]
+    fractions = [] if is_policy_year else list(_fractions(durations))
+    if any(isinstance(given, FractionalAge) for given in claim.given):
+        yield from fractions
+        return
+    for assumption in (udd,) if is_value else (udd, constant_force, balducci):
+        yield from ((assumption, *within) for within in ((), *fractions))
+
+
+def _fractions(durations: list[Symbol]) -> Iterator[Conditions]:
+    """Above 0, or a duration that must be whole would be 0 and excuse anything."""
+    for some in [durations, *([each] for each in durations)] if durations else ():
+        rest = (whole(each) for each in durations if each not in some)
+        yield (*(Gt(each, 0) for each in some), Lt(Add(*some), 1), *rest)

@@ -162,13 +162,13 @@ notes.text(
     "The other two methods obey [[funding-recursion]] as well.", recursion("tuc"), recursion("ean")
 )
 benefits = {
-    "retirement": adue(x, m=12),
-    "withdrawal": deferred_pension(x, 65, m=12, guarantee=5, indexation=0.02),
+    "retirement": adue(x),
+    "withdrawal": deferred_pension(x, 65, guarantee=5, indexation=0.02),
     "death": 4,
 }
 full = DefinedBenefit(table, benefits, 0.02, SalaryScale("1.03^x"), average=3)
 notes.example(
-    """On the service table above, a plan pays monthly 2% of the three-year average pay for each year of service. After a withdrawal the pension
+    """On the service table above, a plan pays yearly 2% of the three-year average pay for each year of service. After a withdrawal the pension
     grows by 2% until 65, and is then certain for five years. Death in service brings four times the pension. Exits within a year fall at its
     middle. Pay grows by 3%, and the basis is the standard table at 5%. A member aged 59 has served two years, and earned 60,000 last year.""",
     *(

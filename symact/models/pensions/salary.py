@@ -12,7 +12,7 @@ from symact.limits import MAX_TABLE_AGE
 from symact.models.pensions.by_age import InAge, Model, TableOrInAge, model_kind
 from symact.notation.clock import at_time
 from symact.notation.conditions import TIME
-from symact.notation.glyph import Angle, Glyph
+from symact.notation.glyph import Glyph
 from symact.notation.lookup import Lookup, Numbers
 from symact.notation.named import Duration, Positive
 from symact.notation.operations import at_most, below, integral, round_down, summed, when
@@ -187,7 +187,7 @@ class earnings(OfSalary):
 
     def notation(self) -> Glyph:
         _, x, n = self.args
-        return Glyph("s", sub=(x,) if n == 1 else (x, ":", Angle(n)))
+        return Glyph("s", sub=(x,) if n == 1 else (x, ",", x + n))
 
 
 class final_average(OfSalary):

@@ -87,5 +87,10 @@ WORKED = [
     ),
     ("i", "sult, adue(40) == 18.4577565717", 0.05),
     ("K", "K*adue(x) == 1000*A(x), A(x) == 0.25, d == 0.06", 20),
+    ("lx(60)", "ConstantForce(mu0), lx(40) == 1000, lx(50) == 900", 810),
+    ("p(40, 10)", "DeMoivre(omega), lx(40) == 600, lx(70) == 300", 5 / 6),
+    ("e_curtate(97)", "lx(97) == 100, lx(98) == 60, lx(99) == 20, lx(100) == 0", 0.8),
+    ("A(99)", "q(99) == 1, i == 0.05", 1 / 1.05),
+    ("loss_variance(whole_life(x, continuous=True))", "ConstantForce(mu0), Abar(x) == 0.4", 0.25),
     ("adue(x)", "i == 0, e_curtate(x) == 9", 10),
 ]

@@ -87,6 +87,27 @@ def test_contradictions_are_judged_by_the_digits_written():
         solve("A(40)", ["adue(40) == 17"], Basis(sult, 0.05))
 
 
+def test_a_rounded_rate_is_no_contradiction():
+    given = "A(40) == 0.12106, adue(40) == 18.4578, adue(60) == 14.9041, d == 0.04762"
+    assert solve("A(60)", given).value == pytest.approx(0.29028, abs=2e-5)
+
+
+@pytest.mark.parametrize(
+    ("target", "given"),
+    [
+        ("A(41)", "A(40) = 0.25, q(40) = 0.5, i = 5%"),
+        ("A_term(40, 20)", "A(40) = 0.1, A(60) = 0.5, E(40, 20) = 0.4"),
+    ],
+)
+def test_a_value_below_zero_is_warned_of(target, given):
+    assert "no survival model" in solve(target, given).warnings[0]
+
+
+def test_a_law_has_no_radix_of_its_own():
+    with pytest.raises(NotDeterminedError):
+        solve("p(40, 10)", "DeMoivre(omega), lx(40) = 600")
+
+
 def test_several_roots():
     found = solve("i", "230*v == 100 + 132*v^2")
     assert found.values == pytest.approx([0.1, 0.2])
@@ -139,11 +160,15 @@ def test_what_is_not_determined(target, using):
             lambda: differential_equation("abar(x)", "x").rhs.expand(),
             "delta*abar(x) + mu(x)*abar(x) - 1",
         ),
+        (
+            lambda: recursion("adue(joint(x, y))", "x").rhs,
+            "1 + v*p(x)*p(y)*adue(joint(x + 1, y + 1))",
+        ),
         (lambda: sensitivity("A(x)", "delta"), "-IA(x)"),
         (lambda: duration("abar(x)"), "Iabar(x)/abar(x)"),
         (lambda: convexity("E(x, n)"), "n^2"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_short_forms(found, expected):
     assert found() == parse(expected)

@@ -29,6 +29,21 @@ def test_a_false_claim_has_no_proof(claim):
     assert proof_of(claim) is None
 
 
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "limit(v^n/(v^n + p(x, h)), n, oo) == 0",
+        "limit(p(x, t)/(p(x, t) + s), s, 0) == 1",
+        "limit(Integral(t/(t^2 + s^2), (s, 0, 1)), t, 0) == 0",
+        "limit(Integral(t*s*exp(-t*s^2), (s, 0, oo)), t, 0) == 0",
+        "limit(t*Integral(exp(s)/s^2, (s, t, 1)), t, 0) == 0",
+        "limit(floor(x - 1/m), m, oo) == floor(x)",
+    ],
+)
+def test_a_false_limit_has_no_proof(claim):
+    assert proof_of(claim) is None
+
+
 def test_the_judge_tells_true_from_false():
     for text, expected in (("A(x) == 1 - d*adue(x)", True), ("A(x) == 1 - i*adue(x)", False)):
         claim = read_claim(text)

@@ -192,6 +192,16 @@ def test_payments_without_end_and_a_law_as_intensity():
         evaluate(state_annuity(MultiState({(0, 1): 0}, delta=0), 0, 0))
 
 
+def test_growing_payments_and_a_narrow_peak():
+    indexed = Policy(alive_dead(death=0.02), oo, rates={"alive": "1.04^t"})
+    assert lambdify(t, V(indexed, t), Basis(i=0.04))(0) == pytest.approx(50, rel=1e-9)
+    model = alive_dead(death="0.01 + 0.5*exp(-((t - 30)/0.25)^2)")
+    expected = np.exp(-0.4 - np.pi**0.5 / 8)
+    assert lambdify(t, transition(model, "alive", "alive", t))(40) == pytest.approx(
+        expected, rel=1e-9
+    )
+
+
 def test_a_derivative_compiles():
     step = (evaluate(V(INCOME, 5.001)) - evaluate(V(INCOME, 4.999))) / 0.002
     assert lambdify(t, Derivative(V(INCOME, t), t))([5, 6])[0] == pytest.approx(step, rel=1e-6)

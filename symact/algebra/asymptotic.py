@@ -10,14 +10,16 @@ from sympy import Expr, oo
 
 from symact.algebra import lifetimes
 from symact.algebra.atoms import Apply, Exp, Role, Tail, Variable, is_survival, with_roots_reduced
+from symact.algebra.axioms import is_positive_tail
 from symact.algebra.derivative import derivative
 from symact.algebra.flows import Timed, holds_flow
 from symact.algebra.form import ONE, ZERO, Form
 from symact.algebra.growth import Diverges, vanishes
+from symact.algebra.integrals import poles
 from symact.algebra.linking import linked
 from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.rules import Premise, Rule
-from symact.algebra.scope import Scope, Split, innermost
+from symact.algebra.scope import Periodic, Scope, Split, innermost
 from symact.algebra.signs import NEGATIVE, POSITIVE
 from symact.notation.variables import WHOLE
 
@@ -44,6 +46,8 @@ def limit(reduce: "Reducer", expr: Expr) -> Form:
         scope, nudge = reduce.scope.with_nudge()
         form = reduce.inner(scope, {variable: reduce(target) + Form.of(nudge)})(body)
         return _at_zero(reduce, scope, form, nudge)
+    except Periodic:
+        raise Stuck("a limit of a formula that keeps jumping") from None
     except Undefined as error:
         raise Stuck(f"a limit of a formula without a value: {error}") from None
 
@@ -97,7 +101,7 @@ def _without_fading(outer: Scope, scope: Scope, form: Form, index: Variable) -> 
 
 
 def _nonzero(scope: Scope, form: Form) -> Form:
-    if not form or not (scope.is_nonzero(form) or lifetimes.is_nonzero(scope, form)):
+    if not form or not lifetimes.is_nonzero(scope, form):
         raise Stuck("a limit whose denominator may tend to 0")
     return form
 
@@ -117,8 +121,14 @@ def leading_term(reduce: "Reducer", scope: Scope, form: Form, nudge: Variable) -
     reduce.note_backward_ages(scope, form, nudge)
     if any(isinstance(a, Apply) and a.role is Role.FUNCTION for a in moving):
         scope.ledger.premises.add(Premise.SMOOTH_FUNCTIONS)
-    if any(isinstance(a, Tail) and nudge in a.kernel.within for a in moving):
-        scope.ledger.premises.add(Premise.CONVERGENCE)
+    for atom in (atom for atom in moving if isinstance(atom, Tail)):
+        # Discounted survivors are bounded by survivors, so the limit passes inside.
+        if poles(atom.kernel, atom.dummy) or (
+            nudge in atom.kernel.within and not _is_dominated(scope, atom)
+        ):
+            raise Stuck("a limit of a sum or an integral whose terms have no known bound")
+        if nudge in atom.kernel.within:
+            scope.ledger.premises.add(Premise.MOMENTS)
     inverted = (
         tuple((a, -e) for a, e in form.top.factored[1] if e < 0 and a in moving) if form else ()
     )
@@ -126,6 +136,13 @@ def leading_term(reduce: "Reducer", scope: Scope, form: Form, nudge: Variable) -
         _lowest(scope, p * Form.term(inverted), nudge) for p in (Form(form.top), _denominator(form))
     )
     return above - below, top / _nonzero(reduce.scope, bottom)
+
+
+def _is_dominated(scope: Scope, atom: Tail) -> bool:
+    powers = atom.kernel.collected(atom.dummy.__eq__).values()
+    return all(
+        is_positive_tail(scope.facts, Tail(part, atom.dummy, atom.step, atom.at)) for part in powers
+    )
 
 
 def _lowest(scope: Scope, form: Form, nudge: Variable) -> tuple[int, Form]:

@@ -14,7 +14,7 @@ from typing import Any
 
 from sympy import Dummy
 
-from symact.algebra.atoms import Exp, Tail, Variable, exp, exponent_of, is_survival
+from symact.algebra.atoms import Apply, Exp, Tail, Variable, as_atom, exp, exponent_of, is_survival
 from symact.algebra.cases import Case, explore
 from symact.algebra.facts import Facts, factors
 from symact.algebra.form import ONE, ZERO, Form
@@ -41,11 +41,14 @@ def has_sign(scope: Scope, form: Form, wanted: Signs) -> bool:
 
 
 def is_nonzero(scope: Scope, form: Form) -> bool:
-    """Whether `form` differs from 0, given that the youngest life in it is alive."""
+    """Here only the survivors by which the claim divides are taken to be above 0."""
+    alive = [life.arguments for life in scope.ledger.alive if isinstance(life, Apply)]
     with suppress(Stuck, Split):
-        lives = [life for atom in form.atoms if atom.generic for life in _lives(atom)]
-        alive = [life.arguments for life in lives]
-        return any(_is_positive(scope, Form(form.top) * side, True, alive) for side in (1, -1))
+        return all(
+            (not is_survival(as_atom(factor)) and scope.is_nonzero(factor))
+            or any(_is_positive(scope, factor * side, True, alive) for side in (1, -1))
+            for factor in (Form(each) for each, exponent in factors(form) if exponent > 0)
+        )
     return False
 
 

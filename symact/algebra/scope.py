@@ -61,6 +61,7 @@ class Ledger:
     rules: list[Rule] = field(default_factory=list)
     premises: set[Premise] = field(default_factory=set)
     divisors: set[Polynomial] = field(default_factory=set)  # the claim itself divides by these
+    alive: set[Atom] = field(default_factory=set)  # and by these survivors
     open_ranges: int = 0  # what is reduced inside one may never be evaluated
     reaches_infinity: bool = False
 
@@ -141,6 +142,8 @@ class Scope:
         if not form or (not form.generic and self.knows(form, NULL)):
             raise Undefined("division by zero")
         for factor, exponent in factors(form):
+            if exponent > 0 and is_survival(as_atom(Form(factor))) and not innermost(Form(factor)):
+                self.ledger.alive.update(factor.atoms)
             if exponent < 0 or is_survival(as_atom(Form(factor))):
                 continue
             if self.facts.known.get(factor) == NULL:

@@ -6,7 +6,25 @@ from dataclasses import replace
 from itertools import permutations
 from typing import Any
 
-from sympy import Add, Basic, Derivative, Expr, Ge, Gt, Le, Lt, Mul, Pow, S, Symbol, Tuple, exp, oo
+from sympy import (
+    Add,
+    Basic,
+    Derivative,
+    Expr,
+    Ge,
+    Gt,
+    Le,
+    Limit,
+    Lt,
+    Mul,
+    Pow,
+    S,
+    Subs,
+    Symbol,
+    Tuple,
+    exp,
+    oo,
+)
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.errors import SymactError
@@ -93,13 +111,22 @@ def _anywhere(expr: Basic, edit: Edit) -> Iterator[Basic]:
     """`expr` with one part edited, outer parts first."""
     with suppress(SymactError):
         yield from edit(expr)
-    is_shut = isinstance(expr, Clocked) or (isinstance(expr, Quantity) and expr.has(Clocked))
-    for place, part in (
-        () if is_shut else enumerate(expr.args[: 1 if isinstance(expr, Derivative) else None])
-    ):
+    for place, part in _open_parts(expr):
         for other in _anywhere(part, _in_arguments(edit, expr)):
             with suppress(SymactError, ValueError, TypeError):
                 yield rebuilt(expr, [*expr.args[:place], other, *expr.args[place + 1 :]])
+
+
+def _open_parts(expr: Basic) -> list[tuple[int, Basic]]:
+    """Not a model, nor the variable of a derivative, a limit or a range."""
+    parts = list(enumerate(expr.args))
+    if isinstance(expr, Clocked) or (isinstance(expr, Quantity) and expr.has(Clocked)):
+        return []
+    return (
+        parts[:1]
+        if isinstance(expr, Derivative | Limit | Subs)
+        else parts[isinstance(expr, Tuple) :]
+    )
 
 
 def _in_arguments(edit: Edit, outer: Basic) -> Edit:

@@ -62,7 +62,7 @@ class _Witness:
             return float(self.setting.rough(self.sample.concrete(expr), 7))
         except TimeLimitError:
             raise
-        except (SymactError, OverflowError):
+        except (SymactError, OverflowError, KeyError):  # an edit may free an index
             return None
 
     def allows(self, left: Expr, relation: str, right: Expr) -> bool | None:

@@ -3,6 +3,7 @@
 Between its breaks, each row's time is scaled to 0..1, so that the rows share their steps.
 """
 
+import math
 from collections.abc import Callable
 from functools import reduce
 from typing import TYPE_CHECKING, Any
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 # SciPy controls the mean square of all errors, so one row's may be some times the tolerance.
 _TOLERANCE, _BATCH = 2e-11, 4096
 _INSET = 1e-10  # years: an input is taken inside its stretch, never on a break
+_STRETCH, _STEP = 60.0, 2.5  # years; a longer step could pass over a peak in an intensity
 _NEGLIGIBLE = 1e-14
 
 
@@ -66,7 +68,8 @@ class _Marcher:
         fixed = {place: _finite(rows, code(rows).value) for place, code in self.fixed.items()}
         direction = np.sign(end - start)
         while len(left := np.flatnonzero((end - now) * direction > _INSET)):
-            length = np.abs(end - now)
+            # The tolerance follows the size of the payments, so a stretch must not be long.
+            length = np.minimum(np.abs(end - now), np.maximum(_STRETCH, np.abs(now) / 6))
             for mark in span.marks:
                 ahead = (mark - now) * direction
                 length = np.where(ahead > _INSET, np.minimum(length, ahead), length)
@@ -110,7 +113,7 @@ class _Marcher:
         values = np.nan_to_num(values, posinf=0, neginf=0)
         paid = np.abs(slopes(0.5, 0 * values, np.abs)).reshape(values.shape)
         floor = paid / 100 + 1e-12 * np.maximum(paid, np.abs(values)).max(axis=0) + 1e-280
-        first = 1 / max(1, np.abs(length).max() / 2)
+        first = 1 / min(max(1, math.ceil(np.abs(length).max() / _STEP)), 30)
         solver = DOP853(
             slopes,
             0,
@@ -119,6 +122,7 @@ class _Marcher:
             rtol=_TOLERANCE,
             atol=_TOLERANCE * floor.ravel(),
             first_step=first,
+            max_step=first * 1.0001 if self.moving else 1,
         )
         for _ in range(MAX_ODE_STEPS):
             tick()

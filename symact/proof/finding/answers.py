@@ -1,57 +1,42 @@
-"""Working out a problem: exactly by elimination, and numerically for what that leaves."""
+"""Working out a problem exactly, by elimination."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from sympy import Dummy, Expr, Ge, Gt, Symbol
+from sympy import Dummy, Expr, S
 
-from symact.algebra.atoms import DELTA, Apply, Role, Variable, is_survival
+from symact.algebra.atoms import DELTA, Apply, Role, Tail, Variable, is_survival
 from symact.algebra.elimination import Elimination, Equation, independent, without
 from symact.algebra.form import ZERO, Form
-from symact.algebra.outcomes import Stuck
 from symact.algebra.polynomial import Atom, Polynomial
 from symact.algebra.presentation import readable
 from symact.algebra.readback import expression
 from symact.algebra.reduction import Reducer
 from symact.basis.basis import Basis
-from symact.errors import ContradictionError, NotDeterminedError
-from symact.notation.inference import variable_range
 from symact.notation.text import text
-from symact.notation.variables import WHOLE, i
-from symact.numeric.evaluation import Setting, evaluate, read_point
+from symact.notation.variables import i
+from symact.numeric.evaluation import evaluate
 from symact.proof.finding import bounds
 from symact.proof.finding.givens import Given, Problem
+from symact.proof.finding.numerically import Answer, answer_of, contradiction, share_of, solutions
 from symact.proof.finding.reduced import GROWTH, Reduced, under_logarithms
 from symact.proof.steps import OPEN_QUESTION
 
 if TYPE_CHECKING:
-    from symact.proof.finding.roots import Root, Unknown
-
-
-@dataclass(frozen=True)
-class Answer:
-    """No values: the givens do not determine the target."""
-
-    values: tuple[float, ...] = ()
-    warnings: tuple[str, ...] = ()
-    points: tuple[dict[Symbol, float], ...] = ()  # what was found numerically, for each value
-
-
-def contradiction(givens: Sequence[Given], problem: Problem) -> ContradictionError:
-    parts = [*map(str, givens), *([] if problem.rate is None else [str(Given(i, problem.rate))])]
-    return ContradictionError(
-        f"the givens contradict each other beyond their rounding: {'; '.join(parts)}"
-    )
+    from symact.proof.finding.roots import Root
 
 
 class Worked:
     """The givens of one case, eliminated."""
 
-    def __init__(self, reduce: Reducer, problem: Problem) -> None:
+    def __init__(self, reduce: Reducer, problem: Problem, more: Sequence[Form] = ()) -> None:
+        """`more` are further forms that are 0."""
+        zeros = [*(reduce(each.left) - reduce(each.right) for each in problem.givens), *more]
+        implied = (Given(expression(each), S.Zero) for each in more)
+        problem = replace(problem, givens=(*problem.givens, *implied))
         self.problem, self.basis = problem, Basis(i=problem.rate)
-        zeros = [reduce(each.left) - reduce(each.right) for each in problem.givens]
         forms = [reduce(problem.target), *zeros]
         # Under a logarithm, survivors are left to the numerical search.
         inner = {a: Form.of(Variable(f"~{a}", Dummy())) for a in under_logarithms(forms)}
@@ -66,10 +51,21 @@ class Worked:
         }
         self.zeros = [self.plain(form) for form in self.reduced.forms[1:]]
         # The givens with the most digits do the work, and the others are checked against them.
-        order = sorted(range(len(zeros)), key=lambda n: _share(problem.givens[n]))
+        order = sorted(range(len(zeros)), key=lambda n: share_of(problem.givens[n]))
         flags = independent([self.zeros[n] for n in order], self.flat.atoms.keys() - self.known)
         self.spare = sorted(n for n, is_new in zip(order, flags, strict=True) if not is_new)
         self.elimination = self._eliminated()
+
+    def beyond_the_end(self) -> list[Form]:
+        """If the givens leave nobody at some age: the survivors and the tails from there on."""
+        found, lives = (
+            list[Form](),
+            (life for life in self.reduced.lives if life in self.flat.roots),
+        )
+        for last in (life for life in lives if not self.elimination(self.flat(Form.of(life)))):
+            found += [Form.of(b) for a, b in self.reduced.in_order() if a == last]
+            found += [empty for tail in self.reduced.tails() for empty in _from_age(tail, last)]
+        return list(dict.fromkeys(found))
 
     def plain(self, form: Form) -> Form:
         """Flat, and with a rational rate put in."""
@@ -194,7 +190,7 @@ class Worked:
             self.problem.givens[n]
             for n in sorted(frozenset().union(*(e.sources for e in unsolved)))
         ]
-        slack = 10 * max(_share(given) for given in used)
+        slack = 10 * max(share_of(given) for given in used)
         sides = [
             [
                 Form(Polynomial({m: c * s for m, c in e.form.top.terms.items() if c * s > 0}))
@@ -225,94 +221,15 @@ class Worked:
         return answer_of(sound or roots, [] if sound or not judged else judged[0][1])
 
 
-def _share(given: Given) -> float:
-    return float(given.rounding / abs(given.right)) if given.rounding and given.right else 0.0
-
-
-def under_law(problem: Problem) -> Answer:
-    """With every parameter of the model an unknown, each given is one equation in numbers."""
-    hypotheses = problem.hypotheses
-    basis = Basis(hypotheses.law, problem.rate, fractional=hypotheses.fractional)
-    equations = [(each.left, each.right, _share(each)) for each in problem.givens]
-    conditions = (*hypotheses.relations, *(hypotheses.law.conditions() if hypotheses.law else ()))
-    return answer_of(
-        solutions(equations, problem.target, basis, conditions, problem.givens, problem), []
-    )
-
-
-def solutions(
-    equations: list[tuple[Expr, Expr, float]],
-    target: Expr,
-    basis: Basis,
-    conditions: Sequence[Any],
-    givens: Sequence[Given],
-    problem: Problem,
-) -> list["Root"]:
-    from symact.proof.finding.roots import Root, Search
-
-    parts = [
-        target,
-        *(side for each in equations for side in each[:2]),
-        *filter(None, [basis.survival]),
-    ]
-    names = sorted(
-        set().union(*(p.free_symbols for p in parts)) - ({i} if basis.i is not None else set()),
-        key=Symbol.sort_key,
-    )
-    if not names:
-        for (a, b, share), given in zip(equations, givens, strict=True):
-            if abs(evaluate(a - b, basis)) > abs(evaluate(b, basis)) * (share * (1 + 1e-9) + 1e-12):
-                raise ContradictionError(
-                    f"{given} contradicts the model, which gives {evaluate(a, basis):.10g}"
-                )
-        return [Root({}, evaluate(target, basis), 0, True, True, False)]
-    if any(name.name in WHOLE and not isinstance(name, Dummy) for name in names):
-        raise Stuck("a whole number cannot be solved for")
-    found = Search(equations, target, [_unknown(name, conditions) for name in names], basis).roots()
-    tests = [c for c in conditions if c.free_symbols and c.free_symbols <= set(names)]
-    found = [
-        r
-        for r in found
-        if r.misfit <= 1.5
-        and r.value == r.value
-        and all(Setting(Basis(), read_point(r.point)).rough(c, 20) for c in tests)
-    ]
-    found = [root for root in found if root.is_exact or root.is_redundant]
-    if not found and len(equations) > len(names):
-        raise contradiction(givens, problem)
-    if not found:
-        raise NotDeterminedError(f"no values were found that satisfy {'; '.join(map(str, givens))}")
-    return [root for root in found if root.is_exact] or [min(found, key=lambda root: root.misfit)]
-
-
-def _unknown(name: Symbol, conditions: Sequence[Any]) -> "Unknown":
-    from symact.proof.finding.roots import Unknown
-
-    if isinstance(name, Dummy) or name == i:
-        return Unknown(name, 0.0, 20.0 if name == i else 1e4)
-    stated = (*conditions, *variable_range(name, False))
-    lows = [
-        float(c.rhs) for c in stated if isinstance(c, Gt | Ge) and c.lhs == name and c.rhs.is_number
-    ]
-    return Unknown(name, max(lows, default=None), 300.0 if lows or conditions else 1e9)
-
-
-def answer_of(roots: list["Root"], warnings: list[str]) -> Answer:
-    distinct: list[Root] = []
-    for root in sorted(roots, key=lambda root: root.value):
-        if not distinct or not math.isclose(
-            root.value, distinct[-1].value, rel_tol=1e-6, abs_tol=1e-12
+def _from_age(tail: Tail, last: Apply) -> Iterator[Form]:
+    """The tail from its first term in which a life has reached the age of `last`."""
+    assert tail.at is not None
+    for life in tail.term(tail.at).atoms:
+        if (
+            isinstance(life, Apply)
+            and is_survival(life)
+            and life.arguments[1:] == last.arguments[1:]
         ):
-            distinct.append(root)
-    if not all(root.is_determined for root in roots):
-        return Answer()
-    rounded = (
-        []
-        if all(root.is_exact for root in roots)
-        else ["the givens agree only within their rounding"]
-    )
-    points = (
-        {k: v for k, v in root.point.items() if k in root.fixed and not isinstance(k, Dummy)}
-        for root in distinct
-    )
-    return Answer(tuple(root.value for root in distinct), (*rounded, *warnings), tuple(points))
+            gap, step = (last.arguments[0] - life.arguments[0]).number, tail.step.number or 1
+            if gap is not None and tail.step.number is not None:
+                yield Form.of(tail.moved(tail.at + max(0, math.ceil(gap / step)) * step))

@@ -20,6 +20,7 @@ _HIGHEST = 30  # power of 1 + i that is multiplied out
 @dataclass(frozen=True)
 class _Annuity:
     atom: Tail
+    total: Form  # the tail from `at`
     at: Form
     lives: Form  # the survivors at its start
     discount: Form
@@ -27,7 +28,7 @@ class _Annuity:
 
     @property
     def value(self) -> Form:
-        return Form.of(self.atom) * (self.atom.step or 1) / (self.lives * self.discount)
+        return self.total * (self.atom.step or 1) / (self.lives * self.discount)
 
     @property
     def rate(self) -> Form:
@@ -39,10 +40,15 @@ class _Annuity:
 def _annuities(reduced: Reduced) -> Iterator[_Annuity]:
     for atom in (atom for atom in reduced.tails() if is_positive_tail(reduced.scope.facts, atom)):
         assert atom.at is not None
-        ((lives, discount),) = atom.term(atom.at).collected(is_survival).items()
         line = exponent_of(next(iter(atom.kernel.top.terms))).linear_in(atom.dummy)
         assert line is not None
-        yield _Annuity(atom, atom.at, Form.term(lives), discount, -line[0])
+        total, at = Form.of(atom), atom.at
+        for _ in range(4 if atom.step else 1):  # those that start a little later, too
+            ((lives, discount),) = atom.term(at).collected(is_survival).items()
+            yield _Annuity(atom, total, at, Form.term(lives), discount, -line[0])
+            total, at = total - atom.term(at), at + atom.step
+            if not reduced.flat.covers(atom.term(at)):
+                break
 
 
 def bounds(reduced: Reduced) -> Iterator[tuple[Form, Form]]:
@@ -70,6 +76,7 @@ def _compared(reduced: Reduced, first: _Annuity, second: _Annuity) -> Iterator[t
         between = first.value - second.value * later * second.lives / first.lives
         certain = (1 - later) / first.rate if first.force else gap
         yield from ((certain, between), (between, certain * second.lives / first.lives))
+        yield 1 - first.rate * between - later * second.lives / first.lives, ZERO
         yield from [(between, long)] if scope.knows(gap, POSITIVE) else []
     has_more_lives = all(e > 0 for _, e in next(iter((second.lives / first.lives).top.terms)))
     is_finer = not short or (bool(long) and scope.facts.is_whole((long / short).cancelled()))

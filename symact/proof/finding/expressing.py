@@ -16,7 +16,7 @@ from symact.algebra.polynomial import Atom
 from symact.algebra.presentation import relation
 from symact.algebra.readback import named
 from symact.algebra.reduction import Reducer
-from symact.errors import NotDeterminedError
+from symact.errors import NotDeterminedError, SymactError
 from symact.limits import FINDING_SECONDS, time_limit, within_nesting
 from symact.notation.claims import Claim, Hypotheses
 from symact.notation.clock import models_in
@@ -24,6 +24,7 @@ from symact.notation.named import VOCABULARY
 from symact.notation.operations import branched
 from symact.notation.parser import Parser, parse
 from symact.notation.text import function_names, text
+from symact.notation.variables import i
 from symact.numeric.evaluation import read
 from symact.proof.checking import check, read_claim, read_given
 from symact.proof.closed import closed_form
@@ -139,6 +140,8 @@ def express(target: Any, using: Any = (), *, given: Any = ()) -> Expr:
     with finding():
         formula, hypotheses = read_problem(target, given)
         listed, names = _read_using(using, function_names(formula))
+        for stray in (s for s in listed if s.is_Symbol and s != i and not formula.has(s)):
+            raise SymactError(f"{stray} is neither a symbol nor a variable of {text(formula)}")
         if not listed and not names and (hypotheses.law is not None or any(models_in(formula))):
             return closed_form(formula, given=list(hypotheses))
         wording = Wording([formula, *listed], listed)

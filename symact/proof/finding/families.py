@@ -109,7 +109,7 @@ class Surroundings:
     ) -> Iterator[tuple[tuple[Any, ...], dict[str, Any]]]:
         parameters = inspect.signature(VOCABULARY[name]).parameters
         if "c" in parameters:
-            for c in self.contracts or self._contracts():
+            for c in dict.fromkeys([*self.contracts, *self._contracts(with_terms)]):
                 times = self.terms(c.status) if "t" in parameters else [None]
                 yield from (((c,) if t is None else (c, t), {}) for t in times)
             return
@@ -125,11 +125,11 @@ class Surroundings:
                     (arguments, {k: o[k] for k in o if k in parameters}) for o in self.options
                 )
 
-    def _contracts(self) -> Iterator[Contract]:
-        for w in self.ages[:2]:
+    def _contracts(self, with_terms: bool) -> Iterator[Contract]:
+        for w in self.ages[:3]:
             for continuous in {option.get("m") is oo for option in self.options}:
                 yield whole_life(w, continuous=continuous)
-                for n in self.terms(w):
+                for n in self.terms(w) if with_terms else ():
                     yield from (
                         c(w, n, continuous=continuous) for c in (endowment, term, pure_endowment)
                     )

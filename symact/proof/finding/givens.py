@@ -16,7 +16,7 @@ from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
 from symact.notation.text import number_text, text
 from symact.notation.tokens import tokenize
-from symact.notation.variables import i
+from symact.notation.variables import RATES, i
 from symact.notation.varying_interest import VaryingRate
 from symact.numeric.evaluation import RATE_FROM, as_basis, evaluate, read
 
@@ -43,6 +43,7 @@ class Problem:
     givens: tuple[Given, ...]
     hypotheses: Hypotheses
     rate: Expr | None  # i, if it is known
+    rounded_rate: Given | None = None  # its source, if that has so many digits as to be rounded
 
     @property
     def formulas(self) -> list[Expr]:
@@ -52,7 +53,7 @@ class Problem:
 def _rounding(digits: str) -> Rational:
     number = Decimal(digits.rstrip("%").replace("_", ""))
     exponent = int(number.as_tuple().exponent)
-    if exponent >= 0 and number < _EXACT_BELOW:
+    if (exponent >= 0 and number < _EXACT_BELOW) or len(number.as_tuple().digits) < 2:
         return Rational(0)
     return Rational(10) ** (min(exponent, 0) - 2 * digits.endswith("%")) / 2
 
@@ -132,6 +133,10 @@ def read_givens(target: Any, given: Any, basis: Basis | None) -> Problem:
         else:
             givens.append(each)
     rate = values.pop(i, None)
+    rates = (
+        g for g in items if isinstance(g, Given) and g.left in RATES.values() and g not in givens
+    )
+    rounded = next((g for g in rates if 0 < 200 * g.rounding <= abs(g.right)), None)
     if rate is not None and (rate.has(S.ComplexInfinity) or not evaluate(rate) > -1):
         raise SymactError("the interest rate must be above -100%")
     values = {name: substituted(value, values) for name, value in values.items()}
@@ -141,7 +146,7 @@ def read_givens(target: Any, given: Any, basis: Basis | None) -> Problem:
     hypotheses = Hypotheses.of(
         substituted(c, values) if isinstance(c, Basic) else c for c in conditions
     )
-    return Problem(substituted(formula, values), tuple(placed), hypotheses, rate)
+    return Problem(substituted(formula, values), tuple(placed), hypotheses, rate, rounded)
 
 
 def _is_between_variables(given: Given) -> bool:

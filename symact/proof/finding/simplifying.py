@@ -23,7 +23,7 @@ from symact.notation.reserves import P
 from symact.notation.substitution import substituted
 from symact.notation.survival import lx, lx_prime
 from symact.notation.text import text
-from symact.notation.variables import DURATIONS, WHOLE, delta, fresh, i
+from symact.notation.variables import AGES, DURATIONS, WHOLE, delta, fresh, i
 from symact.numeric.evaluation import read_variable
 from symact.proof.closed import closed_form
 from symact.proof.derivation import Derivation
@@ -208,10 +208,15 @@ def recursion(expr: Any, variable: Any, *, given: Any = ()) -> Derivation:
             for size in range(3)
             for fewer in combinations(terms, size)
         ]
+        ages = {s: s + 1 for s in formula.free_symbols if s.name in AGES and by.name in AGES}
+        steps = [step | ages for step in steps if len(ages) > 1] + steps
         for most, step in ((most, step) for most in range(4) for step in steps):
+            found = _relation(formula, later := substituted(formula, step), hypotheses, most)
             if (
-                found := _relation(formula, substituted(formula, step), hypotheses, most)
-            ) is not None:
+                found is not None
+                and found.has(*later.atoms(Quantity) or found.free_symbols)
+                and not found.has(formula)
+            ):
                 return Derivation(formula, given=list(hypotheses)).equals(found)
     raise NotDeterminedError(f"no recursion was found for {text(formula)}")
 

@@ -21,9 +21,10 @@ from symact.notation.latex import escape_text, latex
 from symact.notation.quantity import Quantity
 from symact.notation.text import text
 from symact.notation.variables import AGES, DURATIONS, WHOLE, i
-from symact.proof.finding.answers import Answer, Worked, under_law
+from symact.proof.finding.answers import Worked
 from symact.proof.finding.expressing import express, fewest, finding, main_cases
 from symact.proof.finding.givens import Given, Problem, read_givens
+from symact.proof.finding.numerically import Answer, under_law
 from symact.proof.finding.reduced import in_cases
 from symact.proof.steps import Step
 
@@ -134,6 +135,13 @@ def _elements(problem: Problem) -> list[Expr]:
     return list(_cases(problem, lambda reduce: Worked(reduce, problem).reduced.elements())[0])
 
 
+def _worked(reduce: Reducer, problem: Problem) -> Answer:
+    worked = Worked(reduce, problem)
+    if not (found := worked.answer()).values and (more := worked.beyond_the_end()):
+        return Worked(reduce, problem, more).answer()
+    return found
+
+
 def _eliminated(problem: Problem) -> Answer:
     """With the rate as a symbol; then as a number, which may make more atoms alike."""
 
@@ -143,8 +151,8 @@ def _eliminated(problem: Problem) -> Answer:
             reduce.scope, reduce.values | {i: reduce(rate)}, reduce.mortality
         )
         try:
-            found = Worked(reduce, problem).answer() if rate is None or rate > 0 else Answer()
-            return Worked(numeric, problem).answer() if numeric and not found.values else found
+            found = _worked(reduce, problem) if rate is None or rate > 0 else Answer()
+            return _worked(numeric, problem) if numeric and not found.values else found
         except ContradictionError as error:
             return error
 
@@ -223,7 +231,14 @@ def solve(target: Any, given: Any = (), basis: Basis | None = None) -> Solution:
     """
     with finding():
         problem = read_givens(target, given, basis)
-        if (found := _answer(problem)).values:
+        try:
+            found = _answer(problem)
+        except ContradictionError:
+            if problem.rounded_rate is None:
+                raise
+            problem = replace(problem, givens=(*problem.givens, problem.rounded_rate), rate=None)
+            found = _answer(problem)
+        if found.values:
             points = found.points if any(found.points) else ()
             return Solution(found.values, found.warnings, problem, points)
         enough: tuple[Expr, ...] = ()

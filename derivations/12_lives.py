@@ -41,6 +41,7 @@ show(
 )
 show(
     "The first and the second death are dependent even if the lives are not.",
+    "mean(present_value(A({J}))*present_value(A({L}))) == A(x)*A(y)",
     "covariance(lifetime({J}), lifetime({L})) == (e_complete(x) - e_complete({J}))*(e_complete(y) - e_complete({J}))",
     "covariance(present_value(A({J})), present_value(A({L}))) == (A(x) - A({J}))*(A(y) - A({J}))",
     "covariance(present_value(Abar({J})), present_value(Abar({L}))) == (Abar(x) - Abar({J}))*(Abar(y) - Abar({J}))",
@@ -70,6 +71,7 @@ show(
 notes.section("A common shock")
 show(
     "A shock with the constant rate `c` kills whoever is alive. A star marks the lives that are exposed to it. They can die together.",
+    "probability(And(lifetime({X}) > s, lifetime({Y}) > t)) == p(x, s)*p(y, t)*exp(-c*t) given s < t",
     "p({X}, t) == p(x, t)*exp(-c*t)",
     "p(joint({X}, {Y}), t) == p({X}, t)*p({Y}, t)*exp(c*t)",
     "p(last({X}, {Y}), t) == p({L}, t)*exp(-c*t)",

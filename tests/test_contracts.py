@@ -98,6 +98,17 @@ def test_one_claim_costs_one_settlement():
     assert value(P(g)) == pytest.approx(CHANCES @ (COVER * [3, 3, 2, 2, 2]))
 
 
+def test_varying_interest_reaches_random_variables():
+    paid = np.array([0.5, 0.4, 0, 0, 0])
+    basis = Basis(LifeTable(q=RATES), i=[1, 0.25])
+    assert value(variance(present_value(A_term(0, 2))), basis) == pytest.approx(spread(paid))
+    assert value(mean(loss(term(0, 3), 1)), basis) == pytest.approx(value(V(term(0, 3), 1), basis))
+
+
+def test_text_adds_and_scales_contracts():
+    assert parse("1000*term(x, n) - whole_life(x)/2") == 1000 * term(x, n) - whole_life(x) / 2
+
+
 def test_compiles():
     c = with_expenses(contract(x, 3, death=[3, 1, 2]), per_premium=0.1)
     compiled = lambdify(x, variance(loss(c, 1)), BASIS)([0, 1])
@@ -119,6 +130,12 @@ GROSS = with_expenses(whole_life(x), initial=1, yearly=0.1)
 REFUND = contract(x, n, death=1, maturity=1, reserve=1)
 DIFFERENCE = P(deferred_annuity(x, n - t, continuous=True)) - P(LATE)
 MISPRINTS = [
+    (
+        asset_share(GROSS, k + 1),
+        (1 + (P(GROSS) - 0.1) * adue(x, k + 1) - A_term(x, k + 1)) / E(x, k + 1),
+    ),
+    (V(whole_life(x), k) + P(GROSS), v * q(x + k) + E(x + k, 1) * V(whole_life(x), k + 1)),
+    (mean(present_value(adue(joint(x, y)))) * v, aimm(joint(x, y))),
     (
         V(HC, t),
         (P(whole_life(x + t, pay=h - t, continuous=True)) - P(HC.subs(x, x + t)))

@@ -107,9 +107,9 @@ class Reducer:
             return self(expr.in_terms_of(i))
         if isinstance(expr, ExprWithLimits):
             return self._over_range(expr)
-        if type(expr) not in _RULES:
+        if type(expr) not in RULES:
             raise Stuck(f"no rule is known for {text(expr)}")
-        return _RULES[type(expr)](self, expr)
+        return RULES[type(expr)](self, expr)
 
     def holds(self, condition: Any) -> bool:
         if condition is S.true or condition is S.false:
@@ -262,7 +262,7 @@ def _of_one(rule: Callable[[Scope, Form], Form]) -> Callable[[Reducer, Any], For
     return lambda reduce, expr: rule(reduce.scope, linked(reduce.scope, reduce(expr.args[0])))
 
 
-_RULES: dict[type, Callable[[Reducer, Any], Form]] = {
+RULES: dict[type, Callable[[Reducer, Any], Form]] = {
     sympy.Add: lambda reduce, expr: Form.total(map(reduce, expr.args)),
     sympy.Mul: Reducer._product,
     sympy.Pow: Reducer._power,

@@ -175,3 +175,18 @@ def test_as_a_process_on_a_terminal_without_unicode():
     assert (
         run("-c", "import sys, symact.cli.main; print('numpy' in sys.modules)").strip() == "False"
     )
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "symact.check('A(x) == 1 - d*adue(x)'); assert 'symact.models' not in sys.modules",
+        "assert symact.check('mean(lifetime(x)) == e_complete(x)')",
+        "assert 'gsp' in dir(symact) and not hasattr(symact, 'missing')",
+        "from symact import *; gsp, adue",
+    ],
+)
+def test_models_are_imported_on_first_use(code):
+    subprocess.run(
+        [sys.executable, "-c", f"import sys, symact.cli.check_command; {code}"], check=True
+    )

@@ -32,7 +32,7 @@ from symact import (
     x,
 )
 from symact.notation.conditions import FractionalAge, Law, whole
-from symact.notation.named import VOCABULARY, is_built_in
+from symact.notation.named import VOCABULARY, is_built_in, look_up
 from symact.numeric.arrays import compiled
 
 TABLE = LifeTable(q=(0.02, 0.1, 0, 0.3, 0.15, 0.4, 0.2, 0.5, 0.6, 0.35, 1))
@@ -55,6 +55,7 @@ SULT = Basis(sult, i=0.05)
 
 
 def test_every_symbol_is_tried():
+    assert look_up("Policy")  # which brings in the words of all models
     words = {
         name
         for name, word in VOCABULARY.items()

@@ -4,27 +4,40 @@ import io
 import os
 import re
 import sys
+from importlib import import_module
 from itertools import pairwise
 from typing import Any
 
 import click
 
 from symact import __version__
-from symact.cli import (
-    check_command,
-    eval_command,
-    finance_command,
-    find_commands,
-    notes_command,
-    table_command,
-)
 from symact.cli.output import FORMULAS, Status, complain, dialect_option, json_option, say, say_json
 from symact.errors import DerivationError, SymactError
 from symact.limits import within_nesting
 from symact.notation.latex import latex
 
+_COMMANDS = {
+    "check": ("check_command", "run"),
+    "eval": ("eval_command", "run"),
+    "express": ("find_commands", "run_express"),
+    "finance": ("finance_command", "run"),
+    "notes": ("notes_command", "run"),
+    "solve": ("find_commands", "run_solve"),
+    "table": ("table_command", "run"),
+}
+
 
 class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted([*self.commands, *_COMMANDS])
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        """Each command is imported when it is asked for, to keep start-up short."""
+        if cmd_name not in _COMMANDS:
+            return super().get_command(ctx, cmd_name)
+        module, function = _COMMANDS[cmd_name]
+        return getattr(import_module(f"symact.cli.{module}"), function)
+
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         """Click would read the formula -floor(t) as options, -o among them. A space stops that."""
         name, command, rest = super().resolve_command(ctx, args)
@@ -63,15 +76,6 @@ def _latex(expr: str, dialect: str, as_json: bool) -> None:
     """Print a formula or a claim as LaTeX."""
     shown = latex(expr, dialect)
     return say_json({"latex": shown}) if as_json else say(shown)
-
-
-app.add_command(check_command.run)
-app.add_command(eval_command.run)
-app.add_command(find_commands.run_express)
-app.add_command(find_commands.run_solve)
-app.add_command(finance_command.run)
-app.add_command(notes_command.run)
-app.add_command(table_command.run)
 
 
 def main() -> None:

@@ -18,7 +18,18 @@ from symact.notation.variables import i
 VOCABULARY: dict[str, Any] = {}
 """Every name that the text language knows, beyond mathematics and variables."""
 
+EXTENSIONS: list[Callable[[], None]] = []
+"""What imports the words of later layers; the package fills it."""
+
 Word = TypeVar("Word", bound=Callable[..., Any])
+
+
+def look_up(name: str) -> Any:
+    """The word of that name, or None. Later layers are imported only if it may be theirs."""
+    if name not in VOCABULARY:
+        for extend in EXTENSIONS:
+            extend()
+    return VOCABULARY.get(name)
 
 
 def is_built_in(word: Any) -> bool:
@@ -28,7 +39,8 @@ def is_built_in(word: Any) -> bool:
 def register(word: Word) -> Word:
     """Let the parser know `word`. A user's word may replace a user's, but no built-in one."""
     name = word.__name__
-    if name in VOCABULARY and is_built_in(VOCABULARY[name]):
+    taken = VOCABULARY.get(name) if is_built_in(word) else look_up(name)
+    if taken is not None and is_built_in(taken):
         raise SymactError(f"'{name}' is a built-in name; choose another")
     VOCABULARY[name] = word
     return word

@@ -18,7 +18,7 @@ from symact.notation.claims import Claim
 from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.contracts import Contract
 from symact.notation.mathematics import FUNCTIONS, digits, formula, power
-from symact.notation.named import VOCABULARY, bind, specialised
+from symact.notation.named import VOCABULARY, bind, look_up, specialised
 from symact.notation.selection import select
 from symact.notation.tokens import Token, tokenize
 from symact.notation.variables import variable
@@ -137,7 +137,7 @@ class Parser:
         self.expect("(", "the names of functions, as in function(b)")
         while True:
             name = self.take()
-            if name.kind != "name" or name.text in FUNCTIONS or name.text in VOCABULARY:
+            if name.kind != "name" or _is_word(name.text):
                 raise self.error(f"{name} cannot name an unspecified function", name)
             if not self.accept(","):
                 self.expect(")", "')'")
@@ -290,14 +290,18 @@ class Parser:
     def word(self, name: Token) -> Any:
         if name.text in self.functions:
             return lambda first, *more: Function(name.text)(*map(formula, (first, *more)))
-        known = {key: word for key, word in VOCABULARY.items() if callable(word)} | FUNCTIONS
-        if name.text in known:
-            return known[name.text]
+        if callable(word := FUNCTIONS.get(name.text) or look_up(name.text)):
+            return word
+        known = [*(key for key, word in VOCABULARY.items() if callable(word)), *FUNCTIONS]
         hint = _nearest(name.text, known)
         if len(name.text) == 1 or not hint:
             hint += f"{' For' if hint else '; for'} an unspecified function, "
             hint += f"add 'given function({name.text})'"
         raise self.error(f"unknown function {name}{hint}", name)
+
+
+def _is_word(name: str) -> bool:
+    return name in FUNCTIONS or look_up(name) is not None
 
 
 def _nearest(name: str, known: Iterable[str]) -> str:
@@ -320,7 +324,7 @@ def declared_functions(tokens: list[Token]) -> list[str]:
     """The names in each `function(...)`, which follows the formulas that use them."""
     names, inside = [], False
     for token in tokens:
-        if inside and token.kind == "name" and token.text not in VOCABULARY | FUNCTIONS:
+        if inside and token.kind == "name" and not _is_word(token.text):
             names.append(token.text)
         inside = token.text == "function" or (inside and token.text != ")")
     return names

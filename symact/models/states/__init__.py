@@ -1,1 +1,3 @@
 """Multi-state models in continuous time: chances, reserves and surplus."""
+
+from symact.models.states import reserves  # noqa: F401  (it gives policies their own words)

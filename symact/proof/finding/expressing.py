@@ -20,7 +20,7 @@ from symact.errors import NotDeterminedError, SymactError
 from symact.limits import FINDING_SECONDS, time_limit, within_nesting
 from symact.notation.claims import Claim, Hypotheses
 from symact.notation.clock import models_in
-from symact.notation.named import VOCABULARY
+from symact.notation.named import look_up
 from symact.notation.operations import branched
 from symact.notation.parser import Parser, parse
 from symact.notation.text import function_names, text
@@ -204,8 +204,7 @@ def _read_using(using: Any, functions: list[str]) -> tuple[list[Expr], list[str]
     words = [
         each.name
         for each in items
-        if isinstance(each, Symbol)
-        and (each.name == "commutation" or callable(VOCABULARY.get(each.name)))
+        if isinstance(each, Symbol) and (each.name == "commutation" or callable(look_up(each.name)))
     ]
     listed = [read(each) for each in items if getattr(each, "name", None) not in words]
     return listed, words

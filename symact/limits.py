@@ -39,6 +39,7 @@ MAX_UNPACKED_BYTES = 1_000_000_000  # in a workbook
 MAX_WORKBOOK_CELLS = 30_000_000  # in the rectangle that a sheet of a workbook spans
 MAX_RANGE_POINTS = 1_000_000  # combinations of the ranges of --at
 CHECK_SECONDS = 10.0
+LINK_SECONDS = 60.0  # for a link of a derivation, which a busy machine must not make fail
 DERIVE_SECONDS = 120.0  # for all the equations of a multi-state model on one subject
 REPAIR_SECONDS = 3.0
 FINDING_SECONDS = 30.0  # for `express`, `solve`, `simplify` and their like

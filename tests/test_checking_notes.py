@@ -131,3 +131,20 @@ def test_includes_and_damage(run, tmp_path):
     assert all(reason in each["error"] for reason, each in zip(reasons, rest, strict=True))
     assert run(r"\[ a" * 20000).exit_code == 2
     assert run("{", name="a.ipynb").exit_code == 2
+
+
+@pytest.mark.parametrize(
+    "sentence, verdict",
+    [
+        (r"Under UDD, for $0<t<1$, ${}_tp_x = (p_x)^t$.", "refuted"),
+        (r"Under a constant force, for $0<t<1$, ${}_tp_x = (p_x)^t$.", "proved"),
+        (r"In general ${}_{t+u}p_x = {}_tp_x\,{}_up_x$.", "refuted"),
+        (r"With a constant force of mortality, $A_x = \frac{q_x}{q_x+i}$.", "proved"),
+        (r"With a constant force of interest, $A_x = \frac{q_x}{q_x+i}$.", "refuted"),
+        (r"If $i=0$ then $\ddot a_x = 1 + e_x$.", "proved"),
+        (r"If $i=0$ then $\ddot a_x = e_x - 1$.", "refuted"),
+        (r"$\bar a_{x|y} = \bar a_x - \bar a_{xy}$", "refuted"),
+    ],
+)
+def test_the_sentence_says_what_is_assumed(run, sentence, verdict):
+    assert verdicts(run(sentence, "--json")) == [(1, verdict)]

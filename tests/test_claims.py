@@ -10,13 +10,13 @@ from mutants import proof_of
 from symact import SymactError, check, text
 
 
-@pytest.mark.parametrize("claim", claims("true", "more_true"))
+@pytest.mark.parametrize("claim", claims("true", "more_true", "models_true"))
 def test_proved(claim):
     verdict = check(claim, timeout=PATIENT)
     assert verdict.verdict == "proved", verdict
 
 
-@pytest.mark.parametrize("claim", claims("false", "more_false"))
+@pytest.mark.parametrize("claim", claims("false", "more_false", "models_false"))
 def test_refuted(claim, command):
     verdict = check(claim, timeout=PATIENT)
     assert verdict.verdict == "refuted", verdict
@@ -98,6 +98,7 @@ def test_a_derivative_backwards_across_a_birthday_is_not_proved():
         ("adue(x, 2.5) == 1", "needs whole"),
         ("Sum(k, (k, 0, oo)) == 1", "diverges"),
         ("Sum(2^k, (k, 0, oo)) == -1", "diverges"),
+        ("mean(Sum(lifetime(x + k), (k, 0, 1))) == 2*e_complete(x + k)", "with the index k"),
         ("Sum((-1)^k, (k, 0, oo)) == 1/2", "diverges"),
         ("Sum(1/k, (k, 1, oo)) == Sum(1/k, (k, 1, oo))", "diverges"),
         ("Sum(q(x, k), (k, 0, oo)) == 1", "diverges"),
@@ -113,7 +114,19 @@ def test_a_claim_about_nothing_is_an_error(claim, message):
 
 
 def test_undecided_says_what_is_left_and_whether_numbers_agreed():
-    verdict = check("Sum(binomial(n, k), (k, 0, n)) == 2^n")
+    verdict = check("Sum(binomial(n, k)^2, (k, 0, n)) == binomial(2*n, n)")
     assert (verdict.verdict, bool(verdict)) == ("undecided", False)
     assert verdict.agreed > 3
     assert "binomial" in text(verdict.residual)
+
+
+@pytest.mark.parametrize(
+    ("claim", "words"),
+    [
+        ("p(x, t) == e^(-c*t) given ConstantForce(c)", "exponential function is exp"),
+        ("Ax == 1 - d*adue(x)", "the actuarial symbol is A(x)"),
+        ("A(x, n) == 1 - d*adue(x, n)", "suggestion, proved: A_{x:n⌉} ="),
+    ],
+)
+def test_a_slip_of_spelling_is_explained(claim, words):
+    assert words in check(claim, timeout=PATIENT).details()

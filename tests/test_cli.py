@@ -7,7 +7,7 @@ import pytest
 
 import symact
 
-TRUE, FALSE, OPEN = "d == i*v", "d == i", "Sum(binomial(n, k), (k, 0, n)) == 2^n"
+TRUE, FALSE, OPEN = "d == i*v", "d == i", "Sum(binomial(n, k)^2, (k, 0, n)) == binomial(2*n, n)"
 SULT = ("--survival", "sult", "--interest", "5%")
 
 

@@ -185,3 +185,11 @@ REFUSALS = [
 def test_refusals(written, message):
     with pytest.raises(SymactError, match=re.escape(message)):
         value(written)
+
+
+def test_the_loss_on_a_maturity_between_anniversaries():
+    times = (np.arange(600) + 0.5) / 10  # at i = 0 the loss is level within each tenth of a year
+    paid = np.minimum(np.ceil(times), 2)
+    losses = (times > 2.5) - np.mean(times > 2.5) / paid.mean() * paid
+    found = evaluate("loss_variance(pure_endowment(40, 2.5, pay=2))", Basis("DeMoivre(100)", 0))
+    assert found == pytest.approx(losses.var())

@@ -18,8 +18,11 @@ from symact import (
     adue,
     alone,
     cause,
+    cdf,
     certain,
     check,
+    contract,
+    curtate_lifetime,
     d,
     delta,
     evaluate,
@@ -28,7 +31,9 @@ from symact import (
     last,
     latex,
     life,
+    lifetime,
     lx,
+    mean,
     mu,
     mx,
     n,
@@ -36,11 +41,13 @@ from symact import (
     p,
     p_before,
     parse,
+    present_value,
     pretty,
     q,
     q_exact,
     s,
     select,
+    single_premium,
     sssm,
     sult,
     t,
@@ -198,3 +205,16 @@ def test_notation():
 def test_refusals(written, message):
     with pytest.raises(SymactError, match=re.escape(message)):
         evaluate(written)
+
+
+def test_exits_at_the_start_of_a_year_belong_to_that_year():
+    w = life(40, Decrements(single={"d": 0.1, "w": 0.3}, timing={"w": 0}))
+    year = 0.3 + 0.7 * 0.1 * (1 - 1 / 1.1) / math.log(1.1)
+    values = {
+        mean(present_value(Abar_term(w, 1))): year,
+        cdf(lifetime(w), 1): 0.37,
+        mean(curtate_lifetime(w)): 0.63 / 0.37,
+        single_premium(contract(w, 2, death=(5, 3), benefit_m=oo)): year * (5 + 3 * 0.63 / 1.1),
+    }
+    for formula, value in values.items():
+        assert evaluate(formula, Basis(i=0.1)) == pytest.approx(value)

@@ -39,7 +39,7 @@ def test_a_wrong_link_raises_with_its_counterexample():
 
 def test_an_undecided_link_is_refused():
     with pytest.raises(DerivationError, match="not proved"):
-        Derivation("Sum(binomial(n, k), (k, 0, n))").equals("2^n")
+        Derivation("Sum(binomial(n, k)^2, (k, 0, n))").equals("binomial(2*n, n)")
 
 
 def test_a_move_is_checked_like_any_other_link():

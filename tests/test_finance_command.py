@@ -108,3 +108,12 @@ def test_workbook(tmp_path):
 def test_bad_files(tmp_path, content, words):
     with pytest.raises(SymactError, match=words):
         read(tmp_path, content)
+
+
+def test_columns_by_heading_and_those_left_out(command, tmp_path):
+    path = tmp_path / "scheme.csv"
+    path.write_text("Year,Payroll,Pensions paid,Costs\n1,100,10,1\n2,100,20,1\n")
+    options = ["--interest", 0, "--column", "expenditure=pensions paid", "--json"]
+    status, out, err = command("finance", path, *options)
+    assert (status, json.loads(out)["rate"]) == (0, pytest.approx(0.15))
+    assert "Not used: 'Costs'" in err

@@ -252,3 +252,26 @@ def test_the_commands(command):
     status, out, _ = command("express", "A(x)", "--using", "adue(x)", "--json")
     assert (status, json.loads(out)) == (0, {"formula": "1 - d*adue(x)"})
     assert json.loads(command("check", "d == i", "--json")[1])["suggestion"]
+
+
+@pytest.mark.parametrize(
+    ("target", "given", "value", "is_warned"),
+    [
+        (r"\ddot a_{40}", ["A_{40} = 0.25", "i = 5%"], 0.75 * 21, False),
+        ("abar(x)", ["mu = 0.02", "delta = 0.03"], 20, True),
+        ("p(40, 10)", ["lx(x) = 100 - x"], 50 / 60, True),
+        ("n", [f"aimm(certain(n)) = {(1 - 1.05**-10) / 0.05:.4f}", "i = 5%"], 10, False),
+    ],
+)
+def test_givens_as_a_question_words_them(target, given, value, is_warned):
+    found = solve(target, given)
+    assert (found.value, bool(found.warnings)) == (pytest.approx(value), is_warned)
+
+
+def test_a_term_that_is_not_whole():
+    with pytest.raises(NotDeterminedError, match="no whole n"):
+        solve("n", ["aimm(certain(n)) = 7.9", "i = 5%"])
+
+
+def test_temporary_annuities_end_with_the_contract():
+    assert text(express("V(endowment(x, n), t)", "adue")) == "1 - adue(x + t, n - t)/adue(x, n)"

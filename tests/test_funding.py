@@ -196,3 +196,19 @@ def test_rearrangement_and_equivalence_are_proved():
     scheme = Generations(0, "z", entrants=h, contribution=a, benefit=-a, force=r)
     assert check(scheme.fund(), scheme.fund_by_generation(), timeout=PATIENT)
     assert check(Generations(25, 65).generation_value(s), 0, timeout=PATIENT)
+
+
+def test_an_unstable_fund_without_inflow_has_no_limit():
+    fund = SpreadFund(100, 10, 0, 10)
+    for limit in (fund.mean(oo), fund.continuous(oo)):
+        with pytest.raises(SymactError):
+            evaluate(limit, Basis(i=0.05))
+
+
+def test_generations_under_forces_with_steps():
+    scheme = Generations(
+        20, 65, mortality="0.01*2^Piecewise((0, t < 10), (1, True))", force="floor(t)/100"
+    )
+    assert evaluate(scheme.members(30, 50)) == pytest.approx(math.exp(-0.1 - 0.4))
+    assert evaluate(scheme.members(5, 50)) == 0
+    assert evaluate(scheme.discount(10)) == pytest.approx(math.exp(-0.45))

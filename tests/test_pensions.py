@@ -1,5 +1,6 @@
 """Pension plans: the funding recursion, numbers against direct sums, files, and bad input."""
 
+import math
 import pickle
 
 import numpy as np
@@ -251,3 +252,10 @@ PLAN = DefinedBenefit(TABLE, BENEFITS, salary=GAPPED)
 def test_bad_input(ask, message):
     with pytest.raises(SymactError, match=message):
         ask()
+
+
+def test_a_jump_in_the_exponent_of_a_salary():
+    salary = SalaryRate("exp(0.03*x + Piecewise((0, x < 40), (0.2, True)))")
+    early, middle, late = (math.exp(0.03 * age) / 0.03 for age in (35, 40, 45))
+    expected = middle - early + (late - middle) * math.exp(0.2)
+    assert evaluate(earnings(salary, 35, 10)) == pytest.approx(expected)

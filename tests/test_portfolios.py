@@ -197,3 +197,22 @@ def test_pandas_polars_and_dask():
     frame = dask.dataframe.from_pandas(pandas.DataFrame(given), npartitions=3)
     assert frame.map_partitions(lambda part: function(part.x, part.n, part.t)).compute() == expected
     assert pickle.loads(pickle.dumps(function))(**given) == expected
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "V(S*term(x, n), t)",
+        "V(with_expenses(S*endowment(x, n), initial=300, per_premium=(0.5, 0.05)), t)",
+        "V(with_premium(with_expenses(S*term(x, n), per_premium=B), S/20), t)",
+        "V(10^7*term(x, n), t)",
+    ],
+)
+def test_sums_insured_with_new_business_stay_in_floats(formula, monkeypatch):
+    given = columns("x n t S~ B~", 600)
+    with monkeypatch.context() as patch:
+        patch.delattr(compiled.Compiled, "_exactly")
+        found = lambdify(list(given), formula, TABLE)(**given)
+    for row in [*range(3), np.flatnonzero(given["t"] == 0)[0]]:
+        at = {name: column[row].item() for name, column in given.items()}
+        assert found[row] == pytest.approx(evaluate(formula, TABLE, at=at), rel=1e-10, abs=1e-6)

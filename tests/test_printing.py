@@ -80,3 +80,7 @@ def test_everything_compiles(tmp_path, dialect, packages):
 def test_katex_accepts_the_plain_dialect():
     assert refused_by_katex([*map(latex, EVERYTHING), *notebook_output()]) == []
     assert refused_by_katex([latex("adue(x, n)", "actuarialsymbol")]) != []
+
+
+def test_results_print_as_latex():
+    assert r"d &= i\,v" in latex(Derivation("d").equals("i*v", "definition"))

@@ -50,7 +50,7 @@ def test_public_names_have_an_example(name):
 def test_symbols_are_ordinary_expressions(formula):
     expr = parse(formula)
     assert pickle.loads(pickle.dumps(expr)) == expr
-    assert x not in expr.subs(x, 40).free_symbols
+    assert x not in expr.subs(x, 1).free_symbols
     assert unfold(expr).free_symbols <= expr.free_symbols
 
 

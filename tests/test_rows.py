@@ -107,3 +107,11 @@ def test_bad_ranges(command, arguments, message):
     status, out, err = command("eval", "1/x", *arguments)
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_columns_by_heading(command, tmp_path):
+    path = tmp_path / "policies.csv"
+    path.write_text("Policies\nSum assured,n\n1000,2\n")
+    status, out, _ = command("eval", "S*n", "--rows", path, "--column", "S=sum assured")
+    assert (status, out) == (0, "Sum assured,n,value\n1000,2,2000\n")
+    assert "no column 'S1'" in command("eval", "S*n", "--rows", path, "--column", "S=S1")[2]

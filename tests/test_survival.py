@@ -358,3 +358,10 @@ def test_chi_square():
     assert "unreliable" in repr(sample)
     with pytest.raises(SymactError, match="degree of freedom"):
         chi_square(TABLE, {60: 14, 61: 54}, lives, fitted=2)
+
+
+def test_the_labels_of_a_series_are_not_dropped():
+    series = pytest.importorskip("pandas").Series([0.1, 0.5, 1], index=[20, 21, 22])
+    assert evaluate("q(21)", Basis(LifeTable(q=series, start=20))) == 0.5
+    with pytest.raises(SymactError, match="labels from 20"):
+        LifeTable(q=series)

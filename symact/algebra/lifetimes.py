@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 from typing import Any
 
 from sympy import Dummy
@@ -109,9 +109,12 @@ def _lives(atom: Any) -> list[Any]:
         raise Stuck("no expected value")
     inside = [item for item in next(iter(atom.kernel.top.terms)) if item[0].generic]
     for life, count in inside:
-        line = life.arguments[0].linear_in(atom.dummy) if is_survival(life) else None  # type: ignore[attr-defined]
+        is_life = is_survival(life) or (is_survival(life, 1) and not atom.step)
+        line = life.arguments[0].linear_in(atom.dummy) if is_life else None  # type: ignore[attr-defined]
         if line is None or line[0] != ONE or count < 0:
             raise Stuck("no expected value")
+    if sum(count for life, count in inside if is_survival(life, 1)) > 1:
+        raise Stuck("no expected value")
     starts = [
         (next(iter(Form.of(life).subs({atom.dummy: atom.at}).atoms)), n) for life, n in inside
     ]
@@ -129,6 +132,7 @@ class _Expectation:
         self.terms = self.form.collected(lambda atom: atom.generic)
         self.lives = {m: [life for a in _repeated(m) for life in _lives(a)] for m in self.terms}
         self.counts = [Counter(map(self.label, lives)) for lives in self.lives.values()]
+        self.has_order = any(is_survival(a, 1) for lives in self.lives.values() for a in lives)
         self.labels = sorted({label for count in self.counts for label in count}, key=str)
 
     def label(self, life: Any) -> Any:
@@ -174,6 +178,10 @@ def _paid(scope: Scope, atom: Atom, spans: list[Form], values: dict[Atom, Form])
         is_alive = all(inner.decide(span - k * step, POSITIVE) for span in spans)
         return bare.subs({atom.dummy: start + k * step}) if is_alive else ZERO
 
+    for place, life in enumerate(_lives(atom)):
+        if is_survival(life, 1):  # minus the density of its death, so one moment counts
+            moment = spans.pop(place)
+            return -term(scope, moment) if scope.decide(moment, POSITIVE) else ZERO
     return total(scope, Range(term, ZERO, None, bool(atom.step)))
 
 
@@ -214,16 +222,18 @@ def _for_every_lifetime(scope: Scope, mean: _Expectation, strict: bool, alive: l
     forms = [mean.form, *(age for ages in deaths.values() for age in ages), *map(Form, facts.known)]
     names = {a: Dummy() for form in forms for a in sorted(form.within) if isinstance(a, Variable)}
 
+    lives = [age for ages in deaths.values() for age in ages]
+    ties = [a - b for a, b in combinations(lives, 2)] if mean.has_order else []
+
     def work(case: Case) -> bool:
         values: dict[Atom, Form] = {
             a: case.values[key] for a, key in names.items() if case.values[key] != Form.of(a)
         }
         if not all(
             any(a.startswith("life") and a not in facts.whole for a in age.subs(values).atoms)
-            for ages in deaths.values()
-            for age in ages
+            for age in [*lives, *ties]
         ):
-            return True  # survival has no jumps, so nobody dies at just this age
+            return True  # survival has no jumps, so nobody dies at just this age, nor two at once
         return by_calculus(inner := case.scope(), mean.at(inner, deaths, values), strict)
 
     root = Case({key: Form.of(atom) for atom, key in names.items()}, facts)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from symact.algebra import integrals
 from symact.algebra.atoms import Tail, Variable, dummy_for
-from symact.algebra.axioms import twin
 from symact.algebra.form import ONE, ZERO, Form
 from symact.algebra.growth import vanishes
 from symact.algebra.linking import FAR
@@ -22,7 +21,7 @@ from symact.algebra.signs import (
     POSITIVE,
     Signs,
 )
-from symact.algebra.tails import tail
+from symact.algebra.tails import separated, tail
 
 Body = Callable[[Scope, Form], Form]
 
@@ -90,8 +89,8 @@ def _over(scope: Scope, span: Range) -> Form:
     except (Split, Periodic) as request:
         if (inner := innermost(request.form)) is None or inner.level < index.level:
             raise
-        if isinstance(request, Split) and request.form.linear_in(index) is None:
-            request.form = Form(twin(request.form.top) or request.form.top)  # v^t > 1/2
+        if isinstance(request, Split) and inner == index and request.form.linear_in(index) is None:
+            return _cut_in_logarithms(scope, span, request, inside, index)
         line = request.form.linear_in(index) if inner == index else None
         if line is None:
             raise Stuck("a condition that is not linear in the index") from None
@@ -196,6 +195,26 @@ def _cut(scope: Scope, span: Range, form: Form, root: Form, wanted: Signs, insid
     if span.end is not None and _is_beyond(scope, root - span.end):
         return total(scope, lower)
     return total(scope, replace(lower, end=root)) + total(scope, replace(upper, start=root))
+
+
+def _cut_in_logarithms(
+    scope: Scope, span: Range, question: Split, inside: Scope, index: Variable
+) -> Form:
+    """For a question such as v^t > w: about two terms, each a multiple of an exponential."""
+    terms = separated(question.form, index)
+    if len(terms) != 2 or any(key[0] != ONE or set(powers) != {0} for key, powers in terms.items()):
+        raise Stuck("a condition that is not linear in the index")
+    (rate, a), (other, b) = ((key[1], powers[0]) for key, powers in terms.items())
+    signs = [scope.sign(form) for form in (a, b, rate - other)]
+    if signs[0] * signs[1] >= 0:
+        known = (*span.known, (question.form, frozenset([signs[0] or signs[1]])))
+        return total(scope, replace(span, known=known, cuts=span.cuts + 1))
+    if not signs[2]:
+        raise Stuck("a condition that does not move with its index")
+    root = scope.log(-b / a) / (rate - other)
+    direction = signs[0] * signs[2]
+    wanted = frozenset(sign * direction for sign in question.wanted)
+    return _cut(scope, span, question.form * direction, root, wanted, inside)
 
 
 def _is_beyond(scope: Scope, gap: Form) -> bool:

@@ -10,7 +10,7 @@ from sympy import Basic, Dummy, Expr, S, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
-from symact.algebra import asymptotic, atoms, flows, integrals
+from symact.algebra import asymptotic, flows, integrals, series
 from symact.algebra.atoms import Apply, Role, Tail, Variable, exp, is_survival
 from symact.algebra.derivative import derivative
 from symact.algebra.form import ONE, Form
@@ -173,6 +173,9 @@ class Reducer:
         if low.is_infinite or high is -oo:
             raise Stuck("a range that starts at infinity")
         discrete, product = not isinstance(expr, sympy.Integral), isinstance(expr, sympy.Product)
+        closed = series.summed(self, body, index, low, high) if discrete and not product else None
+        if closed is not None:
+            return closed
 
         def term(scope: Scope, place: Form) -> Form:
             value = self.inner(scope, {index: place}, in_range=True)(body)
@@ -276,7 +279,7 @@ RULES: dict[type, Callable[[Reducer, Any], Form]] = {
     sympy.log: _of_one(Scope.log),
     sympy.floor: _of_one(Scope.floor),
     sympy.ceiling: _of_one(Scope.ceiling),
-    sympy.binomial: lambda reduce, expr: atoms.binomial(*map(reduce, expr.args)),
+    sympy.binomial: series.binomial,
     sympy.Abs: Reducer._absolute,
     sympy.Min: Reducer._extreme,
     sympy.Max: Reducer._extreme,

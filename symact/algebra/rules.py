@@ -7,6 +7,7 @@ class Rule(Enum):
     WRITE_OUT = "write out the terms"
     EMPTY = "the range is empty"
     GEOMETRIC = "sum the geometric series"
+    SERIES = "sum the exponential or the binomial series"
     POWERS = "sum the powers of the index"
     INTEGRATE = "integrate in closed form"
     TAILS = "write the range as a difference of tails"

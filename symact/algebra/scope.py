@@ -226,13 +226,13 @@ class Scope:
             if abs(int(number)) > MAX_EXPONENT:
                 raise Stuck(f"an exponent is above {MAX_EXPONENT}")
             return base ** int(number) if number >= 0 else self.reciprocal(base) ** -int(number)
-        if not self._vanishes(base):
+        if not self.is_zero_base(base):
             return exp(exponent * self.log(base, real=number is not None))
         if (sign := self.sign(exponent)) < 0:
             raise Undefined("division by zero")
         return ZERO if sign else ONE
 
-    def _vanishes(self, base: Form) -> bool:
+    def is_zero_base(self, base: Form) -> bool:
         base = with_roots_reduced(base).cancelled()
         own = (Form(f) for f, exponent in factors(base) if exponent > 0) if base else [base]
         return any(not factor.generic and self.decide(factor, NULL) for factor in own)

@@ -54,8 +54,8 @@ class Basis:
 
 def _survival(value: Any) -> Law:
     model = value
-    if isinstance(value, str) and value.strip() in VOCABULARY:
-        model = VOCABULARY[value.strip()]
+    if isinstance(value, str) and value.strip().lower() in VOCABULARY:
+        model = VOCABULARY[value.strip().lower()]
     elif isinstance(value, str) and "(" in value:
         parser = Parser(value)
         model = parser.sum()

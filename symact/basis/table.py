@@ -59,6 +59,14 @@ def whole_age(value: Any, what: str) -> int:
 def by_age(values: Any, start: Any, owner: str) -> tuple[int, list[Any]]:
     """A list from the age `start` on, or a mapping from age, as a first age and a list."""
     first = whole_age(start, f"{owner}: start")
+    labels = getattr(values, "index", None) if hasattr(values, "to_dict") else None
+    if labels is not None and len(labels) and labels[0] not in (0, first):
+        raise SymactError(
+            f"{owner}: this series has labels from {labels[0]}. If they are ages, pass "
+            ".to_dict(); otherwise pass .tolist() and the age start="
+        )
+    if labels is not None and list(labels) != list(range(len(labels))):
+        values = values.to_dict()  # so that a gap or a wrong order is seen
     if isinstance(values, Mapping):
         found = {whole_age(age, f"{owner}: each key"): value for age, value in values.items()}
         first = min(found, default=first)

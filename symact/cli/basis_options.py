@@ -31,6 +31,9 @@ interest_option = click.option(
     help='The effective yearly rate: 0.05, 5%, "(3%, 4%, 5%)" by year, or a formula in t.',
 )
 force_option = click.option("--force", metavar="DELTA", help="Interest as a force.")
+column_option = click.option(
+    "--column", multiple=True, metavar="NAME=HEADING", help="The heading of a column. Repeats."
+)
 given_option = click.option(
     "--given", multiple=True, metavar="COND", help="udd, constant_force, balducci or king_karup."
 )

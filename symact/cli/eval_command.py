@@ -35,6 +35,7 @@ from symact.numeric.evaluation import evaluate, read, read_point
 )
 @click.option("--rows", metavar="FILE", help="A CSV file or workbook with a column a variable.")
 @click.option("--sheet", metavar="NAME", help="The sheet of --rows, if several would do.")
+@options.column_option
 @click.option("-o", "--output", "out", metavar="FILE", help="Write here, once all is computed.")
 @click.option(
     "--digits", type=int, metavar="N", help=f"Digits to print.  [default: {SHOWN_DIGITS}]"
@@ -57,6 +58,7 @@ def run(
     at: tuple[str, ...],
     rows: str | None,
     sheet: str | None,
+    column: tuple[str, ...],
     out: str | None,
     digits: int | None,
     as_json: bool,
@@ -67,6 +69,9 @@ def run(
     basis = options.basis_of(options.survival_model(survival, pick, close), interest, force, given)
     point, spans = _point(at, basis)
     _refuse_clashes(rows, sheet, digits, spans)
+    headings = options.assignments("--column", column, "x=Age")
+    if headings and rows is None:
+        raise SymactError("--column is for --rows")
     _tell_of(basis.survival)
     if rows is None and not spans and out is None:
         return say(_once(formula, basis, point, digits, as_json, timeout))
@@ -77,7 +82,7 @@ def run(
 
     with spooled(out) as spool, time_limit(math.inf if timeout is None else timeout):
         if rows is not None:
-            for_rows(formula, basis, point, (rows, sheet), as_json, spool)
+            for_rows(formula, basis, point, (rows, sheet, headings), as_json, spool)
         elif spans:
             with options.option("--at"):
                 ranges = read_ranges(spans)

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
+from symact.cli.basis_options import assignments, column_option
 from symact.cli.output import SHOWN_DIGITS, json_option, note, say, say_json, warn
 from symact.cli.spool import spooled
 from symact.errors import SymactError
@@ -44,6 +45,7 @@ def _number(flag: str, words: str, **more: Any) -> Callable[[Command], Command]:
 @click.option("--from", "first", type=int, metavar="YEAR", help="The first year of the period.")
 @click.option("--to", "last", type=int, metavar="YEAR", help="The last year of the period.")
 @click.option("--sheet", help="The sheet of a workbook.")
+@column_option
 @click.option("-o", "--out", metavar="FILE", help="Write the yearly table as CSV.")
 @click.option("--plot", metavar="FILE", help="Draw rates, fund and phase diagram (png, pdf, svg).")
 @json_option
@@ -54,6 +56,7 @@ def run(
     first: int | None,
     last: int | None,
     sheet: str | None,
+    column: tuple[str, ...],
     out: str | None,
     plot: str | None,
     as_json: bool,
@@ -65,7 +68,8 @@ def run(
     target the rate is the level premium, which leaves a final fund of 0.
     """
     _refuse_outputs(file, out, plot, as_json)
-    projection = read_projection(file, interest=interest, sheet=sheet)
+    columns = assignments("--column", column, "expenditure=Pensions")
+    projection = read_projection(file, interest=interest, sheet=sheet, columns=columns)
     for words in projection.notes:
         note(words)
     if interest is not None and interest >= 1:
@@ -152,4 +156,6 @@ def _summary(plan: FinancingPlan) -> str:
     if plan.binding_year is not None:
         lines.append(f"binding year: {plan.binding_year}, for {plan.binding_target}")
     lines.append(f"period: {years[0]} to {years[-1]}, from a fund of {plan.fund:.{SHOWN_DIGITS}g}")
-    return "\n".join([*lines, f"actuarial balance: {plan.actuarial_balance:z.2f}"])
+    return "\n".join(
+        [*lines, f"actuarial balance: {plan.actuarial_balance:z.2f}, in the money of the file"]
+    )

@@ -45,17 +45,20 @@ def for_rows(
     formula: Expr,
     basis: Basis,
     point: dict[Any, Expr],
-    source: tuple[str, str | None],
+    source: tuple[str, str | None, dict[str, str]],
     as_json: bool,
     spool: Spool,
 ) -> None:
-    """`source` is the file and its sheet."""
+    """`source` is the file, its sheet, and the headings of some variables."""
+    name, sheet, headings = source
     law = basis.survival
     needed = formula.free_symbols | (set() if law is None else law.free_symbols)
     fixed = {*point, *([] if basis.i is None else [i])}
-    with opened(source[0], math.inf) as file, Progress() as progress, _rare_collections():
-        records = Records.of(file, source[0], {str(symbol) for symbol in needed}, source[1])
-        places = _places(records, needed, fixed)
+    with opened(name, math.inf) as file, Progress() as progress, _rare_collections():
+        wanted = {headings.get(str(symbol), str(symbol)) for symbol in needed}
+        records = Records.of(file, name, wanted, sheet)
+        named = _named_places(records, needed - fixed, headings)
+        places = _places(records, {s for s in needed if str(s) not in named}, fixed) | named
         function = compiled(formula, basis, point, list(map(read_variable, places)))
         done = 0
         for chunk in records.chunks():
@@ -87,6 +90,17 @@ def _rare_collections() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
+def _named_places(records: Records, open_: set[Any], headings: dict[str, str]) -> dict[str, int]:
+    places = {}
+    for name, heading in headings.items():
+        if name not in map(str, open_):
+            raise SymactError(f"--column: {name} is no variable that still needs a value")
+        if (place := records.column(heading, ())) is None:
+            raise SymactError(f"--column: {records.name} has no column {heading!r}")
+        places[name] = place
+    return places
+
+
 def _places(records: Records, needed: set[Any], fixed: set[Any]) -> dict[str, int]:
     places: dict[str, int] = {}
     for symbol in sorted(needed, key=str):
@@ -112,7 +126,7 @@ def _missing(variable: str, records: Records) -> str:
     headings = ", ".join(heading.strip()[:30] for heading in records.header[:12])
     return (
         f"{records.name} has no column '{variable}', and {option} does not give it; "
-        f"its headings are: {headings}"
+        f"its headings are: {headings}. --column {variable}=HEADING names one"
     )
 
 

@@ -1,6 +1,7 @@
 """`read_projection`. The reader is imported on first use, for a quick start."""
 
 import os
+from collections.abc import Mapping
 from typing import Any
 
 from symact.errors import SymactError
@@ -8,11 +9,16 @@ from symact.models.financing.projection import Projection
 
 
 def read_projection(
-    source: str | os.PathLike[str], *, interest: Any = None, sheet: str | None = None
+    source: str | os.PathLike[str],
+    *,
+    interest: Any = None,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Projection:
     """The projection in a text file or a workbook. Its `notes` say how it was read.
 
     The columns are year, salaries, expenditure and, unless `interest` is given, interest.
+    `columns` names any that have unusual headings, as in {"expenditure": "Pensions paid"}.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -26,4 +32,4 @@ def read_projection(
 
     if not isinstance(source, str | os.PathLike):
         raise SymactError(f"expected a path, not {source!r}")
-    return projection_in(os.fsdecode(source), interest, sheet)
+    return projection_in(os.fsdecode(source), interest, sheet, columns or {})

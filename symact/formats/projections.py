@@ -1,6 +1,7 @@
 """A projection in a file: years down or across, with salaries, expenditure and maybe interest."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import median
@@ -75,13 +76,14 @@ class _Table:
     notes: list[str] = field(default_factory=list)
 
     @classmethod
-    def of(cls, sheet: Sheet) -> "_Table":
-        """The row that names the most columns."""
+    def of(cls, sheet: Sheet, named: Mapping[str, str]) -> "_Table":
+        """The row that names the most columns. `named` gives the role of some headings."""
         found = []
         for top, row in enumerate(sheet.rows[:_TITLE_ROWS]):
             places: dict[str, list[int]] = {}
             for place, heading in enumerate(row[:MAX_PROJECTED_YEARS]):
-                if role := _role(heading):
+                role = named.get(folded(heading)) or _role(heading)
+                if role and (folded(heading) in named or role not in named.values()):
                     places.setdefault(role, []).append(place)
             found.append(cls(sheet, top, places))
         return max(found, key=lambda table: table.score)
@@ -95,13 +97,15 @@ class _Table:
         where = self.sheet.place(self.top, 0)
         if not places:
             headings = ", ".join(quoted(heading[:30]) for heading in row[:12])
-            advice = "; give a rate of interest" if role == "interest" else ""
+            advice = f"; {'give a rate of interest, or ' * (role == 'interest')}name one: --column {role}=HEADING"
             raise SymactError(f"{where}: no column is headed {role}, among {headings}{advice}")
         if len(places) > 1:
             totals = [place for place in places if folded(row[place]).startswith("total")]
             if len(totals) != 1:
                 names = " and ".join(quoted(row[place]) for place in places[:5])
-                raise SymactError(f"{where}: {names} could each be the {role}; rename all but one")
+                raise SymactError(
+                    f"{where}: {names} could each be the {role}; name one: --column {role}=HEADING"
+                )
             self.notes.append(f"The {role} is the column {quoted(row[totals[0]])}.")
             places = self.places[role] = totals
         return places[0]
@@ -188,6 +192,18 @@ class _Table:
         pairs = zip(values, texts, strict=True)
         return [v / 100 if is_percent and "%" not in text else v for v, text in pairs]
 
+    def note_unused(self, columns: list[int], rows: list[int]) -> None:
+        """Another column of numbers may be a cost that belongs in the expenditure."""
+        headings, first = self.sheet.rows[self.top], self.sheet.rows[rows[0]]
+        taken = {*columns, self.column("year"), *self.places.get("interest", ())}
+        unused = [h for n, h in enumerate(headings) if h and n not in taken and is_number(first[n])]
+        if unused:
+            salaries, expenditure = (quoted(headings[place]) for place in columns[:2])
+            self.notes.append(
+                f"Salaries are {salaries} and expenditure is {expenditure}. "
+                f"Not used: {', '.join(map(quoted, unused[:12]))}."
+            )
+
     def require_one_scale(self, columns: list[int], rows: list[int]) -> None:
         headings = [self.heading(column, rows).replace("_", " ") for column in columns]
         scales = {
@@ -203,7 +219,7 @@ class _Table:
             )
 
 
-def _table(name: str, wanted: str | None) -> _Table:
+def _table(name: str, wanted: str | None, named: Mapping[str, str]) -> _Table:
     with opened(name, MAX_TABLE_BYTES) as file:
         if is_workbook(file):
             sheets = workbook_sheets(file, name)
@@ -216,20 +232,28 @@ def _table(name: str, wanted: str | None) -> _Table:
         titles = ", ".join(sheet.name for sheet in sheets)
         problem = "is empty" if wanted is None else f"has no sheet {quoted(wanted)}, only {titles}"
         raise SymactError(f"{name} {problem}")
-    tables = [max(map(_Table.of, (s, s.turned())), key=lambda table: table.score) for s in chosen]
+    tables = [
+        max((_Table.of(way, named) for way in (s, s.turned())), key=lambda table: table.score)
+        for s in chosen
+    ]
     if len(whole := [table.sheet.name for table in tables if table.score == 3]) > 1:
         raise SymactError(f"{name} has several projections: {', '.join(whole)}; choose a sheet")
     return max(tables, key=lambda table: table.score)
 
 
-def projection_in(name: str, interest: Any, sheet: str | None) -> Projection:
-    table = _table(name, sheet)
+def projection_in(
+    name: str, interest: Any, sheet: str | None, headings: Mapping[str, str]
+) -> Projection:
+    for role in headings.keys() - _HEADINGS.keys():
+        raise SymactError(f"a column is one of {', '.join(_HEADINGS)}, not {role!r}")
+    table = _table(name, sheet, {folded(str(heading)): role for role, heading in headings.items()})
     table.column("year")
     amounts = [table.column("salaries"), table.column("expenditure")]
     columns = amounts if interest is not None else [*amounts, table.column("interest")]
     by_year = table.rows(amounts)
     rows = list(by_year.values())
     table.require_one_scale(amounts, rows)
+    table.note_unused(columns, rows)
     mark = table.mark(columns, rows)
     salaries, expenditure = (table.values(role, rows, mark) for role in ("salaries", "expenditure"))
     if interest is not None and "interest" in table.places:

@@ -12,7 +12,7 @@ from symact.notation.legs import Leg, Stream, future, scaled
 from symact.notation.named import Kind, Rate, is_finite
 from symact.notation.numbers import exact
 from symact.notation.quantity import Quantity
-from symact.notation.reserves import P, income, outgo, valuation_of
+from symact.notation.reserves import P, income, outgo, premium_expenses, valuation_of
 from symact.notation.variables import i
 
 
@@ -95,13 +95,22 @@ class combined(Contract):
         return [condition for c in self.args[0] for condition in c.durations(t)]
 
     def benefits(self, rate: Expr = i) -> list[Leg]:
-        return [scaled(leg, size) for c, size in self.parts for leg in outgo(c, rate)]
+        return [scaled(leg, size) for c, size in self.parts for leg in c.benefits(rate)]
 
     def premiums(self) -> Stream:
         first, *others = (c.premiums() for c in self.args[0])
         if any(other != first for other in others):
             raise SymactError("this needs one premium, but the parts pay theirs in different ways")
         return first
+
+    def loadings(self) -> list[Leg]:
+        first, *others = (c.loadings() for c in self.args[0])
+        if any(other != first for other in others):
+            raise SymactError("this needs one premium, but the parts differ in per_premium")
+        return first
+
+    def stated_loadings(self, rate: Expr) -> list[Leg]:
+        return [scaled(leg, size) for c, size in self.parts for leg in premium_expenses(c, rate)]
 
     def stated_premium(self, rate: Expr) -> Expr:
         return Add(*(size * P(c, rate=rate) for c, size in self.parts))

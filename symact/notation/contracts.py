@@ -52,6 +52,10 @@ class Contract(Named, abstract=True):
         """The expenses that go with those premiums."""
         return []
 
+    def stated_loadings(self, rate: Expr) -> list[Leg] | None:
+        """Those expenses, unless they are multiples of one premium."""
+        return None
+
     def stated_premium(self, rate: Expr) -> Expr | None:
         """The premium, unless equivalence at issue gives it."""
         return None

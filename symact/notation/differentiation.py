@@ -74,3 +74,11 @@ def as_branches(expr: Expr) -> Expr:
     other = rest[0] if len(rest) == 1 else type(expr)(*rest, evaluate=False)
     low, high = (first, other) if isinstance(expr, Min) else (other, first)
     return when(at_most(low, high), first, other)
+
+
+def is_unbroken(expr: Basic, variable: Basic) -> bool:
+    """Whether a formula is sure to have no step or kink, so that its derivative tells its shape."""
+    if not expr.args or not expr.has(variable) or expr == variable:
+        return True
+    is_smooth = isinstance(expr, Add | Mul | Pow | exp | log)
+    return is_smooth and all(is_unbroken(part, variable) for part in expr.args)

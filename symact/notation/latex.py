@@ -349,11 +349,16 @@ def latex(expr: Any, dialect: str = "plain") -> str:
     r"""A formula or a claim, as an expression or as text, in International Actuarial Notation.
 
     The dialect "plain" needs only amsmath and amssymb, and suits MathJax and KaTeX too;
-    "actuarialsymbol" uses that LaTeX package.
+    "actuarialsymbol" uses that LaTeX package. A verdict, a derivation, a solution and an
+    approximation print as Jupyter shows them.
 
     >>> print(latex("1 - d*adue(x, n)"))
     1 - d\,\ddot{a}_{x:\overline{n\vphantom{t}\,}\!|}
     >>> print(latex("adue(x, n)", dialect="actuarialsymbol"))
     {\actsymb{\ddot{a}}{x:\angl{n}}}
     """
+    if not isinstance(expr, Basic | Claim) and hasattr(expr, "_repr_latex_"):
+        if dialect != "plain":
+            raise SymactError("a verdict, a derivation or a solution prints in the plain dialect")
+        return r" \\ ".join(each.strip("$") for each in expr._repr_latex_().split("\n\n"))
     return printer_for(dialect)().show(parse_any(expr) if isinstance(expr, str) else expr)

@@ -330,13 +330,20 @@ def declared_functions(tokens: list[Token]) -> list[str]:
     return names
 
 
+def _unquoted(text: str) -> str:
+    return re.sub(r"""(?<![\w})])("[^"]*"|'[^']*')""", "", text.split("#")[0])
+
+
+def is_latex(text: object) -> bool:
+    return isinstance(text, str) and bool(LATEX_READERS and _LATEX.search(_unquoted(text)))
+
+
 def _in_either(text: str, functions: Iterable[str], wanted: str, read: Callable[[], Any]) -> Any:
     """What `read` makes of the text language, unless the text is LaTeX."""
     if not isinstance(text, str) or not LATEX_READERS:
         return read()
-    written = text.split("#")[0]
-    unquoted = re.sub(r"""(?<![\w})])("[^"]*"|'[^']*')""", "", written)
-    if _LATEX.search(unquoted):
+    written, unquoted = text.split("#")[0], _unquoted(text)
+    if is_latex(text):
         return LATEX_READERS[0](written, functions, wanted)
     try:
         return read()
@@ -382,7 +389,7 @@ def _claim(text: str, functions: Iterable[str]) -> Claim:
 
 def parse_conditions(text: str) -> tuple[list[Basic], set[str]]:
     """Comma-separated conditions, and the unspecified functions that they declare."""
-    if isinstance(text, str) and LATEX_READERS and "\\" in text.split("#")[0]:
+    if is_latex(text):
         return LATEX_READERS[0](text, (), "conditions"), set()
     parser = Parser(text)
     conditions = parser.conditions()

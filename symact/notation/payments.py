@@ -25,6 +25,7 @@ from symact.notation.operations import (
     times,
     when,
 )
+from symact.notation.right_limits import just_after
 from symact.notation.statuses import Dates, Group, Modelled, certain, is_dependent, modelled
 from symact.notation.survival import density, p, q, reaches, sudden_failures
 from symact.notation.variables import fresh
@@ -175,7 +176,8 @@ def _on_dates(dates: Dates, window: Window, worth: Worth) -> Expr:
 
     year = fresh("kjh", *window.taken)
     time = dates.time + year
-    return summed(worth(time - origin) * dates.chance(time), year, last_by(start) + 1, last_by(end))
+    value = just_after(worth, time - origin) if dates.early else worth(time - origin)
+    return summed(value * dates.chance(time), year, last_by(start) + 1, last_by(end))
 
 
 def annuity(w: Basic, window: Window, worth: Worth, arrears: bool = False) -> Expr:

@@ -12,7 +12,17 @@ from symact.notation.conditions import Alive, Anniversary
 from symact.notation.contracts import AnyContract, Contract
 from symact.notation.glyph import Glyph, Script
 from symact.notation.interest import at_rate, discount, frequency
-from symact.notation.legs import Cover, Leg, Stream, Valuation, future, level, past, scaled
+from symact.notation.legs import (
+    Cover,
+    Leg,
+    Maturity,
+    Stream,
+    Valuation,
+    future,
+    level,
+    past,
+    scaled,
+)
 from symact.notation.named import Duration, Rate
 from symact.notation.operations import at_most, below, when
 from symact.notation.payments import Window, on_failure
@@ -30,8 +40,13 @@ def income(c: Contract, rate: Expr) -> list[Stream]:
     return c.stated_income(rate) or [scaled(c.premiums(), P(c, rate=rate))]
 
 
+def premium_expenses(c: Contract, rate: Expr) -> list[Leg]:
+    stated = c.stated_loadings(rate)
+    return [scaled(leg, P(c, rate=rate)) for leg in c.loadings()] if stated is None else stated
+
+
 def outgo(c: Contract, rate: Expr) -> list[Leg]:
-    return [*c.benefits(rate), *(scaled(leg, P(c, rate=rate)) for leg in c.loadings())]
+    return [*c.benefits(rate), *premium_expenses(c, rate)]
 
 
 def net(c: Contract, rate: Expr) -> list[Leg]:
@@ -150,6 +165,13 @@ def finest_grid(periods: Iterable[Expr]) -> Expr:
     return Mul(*frequencies)
 
 
+def grid_of_loss(c: Contract) -> Expr:
+    """The periods a year within each of which the time of failure makes no difference."""
+    dates = (leg.end for leg in c.benefits() if isinstance(leg, Maturity))
+    fractions = (S(date.q) for date in dates if date.is_Rational)
+    return finest_grid([*(leg.m for leg in c.spread_legs()), *fractions])
+
+
 def is_by_cause(c: Contract) -> bool:
     return any(isinstance(leg, Cover) and leg.cause is not None for leg in c.benefits())
 
@@ -195,8 +217,7 @@ class loss_variance(Prospective):
         def squared_deviation(failure: Expr, cause: Basic | None) -> Expr:
             return (loss_on(c, t, rate, failure, cause) - V(c, t, rate=rate)) ** 2
 
-        grid = finest_grid(leg.m for leg in c.spread_legs())
-        window = Window(t, c.end(), grid, (c, rate, t), ragged_start=t != 0)
+        window = Window(t, c.end(), grid_of_loss(c), (c, rate, t), ragged_start=t != 0)
         return over_failures(c.status, window, squared_deviation, is_by_cause(c)) / p(c.status, t)
 
     def notation(self) -> Glyph:

@@ -8,7 +8,7 @@ from sympy import Basic, Derivative, Expr, Integral, S
 from sympy.core.function import AppliedUndef
 
 from symact.errors import DerivationError, SymactError
-from symact.limits import CHECK_SECONDS, time_limit
+from symact.limits import LINK_SECONDS, time_limit
 from symact.notation.claims import Claim, Hypotheses
 from symact.notation.conditions import FractionalAge, Law
 from symact.notation.latex import escape_text, latex
@@ -60,7 +60,7 @@ class Derivation:
         self.lhs = self.rhs = self._read(start)
         claim = read_claim(Claim((self.lhs,), ()), given=conditions)
         hypotheses = Hypotheses.of(claim.given)
-        with time_limit(CHECK_SECONDS):
+        with time_limit(LINK_SECONDS):
             listed = Domain.of((self.lhs,), hypotheses).listed
         self.conditions = tuple(dict.fromkeys([*claim.given, *listed]))
 
@@ -222,7 +222,7 @@ class Derivation:
         return read(parse(formula, self._functions) if isinstance(formula, str) else formula)
 
     def _moved(self, move: Callable[[Any], Expr], reason: str, *more: Expr) -> Self:
-        with time_limit(CHECK_SECONDS):
+        with time_limit(LINK_SECONDS):
             variables = (symbol for formula in more for symbol in formula.free_symbols)
             line = move(moves.reducer_for((self.lhs, self.rhs, *variables), self.conditions))
         return self._next(line, reason)
@@ -238,7 +238,7 @@ class Derivation:
         return found._with_step(reason, rhs)
 
     def _proved(self, lhs: Expr, rhs: Expr, subject: str) -> Self:
-        verdict = check(lhs, rhs, given=self.conditions)
+        verdict = check(lhs, rhs, given=self.conditions, timeout=LINK_SECONDS)
         if not verdict:
             raise DerivationError(
                 f"{subject} {'wrong' if verdict.counterexample else 'not proved'}", verdict

@@ -31,7 +31,7 @@ from symact.errors import SymactError
 from symact.notation.claims import Claim
 from symact.notation.clock import Clocked
 from symact.notation.conditions import FractionalAge, whole
-from symact.notation.insurances import E
+from symact.notation.insurances import A, A_endow, A_term, E
 from symact.notation.named import VOCABULARY, Named
 from symact.notation.operations import rebuilt
 from symact.notation.quantity import Quantity
@@ -161,6 +161,10 @@ def _swapped(expr: Basic) -> Iterator[Basic]:
     for other in dict.fromkeys(n for names in _ALIKE if name in names for n in names if n != name):
         with suppress(SymactError, TypeError):
             yield _called(expr, other)
+    if isinstance(expr, A) and expr.arguments["defer"] != 0:  # A(x, n) looks like a term
+        yield from (kind(*expr.args[:2], m=expr.arguments["m"]) for kind in (A_endow, A_term))
+    if expr.is_Pow and expr.base == Symbol("e"):
+        yield exp(expr.exp)
 
 
 def _signed(expr: Basic) -> Iterator[Basic]:

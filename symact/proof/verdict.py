@@ -1,12 +1,13 @@
 """The three verdicts, and what each carries."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 from textwrap import indent
 from typing import Any, Literal
 
-from sympy import Basic, Expr
+from sympy import Basic, Expr, Pow, Symbol
 
 from symact.caching import cached
 from symact.notation.claims import Claim
@@ -96,6 +97,7 @@ class Verdict:
         if self.counterexample is not None:
             lines += ["counterexample:", indent(str(self.counterexample), "  ")]
             lines += [f"suggestion, proved: {pretty(self._repaired)}"] if self._repaired else []
+            lines += [f"note: {words}" for words in _mistaken_names(self._statement)]
         if self.verdict == "undecided":
             lines += [self.reason, self._numbers()]
             lines += [] if self.residual is None else [f"left over: {pretty(self.residual)}"]
@@ -136,6 +138,16 @@ class Verdict:
             rows.append(escape_text(f"{self.reason}; {self._numbers()}"))
         body = r" \\ ".join(f"& {row}" for row in rows)
         return rf"$\displaystyle\begin{{aligned}} {body} \end{{aligned}}$"
+
+
+def _mistaken_names(claim: Claim) -> Iterator[str]:
+    """A name that is not called is a variable, whatever it looks like."""
+    if any(power.base == Symbol("e") for side in claim.sides for power in side.atoms(Pow)):
+        yield "e is a variable here; the exponential function is exp(...)"
+    for name in sorted({s.name for side in claim.sides for s in side.free_symbols}):
+        if found := re.fullmatch(r"(A|a|p|q|l|mu|Abar|abar|adue)_?([xy])", name):
+            word = {"a": "aimm", "l": "lx"}.get(found[1], found[1])
+            yield f"{name} is a variable here; the actuarial symbol is {word}({found[2]})"
 
 
 def _step_dict(step: Step) -> dict[str, Any]:

@@ -121,6 +121,8 @@ class _Line:
             self._script_on_group(side, script)
         elif self.is_open and not getattr(self.boxes[-1], side):
             self.boxes[-1] = replace(self.boxes[-1], **{side: script})  # type: ignore[arg-type]
+        elif self.is_open and side == "sup" and shown(self.boxes[-1].sup) == "'":
+            self.boxes[-1] = replace(self.boxes[-1], sup=self.boxes[-1].sup + script)
         elif self.is_open and side == "sup":
             raise Unread("a double superscript", item.place)
         elif side not in self.left or self.left[side][-1].text == "|":

@@ -1,10 +1,11 @@
 """The verdict on one link of a document."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import permutations
 
-from sympy import Add, Basic, Gt, Lt, Symbol
+from sympy import Add, Basic, Eq, Gt, Lt, Symbol
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.basis.fractional import balducci, constant_force, udd
@@ -19,7 +20,7 @@ from symact.notation.contracts import Contract
 from symact.notation.present_value import PresentValue
 from symact.notation.quantity import Quantity
 from symact.notation.selection import select
-from symact.notation.variables import AGES, DURATIONS
+from symact.notation.variables import AGES, DURATIONS, d, delta, i, v
 from symact.proof import prover
 from symact.proof.checking import check, read_claim
 from symact.proof.domain import Domain
@@ -27,6 +28,7 @@ from symact.proof.search import Search
 from symact.proof.verdict import Verdict
 
 ASSUMPTION_SECONDS = 4.0  # for each standard assumption that is tried
+IN_GENERAL = "none"  # among the named assumptions: the text says that there is none
 _GLANCE_SECONDS = 2.0
 _CONVINCING = 8  # concrete cases in which a claim must hold to be taken to need an assumption
 _LAWS = (
@@ -37,6 +39,7 @@ _LAWS = (
     (Makeham, ("A", "B", "c")),
 )
 _SELECT_PERIODS = (5, 3, 2, 1)
+_NO_INTEREST = ((i, 0), (d, 0), (delta, 0), (v, 1))
 _WEAK = {"<": "<=", ">": ">="}
 Conditions = tuple[Basic, ...]
 
@@ -51,6 +54,7 @@ class Link:
     has_decimals: bool = False
     role: str = ""  # what the text calls it, if that is no identity
     doubt: str = ""  # what around it could not be read
+    named: tuple[str, ...] = ()  # the assumptions and laws in its sentence
 
 
 @dataclass(frozen=True)
@@ -95,6 +99,7 @@ def _judge_identity(link: Link, timeout: float, limit: float) -> Judgement:
         return Judgement("skipped", name)
     return (
         _excused(claim, _assumptions(claim, link), link, limit)
+        or _at_a_stated_rate(claim, link, limit)
         or _at_the_edge(claim, verdict, limit)
         or Judgement("refuted", checked=verdict)
     )
@@ -103,9 +108,12 @@ def _judge_identity(link: Link, timeout: float, limit: float) -> Judgement:
 def _approximation(claim: Claim, timeout: float) -> str:
     """The name of the standard approximation that makes the claim exact, if one does."""
     for name, rule in () if _has(claim, Contract) else APPROXIMATIONS.items():
-        sides = tuple(
-            side.replace(lambda part: isinstance(part, Quantity), rule) for side in claim.sides
-        )
+        try:
+            sides = tuple(
+                side.replace(lambda p: isinstance(p, Quantity), rule) for side in claim.sides
+            )
+        except SymactError:  # such as Woolhouse's for a status without a force
+            continue
         changed = replace(claim, sides=sides)
         if sides != claim.sides and _may_hold(changed, ()) and _under(changed, (), timeout):
             return name
@@ -129,6 +137,17 @@ def _under(claim: Claim, conditions: Conditions, timeout: float) -> Verdict | No
         return check(claim, given=conditions, timeout=timeout)
     except SymactError:
         return None
+
+
+def _at_a_stated_rate(claim: Claim, link: Link, timeout: float) -> Judgement | None:
+    """A claim is about rates above 0, so i = 0 is no condition: it has to be put in."""
+    for condition in (*link.stated, *link.nearby):
+        if isinstance(condition, Eq) and (condition.lhs, condition.rhs) in _NO_INTEREST:
+            with suppress(SymactError):
+                sides = tuple(side.subs(i, 0) for side in claim.sides)
+                if verdict := _under(replace(claim, sides=sides), (), timeout):
+                    return Judgement("proved", needs=(condition,), checked=verdict)
+    return None
 
 
 def _at_the_edge(claim: Claim, verdict: Verdict, timeout: float) -> Judgement | None:
@@ -189,7 +208,8 @@ def _assumptions(claim: Claim, link: Link) -> Iterator[Conditions]:
         yield from ((Lt(a, b),) for a, b in permutations(lengths[:3], 2))
     if _has(claim, select):
         yield from ((select_period(years),) for years in _SELECT_PERIODS)
-    yield from _between_ages(claim, durations)
+    yield from _between_ages(claim, durations, link.named)
+    yield from _named_laws(link.named)
     # Last, and not for a variable with stated limits: every formula may hold at 0 and at 1.
     free = set(variables).difference(*(given.free_symbols for given in claim.given))
     counted = tuple(
@@ -198,7 +218,15 @@ def _assumptions(claim: Claim, link: Link) -> Iterator[Conditions]:
     yield from [counted] if counted and not _has(claim, Contract) else []
 
 
-def _between_ages(claim: Claim, durations: list[Symbol]) -> Iterator[Conditions]:
+def _named_laws(named: tuple[str, ...]) -> Iterator[Conditions]:
+    for law, parameters in _LAWS:
+        if ("constant_force" if law is ConstantForce else law.__name__) in named:
+            yield (law(*map(Symbol, parameters)),)
+
+
+def _between_ages(
+    claim: Claim, durations: list[Symbol], named: tuple[str, ...]
+) -> Iterator[Conditions]:
     if not any(True for side in claim.sides for _ in doubts.ages(side)):
         return
     # A present value under the other assumptions is written with the force as a parameter.
@@ -208,7 +236,10 @@ def _between_ages(claim: Claim, durations: list[Symbol]) -> Iterator[Conditions]
     if any(isinstance(given, FractionalAge) for given in claim.given):
         yield from fractions
         return
-    for assumption in (udd,) if is_value else (udd, constant_force, balducci):
+    # A misprint under the assumption that the text names is not excused by another.
+    stated = [each for each in (udd, constant_force, balducci) if each.name in named]
+    usual = () if IN_GENERAL in named else (udd,) if is_value else (udd, constant_force, balducci)
+    for assumption in stated or usual:
         yield from ((assumption, *within) for within in ((), *fractions))
 
 

@@ -14,7 +14,7 @@ from symact.formats.latex.documents import Formula, Hint, Page
 from symact.formats.latex.formulas import refusals
 from symact.formats.latex.grammar import layout
 from symact.formats.latex.hints import Guidance
-from symact.formats.latex.judging import Judgement, Link
+from symact.formats.latex.judging import IN_GENERAL, Judgement, Link
 from symact.formats.latex.markup import HINT
 from symact.formats.latex.reader import Reader
 from symact.formats.latex.statements import CHAIN_SIGNS, OPERATORS, Statement, statements
@@ -26,6 +26,15 @@ _RELATIONS = {"=": "==", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
 _ROLES = {":=": "a definition", r"\approx": "an approximation"}
 _QUALIFIER = re.compile(r"(?i)\b(if|when|under|assum\w*|provided|given|unless|only|case)\b")
 _APPROXIMATE = re.compile(r"(?i)approximat|neglect|woolhouse|roughly|first.order")
+_NAMES = {
+    "udd": r"\budd\b|uniform(ly)?\s+distribut",
+    "constant_force": r"constant[\s-]+force\b(?!\s+of\s+interest)|\bcfm\b",
+    "balducci": r"balducci|hyperbolic",
+    "DeMoivre": r"moivre",
+    "Gompertz": r"gompertz",
+    "Makeham": r"makeham",
+    IN_GENERAL: r"\bin\s+general\b|\b(any|every)\s+(survival|mortality|life\s+table)",
+}
 _SUPPOSED = re.compile(
     r"(?i)\b(if|let|suppose|assume|assuming|given|when|whenever|unless|such|solve|solving|put|set"
     r"|setting|define|write|whether|not|false)( that| we have)?[\s*_:,]*$"
@@ -189,12 +198,19 @@ def _entries(formula: Formula, around: list[Formula], guidance: Guidance) -> Ite
             for each, c in parts[number + 1 : following + 1]
         ):
             doubt = doubt or "it has a condition that is not read"
-        base = Link(Claim((), (), guidance.conditions), stated, role=role, doubt=doubt)
+        claim, named = Claim((), (), guidance.conditions), _named(formula, parts)
+        base = Link(claim, stated, role=role, doubt=doubt, named=named)
         for entry in _chain(formula.page, statement, base, reader):
             if isinstance(entry.content, Link):
                 nearby = _nearby(formula, around, reader) if nearby is None else nearby
                 entry = replace(entry, content=replace(entry.content, nearby=nearby))
             yield entry
+
+
+def _named(formula: Formula, parts: list[tuple[Statement, Any]]) -> tuple[str, ...]:
+    """The assumptions and laws that the sentence around a formula names."""
+    words = " ".join([*_prose(formula), *(each.before for each, _ in parts)])
+    return tuple(name for name, spelling in _NAMES.items() if re.search(spelling, words, re.I))
 
 
 def _setting(formula: Formula, number: int, found: list[Statement]) -> tuple[str, str]:

@@ -1,13 +1,21 @@
 """The expected value of a formula in random variables, from the law of the times of failure."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import reduce
 from itertools import permutations, product
 
-from sympy import Add, Basic, Expr, Mul, S, oo
+from sympy import Add, Basic, Expr, Integral, Mul, S, oo
+from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.errors import LimitError, SymactError
-from symact.models.contracts.variables import OfYear, Random, outcome, random_in, with_values
+from symact.models.contracts.variables import (
+    OfYear,
+    Random,
+    is_whole,
+    outcome,
+    random_in,
+    with_values,
+)
 from symact.notation.dependence import failing_before, failing_by, together
 from symact.notation.operations import integral, larger, replaced, summed, times
 from symact.notation.payments import Window, dates_of
@@ -19,21 +27,43 @@ from symact.notation.variables import fresh
 MAX_PRODUCTS = 400  # when a formula in several statuses is multiplied out
 
 
+def _ranges_around(expr: Basic) -> Iterator[tuple[Basic, bool]]:
+    """The index of each range over random variables, and whether it runs over whole numbers."""
+    if next(random_in(expr), None) is None or isinstance(expr, Random):
+        return
+    if isinstance(expr, ExprWithLimits):
+        for index, low, _ in expr.limits:
+            yield index, not isinstance(expr, Integral) and is_whole(low)
+    yield from (found for part in expr.args for found in _ranges_around(part))
+
+
 def statuses_in(formula: Basic) -> list[Basic]:
-    return list(dict.fromkeys(each.status for each in random_in(formula)))
+    found = list(dict.fromkeys(each.status for each in random_in(formula)))
+    for index, _ in _ranges_around(formula):
+        if any(index in w.free_symbols for w in found):
+            raise SymactError(
+                f"the status of a random variable cannot change with the index {index}; "
+                "write the terms out, or take the mean inside the sum"
+            )
+    return found
 
 
 def grid_of(formula: Basic, t: Expr) -> Expr:
     found = list(random_in(formula))
+    sliding = {index for index, on_wholes in _ranges_around(formula) if not on_wholes}
+    if any(sliding & each.free_symbols for each in found):
+        return oo
     grid = finest_grid(each.grid for each in found)
     starts = (each.start * grid for each in found if each.start != t and grid is not oo)
     return oo if any(start.is_Number and not start.is_Integer for start in starts) else grid
 
 
 def _end(formula: Basic) -> Expr:
+    indices = {index for index, _ in _ranges_around(formula)}
+
     def end(each: Random) -> Expr:
-        is_fixed = each.start.free_symbols <= formula.free_symbols
-        return each.start + 1 if isinstance(each, OfYear) and is_fixed else each.end
+        ends = [each.start + 1, each.end] if isinstance(each, OfYear) else [each.end]
+        return next((end for end in ends if indices.isdisjoint(end.free_symbols)), oo)
 
     return reduce(larger, dict.fromkeys(map(end, random_in(formula))))
 

@@ -26,7 +26,7 @@ from symact.notation.quantity import Quantity
 from symact.notation.reserves import (
     AtDuration,
     V,
-    finest_grid,
+    grid_of_loss,
     is_by_cause,
     loss_on,
     net,
@@ -140,7 +140,9 @@ def _is_payment(value: Basic) -> bool:
 Paying = Annotated[Basic, Kind("an insurance, an annuity or a contract", _is_payment)]
 
 
-def _is_whole(value: Expr) -> bool:
+def is_whole(value: Expr) -> bool:
+    if value.is_Add or value.is_Mul:
+        return all(map(is_whole, value.args))
     return bool(value.is_Integer or (isinstance(value, Symbol) and value.name in WHOLE))
 
 
@@ -197,10 +199,10 @@ class present_value(Random):
     @property
     def grid(self) -> Expr:
         if self._contract:
-            return finest_grid(leg.m for leg in self._contract.spread_legs())
+            return grid_of_loss(self._contract)
         given = self.args[0].arguments
         shift = given["n"] if isinstance(self.args[0], E) else given.get("defer", S.Zero)
-        return given.get("m", S.One) if _is_whole(shift) else oo
+        return given.get("m", S.One) if is_whole(shift) else oo
 
     @property
     def end(self) -> Expr:
@@ -247,7 +249,7 @@ class OfContract(Random, AtDuration, abstract=True):
 
     status = property(lambda self: self.args[0].status)
     start = property(lambda self: self.args[1])
-    grid = property(lambda self: finest_grid(leg.m for leg in self.args[0].spread_legs()))
+    grid = property(lambda self: grid_of_loss(self.args[0]))
     end = property(lambda self: self.args[0].end())
     by_cause = property(lambda self: is_by_cause(self.args[0]))
     passes_rate = False

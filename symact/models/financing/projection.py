@@ -4,6 +4,7 @@ from numbers import Integral
 from typing import Any
 
 from symact.errors import LimitError, SymactError
+from symact.numeric.evaluation import evaluate
 
 MAX_PROJECTED_YEARS = 1000
 
@@ -13,7 +14,8 @@ def numbers(name: str, values: Any) -> Any:
     import numpy as np
 
     try:
-        if values is None or isinstance(values, str | bool) or np.iscomplexobj(values):
+        values = evaluate(values) if isinstance(values, str) else values
+        if values is None or isinstance(values, bool) or np.iscomplexobj(values):
             raise TypeError
         found = np.array(values, dtype=float)
     except (TypeError, ValueError, OverflowError):

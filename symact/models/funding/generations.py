@@ -4,13 +4,14 @@ from collections.abc import Callable
 from copy import copy
 from typing import Any
 
-from sympy import Expr, Integral, Piecewise, S, Symbol, exp, oo, powsimp
+from sympy import Expr, Integral, S, Symbol, exp, oo, powsimp
 
 from symact.errors import SymactError
 from symact.models.funding.claims import is_below
 from symact.models.linear_equations import linear_parts
 from symact.notation.annuities import abar
-from symact.notation.operations import below, integral, larger, smaller, when
+from symact.notation.differentiation import is_unbroken
+from symact.notation.operations import at_most, below, integral, larger, smaller, when
 from symact.notation.substitution import substituted
 from symact.notation.survival import mu, p
 from symact.notation.text import text
@@ -36,6 +37,8 @@ def _at(expr: Expr, time: Expr, age: Expr = x) -> Expr:
 def _exposure(force: Expr, variable: Symbol, start: Expr, end: Expr) -> Expr:
     """The integral of a force. Exponentials of linear functions are integrated outright, which
     spares the evaluators one level of quadrature."""
+    if not is_unbroken(force, variable):
+        return integral(force, variable, start, end)
     found = S.Zero
     for term in force.expand().as_ordered_terms():
         term = powsimp(term)
@@ -45,12 +48,17 @@ def _exposure(force: Expr, variable: Symbol, start: Expr, end: Expr) -> Expr:
         elif growth.is_number and growth != 0:
             ends = [substituted(term, {variable: place}) for place in (end, start)]
             found += (ends[0] - ends[1]) / growth
-        elif not term.has(Piecewise, Integral) and term.is_polynomial(variable):
+        elif term.is_polynomial(variable):
             whole = term.as_poly(variable).integrate().as_expr()
             found += substituted(whole, {variable: end}) - substituted(whole, {variable: start})
         else:
             return integral(force, variable, start, end)
     return found
+
+
+def _decayed(exposure: Expr) -> Expr:
+    """SymPy would try to compute an integral between numbers."""
+    return exp(-exposure, evaluate=not exposure.has(Integral))
 
 
 class Generations:
@@ -126,24 +134,30 @@ class Generations:
         return (-self.benefit if is_retired else self.contribution) - self.dividend
 
     def members(self, time: Any = t, age: Any = x) -> Expr:
-        """The density of members by age, among the generations that have joined."""
+        """The density of members by age. It is 0 at ages that nobody has reached yet."""
         now, old = read(time), read(age)
+        found = self._members(now, old)
+        return found if self.mature else when(at_most(old - self.entry_age, now), found)
+
+    def _members(self, now: Expr, old: Expr) -> Expr:
         joined = now - old + self.entry_age
         if self.mortality is None:
             return _at(self.entrants, joined) * p(self.entry_age, old - self.entry_age)
         y = self._index("yzw", now, old)
         force = _at(self.mortality, now - old + y, y)
-        return _at(self.entrants, joined) * exp(-_exposure(force, y, self.entry_age, old))
+        return _at(self.entrants, joined) * _decayed(_exposure(force, y, self.entry_age, old))
 
     def discount(self, time: Any = t) -> Expr:
         """The value at time 0 of 1 due at `time`, at the actual force."""
         u = self._index("wu", read(time))
-        return exp(-_exposure(_at(self.force, u), u, S.Zero, read(time)))
+        return _decayed(_exposure(_at(self.force, u), u, S.Zero, read(time)))
 
     def _over_ages(self, amount: Amount, time: Expr) -> Expr:
         """An amount for each member, added up over the members at `time`."""
         age = x if x not in time.free_symbols else self._index("yzw", time)
-        active, retired = (_at(amount(each) * self.members(), time, age) for each in (False, True))
+        active, retired = (
+            _at(amount(each) * self._members(t, x), time, age) for each in (False, True)
+        )
         oldest = oo if self.mature else self.entry_age + time
         if oldest == self.entry_age:
             return S.Zero
@@ -153,7 +167,8 @@ class Generations:
         """The same over the life of one generation from time 0 to `time`, and discounted."""
         u = self._index("uw", joined, time)
         active, retired = (
-            self.discount(u) * _at(amount(each) * self.members(), u, self.entry_age + u - joined)
+            self.discount(u)
+            * _at(amount(each) * self._members(t, x), u, self.entry_age + u - joined)
             for each in (False, True)
         )
         ends = joined, joined + self.retirement_age - self.entry_age

@@ -100,6 +100,8 @@ class SpreadFund:
             raise UndefinedError("the fund has a limit only if the spread exceeds the force")
         if end is not oo and is_below(end, 0):
             raise SymactError(f"the time must not be below 0, unlike {end}")
+        if end is oo and inflow == 0:  # no integral is left to diverge
+            return when(below(growth, S.Zero), S.Zero, None)
         u = self._index("us", end)
         carried = S.Zero if end is oo else self.liability * exp(growth * end)
         return carried + inflow * integral(exp(growth * u), u, S.Zero, end)
@@ -123,6 +125,8 @@ class SpreadFund:
         j = self._index("jkh", years, claim(years))
         carried = S.Zero if years is oo else self.liability * carry**years
         entered = -weight * (inflow / -weight - claim(years - 1 - j))
+        if years is oo and entered == 0:  # no series is left to diverge
+            return when(self.stability(1), S.Zero, None)
         if entered.has(j):
             return carried + summed(carry**j * entered, j, S.Zero, years - 1)
         return carried + entered * summed(carry**j, j, S.Zero, years - 1)

@@ -12,6 +12,7 @@ from symact.limits import MAX_TABLE_AGE
 from symact.models.pensions.by_age import InAge, Model, TableOrInAge, model_kind
 from symact.notation.clock import at_time
 from symact.notation.conditions import TIME
+from symact.notation.differentiation import is_unbroken
 from symact.notation.glyph import Glyph
 from symact.notation.lookup import Lookup, Numbers
 from symact.notation.named import Duration, Positive
@@ -180,7 +181,12 @@ class earnings(OfSalary):
         shape, level = salary.args
         if isinstance(salary, SalaryRate) and shape.free_symbols == {TIME}:
             base, power = shape.as_independent(TIME, as_Add=False)[1].as_base_exp()
-            if base.is_number and base != 1 and power.diff(TIME).is_number:
+            if (
+                base.is_number
+                and base != 1
+                and is_unbroken(power, TIME)
+                and power.diff(TIME).is_number
+            ):
                 growth = power.diff(TIME) * log(base, evaluate=False)
                 return level * (at_time(shape, x + n) - at_time(shape, x)) / growth
         return self.defined

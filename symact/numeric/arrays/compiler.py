@@ -12,6 +12,7 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from symact.basis.curve import Curve
 from symact.caching import cached
 from symact.errors import SymactError
+from symact.notation.combination import single_premium
 from symact.notation.conditions import AGE, ENTRY, Alive, Anniversary
 from symact.notation.differentiation import NoSlope
 from symact.notation.lookup import First, Lookup
@@ -23,6 +24,7 @@ from symact.notation.steps import Stepped
 from symact.notation.survival import density, lx, lx_prime, mu, p, q
 from symact.notation.variables import RateAlias, i
 from symact.numeric.arrays import bounded, functions, known, ode, ranges
+from symact.numeric.arrays.amounts import linear_where_possible
 from symact.numeric.arrays.bounded import Bounded, Code
 from symact.numeric.arrays.breaks import Breaks, sides_of
 from symact.numeric.arrays.known import unanswered
@@ -151,10 +153,9 @@ class ArrayCompiler:
 
         def derivative(rows: Rows) -> Bounded:
             found = slope(rows)
-            found = found._replace(value=found.value + 0 * body(rows).value)  # which has the tests
-            return _per_unit(found) if isinstance(expr.expr, AtDuration) else found
+            return found._replace(value=found.value + 0 * body(rows).value)  # which has the tests
 
-        return derivative
+        return self._per_unit(derivative, expr.expr)
 
     def _life(self, symbol: Quantity, checked: bool, rule_for: Callable[[Lives], Any]) -> Code:
         age, entry = attained(symbol.args[0]), entry_of(symbol.args[0])
@@ -177,8 +178,34 @@ class ArrayCompiler:
         tests = [self(c) for c in conditions if not isinstance(c, Alive | Anniversary)]
         living = [self(p(*c.args)) for c in conditions if isinstance(c, Alive)]
         if conditions:
-            code = _guarded(code, tests, living, isinstance(symbol, AtDuration))
-        return self._tabulated(self._once_each(code, symbol) if is_costly(symbol) else code, symbol)
+            code = self._per_unit(_guarded(code, tests, living), symbol)
+        if not is_costly(symbol):
+            return self._tabulated(code, symbol)
+        code = self._tabulated(self._once_each(code, symbol), symbol)
+        return linear_where_possible(code, symbol, lambda masked: self(masked, checked))
+
+    def _per_unit(self, code: Code, symbol: Basic) -> Code:
+        """A reserve near 0 is a difference, so its error is measured against the sum insured."""
+        if not isinstance(symbol, AtDuration):
+            return code
+        c, rate = symbol.args[0], symbol.arguments.get("rate", i)
+
+        @cache
+        def sizes() -> list[Code]:
+            amounts = [single_premium(c, rate=rate), *(leg.size for leg in c.benefits(rate))]
+            return [self(amount, False) for amount in amounts]
+
+        def per_unit(rows: Rows) -> Bounded:
+            value, error = code(rows)
+            error = np.where(error <= _RESERVE_NOUGHT, 0.0, error)[()]
+            if anywhere(error > 0):
+                places = np.flatnonzero(rows.full(error) > 0)
+                some, unit = rows.take(places, quiet=True), np.ones(rows.size)
+                unit[places] = reduce(np.fmax, (np.abs(size(some).value) for size in sizes()))
+                error = np.where((error <= _RESERVE_NOUGHT * unit) & np.isfinite(unit), 0.0, error)
+            return Bounded(value, error)
+
+        return per_unit
 
     def _tabulated(self, code: Code, expr: Expr) -> Code:
         sides = cache(partial(sides_of, self, expr)) if is_costly(expr) else None
@@ -222,11 +249,7 @@ def _with_values(code: Code, names: Any, values: list[Code]) -> Code:
     return with_values
 
 
-def _per_unit(reserve: Bounded) -> Bounded:
-    return reserve._replace(error=reserve.error * (reserve.error > _RESERVE_NOUGHT))
-
-
-def _guarded(code: Code, tests: list[Code], living: list[Code], per_unit: bool) -> Code:
+def _guarded(code: Code, tests: list[Code], living: list[Code]) -> Code:
     def guarded(rows: Rows) -> Bounded:
         valid = reduce(np.logical_and, (test(rows).value for test in tests), np.True_)
         rows.spoil(~valid)
@@ -236,6 +259,6 @@ def _guarded(code: Code, tests: list[Code], living: list[Code], per_unit: bool) 
         else:
             found = Bounded(np.full(rows.size, np.nan), np.zeros(rows.size))
             functions.fill(rows, code, np.flatnonzero(rows.full(valid)), found)
-        return _per_unit(found) if per_unit else found
+        return found
 
     return guarded

@@ -144,6 +144,12 @@ def members(reduce: Reducer, formula: Expr, names: list[str]) -> Iterator[list[E
     plain = [name for name in names if name != "commutation"]
     for columns in _COLUMNS if "commutation" in names else [[]]:
         for with_terms in (False, True) if plain else (False,):
-            yield [
-                each for name in (*plain, *columns) for each in around.instances(name, with_terms)
-            ]
+            found = [s for name in (*plain, *columns) for s in around.instances(name, with_terms)]
+            yield found
+            ends = [s.args[0] + s.arguments["n"] if _has_term(s) else None for s in found]
+            for last_age in dict.fromkeys(filter(None, ends)):  # such as the end of a contract
+                yield [each for each, end in zip(found, ends, strict=True) if end == last_age]
+
+
+def _has_term(symbol: Expr) -> bool:
+    return isinstance(symbol.args[0], Expr) and symbol.arguments.get("n", oo) is not oo

@@ -1,6 +1,8 @@
 """What an exam question gives: values of variables, equations, and conditions."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -9,14 +11,18 @@ from sympy import Basic, Eq, Expr, Float, Rational, S, Symbol
 from sympy.core.function import AppliedUndef
 
 from symact.basis.basis import Basis
+from symact.basis.custom import CustomLaw
+from symact.basis.laws import ConstantForce
 from symact.errors import SymactError
 from symact.notation.claims import Hypotheses, canonical
-from symact.notation.parser import parse, parse_conditions
+from symact.notation.conditions import Law
+from symact.notation.parser import is_latex, parse, parse_conditions
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
+from symact.notation.survival import lx, mu
 from symact.notation.text import number_text, text
 from symact.notation.tokens import tokenize
-from symact.notation.variables import RATES, i
+from symact.notation.variables import RATES, i, x
 from symact.notation.varying_interest import VaryingRate
 from symact.numeric.evaluation import RATE_FROM, as_basis, evaluate, read
 
@@ -69,6 +75,23 @@ def _with_equations(written: str) -> str:
     return written
 
 
+def _typed(given: str, functions: set[str]) -> Iterator[Any]:
+    if is_latex(given):
+        numbers = re.findall(r"[0-9]*\.?[0-9]+%?", given.replace("\\%", "%"))
+    else:
+        numbers = [token.text for token in tokenize(given) if token.kind == "number"]
+    roundings = {parse(digits): _rounding(digits) for digits in numbers}
+    conditions, declared = parse_conditions(given if is_latex(given) else _with_equations(given))
+    functions |= declared
+    for each in conditions:
+        if not isinstance(each, Eq):
+            yield each
+            continue
+        left, right = sorted(each.args, key=lambda side: side.is_Rational)
+        rounding = roundings.get(abs(right)) if right.is_Rational else None
+        yield Given(read(left), read(right), rounding or Rational(0))
+
+
 def _items(given: Any, functions: set[str]) -> Iterator[Any]:
     if isinstance(given, Mapping):
         for left, right in given.items():
@@ -78,27 +101,7 @@ def _items(given: Any, functions: set[str]) -> Iterator[Any]:
                 read(left), read(right), _rounding(digits.lstrip("-")) if is_plain else Rational(0)
             )
     elif isinstance(given, str):
-        numbers = (token.text for token in tokenize(given) if token.kind == "number")
-        roundings = {parse(digits): _rounding(digits) for digits in numbers}
-        conditions, declared = parse_conditions(_with_equations(given))
-        functions |= declared
-        for each in conditions:
-            sides = (
-                sorted(each.args, key=lambda side: side.is_Rational)
-                if isinstance(each, Eq)
-                else None
-            )
-            yield (
-                each
-                if sides is None
-                else Given(
-                    read(sides[0]),
-                    read(sides[1]),
-                    roundings.get(abs(sides[1]), Rational(0))
-                    if sides[1].is_Rational
-                    else Rational(0),
-                )
-            )
+        yield from _typed(given, functions)
     elif isinstance(given, Eq):
         left, right = sorted(given.args, key=lambda side: side.is_Number)
         yield from _items({left: float(right) if isinstance(right, Float) else right}, functions)
@@ -153,3 +156,20 @@ def _is_between_variables(given: Given) -> bool:
     """Such as y == x + 5."""
     names = given.right.free_symbols
     return not given.right.has(Quantity, AppliedUndef) and names.isdisjoint([i, given.left])
+
+
+def as_law(given: Any) -> tuple[list[Any], Given] | None:
+    """The givens, with one such as mu = 0.02 or lx(x) = 100 - x read as holding at every age."""
+    items = list(_items(given, set()))
+    for each in (each for each in items if isinstance(each, Given)):
+        left, right = each.left, each.right
+        is_force = isinstance(left, mu) and isinstance(left.args[0], Expr) and left.free_symbols
+        law = None
+        if not right.free_symbols and (is_force or left == Symbol("mu")):
+            law = ConstantForce(right)
+        elif left in (mu(x), lx(x)) and right.free_symbols == {x} and not right.has(Quantity):
+            with suppress(SymactError):
+                law = CustomLaw(**{type(left).__name__: right})
+        if law is not None and not any(isinstance(other, Law) for other in items):
+            return [law, *(other for other in items if other is not each)], each
+    return None

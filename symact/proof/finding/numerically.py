@@ -17,6 +17,7 @@ from symact.notation.inference import variable_range
 from symact.notation.quantity import Quantity
 from symact.notation.text import as_typed
 from symact.notation.variables import WHOLE, i
+from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import Setting, evaluate, read_point
 from symact.proof.closed import closed_form
 from symact.proof.finding.givens import Given, Problem
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from symact.proof.finding.roots import Root, Unknown
 
 
+_LARGEST_WHOLE = 1200  # that is tried for a term: a century of months
 _COUNTS = {"lx", "lx_prime", "dx", "Lx", "Tx", "Dx", "Nx", "Sx", "Cx", "Mx", "Rx"}
 
 
@@ -56,7 +58,17 @@ def under_law(problem: Problem) -> Answer:
     target, *sides = (_quickest(each, hypotheses) for each in _with_radix(problem))
     pairs = zip(sides[::2], sides[1::2], problem.givens, strict=True)
     equations = [(left, right, share_of(given)) for left, right, given in pairs]
+    if (name := whole_unknown(problem)) is not None:
+        return answer_of(_by_trial(equations, target, name, basis, conditions), [])
     return answer_of(solutions(equations, target, basis, conditions, problem.givens, problem), [])
+
+
+def whole_unknown(problem: Problem) -> Symbol | None:
+    """A term or the like, if it is the only unknown."""
+    parts = [*problem.formulas, *filter(None, [problem.hypotheses.law])]
+    names = set().union(*(part.free_symbols for part in parts)) - ({i} if problem.rate else set())
+    is_alone = len(names) == 1 and problem.givens and str(next(iter(names))) in WHOLE
+    return names.pop() if is_alone else None
 
 
 def _with_radix(problem: Problem) -> list[Expr]:
@@ -105,7 +117,7 @@ def solutions(
                 )
         return [Root({}, evaluate(target, basis), 0, True, True, False)]
     if any(name.name in WHOLE and not isinstance(name, Dummy) for name in names):
-        raise Stuck("a whole number cannot be solved for")
+        raise Stuck("a whole number cannot be solved for beside other unknowns")
     found = Search(equations, target, [_unknown(name, conditions) for name in names], basis).roots()
     tests = [c for c in conditions if c.free_symbols and c.free_symbols <= set(names)]
     found = [
@@ -121,6 +133,46 @@ def solutions(
     if not found:
         raise NotDeterminedError(f"no values were found that satisfy {'; '.join(map(str, givens))}")
     return [root for root in found if root.is_exact] or [min(found, key=lambda root: root.misfit)]
+
+
+def _by_trial(
+    equations: list[tuple[Expr, Expr, float]],
+    target: Expr,
+    name: Symbol,
+    basis: Basis,
+    conditions: Sequence[Any],
+) -> list["Root"]:
+    from symact.proof.finding.roots import Root
+
+    def values(formula: Expr) -> list[float | None]:
+        return lambdify([name], formula, basis).where_defined(range(_LARGEST_WHOLE + 1))  # type: ignore[attr-defined]
+
+    fitting = set(range(_LARGEST_WHOLE + 1))
+    for left, right, share in equations:
+        pairs = enumerate(zip(values(left), values(right), strict=True))
+        close = share * (1 + 1e-9) + 1e-10
+        fitting &= {
+            n
+            for n, (a, b) in pairs
+            if a is not None and b is not None and abs(a - b) <= close * abs(b)
+        }
+    tests = [c for c in conditions if c.free_symbols == {name}]
+    fitting = {
+        n
+        for n in fitting
+        if all(Setting(Basis(), read_point({name: n})).rough(c, 20) for c in tests)
+    }
+    if not fitting:
+        raise NotDeterminedError(
+            f"no whole {name} up to {_LARGEST_WHOLE} satisfies the givens; "
+            "a duration named t need not be whole"
+        )
+    is_bounded = _LARGEST_WHOLE not in fitting
+    points = ({name: float(n)} for n in sorted(fitting))
+    return [
+        Root(at, evaluate(target, basis, at=at), 0, True, is_bounded, False, frozenset(at))
+        for at in points
+    ]
 
 
 def _unknown(name: Symbol, conditions: Sequence[Any]) -> "Unknown":

@@ -21,11 +21,13 @@ from symact.notation.latex import escape_text, latex
 from symact.notation.quantity import Quantity
 from symact.notation.text import text
 from symact.notation.variables import AGES, DURATIONS, WHOLE, i
+from symact.numeric.evaluation import as_basis
 from symact.proof.finding.answers import Worked
 from symact.proof.finding.expressing import express, fewest, finding, main_cases
-from symact.proof.finding.givens import Given, Problem, read_givens
-from symact.proof.finding.numerically import Answer, under_law
+from symact.proof.finding.givens import Given, Problem, as_law, read_givens
+from symact.proof.finding.numerically import Answer, under_law, whole_unknown
 from symact.proof.finding.reduced import in_cases
+from symact.proof.samples import needs_survival
 from symact.proof.steps import Step
 
 _MOST_NAMED, _MOST_SHOWN = 8, 6  # givens in a formula; values found on the way
@@ -172,6 +174,7 @@ def _answer(problem: Problem) -> Answer:
     is_explicit = (law is not None and not isinstance(law, select_period)) or any(
         any(models_in(f)) for f in problem.formulas
     )
+    is_explicit |= bool(whole_unknown(problem)) and not any(map(needs_survival, problem.formulas))
     if is_explicit and not any(formula.has(AppliedUndef) for formula in problem.formulas):
         with suppress(Stuck):
             if (found := under_law(problem)).values:
@@ -229,6 +232,17 @@ def solve(target: Any, given: Any = (), basis: Basis | None = None) -> Solution:
     >>> round(solve("mu0", given="ConstantForce(mu0), abar(x) == 12.5, delta == 0.05").value, 9)
     0.03
     """
+    given = list(given) if isinstance(given, Iterator) else given
+    try:
+        return _solved(target, given, basis)
+    except NotDeterminedError:
+        if as_basis(basis).survival is not None or (other := as_law(given)) is None:
+            raise
+    found = _solved(target, other[0], basis)
+    return replace(found, warnings=(f"{other[1]} is taken to hold at every age", *found.warnings))
+
+
+def _solved(target: Any, given: Any, basis: Basis | None) -> Solution:
     with finding():
         problem = read_givens(target, given, basis)
         try:

@@ -97,7 +97,8 @@ class _Table:
         where = self.sheet.place(self.top, 0)
         if not places:
             headings = ", ".join(quoted(heading[:30]) for heading in row[:12])
-            advice = f"; {'give a rate of interest, or ' * (role == 'interest')}name one: --column {role}=HEADING"
+            advice = "; give a rate of interest, or" if role == "interest" else ";"
+            advice += f" name one: --column {role}=HEADING"
             raise SymactError(f"{where}: no column is headed {role}, among {headings}{advice}")
         if len(places) > 1:
             totals = [place for place in places if folded(row[place]).startswith("total")]

@@ -152,7 +152,7 @@ def _models(hypotheses: Hypotheses) -> list[Any]:
             _ENDLESS[1],
         ]  # deaths change slowly
     if hypotheses.fractional is None:
-        return list(_ANY)
+        return [*_ANY, CustomLaw(lx="1 - (x/2)^8")]  # there, deaths come late in the year
     # In the year that closes a table, only the uniform assumption is possible.
     return [*(_TABLES if hypotheses.fractional.allows_certain_death else [_LEVEL]), *_ENDLESS]
 

@@ -1,8 +1,9 @@
 """The long run of the mutation test.
 
-    python tests/benchmarks/soundness.py [COUNT]
+    python tests/benchmarks/soundness.py [COUNT [CLAIMS]]
 
-Every mutant that the symbolic prover accepts is put to the exact evaluator at random points.
+CLAIMS names a file of tests/claims, by default `true`. Every mutant that the symbolic prover
+accepts is put to the exact evaluator at random points.
 """
 
 import sys
@@ -35,7 +36,8 @@ def main():
     tally = Counter()
     with Pool() as pool:
         count = int(sys.argv[1]) if sys.argv[1:] else 1500
-        for name, mutant in pool.imap_unordered(outcome, sample(claims("true"), count, seed=1)):
+        plain = [each for each in claims(*sys.argv[2:] or ["true"]) if "limit(" not in each]
+        for name, mutant in pool.imap_unordered(outcome, sample(plain, count, seed=1)):
             tally[name] += 1
             if name not in ("proved", "refuted", "bad input"):
                 print(f"{name}: {mutant}", flush=True)

@@ -1,6 +1,7 @@
 """Markov chains: proofs, numbers against NumPy, the text form, and bad input."""
 
 import pickle
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -20,9 +21,11 @@ from symact import (
     RandomWalk,
     SymactError,
     V,
+    V_retro,
     adue,
     cause,
     check,
+    contract,
     endowment,
     evaluate,
     joint,
@@ -30,6 +33,7 @@ from symact import (
     lambdify,
     last,
     life,
+    loss_variance,
     n,
     oo,
     p,
@@ -61,6 +65,9 @@ ILLNESS = MarkovChain({(0, 1): "0.02 + t/1000", (1, 0): 0.3, (0, 2): "q(x + t)",
         (V(Policy(LIFE, oo, sums={("alive", "dead"): 1}), 0), A(x)),
         (P(ENDOWMENT), P(endowment(x, n))),
         (V(ENDOWMENT, k), V(endowment(x, n), k)),
+        (V_retro(ENDOWMENT, k), p(x, k) * V(endowment(x, n), k)),
+        (loss_variance(Policy(LIFE, oo, sums={("alive", "dead"): 1})), A(x, moment=2) - A(x) ** 2),
+        (loss_variance(Policy(SWITCH, 2, rates={1: 1})), v**2 * a * (1 - a)),
         (transition(COUPLE, "both", "first", n), p(x, n) * q(y, n)),
         (transition(COUPLE, "both", "neither", n), q(last(x, y), n)),
         (V(Policy(COUPLE, n, rates={"second": 1}), 0), adue(reversion(x, y), n)),
@@ -89,6 +96,7 @@ def test_proved(left, right):
     ("left", "right"),
     [
         (transition(SWITCH, 0, 0, n), (1 - a) ** n),
+        (V_retro(ENDOWMENT, k), V(endowment(x, n), k)),
         (V(Policy(LIFE, n, rates={"alive": 1}), 0), adue(x, n + 1)),
         (transition(ILLNESS, 0, 0, 0, n + 1), transition(ILLNESS, 0, 0, 1, n + 2)),
     ],
@@ -129,6 +137,52 @@ def test_reserves_agree_with_the_backward_recursion():
             expected
         )
         assert evaluate(V(policy, 3, state), basis, at={x: 50}) == pytest.approx(expected[3])
+
+
+def test_account_and_variance_agree_with_all_paths():
+    basis, chain = Basis(i=0.25), MarkovChain({(0, 1): "t/10", (1, 0): 0.3, (1, 2): 0.2}, first=1)
+    lumps = {(0, 5): 5, (1, 3): 2, (1, 5): 1}
+    sums = {(1, 2): "t", (1, 1): 3}
+    policy = Policy(chain, 5, rates={1: "t"}, sums=sums, lumps=lumps, premium=0, price=0.5)
+
+    def paths(start, state, end):
+        """The chance of each, and the value at `start` of its payments before `end`."""
+        for path in product(range(3), repeat=end - start):
+            chance, worth = 1, 0.8 ** (end - start) * lumps.get(((state, *path)[-1], end), 0)
+            worth *= end == 5
+            for time, (g, h) in enumerate(pairwise((state, *path)), start):
+                chance *= [[1 - time / 10, time / 10, 0], [0.3, 0.5, 0.2], [0, 0, 1]][g][h]
+                now = [-0.5, time, 0][g] + lumps.get((g, time), 0)
+                later = {(1, 2): time + 1, (1, 1): 3}.get((g, h), 0)
+                worth += 0.8 ** (time - start) * (now + 0.8 * later)
+            yield chance, worth
+
+    for start, state in [(1, 0), (3, 1), (4, 1), (5, 0), (2, 2)]:
+        chances, worths = np.array(list(paths(start, state, 5))).T
+        expected = pytest.approx(chances @ (worths - chances @ worths) ** 2, abs=1e-12)
+        assert evaluate(loss_variance(policy, start, state), basis) == expected
+        assert evaluate(loss_variance(policy, start, state).defined, basis) == expected
+        assert lambdify(k, loss_variance(policy, k, state), basis)(start) == expected
+    for end in (1, 3, 4):
+        expected = -sum(c * worth for c, worth in paths(1, 0, end)) / 0.8 ** (end - 1)
+        assert evaluate(V_retro(policy, end), basis) == pytest.approx(expected)
+        assert evaluate(V_retro(policy, end).defined, basis) == pytest.approx(expected)
+
+
+def test_variance_without_an_end():
+    basis, matrix = Basis(i=0.5), np.array([[0.7, 0.3], [0.4, 0.6]])
+    first = np.linalg.solve(np.eye(2) - matrix / 1.5, [0, 1])
+    second = np.linalg.solve(np.eye(2) - matrix / 1.5**2, [0, 2 * first[1] - 1])
+    found = evaluate(loss_variance(Policy(MarkovChain(matrix), oo, rates={1: 1})), basis)
+    assert found == pytest.approx(second[0] - first[0] ** 2, rel=1e-12)
+
+
+@pytest.mark.parametrize(("term", "rate"), [(2, 0.1), (5, [0.1, 0.3, 0.05]), (oo, 0.1)])
+def test_variance_on_a_closing_table(term, rate):
+    basis = Basis(LifeTable(q=[0.1, 0.3, 0.2, 1]), i=rate)
+    policy = Policy(MarkovChain.of(0), term, sums={("alive", "dead"): 1}, premium="alive")
+    expected = evaluate(loss_variance(contract(0, term, death=1), 1), basis)
+    assert evaluate(loss_variance(policy, 1), basis) == pytest.approx(expected, rel=1e-12)
 
 
 def test_endless_payments():
@@ -188,6 +242,7 @@ def test_events_and_moments():
     "formula",
     [
         V(ENDOWMENT, k),
+        V_retro(ENDOWMENT, k) + loss_variance(ENDOWMENT, k, "dead"),
         transition(COUPLE, "both", "first", n),
         transition(ILLNESS, 0, 1, n),
         transition(MarkovChain([[[0.5, 0.5], [0, 1]]], first=2, initial=[0.5, 0.5]), 0, 1, 3),
@@ -199,6 +254,7 @@ def test_text_and_pickle(formula):
 
 
 SHORT = MarkovChain([{(0, 1): 0.5}], initial=0)
+UNDATED = Policy(SHORT, 2, sums={(0, 1): 1})
 
 
 @pytest.mark.parametrize(
@@ -217,6 +273,9 @@ SHORT = MarkovChain([{(0, 1): 0.5}], initial=0)
         (lambda: SHORT.hitting(1), "no matrix for the step from time 1"),
         (lambda: evaluate(V(Policy(SHORT, 2, sums={(0, 1): 1}), 0), Basis(i=0)), "no matrix"),
         (lambda: evaluate(V(Policy(SHORT, oo, sums={(0, 1): 1}), 0), Basis(i=0)), "no matrix"),
+        (lambda: evaluate(loss_variance(UNDATED, 1), Basis(i=0)), "no matrix"),
+        (lambda: evaluate(V_retro(UNDATED, 2), Basis(i=0)), "no matrix"),
+        (lambda: evaluate(V_retro(UNDATED, 3), Basis(i=0)), "no meaning"),
         (lambda: lambdify(n, transition(SHORT, 0, 1, n))([1, 2]), "index 1: .*no matrix"),
         (lambda: evaluate(transition(MarkovChain({(0, 1): "t/2.5"}), 0, 1, 9)), "below 0"),
         (lambda: evaluate(transition(SHORT, 0, 1, 0.5)), "whole"),

@@ -1,8 +1,10 @@
-"""Payments on a chain, with their premium and reserves."""
+"""Payments on a chain, with their premium, reserves and variance."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any, ClassVar
 
-from sympy import Add, Expr, S, Tuple, exp, oo
+from sympy import Abs, Add, Eq, Expr, S, Sum, Tuple, exp, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.caching import cached
@@ -13,15 +15,17 @@ from symact.models.chains.matrices import timed
 from symact.models.states.formulas import Written, clock_for
 from symact.models.states.payments import Payments, read_payments, read_premium
 from symact.notation.clock import Clocked, at_time
-from symact.notation.conditions import on_grid
+from symact.notation.conditions import TIME, on_grid
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label, Name
 from symact.notation.named import Duration, Kind
-from symact.notation.operations import at_least, at_most, integral, summed, when
+from symact.notation.operations import at_least, at_most, below, integral, summed, when
 from symact.notation.quantity import Quantity
 from symact.notation.text import text
 from symact.notation.variables import delta, fresh, t, v
 from symact.numeric.evaluation import read
+
+ByStep = Callable[[Label, Expr], Expr]  # of the state and the time at which a step starts
 
 
 class ChainPolicy(Clocked):
@@ -55,34 +59,58 @@ class ChainPolicy(Clocked):
         u = fresh("uws", self, start, end)
         return exp(-integral(at_time(self.args[6], u), u, start, end), evaluate=False)
 
-    def value(self, paid: Payments, a: Label, now: Expr, written_out: bool) -> Expr:
-        """The expected present value at `now`, in state a, of what is `paid` from then on."""
-        chain, reached = self.model, self.model.reachable(a)
+    def net(self, a: Label) -> Payments:
+        """Benefits less premiums, for a policy that is in state a."""
+        if self.weights.states.isdisjoint(self.model.reachable(a)):
+            return self.benefits
+        return self.benefits.plus(self.weights.times(-P(self)))
+
+    def total(
+        self, a: Label, now: Expr, end: Expr, worth: ByStep, written_out: bool, moment: int = 1
+    ) -> Expr:
+        """The mean from state a of worth(state, k), discounted, over the steps up to `end`."""
 
         def year(k: Expr) -> Expr:
-            chances = {g: transition(chain, a, g, now, k) for g in reached}
-            outgo = {g: self._outgo(paid, g, k, None if written_out else S.Zero) for g in reached}
-            possible = (g for g in reached if outgo[g] != 0 and chances[g].defined != 0)
-            return self.discount(now, k) * Add(*(chances[g] * outgo[g] for g in possible))
+            chances = {g: transition(self.model, a, g, now, k) for g in self.model.reachable(a)}
+            amounts = {g: worth(g, k) for g in chances}
+            possible = (g for g in chances if amounts[g] != 0 and chances[g].defined != 0)
+            terms = (chances[g] * amounts[g] for g in possible)
+            return self.discount(now, k) ** moment * Add(*terms)
 
-        span = oo if self.term is oo else (self.term - now).expand()
+        span = oo if end is oo else (end - now).expand()
         if written_out and span.is_Integer and span <= WRITTEN_OUT:
-            running = Add(*(year(now + step) for step in range(span)))
-        else:
-            k = fresh("kjh", self, now)
-            running = year(k) and summed(year(k), k, now, self.term - 1)
-            if paid.tables[1] and len(chain.tables[-1]) < len(chain.states) and span is not oo:
-                # This chance has no value if the last step needs a matrix that is not given.
-                running = when(at_least(transition(chain, a, a, now, self.term), 0), running, None)
-        lumps = (
-            when(
-                S.true if due == self.term or now == chain.first else at_most(now, due),
-                self.discount(now, due) * transition(chain, a, g, now, due) * amount,
+            return Add(*(year(now + step) for step in range(span)))
+        k = fresh("kjh", self, now, end)
+        return year(k) and summed(year(k), k, now, end - 1)
+
+    def running(self, paid: Payments, a: Label, now: Expr, end: Expr, written_out: bool) -> Expr:
+        """The value at `now`, in state a, of the rates and sums of the steps up to `end`."""
+        chain, beyond = self.model, None if written_out else S.Zero
+        found = self.total(a, now, end, lambda g, k: self._outgo(paid, g, k, beyond), written_out)
+        is_dated = len(chain.tables[-1]) < len(chain.states)
+        if paid.tables[1] and is_dated and end is not oo and (found.has(Sum) or not written_out):
+            # This chance has no value if the last step needs a matrix that is not given.
+            return when(at_least(transition(chain, a, a, now, end), 0), found, None)
+        return found
+
+    def lumps(self, paid: Payments, a: Label, now: Expr, counts: Callable[[Expr], Boolean]) -> Expr:
+        """The value at `now`, in state a, of the lump sums whose times count."""
+        chance = partial(transition, self.model, a)
+        return Add(
+            *(
+                when(counts(due), self.discount(now, due) * chance(g, now, due) * amount)
+                for (g, due), amount in paid.lumps.items()
+                if g in self.model.reachable(a)
             )
-            for (g, due), amount in paid.lumps.items()
-            if g in reached
         )
-        return Add(running, *lumps)
+
+    def value(self, paid: Payments, a: Label, now: Expr, written_out: bool) -> Expr:
+        """The expected present value at `now`, in state a, of what is `paid` from then on."""
+
+        def is_due(due: Expr) -> Boolean:
+            return S.true if due == self.term or now == self.model.first else at_most(now, due)
+
+        return self.running(paid, a, now, self.term, written_out) + self.lumps(paid, a, now, is_due)
 
     def _outgo(self, paid: Payments, g: Label, k: Expr, beyond: Expr | None) -> Expr:
         amounts = ((b, paid.sum(g, b, k + 1)) for b in self.model.targets[g])
@@ -185,12 +213,22 @@ class P(Quantity, own=True):
         return Glyph("P")
 
 
-class V(Quantity, own=True):
+class AtTime(Quantity, abstract=True):
     @classmethod
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
-        c, state = values["c"], values["state"]
-        return values | {"state": c.start if state is None else c.model.state(state)}
+        c = values["c"]
+        if values["t"] is None:
+            values["t"] = c.model.first
+        if "state" in values:
+            values["state"] = c.start if values["state"] is None else c.model.state(values["state"])
+        return values
 
+    def requires(self) -> list[Boolean]:
+        c, now = self.args[:2]
+        return [*on_grid(now, S.One), at_most(c.model.first, now), at_most(now, c.term)]
+
+
+class V(AtTime, own=True):
     @staticmethod
     def definition(c: AnyPolicy, t: Duration, state: Name = None) -> Expr:  # type: ignore[assignment]
         return _reserve(c, t, state, written_out=True)
@@ -200,14 +238,99 @@ class V(Quantity, own=True):
         c, now, state = self.args
         return _reserve(c, now, state, written_out=False)
 
-    def requires(self) -> list[Boolean]:
-        c, now, _ = self.args
-        return [*on_grid(now, S.One), at_most(c.model.first, now), at_most(now, c.term)]
-
     def notation(self) -> Glyph:
         c, now, state = self.args
         return c.model.glyph("V", [state], now)
 
 
-ChainPolicy.own_words.update(P=P, V=V)
+def _account(c: ChainPolicy, now: Expr, written_out: bool) -> Expr:
+    """Premiums less benefits so far, accumulated with interest, per policy issued."""
+    first, paid = c.model.first, c.net(c.start)
+    running = c.running(paid, c.start, first, now, written_out)
+    lumps = c.lumps(paid, c.start, first, lambda due: S.false if due == c.term else below(due, now))
+    return -(running + lumps) / c.discount(first, now)
+
+
+class V_retro(AtTime, own=True):
+    @staticmethod
+    def definition(c: AnyPolicy, t: Duration) -> Expr:
+        return _account(c, t, written_out=True)
+
+    @cached
+    def computed(self) -> Expr:
+        c, now = self.args
+        return _account(c, now, written_out=False)
+
+    def notation(self) -> Glyph:
+        return Glyph("V", sub=("ret",), inside=self.args[1:])
+
+
+def _after_step(c: ChainPolicy, g: Label, k: Expr, worth: Callable[[Label], Expr]) -> Expr:
+    """The mean of worth(the next state). A step without a matrix counts for nothing."""
+    return Add(*(c.model.step(g, b, k, S.Zero) * worth(b) for b in c.model.targets[g]))
+
+
+def _later(c: ChainPolicy, b: Label, time: Expr) -> Expr:
+    paying = c.benefits.states | c.weights.states
+    return S.Zero if paying.isdisjoint(c.model.reachable(b)) else V(c, time, b)
+
+
+def _second_moment(c: ChainPolicy, now: Expr, a: Label) -> Expr:
+    """The square of the loss is each payment times itself, and twice times all later ones."""
+    paid = c.net(a)
+
+    def at_once(g: Label, k: Expr) -> Expr:
+        mine = ((due, amount) for (b, due), amount in paid.lumps.items() if b == g)
+        return Add(*(when(Eq(due, k), amount) for due, amount in mine))
+
+    def squared(g: Label, k: Expr) -> Expr:
+        def on_leaving(b: Label) -> Expr:
+            amount = paid.sum(g, b, k + 1)
+            return c.discount(k, k + 1) ** 2 * amount * (amount + 2 * _later(c, b, k + 1))
+
+        opening = paid.rate(g, k) + at_once(g, k)
+        return opening * (2 * _later(c, g, k) - opening) + _after_step(c, g, k, on_leaving)
+
+    running = c.total(a, now, c.term, squared, written_out=True, moment=2)
+    if c.term is oo:
+        return running
+    final = {g: at_once(g, c.term) for g in c.model.reachable(a)}
+    squares = (transition(c.model, a, g, now, c.term) * b**2 for g, b in final.items())
+    return running + c.discount(now, c.term) ** 2 * Add(*squares)
+
+
+class loss_variance(AtTime, own=True):
+    @staticmethod
+    def definition(c: AnyPolicy, t: Duration = None, state: Name = None) -> Expr:  # type: ignore[assignment]
+        return _second_moment(c, t, state) - V(c, t, state) ** 2
+
+    @cached
+    def computed(self) -> Expr:
+        """Hattendorff's sum of the variances of the steps, in which no terms cancel."""
+        c, now, a = self.args
+        paid = c.net(a)
+
+        def of_step(g: Label, k: Expr) -> Expr:
+            owed = {b: paid.sum(g, b, k + 1) + _later(c, b, k + 1) for b in c.model.targets[g]}
+            mean = _after_step(c, g, k, owed.__getitem__)
+            spread = _after_step(c, g, k, lambda b: (owed[b] - mean) ** 2)
+            return c.discount(k, k + 1) ** 2 * spread if len(owed) > 1 else S.Zero
+
+        def visits(g: Label) -> Expr:
+            return c.total(a, now, oo, lambda b, _: S(int(b == g)), written_out=False, moment=2)
+
+        if c.term is not oo or c.has(TIME) or len(c.model.tables) > 1 or paid.lumps:
+            found = c.total(a, now, c.term, of_step, written_out=False, moment=2)
+        else:  # nothing changes with time, so all steps from one state are alike
+            steps = {g: of_step(g, now) for g in c.model.reachable(a)}
+            found = Add(*(spread * visits(g) for g, spread in steps.items() if spread != 0))
+        # The reserve has no value if a matrix that matters is not given.
+        return when(at_least(Abs(V(c, now, a), evaluate=False), 0), found, None)
+
+    def notation(self) -> Glyph:
+        c, now, state = self.args
+        return Glyph("Var", inside=(c.model.glyph("L", [state], now),))
+
+
+ChainPolicy.own_words.update(P=P, V=V, V_retro=V_retro, loss_variance=loss_variance)
 MarkovChain.own_words["Policy"] = Policy

@@ -7,6 +7,7 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 from corpus import PATIENT
+from sympy import Lambda, Subs, exp
 
 from symact import *  # noqa: F403
 
@@ -124,6 +125,46 @@ def test_a_shock_and_its_joint_law_agree():
     assert value(reserves[0]) == pytest.approx(value(reserves[1]))
 
 
+ONE, OTHER = JointLaw().lives
+BOTH, EITHER, TIE = joint(ONE, OTHER), last(ONE, OTHER), q_together(ONE, OTHER, n)
+
+
+@pytest.mark.parametrize(
+    ("lhs", "rhs", "verdict"),
+    [
+        (q_first(ONE, OTHER, n) + q_first(OTHER, ONE, n) + TIE, q(BOTH, n), "proved"),
+        (q_second(ONE, OTHER, n) + q_second(OTHER, ONE, n) + TIE, q(EITHER, n), "proved"),
+        (Abar(EITHER), 1 - delta * abar(EITHER), "proved"),
+        (p(BOTH, t), p(ONE, t) * p(OTHER, t), "refuted"),
+        (p(ONE, t), p(OTHER, t), "refuted"),
+        (TIE, 0, "refuted"),
+        (q_first(ONE, OTHER, n), q_first(OTHER, ONE, n), "refuted"),
+    ],
+    ids=range(7),
+)
+def test_an_unspecified_joint_law(lhs, rhs, verdict):
+    assert parse(text(lhs)) == lhs
+    assert check(lhs, rhs, timeout=PATIENT).verdict == verdict
+
+
+def test_an_unspecified_joint_law_holds_a_given_one():
+    """With a law's own formulas for the unspecified ones, each chance is that of the law."""
+    survival = parse("exp(-Max(s, t)/4)/(1 + s + 2*t)^3")
+    early, late = (Lambda((s, t), exp(-t / 4) / (1 + z) ** 3) for z in (s + 2 * t, t + 2 * s))
+    known = {"x<y": early, "y<x": late, "xy": Lambda(t, early(t, t))}
+    known |= {"x": Lambda(t, late(0, t)), "y": Lambda(t, early(0, t))}
+    for chance in (q_first, q_second, q_together, lambda a, b, n: density(last(a, b), n)):
+        for order in (1, -1):
+            general = unfold(chance(*JointLaw().lives[::order], 2))
+            special = general.replace(
+                lambda e: hasattr(e, "lives"), lambda e: known[e.lives](*e.args)
+            )
+            expected = value(chance(*JointLaw(survival).lives[::order], 2))
+            assert value(
+                special.replace(Subs, lambda *parts: Subs(*parts).doit())
+            ) == pytest.approx(expected)
+
+
 WC, HC = whole_life(x, continuous=True), whole_life(x, pay=h, continuous=True)
 PURE, LATE = pure_endowment(x, n, continuous=True), deferred_annuity(x, n, continuous=True)
 GROSS = with_expenses(whole_life(x), initial=1, yearly=0.1)
@@ -176,6 +217,8 @@ REFUSALS = [
     ("quantile(lifetime(0), 1.5)", "quantile"),
     ("V_given(whole_life(last(0, 1)), 1, 2)", "not a life"),
     ("V_given(whole_life(joint(0, 1)), 1, 0)", "alive"),
+    ("p(partner(JointLaw(), 1))", "unspecified"),
+    ("p(partner(JointLaw(limits=5), 1))", "limits need"),
     ("p(partner(JointLaw(2*exp(-s - t)), 1))", "add up to 2"),
     ("p(partner(JointLaw(exp(-s - t - 3*s*t)), 1))", "negative"),
 ]

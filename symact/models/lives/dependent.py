@@ -1,28 +1,48 @@
 """Lives that share their fate: through a common shock, or a joint law of their lifetimes."""
 
 import inspect
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import Annotated, Any
+from functools import cache
+from typing import Annotated, Any, ClassVar
 
-from sympy import Abs, Basic, Dummy, Expr, Integral, Limit, Max, Min, Rel, S, Tuple, oo
+from sympy import (
+    Abs,
+    Add,
+    Basic,
+    Derivative,
+    Dummy,
+    Expr,
+    Function,
+    Integral,
+    Limit,
+    Max,
+    Min,
+    Rel,
+    S,
+    Tuple,
+    exp,
+    oo,
+)
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symact.basis.integration import accumulated
 from symact.basis.laws import ConstantForce
 from symact.basis.pieces import with_plain_breaks
+from symact.caching import cached
 from symact.errors import SymactError, UndefinedError
 from symact.models.lives.reading import formula
 from symact.models.lives.statuses import life
 from symact.notation.clock import Clocked
-from symact.notation.conditions import TIME
+from symact.notation.conditions import AGE, TIME
 from symact.notation.dependence import Dependent, Linked
 from symact.notation.differentiation import Slopes, as_branches
-from symact.notation.glyph import Script
+from symact.notation.glyph import Glyph, Script
 from symact.notation.named import Kind, Named, is_finite, register
 from symact.notation.numbers import exact
 from symact.notation.operations import above, below, branched, rebuilt, replaced, when
+from symact.notation.quantity import Quantity
 from symact.notation.selection import age_conditions
 from symact.notation.special import NotNegative
 from symact.notation.statuses import is_sure_to_fail, script
@@ -111,9 +131,13 @@ class JointLaw(Clocked):
     """The law of two lifetimes: their joint `survival` function, `cdf` or `density`, in s and t.
 
     The formula holds for s and t from 0 up to their `limits`. `lives` gives the two statuses,
-    which in text are partner(law, 1) and partner(law, 2).
+    which in text are partner(law, 1) and partner(law, 2). Without a formula the law is
+    unspecified, for proofs; its lives may die together.
 
-    >>> from symact import e_complete, evaluate, joint
+    >>> from symact import Abar, check, e_complete, evaluate, joint, last
+    >>> a, b = JointLaw().lives
+    >>> check(Abar(joint(a, b)) + Abar(last(a, b)), Abar(a) + Abar(b)).verdict
+    'proved'
     >>> a, b = JointLaw(density="6/(1 + s + t)^4").lives
     >>> evaluate(e_complete(joint(a, b)))
     0.5
@@ -129,6 +153,10 @@ class JointLaw(Clocked):
     ) -> Any:
         if parts and not isinstance(parts[0], Tuple):
             raise SymactError("JointLaw: name each argument after the first, as in limits=(10, 10)")
+        if not parts and all(given is None for given in (survival, cdf, density)):
+            if limits is not oo:
+                raise SymactError("JointLaw: limits need one of survival, cdf and density")
+            return _AnyLaw(*(Function(f"mu_{risk}")(TIME) for risk in ("first", "second", "both")))
         if not parts:
             ends = Tuple(*map(exact, limits if isinstance(limits, tuple | list) else [limits] * 2))
             if len(ends) != 2 or not all(
@@ -159,6 +187,14 @@ class JointLaw(Clocked):
             return S.Zero
         value = substituted(found, {s: first, t: second})
         return when(below(first, ends[0]), when(below(second, ends[1]), value))
+
+    def chance(self, own: list[int], times: Sequence[Expr], falling: frozenset[int]) -> Expr:
+        """Each life survives the time at its `own` place, where -1 stands for the time 0."""
+        found = _sided(self.formula(), own[0] <= own[1])
+        for place in falling:
+            moved = [v for v, at in zip((s, t), own, strict=True) if at == place]
+            found = sum((_fall(found, v) for v in moved), S.Zero)
+        return found and self.at(found, *(times[at] if at >= 0 else S.Zero for at in own))
 
     def _validate(self) -> None:
         """Every cell of a grid must hold a chance, and all of them the chance 1."""
@@ -193,6 +229,85 @@ JointLaw.__signature__ = inspect.Signature(
 )
 
 
+class _Surviving(Quantity, abstract=True):
+    """The chance that `lives` survive their times, of which the prover knows only the name."""
+
+    lives: ClassVar[str]
+
+    @cached
+    def defined(self) -> Expr:
+        return self
+
+    def notation(self) -> Glyph:
+        return Glyph("S", sub=(self.lives,), inside=self.args)
+
+    @classmethod
+    def falling(cls, times: Sequence[Expr], moving: Iterable[int]) -> Expr:
+        """After -d/dt in each of the `moving` times."""
+        names = [Dummy("u") for _ in times]
+        found: Expr = cls(*names)
+        for place in moving:
+            found = -Derivative(found, names[place])
+        return substituted(found, dict(zip(names, times, strict=True)))
+
+
+class _AtOneTime(_Surviving, abstract=True):
+    @staticmethod
+    def definition(t: Expr) -> None: ...
+
+
+class _AtTwoTimes(_Surviving, abstract=True):
+    @staticmethod
+    def definition(s: Expr, t: Expr) -> None: ...
+
+
+@cache
+def _surviving(kind: type, lives: str) -> Any:
+    return type(f"S'{lives}", (kind,), {"__module__": __name__, "lives": lives}, own=True)
+
+
+class _AnyLaw(JointLaw):
+    """An unspecified law: smooth on each side of the diagonal, and continuous across it.
+
+    A proof uses nothing else. The search for a counterexample puts formulas for the arguments,
+    which are then the forces on the first life alone, on the second alone, and on both at once.
+    """
+
+    def __new__(cls, *forces: Expr) -> Any:
+        if all(isinstance(force, AppliedUndef) for force in forces):
+            return Basic.__new__(cls, *forces)
+        ends = (s, t, Max(s, t, evaluate=False))
+        hazard = Add(
+            *(
+                replaced(accumulated(force, TIME, S.Zero, AGE), {AGE: end})
+                for force, end in zip(forces, ends, strict=True)
+            )
+        )
+        return JointLaw(exp(-hazard, evaluate=False))
+
+    def chance(self, own: list[int], times: Sequence[Expr], falling: frozenset[int]) -> Expr:
+        early, late = sorted(own)
+        if times[late] is oo or not falling <= {early, late}:
+            return S.Zero
+        moving = [place for place, at in enumerate((early, late)) if at in falling]
+        if early in (-1, late):
+            lives = "".join(name for name, at in zip("xy", own, strict=True) if at == late)
+            curve = _surviving(_AtOneTime, lives)
+            return curve.falling([times[late]], [0] * len(falling)) / curve(0)
+        side = _surviving(_AtTwoTimes, "x<y" if own[0] == early else "y<x")
+        if times[early] != times[late] or 0 in moving:
+            return side.falling([times[early], times[late]], moving)
+        # On the diagonal the two slopes add up to that of the chance that both are alive.
+        both = self.chance([late, late], times, falling)
+        return both - side.falling([times[late]] * 2, [0]) if falling else both
+
+    def conditions(self) -> list[Boolean]:
+        return []
+
+    def call(self) -> tuple[str, list[Any], dict[str, Any]]:
+        return "JointLaw()", [], {}
+
+
 def _grid(end: Expr) -> list[float]:
     if end is oo:
         return [0, 0.1, 0.25, 0.5, 1, 2, 3, 5, 10, 20, 50, 100, 1e3, 1e9]
@@ -209,7 +324,10 @@ def _survival(given: dict[str, Any], ends: Tuple) -> Expr:
         raise SymactError("JointLaw: give one of survival, cdf and density")
     kind, found = named[0]
     if found.has(AppliedUndef):
-        raise SymactError("JointLaw: the formula may have parameters, but no unspecified function")
+        raise SymactError(
+            "JointLaw: the formula may have parameters, but no unspecified function; "
+            "JointLaw() stands for any law"
+        )
     if found.has(x, y):
         raise SymactError("JointLaw: write the two lifetimes as s and t")
     if kind == "survival":
@@ -275,6 +393,12 @@ def _far_out(expr: Expr, far: Expr) -> Expr:
     return limit(settled(expr))
 
 
+GivenLaw = Annotated[
+    JointLaw,
+    Kind("a JointLaw", lambda law: isinstance(law, JointLaw), lambda law: law.conditions()),
+]
+
+
 class partner(Named, Linked):
     """The first or the second life of a `JointLaw`.
 
@@ -287,9 +411,7 @@ class partner(Named, Linked):
 
     @staticmethod
     def parameters(
-        law: Annotated[
-            JointLaw, Kind("a JointLaw", lambda law: isinstance(law, JointLaw), JointLaw.conditions)
-        ],
+        law: GivenLaw,
         place: Annotated[Expr, Kind("1 or 2", lambda place: place in (1, 2))],
     ) -> None: ...
 
@@ -300,12 +422,8 @@ class partner(Named, Linked):
         self, places: dict[Basic, int], times: Sequence[Expr], falling: frozenset[int]
     ) -> Expr:
         law = self.args[0]
-        own = [places.get(each, -1) for each in law.lives]  # -1 stands for the time 0
-        found = _sided(law.formula(), own[0] <= own[1])
-        for place in falling:
-            moved = [v for v, at in zip((s, t), own, strict=True) if at == place]
-            found = sum((_fall(found, v) for v in moved), S.Zero)
-        return found and law.at(found, *(times[at] if at >= 0 else S.Zero for at in own))
+        own = [places.get(each, -1) for each in law.lives]
+        return law.chance(own, times, falling)
 
     def alive(self, t: Expr, checked: bool) -> Expr:
         return self.jointly({self: 0}, [t], frozenset())

@@ -169,6 +169,24 @@ def test_hitting_at_the_edges(walk, levels, expected):
 
 
 @pytest.mark.parametrize(
+    ("process", "formulas", "places", "given", "expected"),
+    [
+        (PROCESS, ["S(1)", "S(2)", "S(3)"], [1, 2, 4], None, 1.5**3 * np.exp(-6)),
+        (PROCESS, ["S(2)", "S(1)"], [1, 2], None, 0),
+        (PROCESS, ["T(1)", "T(2)"], [1, 2], "N(4) == 2", 2 / 4**2),
+        (PROCESS, ["S(1) + S(2)", "T(2)"], [3, 1], None, 1.5**2 * np.exp(-3) / 2),
+        (PROCESS, "S(n) + S(m)", 3, "n == m, m == 1", 1.5 * np.exp(-2.25) / 2),
+        (Lifetimes(1, 2), ["T(1) + T(2)", "T(1) - T(2)"], [3, 1], None, np.exp(-2.5) / 4),
+        # Given the difference, T(2) is exponential with the sum of the two rates.
+        (Lifetimes(1, 2), "T(1) + T(2)", 3, "T(1) - T(2) == 1", 1.5 * np.exp(-1.5) / 2),
+    ],
+)
+def test_joint_densities(process, formulas, places, given, expected):
+    found = process.density(formulas, places, given).subs({"n": 1, "m": 1})
+    assert evaluate(found) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
     ("ask", "message"),
     [
         (lambda: PoissonProcess(0), "rate must be above 0"),
@@ -181,6 +199,9 @@ def test_hitting_at_the_edges(walk, levels, expected):
         (lambda: PROCESS.mean(PROCESS(1) + ANY(1)), "another process"),
         (lambda: PROCESS.mean("N(1)", given="N(1) == 3, N(2) == 2"), "probability 0"),
         (lambda: PROCESS.density("N(1)"), "ask for a probability"),
+        (lambda: PROCESS.density(["S(1)", "S(2)"]), "a place for each"),
+        (lambda: PROCESS.density(["S(1)", "T(1)"], [1, 1]), "no density"),
+        (lambda: PROCESS.density("S(1)", 1, "S(1) == 1"), "no density"),
         (lambda: PROCESS.probability("N(1)*N(2) == 4"), "linear"),
         (lambda: PROCESS.mean("exp(2*S(1))"), "diverges"),
         (lambda: Lifetimes("exp(-2*t)"), "no density"),

@@ -10,7 +10,15 @@ from symact.errors import SymactError
 from symact.models.processes.integration import Body, integrated
 from symact.models.processes.known import Known, by_cases, whole_number
 from symact.models.processes.process import Process, parameter
-from symact.models.processes.rules import DENSITY, Rules, Signed, line, open_rules, unbranched
+from symact.models.processes.rules import (
+    DENSITY,
+    Rules,
+    Signed,
+    in_echelon,
+    line,
+    open_rules,
+    unbranched,
+)
 from symact.notation.operations import replaced, when
 from symact.notation.substitution import substituted
 from symact.notation.text import text
@@ -92,6 +100,7 @@ class Lifetimes(Process):
         return value, rules
 
     def _over(self, value: Expr, rules: Rules, densities: Densities, known: Known) -> Expr:
+        rules = in_echelon(rules, sorted(densities, key=str), self._is_random, known)
         left = open_rules(rules, self._is_random, known)
         if left is None or value == 0:
             return S.Zero

@@ -1,6 +1,8 @@
 """The Poisson process. All that is assumed of it: independent increments with Poisson's law."""
 
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from sympy import Abs, Basic, Expr, Function, Ge, Gt, S, oo
@@ -11,7 +13,8 @@ from symact.models.processes.counts import as_increments, poisson
 from symact.models.processes.integration import integrated
 from symact.models.processes.known import Known, whole_number
 from symact.models.processes.process import Process, parameter
-from symact.models.processes.rules import DENSITY, Rule, Rules, line, open_rules
+from symact.models.processes.rules import DENSITY, Rule, Rules, in_echelon, line, open_rules
+from symact.notation.operations import replaced
 from symact.notation.text import text
 
 _N, _S, _T = map(Function, "NST")
@@ -69,8 +72,8 @@ class PoissonProcess(Process):
             form = form.replace(_T, lambda n: _S(n) - _S(n - 1))
             return form.replace(_S, lambda n: S.Zero if known.holds(n, "==") else _S(n))
 
-        value = plain(value)
-        left = open_rules(tuple(rule.changed(plain) for rule in rules), self._is_random, known)
+        value, rules = plain(value), tuple(rule.changed(plain) for rule in rules)
+        left = open_rules(self._in_echelon(rules, known), self._is_random, known)
         if left is None or value == 0:
             return S.Zero
         for rule in (rule for rule in left if rule.relation == DENSITY):
@@ -87,6 +90,16 @@ class PoissonProcess(Process):
                 lambda time, inner: self._pinned(first, time, value, left, inner), S.Zero, oo, known
             )
         return self._by_counts(value, tuple(self._on_counts(r, known) for r in left), known)
+
+    def _in_echelon(self, rules: Rules, known: Known) -> Rules:
+        """Arrivals whose numbers turn out equal are one variable in a density."""
+        forms = [rule.form for rule in rules if rule.relation == DENSITY]
+        numbers = known.in_order({each.args[0] for f in forms for each in self._observed(f, "S")})
+        for early, late in reversed(list(pairwise(numbers))):
+            if known.holds(early, "==", late):
+                same = partial(replaced, values={_S(late): _S(early)})
+                rules = tuple(rule.changed(same) for rule in rules)
+        return in_echelon(rules, map(_S, numbers), self._is_random, known)
 
     def _bound_on_arrival(self, rule: Rule, known: Known) -> tuple[Expr, Expr, Expr] | None:
         """If a rule compares one arrival with a fixed time: the arrival, its slope, the time."""

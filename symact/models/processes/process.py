@@ -57,13 +57,24 @@ class Process:
         return self._answer(lambda mean: mean(a * b) - mean(a) * mean(b), [a, b], given)
 
     def density(self, formula: Any, at: Any = t, given: Any = None) -> Expr:
-        """The density of a formula in continuous variables, by default at t above 0."""
-        value, place = self._formula(formula), read(at)
-        if not self._is_continuous(value):
-            raise SymactError(f"{text(value)} takes separate values, so ask for a probability")
-        event: Signed = [(1, (Rule(value - place, DENSITY),))]
-        positive = [Gt(place, 0)] if getattr(place, "name", "") in DURATIONS else []
-        return self._answer(lambda mean: mean(S.One, event), [value, place], given, *positive)
+        """The density of a formula in continuous variables, by default at t above 0.
+
+        A list of formulas, with a list of places, gives their joint density.
+
+        >>> from symact import PoissonProcess
+        >>> PoissonProcess("r").density(["S(1)", "S(2)"], ["s", "u"], "N(t) == 2, s < u < t")
+        2/t**2
+        """
+        values, places = list(map(self._formula, _listed(formula))), list(map(read, _listed(at)))
+        if not values or len(values) != len(places):
+            raise SymactError('a joint density needs a place for each formula, as in at=["s", "t"]')
+        for value in values:
+            if not self._is_continuous(value):
+                raise SymactError(f"{text(value)} takes separate values, so ask for a probability")
+        pins = tuple(Rule(value - at, DENSITY) for value, at in zip(values, places, strict=True))
+        positive = [Gt(at, 0) for at in places if getattr(at, "name", "") in DURATIONS]
+        asked = [*values, *places]
+        return self._answer(lambda mean: mean(S.One, [(1, pins)]), asked, given, *positive)
 
     def _variable(self, letter: str, index: Any) -> Expr:
         """It knows its process, so that two are never mistaken for one."""
@@ -130,7 +141,7 @@ class Process:
         self, work: Callable[[Mean], Expr], asked: list[Basic], given: Any, *facts: Basic
     ) -> Expr:
         stated = [] if given is None else self._events(given)
-        events = [each for each in stated if self._is_random(each)]
+        events = [each for each in dict.fromkeys(stated) if self._is_random(each)]
         variables = sorted(set().union(*map(self._observed, [*asked, *events])), key=str)
         ranges = [
             *(c for each in variables for c in self._require(each)),
@@ -170,6 +181,10 @@ class Process:
                 for other, branch, within in unbranched(value, rules, self._is_random)
             )
         )
+
+
+def _listed(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, list | tuple) else [given]
 
 
 def parameter(value: Any, what: str, test: Callable[[Expr], list[Basic]], need: str) -> Expr:

@@ -1,6 +1,6 @@
 """Events as signed sums of conjunctions, each of linear rules on random variables."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations
 from typing import NamedTuple
 
@@ -54,8 +54,13 @@ def _negative(terms: Signed) -> Signed:
 
 
 def both(first: Signed, second: Signed) -> Signed:
-    joined = ((a * b, tuple(dict.fromkeys(p + q))) for a, p in first for b, q in second)
+    joined = ((a * b, _once(p + q)) for a, p in first for b, q in second)
     return [(sign, rules) for sign, rules in joined if not _clash(rules)]
+
+
+def _once(rules: Rules) -> Rules:
+    """A density that is asked for twice is not the same as once."""
+    return tuple(r for n, r in enumerate(rules) if r.relation == DENSITY or r not in rules[:n])
 
 
 def _clash(rules: Rules) -> bool:
@@ -102,6 +107,30 @@ def open_rules(rules: Rules, is_random: Callable[[Basic], bool], known: Known) -
         if relation == DENSITY:
             raise SymactError("there is no density here, as a single value has a chance above 0")
     return tuple(rule for rule in rules if rule not in fixed)
+
+
+def in_echelon(
+    rules: Rules, order: Iterable[Expr], is_random: Callable[[Basic], bool], known: Known
+) -> Rules:
+    """The same event, in which no two densities end in the same variable of this `order`.
+
+    So each is settled by its own last variable, and none by one that has been integrated over.
+    Taking a multiple of one from another leaves their joint density as it is.
+    """
+    waiting = [rule.form for rule in rules if rule.relation == DENSITY]
+    if len(waiting) < 2:
+        return rules
+    done = []
+    for variable in reversed(list(order)):
+        slopes = [line(form, variable, is_random)[0] for form in waiting]
+        place = next((n for n, slope in enumerate(slopes) if not known.holds(slope, "==")), None)
+        if place is not None:
+            pivot, size = waiting.pop(place), slopes.pop(place)
+            own, *others = (line(form, variable, is_random)[1] for form in (pivot, *waiting))
+            waiting = [(r - own * s / size).expand() for r, s in zip(others, slopes, strict=True)]
+            done.append(pivot)
+    kept = (rule for rule in rules if rule.relation != DENSITY)
+    return (*kept, *(Rule(form, DENSITY) for form in (*done, *waiting)))
 
 
 def line(form: Expr, variable: Expr, is_random: Callable[[Basic], bool]) -> tuple[Expr, Expr]:

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 from corpus import PATIENT
+from sympy import Integral, Symbol
 
 from symact import (
     A,
@@ -168,6 +169,19 @@ ANY = life(x, Decrements([1, 2]))
 )
 def test_unspecified_models(lhs, rhs, verdict):
     assert check(lhs, rhs, timeout=PATIENT).verdict == verdict
+
+
+@pytest.mark.parametrize("count", [2, 4, 7, 10])
+def test_conversions_for_any_number_of_causes(count):
+    rates = {j: Symbol(f"a{j}") for j in range(count)}
+    first, *others = rates.values()
+    total, given = sum(rates.values()), [first > 0, sum(rates.values()) < 1]
+    for within in ("udd", "constant_force"):
+        w = life(0, Decrements(q=rates, within=within))
+        assert check(p(alone(w, 0)), (1 - total) ** (first / total), given=given, timeout=PATIENT)
+    w = life(0, Decrements(single=rates, within="udd_single"))
+    spared = Integral(math.prod(1 - s * rate for rate in others), (s, 0, 1))
+    assert check(q(cause(w, 0)), first * spared, timeout=PATIENT)
 
 
 def test_notation():

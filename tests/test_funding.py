@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from corpus import PATIENT
-from sympy import Function
+from sympy import Derivative, Function, Poly, Rational, Subs, factorial2, symbols
 
 from symact import (
     Basis,
@@ -75,6 +75,38 @@ def test_moments_agree_with_simulation(returns, years, time):
         terms = sample if order == 1 else (sample - sample.mean()) ** order
         error = terms.std() / len(terms) ** 0.5
         assert evaluate(model.cumulant(order, time)) == pytest.approx(terms.mean(), abs=4 * error)
+
+
+@pytest.mark.parametrize("once", [False, True])
+def test_random_moments_are_those_of_the_path(once):
+    """Three years multiplied out in the noise and the claims, with symbols for the returns."""
+    A, c, f, lam, w = 3, 2, Rational(1, 4), 5, 7
+    g, sigma, theta = symbols("g sigma theta")
+    noise, claims, level = symbols("e:4"), symbols("X:3"), A
+    for year, claim in enumerate(claims):
+        old, new = noise[:2] if once else noise[year : year + 2]
+        level = (1 + g + new - theta * old) * (level + c + f * (A - level) - claim)
+
+    def mean(polynomial):
+        normal = [0 if power % 2 else sigma**power * factorial2(power - 1) for power in range(7)]
+        moments = [normal] * 4 + [[1, lam, lam**2 + w]] * 3
+        terms = polynomial.terms()
+        return sum(c * math.prod(map(list.__getitem__, moments, powers)) for powers, c in terms)
+
+    path = Poly(level, *noise, *claims)
+    model = SpreadFund(A, c, f, [lam, w], interest=MovingAverage(g, sigma, theta, drawn_once=once))
+    assert check(model.mean(3), mean(path), timeout=PATIENT)
+    assert check(model.variance(3), mean(path**2) - mean(path) ** 2, timeout=PATIENT)
+
+
+@pytest.mark.parametrize("order", [1, 2, 3, 4])
+def test_cumulants_are_slopes_of_the_generating_function(order):
+    def slope(formula, times=order):
+        return Subs(Derivative(formula, (s, times)), s, 0)
+
+    model, K = SpreadFund(), Function("K")
+    stated = model.cumulant(order).replace(Function("kappa"), lambda times: slope(K(s), times))
+    assert check(slope(model.cumulant_generating()), stated, given="f < 1", timeout=PATIENT)
 
 
 def test_one_draw_agrees_with_quadrature():

@@ -3,24 +3,26 @@
 The fund moves by F' = a*(keep*F + Y), where Y is the year's net payment, independent of the rest.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from math import comb
 from typing import Any, NamedTuple
 
-from sympy import Add, And, Dummy, Expr, Matrix, Poly, S, binomial, factorial, oo, symbols
+from sympy import Add, And, Dummy, Expr, Matrix, Poly, S, Symbol, binomial, factorial, oo, symbols
 from sympy.logic.boolalg import Boolean
 from sympy.polys.matrices import DomainMatrix
 
 from symact.errors import LimitError, SymactError
 from symact.models.funding.claims import is_below, raw_moments
 from symact.notation.operations import below, round_down, smaller, summed
+from symact.notation.substitution import substituted
 from symact.notation.variables import fresh
 from symact.numeric.evaluation import read
 
 MAX_RANDOM_ORDER = 4  # of a moment under random returns
 MAX_RANDOM_YEARS = 1000
 MAX_SYMBOLIC_YEARS = 12  # where the moments are polynomials in parameters
+_WRITTEN_OUT = 10  # terms of a sum
 
 
 class Motion(NamedTuple):
@@ -69,7 +71,14 @@ class MovingAverage:
         if covariance == 0:
             return (1 + self.mean) ** count
         term = ways * (1 + self.mean) ** (count - 2 * pairs) * covariance**pairs
-        return summed(term, pairs, S.Zero, round_down(count / 2))
+        return _total(lambda h: substituted(term, {pairs: h}), pairs, round_down(count / 2))
+
+
+def _total(term: Callable[[Expr], Expr], index: Symbol, last: Expr) -> Expr:
+    """A short sum is written out, since a proof has no rules for sums of binomial coefficients."""
+    if last.is_Integer and last < _WRITTEN_OUT:
+        return Add(*(term(S(place)) for place in range(last + 1)))
+    return summed(term(index), index, S.Zero, last)
 
 
 def moments(returns: MovingAverage, motion: Motion, years: Expr) -> list[Expr]:
@@ -112,18 +121,23 @@ def _from_accumulations(returns: MovingAverage, motion: Motion, years: Expr) -> 
     j = fresh("jkh", years, start, keep, *motion.payment, returns.accumulation(1))
     grown = returns.accumulation
 
-    def total(term: Expr, count: Expr = years) -> Expr:
-        return summed(term, j, S.Zero, count - 1)
+    def total(term: Callable[[Expr], Expr], count: Expr = years) -> Expr:
+        return _total(term, j, count - 1)
 
-    found = [S.One, start * keep**years * grown(years) + paid * total(keep**j * grown(j + 1))]
+    found = [
+        S.One,
+        start * keep**years * grown(years) + paid * total(lambda j: keep**j * grown(j + 1)),
+    ]
     if square:
         # Of the pairs of payments, so many have ages that add up to j.
-        pairs = smaller(j + 1, 2 * years - 1 - j)
+        def pairs(j: Expr) -> Expr:
+            return smaller(j + 1, 2 * years - 1 - j)
+
         found.append(
             start**2 * keep ** (2 * years) * grown(2 * years)
-            + 2 * start * paid * total(keep ** (years + j) * grown(years + j + 1))
-            + paid**2 * total(pairs * keep**j * grown(j + 2), 2 * years)
-            + (square[0] - paid**2) * total(keep ** (2 * j) * grown(2 * j + 2))
+            + 2 * start * paid * total(lambda j: keep ** (years + j) * grown(years + j + 1))
+            + paid**2 * total(lambda j: pairs(j) * keep**j * grown(j + 2), 2 * years)
+            + (square[0] - paid**2) * total(lambda j: keep ** (2 * j) * grown(2 * j + 2))
         )
     return found
 

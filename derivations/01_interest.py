@@ -1,6 +1,6 @@
 """Interest, cash flows, savings, loans and yields."""
 
-from sympy import Eq, Function, Symbol, diff
+from sympy import Eq, Expr, Function, Symbol, diff
 
 from symact import (
     Basis,
@@ -10,6 +10,7 @@ from symact import (
     accumulation,
     annuity_loan,
     bond,
+    evaluate,
     fixed_loan,
     i,
     k,
@@ -20,6 +21,7 @@ from symact import (
     series_loan,
     t,
     u,
+    v,
 )
 
 notes = Chapter("Interest", functions="C F c rho", label="interest")
@@ -250,6 +252,12 @@ notes.example(
     equation is linear, and the rate is""",
     (i, float(bond(5, 10, price=95).simple_yield())),
 )
+notes.result(
+    Derivation("Sum(g*(1 + r*(n - k)), (k, 1, n)) + 1 - (1 + r*n)*c0").equals(
+        "n*g + 1 - c0 - r*n*(c0 - g*(n - 1)/2)"
+    ),
+    "In general, for the price `c0`, the coupon `g` and the face value 1, the simple rate `r` makes this balance 0:",
+)
 project = CashFlow([-50, -100, 600, 300, -100])
 notes.example(
     "The yearly amounts −50, −100, 600, 300 and −100 change sign twice, and have two yields:",
@@ -273,4 +281,54 @@ notes.example(
     with compound interest:""",
     "hardy_yield(1000, 1180, 55)",
     (i, exact),
+)
+
+notes.section("Finding a yield by iteration")
+WORTH = "Sum(C(k)*z^k, (k, 1, n))"
+notes.text(
+    f"""At the discount factor `z`, receipts `C(k)` that are not below 0 are worth `{WORTH}`. This rises with `z`, and the
+    yield is where it meets the price. Bisection halves an interval that holds that point. The other
+    schemes map each guess to the next, and near the yield they multiply the error by the slope of
+    the map at `z == v`."""
+)
+PRICE = WORTH.replace("z", "v")
+notes.result(
+    f"Subs(diff(z - ({WORTH} - {PRICE})/Sum(k*C(k)*z^(k - 1), (k, 1, n)), z), z, v) == 0 given n >= 1",
+    "Newton's method follows the tangent. Its slope is 0, so the number of correct digits about doubles in each step:",
+    title="Newton's method",
+)
+notes.result(
+    f"Subs(z*diff(log(z) - r*log({WORTH}), z), z, v) == 1 - r*Sum(k*C(k)*v^k, (k, 1, n))/{PRICE} given n >= 1",
+    """A simpler scheme multiplies `z` by the price over the value, raised to a power `r`. Its slope at the
+    yield is that of the logarithms. The quotient on the right is the duration, a mean time of the
+    receipts, so `r == 1/n` always converges, and `r == 1` only for a duration below 2.""",
+    title="Scaling",
+)
+receipts = bond(5, 10).value()
+
+
+def at(formula: Expr, factor: float) -> float:
+    return evaluate(formula, at={i: 1 / factor - 1})
+
+
+low, high, newton, scaled = 0.0, 1.0, 1.0, 1.0
+steps = []
+for step in range(1, 7):
+    middle = (low + high) / 2
+    low, high = (middle, high) if at(receipts, middle) < 95 else (low, middle)
+    newton -= (at(receipts, newton) - 95) / at(diff(receipts, v, evaluate=False), newton)
+    scaled *= (95 / at(receipts, scaled)) ** (1 / 10)
+    steps.append((step, *(100 / factor - 100 for factor in (middle, newton, scaled))))
+notes.table(
+    "The yield of the ten-year bond in per cent, step by step. Scaling has the power 0.1.",
+    dict(zip(("step", "bisection", "Newton", "scaling"), zip(*steps, strict=True), strict=True)),
+    decimals=6,
+)
+closing = savings(CashFlow.continuous(c(s), (s, 0, 1)), 1, opening=F0, force="r")
+notes.result(
+    Derivation(diff(closing, Symbol("r"), evaluate=False), given="function(c)").equals(
+        "F0*exp(r) + Integral((1 - s)*c(s)*exp(r*(1 - s)), (s, 0, 1))"
+    ),
+    """Newton's method also gives the force of return `r` of a fund that takes new money at the rate `c(s)`.
+    Each step divides the error in the closing value by its slope:""",
 )

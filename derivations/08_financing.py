@@ -1,6 +1,7 @@
 """Financing a social security scheme: indicators and the Generalized Scaled Premium."""
 
-from sympy import Expr, Function, Lambda
+from abbreviations import named
+from sympy import Expr, Function, Lambda, Symbol, sqrt, symbols
 
 from symact import (
     Basis,
@@ -11,15 +12,19 @@ from symact import (
     Quantity,
     SchemeAccount,
     adequacy_rule,
+    d,
     fifteen_year_rule,
     gsp,
+    i,
     lambdify,
+    m,
     minimum_reserve_rule,
     parse,
     steady_state_rule,
     stepped_rule,
     t,
     text,
+    v,
 )
 
 notes = Chapter("Financing social security", functions="S B C I R F r N M", label="financing")
@@ -28,9 +33,18 @@ RESERVE, BALANCE = "F(t - 1) >= a0*B(t)", "B(t) - C(t) <= b0*I(t)"
 LIQUID = "B(t) - C(t) <= l0*(alpha*I(t) + beta*F(t - 1))"
 
 
-def worth(amount: str, last: str) -> str:
-    """The present value of mid-year amounts."""
-    return f"Sum(v^(k - 1/2)*{amount}(k), (k, 1, {last}))"
+S, B, r = map(Function, "SBr")
+p, F0, a0, b0, l0, alpha, beta = symbols("p F0 a0 b0 l0 alpha beta")
+
+
+def totals(last: Expr) -> list[Expr]:
+    """The present values of salaries and of expenditure."""
+    sums = (f"Sum(v^(k - 1/2)*{each}(k), (k, 1, {last}))" for each in "SB")
+    return [named(parse(f, "SB"), a, last, accent="bar") for f, a in zip(sums, "SB", strict=True)]
+
+
+def rate(target: str, letter: str) -> Expr:
+    return named(level.yearly_rate(target), "Q", t, sub=(letter,))
 
 
 def starting(formula: object, *given: str) -> Derivation:
@@ -44,16 +58,18 @@ notes.text("""
     to the fund `F(t)`. Contributions and expenditure fall at mid-year. These four identities are
     the only premises of the chapter; salaries and expenditure stay unspecified.
 """)
-notes.result(level.recursion(), title="Fund recursion", label="recursion")
+notes.result(level.recursion(), title="Fund recursion")
 notes.result(
     level.solution(),
     "Discounted to the start, the yearly changes of the fund telescope:",
     title="The fund",
     label="fund",
 )
+notes.definition("A bar marks the present value of the amounts of the first `t` years:", *totals(t))
+salaries, spending = totals(m)
 notes.result(
-    starting(level.actuarial_balance(), "m >= 1").equals(
-        f"F0 + p*{worth('S', 'm')} - {worth('B', 'm')}", "amounts fall at mid-year"
+    starting(named(level.actuarial_balance(), "AB", m), "m >= 1").equals(
+        F0 + p * salaries - spending
     ),
     """The actuarial balance over `m` years sets the opening fund and the contributions against the
     expenditure. With the other sign it is the unfunded liability. By [[fund]] it is the final fund,
@@ -83,16 +99,14 @@ notes.text("""
     cover the expenditure (stage I). Up to 1, interest is needed too, but the fund still grows (stage
     II). Beyond 1 the fund falls (stage III).
 """)
-steady = Derivation.assume("F(t) == F(t - 1) given function(F)")
+critical = level.critical_fund()
 notes.result(
-    level.recursion()
-    .solve_for("F(t - 1)")
-    .use(steady, "the fund stays level")
-    .solve_for("F(t - 1)")
-    .equals(level.critical_fund("p*S(t) - B(t)")),
+    starting(
+        level.recursion().rhs.subs({B(t): p * S(t) - Symbol("D"), Function("F")(t - 1): critical})
+    ).equals(critical),
     f"""The phase diagram plots the opening fund against the cash flow `D`, contributions less
-    expenditure. Stage I lies to the right of the axis. Stages II and III meet where the fund stays
-    level, on the line `{text(level.critical_fund())}`:""",
+    expenditure. Stage I lies to the right of the axis. Stages II and III meet on the line
+    `{text(critical)}`, where the recursion leaves the fund as it is:""",
     title="Critical line",
 )
 
@@ -100,20 +114,43 @@ notes.section("The Generalized Scaled Premium")
 notes.text("""
     The Generalized Scaled Premium (GSP) is the lowest level rate that keeps the indicators within
     their targets in every year of a period. Each target, multiplied out, is linear in `p`. We first
-    find the rate `Q` at which it is just met in one year `t`.
+    find the rate `Q` at which it is just met in one year `t`, by putting [[fund]] into the target.
 """)
+YEAR = "whole(t)", "t >= 1"
+salaries, spending = totals(t - 1)
 notes.result(
-    level.derive(RESERVE), "For a reserve ratio of `a0`,", title="Reserve ratio", label="reserve"
+    starting(rate(RESERVE, "a"), "whole(t)", "t >= 2").equals(
+        (a0 * v ** (t - 1) * B(t) + spending - F0) / salaries
+    ),
+    f"For a reserve ratio of `a0`, the target is `{RESERVE}`, and",
+    title="Reserve ratio",
+)
+
+
+def weighted(flow: Expr, fund: Expr) -> Expr:
+    """The rate for a target that gives these weights to the year's cash flow and the opening fund."""
+    return (flow * v**t * B(t) + fund * (spending - F0)) / (flow * v**t * S(t) + fund * salaries)
+
+
+half = named(sqrt(1 + i) - 1, "h")
+notes.definition("The interest for half a year is", half)
+notes.result(
+    starting(rate(BALANCE, "b"), *YEAR).equals(weighted(1 + b0 * half, b0 * d)),
+    f"For a balance ratio of `b0`, the target is `{BALANCE}`, and",
+    title="Balance ratio",
+    label="balance",
 )
 notes.result(
-    level.derive(BALANCE), "For a balance ratio of `b0`,", title="Balance ratio", label="balance"
-)
-notes.result(
-    level.derive(LIQUID), "For a liquid ratio of `l0`,", title="Liquid ratio", label="liquid"
+    starting(rate(LIQUID, "l"), *YEAR).equals(
+        weighted(1 + l0 * alpha * half, l0 * (alpha * d + beta * v))
+    ),
+    f"""For a liquid ratio of `l0`, the target is `{LIQUID}`. If all income is liquid and none of the fund,
+    this is [[balance]] again.""",
+    title="Liquid ratio",
 )
 notes.result(
     "w*p - w*Q >= 0 given w > 0, p >= Q",
-    """Each margin is `w*(p - Q)`, where the slope `w` is the denominator of `Q`. If `w` is above 0,
+    """Each margin is `w*(p - Q)`, where the slope `w` has the sign of the denominator of `Q`. If `w` is above 0,
     every rate from `Q` on meets the target,""",
     title="The maximum is sufficient",
 )
@@ -130,37 +167,56 @@ notes.text("""
 
 notes.section("Special cases")
 notes.result(
-    starting(level.yearly_rate("F(m) >= 0*B(m + 1)"), "m >= 1").equals(
-        f"({worth('B', 'm')} - F0)/{worth('S', 'm')}"
-    ),
+    starting(
+        named(level.yearly_rate("F(m) >= 0*B(m + 1)"), "Q", m + 1, sub=("a",)), "m >= 1"
+    ).equals((totals(m)[1] - F0) / totals(m)[0]),
     "A reserve ratio of 0 after `m` years gives the rate at which the actuarial balance is 0:",
     title="Level premium",
 )
 notes.result(
-    starting(level.yearly_rate("B(t) - C(t) <= I(t)"), "whole(t)", "t >= 1").equals(
-        level.yearly_rate("F(t) >= F(t - 1)")
-    ),
-    "A balance ratio of 1 gives the rate at which the fund just stops growing:",
+    starting(rate("F(t) >= F(t - 1)", "F"), *YEAR).equals(weighted(1 + half, d)),
+    "The rate at which the fund just stops growing is that of [[balance]] for a balance ratio of 1:",
     title="Scaled premium",
 )
 notes.text(
     f"A balance ratio of 0 gives the pay-as-you-go rate, `{text(level.yearly_rate(BALANCE).subs('b0', 0))}`."
 )
-all_income = level.yearly_rate(LIQUID).subs({"alpha": 1, "beta": 0})
-notes.exercise(
-    "If all income is liquid and none of the fund, show that [[liquid]] becomes [[balance]]:",
-    starting(all_income, "whole(t)", "t >= 1").equals(
-        f"((1 + l0*(sqrt(1 + i) - 1))*v^t*B(t) + l0*d*({worth('B', 't - 1')} - F0))"
-        f"/((1 + l0*(sqrt(1 + i) - 1))*v^t*S(t) + l0*d*{worth('S', 't - 1')})"
-    ),
-)
 
 notes.section("Varying interest and any period")
-notes.text(
-    "Let year `t` earn `r(t)`, and let the period start with year `n` and the fund `F0`. The same steps apply."
+DISCOUNT = "Product(1/(1 + r(j)), (j, n, {}))"
+
+
+def varied(last: Expr) -> list[Expr]:
+    """The discount factor, and the present values of salaries and of expenditure."""
+    sums = {a: f"Sum(sqrt(1 + r(k))*{DISCOUNT.format('k')}*{a}(k), (k, n, {last}))" for a in "SB"}
+    factor = named(parse(DISCOUNT.format(last), "r"), "V", last)
+    return [factor, *(named(parse(f, "SBr"), a, last, accent="bar") for a, f in sums.items())]
+
+
+factor, salaries, spending = varied(t)
+notes.definition(
+    """Let year `t` earn `r(t)`, and let the period start with year `n` and the fund `F0`. The discount
+    factor and the two present values become""",
+    factor,
+    salaries,
+    spending,
 )
-notes.result(varying.solution(), title="The fund under varying interest")
-notes.result(varying.derive(BALANCE), title="Balance ratio under varying interest")
+PERIOD = "whole(t)", "1 <= n <= t"
+notes.result(
+    starting(named(varying.solution().rhs, "F", t), *PERIOD).equals(
+        (F0 + p * salaries - spending) / factor
+    ),
+    "The changes of the discounted fund telescope as in [[fund]]:",
+    title="The fund under varying interest",
+)
+factor, salaries, spending = varied(t - 1)
+flow = factor * (1 + b0 * (sqrt(1 + r(t)) - 1))
+notes.result(
+    starting(named(varying.yearly_rate(BALANCE), "Q", t, sub=("b",)), *PERIOD).equals(
+        (flow * B(t) + b0 * r(t) * (spending - F0)) / (flow * S(t) + b0 * r(t) * salaries)
+    ),
+    title="Balance ratio under varying interest",
+)
 
 notes.section("An ageing scheme")
 SALARIES, SPENDING = "1000*1.03^t", "1000*1.03^t*(0.1 + 0.12*t^2/(t^2 + 625))"

@@ -1,14 +1,43 @@
 """A pension fund that spreads its unfunded liability, under random claims and returns."""
 
-from sympy import Derivative, Function, Symbol
+from abbreviations import named
+from sympy import Derivative, Eq, Expr, Function, Integer, Subs, Sum, Symbol, symbols
 
-from symact import Chapter, Derivation, MovingAverage, SpreadFund, evaluate, i, n, oo, s, t, text
+from symact import (
+    Chapter,
+    Derivation,
+    Glyph,
+    MovingAverage,
+    SpreadFund,
+    evaluate,
+    i,
+    j,
+    n,
+    oo,
+    parse,
+    s,
+    t,
+    text,
+    y,
+    z,
+)
 
 notes = Chapter("A stochastic pension fund", functions="F X K kappa", label="stochastic-fund")
 flowing, fund = SpreadFund(claims="lambda"), SpreadFund(claims=["lambda", "sigma^2"])
 general = SpreadFund()
 CLAIMS = {0: 0.2, 10: 0.5, 30: 0.3}
 CARRY, STABLE = "((1 + i)*(1 - f))", ["f > d", "f < 1"]
+A, c, f, mean, sigma = symbols("A c f lambda sigma")
+X, K, rho = Function("X"), Function("K"), named(parse(CARRY), "rho")
+
+
+def carried(power: Expr) -> Expr:
+    return named(parse(CARRY) ** power, "rho", sup=(power,))
+
+
+def of_fund(formula: Expr, letter: str, time: Expr) -> Expr:
+    return named(formula, letter, Glyph("F", inside=(time,)))
+
 
 notes.section("Continuous time")
 notes.text(f"""
@@ -17,16 +46,20 @@ notes.text(f"""
     year as well; a surplus is handed back in the same way. With interest, the fund grows at the rate
     `{text(flowing.slope(Symbol("F")))}`.
 """)
-solution = notes.result(
-    Derivation(flowing.continuous(), given="f != delta").equals(
-        "A*exp((delta - f)*t) + (A*f + c - lambda)*(exp((delta - f)*t) - 1)/(delta - f)"
+level = named(flowing.continuous(), "F", t)
+notes.result(
+    Derivation(level, given="f != delta")
+    .unfold()
+    .equals(
+        "A*exp((delta - f)*t) + (A*f + c - lambda)*(exp((delta - f)*t) - 1)/(delta - f)",
+        "integrate",
     ),
     "An integrating factor gives the fund at time `t`:",
     title="The deterministic fund",
 )
 notes.exercise(
     "Check that it solves the differential equation:",
-    Derivation(Derivative(solution.rhs, t), given="f != delta").equals(flowing.slope(solution.rhs)),
+    Derivation(Derivative(level, t), given="f != delta").equals(flowing.slope(level)),
 )
 notes.text(f"""
     The first slope is `{text(flowing.slope("A"))}`. So the fund falls at first, and needs extra
@@ -39,42 +72,63 @@ notes.text(f"""
     with one distribution. A year takes the fund from `F(n)` to
     `{text(general.step(Function("F")(n), Function("X")(n)))}`.
 """)
+notes.definition("Each year carries this share of the fund forward:", rho)
+now, later = (named(general.path(time), "F", time) for time in (n, n + 1))
+notes.definition("So the fund after `n` years should be", now)
 notes.result(
-    Derivation(general.path(n + 1)).equals(
-        general.step(general.path(n), Function("X")(n)), "split off the last year"
-    ),
-    f"""Each year carries the share `{CARRY}` of the fund forward. So the fund after `n` years is
-    `{text(general.path())}`: this is `A` at the start, and it follows the rule,""",
+    Derivation(later).equals(general.step(now, X(n)), "split off the last year"),
+    "Indeed that is `A` at the start, and it follows the rule:",
     title="The path",
     label="path",
 )
+
+
+def generating(time: Expr, at: Expr = s) -> Expr:
+    return named(general.cumulant_generating(time, at), "K", at, sub=(time,))
+
+
+notes.definition(
+    """Let `K(s)` be the cumulant generating function of a claim. The claims in [[path]] are independent,
+    so theirs add up to that of the fund, below. Put `log(s)` for `s` and take the exponential, and it
+    is the probability generating function.""",
+    generating(n),
+)
 notes.result(
-    Derivation(general.cumulant_generating(n + 1), given="f < 1").equals(
-        general.cumulant_generating(n, f"{CARRY}*s")
-        + s * general.step(0, 0)
-        + Function("K")(-s * (1 + i)),
+    Derivation(generating(n + 1), given="f < 1").equals(
+        generating(n, rho * s) + s * general.step(0, 0) + K(-s * (1 + i)),
         "split off the last year",
     ),
-    """Let `K(s)` be the cumulant generating function of a claim. The claims in [[path]] are
-    independent, so theirs add up. The left side below is that of the fund after `n + 1` years, and
-    the right side is what one year makes of that after `n`. Put `log(s)` for `s` and take the
-    exponential, and it is the probability generating function.""",
     title="Generating function",
 )
-notes.text(f"""
-    Differentiate `h` times at 0. If the claims have the cumulants `kappa(h)`, then from the second
-    on the fund has `{text(general.cumulant("h").args[0][0])}`.
-""")
+
+
+def slope(formula: Expr, order: int) -> Expr:
+    return Subs(Derivative(formula, (s, order)), s, 0)
+
+
+notes.text(
+    """Cumulants are the derivatives at 0. From the second on, that of the fund is a multiple of that of a
+    claim. For the second and the third,""",
+    *(
+        Eq(
+            slope(generating(n), h),
+            slope(K(s), h) * (-1) ** h * (1 + i) ** h * Sum(carried(h * j), (j, 0, n - 1)),
+            evaluate=False,
+        )
+        for h in (2, 3)
+    ),
+)
 notes.result(
-    Derivation(fund.mean(), given=STABLE).equals(
-        f"A*{CARRY}^n + (1 + i)*(A*f + c - lambda)*(1 - {CARRY}^n)/(1 - {CARRY})"
+    Derivation(of_fund(fund.mean(), "E", n), given=STABLE).equals(
+        A * carried(n) + (1 + i) * (A * f + c - mean) * (1 - carried(n)) / (1 - rho),
+        "a geometric sum",
     ),
     "For claims of mean `lambda` and variance `sigma^2`, the first cumulant is",
     title="Mean",
 )
 notes.result(
-    Derivation(fund.variance(), given=STABLE).equals(
-        f"sigma^2*(1 + i)^2*(1 - {CARRY}^(2*n))/(1 - {CARRY}^2)"
+    Derivation(of_fund(fund.variance(), "Var", n), given=[carried(Integer(2)) < 1]).equals(
+        sigma**2 * (1 + i) ** 2 * (1 - carried(2 * n)) / (1 - carried(Integer(2)))
     ),
     title="Variance",
 )
@@ -84,19 +138,21 @@ notes.result(
     title="Stability",
 )
 notes.result(
-    Derivation(fund.mean(oo), given=STABLE).equals("(A*f + c - lambda)/(f - d)"),
+    Derivation(of_fund(fund.mean(oo), "E", oo), given=STABLE).equals("(A*f + c - lambda)/(f - d)"),
     "The start is then forgotten. The mean has a limit, which is above 0 if `f` exceeds `(lambda - c)/A`:",
     title="Limiting mean",
 )
 limit = notes.result(
-    Derivation(fund.variance(oo), given=STABLE).equals("sigma^2/(v^2 - (1 - f)^2)"),
+    Derivation(
+        of_fund(fund.variance(oo), "Var", oo), given=[carried(Integer(2)) < 1, "f < 1"]
+    ).equals("sigma^2/(v^2 - (1 - f)^2)"),
     title="Limiting variance",
 )
 example = SpreadFund(100, 10, 0.2, CLAIMS, interest=0.05)
 notes.example(
     "A liability of 100, contributions of 10, a spread of 0.2, interest of 5%, and claims of 0, 10 or 30 with chances 0.2, 0.5 and 0.3 give these moments after 10 years:",
-    ("mean", evaluate(example.mean(10))),
-    ("variance", evaluate(example.variance(10))),
+    of_fund(example.mean(10), "E", "10"),
+    of_fund(example.variance(10), "Var", "10"),
     label="example",
 )
 notes.result(
@@ -105,24 +161,40 @@ notes.result(
     which is least at the spread `1 - v^2`:""",
     title="The best spread",
 )
-notes.text(f"""
-    For one life aged `x`, weight each claim by the chance of surviving its year. The mean becomes
-    `{text(fund.mean_with_survival("x"))}`.
-""")
+notes.definition(
+    "For one life aged `x`, weight each claim by the chance of surviving its year. The mean becomes",
+    of_fund(fund.mean_with_survival("x"), "E", n),
+)
 
 notes.section("Random returns")
 process, once = (MovingAverage("i", "sigma", "theta", drawn_once=each) for each in (False, True))
-notes.text(f"""
-    Let a year's return be `i`, plus that year's noise, less `theta` times the noise of the year
+notes.definition(
+    """Let a year's return be `i`, plus that year's noise, less `theta` times the noise of the year
     before. The noise is normal with variance `sigma^2`. The mean of the fund is as before, with the
     expected product of `n` growth factors in place of `(1 + i)^n`. Multiply that product out: only
-    terms whose noise comes in pairs are left, and only neighbours share noise. This gives
-    `{text(process.accumulation(n))}`.
-
-    It is a different model to draw one rate from the same distribution and keep it. Any two factors
-    can then pair, which gives `{text(once.accumulation(n))}`. These moments outgrow every power, so
-    no spread makes such a fund stable.
-
+    terms whose noise comes in pairs are left, and only neighbours share noise. This gives""",
+    named(process.accumulation(n), "G", n),
+)
+notes.definition(
+    """It is a different model to draw one rate from the same distribution and keep it. Any two factors
+    can then pair. The moments outgrow every power, so no spread makes such a fund stable:""",
+    named(once.accumulation(n), "H", n),
+)
+GROWTHS = "exp((1 + i)*(y + z) + sigma^2*(theta^2*y^2 + (y - theta*z)^2 + z^2)/2)"
+both = named(parse(GROWTHS), "M", y, z)
+notes.definition("Two factors in a row are jointly normal, with the generating function", both)
+notes.text(
+    "Its derivatives at 0 give the mean of their product, and that of a power of one of them:",
+    *(
+        Eq(
+            named(returns.accumulation(years), letter, Integer(years)),
+            Subs(Derivative(both, *by), (y, z), (0, 0)),
+            evaluate=False,
+        )
+        for returns, letter, years, by in ((process, "G", 2, (y, z)), (once, "H", 3, (y, y, y)))
+    ),
+)
+notes.text("""
     For the variance under the true process, follow the expected products of a power of the fund and
     a power of the latest noise, each up to the second. One year maps these nine numbers linearly to
     the next nine, and the fund is stable if the roots of that map, but for the constant, lie within 1.

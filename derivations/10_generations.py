@@ -1,6 +1,9 @@
 """A pension scheme by age and time, and the sharing of surplus between generations."""
 
-from symact import Basis, Chapter, Derivation, Generations, evaluate, lambdify, s, t
+from abbreviations import named
+from sympy import Derivative
+
+from symact import Basis, Chapter, Derivation, Generations, evaluate, lambdify, parse, s, t, u
 
 notes = Chapter("Generations", functions="a l r W g U", label="generations")
 GIVEN = "function(a, l, r, W, g)"
@@ -14,11 +17,13 @@ notes.text("""
     members aged `x`, and each pays `a(t, x)` a year: a contribution before retirement, and the
     benefit with a minus sign afterwards. The fund earns the force of interest `r(t)`.
 """)
+fund = named(parse(FUND, "alr"), "U", t)
+notes.definition("The fund is the payments so far, accumulated:", fund)
 notes.result(
-    Derivation(f"diff({FUND}, t)", given=GIVEN).equals(
-        f"r(t)*{FUND} + {FLOW.format('t')}", "differentiate"
+    Derivation(Derivative(fund, t)).equals(
+        parse("r(t)", "r") * fund + parse(FLOW.format("t"), "al"), "differentiate"
     ),
-    "The payments so far, accumulated, are the fund: they grow by interest and by the payments of all ages.",
+    "It grows by interest and by the payments of all ages.",
     title="The fund",
 )
 notes.result(
@@ -49,15 +54,15 @@ notes.result(
 )
 level = Generations("y", "z", contribution="c", benefit="b")
 notes.result(
-    Derivation(level.balancing("c", level.generation_value(0)), given="y < z").equals(
-        "b*abar(y, defer=z - y)/abar(y, z - y)"
-    ),
+    Derivation(named(level.balancing("c", level.generation_value(0)), "c"), given="y < z")
+    .unfold()
+    .equals("b*abar(y, defer=z - y)/abar(y, z - y)"),
     """Let members join at age `y` and retire at `z`, with a level contribution `c` and a level
     benefit `b`. A defined benefit fixes `b`, and equivalence sets the contribution:""",
     title="Defined benefit",
 )
 notes.result(
-    Derivation(level.balancing("b", level.generation_value(0)), given="y < z").equals(
+    Derivation(named(level.balancing("b", level.generation_value(0)), "b"), given="y < z").equals(
         "c*abar(y, z - y)/abar(y, defer=z - y)"
     ),
     "A defined contribution fixes `c`, and the benefit follows:",
@@ -65,7 +70,7 @@ notes.result(
 )
 stable = Generations("y", "z", entrants="exp(delta*t)", contribution="c", benefit="b", mature=True)
 notes.result(
-    Derivation(stable.balancing("c", stable.cash_flow(0)), given="y < z").equals(
+    Derivation(named(stable.balancing("c", stable.cash_flow(0)), "c"), given="y < z").equals(
         "b*abar(y, defer=z - y)/abar(y, z - y)"
     ),
     """Under pay-as-you-go the payments of all ages add up to 0 at each moment, and no fund arises. If
@@ -82,27 +87,32 @@ notes.example(
 )
 
 notes.section("Surplus")
-ALIVE = "exp(-Integral(r(y) + g(y), (y, 0, u)))"
-for title, words, reserve, payment, given in (
-    (
-        "Surplus of an active member",
-        """Follow one generation, now `u` years past entry at age `x`, which retires after `n` years. It
-        meets the actual forces `r(u)` of interest and `g(u)` of mortality, while its reserve is held on a
-        technical basis. Its contribution, less the growth of its reserve, is the reserve times the excess
-        of both forces over the technical ones, all discounted for interest and survival:""",
-        "(abar(x + u, defer=n - u) - c*abar(x + u, n - u))",
-        "c",
-        ", u < n",
+weight = named(parse("exp(-Integral(r(y) + g(y), (y, 0, u)))", "rg"), "w", u)
+reserve = named(parse("abar(x + u, defer=n - u) - c*abar(x + u, n - u)"), "V", u)
+excess = parse("r(u) - delta + g(u) - mu(x + u)", "rg")
+notes.definition(
+    """Follow one generation, now `u` years past entry at age `x`, which retires after `n` years. It meets
+    the actual forces `r(u)` of interest and `g(u)` of mortality, while its reserve is held on a technical
+    basis. The discount for interest and survival, and the reserve before retirement, are""",
+    weight,
+    reserve,
+)
+notes.result(
+    Derivation(parse("c") * weight - Derivative(weight * reserve, u), given="u < n").equals(
+        weight * excess * reserve, "by Thiele's equation"
     ),
-    ("Surplus of a pensioner", "The same holds in retirement:", "abar(x + u)", "(-1)", ""),
-):
-    notes.result(
-        Derivation(f"{payment}*{ALIVE} - diff({ALIVE}*{reserve}, u)", given=GIVEN + given).equals(
-            f"{ALIVE}*(r(u) - delta + g(u) - mu(x + u))*{reserve}", "by Thiele's equation"
-        ),
-        words,
-        title=title,
-    )
+    """The contribution, less the growth of the reserve, is the reserve times the excess of both forces over
+    the technical ones:""",
+    title="Surplus of an active member",
+)
+pension = parse("abar(x + u)")
+notes.result(
+    Derivation(-weight - Derivative(weight * pension, u)).equals(
+        weight * excess * pension, "by Thiele's equation"
+    ),
+    "The same holds in retirement:",
+    title="Surplus of a pensioner",
+)
 notes.text("""
     Integrate over each life and then over the generations. A fair contribution makes the reserve 0 at
     entry, so by [[by-generation]] the fund less all reserves is the accumulated surplus of all

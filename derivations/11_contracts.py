@@ -9,7 +9,8 @@ CONTRACTS = {
     "G": "contract(x, n, death=b(t), maturity=M, premiums=c(t))",
     "C": "contract(x, n, death=b(t), maturity=M, premiums=c(t), continuous=True)",
     "Q": "with_premium(contract(x, n, death=b(t), maturity=M, premiums=c(t)), Q)",
-    "T": "with_premium(contract(x, 3, death=b(t), maturity=M, premiums=c(t)), Q)",
+    "T": "with_premium(contract(x, n, death=b(t), maturity=M), Q)",
+    "U": "with_premium(contract(x, death=b(t)), Q)",
     "Z": "present_value(Abar(x))",
     "R": "contract(x, n, death=1, maturity=M, reserve=1)",
     "W": "whole_life(x)",
@@ -36,18 +37,19 @@ show(
     "V_retro({G}, t) == V({G}, t)",
 )
 result(
-    "V({G}, k) + P({G})*c(k) == v*q(x + k)*b(k + 1) + v*p(x + k)*V({G}, k + 1)",
+    "V({G}, k) + P({G})*c(k) == v*q(x + k)*b(k + 1) + v*p(x + k)*V({G}, k + 1) given k < n",
     "The initial reserve provides for the claims of the year and for the survivors:",
     "Recursion",
 )
 show(
-    "A claim releases the reserve, so only the rest is at risk. The premium pays for that risk, and saves what is left.",
-    "sum_at_risk({G}, k) == b(k + 1) - V({G}, k + 1)",
-    "V({G}, k + 1) == (1 + i)*initial_reserve({G}, k) - q(x + k)*sum_at_risk({G}, k)",
-    "P({G})*c(k) == risk_premium({G}, k) + savings_premium({G}, k)",
+    """The initial reserve `initial_reserve({G}, k)` includes the premium. A claim releases the reserve, so only
+    the rest `sum_at_risk({G}, k)` is at risk. The premium pays for that risk, and saves what is left.""",
+    "sum_at_risk({G}, k) == b(k + 1) - V({G}, k + 1) given k < n",
+    "V({G}, k + 1) == (1 + i)*initial_reserve({G}, k) - q(x + k)*sum_at_risk({G}, k) given k < n",
+    "P({G})*c(k) == risk_premium({G}, k) + savings_premium({G}, k) given k < n",
 )
 result(
-    "diff(V({C}, t), t) == P({C})*c(t) + delta*V({C}, t) - mu(x + t)*(b(t) - V({C}, t))",
+    "diff(V({C}, t), t) == P({C})*c(t) + delta*V({C}, t) - mu(x + t)*(b(t) - V({C}, t)) given t < n",
     "With continuous payments the recursion becomes a differential equation:",
     "Thiele's equation",
 )
@@ -71,27 +73,33 @@ def continuous(kind: str, terms: str, later: str, benefit: str, years: str, give
 
 notes.text(
     """While premiums are due, each reserve is the benefit less the premiums. It is also the value of
-    what a new entrant would pay in excess, and of the part of the benefit that is paid up.""",
+    what a new entrant would pay in excess, and of the part of the benefit that is paid up. For whole
+    life insurance, with premiums for life or for `h` years,""",
     continuous("whole_life", "", "", "Abar(x + t)", "oo", ""),
     continuous("whole_life", ", pay=h", ", pay=h - t", "Abar(x + t)", "h - t", " given t < h"),
-    *(
-        continuous(kind, ", n", ", n - t", benefit, "n - t", " given t < n")
-        for kind, benefit in {
-            "term": "Abar_term(x + t, n - t)",
-            "pure_endowment": "E(x + t, n - t)",
-            "endowment": "Abar_endow(x + t, n - t)",
-            "deferred_life": "Abar(x + t, defer=n - t)",
-            "deferred_annuity": "abar(x + t, defer=n - t)",
-        }.items()
-    ),
-    continuous(
-        "endowment",
-        ", n, pay=h",
-        ", n - t, pay=h - t",
-        "Abar_endow(x + t, n - t)",
-        "h - t",
-        " given t < h",
-    ),
+)
+for words, benefits in {
+    "For term insurance and the pure endowment,": {
+        "term": "Abar_term(x + t, n - t)",
+        "pure_endowment": "E(x + t, n - t)",
+    },
+    "For a deferred insurance and a deferred annuity,": {
+        "deferred_life": "Abar(x + t, defer=n - t)",
+        "deferred_annuity": "abar(x + t, defer=n - t)",
+    },
+}.items():
+    notes.text(
+        words,
+        *(
+            continuous(kind, ", n", ", n - t", benefit, "n - t", " given t < n")
+            for kind, benefit in benefits.items()
+        ),
+    )
+ENDOWED = "Abar_endow(x + t, n - t)"
+notes.text(
+    "For an endowment insurance, with premiums for the term or for `h` years,",
+    continuous("endowment", ", n", ", n - t", ENDOWED, "n - t", " given t < n"),
+    continuous("endowment", ", n, pay=h", ", n - t, pay=h - t", ENDOWED, "h - t", " given t < h"),
 )
 
 notes.section("Benefits that include the reserve")
@@ -108,33 +116,42 @@ show(
 
 notes.section("The loss as a random variable")
 show(
-    """The loss `loss({G}, k)` is a function of the time of death, and its mean is the reserve. The
-    cash loss `cash_loss({G}, k)` holds the payments of one year. For a death at any time `u`,""",
-    "outcome(loss({G}, k), u) == outcome(cash_loss({G}, k) + v*loss({G}, k + 1), u) given whole(u)",
-    "mean(loss({G}, k)) == V({G}, k)",
-    "mean(cash_loss({G}, k)) == v*b(k + 1)*q(x + k) - P({G})*c(k) given k < n",
-    "variance(cash_loss({G}, k)) == v^2*b(k + 1)^2*p(x + k)*q(x + k) given k < n",
-    "mean(loss({G}, k + 1), t=k) == p(x + k)*V({G}, k + 1)",
+    """The loss `loss({G}, k)` depends on the year of death, and is 0 after death. The cash loss
+    `cash_loss({G}, k)` holds the payments of one year. For a death in year `h`,""",
+    "outcome(loss({G}, k), h) == outcome(cash_loss({G}, k), h) + v*outcome(loss({G}, k + 1), h) given k < n",
+    "outcome(loss({G}, k + 1), h) == (1 + i)*(outcome(loss({G}, k), h) + P({G})*c(k)) given k < n, k + 1 < h",
+    "outcome(loss({G}, j), h) == Sum(v^(k - j)*outcome(cash_loss({G}, k), h), (k, j, n))",
 )
 show(
-    """The accrued loss `accrued_loss({G}, k)` adds the rise in the reserve. It has mean 0, and those
-    of different years are uncorrelated. A superscript gives the time at which the life is known to be alive.""",
-    "mean(accrued_loss({G}, k), t=j) == 0 given j <= k",
-    "variance(accrued_loss({G}, k)) == v^2*sum_at_risk({G}, k)^2*p(x + k)*q(x + k)",
-    "variance(accrued_loss({G}, k), t=j) == p(x + j, k - j)*variance(accrued_loss({G}, k)) given j <= k",
-    "covariance(accrued_loss({G}, j), accrued_loss({G}, k), t=j) == 0 given j < k",
+    """Means are taken among those alive at the duration of the loss, or at the time in a superscript. So
+    among the survivors the loss less the reserve has mean 0, from whenever it is seen.""",
+    "mean(loss({G}, k)) == V({G}, k) given k < n",
+    "mean(loss({G}, k), t=j) == p(x + j, k - j)*V({G}, k) given j <= k < n",
+    "mean(cash_loss({G}, k)) == v*b(k + 1)*q(x + k) - P({G})*c(k) given k < n",
+    "variance(cash_loss({G}, k)) == v^2*b(k + 1)^2*p(x + k)*q(x + k) given k < n",
+)
+show(
+    """The accrued loss `accrued_loss({G}, k)` adds the rise in the reserve. It has mean 0, those of
+    different years are uncorrelated, and together they are the loss less the reserve. A star marks a
+    premium that need not be the net one.""",
+    "mean(accrued_loss({G}, k), t=j) == 0 given j <= k < n",
+    "variance(accrued_loss({G}, k)) == v^2*sum_at_risk({G}, k)^2*p(x + k)*q(x + k) given k < n",
+    "variance(accrued_loss({G}, k), t=j) == p(x + j, k - j)*variance(accrued_loss({G}, k)) given j <= k < n",
+    "covariance(accrued_loss({G}, j), accrued_loss({G}, k), t=j) == 0 given j < k < n",
+    "outcome(loss({Q}, j), h) - V({Q}, j) == Sum(v^(k - j)*outcome(accrued_loss({Q}, k), h), (k, j, n - 1)) given j < h, j < n",
 )
 result(
-    "variance(loss({Q}, k)) == v^2*sum_at_risk({Q}, k)^2*p(x + k)*q(x + k) + v^2*p(x + k)*variance(loss({Q}, k + 1))",
-    """So each year adds the variance of its own accrued loss, and the whole variance is the discounted
-    sum of these. A star marks a premium that need not be the net one:""",
+    "variance(loss({Q}, k)) == v^2*sum_at_risk({Q}, k)^2*p(x + k)*q(x + k) + v^2*p(x + k)*variance(loss({Q}, k + 1)) given k < n",
+    "So each year adds the variance of its own accrued loss:",
     "Hattendorff's theorem",
 )
 show(
-    "Written out for a term of three years, with death at the end of any year `u`:",
-    "outcome(loss({T}), u) == outcome(Sum(v^k*cash_loss({T}, k), (k, 0, 3)), u) given whole(u)",
-    "outcome(loss({T}), u) == V({T}, 0) + outcome(Sum(v^k*accrued_loss({T}, k), (k, 0, 2)), u) given whole(u)",
-    "variance(loss({T})) == Sum(v^(2*k + 2)*p(x, k + 1)*q(x + k)*(b(k + 1) - V({T}, k + 1))^2, (k, 0, 2))",
+    "The whole variance is the discounted sum of these. Premiums of any pattern can be accumulated and taken off the benefits, which leaves the loss as it is. So let them be level, for a term or for life:",
+    "variance(loss({T}, j)) == Sum(v^(2*(k - j))*variance(accrued_loss({T}, k), t=j), (k, j, n - 1)) given j < n",
+)
+show(
+    "",
+    "loss_variance({U}, j) == Sum(v^(2*(k + 1 - j))*p(x + j, k + 1 - j)*q(x + k)*(b(k + 1) - V({U}, k + 1))^2, (k, j, oo))",
 )
 result(
     "loss_variance({C}, t) == Integral(v^(2*(s - t))*p(x + t, s - t)*mu(x + s)*(b(s) - V({C}, s))^2, (s, t, n))",
@@ -142,15 +159,18 @@ result(
     "Hattendorff's theorem in continuous time",
 )
 show(
-    "If the benefit is 1 and the reserve, the amount at risk drops out.",
-    "loss_variance({R}, t) == Sum(v^(2*(k + 1 - t))*p(x + t, k - t)*p(x + k)*q(x + k), (k, t, n - 1))",
+    "If the yearly benefit is 1 and the reserve, the amount at risk drops out, for a term or for life.",
+    "loss_variance({R}, t) == Sum(v^(2*(k + 1 - t))*p(x + t, k - t)*p(x + k)*q(x + k), (k, t, n - 1)) given t < n",
+    "loss_variance(contract(x, death=1, reserve=1), t) == Sum(v^(2*k + 2)*p(x + t, k + 1)*q(x + t + k), (k, 0, oo))",
 )
 show(
     """A continuous whole life loss rises in a line with the discount factor `{Z}`, which falls as the
-    lifetime grows. So their distributions are the survival function, read backwards.""",
+    lifetime `u` grows. So their distributions are the survival function, read backwards. That of the
+    annuity `present_value(abar(x))` reads it forwards.""",
     "outcome(loss({Wc}), u) == (1 + P({Wc})/delta)*outcome({Z}, u) - P({Wc})/delta",
     "cdf({Z}, v^s) == p(x, s)",
     "-diff(cdf({Z}, v^s), s) == density(x, s)",
+    "cdf(present_value(abar(x)), abar(certain(s))) == q(x, s)",
 )
 notes.example(
     "A term insurance for ten years from age 60 has this premium, chance of a loss and variance:",
@@ -178,10 +198,24 @@ show(
 )
 
 notes.section("Between anniversaries")
+WITHIN = " given 0 < s < 1, k < n"
+result(
+    "V({G}, k + s) == v^(1 - s)*(b(k + 1)*q(x + k + s, 1 - s) + p(x + k + s, 1 - s)*V({G}, k + 1))"
+    + WITHIN,
+    "A fraction `s` into a year, the reserve provides for the rest of it:",
+    "The reserve within a year",
+)
+result(
+    "E(x + k, s)*V({G}, k + s) == v*b(k + 1)*q(x + k, 1 - s, defer=s) + E(x + k, 1)*V({G}, k + 1)"
+    " == (initial_reserve({G}, k)*q(x + k, 1 - s, defer=s) + E(x + k, 1)*V({G}, k + 1)*q(x + k, s))/q(x + k)"
+    + WITHIN,
+    """Value it at the start of the year, and let the recursion remove the benefit. What is left is a mean of
+    the initial reserve and the next one, weighted by the deaths after and before `s`:""",
+    "Interpolation",
+)
 show(
-    "A fraction `s` into a year, the reserve provides for the rest of it. With uniform deaths its value at the start of the year is linear in `s`.",
-    "V({G}, k + s) == v^(1 - s)*(b(k + 1)*q(x + k + s, 1 - s) + p(x + k + s, 1 - s)*V({G}, k + 1)) given 0 < s < 1",
-    "E(x + k, s)*V({W}, k + s) == (1 - s)*initial_reserve({W}, k) + s*E(x + k, 1)*V({W}, k + 1) given 0 < s < 1, udd",
+    "With uniform deaths the weights are linear in `s`.",
+    "E(x + k, s)*V({G}, k + s) == (1 - s)*initial_reserve({G}, k) + s*E(x + k, 1)*V({G}, k + 1) given 0 < s < 1, k < n, udd",
 )
 show(
     "Practice leaves out interest and mortality, and adds the unearned premium to a mean of two reserves.",

@@ -81,6 +81,38 @@ show(
     "Abar(joint({X}, {Y})) + Abar(last({X}, {Y})) == Abar({X}) + Abar({Y})",
 )
 
+show(
+    """Off the diagonal, the joint density is the mixed derivative of the first of these chances. Where
+    `s < t`, the first life dies of its own risk, and the second of either. The shock puts the rest of
+    the law on the diagonal.""",
+    "diff(diff(p(x, s)*p(y, t)*exp(-c*t), s), t) == density(x, s)*(density(y, t) + c*p(y, t))*exp(-c*t)",
+    "diff(q_together({X}, {Y}, t), t) == c*exp(-c*t)*p({J}, t)",
+)
+
+notes.section("Any joint law")
+STATUSES |= {"A": "partner(JointLaw(), 1)", "B": "partner(JointLaw(), 2)"}
+STATUSES |= {
+    name: f"{kind}({STATUSES['A']}, {STATUSES['B']})"
+    for name, kind in (("J", "joint"), ("L", "last"))
+}
+show(
+    "Now let the starred lives depend on each other in any way. The two deaths are still those of the two lives.",
+    "p({J}, t) + p({L}, t) == p({A}, t) + p({B}, t)",
+    "density({J}, t) + density({L}, t) == density({A}, t) + density({B}, t)",
+    "abar(reversion({A}, {B}), n) == abar({B}, n) - abar({J}, n)",
+)
+show(
+    "Deaths at one moment count as neither first nor second.",
+    "q_first({A}, {B}, n) + q_first({B}, {A}, n) + q_together({A}, {B}, n) == q({J}, n)",
+    "q_second({A}, {B}, n) + q_second({B}, {A}, n) + q_together({A}, {B}, n) == q({L}, n)",
+    "q_first({A}, {B}, n) + q_second({A}, {B}, n) + q_together({A}, {B}, n) == q({A}, n)",
+    "q_first({A}, {B}, n) - q_second({B}, {A}, n) == p({B}, n) - p({J}, n)",
+)
+show(
+    "The covariance of the insurances on the two deaths follows from that of the insurances on the two lives.",
+    "covariance(present_value(Abar_term({J}, n)), present_value(Abar_term({L}, n))) == covariance(present_value(Abar_term({A}, n)), present_value(Abar_term({B}, n))) + (Abar_term({A}, n) - Abar_term({J}, n))*(Abar_term({B}, n) - Abar_term({J}, n))",
+)
+
 notes.section("A given joint law")
 LAW = "JointLaw(density=6/(1 + s + t)^4)"
 STATUSES |= {"A": f"partner({LAW}, 1)", "B": f"partner({LAW}, 2)"}

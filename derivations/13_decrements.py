@@ -2,7 +2,7 @@
 
 from symact import Chapter
 
-notes = Chapter("Multiple decrements", label="decrements")
+notes = Chapter("Multiple decrements", label="decrements", functions="f g l")
 
 
 def show(words: str, model: str, *claims: str, age: str = "x") -> None:
@@ -32,8 +32,12 @@ show(
     ANY,
     "dx({w}, s) == lx({w}) - lx({later})",
     "dx({w}, s) == dx({c1}, s) + dx({c2}, s)",
-    "dx({c1}, s) == lx({c1}) - lx(cause({later}, 1))",
     "mx({w}) == mx({c1}) + mx({c2})",
+)
+show(
+    "Those present may also be counted by the cause by which they will leave.",
+    ANY,
+    "dx({c1}, s) == lx({c1}) - lx(cause({later}, 1))",
 )
 show(
     "With constant forces `a` and `b`, the cause is independent of the time.",
@@ -53,6 +57,14 @@ show(
     "q({w}, t) - q({a1}, t) == p({a1}, t)*q({a2}, t)",
 )
 
+notes.result(
+    "q(cause(life(x, Decrements({1: f(x), 2: g(x), 3: l(x)})), 1), t) == Integral(f(x + s)*exp(-Integral(f(x + u) + g(x + u) + l(x + u), (u, 0, s))), (s, 0, t))",
+    """Let three causes have the forces `f(x)`, `g(x)` and `l(x)`. The exits by the first depend on the others only
+    through their sum. So two causes may be merged into one, again and again, and what holds for a cause
+    beside one other holds beside any number.""",
+    title="Merging causes",
+)
+
 notes.section("From one kind of rate to the other")
 show(
     """Yearly rates need an assumption about the year. Let three causes have the dependent rates `a`,
@@ -70,7 +82,7 @@ show(
     age="0",
 )
 show(
-    "If each cause is uniform in its own table, with the single rates `a`, `b` and `c`, a polynomial is integrated.",
+    "If each cause is uniform in its own table, with the single rates `a`, `b` and `c`, a polynomial is integrated. It has one factor for each other cause.",
     'single={1: a, 2: b, 3: c}, within="udd_single"',
     "q({c1}) == Integral(a*(1 - s*b)*(1 - s*c), (s, 0, 1)) == a*(1 - (b + c)/2 + b*c/3)",
     age="0",
@@ -85,9 +97,13 @@ show(
 
 notes.section("Benefits by cause")
 show(
-    "The insurances on the causes add up to that on any exit.",
+    "An insurance on one cause weights each time of exit by the density of that cause.",
     ANY,
     "Abar_term({c1}, n) == Integral(v^t*p({w}, t)*mu({c1}, t), (t, 0, n))",
+)
+show(
+    "The insurances on the causes add up to that on any exit.",
+    ANY,
     "Abar({c1}) + Abar({c2}) == 1 - delta*abar({w})",
 )
 show(

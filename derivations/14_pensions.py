@@ -18,6 +18,7 @@ from symact import (
     contribution_rate,
     deferred_pension,
     earnings,
+    evaluate,
     exit_cost,
     life,
     n,
@@ -31,6 +32,7 @@ from symact import (
     service_table,
     spouse_annuity,
     sult,
+    text,
     v,
     x,
     y,
@@ -102,7 +104,8 @@ notes.example(
 )
 table = service_table(model, 57, radix=100000)
 notes.table(
-    "The service table of that model. An exact age with exits has a row of its own.", table.columns
+    "The service table of that model. An exact age with exits has a row of its own, marked by a minus.",
+    {"in service" if name == "l" else name: column for name, column in table.columns.items()},
 )
 
 notes.section("Defined benefits")
@@ -113,9 +116,9 @@ VALUE = "E(x, r - x)*adue(r)"
 notes.text(
     """A plan pays from age `r` the share `alpha` of the last year's earnings for each year of service. A member aged `x` has served `n` years and
     earned `S` last year, and pay grows by `g`. Unit credit funds the pension for past service: on the pay so far in its traditional
-    form, and on the pay at exit in its projected form. The normal cost is the value of what the coming year adds.""",
+    form, and on the pay at exit in its projected form. That is the accrued liability AL, and the normal cost NC is the value of what the coming year adds.""",
     *(
-        Derivation(kind(simple, x, n, S, method), given=GIVEN).equals(f"alpha*S*{factor}*{VALUE}")
+        f"{text(kind(simple, x, n, S, method))} == alpha*S*{factor}*{VALUE} given {GIVEN}"
         for kind, method, factor in (
             (accrued_liability, "tuc", "n"),
             (normal_cost, "tuc", "(1 + g + g*n)"),
@@ -132,7 +135,7 @@ plan = DefinedBenefit(
 pay = salary_annuity(service, anything, x, lag=0, on="earnings")
 notes.text(
     """Entry age normal spreads the value of all benefits over the whole career, as a level share of pay that is fixed at entry.
-    The liability is the value of the benefits less that of the shares still to come.""",
+    The liability is the value PVB of the benefits less that of the shares `U` still to come.""",
     Derivation(accrued_liability(plan, x, n, S, "ean"), given="whole(x), whole(r)").equals(
         benefit_value(plan, x, n, S)
         - S / earnings(anything, x - 1) * normal_rate(plan, x - n) * pay
@@ -153,7 +156,7 @@ def recursion(method: str) -> Derivation:
 notes.result(
     recursion("puc"),
     """Take any forces of death and withdrawal, any salary scale, and any value of a pension on each kind of exit. Liability and normal cost
-    together pay for the benefits of those who leave within the year, and for next year's liability of those who stay, with one more year
+    together pay for the benefits EB of those who leave within the year, and for next year's liability of those who stay, with one more year
     of service and their new pay:""",
     title="The funding recursion",
     label="funding-recursion",
@@ -167,16 +170,24 @@ benefits = {
     "death": 4,
 }
 full = DefinedBenefit(table, benefits, 0.02, SalaryScale("1.03^x"), average=3)
-notes.example(
+notes.text(
     """On the service table above, a plan pays yearly 2% of the three-year average pay for each year of service. After a withdrawal the pension
     grows by 2% until 65, and is then certain for five years. Death in service brings four times the pension. Exits within a year fall at its
-    middle. Pay grows by 3%, and the basis is the standard table at 5%. A member aged 59 has served two years, and earned 60,000 last year.""",
-    *(
-        kind(full, 59, 2, 60000, method)
-        for method in ("tuc", "puc", "ean")
-        for kind in (accrued_liability, normal_cost)
-    ),
-    basis=basis,
+    middle. Pay grows by 3%, and the basis is the standard table at 5%."""
+)
+methods = {
+    "traditional unit credit": "tuc",
+    "projected unit credit": "puc",
+    "entry age normal": "ean",
+}
+notes.table(
+    "That plan, for a member aged 59 who has served two years and earned 60,000 last year.",
+    {"method": list(methods)}
+    | {
+        heading: [evaluate(kind(full, 59, 2, 60000, method), basis) for method in methods.values()]
+        for heading, kind in (("liability", accrued_liability), ("normal cost", normal_cost))
+    },
+    decimals=0,
 )
 notes.definition(
     """The unfunded liability is the total liability less the assets. If all goes as assumed, then by [[funding-recursion]] it grows by interest

@@ -1,5 +1,6 @@
 """What longer lives cost a pension scheme."""
 
+from abbreviations import named
 from sympy import Derivative, Symbol
 
 from symact import (
@@ -50,9 +51,11 @@ small = PensionPortfolio({63: "a", 65: "b"}, retirement=65, mortality="c*x/100",
 notes.result(
     Derivation(
         Derivative(portfolio_liability(small, theta), theta), given="0 < c < 1, theta >= 0"
-    ).equals(longevity_slope(small, theta), "differentiate each chance of survival"),
-    f"""By [[odds-of-death]], the derivative of the liability weights each expected payment by the total of the odds of
-    death before it. Write `{longevity_slope(small, theta)}` for that weighted sum. For a small portfolio, with any numbers of members and the death rate `c*x/100`:""",
+    ).equals(
+        named(longevity_slope(small, theta), "W", theta), "differentiate each chance of survival"
+    ),
+    """By [[odds-of-death]], the derivative of the liability `L` weights each expected payment by the total of the odds of
+    death before it. Write `W` for that weighted sum. For a small portfolio, with any numbers of members and the death rate `c*x/100`:""",
     title="The slope of the liability",
 )
 level = PensionPortfolio({65: 1}, mortality="c", omega=oo)

@@ -1,5 +1,8 @@
 """Markov chains in discrete time, payments on them, and the gambler's ruin."""
 
+from abbreviations import named
+from sympy import Eq, Expr
+
 from symact import (
     A_term,
     Basis,
@@ -11,12 +14,14 @@ from symact import (
     Policy,
     RandomWalk,
     V,
+    V_retro,
     adue,
     cause,
     endowment,
     evaluate,
     k,
     life,
+    loss_variance,
     n,
     oo,
     p,
@@ -85,6 +90,25 @@ notes.result(
     the expected present value of what is still to be paid. With three years to run,""",
     title="The recursion",
 )
+ahead = [V(policy, k + 1, 0), parse("c(k + 1)", ["c"]) + V(policy, k + 1, 1)]
+spread = sum(step[state] * loss_variance(policy, k + 1, state) for state in (0, 1))
+notes.result(
+    Derivation(loss_variance(policy, k, 0)).equals(
+        v**2 * (step[0] * step[1] * (ahead[1] - ahead[0]) ** 2 + spread),
+        "condition on the first step",
+    ),
+    "The loss varies with the first step, by the sum at risk, and with all that follows it:",
+    title="Hattendorff's theorem",
+)
+priced = Policy(chain, 3, rates={1: "b(t)"}, sums={(0, 1): "c(t)"}, premium=0)
+notes.result(
+    Derivation(V_retro(priced, 2)).equals(
+        sum(transition(chain, 0, state, 0, 2) * V(priced, 2, state) for state in (0, 1))
+    ),
+    """Let state 0 pay the equivalence premium for three years. What the insurer has then accumulated, per
+    policy issued, is the mean of the reserves:""",
+    title="The retrospective reserve",
+)
 health = MarkovChain(
     {
         ("well", "ill"): "0.05 + t/100",
@@ -101,6 +125,7 @@ notes.example(
     P(cover),
     V(cover, 2, "well"),
     V(cover, 2, "ill"),
+    loss_variance(cover),
     basis=Basis(i=0.04),
 )
 
@@ -113,15 +138,15 @@ notes.text(
     Derivation(transition(single, "alive", "alive", n))
     .unfold()
     .equals(p(x, n), "the product telescopes"),
-    Derivation(V(Policy(single, n, sums={("alive", "dead"): 1}), 0)).equals(A_term(x, n)),
-    Derivation(P(contract)).equals(P(endowment(x, n))),
-    Derivation(V(contract, k)).equals(V(endowment(x, n), k)),
+    Eq(V(Policy(single, n, sums={("alive", "dead"): 1}), 0), A_term(x, n), evaluate=False),
+    Eq(P(contract), P(endowment(x, n)), evaluate=False),
+    Eq(V(contract, k), V(endowment(x, n), k), evaluate=False),
 )
 notes.text(
     """Two lives have four states: both alive (0), only the first (1), only the second (2), and neither (3).
     A payment in state 2 is a reversionary annuity.""",
-    Derivation(transition(couple, "both", "first", n)).equals(p(x, n) * q(y, n)),
-    Derivation(V(Policy(couple, oo, rates={"second": 1}), 0)).equals(adue(reversion(x, y))),
+    Eq(transition(couple, "both", "first", n), p(x, n) * q(y, n), evaluate=False),
+    Eq(V(Policy(couple, oo, rates={"second": 1}), 0), adue(reversion(x, y)), evaluate=False),
 )
 member = life(x, Decrements(["death", "lapse"]))
 lapses = Policy(MarkovChain.of(member), n, sums={("alive", "lapse"): 1})
@@ -143,27 +168,28 @@ notes.text(
 )
 
 
-def wins(capital: str) -> str:
+def wins(capital: str) -> Expr:
     given = f"p != 1/2, 0 <= {capital} <= n"
-    return text(RandomWalk("p", start=capital).hitting(n, before=0, given=given))
+    return RandomWalk("p", start=capital).hitting(n, before=0, given=given)
 
 
 ODDS = "((1 - p)/p)"
+UNITS = f"Sum({ODDS}^j, (j, 0, k - 1))/Sum({ODDS}^j, (j, 0, n - 1))"
 notes.result(
-    Derivation(
-        f"Sum({ODDS}^j, (j, 0, k - 1))/Sum({ODDS}^j, (j, 0, n - 1))",
-        given="0 < p < 1, p != 1/2, n >= 1",
-    ).equals(wins("k"), "geometric sums"),
+    Derivation(named(parse(UNITS), "h", k), given="0 < p < 1, p != 1/2, n >= 1")
+    .unfold(reason="add up the units")
+    .equals(wins("k"), "geometric sums"),
     f"""A gambler with `k` stakes 1 at a time, and stops at 0 or at `n`. By the equations, each further unit of capital adds
     `{ODDS}` times as much to the chance of winning as the unit before. That chance is 0 at 0 and 1 at `n`, so it is""",
     title="The gambler's ruin",
     label="ruin",
 )
+up, here, down = (named(wins(capital), "h", capital) for capital in ("k + 1", "k", "k - 1"))
 notes.exercise(
     "Verify that [[ruin]] solves the equations:",
     Derivation(
-        f"p*{wins('k + 1')} + (1 - p)*{wins('k - 1')}", given="0 < p < 1, 1 <= k < n"
-    ).equals(wins("k"), "collect the powers"),
+        parse("p") * up + parse("1 - p") * down, given="0 < p < 1, p != 1/2, 1 <= k < n"
+    ).equals(here, "collect the powers"),
 )
 notes.result(
     Derivation(

@@ -1,6 +1,8 @@
 """The Poisson process, its arrival times, and exponential lifetimes."""
 
-from symact import Chapter, Derivation, Lifetimes, PoissonProcess, evaluate, text
+from abbreviations import named
+
+from symact import Chapter, Derivation, Lifetimes, PoissonProcess, evaluate, k, n, text
 
 notes = Chapter("Poisson processes", label="poisson", functions="N S T")
 process = PoissonProcess("lambda")
@@ -8,10 +10,6 @@ process = PoissonProcess("lambda")
 
 def shown(answer: object) -> str:
     return f"`{text(answer)}`"
-
-
-def chance(count: str, time: str) -> str:
-    return f"exp(-lambda*({time}))*(lambda*({time}))^({count})/factorial({count})"
 
 
 notes.section("Counts")
@@ -27,10 +25,16 @@ notes.text(
 )
 notes.result(
     Derivation(
-        f"{chance('k', 's')}*{chance('n - k', 't - s')}/({chance('n', 't')})",
+        named(
+            process.probability("N(s) == k", "N(t) == n, k <= n, 0 < s < t"),
+            "p",
+            "s",
+            "t",
+            sub=(k, "|", n),
+        ),
         given="k <= n, 0 < s < t, lambda > 0",
     ).equals(
-        "factorial(n)/(factorial(k)*factorial(n - k))*(s/t)^k*(1 - s/t)^(n - k)",
+        "binomial(n, k)*(s/t)^k*(1 - s/t)^(n - k)",
         "the rate cancels",
     ),
     """Given `n` events by time `t`, the number by an earlier time `s` is binomial. The chance of `k` is that of
@@ -70,12 +74,15 @@ notes.text(
     "uppergamma(1, z) == exp(-z) given z > 0",
     "uppergamma(n + 1, z)/factorial(n) - uppergamma(n, z)/factorial(n - 1) == exp(-z)*z^n/factorial(n) given n >= 1, z > 0",
 )
+TIMES, PLACES = ["S(1)", "S(2)", "S(3)"], ["s", "u", "z"]
 notes.text(
     f"""The wait `T(n)` before event number `n` exceeds `t` with chance {shown(process.probability("T(n) > t"))},
     whatever `n` is. So `S(n)` has mean {shown(process.mean("S(n)"))} and variance {shown(process.variance("S(n)"))}, and
     for `m < n` the covariance of `S(m)` and `S(n)` is {shown(process.covariance("S(m)", "S(n)", given="m < n"))}.
 
-    Given `n` events by time `t`, they fall like `n` uniform points, and number `k` has the mean time
+    The first three arrival times have the joint density {shown(process.density(TIMES, PLACES, "0 < s < u < z"))} at `s`, `u` and `z`, if these are in
+    rising order. If there are just three events by time `t`, it becomes {shown(process.density(TIMES, PLACES, "N(t) == 3, 0 < s < u < z < t"))}. In general, given
+    `n` events by time `t`, they fall like `n` uniform points, and number `k` has the mean time
     {shown(process.mean("S(k)", given="N(t) == n, 1 <= k <= n, t > 0"))}."""
 )
 notes.exercise(
@@ -84,6 +91,17 @@ notes.exercise(
         ("a", evaluate(claims.mean("S(5)", given="N(1) == 2"))),
         ("b", evaluate(claims.probability("T(2) <= 1/7", given="N(1) == 2"))),
     ],
+)
+
+GAMMA = "t^({0} - 1)*exp(-t/b)/(b^({0})*factorial({0} - 1))"
+stages, SHAPES = Lifetimes(GAMMA.format("n"), GAMMA.format("m")), "n >= 1, b > 0, t > 0"
+notes.result(
+    Derivation(named(stages.density("T(1) + T(2)", given=SHAPES), "f", "t"), given=SHAPES).equals(
+        GAMMA.format("n + m"), "by Euler's beta integral"
+    ),
+    """Two independent gamma times with the scale `b` and the shapes `n` and `m` add up to a gamma time. The
+    density of their sum is""",
+    title="Adding gamma times",
 )
 
 notes.section("The first and the last of several lifetimes")

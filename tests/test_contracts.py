@@ -125,6 +125,14 @@ def test_a_shock_and_its_joint_law_agree():
     assert value(reserves[0]) == pytest.approx(value(reserves[1]))
 
 
+def test_premiums_can_be_taken_off_the_benefits():
+    paid = "contract(x, n, death=b(t), maturity=M, premiums=c(t))"
+    death, maturity = (f"Q*Sum(c(j)*v^(j - {end}), (j, 0, {end} - 1))" for end in "tn")
+    free = f"contract(x, n, death=b(t) - {death}, maturity=M - {maturity})"
+    sides = (f"outcome(loss(with_premium({c}, {size})), h)" for c, size in ((paid, "Q"), (free, 0)))
+    assert check(" == ".join(sides), given="function(b, c)", timeout=PATIENT)
+
+
 ONE, OTHER = JointLaw().lives
 BOTH, EITHER, TIE = joint(ONE, OTHER), last(ONE, OTHER), q_together(ONE, OTHER, n)
 

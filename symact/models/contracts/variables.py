@@ -376,6 +376,6 @@ class outcome(Settled):
 
     def notation(self) -> Glyph:
         X, *given = self.call()[1]
-        if isinstance(X, Random) and not X.notation().inside:
-            return replace(X.notation(), inside=tuple(given))
+        if isinstance(X, Random):
+            return replace(X.notation(), inside=(*X.notation().inside, *given))
         return Glyph("value", inside=(X, *given))

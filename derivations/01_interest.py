@@ -332,3 +332,11 @@ notes.result(
     """Newton's method also gives the force of return `r` of a fund that takes new money at the rate `c(s)`.
     Each step divides the error in the closing value by its slope:""",
 )
+r, force = Symbol("r"), 0.0
+gap = savings(CashFlow.continuous(120 * s, (s, 0, 1)), 1, opening=1000, force=r) - 1115
+for _ in range(5):
+    force -= evaluate(gap / diff(gap, r, evaluate=False), at={r: force})
+notes.example(
+    "A fund grows from 1000 to 1115, with new money at the rate `120*s`. Five steps from 0 give",
+    (r, force),
+)

@@ -172,6 +172,13 @@ show(
     "-diff(cdf({Z}, v^s), s) == density(x, s)",
     "cdf(present_value(abar(x)), abar(certain(s))) == q(x, s)",
 )
+LEVEL = "loss(with_premium({Wc}, Q), t)"
+WHEN, RANGE = "-log((delta*w + Q)/(delta + Q))/delta", " given w < 1, Q > 0, delta*w + Q > 0"
+show(
+    "With any premium `Q`, the loss is at most `w` if the life outlasts the time at which it falls to `w`.",
+    f"cdf({LEVEL}, w) == p(x + t, {WHEN})" + RANGE,
+)
+show("Its density follows.", f"pdf({LEVEL}, w) == density(x + t, {WHEN})/(delta*w + Q)" + RANGE)
 notes.example(
     "A term insurance for ten years from age 60 has this premium, chance of a loss and variance:",
     "P(term(60, 10))",

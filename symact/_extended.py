@@ -61,7 +61,8 @@ from symact.models.funding.spread import SpreadFund
 from symact.models.funds import hardy_yield
 from symact.models.lives.columns import p_before, q_exact
 from symact.models.lives.decrements import Decrements
-from symact.models.lives.dependent import JointLaw, partner, shocked
+from symact.models.lives.dependent import JointLaw, partner
+from symact.models.lives.shocks import shocked
 from symact.models.lives.statuses import alone, cause, life
 from symact.models.loans import (
     annuity_loan,

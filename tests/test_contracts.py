@@ -244,3 +244,24 @@ def test_the_loss_on_a_maturity_between_anniversaries():
     losses = (times > 2.5) - np.mean(times > 2.5) / paid.mean() * paid
     found = evaluate("loss_variance(pure_endowment(40, 2.5, pay=2))", Basis("DeMoivre(100)", 0))
     assert found == pytest.approx(losses.var())
+
+
+@pytest.mark.parametrize(
+    "law, together",
+    [("Min(exp(-s), exp(-t))", 1), ("exp(-s^2 - t^2 - Max(s^2, t^2))", 1 / 3)],
+)
+def test_lives_that_die_together_under_a_curved_test(law, together):
+    assert evaluate(q_together(*JointLaw(law).lives)) == pytest.approx(together)
+
+
+@pytest.mark.parametrize(
+    "law, limits, words",
+    [
+        ("exp(-Max(s, 2*t))", oo, "only where s == t"),
+        ("exp(-s - t)", 5, "must not jump"),
+        ("exp(-t)*Piecewise((exp(-s), s < 1), (exp(-2*s), True))", oo, "must not jump"),
+    ],
+)
+def test_a_chance_on_another_line_is_refused(law, limits, words):
+    with pytest.raises(SymactError, match=words):
+        JointLaw(law, limits=limits)

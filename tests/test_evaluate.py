@@ -118,3 +118,8 @@ def test_no_value_is_an_error(formula, basis, message):
 def test_time_limit():
     with pytest.raises(LimitError, match="time limit"):
         evaluate("Sum(abar(40 + k/1000), (k, 0, 2000))", SULT, timeout=0.05)
+
+
+def test_a_substitution_inside_an_integral():
+    found = evaluate("Integral(Subs(diff(1/(1 + u + 2*s)^3, u), u, s), (s, 0, 2))")
+    assert found == pytest.approx((7**-3 - 1) / 3)

@@ -212,3 +212,18 @@ def test_joint_densities(process, formulas, places, given, expected):
 def test_bad_input(ask, message):
     with pytest.raises(SymactError, match=message):
         ask()
+
+
+def test_a_time_that_is_an_index():
+    assert RandomWalk(0.5).variance("Sum(X(k) - X(k - 1), (k, 1, 3))") == 3
+    assert PoissonProcess(2).mean("Sum(S(k), (k, 1, 3))") == 3
+    for formula in ("Integral(N(t), (t, 0, t))", "Sum(N(k), (k, 1, n))"):
+        with pytest.raises(SymactError, match="runs over a range"):
+            PoissonProcess(2).mean(formula)
+
+
+def test_what_has_no_answer_is_an_error():
+    with pytest.raises(SymactError, match="below 0"):
+        Lifetimes("Piecewise((4*t - 1, t < 1), (0, True))")
+    with pytest.raises(SymactError, match="no value for some outcome"):
+        PoissonProcess(2).mean("1/N(1)", given="N(1) > 0")

@@ -26,6 +26,7 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from symact.notation.operations import outermost
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained, entry_of
+from symact.notation.substitution import substituted
 from symact.notation.survival import lx, lx_prime
 from symact.notation.system import Marched
 
@@ -63,6 +64,12 @@ def _edges(expr: Basic, index: Symbol) -> Iterator[Edge]:
         return
     elif isinstance(expr, ExprWithLimits):
         yield from _across_range(expr, index)
+        return
+    elif isinstance(expr, Subs):
+        values = dict(zip(expr.variables, expr.point, strict=True))
+        inside = (edge for name in {index, *values} for edge in _edges(expr.expr, name))
+        yield from ((substituted(formula, values), at) for formula, at in inside)
+        yield from (edge for place in expr.point for edge in _edges(place, index))
         return
     yield from _own(expr)
     for argument in expr.args:

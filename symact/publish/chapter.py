@@ -282,6 +282,9 @@ class Chapter:
                 yield from (p for d, pieces in stated for p in (working.derived(d), *pieces[1:]))
             elif len(stated) == 1:
                 yield from stated[0][1]
+            elif len({pieces[1:] for _, pieces in stated}) == 1:  # one proviso serves all
+                yield working.side_by_side([(pieces[0], ()) for _, pieces in stated])  # type: ignore[misc]
+                yield from stated[0][1][1:]
             else:
                 yield working.side_by_side([(*pieces, ())[:2] for _, pieces in stated])  # type: ignore[misc]
 

@@ -1,23 +1,18 @@
-"""Lives that share their fate: through a common shock, or a joint law of their lifetimes."""
+"""Two lives with a joint law of their lifetimes."""
 
 import inspect
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from functools import cache
 from typing import Annotated, Any, ClassVar
 
 from sympy import (
-    Abs,
     Add,
     Basic,
     Derivative,
     Dummy,
     Expr,
     Function,
-    Integral,
-    Limit,
     Max,
-    Min,
     Rel,
     S,
     Tuple,
@@ -28,75 +23,22 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symact.basis.integration import accumulated
-from symact.basis.laws import ConstantForce
-from symact.basis.pieces import with_plain_breaks
 from symact.caching import cached
 from symact.errors import SymactError, UndefinedError
-from symact.models.lives.reading import formula
-from symact.models.lives.statuses import life
+from symact.models.lives.joint_formulas import sided, survival_from
 from symact.notation.clock import Clocked
 from symact.notation.conditions import AGE, TIME
-from symact.notation.dependence import Dependent, Linked
-from symact.notation.differentiation import Slopes, as_branches
+from symact.notation.dependence import Linked
+from symact.notation.differentiation import Slopes
 from symact.notation.glyph import Glyph, Script
-from symact.notation.named import Kind, Named, is_finite, register
+from symact.notation.named import Kind, Named, register
 from symact.notation.numbers import exact
-from symact.notation.operations import above, below, branched, rebuilt, replaced, when
+from symact.notation.operations import above, below, replaced, when
 from symact.notation.quantity import Quantity
-from symact.notation.selection import age_conditions
-from symact.notation.special import NotNegative
-from symact.notation.statuses import is_sure_to_fail, script
 from symact.notation.substitution import substituted
-from symact.notation.survival import density, p
 from symact.notation.variables import s, t, x, y
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate
-
-OneLife = Annotated[
-    Basic,
-    Kind(
-        "an age, or a life on its own model",
-        lambda w: is_finite(w) or (isinstance(w, life) and not w.dates()),
-        lambda w: w.conditions() if isinstance(w, life) else age_conditions(w),
-    ),
-]
-
-
-class shocked(Named, Dependent):
-    """A life that is also exposed to a shock with a constant `rate`.
-
-    All lives with the same rate share one shock, which kills them together.
-
-    >>> from symact import check
-    >>> check("p(joint(shocked(x, c), shocked(y, c)), t) == p(x, t)*p(y, t)*exp(-c*t)").verdict
-    'proved'
-    """
-
-    declared_by = "parameters"
-
-    @staticmethod
-    def parameters(w: OneLife, rate: NotNegative) -> None: ...
-
-    @property
-    def _shock(self) -> Basic:
-        return life(0, ConstantForce(self.args[1]))
-
-    def needs(self) -> tuple[list[Basic], list[Basic]]:
-        return [self.args[0]], [self._shock]
-
-    @property
-    def is_sure_to_fail(self) -> bool:
-        return is_sure_to_fail(self.args[0]) or bool(self.args[1].is_positive)
-
-    def alive(self, t: Expr, checked: bool) -> Expr:
-        return p(self.args[0], t) * p(self._shock, t)
-
-    def dying(self, t: Expr, checked: bool) -> Expr:
-        w, rate = self.args
-        return (density(w, t) + rate * p(w, t)) * p(self._shock, t)
-
-    def script(self) -> Script:
-        return (*script(self.args[0]), "*")
 
 
 class _Second(Expr):
@@ -107,19 +49,7 @@ class _Second(Expr):
 
 
 _LATER = _Second(TIME)
-
-
-def _sided(expr: Basic, first_is_earlier: bool) -> Basic:
-    """A formula in s and t, as it is on one side of the diagonal."""
-    if not expr.args:
-        return expr
-    if isinstance(expr, Min | Max | Abs):
-        return _sided(as_branches(expr), first_is_earlier)
-    if isinstance(expr, Rel) and expr.has(s):
-        gap = (expr.lhs - expr.rhs).expand()
-        if gap.subs(s, t) == 0 and (lean := gap.diff(s)).is_number and lean != 0:
-            return expr.func(-lean if first_is_earlier else lean, 0)
-    return rebuilt(expr, [_sided(part, first_is_earlier) for part in expr.args])
+_NEAR = S(10) ** -200  # so near that even a steep root has come down
 
 
 def _fall(expr: Expr, variable: Expr) -> Expr:
@@ -163,7 +93,7 @@ class JointLaw(Clocked):
                 isinstance(e, Expr) and not e.is_nonpositive for e in ends
             ):
                 raise SymactError("JointLaw: limits must be one duration above 0, or two")
-            found = _survival({"survival": survival, "cdf": cdf, "density": density}, ends)
+            found = survival_from({"survival": survival, "cdf": cdf, "density": density}, ends)
             survival, parts = substituted(found, {s: TIME, t: _LATER}), (ends,)
         law = Basic.__new__(cls, survival, *parts)
         if not law.free_symbols and law not in _VALID:
@@ -190,7 +120,7 @@ class JointLaw(Clocked):
 
     def chance(self, own: list[int], times: Sequence[Expr], falling: frozenset[int]) -> Expr:
         """Each life survives the time at its `own` place, where -1 stands for the time 0."""
-        found = _sided(self.formula(), own[0] <= own[1])
+        found = sided(self.formula(), own[0] <= own[1])
         for place in falling:
             moved = [v for v, at in zip((s, t), own, strict=True) if at == place]
             found = sum((_fall(found, v) for v in moved), S.Zero)
@@ -210,6 +140,8 @@ class JointLaw(Clocked):
             )
         if max(table[-1, 0], table[0, -1]) > 1e-2:
             raise UndefinedError("JointLaw: survival must fall to 0 at the limits")
+        for moving, other, end in zip((s, t), (t, s), self.args[1], strict=True):
+            _refuse_jumps(substituted(self.at(self.formula(), s, t), {other: S.Zero}), moving, end)
 
     def conditions(self) -> list[Boolean]:
         return [above(end, 0) for end in self.args[1]]
@@ -308,89 +240,25 @@ class _AnyLaw(JointLaw):
         return "JointLaw()", [], {}
 
 
+def _refuse_jumps(margin: Expr, variable: Expr, end: Expr) -> None:
+    gaps = (test.lhs - test.rhs for test in margin.atoms(Rel))
+    lines = (gap for gap in gaps if gap.is_polynomial(variable) and gap.diff(variable).is_nonzero)
+    for place in {(variable - gap / gap.diff(variable)).expand() for gap in lines}:
+        if place.is_number and 0 < place <= end:
+            before, after = (
+                evaluate(margin, at={variable: place + step}) for step in (-_NEAR, _NEAR)
+            )
+            if before - after > 1e-9:
+                raise UndefinedError(
+                    f"JointLaw: survival must not jump, but falls by {before - after:.3g} "
+                    f"at {variable} = {place}"
+                )
+
+
 def _grid(end: Expr) -> list[float]:
     if end is oo:
         return [0, 0.1, 0.25, 0.5, 1, 2, 3, 5, 10, 20, 50, 100, 1e3, 1e9]
     return [float(end) * share for share in (*(n / 12 for n in range(12)), 1 - 1e-12)]
-
-
-def _survival(given: dict[str, Any], ends: Tuple) -> Expr:
-    named = [
-        (kind, formula(value, f"JointLaw: {kind}"))
-        for kind, value in given.items()
-        if value is not None
-    ]
-    if len(named) != 1:
-        raise SymactError("JointLaw: give one of survival, cdf and density")
-    kind, found = named[0]
-    if found.has(AppliedUndef):
-        raise SymactError(
-            "JointLaw: the formula may have parameters, but no unspecified function; "
-            "JointLaw() stands for any law"
-        )
-    if found.has(x, y):
-        raise SymactError("JointLaw: write the two lifetimes as s and t")
-    if kind == "survival":
-        return found
-    if kind == "cdf":
-        margins = (
-            found.limit(v, oo) if e is oo else substituted(found, {v: e})
-            for v, e in zip((s, t), ends, strict=True)
-        )
-        found = 1 - sum(margins) + found
-        if found.has(Limit):
-            raise SymactError(
-                "JointLaw: the margins of this cdf were not found; give the survival function"
-            )
-        return found
-    for variable, end in zip((t, s), ends.args[::-1], strict=True):
-        found = _tail(found, variable, end)
-    return found
-
-
-def _tail(body: Expr, variable: Expr, end: Expr) -> Expr:
-    """The integral from the variable to its limit."""
-    u, far = Dummy("u"), Dummy("far")
-    found = accumulated(
-        with_plain_breaks(replaced(body, {variable: u}), u), u, variable, far if end is oo else end
-    )
-    if found.has(Integral):
-        raise SymactError(
-            "JointLaw: this density has no simple integral; give its survival function"
-        )
-    return _far_out(found, far) if end is oo else found
-
-
-def _far_out(expr: Expr, far: Expr) -> Expr:
-    """The limit as `far` grows, branch by branch."""
-
-    def settled(part: Basic) -> Basic:
-        if not part.has(far) or part == far:
-            return part
-        if isinstance(part, Min | Max):
-            return settled(as_branches(part))
-        found = rebuilt(part, [settled(each) for each in part.args])
-        if isinstance(found, Rel) and (lean := (found.lhs - found.rhs).diff(far)).is_nonzero:
-            return found.func(lean, 0)
-        return found
-
-    def limit(part: Expr) -> Expr:
-        if not part.has(far):
-            return part
-        if part.is_Piecewise:
-            return branched(*((limit(value), test) for value, test in part.args))
-        if part.is_Add or (part.is_Mul and sum(each.has(far) for each in part.args) == 1):
-            return part.func(*map(limit, part.args))
-        times = {name: Dummy(positive=True) for name in (s, t)}
-        with suppress(NotImplementedError, ValueError, TypeError):
-            found = part.xreplace(times).limit(far, oo)
-            if not found.has(Limit, oo, -oo, S.NaN, S.ComplexInfinity):
-                return found.xreplace({mask: name for name, mask in times.items()})
-        raise SymactError(
-            "JointLaw: the tail of this density was not found; give its survival function"
-        )
-
-    return limit(settled(expr))
 
 
 GivenLaw = Annotated[

@@ -23,9 +23,11 @@ from symact.notation.operations import replaced, when
 from symact.notation.substitution import substituted
 from symact.notation.text import text
 from symact.notation.variables import t
+from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate, read
 
 _T = Function("T")
+_TRIED = [1.3**power for power in range(-30, 31)]  # the times at which a density is tested
 Densities = Mapping[Expr, Body]
 
 
@@ -62,6 +64,8 @@ class Lifetimes(Process):
             total = evaluate(by_cases(lambda k: integrated(_body(each), S.Zero, oo, k), Known()))  # noqa: B023
             if abs(total - 1) > 1e-9:
                 raise SymactError(f"{text(each)} is no density: it adds up to {total:.6g}, not 1")
+            if any((value or 0) < 0 for value in lambdify([t], each).where_defined(_TRIED)):  # type: ignore[attr-defined]
+                raise SymactError(f"{text(each)} is no density: it is below 0 in places")
 
     def __call__(self, number: Any) -> Expr:
         """T(number), counted from 1."""

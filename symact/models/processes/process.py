@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ClassVar
 
-from sympy import Add, And, Basic, Eq, Expr, Function, Gt, Or, S
+from sympy import Add, And, Basic, Eq, Expr, Function, Gt, Mul, Or, Product, S, Sum
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
+from sympy.polys.polyerrors import BasePolynomialError
 
 from symact.errors import LimitError, SymactError, TimeLimitError, UndefinedError
 from symact.limits import EVALUATE_SECONDS, time_limit, within_nesting
@@ -13,12 +14,15 @@ from symact.models.processes.known import Known, by_cases
 from symact.models.processes.rules import DENSITY, Rule, Rules, Signed, both, signed, unbranched
 from symact.models.processes.tidying import tidied
 from symact.notation.claims import assumed, canonical
+from symact.notation.operations import outermost, rebuilt
 from symact.notation.parser import Parser, parse
+from symact.notation.substitution import substituted
 from symact.notation.text import text
 from symact.notation.variables import DURATIONS, t
 from symact.numeric.evaluation import read
 
 Mean = Callable[..., Expr]
+_MOST_TERMS = 60
 
 
 class Process:
@@ -103,9 +107,27 @@ class Process:
         for call in expr.atoms(AppliedUndef):
             if getattr(call, "process", self) != self:
                 raise SymactError(f"{text(call)} belongs to another process")
-        return canonical(expr).replace(
+        return self._written_out(canonical(expr)).replace(
             lambda e: isinstance(e, AppliedUndef) and hasattr(e, "process"),
             lambda call: Function(call.name)(*call.args),
+        )
+
+    def _written_out(self, expr: Basic) -> Basic:
+        """A variable of the process whose time is an index is many variables."""
+        if not self._is_random(expr):
+            return expr
+        expr = rebuilt(expr, list(map(self._written_out, expr.args)))
+        indices = {*getattr(expr, "bound_symbols", ()), *getattr(expr, "variables", ())}
+        if not any(indices & each.free_symbols for each in self._observed(expr)):
+            return expr
+        if isinstance(expr, Sum | Product):
+            body, index, low, high = outermost(expr)
+            if (count := high - low + 1).is_Integer and count <= _MOST_TERMS:
+                terms = (substituted(body, {index: low + n}) for n in range(count))
+                return self._written_out((Add if isinstance(expr, Sum) else Mul)(*terms))
+        raise SymactError(
+            f"in {text(expr)}, the time of a random variable runs over a range; "
+            f"only a sum or a product of up to {_MOST_TERMS} terms may do that"
         )
 
     def _formula(self, given: Any) -> Expr:
@@ -153,9 +175,14 @@ class Process:
         try:
             with time_limit(EVALUATE_SECONDS), within_nesting():
                 known.require_possible()
-                return by_cases(lambda case: tidied(work(self._given(asked, events, case))), known)
+                found = by_cases(lambda case: tidied(work(self._given(asked, events, case))), known)
         except TimeLimitError:
             raise LimitError(f"no answer within {EVALUATE_SECONDS:g} s") from None
+        except BasePolynomialError:
+            raise SymactError("no formula was found; give the parameters as numbers") from None
+        if found.has(S.NaN, S.ComplexInfinity):
+            raise UndefinedError("the formula has no value for some outcome; use a Piecewise")
+        return found
 
     def _given(self, asked: list[Basic], events: list[Basic], known: Known) -> Mean:
         condition = signed(S.true)

@@ -1,0 +1,64 @@
+"""Lives that share a common shock."""
+
+from typing import Annotated
+
+from sympy import (
+    Basic,
+    Expr,
+)
+
+from symact.basis.laws import ConstantForce
+from symact.models.lives.statuses import life
+from symact.notation.dependence import Dependent
+from symact.notation.glyph import Script
+from symact.notation.named import Kind, Named, is_finite
+from symact.notation.selection import age_conditions
+from symact.notation.special import NotNegative
+from symact.notation.statuses import is_sure_to_fail, script
+from symact.notation.survival import density, p
+
+OneLife = Annotated[
+    Basic,
+    Kind(
+        "an age, or a life on its own model",
+        lambda w: is_finite(w) or (isinstance(w, life) and not w.dates()),
+        lambda w: w.conditions() if isinstance(w, life) else age_conditions(w),
+    ),
+]
+
+
+class shocked(Named, Dependent):
+    """A life that is also exposed to a shock with a constant `rate`.
+
+    Lives whose rates are written alike share one shock, which kills them together.
+
+    >>> from symact import check
+    >>> check("p(joint(shocked(x, c), shocked(y, c)), t) == p(x, t)*p(y, t)*exp(-c*t)").verdict
+    'proved'
+    """
+
+    declared_by = "parameters"
+
+    @staticmethod
+    def parameters(w: OneLife, rate: NotNegative) -> None: ...
+
+    @property
+    def _shock(self) -> Basic:
+        return life(0, ConstantForce(self.args[1]))
+
+    def needs(self) -> tuple[list[Basic], list[Basic]]:
+        return [self.args[0]], [self._shock]
+
+    @property
+    def is_sure_to_fail(self) -> bool:
+        return is_sure_to_fail(self.args[0]) or bool(self.args[1].is_positive)
+
+    def alive(self, t: Expr, checked: bool) -> Expr:
+        return p(self.args[0], t) * p(self._shock, t)
+
+    def dying(self, t: Expr, checked: bool) -> Expr:
+        w, rate = self.args
+        return (density(w, t) + rate * p(w, t)) * p(self._shock, t)
+
+    def script(self) -> Script:
+        return (*script(self.args[0]), "*")

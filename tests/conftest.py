@@ -1,7 +1,11 @@
+import gc
 import os
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+# Formulas hold few cycles, and searching so many small objects for them is slow.
+gc.set_threshold(100_000)
 
 settings.register_profile(
     "seeded",

@@ -11,7 +11,7 @@ from sympy import Add, Expr, Mul
 
 from symact.algebra.cases import Case
 from symact.basis.basis import Basis
-from symact.errors import LimitError, SymactError, UndefinedError
+from symact.errors import LimitError, SymactError, TimeLimitError, UndefinedError
 from symact.limits import tick, time_limit
 from symact.notation.variables import i
 from symact.numeric.arithmetic import Number
@@ -80,7 +80,9 @@ class Search:
 
     def _compare(self, sample: Sample, setting: Setting, close: bool) -> Counterexample | None:
         left, right = sample.concrete(self.link.left), sample.concrete(self.link.right)
-        with time_limit(_SAMPLE_SECONDS):
+        # If every model is slow, only more time for each will do.
+        too_slow = 0 if self.agreed else sum(isinstance(e, TimeLimitError) for e in self.failures)
+        with time_limit(_SAMPLE_SECONDS * 1.5**too_slow):
             if not close and self._looks_true(setting, left, right):
                 self.agreed.append(sample)
                 return None

@@ -11,7 +11,7 @@ from sympy import Expr, Symbol
 
 from symact.basis.basis import Basis
 from symact.errors import SymactError
-from symact.limits import CHECK_SECONDS, MAX_TABLE_ROWS, time_limit
+from symact.limits import LINK_SECONDS, MAX_TABLE_ROWS, time_limit
 from symact.models.states.model import MultiState
 from symact.notation.claims import Claim
 from symact.notation.parser import parse, parse_any
@@ -91,7 +91,7 @@ class Chapter:
         for symbol in map(self._read, symbols):
             if not isinstance(symbol, Quantity) or symbol.defined == symbol:
                 raise SymactError(f"{text(symbol)} is not a symbol with a definition")
-            with time_limit(CHECK_SECONDS):
+            with time_limit(LINK_SECONDS):
                 meaning = resolved(symbol.defined, reducer_for((symbol,), ()))
             rows += working.chain(Claim((symbol, meaning), ("==",))).rows
         display = (Display(tuple(rows)),) if rows else ()

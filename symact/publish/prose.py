@@ -8,6 +8,7 @@ from typing import Any
 from sympy import Basic
 
 from symact.errors import DerivationError, SymactError
+from symact.limits import LINK_SECONDS
 from symact.notation.claims import Claim
 from symact.notation.parser import parse_any
 from symact.notation.quantity import Quantity
@@ -21,7 +22,7 @@ _MARKUP = re.compile(rf"``(?P<code>[^`]+)``|`(?P<formula>[^`]+)`|\[\[(?P<label>{
 
 
 def proved(claim: Any, given: Any = ()) -> Verdict:
-    verdict = check(claim, given=given)
+    verdict = check(claim, given=given, timeout=LINK_SECONDS)
     if not verdict:
         raise DerivationError(
             f"the claim is {'wrong' if verdict.counterexample else 'not proved'}", verdict

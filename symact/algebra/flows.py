@@ -102,9 +102,16 @@ class Flow(Timed):
         between = [k for k in model.reachable(a) if b in model.reachable(k)]
         if self.inverse:
             return -Form.total(
-                reduce(model.generator(a, k)) * self.entry(True, k, b) for k in between
+                reduce(_generator(model, a, k)) * self.entry(True, k, b) for k in between
             )
-        return Form.total(self.entry(False, a, k) * reduce(model.generator(k, b)) for k in between)
+        return Form.total(
+            self.entry(False, a, k) * reduce(_generator(model, k, b)) for k in between
+        )
+
+
+@lru_cache(maxsize=4096)
+def _generator(model: Any, a: Basic, b: Basic) -> Expr:
+    return model.generator(a, b)
 
 
 def _entry(source: Source, arguments: tuple[Form, ...], inverse: bool, a: Basic, b: Basic) -> Form:

@@ -1,18 +1,17 @@
 """`symact eval --rows`: a formula for each case of a file, one chunk at a time."""
 
 import csv
-import gc
 import io
 import json
 import math
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 from sympy import Expr
 
 from symact.basis.basis import Basis
+from symact.caching import rare_collections
 from symact.cli.output import SHOWN_DIGITS, harmless, warn
 from symact.cli.spool import MARK, Progress, Spool
 from symact.errors import RowError, SymactError
@@ -54,7 +53,7 @@ def for_rows(
     law = basis.survival
     needed = formula.free_symbols | (set() if law is None else law.free_symbols)
     fixed = {*point, *([] if basis.i is None else [i])}
-    with opened(name, math.inf) as file, Progress() as progress, _rare_collections():
+    with opened(name, math.inf) as file, Progress() as progress, rare_collections():
         wanted = {headings.get(str(symbol), str(symbol)) for symbol in needed}
         records = Records.of(file, name, wanted, sheet)
         named = _named_places(records, needed - fixed, headings)
@@ -77,17 +76,6 @@ def for_rows(
             progress.show(done, records.share_read())
     if records.doubt:
         warn(records.doubt)
-
-
-@contextmanager
-def _rare_collections() -> Iterator[None]:
-    """Rows form no cycles, yet searching them for garbage would take a third of the time."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(500_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
 
 
 def _named_places(records: Records, open_: set[Any], headings: dict[str, str]) -> dict[str, int]:

@@ -18,7 +18,6 @@ from sympy import (
     S,
     Symbol,
     im,
-    preorder_traversal,
     re,
 )
 from sympy.concrete.expr_with_limits import ExprWithLimits
@@ -29,6 +28,7 @@ from symact.errors import SymactError
 from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.named import VOCABULARY
 from symact.notation.numbers import exact
+from symact.notation.operations import distinct_parts
 from symact.notation.quantity import Quantity
 from symact.notation.special import factorial, uppergamma
 from symact.notation.variables import RATES, variable
@@ -92,20 +92,23 @@ class Claim:
 def canonical(value: object) -> Basic:
     """`value` with exact numbers and with variables known by name alone."""
     expr = exact(value)
-    for part in preorder_traversal(expr):
+    parts = distinct_parts(expr)
+    kinds = set(map(type, parts))
+    for part in parts:
         if isinstance(part, ExprWithLimits) and any(v.name in RATES for v in part.variables):
             raise SymactError(f"an interest rate cannot be the index of {part}; use k or t")
-    if expr.has(S.NaN, S.ComplexInfinity, S.ImaginaryUnit):
+    if kinds & {type(S.NaN), type(S.ComplexInfinity), type(S.ImaginaryUnit)}:
         raise SymactError(f"{expr} is not a real number")
-    if expr.has(re, im):  # SymPy writes Abs(2**t) with these, not knowing that t is real
+    if kinds & {re, im}:  # SymPy writes Abs(2**t) with these, not knowing that t is real
         expr = expr.replace(re, lambda value: value).replace(im, lambda value: S.Zero)
-    if expr.has(sympy.uppergamma, sympy.expint):  # SymPy writes uppergamma(0, z) with expint
+    if kinds & {sympy.uppergamma, sympy.expint}:  # SymPy writes uppergamma(0, z) with expint
         expr = expr.replace(sympy.expint, lambda n, z: z ** (n - 1) * uppergamma(1 - n, z))
         expr = expr.replace(sympy.uppergamma, uppergamma)
-    if expr.has(sympy.factorial, sympy.gamma):
+    if kinds & {sympy.factorial, sympy.gamma}:
         expr = expr.replace(sympy.factorial, factorial)
         expr = expr.replace(sympy.gamma, lambda value: uppergamma(value, 0))
-    renamed = {s: variable(s.name) for s in expr.atoms(Symbol) if not isinstance(s, Dummy)}
+    named = (s for s in parts if isinstance(s, Symbol) and not isinstance(s, Dummy))
+    renamed = {s: variable(s.name) for s in named}
     return expr.xreplace({old: new for old, new in renamed.items() if old != new})
 
 

@@ -1,6 +1,7 @@
 """Models whose parts are formulas in time, and what the prover may ask of their symbols."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, ClassVar
 
 from sympy import Basic, Expr
@@ -9,6 +10,7 @@ from sympy.logic.boolalg import Boolean
 from symact.caching import cached
 from symact.notation.conditions import TIME
 from symact.notation.named import Printable
+from symact.notation.operations import distinct_parts
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
 
@@ -39,10 +41,16 @@ class Clocked(Printable):
         return None
 
 
+@lru_cache(maxsize=256)
+def shared(model: Clocked) -> Any:
+    """One object for equal models, so that they compare at once and work out their parts once."""
+    return model
+
+
 def models_in(expr: Basic) -> Iterator[Clocked]:
     if isinstance(expr, Quantity) and not expr.is_own() and expr.defined != expr:
         return models_in(expr.defined)
-    return iter(expr.atoms(Clocked))
+    return (part for part in distinct_parts(expr) if isinstance(part, Clocked))
 
 
 class Markov(Quantity, abstract=True):

@@ -1,6 +1,7 @@
 """The conditions that a formula brings with it."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 from sympy import (
     Basic,
@@ -61,8 +62,7 @@ def needs(expr: Basic) -> Iterator[Sourced]:
             moved = (c for c in symbol.is_continuous_where() if variable in c.free_symbols)
             yield from ((c, expr) for c in moved if c.free_symbols <= body.free_symbols)
     elif isinstance(expr, Clocked):
-        inner = (pair for part in expr.args for pair in needs(part))
-        yield from (pair for pair in inner if TIME not in pair[0].free_symbols)
+        yield from _of_model(expr)
     elif isinstance(expr, Limit | Subs):
         gone = {expr.args[1]} if isinstance(expr, Limit) else set(expr.variables)
         yield from (pair for pair in needs(expr.args[0]) if not pair[0].free_symbols & gone)
@@ -102,6 +102,12 @@ def _room_to_move(condition: Basic, variable: Expr) -> Basic:
     if isinstance(condition, Ge | Le) and (slope(slack(condition), variable) or 0) < 0:
         return (Gt if isinstance(condition, Ge) else Lt)(*condition.args, evaluate=False)
     return condition
+
+
+@lru_cache(maxsize=256)
+def _of_model(model: Clocked) -> list[Sourced]:
+    inner = (pair for part in model.args for pair in needs(part))
+    return [pair for pair in inner if TIME not in pair[0].free_symbols]
 
 
 def _over_range(expr: Expr) -> Iterator[Sourced]:

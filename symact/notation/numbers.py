@@ -3,6 +3,7 @@
 import math
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Integral, Real
 
 from sympy import Add, Basic, Float, Integer, Rational, oo
@@ -40,7 +41,12 @@ def exact(value: object) -> Basic:
 
 
 def _has_float(value: Basic) -> bool:
-    return bool(value.is_Float) or any(map(_has_float, value.args))
+    return _holds_float(value) if value.args else bool(value.is_Float)
+
+
+@lru_cache(maxsize=4096, typed=True)  # a model stands in each of its symbols
+def _holds_float(value: Basic) -> bool:
+    return any(map(_has_float, value.args))
 
 
 def _from_float(number: Float) -> Basic:

@@ -146,6 +146,17 @@ def integral(body: Expr, index: Symbol, start: Expr, end: Expr) -> Expr:
     return bound(Integral, body, (index, start, end))
 
 
+def distinct_parts(expr: Basic) -> list[Basic]:
+    """SymPy's own walks go through a model again in each symbol that holds it."""
+    found, seen = [expr], {expr}
+    for part in found:
+        for inner in part.args:
+            if inner not in seen:
+                seen.add(inner)
+                found.append(inner)
+    return found
+
+
 def rebuilt(expr: Basic, parts: list[Basic]) -> Basic:
     """`expr` with other arguments. Only what is settled outright is simplified."""
     if isinstance(expr, ExprWithLimits):

@@ -16,6 +16,7 @@ from symact.algebra.presentation import readable, relation
 from symact.algebra.rules import Premise
 from symact.algebra.scope import Periodic, Split
 from symact.algebra.signs import ANY, Signs
+from symact.caching import rare_collections
 from symact.errors import LimitError, SymactError, TimeLimitError, UndefinedError
 from symact.limits import CHECK_SECONDS, time_limit, within_nesting
 from symact.notation.claims import Claim, Hypotheses, assumed, canonical
@@ -127,6 +128,7 @@ def check_together(chains: list[list[Expr]], given: Any, timeout: float) -> Verd
         return _decide(statement, ends, timeout)
 
 
+@rare_collections()
 def _decide(statement: Claim, links: list[Link], timeout: float) -> Verdict:
     hypotheses = Hypotheses.of(statement.given)
     for side in statement.sides:

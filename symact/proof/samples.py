@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import chain, count, cycle
 from typing import Any
 
-from sympy import Add, Basic, Expr, Lambda, Rational, S, Symbol
+from sympy import Add, Basic, Expr, Lambda, Rational, S, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
 from symact.algebra.atoms import DELTA, Exp, Variable, exp, log_of_positive
@@ -25,6 +25,7 @@ from symact.basis.table import LifeTable
 from symact.notation.claims import Hypotheses, canonical
 from symact.notation.clock import models_in
 from symact.notation.conditions import Law, select_period
+from symact.notation.operations import distinct_parts
 from symact.notation.quantity import Quantity
 from symact.notation.selection import select
 from symact.notation.variables import AGES, DURATIONS, WHOLE
@@ -76,12 +77,15 @@ class Sample:
     def concrete(self, expr: Expr) -> Expr:
         """`expr` with a formula for each unspecified function."""
 
-        def stand_in(call: Expr) -> Expr:
-            return self.functions[call.name](Add(*(a * n for n, a in enumerate(call.args, 1))))
+        return canonical(_replaced(expr, tuple(self.functions.items()))) if self.functions else expr
 
-        if not self.functions:
-            return expr
-        return canonical(expr.replace(lambda e: isinstance(e, AppliedUndef), stand_in))
+
+@lru_cache(maxsize=4096)
+def _replaced(expr: Basic, functions: tuple[tuple[str, Lambda], ...]) -> Basic:
+    parts = [_replaced(part, functions) if part.args else part for part in expr.args]
+    if isinstance(expr, AppliedUndef):
+        return dict(functions)[expr.name](Add(*(a * n for n, a in enumerate(parts, 1))))
+    return expr if parts == list(expr.args) else expr.func(*parts)
 
 
 @lru_cache(maxsize=4096)
@@ -97,7 +101,8 @@ def samples(
     sides: Sequence[Expr], hypotheses: Hypotheses, cases: Sequence[Case]
 ) -> Iterator[Sample | None]:
     """An endless, repeatable stream that takes the cases in turn. None stands for a failed draw."""
-    names = sorted({call.name for side in sides for call in side.atoms(AppliedUndef)})
+    parts = distinct_parts(Tuple(*sides))
+    names = sorted({call.name for call in parts if isinstance(call, AppliedUndef)})
     models = _models(hypotheses) if any(map(needs_survival, sides)) else [None]
     models = _with_selection(models, hypotheses.law) if any(map(_is_select, sides)) else models
     chance, is_modelled = random.Random(0), any(any(models_in(side)) for side in sides)
@@ -126,6 +131,7 @@ def _gentle(number: int) -> Lambda:
     return Lambda(_T, Rational(1 + number % 7, 50) + _T * Rational(1 + number % 5, 200))
 
 
+@lru_cache(maxsize=4096)
 def _is_select(expr: Basic) -> bool:
     own = isinstance(expr, Quantity) and not expr.is_own() and expr.defined != expr
     return isinstance(expr, select) or any(map(_is_select, [expr.defined] if own else expr.args))
@@ -142,6 +148,11 @@ def _with_selection(models: list[Any], law: Law | None) -> list[Any]:
     return [SelectLaw(*choice) for choice in choices] or models
 
 
+@lru_cache
+def _late_in_the_year() -> Law:
+    return CustomLaw(lx="1 - (x/2)^8")
+
+
 def _models(hypotheses: Hypotheses) -> list[Any]:
     if hypotheses.law is not None and not isinstance(hypotheses.law, select_period):
         return [hypotheses.law]
@@ -152,7 +163,7 @@ def _models(hypotheses: Hypotheses) -> list[Any]:
             _ENDLESS[1],
         ]  # deaths change slowly
     if hypotheses.fractional is None:
-        return [*_ANY, CustomLaw(lx="1 - (x/2)^8")]  # there, deaths come late in the year
+        return [*_ANY, _late_in_the_year()]
     # In the year that closes a table, only the uniform assumption is possible.
     return [*(_TABLES if hypotheses.fractional.allows_certain_death else [_LEVEL]), *_ENDLESS]
 

@@ -13,7 +13,7 @@ from symact.caching import cached
 from symact.errors import LimitError, SymactError
 from symact.limits import MAX_STATES
 from symact.models.states.formulas import Written, clock_for, entries, pair, read_formula
-from symact.notation.clock import Clocked, at_time
+from symact.notation.clock import Clocked, at_time, shared
 from symact.notation.conditions import TIME
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label
@@ -66,7 +66,7 @@ class MultiState(Clocked):
         for a, b, formula in transitions:
             if formula.is_number and formula.is_negative:
                 raise SymactError(f"the intensity from {a} to {b} is negative: {text(formula)}")
-        return Basic.__new__(cls, transitions, *parts)
+        return shared(Basic.__new__(cls, transitions, *parts))
 
     @property
     def transitions(self) -> Tuple:
@@ -108,7 +108,11 @@ class MultiState(Clocked):
         return a, b
 
     def exits(self, a: Label) -> list[Label]:
-        return [b for start, b in self.intensities if start == a]
+        return list(self._exits.get(a, ()))
+
+    @cached
+    def _exits(self) -> dict[Label, list[Label]]:
+        return {a: [b for start, b in self.intensities if start == a] for a in self.states}
 
     @cached
     def _reachable(self) -> dict[Label, tuple[Label, ...]]:

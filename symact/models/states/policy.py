@@ -12,7 +12,7 @@ from symact.models.states.chances import discount_factor, intensity, transition
 from symact.models.states.formulas import Written, clock_for
 from symact.models.states.model import MultiState
 from symact.models.states.payments import Payments, read_payments, read_premium
-from symact.notation.clock import Clocked
+from symact.notation.clock import Clocked, shared
 from symact.notation.conditions import TIME
 from symact.notation.labels import Label
 from symact.notation.named import Kind, register, specialised
@@ -76,7 +76,7 @@ class Policy(Clocked):
         for a, due in (*parts[0].lumps, *parts[1].lumps):
             if (n - due).is_negative or due.is_negative:
                 raise SymactError(f"the payment in {a} at {text(due)} lies outside the term")
-        return Basic.__new__(cls, model, n, *parts)
+        return shared(Basic.__new__(cls, model, n, *parts))
 
     model = property(lambda self: self.args[0])
     term = property(lambda self: self.args[1])

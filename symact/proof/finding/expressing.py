@@ -16,6 +16,7 @@ from symact.algebra.polynomial import Atom
 from symact.algebra.presentation import relation
 from symact.algebra.readback import named
 from symact.algebra.reduction import Reducer
+from symact.caching import rare_collections
 from symact.errors import NotDeterminedError, SymactError
 from symact.limits import FINDING_SECONDS, time_limit, within_nesting
 from symact.notation.claims import Claim, Hypotheses
@@ -37,7 +38,7 @@ from symact.proof.steps import OPEN_QUESTION
 @contextmanager
 def finding() -> Iterator[None]:
     try:
-        with within_nesting(), time_limit(FINDING_SECONDS):
+        with within_nesting(), time_limit(FINDING_SECONDS), rare_collections():
             yield
     except Stuck as obstacle:
         raise NotDeterminedError(f"no answer was found: {obstacle}") from None

@@ -80,7 +80,9 @@ def test_a_long_array_agrees_with_short_ones(formula, kinds, basis):
     ]
     near = np.argsort(np.abs(next(iter(given.values())) - 2.3))[:15]
     assert np.concatenate([found[:150], found[near]]) == pytest.approx(
-        np.concatenate(pieces), rel=2e-11, abs=1e-13
+        np.concatenate(pieces),
+        rel=2e-11,
+        abs=1e-13 * np.max(given.get("S", 1)),  # per unit insured
     )
     assert function(**{name: column[7] for name, column in given.items()}) == pytest.approx(
         found[7]

@@ -29,13 +29,13 @@ def repaired(claim: Claim, found: Counterexample, seconds: float = REPAIR_SECOND
     with suppress(LimitError), time_limit(seconds), within_nesting():
         for candidate in _likely(claim, _Witness(found)):
             with suppress(SymactError):
-                if _is_provable(candidate, seconds / 3) and check(candidate):
+                if is_provable(candidate, seconds / 3) and check(candidate):
                     return candidate
             tick()
     return None
 
 
-def _is_provable(claim: Claim, seconds: float) -> bool:
+def is_provable(claim: Claim, seconds: float) -> bool:
     """The prover alone: a search for a counterexample would use up the time."""
     with suppress(Stuck), time_limit(seconds):
         domain = Domain.of(claim.sides, Hypotheses.of(claim.given))

@@ -24,12 +24,13 @@ from symact.notation.variables import AGES, DURATIONS, d, delta, i, v
 from symact.proof import prover
 from symact.proof.checking import check, read_claim
 from symact.proof.domain import Domain
+from symact.proof.repair import is_provable
 from symact.proof.search import Search
 from symact.proof.verdict import Verdict
 
 ASSUMPTION_SECONDS = 4.0  # for each standard assumption that is tried
 IN_GENERAL = "none"  # among the named assumptions: the text says that there is none
-_GLANCE_SECONDS = 2.0
+_GLANCE_SECONDS = 1.0
 _CONVINCING = 8  # concrete cases in which a claim must hold to be taken to need an assumption
 _LAWS = (
     (ConstantForce, ("mu",)),
@@ -123,13 +124,15 @@ def _approximation(claim: Claim, timeout: float) -> str:
 def _may_hold(claim: Claim, conditions: Conditions) -> bool:
     """Most guesses fail on the first numbers, which is quicker than a proof that fails."""
     try:
-        with time_limit(_GLANCE_SECONDS), within_nesting():
-            read = read_claim(claim, given=conditions)
+        read = read_claim(claim, given=conditions)
+        with suppress(TimeLimitError), time_limit(_GLANCE_SECONDS), within_nesting():
             domain = Domain.of(read.sides, Hypotheses.of(read.given))
             search = Search(prover.Link(*next(read.links())), domain)
             return search.run(domain.regions, until_agreed=True) is None and bool(search.agreed)
-    except SymactError as error:
-        return isinstance(error, TimeLimitError)
+        with within_nesting():  # the numbers are slow, so only a proof could convince
+            return is_provable(read, ASSUMPTION_SECONDS)
+    except SymactError:
+        return False
 
 
 def _under(claim: Claim, conditions: Conditions, timeout: float) -> Verdict | None:

@@ -60,3 +60,19 @@ def test_mutants_change_one_token_or_drop_one_condition():
         "adue(x, n) == d given udd",
     } <= found
     assert len({mutant for claim in claims("true") for mutant in mutants_of(claim)}) > 1500
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        'q(cause(W, "d"), oo) + q(cause(W, "w"), oo) == 1',
+        'q(cause(W, "d"), t) >= q(alone(W, "d"), t)',
+        'p(alone(W, "w"), t) <= p(alone(W, "d"), t)',
+        "Abar(W, rate=0) >= 1",
+        'adue(life(x, "male")) <= adue(x)',
+        "Integral(diff(f(t), t)*g(t), (t, 0, oo)) + Integral(f(t)*diff(g(t), t), (t, 0, oo))"
+        " == -f(0)*g(0) given function(f, g)",
+    ],
+)
+def test_unspecified_functions_need_not_vanish_or_be_alike(claim):
+    assert proof_of(claim.replace("W", 'life(x, Decrements(["d", "w"]))')) is None

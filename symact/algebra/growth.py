@@ -13,6 +13,7 @@ from symact.algebra.rules import Premise
 from symact.algebra.scope import Scope
 from symact.algebra.signs import NEGATIVE, NOT_POSITIVE, NULL, POSITIVE
 from symact.algebra.tails import separated
+from symact.notation.survival import NAMED_CAUSE, NAMED_SURVIVORS
 
 
 class Diverges(Undefined):
@@ -84,15 +85,42 @@ def _telescopes(assumed: list[tuple[Form, Form]], index: Variable) -> bool:
 
     series = [(names(kernel), rate) for kernel, rate in assumed if _has_tail(kernel)]
     return not all(
-        any(rate == other and names(kernel) <= known for known, other in series)
+        _has_tail(kernel)
+        or any(rate == other and names(kernel) <= known for known, other in series)
         for kernel, rate in assumed
     )
 
 
+def settling(scope: Scope, tail: Form, index: Variable) -> tuple[Form, Form]:
+    """The terms of `tail` that are products of named survivors, and their limit at infinity."""
+
+    def limit(atom: Any) -> Form | None:
+        is_life = isinstance(atom, Apply) and not any(atom.orders)
+        if not is_life or not _rises(scope, atom.arguments[0], index):
+            return None
+        if atom.name.startswith(NAMED_CAUSE):
+            return Form.of(Apply(f"last_{atom.name}", Role.FUNCTION, ()))
+        return ZERO if is_survival(atom) or atom.name.startswith(NAMED_SURVIVORS) else None
+
+    terms, limits = [], []
+    is_plain = not any(index in factor.within for factor in tail.bottom)
+    for monomial, part in tail.collected(lambda a: index in a.within).items() if is_plain else ():
+        ends = [limit(atom) if power > 0 else None for atom, power in monomial]
+        if None not in ends and not all(is_survival(atom) for atom, _ in monomial):
+            terms.append(part * Form.term(monomial))
+            limits.append(
+                terms[-1].subs({a: end or ZERO for (a, _), end in zip(monomial, ends, strict=True)})
+            )
+    return Form.total(terms), Form.total(limits)
+
+
 def _names_in(atom: Tail) -> set[str]:
+    """An integral of a function's slope converges even if the function stays above 0."""
     inside = [other for other in atom.kernel.within if atom.dummy in other.within]
     nested = (_names_in(other) for other in inside if isinstance(other, Tail))
-    return {other.name for other in inside if isinstance(other, Apply)}.union(*nested)
+    calls = [other for other in inside if isinstance(other, Apply)]
+    sloped = {call.name for call in calls if any(call.orders) and call.role is Role.FUNCTION}
+    return {call.name for call in calls}.union(*nested) - sloped
 
 
 def _decay(scope: Scope, profile: Profile) -> Decay:

@@ -14,7 +14,17 @@ from typing import Any
 
 from sympy import Dummy
 
-from symact.algebra.atoms import Apply, Exp, Tail, Variable, as_atom, exp, exponent_of, is_survival
+from symact.algebra.atoms import (
+    Apply,
+    Exp,
+    Role,
+    Tail,
+    Variable,
+    as_atom,
+    exp,
+    exponent_of,
+    is_survival,
+)
 from symact.algebra.cases import Case, explore
 from symact.algebra.facts import Facts, factors
 from symact.algebra.form import ONE, ZERO, Form
@@ -25,6 +35,7 @@ from symact.algebra.ranges import Range, total
 from symact.algebra.rules import Rule
 from symact.algebra.scope import Scope, Split
 from symact.algebra.signs import NOT_NEGATIVE, NOT_POSITIVE, POSITIVE, Signs
+from symact.notation.survival import NAMED_SURVIVORS
 from symact.notation.variables import AGES
 
 _MOST_ORDERS, _MOST_LIVES = 6, 4
@@ -35,9 +46,31 @@ def has_sign(scope: Scope, form: Form, wanted: Signs) -> bool:
     if not form.generic:
         return by_calculus(scope, form, strict)
     try:
+        form = form if strict else _as_lives(scope, form, [])
         return _by_factors(scope, _with_tangents(scope, form), strict)
     except (Stuck, Split):
         return False
+
+
+def _as_lives(scope: Scope, form: Form, names: list[str]) -> Form:
+    """Each named survival function as that of a life selected at an age of its own, below 0.
+
+    It need not fall to 0. An endless life is the limit of long ones, but for what its death pays.
+    """
+    values: dict[Atom, Form] = {}
+    for atom in sorted(form.atoms):
+        if (
+            isinstance(atom, Tail)
+            and (kernel := _as_lives(scope, atom.kernel, names)) != atom.kernel
+        ):
+            values[atom] = Form.of(Tail(kernel, atom.dummy, atom.step, atom.at))
+        elif isinstance(atom, Apply) and atom.name.startswith(NAMED_SURVIVORS):
+            if atom.orders[0] and scope.ledger.reaches_infinity:
+                raise Stuck("a life that may never end")
+            names += [atom.name] * (atom.name not in names)
+            arguments = (atom.arguments[0], Form.of(-1 - names.index(atom.name)))
+            values[atom] = Form.of(Apply("lx", Role.SURVIVAL, arguments, (atom.orders[0], 0)))
+    return form.subs(values)
 
 
 def is_nonzero(scope: Scope, form: Form) -> bool:

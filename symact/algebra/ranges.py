@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from symact.algebra import integrals
 from symact.algebra.atoms import Tail, Variable, dummy_for
 from symact.algebra.form import ONE, ZERO, Form
-from symact.algebra.growth import vanishes
+from symact.algebra.growth import settling, vanishes
 from symact.algebra.linking import FAR
 from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.rules import Rule
@@ -133,11 +133,12 @@ def _between(scope: Scope, inside: Scope, span: Range, body: Form, index: Variab
     found = tail(inside, body, index, span.discrete)
     if span.end is not None:
         return _at_the_ends(scope, span, found, index)
-    if not vanishes(inside, found, index):
+    lasting, limit = settling(inside, found, index)
+    if not vanishes(inside, found - lasting, index):
         return _as_one_atom(span, body, index)
     scope.ledger.reaches_infinity = True
     constant = found.collected(lambda atom: index in atom.within).get((), ZERO)
-    return (found - constant).subs({index: span.start})
+    return (found - constant).subs({index: span.start}) - limit
 
 
 def _is_empty(scope: Scope, span: Range) -> bool:

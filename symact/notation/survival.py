@@ -21,6 +21,9 @@ from symact.notation.statuses import (
     terms,
 )
 
+NAMED_SURVIVORS = "l'"  # how the name of a further, unspecified survival function begins
+NAMED_CAUSE = "l''"  # and that of one which need not fall to 0
+
 
 def unless_one(value: Expr) -> Script:
     return () if value == 1 else (value,)

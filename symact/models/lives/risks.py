@@ -21,7 +21,7 @@ from symact.notation.labels import Label
 from symact.notation.lookup import Lookup, Numbers
 from symact.notation.operations import at_least, at_most, below, replaced, when
 from symact.notation.quantity import Quantity
-from symact.notation.survival import density, mu, p
+from symact.notation.survival import NAMED_CAUSE, NAMED_SURVIVORS, density, mu, p
 from symact.notation.text import text
 from symact.notation.variables import x
 
@@ -153,6 +153,8 @@ class Unspecified(Clocked):
 class _Survivors(Quantity, abstract=True):
     """A survival function of which the prover knows only the name."""
 
+    label: str
+
     @staticmethod
     def definition(x: Expr) -> None: ...
 
@@ -161,17 +163,19 @@ class _Survivors(Quantity, abstract=True):
         return self
 
     def notation(self) -> Glyph:
-        return Glyph("ℓ", sub=self.args, sup=(Label(type(self).__name__[2:]),))
+        return Glyph("ℓ", sub=self.args, sup=(Label(self.label),))
 
 
 @cache
-def _survivors(name: str) -> Any:
-    return type(f"l'{name}", (_Survivors,), {"__module__": __name__}, own=True)
+def _survivors(name: str, is_sure: bool) -> Any:
+    own = {"__module__": __name__, "label": name}
+    return type((NAMED_SURVIVORS if is_sure else NAMED_CAUSE) + name, (_Survivors,), own, own=True)
 
 
 class ByName(Risk):
     def __init__(self, given: Unspecified) -> None:
-        self.survivors, self.is_sure = _survivors(given.args[0].name), bool(given.args[2])
+        self.is_sure = bool(given.args[2])
+        self.survivors = _survivors(given.args[0].name, self.is_sure)
 
     def survival(self, age: Expr, later: Expr, checked: bool) -> Expr:
         return self.survivors(later) / self.survivors(age)

@@ -48,6 +48,9 @@ _PREAMBLE = r"""\usepackage{amsmath,amssymb,graphicx,booktabs,longtable,tikz}
 _DOCUMENT = r"""\usepackage{iftex}
 \ifPDFTeX\usepackage[T1]{fontenc}\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}\fi
 \usepackage[margin=25mm]{geometry}
+% A small table and a figure should not take a page to themselves.
+\renewcommand{\topfraction}{0.85}\renewcommand{\bottomfraction}{0.7}
+\renewcommand{\textfraction}{0.1}\renewcommand{\floatpagefraction}{0.85}
 \usepackage[font=small,labelfont=bf,margin=1em]{caption}
 """
 _LAST = r"""\usepackage[hidelinks,hypertexnames=false]{hyperref}

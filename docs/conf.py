@@ -20,5 +20,7 @@ exclude_patterns = ["_build"]
 html_theme = "furo"
 default_role = "code"
 autodoc_typehints = "none"
+# Inherited docstrings would list internal hooks, and give a property that of a SymPy constant.
+autodoc_inherit_docstrings = False
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 2

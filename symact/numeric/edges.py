@@ -3,21 +3,25 @@
 from collections.abc import Iterator
 from enum import Enum
 from fractions import Fraction
+from typing import Any
 
 from sympy import (
     Abs,
+    Add,
     Basic,
     Expr,
     Limit,
     Max,
     Min,
     Pow,
+    Rational,
     Rel,
     Subs,
     Sum,
     Symbol,
     binomial,
     ceiling,
+    exp,
     floor,
     log,
 )
@@ -29,15 +33,18 @@ from symact.notation.selection import attained, entry_of
 from symact.notation.substitution import substituted
 from symact.notation.survival import lx, lx_prime
 from symact.notation.system import Marched
+from symact.notation.variables import RateAlias, i
 
 NEAR_MARK = 3000  # terms or years: a body is followed up to any edge this near
 TRIAL_PLACES = Fraction(0), Fraction(11, 8), Fraction(16011, 16)  # tell a line from a curve
 SCAN = 32  # places in each panel at which a curved edge is looked for
+PEAK_CUTS = (-48, -16, -4, -1, 0, 1, 4, 16, 48)  # in widths from its middle
 
 
 class At(Enum):
     ZERO = "where the formula is 0"
     POLE = "where it is 0, which halving finds without help"
+    PEAK = "where it is 0, with a width of 1: smooth, but it could fall between two nodes"
     WHOLE = "where it is a whole number"
     AGE = "where it is an age at which the survival curve has a kink"
     SINCE = "where it is a time since selection at which the curve has one"
@@ -46,6 +53,12 @@ class At(Enum):
 
 Edge = tuple[Expr, At]
 OF_AGES = (At.AGE, At.SINCE, At.YEARS_BEFORE)
+WITHOUT_JUMP = (At.POLE, At.PEAK)
+
+
+def is_narrow(middle: Any, width: Any) -> Any:
+    """Whether nodes could miss a peak. They lie further apart far from 0."""
+    return (2 * abs(width) < 1) | (64 * abs(width) < abs(middle))
 
 
 def edges_along(body: Expr, index: Symbol) -> list[Edge]:
@@ -71,6 +84,8 @@ def _edges(expr: Basic, index: Symbol) -> Iterator[Edge]:
         yield from ((substituted(formula, values), at) for formula, at in inside)
         yield from (edge for place in expr.point for edge in _edges(place, index))
         return
+    elif isinstance(expr, exp) and not expr.has(Quantity, ExprWithLimits):
+        yield from ((formula, At.PEAK) for formula in _peaks(expr.args[0], index))
     yield from _own(expr)
     for argument in expr.args:
         yield from _edges(argument, index)
@@ -102,6 +117,24 @@ def _own(expr: Basic) -> Iterator[Edge]:
     ):
         smooth = isinstance(expr, Pow) and expr.exp.is_Integer and expr.exp > 0
         yield from [] if smooth else [(expr.args[0], At.ZERO if isinstance(expr, Abs) else At.POLE)]
+
+
+def _peaks(exponent: Expr, index: Symbol) -> Iterator[Expr]:
+    """Formulas that are 0 where exp(exponent) may peak or step, and 1 a width away."""
+    if exponent.is_polynomial(index):
+        slope = exponent.diff(index)
+        if not slope.has(index):
+            is_gentle = slope.has(i, RateAlias) or (slope.is_Number and abs(slope) <= 2)
+            yield from [] if is_gentle else [exponent]
+            return
+        if not (bend := slope.diff(index)).has(index) and bend != 0:
+            yield slope / Abs(2 * bend) ** Rational(1, 2)
+            return
+    for term in Add.make_args(exponent):
+        size, shape = term.as_independent(index, as_Add=False)
+        base, power = shape.as_base_exp()
+        if power.is_Number and power > 0 and (isinstance(base, Abs) or power > 1):
+            yield Abs(size) ** (1 / power) * (base.args[0] if isinstance(base, Abs) else base)
 
 
 def _across_range(expr: Expr, index: Symbol) -> Iterator[Edge]:

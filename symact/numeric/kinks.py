@@ -9,7 +9,15 @@ from sympy import Symbol
 
 from symact.errors import LimitError, UndefinedError
 from symact.limits import MAX_TERMS, tick
-from symact.numeric.edges import NEAR_MARK, SCAN, TRIAL_PLACES, At
+from symact.numeric.edges import (
+    NEAR_MARK,
+    PEAK_CUTS,
+    SCAN,
+    TRIAL_PLACES,
+    WITHOUT_JUMP,
+    At,
+    is_narrow,
+)
 from symact.numeric.run import Code, Point, Run
 
 
@@ -31,7 +39,7 @@ class Kinks:
                 if abs(near - zero - slope * TRIAL_PLACES[1]) < abs(slope) / 10**12:
                     self._add(at, -zero / slope, 1 / slope)
                     continue
-            self.curved += [] if at is At.POLE else [(code, at)]
+            self.curved += [] if at in WITHOUT_JUMP else [(code, at)]
 
     def _value(self, code: Code, place: Fraction) -> Fraction | None:
         try:
@@ -46,6 +54,8 @@ class Kinks:
         run = self.run
         if at in (At.ZERO, At.POLE):
             self.marks.append(root)
+        elif at is At.PEAK:
+            self.marks += [root + cut * unit for cut in PEAK_CUTS if is_narrow(root, unit)]
         elif at is At.WHOLE or (at is not At.SINCE and run.code.curve.yearly):
             self.grids.append((root, abs(unit)))
         for place in self._places(at):

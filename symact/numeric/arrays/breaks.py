@@ -10,7 +10,16 @@ from symact.notation.differentiation import NoSlope, Slopes
 from symact.numeric.arrays.bounded import Bounded, Code
 from symact.numeric.arrays.ranges import Span
 from symact.numeric.arrays.rows import Array, Rows
-from symact.numeric.edges import OF_AGES, TRIAL_PLACES, At, edges_along, has_inner_jumps
+from symact.numeric.edges import (
+    OF_AGES,
+    PEAK_CUTS,
+    TRIAL_PLACES,
+    WITHOUT_JUMP,
+    At,
+    edges_along,
+    has_inner_jumps,
+    is_narrow,
+)
 
 if TYPE_CHECKING:
     from symact.numeric.arrays.compiler import ArrayCompiler
@@ -34,7 +43,7 @@ class Breaks:
             slope = (far - zero) / places[2]
             straight = np.abs(near - zero - slope * places[1]) <= 1e-9 * np.abs(slope)
             linear = straight & (slope != 0)
-            if at is not At.POLE and not np.all(linear):
+            if at not in WITHOUT_JUMP and not np.all(linear):
                 span.curved.append(self._side(code, at))
             unit = rows.full(np.where(linear, 1 / slope, 1.0))
             self._place(span, rows, at, rows.full(np.where(linear, -zero / slope, 0.0)), unit)
@@ -43,6 +52,9 @@ class Breaks:
     def _place(self, span: Span, rows: Rows, at: At, root: Array, unit: Array) -> None:
         if at in (At.ZERO, At.POLE):
             span.marks.append(root)
+        elif at is At.PEAK:
+            if (narrow := is_narrow(root, unit)).any():
+                span.marks += [np.where(narrow, root + cut * unit, 0.0) for cut in PEAK_CUTS]
         elif at is At.WHOLE or (at is not At.SINCE and self.compile.lives.curve.yearly):
             span.grids.append((root, np.abs(unit)))
         for kink in self._kinks(rows, at):
@@ -72,7 +84,7 @@ def sides_of(compile: "ArrayCompiler", expr: Expr, variable: Symbol) -> list[Cod
         return None
     breaks, slopes = Breaks(compile, expr, variable), Slopes({variable: S.One})
     try:
-        curved = any(slopes(slopes(e)) != 0 for e, at in breaks.edges if at is not At.POLE)
+        curved = any(slopes(slopes(e)) != 0 for e, at in breaks.edges if at not in WITHOUT_JUMP)
     except NoSlope:
         return None
     if curved or has_inner_jumps(expr, variable):

@@ -30,7 +30,7 @@ from symact.notation.substitution import substituted
 from symact.notation.survival import density, lx, lx_prime, mu, p
 from symact.notation.system import Solved
 from symact.notation.variables import RateAlias, i
-from symact.numeric.edges import OF_AGES, At, edges_along
+from symact.numeric.edges import OF_AGES, WITHOUT_JUMP, At, edges_along
 from symact.numeric.exact import is_single_life
 
 
@@ -175,7 +175,7 @@ class LifeSlopes(Slopes):
     def _of_integral(self, body: Expr, index: Dummy, low: Expr, high: Expr) -> Expr:
         """Leibniz's rule, with the index drifting so that the jumps of the body stand still."""
         jumpy = [part for part in Mul.make_args(body) if self.kinked and _has_force(part)]
-        edges = [(edge, at) for edge, at in edges_along(body, index) if at is not At.POLE]
+        edges = [(edge, at) for edge, at in edges_along(body, index) if at not in WITHOUT_JUMP]
         jumps = [edge for edge, at in edges if at not in OF_AGES]
         jumps += [edge for part in jumpy for edge, at in edges_along(part, index) if at in OF_AGES]
         drift = self._drift(jumps, index)

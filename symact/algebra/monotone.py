@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
-from symact.algebra.atoms import Exp, Floor, Log, Variable, with_roots_reduced
+from symact.algebra.atoms import Exp, Floor, Log, Variable, exponent_of, with_roots_reduced
 from symact.algebra.derivative import derivative
 from symact.algebra.facts import factors
 from symact.algebra.flat import factorised, value_of
@@ -56,6 +56,9 @@ class Argument:
             return True
         if not depth or self.attempts < 0 or len(form.top.terms) > _LONGEST:
             return False
+        gap = _between_exponents(form)
+        if gap is not None and self.is_positive(scope, gap, strict, depth - 1):
+            return True
         parts = [(part, e * n) for f, e in factors(form) for part, n in factorised(Form(f))]
         if (
             sum(len(part.top.terms) > 1 for part, _ in parts) > 1
@@ -186,6 +189,15 @@ class Argument:
         path, other = self._between(scope, z, (low, high))
         moved, bend = (each.subs({z: Form.of(other)}) for each in (form, bend))
         return path.is_defined(moved) and self.is_positive(path, bend, firm, depth)
+
+
+def _between_exponents(form: Form) -> Form | None:
+    """a - b, if `form` is a positive multiple of exp(a) - exp(b)."""
+    terms = sorted(form.top.terms.items(), key=lambda term: -term[1])
+    is_real = all(isinstance(atom, Exp) and not atom.complex for atom in form.atoms)
+    if form.bottom or not is_real or len(terms) != 2 or terms[0][1] != -terms[1][1]:
+        return None
+    return exponent_of(terms[0][0]) - exponent_of(terms[1][0])
 
 
 def _points(scope: Scope, form: Form) -> list[_Point]:

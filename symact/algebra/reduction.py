@@ -44,6 +44,7 @@ class Mortality:
     law: Law | None = None
     fractional: FractionalAge | None = None
     kinked: bool = False
+    late_law: Law | None = None  # put in after the reduction, to compare terms
     # How multi-state symbols are treated:
     explicit: bool = False  # whether the forward equations are solved
     folded: frozenset[int] = frozenset()  # the ranks of those that stay folded

@@ -29,6 +29,7 @@ class Rule(Enum):
     LIMIT = "pass to the limit"
     MONOTONE = "follow the sign of a derivative"
     TANGENT = "bound an exponential by its tangent"
+    COMPARISON = "compare the terms"
     LIFETIMES = "take expected values"
     INDUCTION = "induction"
     EQUAL_DERIVATIVES = "equal derivatives and one equal value"

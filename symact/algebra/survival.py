@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING
 
 from sympy import Dummy, Expr, oo
 
-from symact.algebra.atoms import Variable, survivors
+from symact.algebra.atoms import Apply, Tail, Variable, is_survival, survivors
+from symact.algebra.derivative import derivative
 from symact.algebra.form import ZERO, Form
 from symact.algebra.outcomes import Stuck
+from symact.algebra.polynomial import Atom
 from symact.algebra.rules import Premise, Rule
 from symact.algebra.signs import NULL, POSITIVE
 from symact.notation.conditions import FractionalAge, select_period
@@ -44,6 +46,26 @@ class Survival:
         values = (closing / opening, age - year, *(deaths / opening for deaths in around))
         within = type(self.reduce)(scope, dict(zip(_YEAR, values, strict=False)))
         return opening * within(fractional.within(*_YEAR))
+
+    def inserted(self, form: Form) -> Form:
+        """The law in place of the survivors of `form`. It must be one formula at every age."""
+        inside, age = self.reduce.scope.with_index(whole=False)
+        curve = Survival(self.reduce.inner(inside, {}), ()).at(Form.of(age))
+        curves = (curve, derivative(inside, curve, age))
+
+        def replaced(part: Form) -> Form:
+            values: dict[Atom, Form] = {}
+            for atom in part.atoms:
+                if isinstance(atom, Tail):
+                    kernel = replaced(atom.kernel)
+                    values[atom] = Form.of(Tail(kernel, atom.dummy, atom.step, atom.at))
+                elif isinstance(atom, Apply) and is_survival(atom, None):
+                    if len(atom.arguments) > 1 or atom.orders[0] > 1:
+                        raise Stuck("a select life, or the slope of a force")
+                    values[atom] = curves[atom.orders[0]].subs({age: atom.arguments[0]})
+            return part.subs(values)
+
+        return replaced(form)
 
     def _require_survivors(self, fractional: FractionalAge, closing: Form) -> None:
         if not closing:

@@ -9,7 +9,7 @@ from typing import Any
 
 from sympy import Derivative, Dummy, Expr, Tuple
 
-from symact.algebra import flows, lifetimes, origins
+from symact.algebra import comparison, flows, lifetimes, origins
 from symact.algebra.atoms import Variable, with_roots_reduced
 from symact.algebra.cases import Case, explore
 from symact.algebra.form import ZERO, Form
@@ -26,8 +26,9 @@ from symact.algebra.relations import (
     with_fewer_integrals,
 )
 from symact.algebra.rules import Premise, Rule
-from symact.algebra.scope import Scope, Split
-from symact.algebra.signs import NOT_NEGATIVE, NOT_POSITIVE, NULL, RELATIONS, Signs
+from symact.algebra.scope import Periodic, Scope, Split
+from symact.algebra.signs import NOT_NEGATIVE, NOT_POSITIVE, NULL, POSITIVE, RELATIONS, Signs
+from symact.algebra.survival import RADIX, Survival
 from symact.notation.claims import Hypotheses
 from symact.notation.clock import Foldable, models_in
 from symact.notation.conditions import TIME
@@ -105,7 +106,7 @@ def _mortalities(domain: Domain) -> Iterator[Mortality]:
     """What holds for every survival function needs no law, and is quicker to show without."""
     law, fractional = domain.hypotheses.law, domain.hypotheses.fractional
     kinked = fractional is not None or (law is not None and law.has_kinks)
-    yield Mortality(kinked=kinked)
+    yield Mortality(kinked=kinked, late_law=None if kinked else law)
     if fractional is not None and law is not None:
         yield Mortality(None, fractional)
     if fractional is not None or law is not None:
@@ -148,12 +149,27 @@ def _settle(link: Link, case: Case, mortality: Mortality) -> Settled:
     wanted = RELATIONS[link.relation]
     if flows.is_modelled(difference := sides[0] - sides[1] if mortality.folded else ZERO):
         return _settle_modelled(reduce, case, difference, wanted)
-    for place, simpler in enumerate(_simplifications(scope, case, sides)):
+    tried: list[Form] = []
+    for simpler in _simplifications(scope, case, sides):
         if (0 in wanted and not simpler) or (wanted != NULL and has_sign(scope, simpler, wanted)):
             return Settled(reduce)
-        if wanted != NULL and not place and lifetimes.has_sign(scope, simpler, wanted):
-            return Settled(reduce)
+        if wanted != NULL and not (tried and (simpler.generic or simpler in tried)):
+            tried.append(simpler)
+            if any(method.has_sign(scope, simpler, wanted) for method in (lifetimes, comparison)):
+                return Settled(reduce)
+    if tried and mortality.late_law and _has_sign_under_law(reduce, tried[0], wanted):
+        return Settled(reduce)
     return _last_resort(reduce, case, simpler, wanted)
+
+
+def _has_sign_under_law(reduce: Reducer, difference: Form, wanted: Signs) -> bool:
+    """Reduced for any survival, insurances and reserves are annuities, whose terms compare well."""
+    by_law = Reducer(reduce.scope, reduce.values, Mortality(reduce.mortality.late_law))
+    scope = reduce.scope.assuming(Form.of(RADIX), POSITIVE)
+    try:
+        return comparison.has_sign(scope, Survival(by_law, ()).inserted(difference), wanted)
+    except (Stuck, Split, Periodic, Undefined):
+        return False
 
 
 def _settle_modelled(reduce: Reducer, case: Case, difference: Form, wanted: Signs) -> Settled:
@@ -168,6 +184,8 @@ def _last_resort(reduce: Reducer, case: Case, difference: Form, wanted: Signs) -
         scope.use(Rule.INDUCTION if induction.whole else Rule.EQUAL_DERIVATIVES)
         return Settled(reduce, induction)
     _try_each_value(scope, difference)
+    if wanted != NULL:
+        _set_nought_apart(scope, difference)
     raise Unproved(case, scope, difference)
 
 
@@ -191,3 +209,10 @@ def _try_each_value(scope: Scope, difference: Form) -> None:
             lows = (low for low in range(_FEW, -_FEW, -1) if scope.knows(form - low, NOT_NEGATIVE))
             if (low := next(lows, None)) is not None and not scope.knows(form - low, NULL):
                 raise Split(form - low, NULL)
+
+
+def _set_nought_apart(scope: Scope, difference: Form) -> None:
+    """An inequality may hold for an empty term by another reason than for the rest."""
+    for variable in sorted(difference.within & scope.facts.whole):
+        if isinstance(variable, Variable) and scope.facts.signs(Form.of(variable)) == NOT_NEGATIVE:
+            raise Split(Form.of(variable), NULL)

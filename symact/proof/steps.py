@@ -44,6 +44,7 @@ _OF_STATES = {
 }
 _OF_SIGNS = {
     Rule.TANGENT: "As for Jensen's inequality, put for the exponential its tangent at any point.",
+    Rule.COMPARISON: "Written as one sum or integral, the difference has its sign term by term.",
     Rule.LIFETIMES: "The difference is an expected value over the ages at death, and has its "
     "sign for each of them, by the signs of its derivatives.",
     Rule.MONOTONE: "The difference has its sign at a bound, and its derivatives keep it so.",

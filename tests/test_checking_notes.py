@@ -148,3 +148,12 @@ def test_includes_and_damage(run, tmp_path):
 )
 def test_the_sentence_says_what_is_assumed(run, sentence, verdict):
     assert verdicts(run(sentence, "--json")) == [(1, verdict)]
+
+
+def test_expectations_and_dots(run):
+    notes = r"""$(2) \ {}_tp_x = \Pr[T_0 > x+t \mid T_0 > x]$
+    $\mathrm{Var}[\bar a_{\angl{T_x}}] = ({}^2\bar A_x - (\bar A_x)^2)/\delta$
+    $a_{\angl n} = v + v^2 + \cdots + v^{n-1}$
+    $P(K_x = k) = {}_{k-1|}q_x$"""
+    expected = [(1, "proved"), (2, "refuted"), (3, "refuted"), (4, "unread")]
+    assert verdicts(run(notes, "--json")) == expected

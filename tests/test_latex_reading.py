@@ -111,3 +111,39 @@ def test_latex_stands_wherever_text_does():
 def test_text_does_not_import_lark():
     code = "import sys, symact.cli.main; symact.parse('A(x)'); sys.exit('lark' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        (r"\mathbb{E}[v^{T_x}]", "mean(v^lifetime(x))"),
+        (r"\operatorname{Var}(K(x))", "variance(curtate_lifetime(x))"),
+        (r"E[\bar a_{\overline{T_x}|}]", "mean(abar(certain(lifetime(x))))"),
+        (r"\Pr\{T_{xy} > t\}", "probability(lifetime(joint(x, y)) > t)"),
+        (r"S_0(x+t)/s(x)", "p(0, x + t)/p(0, x)"),
+        (r"s_{\overline{n}|5\%}", "simm(certain(n), rate=0.05)"),
+        (r"v + 2v^2 + \dots + nv^n", "Sum(k*v^k, (k, 1, n))"),
+        (r"1 + vp_x + v^2\,{}_2p_x + \cdots", "Sum(v^k*p(x, k), (k, 0, oo))"),
+        (r"p_x p_{x+1} \cdots p_{x+n-1}", "Product(p(x + k - 1), (k, 1, n))"),
+    ],
+)
+def test_lifetimes_rates_and_dots(written, meant):
+    assert parse_latex(written) == parse(meant)
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        r"P(T_x^{(1)} > t)",
+        r"E[T_x T_{x+t}]",
+        r"E[T_3]",
+        r"1 + v^2 + \dots + v^n",
+        r"v^2 + \dots + v^{2n}",
+        r"v + v^2 + v^4 + \dots",
+        r"1 - v + v^2 - \dots",
+        r"\dots",
+    ],
+)
+def test_unclear_lifetimes_and_dots_are_refused(written):
+    with pytest.raises(ParseError):
+        parse_latex(written)

@@ -69,7 +69,12 @@ def needs(expr: Basic) -> Iterator[Sourced]:
     elif not isinstance(expr, Piecewise):
         for argument in expr.args:
             yield from needs(argument)
-        yield from ((c, expr) for c in _own(expr) if c is not S.true)
+        yield from ((c, expr) for c in _own(expr) if c is not S.true and not _is_random(c))
+
+
+def _is_random(condition: Basic) -> bool:
+    """Such a condition restricts no variable. The statistic around it answers for it."""
+    return any(symbol.is_random for symbol in condition.atoms(Quantity))
 
 
 def _own(expr: Basic) -> Iterable[Basic]:

@@ -43,6 +43,7 @@ class Quantity(Named, Expr, abstract=True):
     frequencies: ClassVar[tuple[str, ...]] = ("m",)
 
     follows_time: ClassVar[bool] = False  # whether its definition holds under varying interest
+    is_random: ClassVar[bool] = False
 
     examples: ClassVar[tuple[str, ...]] = ()  # for the notation table, if arguments are unusual
     is_commutative = True

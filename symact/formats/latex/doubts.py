@@ -6,10 +6,13 @@ and they use the standard letters for other things.
 
 from collections.abc import Iterator
 
-from sympy import Basic, Expr, Pow, Rational, S, Symbol, exp, oo, preorder_traversal
+from sympy import Basic, Expr, Pow, Rational, S, Symbol, Tuple, exp, oo, preorder_traversal
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
+from symact.models.contracts.expectation import is_apart, statuses_in
+from symact.models.contracts.statistics import Statistic
+from symact.models.contracts.variables import Random
 from symact.notation.claims import Claim
 from symact.notation.contracts import Contract
 from symact.notation.insurances import A, A_endow, A_term
@@ -66,8 +69,12 @@ def foreign(side: Expr) -> str:
     if any(script.has(Tx) for script in scripts):
         return "the random lifetime T is not read"
     for symbol in side.atoms(Quantity):
-        if type(symbol).__module__.startswith("symact.models"):
+        is_modelled = type(symbol).__module__.startswith("symact.models")
+        if is_modelled and not isinstance(symbol, Statistic | Random):
             return "it has a letter with no standard meaning"
+    for symbol in side.atoms(Statistic):
+        if len(statuses_in(Tuple(*symbol.args))) > 1 and not is_apart(symbol.args[0]):
+            return "it joins two lifetimes, which takes long: check it as a claim of its own"
     return ""
 
 
@@ -127,8 +134,11 @@ def no_identity(claim: Claim, has_decimals: bool, is_modelled: bool) -> str:
 
 
 def _has_numeric_age(claim: Claim) -> bool:
+    is_general = bool(_names(*claim.sides) & AGES)  # then age 0 is birth, and no example
     return any(
-        not _names(age) & AGES and not age.free_symbols & _indices(side)
+        not _names(age) & AGES
+        and not age.free_symbols & _indices(side)
+        and not (age == 0 and is_general)
         for side in claim.sides
         for age in ages(side)
     )

@@ -14,13 +14,18 @@ from symact.errors import SymactError, TimeLimitError
 from symact.formats.latex import doubts
 from symact.formats.latex.approximations import APPROXIMATIONS
 from symact.limits import time_limit, within_nesting
+from symact.models.contracts.statistics import Statistic
+from symact.models.contracts.variables import curtate_lifetime
 from symact.notation.claims import Claim, Hypotheses
 from symact.notation.conditions import FractionalAge, Law, select_period, whole
+from symact.notation.contingent import ContingentChance
 from symact.notation.contracts import Contract
+from symact.notation.operations import replaced
 from symact.notation.present_value import PresentValue
 from symact.notation.quantity import Quantity
 from symact.notation.selection import select
-from symact.notation.variables import AGES, DURATIONS, d, delta, i, v
+from symact.notation.statuses import joint, last
+from symact.notation.variables import AGES, DURATIONS, WHOLE, d, delta, i, v
 from symact.proof import prover
 from symact.proof.checking import check, read_claim
 from symact.proof.domain import Domain
@@ -101,6 +106,7 @@ def _judge_identity(link: Link, timeout: float, limit: float) -> Judgement:
     return (
         _excused(claim, _assumptions(claim, link), link, limit)
         or _at_a_stated_rate(claim, link, limit)
+        or _counting_the_year_of_death(claim, limit)
         or _at_the_edge(claim, verdict, limit)
         or Judgement("refuted", checked=verdict)
     )
@@ -150,6 +156,18 @@ def _at_a_stated_rate(claim: Claim, link: Link, timeout: float) -> Judgement | N
                 sides = tuple(side.subs(i, 0) for side in claim.sides)
                 if verdict := _under(replace(claim, sides=sides), (), timeout):
                     return Judgement("proved", needs=(condition,), checked=verdict)
+    return None
+
+
+def _counting_the_year_of_death(claim: Claim, timeout: float) -> Judgement | None:
+    """Some authors write K for the year of death, which is the curtate lifetime plus 1."""
+    later = {k: k + 1 for side in claim.sides for k in side.atoms(curtate_lifetime)}
+    if not later:
+        return None
+    other = replace(claim, sides=tuple(replaced(side, later) for side in claim.sides))
+    counts = [Gt(each, 0) for each in _variables(claim) if each.name in WHOLE]
+    if _may_hold(other, tuple(counts)):
+        return Judgement("unread", "it holds only if K counts the year of death as well")
     return None
 
 
@@ -233,7 +251,8 @@ def _between_ages(
     if not any(True for side in claim.sides for _ in doubts.ages(side)):
         return
     # A present value under the other assumptions is written with the force as a parameter.
-    is_value = _has(claim, Contract, PresentValue)
+    # For lifetimes and for several lives, notes name those others, which are slow to rule out.
+    is_value = _has(claim, Contract, PresentValue, Statistic, joint, last, ContingentChance)
     is_policy_year = _has(claim, Contract) and list(map(str, durations)) == ["t"]
     fractions = [] if is_policy_year else list(_fractions(durations))
     if any(isinstance(given, FractionalAge) for given in claim.given):

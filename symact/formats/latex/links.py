@@ -10,6 +10,7 @@ from sympy import Basic, Expr, Ge, Rel
 
 from symact.errors import SymactError
 from symact.formats.latex import doubts
+from symact.formats.latex.boxes import Row
 from symact.formats.latex.documents import Formula, Hint, Page
 from symact.formats.latex.formulas import refusals
 from symact.formats.latex.grammar import layout
@@ -122,10 +123,16 @@ def _read_side(
 ) -> Expr | Unread:
     try:
         with refusals():
-            value = Reader(dict(names), functions).formula(layout(list(tokens)))
+            value = Reader(dict(names), functions).formula(_without_label(layout(list(tokens))))
     except Unread as error:
         return Unread(str(error))
     return Unread(reason) if (reason := doubts.foreign(value)) else value
+
+
+def _without_label(row: Row) -> Row:
+    """(2), (ii) or (b) before a space numbers the line, and is no factor."""
+    is_label = len(row) > 1 and re.fullmatch(r"\((\d+|[a-h]|[iv]+)\)", str(row[0]))
+    return row[1:] if is_label and row[1].gap > GAPS[r"\,"] else row
 
 
 def _conditions(

@@ -28,6 +28,8 @@ class Parts:
         self.letter, self.accent = letter_of(box)
         if len(parts := split(self.sub, "@")) == 2:
             self.sub, self.at = parts
+        elif self.letter in ("a", "s"):
+            self.sub, self.at = _term_and_rate(self.sub)
 
     def take(self, part: str) -> Any:
         found = getattr(self, part)
@@ -142,3 +144,13 @@ def letter_of(box: Box) -> tuple[str, str]:
     if box.text in _ACCENTS and len(box.rows[0]) == 1 and box.rows[0][0].is_bare:
         return box.rows[0][0].text, _ACCENTS[box.text]
     return box.text, ""
+
+
+def _term_and_rate(sub: Row) -> tuple[Row, Row]:
+    """The rate of an annuity certain may follow its angle."""
+    if sub[1:2] == (Box("|"),) and sub[0].text == r"\bar" and sub[0].is_bare:
+        term, rate = replace(sub[0], text=r"\angl"), sub[2:]
+    else:
+        term, rate = (sub[0], sub[1:]) if sub else (Box(""), ())
+    is_rate = re.fullmatch(r"i|0?\.[0-9]+|[0-9.]+\\%", shown(rate))
+    return ((term,), rate) if term.text == r"\angl" and is_rate else (sub, ())

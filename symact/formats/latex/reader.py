@@ -9,8 +9,9 @@ from fractions import Fraction
 from sympy import Add, Basic, Expr, Function, Mul, Pow, Rational, Rel, S, oo
 from sympy.printing.latex import greek_letters_set
 
-from symact.formats.latex import calculus
+from symact.formats.latex import calculus, chances
 from symact.formats.latex.boxes import RELATIONS, Box, Row, shown, split, unknown, within
+from symact.formats.latex.dots import DOTS, NO_PATTERN, continued
 from symact.formats.latex.subscripts import names_an_age
 from symact.formats.latex.symbols import loss_variance, symbol
 from symact.formats.latex.tokens import CONNECTIVES, STANDARD_LETTERS, Unread
@@ -35,9 +36,12 @@ class Reader:
     functions: frozenset[str] = frozenset()
     in_script: bool = False
     in_status: bool = False
+    in_statistic: bool = False  # where T and K are lifetimes
 
     def formula(self, row: Row) -> Expr:
         value = Mul(*self.factors(row))
+        if value.has(DOTS):
+            raise Unread(NO_PATTERN, row[0].place)
         if value.has(S.NaN, S.ComplexInfinity, S.ImaginaryUnit):
             raise Unread("this has no real value (a division by zero?)", row[0].place)
         if any(digits(number) > MAX_DIGITS for number in value.atoms(Rational)):
@@ -56,6 +60,8 @@ class Reader:
         terms = [self.product(rest)]
         while rest:
             terms.append(self.product(rest))
+        if [DOTS] in terms:
+            return [continued([Mul(*term) for term in terms], Add)]
         return terms[0] if len(terms) == 1 else [Add(*(Mul(*term) for term in terms))]
 
     def product(self, rest: deque[Box], started: bool = False) -> list[Expr]:
@@ -74,7 +80,7 @@ class Reader:
                 raise unknown(rest[0], "follows a factor without a sign")
             else:
                 found += self.factor(rest)
-        return found
+        return [continued(found, Mul)] if DOTS in found and len(found) > 1 else found
 
     def signed(self, rest: deque[Box]) -> list[Expr]:
         negative = False
@@ -159,6 +165,8 @@ class Reader:
         if box.text == r"\cases":
             lines = (line for line in split(box.rows[0], ("\\\\",)) if line)
             return [FUNCTIONS["Piecewise"](*map(self._branch, lines))]
+        if box == Box(r"\dots"):
+            return [DOTS]
         if box.text == r"\infty":
             return [oo]
         raise unknown(box, "is no standard symbol" if box.rows or box.sub else "is not read")
@@ -196,6 +204,11 @@ class Reader:
         if follows and self.in_script and follows.spaced and box.is_bare:
             follows = None
         brackets = follows if follows and follows.text == "(" else None
+        opens = rest and rest[0].text in _GROUPING
+        if opens and chances.is_statistic(box, rest[0].rows[0], self):
+            return self._statistic(box, rest.popleft())
+        if self.in_statistic and (random := chances.random_lifetime(box, brackets, self)):
+            return self._raised(rest.popleft() if random[1] else replace(box, sub=()), [random[0]])
         if follows and (called := self._called(box, follows)) is not None:
             return self._raised(rest.popleft(), [called])
         if name not in self.names and (found := symbol(box, brackets, self.small, self.age)):
@@ -209,6 +222,11 @@ class Reader:
         if follows and not self._multiplies(name, follows.rows[0], bool(box.sup)):
             raise Unread(f"{box}{str(follows)[:40]} could be a function or a product", box.place)
         return self._variable(box, name, rest)
+
+    def _statistic(self, sign: Box, brackets: Box) -> list[Expr]:
+        if not brackets.is_bare and brackets.text == "(":
+            raise unknown(sign, "is followed by a power of its argument, or of its value")
+        return self._raised(brackets, [chances.statistic(sign, brackets.rows[0], self)])
 
     def _variable(self, box: Box, name: str, rest: deque[Box]) -> list[Expr]:
         if re.fullmatch(r"\(\\?\w+\)", shown(box.sup)):
@@ -232,6 +250,9 @@ class Reader:
             return loss_variance(inside, self.small, self.age)
         if name == "Gamma" and len(arguments := split(inside, ",")) == 2:
             return VOCABULARY["uppergamma"](*map(self.formula, arguments))
+        is_age = names_an_age(inside) and not any(inner.sub for inner in within(inside))
+        if name == "s" and is_age and not self.in_script:
+            return VOCABULARY["p"](S.Zero, self.small(inside))
         # In an exponent, outside any integral, mu(x + t) may be a constant force times x + t.
         is_force = name == "mu" and (
             not self.in_script or any(b.text in self.names for b in inside)

@@ -107,12 +107,20 @@ def _age(parts: Parts) -> Basic:
     return parts.unmarked().status
 
 
+def _is_from_birth(parts: Parts) -> bool:
+    """S_0(x + t): the duration of a newborn is an age."""
+    inside = parts.brackets.rows[0] if parts.brackets else ()
+    return shown(parts.sub) == "0" and bool(re.fullmatch(r"[xy](\+[tsunk0-9]+)*", shown(inside)))
+
+
 def _of_lifetime(name: str) -> Callable[[Parts], Expr]:
     """f_x(t), S_x(t) and F_x(t), also with T_x for x."""
 
     def build(parts: Parts) -> Expr:
         if len(parts.sub) == 1 and parts.sub[0] == Box("T", sub=parts.sub[0].sub):
             parts.sub = parts.sub[0].sub
+        if _is_from_birth(parts):
+            return _word(name, _age(parts), *parts.arguments())
         if not parts.has_duration() or not (names_an_age(parts.sub) or shown(parts.sub).isdigit()):
             raise parts.refuse()
         return _word(name, _age(parts), *parts.arguments())
@@ -125,7 +133,7 @@ def _column(parts: Parts) -> Expr:
 
 
 def _commutation(parts: Parts) -> Expr:
-    if parts.letter == "S" and parts.has_duration():
+    if parts.letter == "S" and (_is_from_birth(parts) or parts.has_duration()):
         return _of_lifetime("p")(parts)
     return _word(f"{parts.letter}x", _age(parts), **parts.interest())
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import reduce
 from itertools import permutations, product
 
-from sympy import Add, Basic, Expr, Integral, Mul, S, oo
+from sympy import Add, And, Basic, Expr, Integral, Mul, S, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.errors import LimitError, SymactError
@@ -110,14 +110,25 @@ def _of_one(formula: Expr, w: Basic, t: Expr, checked: bool) -> Expr:
     return total if t == 0 else total / p(w, t)
 
 
+def is_apart(formula: Basic) -> bool:
+    """Whether it has several independent statuses, and one at most in each factor or event."""
+    statuses = statuses_in(formula)
+    lives = [life for w in statuses for life in set(members(w))]
+    parts = formula.args if isinstance(formula, Mul | And) else (formula,)
+    return (
+        len(statuses) > 1
+        and len(set(lives)) == len(lives)
+        and not is_dependent(*statuses)
+        and all(len(statuses_in(part)) < 2 for part in parts)
+    )
+
+
 def _of_product(term: Expr, checked: bool) -> Expr:
     statuses = statuses_in(term)
     if len(statuses) < 2:
         return expected(term, S.Zero, checked)
     factors = [(statuses_in(factor), factor) for factor in Mul.make_args(term)]
-    lives = [life for w in statuses for life in set(members(w))]
-    is_apart = len(set(lives)) == len(lives) and not is_dependent(*statuses)
-    if is_apart and all(len(own) < 2 for own, _ in factors):
+    if is_apart(term):
         groups = (
             Mul(*(f for own, f in factors if own == key)) for key in ([], *([w] for w in statuses))
         )

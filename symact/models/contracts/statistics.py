@@ -7,13 +7,13 @@ the formula, and otherwise 0.
 from functools import reduce
 from typing import Annotated, Any
 
-from sympy import And, Basic, Derivative, Expr, Or, Rel, S, erf, oo, sqrt
+from sympy import And, Basic, Derivative, Expr, Mul, Or, Rel, S, erf, oo, sqrt
 from sympy.logic.boolalg import Boolean
 
 import symact.numeric.equations  # noqa: F401  (it teaches the evaluator to find a Least)
 from symact.caching import cached
 from symact.errors import SymactError
-from symact.models.contracts.expectation import expected, grid_of, statuses_in
+from symact.models.contracts.expectation import expected, grid_of, is_apart, statuses_in
 from symact.models.contracts.expenses import with_premium
 from symact.models.contracts.variables import Settled, inner_conditions, loss, random_in
 from symact.notation.conditions import Alive, Frequency, on_grid
@@ -148,7 +148,9 @@ class probability(Statistic):
 
     @staticmethod
     def definition(event: Event, t: Duration = None) -> Expr:
-        return mean(when(event, S.One), t)
+        # As a product, events about independent lives need no double integral.
+        parts = And.make_args(event) if is_apart(event) else (event,)
+        return mean(Mul(*(when(part, S.One) for part in parts)), t)
 
     def notation(self) -> Glyph:
         return self._glyph("Pr", self.args[0])

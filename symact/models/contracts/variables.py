@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Annotated, Any
 
-from sympy import Add, Basic, Expr, S, Symbol, oo
+from sympy import Add, Basic, Dummy, Expr, Rel, S, Symbol, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.errors import SymactError
@@ -44,7 +44,7 @@ from symact.notation.statuses import (
     terms,
 )
 from symact.notation.text import text
-from symact.notation.variables import WHOLE, i
+from symact.notation.variables import AGES, DURATIONS, WHOLE, i
 
 
 class Random(Quantity, abstract=True):
@@ -55,7 +55,7 @@ class Random(Quantity, abstract=True):
     end: Any = oo
     by_cause: Any = False
     status: Any
-    passes_rate = True
+    passes_rate = is_random = True
 
     def on(self, failure: Expr, cause: Basic | None) -> Expr:
         raise NotImplementedError
@@ -82,10 +82,14 @@ def random_in(expr: Basic) -> Iterator[Random]:
         yield from (found for part in expr.args for found in random_in(part))
 
 
+def _is_random(expr: Basic) -> bool:
+    return next(random_in(expr), None) is not None
+
+
 def with_values(expr: Basic, value: Callable[[Random], Expr]) -> Basic:
     if isinstance(expr, Random):
         return value(expr)
-    if next(random_in(expr), None) is None:
+    if not _is_random(expr):
         return expr
     return rebuilt(expr, [with_values(part, value) for part in expr.args])
 
@@ -345,7 +349,26 @@ def inner_conditions(symbol: Quantity) -> list[Boolean]:
     )
     sure = (each for each in inside if isinstance(each, Random) or not symbol.args[0].is_Piecewise)
     found = (c for each in sure for c in each.conditions())
-    return [c for c in dict.fromkeys(found) if c.free_symbols <= symbol.free_symbols]
+    own = [c for c in dict.fromkeys(found) if c.free_symbols <= symbol.free_symbols]
+    for condition in own:
+        if _is_random(condition) and not _holds_for_every_lifetime(condition):
+            raise SymactError(f"{text(symbol)} needs {text(condition)} for every lifetime")
+    return [condition for condition in own if not _is_random(condition)]
+
+
+def _holds_for_every_lifetime(condition: Boolean) -> bool:
+    """By the ranges of the names alone, as for the term of an annuity certain for K + 1 years."""
+    values: dict[Basic, Basic] = {
+        name: Dummy(nonnegative=True, integer=name.name in WHOLE or None)
+        for name in condition.free_symbols
+        if name.name in WHOLE | DURATIONS | AGES
+    }
+    for each in condition.atoms(lifetime, curtate_lifetime):
+        values[each] = Dummy(nonnegative=True, integer=isinstance(each, curtate_lifetime) or None)
+    parts = [part.xreplace(values) for part in condition.args]
+    if isinstance(condition, whole):
+        return bool(parts[0].is_integer)
+    return isinstance(condition, Rel) and condition.func(*parts) is S.true
 
 
 class outcome(Settled):

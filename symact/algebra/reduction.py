@@ -188,7 +188,7 @@ class Reducer:
         except Diverges:
             if product:
                 raise Stuck("an infinite product") from None
-            raise Undefined(f"{text(expr)} diverges") from None
+            raise Diverges(f"{text(expr)} diverges") from None
         if product:
             self.scope.use(Rule.PRODUCT)
         return exp(linked(self.scope, value)) if product else value

@@ -9,6 +9,7 @@ from symact.algebra.atoms import Exp, Tail, with_roots_reduced
 from symact.algebra.cases import Case, explore
 from symact.algebra.form import ONE, Form
 from symact.algebra.gamma import in_gamma_functions
+from symact.algebra.growth import Diverges
 from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.presentation import relation
 from symact.algebra.readback import expression
@@ -91,11 +92,12 @@ def _by_cases(formula: Expr, solved: Expr, given: list[Basic], roots: dict[Expr,
         return form
 
     regions = Domain.of((formula,), hypotheses).regions
-    branches, is_complete = [], True
+    branches, is_complete, may_diverge = [], True, False
     for case, value in (pair for region in regions for pair in explore(region, work)):
         made = case.assumptions()
         tests = [relation(form, signs) for form, signs in made if not _has_root(form, roots)]
         is_complete &= all(signs in (NULL, NOT_NULL) for _, signs in made)
+        may_diverge |= isinstance(value, Diverges)
         # Where an eigenvalue meets another rate, the general formula divides by 0.
         if not isinstance(value, Undefined) and all(
             s != NULL for f, s in made if _has_root(f, roots)
@@ -110,7 +112,8 @@ def _by_cases(formula: Expr, solved: Expr, given: list[Basic], roots: dict[Expr,
         for _, case, own, test in special
         if not (is_complete and _holds_in(case, general, own))
     ]
-    general = branched(*pairs, (general, S.true if is_complete else test)) if pairs else general
+    if pairs or (may_diverge and test is not S.true):
+        general = branched(*pairs, (general, S.true if is_complete and pairs else test))
     return general.xreplace({root: power for power, root in roots.items()})
 
 

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from sympy import Dummy, Expr, S
+from sympy import Basic, Dummy, Expr, S, Symbol
 
 from symact.algebra.atoms import DELTA, Apply, Role, Tail, Variable, is_survival
 from symact.algebra.elimination import Elimination, Equation, independent, without
@@ -15,10 +16,12 @@ from symact.algebra.presentation import readable
 from symact.algebra.readback import expression
 from symact.algebra.reduction import Reducer
 from symact.basis.basis import Basis
+from symact.errors import ContradictionError, UndefinedError
 from symact.notation.text import text
 from symact.notation.variables import i
 from symact.numeric.evaluation import evaluate
 from symact.proof.finding import bounds
+from symact.proof.finding.admissible import broken_condition, fractional
 from symact.proof.finding.givens import Given, Problem
 from symact.proof.finding.numerically import Answer, answer_of, contradiction, share_of, solutions
 from symact.proof.finding.reduced import GROWTH, Reduced, under_logarithms
@@ -26,6 +29,8 @@ from symact.proof.steps import OPEN_QUESTION
 
 if TYPE_CHECKING:
     from symact.proof.finding.roots import Root
+
+_NO_INTEREST = 1e-7
 
 
 class Worked:
@@ -112,6 +117,9 @@ class Worked:
 
     def answer(self) -> Answer:
         target, unsolved, notes = self.result(), [], []
+        facts, values = self.reduced.scope.facts, self._values({})
+        if (broken := broken_condition(facts, values)) is not None:
+            raise _outside(broken)
         for each in self.elimination.left:
             if not each.form.atoms <= self.known:
                 unsolved.append(each)
@@ -125,11 +133,27 @@ class Worked:
             else:
                 unsolved.append(Equation(Form(gap.top), frozenset(range(len(self.zeros)))))
         if target.atoms <= self.known:
-            return Answer((self.number(target),), (*notes, *self._faults({})))
+            return Answer(
+                (self.number(target),), (*notes, *fractional(facts, values), *self._faults({}))
+            )
         if not any(self._variables(each.form) & self._variables(target) for each in unsolved):
             return Answer()
         found = self._numerically(unsolved, target)
         return replace(found, warnings=(*notes, *found.warnings))
+
+    def _values(self, point: dict[Symbol, float]) -> dict[Symbol, float]:
+        """Those of the variables that elimination and `point` fix."""
+        values = dict(point)
+        known = point.keys() | ({i} if self.basis.i is not None else set())
+        for name, form in self.reduced.reduce.values.items():
+            if self.flat.covers(form) and name not in point:
+                found = self._formula(self._reduced(self.plain(form), self.elimination))
+                with suppress(UndefinedError):
+                    if found.free_symbols <= known:
+                        values[name] = float(evaluate(found, self.basis, at=point))
+        if self.problem.rate is not None:
+            values[i] = float(evaluate(self.problem.rate))
+        return values
 
     def _tolerated(self, spare: int, gap: float) -> list[str]:
         """A given that the others imply must agree with them within their rounding."""
@@ -201,6 +225,14 @@ class Worked:
         equations = [(self._formula(a), self._formula(b), slack) for a, b in sides]
         roots = solutions(equations, self._formula(target), self.basis, (), used, self.problem)
 
+        # Clearing a denominator such as delta brings in a root at a rate of 0.
+        roots = [root for root in roots if root.point.get(i, 1) > _NO_INTEREST] or roots
+        facts = self.reduced.scope.facts
+        broken = [broken_condition(facts, self._values(root.settled)) for root in roots]
+        if None not in broken:
+            raise _outside(broken[0])
+        roots = [root for root, fault in zip(roots, broken, strict=True) if fault is None]
+
         def faults(root: "Root") -> list[str]:
             meanings = (
                 (u, self._meaning(u))
@@ -218,7 +250,16 @@ class Worked:
 
         judged = [(root, faults(root)) for root in roots]
         sound = [root for root, found in judged if not found]
-        return answer_of(sound or roots, [] if sound or not judged else judged[0][1])
+        formal = [
+            w for root in sound or roots for w in fractional(facts, self._values(root.settled))
+        ]
+        return answer_of(sound or roots, [*dict.fromkeys(formal), *([] if sound else judged[0][1])])
+
+
+def _outside(condition: Basic | None) -> ContradictionError:
+    return ContradictionError(
+        f"no solution has {text(condition)}, which the conditions or the formulas need"
+    )
 
 
 def _from_age(tail: Tail, last: Apply) -> Iterator[Form]:

@@ -22,7 +22,7 @@ from symact.notation.substitution import substituted
 from symact.notation.survival import lx, mu
 from symact.notation.text import number_text, text
 from symact.notation.tokens import tokenize
-from symact.notation.variables import RATES, i, x
+from symact.notation.variables import RATES, i, x, y, z
 from symact.notation.varying_interest import VaryingRate
 from symact.numeric.evaluation import RATE_FROM, as_basis, evaluate, read
 
@@ -161,7 +161,10 @@ def _is_between_variables(given: Given) -> bool:
 def as_law(given: Any) -> tuple[list[Any], Given] | None:
     """The givens, with one such as mu = 0.02 or lx(x) = 100 - x read as holding at every age."""
     items = list(_items(given, set()))
-    for each in (each for each in items if isinstance(each, Given)):
+    givens = [each for each in items if isinstance(each, Given)]
+    if len({each.left.args[0] for each in givens if isinstance(each.left, mu)} & {x, y, z}) > 1:
+        return None  # each life may have a force of its own
+    for each in givens:
         left, right = each.left, each.right
         is_force = isinstance(left, mu) and isinstance(left.args[0], Expr) and left.free_symbols
         law = None

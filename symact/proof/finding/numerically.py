@@ -6,20 +6,21 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from sympy import Dummy, Expr, Ge, Gt, Symbol
+from sympy import Dummy, Expr, Ge, Gt, Rational, S, Symbol
 
 from symact.algebra.outcomes import Stuck
 from symact.basis.basis import Basis
 from symact.basis.laws import ConstantForce
-from symact.errors import ContradictionError, NotDeterminedError, SymactError
+from symact.errors import ContradictionError, NotDeterminedError, SymactError, UndefinedError
 from symact.notation.claims import Hypotheses
 from symact.notation.inference import variable_range
 from symact.notation.quantity import Quantity
-from symact.notation.text import as_typed
+from symact.notation.text import as_typed, text
 from symact.notation.variables import WHOLE, i
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import Setting, evaluate, read_point
 from symact.proof.closed import closed_form
+from symact.proof.domain import Domain
 from symact.proof.finding.givens import Given, Problem
 
 if TYPE_CHECKING:
@@ -52,15 +53,36 @@ def share_of(given: Given) -> float:
 
 def under_law(problem: Problem) -> Answer:
     """With every parameter of the model an unknown, each given is one equation in numbers."""
-    hypotheses = problem.hypotheses
+    hypotheses, formulas = problem.hypotheses, _with_radix(problem)
     basis = Basis(hypotheses.law, problem.rate, fractional=hypotheses.fractional)
+    quick = [_quickest(each, hypotheses) for each in formulas]
+    with suppress(NotDeterminedError, ContradictionError, UndefinedError):
+        roots = _roots(problem, quick, basis) if quick != formulas else []
+        if roots and _are_covered(roots, formulas, problem):
+            return answer_of(roots, [])
+    return answer_of(_roots(problem, formulas, basis), [])
+
+
+def _roots(problem: Problem, formulas: list[Expr], basis: Basis) -> list["Root"]:
+    hypotheses, (target, *sides) = problem.hypotheses, formulas
     conditions = (*hypotheses.relations, *(hypotheses.law.conditions() if hypotheses.law else ()))
-    target, *sides = (_quickest(each, hypotheses) for each in _with_radix(problem))
     pairs = zip(sides[::2], sides[1::2], problem.givens, strict=True)
     equations = [(left, right, share_of(given)) for left, right, given in pairs]
     if (name := whole_unknown(problem)) is not None:
-        return answer_of(_by_trial(equations, target, name, basis, conditions), [])
-    return answer_of(solutions(equations, target, basis, conditions, problem.givens, problem), [])
+        return _by_trial(equations, target, name, basis, conditions)
+    return solutions(equations, target, basis, conditions, problem.givens, problem)
+
+
+def _are_covered(roots: list["Root"], formulas: list[Expr], problem: Problem) -> bool:
+    """A closed form holds only where a claim would: at whole durations within the term, say."""
+    conditions = Domain.of(tuple(formulas), problem.hypotheses).conditions
+    rate = {} if problem.rate is None else {i: problem.rate}
+    return all(_meets(conditions, root.point | rate) for root in roots)
+
+
+def _meets(conditions: Sequence[Any], point: dict[Symbol, Any]) -> bool:
+    tests = (c for c in conditions if c.free_symbols and c.free_symbols <= point.keys())
+    return all(Setting(Basis(), read_point(point)).rough(c, 20) for c in tests)
 
 
 def whole_unknown(problem: Problem) -> Symbol | None:
@@ -118,21 +140,26 @@ def solutions(
         return [Root({}, evaluate(target, basis), 0, True, True, False)]
     if any(name.name in WHOLE and not isinstance(name, Dummy) for name in names):
         raise Stuck("a whole number cannot be solved for beside other unknowns")
-    found = Search(equations, target, [_unknown(name, conditions) for name in names], basis).roots()
-    tests = [c for c in conditions if c.free_symbols and c.free_symbols <= set(names)]
+    unknowns = [_unknown(name, conditions) for name in names]
+    found = Search(list(map(_away_from_nought, equations)), target, unknowns, basis).roots()
     found = [
-        r
-        for r in found
-        if r.misfit <= 1.5
-        and r.value == r.value
-        and all(Setting(Basis(), read_point(r.point)).rough(c, 20) for c in tests)
+        r for r in found if r.misfit <= 1.5 and r.value == r.value and _meets(conditions, r.point)
     ]
     found = [root for root in found if root.is_exact or root.is_redundant]
+    if not found and not equations:
+        raise UndefinedError(f"{text(target)} has no value on this basis")
     if not found and len(equations) > len(names):
         raise contradiction(givens, problem)
     if not found:
         raise NotDeterminedError(f"no values were found that satisfy {'; '.join(map(str, givens))}")
     return [root for root in found if root.is_exact] or [min(found, key=lambda root: root.misfit)]
+
+
+def _away_from_nought(equation: tuple[Expr, Expr, float]) -> tuple[Expr, Expr, float]:
+    """Sides are compared by their ratio, so 0 is measured against the largest number stated."""
+    left, right, share = equation
+    size = max([S.One, *map(abs, left.atoms(Rational))])
+    return (left + size, size, share) if right == 0 else equation
 
 
 def _by_trial(
@@ -156,12 +183,7 @@ def _by_trial(
             for n, (a, b) in pairs
             if a is not None and b is not None and abs(a - b) <= close * abs(b)
         }
-    tests = [c for c in conditions if c.free_symbols == {name}]
-    fitting = {
-        n
-        for n in fitting
-        if all(Setting(Basis(), read_point({name: n})).rough(c, 20) for c in tests)
-    }
+    fitting = {n for n in fitting if _meets(conditions, {name: n})}
     if not fitting:
         raise NotDeterminedError(
             f"no whole {name} up to {_LARGEST_WHOLE} satisfies the givens; "
@@ -202,7 +224,6 @@ def answer_of(roots: list["Root"], warnings: list[str]) -> Answer:
         else ["the givens agree only within their rounding"]
     )
     points = (
-        {k: v for k, v in root.point.items() if k in root.fixed and not isinstance(k, Dummy)}
-        for root in distinct
+        {k: v for k, v in root.settled.items() if not isinstance(k, Dummy)} for root in distinct
     )
     return Answer(tuple(root.value for root in distinct), (*rounded, *warnings), tuple(points))

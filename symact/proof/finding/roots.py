@@ -43,6 +43,10 @@ class Root:
     is_redundant: bool  # whether some equation says nothing new
     fixed: frozenset[Symbol] = frozenset()  # the unknowns that the equations determine
 
+    @property
+    def settled(self) -> dict[Symbol, float]:
+        return {name: value for name, value in self.point.items() if name in self.fixed}
+
 
 class Search:
     def __init__(

@@ -174,7 +174,12 @@ def _answer(problem: Problem) -> Answer:
     is_explicit = (law is not None and not isinstance(law, select_period)) or any(
         any(models_in(f)) for f in problem.formulas
     )
-    is_explicit |= bool(whole_unknown(problem)) and not any(map(needs_survival, problem.formulas))
+    is_number = (
+        not problem.givens and problem.rate is not None and problem.target.free_symbols <= {i}
+    )
+    is_explicit |= bool(is_number or whole_unknown(problem)) and not any(
+        map(needs_survival, problem.formulas)
+    )
     if is_explicit and not any(formula.has(AppliedUndef) for formula in problem.formulas):
         with suppress(Stuck):
             if (found := under_law(problem)).values:

@@ -50,6 +50,9 @@ def read_amount(value: Any) -> Basic:
 Amount = Annotated[
     Basic, Kind("a formula in t or a list", lambda a: not isinstance(a, ByCause), read=read_amount)
 ]
+Single = Annotated[
+    Basic, Kind("a formula in t", lambda a: isinstance(a, Expr | InTime), read=read_amount)
+]
 Sums = Annotated[Basic, Kind("an amount", lambda a: True, read=read_amount)]
 
 

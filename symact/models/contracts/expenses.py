@@ -7,7 +7,7 @@ from sympy import Basic, Expr, S, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.errors import SymactError
-from symact.models.contracts.amounts import Amount, At, shown, stream
+from symact.models.contracts.amounts import Amount, At, Single, cover, shown, stream
 from symact.notation.combination import combined
 from symact.notation.contracts import AnyContract, Contract
 from symact.notation.glyph import Glyph, Script
@@ -99,17 +99,19 @@ class with_expenses(Changed):
     def parameters(
         c: AnyContract,
         *,
-        initial: Expr = S.Zero,
+        initial: Single = S.Zero,
         yearly: Amount = S.Zero,
         per_premium: Amount = S.Zero,
         per_sum: Amount = S.Zero,
-        settlement: Expr = S.Zero,
+        settlement: Single = S.Zero,
     ) -> None: ...
 
     @classmethod
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
         if isinstance(values["c"], Basic) and values["c"].has(with_premium):
             raise SymactError("with_expenses: state the gross premium last, with with_premium")
+        if isinstance(values["c"], Basic) and values["c"].has(zillmer, full_preliminary_term):
+            raise SymactError("with_expenses: add the expenses first, and then modify the reserve")
         return values
 
     def marks(self) -> Script:
@@ -151,15 +153,15 @@ class with_expenses(Changed):
                 before = [(a, larger(a, smaller(b, other.start))) for a, b in spans]
                 after = [(smaller(b, larger(a, other.end)), b) for a, b in spans]
                 spans = [(a, b) for a, b in before + after if a != b and a is not oo]
-            found += [Cover(a, b, leg.m, cost, cause=leg.cause) for a, b in spans]
+            found += [cover(a, b, leg.m, cost, leg.cause) for a, b in spans]
         ends = dict.fromkeys(leg.end for leg in legs if isinstance(leg, Maturity))
-        return found + [Maturity(end, cost) for end in ends]
+        return found + [Maturity(end, At(cost)(end)) for end in ends]
 
     def expenses(self, rate: Expr) -> list[Leg]:
         """All but the shares of the premium."""
         given, legs = self.arguments, _promised(self, rate)
         fixed: list[Leg] = [
-            Maturity(S.Zero, given["initial"]),
+            Maturity(S.Zero, At(given["initial"])(S.Zero)),
             stream(S.Zero, self.end(), self._m, given["yearly"]),
         ]
         return [

@@ -9,7 +9,9 @@ from sympy.logic.boolalg import Boolean
 from symact.errors import SymactError
 from symact.models.contracts.amounts import (
     Amount,
+    At,
     ByCause,
+    Single,
     Sums,
     by_cause,
     cover,
@@ -28,7 +30,7 @@ from symact.notation.payments import Window, Worth, dates_of
 from symact.notation.reserves import V
 from symact.notation.statuses import Mortal
 from symact.notation.survival import p, q
-from symact.notation.variables import fresh, i
+from symact.notation.variables import fresh, i, t
 
 Title = Annotated[
     Basic,
@@ -73,7 +75,7 @@ class contract(Written):
         n: Term = None,
         *,
         death: Sums = S.Zero,
-        maturity: Expr = S.Zero,
+        maturity: Single = S.Zero,
         annuity: Amount = S.Zero,
         defer: Duration = S.Zero,
         premiums: Amount = S.One,
@@ -95,6 +97,8 @@ class contract(Written):
             values["pay"] = values["defer"]
         if values["maturity"] != 0 and values["n"] == oo:
             raise SymactError("contract: a maturity benefit needs a finite term n")
+        if t in getattr(values["reserve"], "free_symbols", ()):
+            raise SymactError("contract: the share of the reserve cannot depend on t")
         if isinstance(values["death"], ByCause):
             known = getattr(values["w"], "causes", {})
             if unknown := [name for name, _ in values["death"] if name not in known]:
@@ -129,7 +133,7 @@ class contract(Written):
         legs: list[Leg] = [
             *covers,
             stream(*span, given["annuity"]),
-            Maturity(self.term, given["maturity"]),
+            Maturity(self.term, At(given["maturity"])(self.term)),
         ]
         return [leg for leg in legs if leg.size != 0]
 

@@ -62,6 +62,10 @@ class Claims:
             self._chances = [(read(given), S.One)]
             self._generating = read(given) * self._point
 
+    @property
+    def formulas(self) -> list[Expr]:
+        return self._listed or [self._generating]
+
     def _tabulate(self, chances: list[tuple[Expr, Expr]]) -> None:
         excess = Add(*(chance for _, chance in chances), -1).expand()
         if excess.free_symbols or abs(evaluate(excess)) > _ROUNDING:

@@ -60,6 +60,8 @@ class SpreadFund:
         for given in (self.liability, self.contribution, self.spread, rate):
             if given.free_symbols & {n, t}:
                 raise SymactError(f"the parameters of a fund are constant, unlike {given}")
+        if any(each.free_symbols & {n, t} for each in self._claims.formulas):
+            raise SymactError("the claims have one distribution in every year, so hold no n or t")
 
     def __repr__(self) -> str:
         stated = f"{self.liability}, {self.contribution}, {self.spread}"

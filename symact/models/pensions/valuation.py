@@ -131,6 +131,9 @@ def _columns(plan: DefinedBenefit, members: Any, place: Callable[[int], str]) ->
         raise SymactError(f"the members need a column {missing[0]!r}")
     found = {}
     wanted = [*needed, *["past"] * plan.is_career, "count"]
+    for name in names:
+        if (meant := str(name).strip().lower()) in wanted and meant not in names:
+            raise SymactError(f"the column {name!r} must be named {meant!r}")
     for name in (name for name in wanted if name in names):
         try:
             found[name] = column = np.atleast_1d(np.asarray(members[name], dtype=float))

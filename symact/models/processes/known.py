@@ -12,7 +12,7 @@ from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.reduction import Reducer
 from symact.algebra.scope import Periodic, Split
 from symact.algebra.signs import ANY, RELATIONS, Signs, sign_of
-from symact.errors import UndefinedError
+from symact.errors import SymactError, UndefinedError
 from symact.limits import tick
 from symact.notation.claims import Hypotheses
 from symact.notation.conditions import whole
@@ -37,6 +37,12 @@ class Known:
     def require_possible(self) -> None:
         """Conditions that contradict each other are an error."""
         _regions(self.relations, self.taken)
+
+    def is_possible(self) -> bool:
+        with suppress(SymactError):
+            self.require_possible()
+            return True
+        return False
 
     def given(self, *relations: Basic) -> "Known":
         return replace(self, relations=(*self.relations, *relations))
@@ -141,6 +147,13 @@ def by_cases(work: Callable[[Known], Expr], known: Known, index: Symbol | None =
             found.append((by_cases(work, known.given(relation), index), relation))
         except UndefinedError as error:
             failure = error
+        except SymactError:
+            if (
+                known.given(relation).is_possible()
+                or not known.given(relation.negated).is_possible()
+            ):
+                raise
+            return by_cases(work, known.given(relation.negated), index)
     if failure is not None and (index is not None or not found):
         raise failure
     if failure is not None:

@@ -16,6 +16,7 @@ from symact.models.processes.process import Process, parameter
 from symact.models.processes.rules import DENSITY, Rule, Rules, in_echelon, line, open_rules
 from symact.notation.operations import replaced
 from symact.notation.text import text
+from symact.notation.variables import DURATIONS
 
 _N, _S, _T = map(Function, "NST")
 
@@ -43,6 +44,8 @@ class PoissonProcess(Process):
         object.__setattr__(
             self, "rate", parameter(rate, "the rate", lambda r: [Gt(r, 0)], "above 0")
         )
+        if {name.name for name in self.rate.free_symbols} & DURATIONS:
+            raise SymactError(f"the rate of a Poisson process is constant, unlike {self.rate}")
 
     def __call__(self, time: Any) -> Expr:
         """N(time), the number of events so far."""

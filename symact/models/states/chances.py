@@ -76,7 +76,8 @@ class intensity(OfModel, Foldable):
 
     @property
     def computed(self) -> Expr:
-        return self.defined if self.defined.is_Rational else Intensity(self.defined, *self.args[1:])
+        is_sound = self.defined.is_Rational and self.defined >= 0
+        return self.defined if is_sound else Intensity(self.defined, *self.args[1:])
 
     def folded(self) -> Any:
         model, a, b, time = self.args

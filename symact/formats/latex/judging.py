@@ -5,9 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import permutations
 
-from sympy import Add, Basic, Eq, Gt, Lt, Symbol
+from sympy import Add, Basic, Eq, Gt, Lt, Rel, Symbol
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
+from symact.basis.basis import Basis
 from symact.basis.fractional import balducci, constant_force, udd
 from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, Makeham
 from symact.errors import SymactError, TimeLimitError
@@ -26,8 +27,10 @@ from symact.notation.quantity import Quantity
 from symact.notation.selection import select
 from symact.notation.statuses import joint, last
 from symact.notation.variables import AGES, DURATIONS, WHOLE, d, delta, i, v
+from symact.numeric.evaluation import Setting, read_point
 from symact.proof import prover
 from symact.proof.checking import check, read_claim
+from symact.proof.counterexample import Counterexample
 from symact.proof.domain import Domain
 from symact.proof.repair import is_provable
 from symact.proof.search import Search
@@ -103,13 +106,34 @@ def _judge_identity(link: Link, timeout: float, limit: float) -> Judgement:
         return Judgement(verdict.verdict, checked=verdict)
     if name := _approximation(claim, limit):
         return Judgement("skipped", name)
+    open_ones = (c for c in _assumptions(claim, link) if not _is_met(c, verdict.counterexample))
     return (
-        _excused(claim, _assumptions(claim, link), link, limit)
+        _excused(claim, open_ones, link, limit)
         or _at_a_stated_rate(claim, link, limit)
         or _counting_the_year_of_death(claim, limit)
         or _at_the_edge(claim, verdict, limit)
         or Judgement("refuted", checked=verdict)
     )
+
+
+def _is_met(conditions: Conditions, example: Counterexample | None) -> bool:
+    """Conditions that the counterexample meets excuse nothing, and need not be tried."""
+    if example is None:
+        return False
+    law, at = example.basis.survival, read_point(example.at)
+    is_uniform = isinstance(law, DeMoivre) and law.args[0].is_Integer and law.args[1] == 1
+    if udd in conditions and not is_uniform:
+        return False
+    tests = [c for c in conditions if c != udd]
+    tests += [whole(name) for name in at if name.name in AGES and udd in conditions]
+    with suppress(SymactError):
+        return all(
+            isinstance(test, Rel | whole)
+            and test.free_symbols <= at.keys()
+            and Setting(Basis(), at).rough(test, 20)
+            for test in tests
+        )
+    return False
 
 
 def _approximation(claim: Claim, timeout: float) -> str:

@@ -154,6 +154,9 @@ def test_expectations_and_dots(run):
     notes = r"""$(2) \ {}_tp_x = \Pr[T_0 > x+t \mid T_0 > x]$
     $\mathrm{Var}[\bar a_{\angl{T_x}}] = ({}^2\bar A_x - (\bar A_x)^2)/\delta$
     $a_{\angl n} = v + v^2 + \cdots + v^{n-1}$
-    $P(K_x = k) = {}_{k-1|}q_x$"""
+    $P(K_x = k) = {}_{k-1|}q_x$
+    $P(s < T_x \le t) = {}_sp_x - {}_tp_x$
+    $\ddot a_{\angl n} = 1 + v + v^2 + \dots$ to n terms"""
     expected = [(1, "proved"), (2, "refuted"), (3, "refuted"), (4, "unread")]
+    expected += [(5, "proved"), (6, "unread")]
     assert verdicts(run(notes, "--json")) == expected

@@ -10,6 +10,7 @@ from symact import (
     Basis,
     ConstantForce,
     PoissonProcess,
+    SchemeAccount,
     SpreadFund,
     SymactError,
     V,
@@ -59,6 +60,8 @@ def test_t_is_the_time_of_payment_at_maturity():
     "make",
     [
         lambda: PoissonProcess("2*t"),
+        lambda: SchemeAccount(first=2).fund(0),
+        lambda: parse("MultiState({(0, 1): x/1000})").scaled({(0, 1): "x/50"}),
         lambda: SpreadFund(100, 10, 0.2, "10*1.02^n"),
         lambda: contract(40, 10, death=1, reserve=t / 10),
         lambda: parse("with_expenses(zillmer(endowment(40, 10), 0.01), yearly=1)"),

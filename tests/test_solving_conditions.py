@@ -4,7 +4,18 @@ import math
 
 import pytest
 
-from symact import Basis, SymactError, UndefinedError, closed_form, evaluate, solve
+from symact import (
+    Basis,
+    SymactError,
+    UndefinedError,
+    approximate,
+    check,
+    closed_form,
+    evaluate,
+    express,
+    simplify,
+    solve,
+)
 
 
 @pytest.mark.parametrize(
@@ -60,8 +71,32 @@ def test_the_rate_of_a_continuous_annuity():
     assert (1 - (1 + rate) ** -10) / math.log1p(rate) == pytest.approx(7.5)
 
 
-def test_a_closed_form_keeps_its_condition_of_convergence():
-    formula = closed_form("Sum(1.08^k*v^k, (k, 0, oo))")
+@pytest.mark.parametrize("find", [closed_form, express, simplify])
+def test_a_formula_keeps_its_condition_of_convergence(find):
+    formula = find("Sum(1.08^k*v^k, (k, 0, oo))")
     assert evaluate(formula, Basis(i=0.1)) == pytest.approx(55)
     with pytest.raises(UndefinedError):
         evaluate(formula, Basis(i=0.05))
+
+
+@pytest.mark.parametrize(
+    ("target", "given", "expected"),
+    [
+        ("r", "Sum(r^k, (k, 0, 2)) == 3", (-2, 1)),
+        ("r", "Sum(r^k, (k, 0, 2)) == 7", (-3, 2)),
+        ("i", "Sum(1.05^k*v^k, (k, 0, 9)) == 10", (0.05,)),
+        ("g", "Sum((1 + g)^k*v^k, (k, 0, 9)) == 10, i == 5%, g > -1", (0.05,)),
+        ("t", "q(40, t) == 0.1, q(40) == 0.1, udd, t <= 1", (1,)),
+        ("A(x)*Sum(1.05^k*v^k, (k, 0, 9))", "A(x) == 0.5, i == 5%", (5,)),
+        ("A(x)*Sum(1.05^k*v^k, (k, 0, 9))", "A(x) == 0.5, i == 110%", (1 - 2**-10,)),
+    ],
+)
+def test_roots_from_every_case(target, given, expected):
+    assert solve(target, given=given).values == pytest.approx(expected)
+
+
+def test_a_leading_error_is_never_0():
+    error = approximate("adue(x, 3)", by="1 + p(x) + p(x, 2)", small="i").error
+    assert check(error, "-i*(p(x) + 2*p(x, 2))")
+    with pytest.raises(SymactError, match="cancel"):
+        approximate("abar(x)", by="adue(x, m=m)", small="m")

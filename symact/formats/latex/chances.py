@@ -74,4 +74,6 @@ def random_lifetime(box: Box, brackets: Box | None, reader: "Reader") -> tuple[E
     found = subscript(status, replace(reader, in_statistic=False).age)
     if found.numeral or (box.sub and brackets) or not re.fullmatch("[2-9]?", shown(box.sup)):
         raise unknown(box)
+    if found.has_term and box.text == "K":
+        raise unknown(box, "could be n or n - 1 for a life that outlives the term")
     return _LIFETIMES[box.text](found.status), not box.sub

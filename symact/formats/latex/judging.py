@@ -251,6 +251,10 @@ def _assumptions(claim: Claim, link: Link) -> Iterator[Conditions]:
     if _has(claim, Contract):
         lengths = durations + [symbol for symbol in variables if symbol.name in "nhkm"]
         yield from ((Lt(a, b),) for a, b in permutations(lengths[:3], 2))
+    if _has(claim, Statistic):  # an event such as s < T <= t implies their order
+        for kind in (AGES, DURATIONS | WHOLE):
+            ends = [symbol for symbol in variables if symbol.name in kind]
+            yield from ((Lt(a, b),) for a, b in permutations(ends[:3], 2))
     if _has(claim, select):
         yield from ((select_period(years),) for years in _SELECT_PERIODS)
     yield from _between_ages(claim, durations, link.named)

@@ -131,8 +131,10 @@ def _read_side(
 
 def _without_label(row: Row) -> Row:
     """(2), (ii) or (b) before a space numbers the line, and is no factor."""
-    is_label = len(row) > 1 and re.fullmatch(r"\((\d+|[a-h]|[iv]+)\)", str(row[0]))
-    return row[1:] if is_label and row[1].gap > GAPS[r"\,"] else row
+    label = str(row[0]) if len(row) > 1 and row[1].gap > GAPS[r"\,"] else ""
+    if re.fullmatch(r"\(([div]|\d\d+)\)", label):
+        raise Unread(f"{label} could be a label or a factor")
+    return row[1:] if re.fullmatch(r"\((\d|[abc]|[iv]+)\)", label) else row
 
 
 def _conditions(
@@ -230,6 +232,10 @@ def _setting(formula: Formula, number: int, found: list[Statement]) -> tuple[str
         return "an assumption", ""
     if any(r"\implies" in each.before for each in found[number : number + 2]):
         return "", "it is part of an implication, and may hold only there"
+    has_dots = any(token.text == r"\dots" for token in formula.tokens)
+    typed = f"{_written(formula.page, formula.start, formula.end)} {after[:20]}"
+    if has_dots and re.search(r"\bterms\b(?! of)", typed):
+        return "", "its dots stand for a number of terms that is given in words"
     if formula.is_inline and (re.search(r"[+=/]\s*$", before) or re.match(r"\s*[+=/]", after)):
         return "", "the formula goes on outside its delimiters"
     return "", ""

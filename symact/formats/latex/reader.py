@@ -149,7 +149,9 @@ class Reader:
     def _enclosed(self, box: Box) -> list[Expr]:
         if box.text == "[" and self.in_status:
             return [select(self.small(box.rows[0]))]
-        if box.text == "[" and len(box.rows[0]) == 1 and not box.rows[0][0].sub:
+        is_single = box.text == "[" and len(box.rows[0]) == 1
+        is_lifetime = self.in_statistic and box.text == "[" and shown(box.rows[0]).startswith("T")
+        if is_lifetime or (is_single and not box.rows[0][0].sub):
             raise unknown(box, "could be an integer part")
         if box.text in _GROUPING:
             return self.factors(box.rows[0])
@@ -224,7 +226,8 @@ class Reader:
         return self._variable(box, name, rest)
 
     def _statistic(self, sign: Box, brackets: Box) -> list[Expr]:
-        if not brackets.is_bare and brackets.text == "(":
+        is_sum = any(box.text in _SIGNS for box in brackets.rows[0])
+        if not brackets.is_bare and (brackets.text == "(" or is_sum):
             raise unknown(sign, "is followed by a power of its argument, or of its value")
         return self._raised(brackets, [chances.statistic(sign, brackets.rows[0], self)])
 

@@ -112,6 +112,8 @@ class SchemeAccount:
 
     def fund(self, year: Any = t) -> Expr:
         """F(t), the solution of the recursion."""
+        if (formula(year) - self.first + 1).is_negative:
+            raise SymactError(f"the year {year} lies before the opening fund")
         return self.value(F(formula(year)))
 
     def payg_rate(self, year: Any = t) -> Expr:

@@ -158,6 +158,8 @@ class MultiState(Clocked):
             self.jump(key, "a factor"): read_formula(value, "a factor")
             for key, value in entries(factors, "the factors", _EXAMPLE)
         }
+        if any(each.has(x) and not each.has(TIME) for each in by.values()):
+            raise SymactError("a factor is a formula in t: write the attained age as x + t")
         transitions = (Tuple(a, b, by.get((a, b), 1) * f) for a, b, f in self.transitions)
         force = self.force if delta is None and i is None else _force(delta, i, None)
         return MultiState(Tuple(*transitions), self.args[1], force, _mark(mark))

@@ -9,11 +9,15 @@ from symact.algebra.facts import Facts
 from symact.algebra.form import Form
 from symact.algebra.presentation import relation
 from symact.algebra.readback import expression
-from symact.errors import UndefinedError
+from symact.errors import ContradictionError, UndefinedError
 from symact.notation.variables import i
 from symact.numeric.evaluation import evaluate
 
 _CLOSE = 1e-9
+
+
+class OutsideError(ContradictionError):
+    """The givens have solutions, but none in this case."""
 
 
 def broken_condition(facts: Facts, values: Mapping[Symbol, float]) -> Basic | None:

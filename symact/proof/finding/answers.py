@@ -16,12 +16,12 @@ from symact.algebra.presentation import readable
 from symact.algebra.readback import expression
 from symact.algebra.reduction import Reducer
 from symact.basis.basis import Basis
-from symact.errors import ContradictionError, UndefinedError
+from symact.errors import UndefinedError
 from symact.notation.text import text
 from symact.notation.variables import i
 from symact.numeric.evaluation import evaluate
 from symact.proof.finding import bounds
-from symact.proof.finding.admissible import broken_condition, fractional
+from symact.proof.finding.admissible import OutsideError, broken_condition, fractional
 from symact.proof.finding.givens import Given, Problem
 from symact.proof.finding.numerically import Answer, answer_of, contradiction, share_of, solutions
 from symact.proof.finding.reduced import GROWTH, Reduced, under_logarithms
@@ -133,9 +133,8 @@ class Worked:
             else:
                 unsolved.append(Equation(Form(gap.top), frozenset(range(len(self.zeros)))))
         if target.atoms <= self.known:
-            return Answer(
-                (self.number(target),), (*notes, *fractional(facts, values), *self._faults({}))
-            )
+            warnings = (*notes, *fractional(facts, values), *self._faults({}))
+            return Answer((self.number(target),), warnings, fixed=frozenset(values))
         if not any(self._variables(each.form) & self._variables(target) for each in unsolved):
             return Answer()
         found = self._numerically(unsolved, target)
@@ -250,14 +249,14 @@ class Worked:
 
         judged = [(root, faults(root)) for root in roots]
         sound = [root for root, found in judged if not found]
-        formal = [
-            w for root in sound or roots for w in fractional(facts, self._values(root.settled))
-        ]
-        return answer_of(sound or roots, [*dict.fromkeys(formal), *([] if sound else judged[0][1])])
+        settled = [self._values(root.settled) for root in sound or roots]
+        formal = dict.fromkeys(warning for each in settled for warning in fractional(facts, each))
+        found = answer_of(sound or roots, [*formal, *([] if sound else judged[0][1])])
+        return replace(found, fixed=frozenset.intersection(*map(frozenset, settled)))
 
 
-def _outside(condition: Basic | None) -> ContradictionError:
-    return ContradictionError(
+def _outside(condition: Basic | None) -> OutsideError:
+    return OutsideError(
         f"no solution has {text(condition)}, which the conditions or the formulas need"
     )
 

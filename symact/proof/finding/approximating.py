@@ -159,8 +159,10 @@ def _error(difference: Expr, small: Expr, hypotheses: Hypotheses) -> Expr:
         )
 
     def work(reduce: Reducer) -> Expr:
-        order, form = expansions.first_term(reduce, difference, small)
-        return _worded(reduce, form, S.One) * small ** (-order if small.name == "m" else order)
+        for order, form in expansions.first_terms(reduce, difference, small):
+            if (worded := _worded(reduce, form, S.One)) != 0:
+                return worded * small ** (-order if small.name == "m" else order)
+        raise Stuck("the first terms cancel; for m, approximate(expr) gives Woolhouse's error")
 
     return _in_one_formula(difference, hypotheses, work)
 

@@ -1,6 +1,7 @@
 """The series behind the approximations. Each gives a formula, and the first term left out."""
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 
 from sympy import Derivative, Expr, Rational, S, Subs, bernoulli, oo
@@ -23,6 +24,8 @@ from symact.notation.variables import AGES, delta, fresh, i, s
 from symact.proof.closed import closed_form
 
 _NEXT = Variable("next")  # the weight of the first term that is left out
+
+_CANCELLING = 4  # terms of a series that are tried
 
 
 def woolhouse(scope: Scope, form: Form, terms: int) -> tuple[Form, Form]:
@@ -104,8 +107,8 @@ def averaged(symbol: Apportioned) -> tuple[Expr, Expr]:
     return mean(S.One) * cover, (tilt * mu(x) - delay) / m
 
 
-def first_term(reduce: Reducer, difference: Expr, small: Expr) -> tuple[int, Form]:
-    """The leading power of `small` in a formula, and its coefficient. For m, of 1/m."""
+def first_terms(reduce: Reducer, difference: Expr, small: Expr) -> Iterator[tuple[int, Form]]:
+    """The lowest powers of `small`, or of 1/m, with coefficients that may yet turn out to be 0."""
     scope, nudge = reduce.scope.with_nudge()
     if small.name == "m":
         form = reduce(difference).subs({next(iter(reduce(small).atoms)): ONE / Form.of(nudge)})
@@ -113,4 +116,9 @@ def first_term(reduce: Reducer, difference: Expr, small: Expr) -> tuple[int, For
         form = reduce.inner(scope, {small: Form.of(nudge)})(difference)
     if not form:
         raise Stuck("the formula is exact")
-    return leading_term(reduce, scope, form.cancelled(), nudge)
+    # A sum on a fine grid is known only to its first term.
+    has_grid = any(isinstance(atom, Tail) and nudge in atom.step.within for atom in form.within)
+    for _ in range(1 if has_grid else _CANCELLING):
+        order, value = leading_term(reduce, scope, form := form.cancelled(), nudge)
+        yield order, value
+        form -= value * Form.of(nudge) ** order

@@ -30,7 +30,13 @@ from symact.numeric.evaluation import read
 from symact.proof.checking import check, read_claim, read_given
 from symact.proof.closed import closed_form
 from symact.proof.finding.families import members
-from symact.proof.finding.reduced import Reduced, in_cases, is_of_interest, under_logarithms
+from symact.proof.finding.reduced import (
+    Reduced,
+    in_cases,
+    is_of_interest,
+    may_diverge,
+    under_logarithms,
+)
 from symact.proof.finding.wording import Wording, is_named, length
 from symact.proof.steps import OPEN_QUESTION
 
@@ -107,7 +113,8 @@ def proved_formula(
     for with_law in (False, True)[: 1 + (hypotheses.law is not None)]:
         cases = in_cases([target, *formulas], hypotheses, work, with_law)
         if all(found is not None for _, found in main_cases(cases)):
-            return _joined(target, hypotheses, [pair for pair in cases if pair[1] is not None])
+            is_partial = any(c.made for c, _ in cases) and may_diverge(target, hypotheses, with_law)
+            return _joined(target, hypotheses, [c for c in cases if c[1] is not None], is_partial)
     return None
 
 
@@ -115,10 +122,14 @@ def main_cases(cases: list[tuple[Case, Any]]) -> list[tuple[Case, Any]]:
     return [pair for pair in cases if len(pair[0].variables()) == len(cases[0][0].variables())]
 
 
-def _joined(target: Expr, hypotheses: Hypotheses, cases: list[tuple[Case, Any]]) -> Expr:
+def _joined(
+    target: Expr, hypotheses: Hypotheses, cases: list[tuple[Case, Any]], is_partial: bool
+) -> Expr:
+    """A formula must not give a value where the target diverges, so there it keeps its cases."""
     tests = [And(*(relation(*fact) for fact in case.assumptions())) for case, _ in cases]
     pieces = branched(*((found, test) for (_, found), test in zip(cases, tests, strict=True)))
-    for candidate in [*dict.fromkeys(found for _, found in main_cases(cases)), pieces][-4:]:
+    plain = () if is_partial else dict.fromkeys(found for _, found in main_cases(cases))
+    for candidate in [*plain, pieces][-4:]:
         if candidate == target or check(target, candidate, given=list(hypotheses)):
             return candidate
     raise Stuck(f"{text(cases[0][1])} could not be proved")

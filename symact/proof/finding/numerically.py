@@ -38,6 +38,7 @@ class Answer:
     values: tuple[float, ...] = ()
     warnings: tuple[str, ...] = ()
     points: tuple[dict[Symbol, float], ...] = ()  # what was found numerically, for each value
+    fixed: frozenset[Symbol] = frozenset()  # the variables that the givens determine
 
 
 def contradiction(givens: Sequence[Given], problem: Problem) -> ContradictionError:

@@ -21,6 +21,7 @@ from symact.algebra.atoms import (
 from symact.algebra.cases import Case, explore
 from symact.algebra.flat import Flat
 from symact.algebra.form import Form
+from symact.algebra.growth import Diverges
 from symact.algebra.linking import linked_where_it_matters
 from symact.algebra.outcomes import Undefined
 from symact.algebra.polynomial import Atom
@@ -61,6 +62,15 @@ def in_cases(
     if not found:
         raise UndefinedError(f"the formula has no value: {cases[0][1]}")
     return sorted(found, key=lambda pair: -len(pair[0].variables()))
+
+
+def may_diverge(formula: Expr, hypotheses: Hypotheses, with_law: bool) -> bool:
+    mortality = Mortality(hypotheses.law if with_law else None, hypotheses.fractional)
+    return any(
+        isinstance(value, Diverges)
+        for region in Domain.of((formula, i), hypotheses).regions
+        for _, value in explore(region, lambda c: Reducer(c.scope(), c.values, mortality)(formula))
+    )
 
 
 class Reduced:

@@ -4,12 +4,17 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 from sympy import Dummy, Expr, Rational, Symbol
 from sympy.core.function import AppliedUndef
 
+from symact.algebra.atoms import DELTA
+from symact.algebra.form import Form
 from symact.algebra.outcomes import Stuck
+from symact.algebra.readback import expression
 from symact.algebra.reduction import Reducer
 from symact.basis.basis import Basis
 from symact.caching import cached
@@ -22,6 +27,7 @@ from symact.notation.quantity import Quantity
 from symact.notation.text import text
 from symact.notation.variables import AGES, DURATIONS, WHOLE, i
 from symact.numeric.evaluation import as_basis
+from symact.proof.finding.admissible import OutsideError
 from symact.proof.finding.answers import Worked
 from symact.proof.finding.expressing import express, fewest, finding, main_cases
 from symact.proof.finding.givens import Given, Problem, as_law, read_givens
@@ -137,36 +143,61 @@ def _elements(problem: Problem) -> list[Expr]:
     return list(_cases(problem, lambda reduce: Worked(reduce, problem).reduced.elements())[0])
 
 
-def _worked(reduce: Reducer, problem: Problem) -> Answer:
-    worked = Worked(reduce, problem)
+def _worked(reduce: Reducer, problem: Problem, *zeros: Form) -> Answer:
+    worked = Worked(reduce, problem, zeros)
     if not (found := worked.answer()).values and (more := worked.beyond_the_end()):
-        return Worked(reduce, problem, more).answer()
+        return Worked(reduce, problem, [*zeros, *more]).answer()
     return found
 
 
-def _eliminated(problem: Problem) -> Answer:
+def _in_a_case(problem: Problem, reduce: Reducer) -> Answer | ContradictionError:
     """With the rate as a symbol; then as a number, which may make more atoms alike."""
+    rate = problem.rate
+    try:
+        if rate is None:
+            return _worked(reduce, problem)
+        if DELTA not in reduce(i).within:  # this case has a rate of its own
+            return _worked(reduce, problem, reduce(i) - reduce(rate))
+        found = _worked(reduce, problem) if rate > 0 else Answer()
+        numeric = Reducer(reduce.scope, reduce.values | {i: reduce(rate)}, reduce.mortality)
+        return found if found.values else _worked(numeric, problem)
+    except ContradictionError as error:
+        return error
 
-    def work(reduce: Reducer) -> Answer | ContradictionError:
-        rate = problem.rate
-        numeric = rate is not None and Reducer(
-            reduce.scope, reduce.values | {i: reduce(rate)}, reduce.mortality
-        )
-        try:
-            found = _worked(reduce, problem) if rate is None or rate > 0 else Answer()
-            return _worked(numeric, problem) if numeric and not found.values else found
-        except ContradictionError as error:
-            return error
 
-    found = _cases(problem, work)
-    answers = [each for each in found if isinstance(each, Answer)]
+def _eliminated(problem: Problem) -> Answer:
+    """Cases of the unknowns each bring their roots. Cases of free variables must agree."""
+    selects = isinstance(problem.hypotheses.law, select_period)
+    cases = in_cases(problem.formulas, problem.hypotheses, partial(_in_a_case, problem), selects)
+    main = [found for _, found in main_cases(cases)]
+    answers = [each for each in main if isinstance(each, Answer)]
+    tests = (form for case, _ in cases for form, _ in case.made)
+    split = {name for form in tests for name in expression(form).free_symbols}
+    is_open = answers or any(isinstance(each, OutsideError) for each in main)
+    if split and is_open and all(split <= each.fixed for each in answers):
+        answers = [each for _, each in cases if isinstance(each, Answer)]
+        if answers:
+            return _together(answers)
     if not answers:
-        raise found[0]
+        raise main[0]
     first = answers[0].values
     agree = all(
         len(a.values) == len(first) and all(map(math.isclose, a.values, first)) for a in answers
     )
     return answers[0] if agree else Answer()
+
+
+def _together(answers: list[Answer]) -> Answer:
+    if not all(each.values for each in answers):
+        return Answer()
+    points: dict[float, dict[Symbol, float]] = {}
+    for each in answers:
+        for value, point in zip_longest(each.values, each.points):
+            if not any(math.isclose(value, other, rel_tol=1e-6) for other in points):
+                points[value] = point or {}
+    warnings = dict.fromkeys(warning for each in answers for warning in each.warnings)
+    values = tuple(sorted(points))
+    return Answer(values, tuple(warnings), tuple(points[value] for value in values))
 
 
 def _answer(problem: Problem) -> Answer:

@@ -34,6 +34,9 @@ BASIS = Basis(ConstantForce(0.02), delta=0.03)
         'transition(alive_dead(40), "alive", "alive", 0, 60) > 0 given DeMoivre(100)',
         'occupancy(alive_dead(98), "alive", 0, 2) > 0 given LifeTable(q=(0.5, 1), start=98)',
         "transition(MultiState({(0, 1): 1/(10 - t)}), 0, 0, 0, t) > 0",
+        "Piecewise((1, transition(MultiState({(0, 1): 1/(10 - t)}), 0, 0, t) > 0), (0, True)) == 1",
+        "0^transition(MultiState({(0, 1): 1/(10 - t)}), 0, 0, t) == 0",
+        "discount_factor(MultiState({(0, 1): 0.1}, delta=1/(10 - t)), 0, t) > 0",
     ],
 )
 def test_a_chance_is_0_at_a_pole_of_its_intensity(claim):

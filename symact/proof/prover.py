@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-from sympy import Derivative, Dummy, Expr, Pow, Tuple, log
+from sympy import Derivative, Dummy, Expr, Tuple
 
 from symact.algebra import comparison, flows, lifetimes, origins
 from symact.algebra.atoms import Variable, with_roots_reduced
@@ -31,13 +31,13 @@ from symact.algebra.signs import NOT_NEGATIVE, NOT_POSITIVE, NULL, POSITIVE, REL
 from symact.algebra.survival import RADIX, Survival
 from symact.notation.claims import Hypotheses
 from symact.notation.clock import Foldable, models_in
-from symact.notation.conditions import TIME, Law
-from symact.notation.operations import above, at_least, distinct_parts
+from symact.notation.conditions import TIME
+from symact.notation.operations import above, at_least
 from symact.notation.present_value import PresentValue
-from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
 from symact.notation.variables import i, m
 from symact.proof.domain import Domain
+from symact.proof.poles import may_fail_at_a_pole
 
 _FEW = 12  # values of a whole variable that are tried one by one
 
@@ -77,8 +77,8 @@ def prove(link: Link, domain: Domain) -> Proof:
     if link.relation != "==" and (proof := _for_any_frequency(link, domain)):
         return proof
     is_modelled = any(any(models_in(side)) for side in (link.left, link.right))
-    if link.relation in ("<", ">") and is_modelled and _may_reach_a_pole(link, domain):
-        raise Stuck("a chance may be 0 at an age where an intensity has a pole")
+    if is_modelled and may_fail_at_a_pole(link, domain.hypotheses.law):
+        raise Stuck("a chance or a discount factor may be 0 where a rate has a pole")
     treatments = _TREATMENTS if is_modelled else [{}]
     obstacles = []
     for mortality in (replace(each, **how) for each in _mortalities(domain) for how in treatments):
@@ -87,21 +87,6 @@ def prove(link: Link, domain: Domain) -> Proof:
         except Stuck as obstacle:
             obstacles.append(obstacle)
     raise obstacles[-len(treatments)]
-
-
-def _may_reach_a_pole(link: Link, domain: Domain) -> bool:
-    """The rules take intensities to be finite. Of their results, only weak ones pass to a limit."""
-    sides = (link.left, link.right)
-    graphs = (getattr(model, "transitions", None) for side in sides for model in models_in(side))
-    for part in (part for graph in filter(None, graphs) for part in distinct_parts(graph)):
-        if isinstance(part, Quantity):
-            laws = part.atoms(Law) or [domain.hypotheses.law]
-            if any(law is None or law.has_kinks for law in laws):
-                return True
-        is_smooth = isinstance(part, Pow) and part.exp.is_Integer and part.exp > 0
-        if isinstance(part, Pow | log) and not is_smooth and part.args[0].has(TIME):
-            return True
-    return False
 
 
 def _for_any_frequency(link: Link, domain: Domain) -> Proof:

@@ -25,6 +25,7 @@ from symact.models.contracts.expenses import (
     zillmer,
 )
 from symact.models.contracts.general import contract
+from symact.models.contracts.losses import accrued_loss, cash_loss, loss
 from symact.models.contracts.statistics import (
     cdf,
     covariance,
@@ -36,11 +37,8 @@ from symact.models.contracts.statistics import (
     variance,
 )
 from symact.models.contracts.variables import (
-    accrued_loss,
-    cash_loss,
     curtate_lifetime,
     lifetime,
-    loss,
     outcome,
     present_value,
 )

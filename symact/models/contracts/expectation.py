@@ -8,9 +8,10 @@ from sympy import Add, And, Basic, Expr, Integral, Mul, S, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.errors import LimitError, SymactError
+from symact.models.contracts.losses import OfYear
 from symact.models.contracts.variables import (
-    OfYear,
     Random,
+    is_random,
     is_whole,
     outcome,
     random_in,
@@ -29,7 +30,7 @@ MAX_PRODUCTS = 400  # when a formula in several statuses is multiplied out
 
 def _ranges_around(expr: Basic) -> Iterator[tuple[Basic, bool]]:
     """The index of each range over random variables, and whether it runs over whole numbers."""
-    if next(random_in(expr), None) is None or isinstance(expr, Random):
+    if not is_random(expr) or isinstance(expr, Random):
         return
     if isinstance(expr, ExprWithLimits):
         for index, low, _ in expr.limits:

@@ -15,7 +15,8 @@ from symact.caching import cached
 from symact.errors import SymactError
 from symact.models.contracts.expectation import expected, grid_of, is_apart, statuses_in
 from symact.models.contracts.expenses import with_premium
-from symact.models.contracts.variables import Settled, inner_conditions, loss, random_in
+from symact.models.contracts.losses import loss
+from symact.models.contracts.variables import Settled, inner_conditions, random_in
 from symact.notation.conditions import Alive, Frequency, on_grid
 from symact.notation.contracts import AnyContract
 from symact.notation.glyph import Glyph, Script

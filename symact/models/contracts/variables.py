@@ -12,24 +12,19 @@ from symact.notation.annuities import sdue, simm
 from symact.notation.combination import single_premium
 from symact.notation.conditions import whole
 from symact.notation.contingent import ContingentInsurance
-from symact.notation.contracts import AnyContract, Contract
+from symact.notation.contracts import Contract
 from symact.notation.glyph import Glyph
 from symact.notation.insurances import E
-from symact.notation.interest import discount
 from symact.notation.labels import Label
 from symact.notation.legs import future
-from symact.notation.named import Duration, Kind, Rate, Term
-from symact.notation.operations import at_most, below, plus, rebuilt, round_up, when
+from symact.notation.named import Kind, Term
+from symact.notation.operations import below, plus, rebuilt, round_up
 from symact.notation.payments import Fated
 from symact.notation.present_value import PresentValue
 from symact.notation.quantity import Quantity
 from symact.notation.reserves import (
-    AtDuration,
-    V,
     grid_of_loss,
     is_by_cause,
-    loss_on,
-    net,
     outgo,
     valuation_of,
 )
@@ -44,7 +39,7 @@ from symact.notation.statuses import (
     terms,
 )
 from symact.notation.text import text
-from symact.notation.variables import AGES, DURATIONS, WHOLE, i
+from symact.notation.variables import AGES, DURATIONS, WHOLE
 
 
 class Random(Quantity, abstract=True):
@@ -82,14 +77,14 @@ def random_in(expr: Basic) -> Iterator[Random]:
         yield from (found for part in expr.args for found in random_in(part))
 
 
-def _is_random(expr: Basic) -> bool:
+def is_random(expr: Basic) -> bool:
     return next(random_in(expr), None) is not None
 
 
 def with_values(expr: Basic, value: Callable[[Random], Expr]) -> Basic:
     if isinstance(expr, Random):
         return value(expr)
-    if not _is_random(expr):
+    if not is_random(expr):
         return expr
     return rebuilt(expr, [with_values(part, value) for part in expr.args])
 
@@ -248,89 +243,6 @@ def _linear(of: Expr) -> Expr:
     return of / paying[0] * present_value(paying[0])
 
 
-class OfContract(Random, AtDuration, abstract=True):
-    """It is 0 if the status has failed before its duration."""
-
-    status = property(lambda self: self.args[0].status)
-    start = property(lambda self: self.args[1])
-    grid = property(lambda self: grid_of_loss(self.args[0]))
-    end = property(lambda self: self.args[0].end())
-    by_cause = property(lambda self: is_by_cause(self.args[0]))
-    passes_rate = False
-
-    def _if_alive(self, failure: Expr, value: Expr) -> Expr:
-        return value if self.start == 0 else when(below(self.start, failure), value)
-
-
-class loss(OfContract):
-    """L: the present value at t of the future benefits, less that of the future premiums.
-
-    >>> from symact import V, check, mean, t, whole_life, x
-    >>> check(mean(loss(whole_life(x), t)), V(whole_life(x), t)).verdict
-    'proved'
-    """
-
-    @staticmethod
-    def definition(c: AnyContract, t: Duration = S.Zero, *, rate: Rate = i) -> None: ...
-
-    def on(self, failure: Expr, cause: Basic | None) -> Expr:
-        c, t, rate = self.args
-        return self._if_alive(failure, loss_on(c, t, rate, failure, cause))
-
-    def notation(self) -> Glyph:
-        return self._at_duration("L")
-
-
-class OfYear(OfContract, abstract=True):
-    @staticmethod
-    def definition(c: AnyContract, k: Duration, *, rate: Rate = i) -> None: ...
-
-    def requires(self) -> list[Boolean]:
-        c, k, _ = self.args
-        return [whole(k), at_most(k, c.end())]
-
-    def _cash(self, failure: Expr, cause: Basic | None) -> Expr:
-        c, k, rate = self.args
-        valuation = valuation_of(c, rate, k).fated(failure, cause)
-        return Add(*(leg.between(valuation, k, k + 1) for leg in net(c, rate))) / discount(k, rate)
-
-
-class cash_loss(OfYear):
-    """C: the claims of the year from k, less its premiums, valued at k.
-
-    >>> from symact import P, check, k, mean, q, v, whole_life, x
-    >>> check(mean(cash_loss(whole_life(x), k)), v*q(x + k) - P(whole_life(x))).verdict
-    'proved'
-    """
-
-    def on(self, failure: Expr, cause: Basic | None) -> Expr:
-        return self._if_alive(failure, self._cash(failure, cause))
-
-    def notation(self) -> Glyph:
-        return Glyph("C", sub=self.args[1:2])
-
-
-class accrued_loss(OfYear):
-    """The cash loss of the year from k, and the rise in the reserve that is held, valued at k.
-
-    >>> from symact import check, k, mean, whole_life, x
-    >>> check(mean(accrued_loss(whole_life(x), k)), 0).verdict
-    'proved'
-    """
-
-    def requires(self) -> list[Boolean]:
-        return [*super().requires(), at_most(self.args[1] + 1, self.args[0].end())]
-
-    def on(self, failure: Expr, cause: Basic | None) -> Expr:
-        c, k, rate = self.args
-        later = V(c, k + 1, rate=rate) * discount(k + 1, rate) / discount(k, rate)
-        rise = when(below(k + 1, failure), later) - V(c, k, rate=rate)
-        return self._if_alive(failure, self._cash(failure, cause) + rise)
-
-    def notation(self) -> Glyph:
-        return Glyph("Lambda", sub=self.args[1:2])
-
-
 Cause = Annotated[
     Basic,
     Kind(
@@ -351,9 +263,9 @@ def inner_conditions(symbol: Quantity) -> list[Boolean]:
     found = (c for each in sure for c in each.conditions())
     own = [c for c in dict.fromkeys(found) if c.free_symbols <= symbol.free_symbols]
     for condition in own:
-        if _is_random(condition) and not _holds_for_every_lifetime(condition):
+        if is_random(condition) and not _holds_for_every_lifetime(condition):
             raise SymactError(f"{text(symbol)} needs {text(condition)} for every lifetime")
-    return [condition for condition in own if not _is_random(condition)]
+    return [condition for condition in own if not is_random(condition)]
 
 
 def _holds_for_every_lifetime(condition: Boolean) -> bool:

@@ -14,7 +14,7 @@ notes.text("""
     `B == 0.0000027` and `c == 1.124`.
 """)
 notes.definition(
-    "A life aged `x` lives `t` more years, dies within them, or dies within `t` years after a wait of `u`, with the chances",
+    "A life aged `x` lives `t` more years, dies within them, or dies within `t` years after a wait of `u`, with the probabilities",
     "p(x, t)",
     "q(x, t)",
     "q(x, t, defer=u)",
@@ -40,7 +40,7 @@ forward = notes.result(
     Derivation("diff(p(x, t), t)")
     .equals("lx_prime(x + t)/lx(x)", "by definition")
     .equals("-p(x, t)*mu(x + t)"),
-    "The chance to be alive falls by the chance to die just then:",
+    "The probability to be alive falls by the probability to die just then:",
     title="Forward equation",
     label="forward",
 )
@@ -68,7 +68,7 @@ notes.figure(
 notes.section("The future lifetime")
 notes.text(
     """The future lifetime of a life aged `x` is a random variable. By [[forward]] its density is
-    `p(x, t)*mu(x + t)`. Its whole part, the curtate lifetime, equals `k` with the chance
+    `p(x, t)*mu(x + t)`. Its whole part, the curtate lifetime, equals `k` with the probability
     `q(x, defer=k)`. One may also follow the life as a process with the two states alive and dead:
     [[two-periods]] is then the Chapman–Kolmogorov equation, and `mu(x)` the intensity of the one
     transition.""",
@@ -124,7 +124,7 @@ notes.result(
     title="Gompertz and Makeham",
 )
 notes.exercise(
-    "Under the SULT, find the chance that a life aged 40 reaches 65, and the expectation of life at 65.",
+    "Under the SULT, find the probability that a life aged 40 reaches 65, and the expectation of life at 65.",
     solution=["p(40, 25)", "e_complete(65)"],
     basis=standard,
 )

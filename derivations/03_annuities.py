@@ -8,7 +8,7 @@ standard = Basis(sult, i=0.05)
 notes.section("Yearly life annuities")
 notes.text("""
     A life annuity pays while a life is alive. Its expected present value weights each payment by
-    its discount factor and by the chance to be there to take it. Examples use the Standard Ultimate
+    its discount factor and by the probability to be there to take it. Examples use the Standard Ultimate
     Life Table at 5%.
 """)
 notes.definition(

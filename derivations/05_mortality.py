@@ -167,7 +167,7 @@ notes.table(
     label="deaths",
 )
 notes.example(
-    "For [[deaths]], with four degrees of freedom, the statistic and the chance of a larger one are",
+    "For [[deaths]], with four degrees of freedom, the statistic and the probability of a larger one are",
     ("T", fit.statistic),
     ("p", fit.p_value),
     digits=3,

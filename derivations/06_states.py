@@ -32,7 +32,7 @@ notes.text("""
     A policy moves between a finite number of states. The process is Markov: its future depends on
     the present state and time alone. Conditioning on the state at a time in between then gives the
     Chapman–Kolmogorov equations, which say that matrices of transition probabilities multiply. Over
-    a short time, the chance of a transition is its intensity times that time. Nothing else is
+    a short time, the probability of a transition is its intensity times that time. Nothing else is
     assumed. Each result is given for the model of [[disability]], and in matrix form for any number
     of states, where P holds the probabilities and Q the intensities, with rows that add up to 0.
 """)

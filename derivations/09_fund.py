@@ -150,7 +150,7 @@ limit = notes.result(
 )
 example = SpreadFund(100, 10, 0.2, CLAIMS, interest=0.05)
 notes.example(
-    "A liability of 100, contributions of 10, a spread of 0.2, interest of 5%, and claims of 0, 10 or 30 with chances 0.2, 0.5 and 0.3 give these moments after 10 years:",
+    "A liability of 100, contributions of 10, a spread of 0.2, interest of 5%, and claims of 0, 10 or 30 with probabilities 0.2, 0.5 and 0.3 give these moments after 10 years:",
     of_fund(example.mean(10), "E", "10"),
     of_fund(example.variance(10), "Var", "10"),
     label="example",
@@ -162,7 +162,7 @@ notes.result(
     title="The best spread",
 )
 notes.definition(
-    "For one life aged `x`, weight each claim by the chance of surviving its year. The mean becomes",
+    "For one life aged `x`, weight each claim by the probability of surviving its year. The mean becomes",
     of_fund(fund.mean_with_survival("x"), "E", n),
 )
 

@@ -180,7 +180,7 @@ show(
 )
 show("Its density follows.", f"pdf({LEVEL}, w) == density(x + t, {WHEN})/(delta*w + Q)" + RANGE)
 notes.example(
-    "A term insurance for ten years from age 60 has this premium, chance of a loss and variance:",
+    "A term insurance for ten years from age 60 has this premium, probability of a loss and variance:",
     "P(term(60, 10))",
     "probability(loss(term(60, 10)) > 0)",
     "variance(loss(term(60, 10)))",

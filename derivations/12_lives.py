@@ -20,7 +20,7 @@ def show(words: str, *claims: str) -> None:
 
 notes.section("The first and the second death")
 show(
-    "Independent lives both survive with the product of their chances, so their forces add up. They need not follow one table.",
+    "Independent lives both survive with the product of their probabilities, so their forces add up. They need not follow one table.",
     "p(joint({F}, {M}), t) == p({F}, t)*p({M}, t)",
     "p({J}, s + t) == p({J}, s)*p(joint(x + s, y + s), t)",
     "density({J}, t) == -diff(p({J}, t), t)",
@@ -82,7 +82,7 @@ show(
 )
 
 show(
-    """Off the diagonal, the joint density is the mixed derivative of the first of these chances. Where
+    """Off the diagonal, the joint density is the mixed derivative of the first of these probabilities. Where
     `s < t`, the first life dies of its own risk, and the second of either. The shock puts the rest of
     the law on the diagonal.""",
     "diff(diff(p(x, s)*p(y, t)*exp(-c*t), s), t) == density(x, s)*(density(y, t) + c*p(y, t))*exp(-c*t)",
@@ -117,7 +117,7 @@ notes.section("A given joint law")
 LAW = "JointLaw(density=6/(1 + s + t)^4)"
 STATUSES |= {"A": f"partner({LAW}, 1)", "B": f"partner({LAW}, 2)"}
 show(
-    "Let two lifetimes have the joint density `6/(1 + s + t)^4`. Both are alive with the chance that the joint survival function has on its diagonal.",
+    "Let two lifetimes have the joint density `6/(1 + s + t)^4`. Both are alive with the probability that the joint survival function has on its diagonal.",
     "p({A}, t) == 1/(1 + t)^2",
     "p(joint({A}, {B}), t) == 1/(1 + 2*t)^2",
     "density(last({A}, {B}), t) == 4/(1 + t)^3 - 4/(1 + 2*t)^3",

@@ -17,7 +17,7 @@ ANY = "(1, 2)"
 notes.section("The time and the cause of exit")
 show(
     """A member leaves by the first of several causes, each with its own force. A superscript names
-    the cause, and `tau` stands for all of them. The joint density of time and cause is the chance to
+    the cause, and `tau` stands for all of them. The joint density of time and cause is the probability to
     stay times the force.""",
     ANY,
     "density({c1}, t) == p({w}, t)*mu({c1}, t)",

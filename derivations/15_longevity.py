@@ -52,7 +52,8 @@ notes.result(
     Derivation(
         Derivative(portfolio_liability(small, theta), theta), given="0 < c < 1, theta >= 0"
     ).equals(
-        named(longevity_slope(small, theta), "W", theta), "differentiate each chance of survival"
+        named(longevity_slope(small, theta), "W", theta),
+        "differentiate each probability of survival",
     ),
     """By [[odds-of-death]], the derivative of the liability `L` weights each expected payment by the total of the odds of
     death before it. Write `W` for that weighted sum. For a small portfolio, with any numbers of members and the death rate `c*x/100`:""",

@@ -45,8 +45,8 @@ def shown(answer: object) -> str:
 notes.section("Products of matrices")
 chain = MarkovChain({(0, 1): "f(t)", (1, 0): "g(t)"})
 notes.text(
-    f"""A chain moves once a year, by chances that depend on its state and the time but not on its past. They
-    form a matrix whose rows add up to 1. A path has the product of the chances of its steps. Adding over all
+    f"""A chain moves once a year, by probabilities that depend on its state and the time but not on its past. They
+    form a matrix whose rows add up to 1. A path has the product of the probabilities of its steps. Adding over all
     paths multiplies the matrices, and an entry of the product from time `s` to time `t` is written
     {shown(transition(chain, 0, 1, parse("s"), parse("t")))}."""
 )
@@ -66,8 +66,8 @@ notes.result(
     Derivation(transition(steady, 0, 1, n), given="0 < alpha < 1, 0 < beta < 1")
     .unfold()
     .equals("alpha*(1 - (1 - alpha - beta)^n)/(alpha + beta)", "a geometric sum"),
-    f"""Let the chance to leave state 0 be `alpha` each year, and that to return `beta`. The eigenvalues of the matrix
-    are 1 and `1 - alpha - beta`, and in the long run state 1 has the chance {shown(steady.stationary()[1])}.""",
+    f"""Let the probability to leave state 0 be `alpha` each year, and that to return `beta`. The eigenvalues of the matrix
+    are 1 and `1 - alpha - beta`, and in the long run state 1 has the probability {shown(steady.stationary()[1])}.""",
     title="Two states",
 )
 notes.text(
@@ -120,7 +120,7 @@ health = MarkovChain(
 cover = Policy(health, 5, rates={"ill": 1000}, sums={("ill", "dead"): 5000}, premium="well")
 notes.example(
     """A five-year policy pays 1000 at the start of each year of illness (state 1), and 5000 on death from it. The well (state 0)
-    fall ill with chance `0.05 + t/100` and die with chance 0.01. The ill recover with chance 0.4 and die with chance 0.1.
+    fall ill with probability `0.05 + t/100` and die with probability 0.01. The ill recover with probability 0.4 and die with probability 0.1.
     The well pay a level premium, and interest is 4%.""",
     P(cover),
     V(cover, 2, "well"),
@@ -133,7 +133,7 @@ notes.section("Lives as chains")
 single, couple = MarkovChain.of(x), MarkovChain.of(x, y)
 contract = Policy(single, n, sums={("alive", "dead"): 1}, lumps={("alive", n): 1}, premium="alive")
 notes.text(
-    """One life is a chain with the states alive (0) and dead (1). Its chances, a term insurance, and the premium
+    """One life is a chain with the states alive (0) and dead (1). Its probabilities, a term insurance, and the premium
     and reserve of an endowment are those of the earlier chapters.""",
     Derivation(transition(single, "alive", "alive", n))
     .unfold()
@@ -158,13 +158,13 @@ notes.text(
 notes.section("Random walks and ruin")
 walk = RandomWalk("p")
 notes.text(
-    f"""A walk `X(n)` starts at 0 and steps up by 1 with chance `p`, and otherwise down. The number of steps up is binomial.
+    f"""A walk `X(n)` starts at 0 and steps up by 1 with probability `p`, and otherwise down. The number of steps up is binomial.
     So the position has mean {shown(walk.mean("X(n)"))} and variance {shown(walk.variance("X(n)"))}, and for `m <= n` the
     covariance of `X(m)` and `X(n)` is {shown(walk.covariance("X(m)", "X(n)", given="m <= n"))}.
 
-    The chance ever to hit a set of states is 1 on the set, and elsewhere the mean of its values one step later. These
+    The probability ever to hit a set of states is 1 on the set, and elsewhere the mean of its values one step later. These
     equations may have many solutions. Substituting one that is nowhere negative into itself again and again shows that it is at least the
-    chance to hit within any number of steps. So the hitting probability is the minimal solution."""
+    probability to hit within any number of steps. So the hitting probability is the minimal solution."""
 )
 
 
@@ -180,7 +180,7 @@ notes.result(
     .unfold(reason="add up the units")
     .equals(wins("k"), "geometric sums"),
     f"""A gambler with `k` stakes 1 at a time, and stops at 0 or at `n`. By the equations, each further unit of capital adds
-    `{ODDS}` times as much to the chance of winning as the unit before. That chance is 0 at 0 and 1 at `n`, so it is""",
+    `{ODDS}` times as much to the probability of winning as the unit before. That probability is 0 at 0 and 1 at `n`, so it is""",
     title="The gambler's ruin",
     label="ruin",
 )
@@ -196,12 +196,12 @@ notes.result(
         f"1 - Sum({ODDS}^j, (j, 0, k - 1))/Sum({ODDS}^j, (j, 0, oo))", given="1/2 < p < 1"
     ).equals(RandomWalk("p", start=k).hitting(0, given="p > 1/2"), "geometric sums"),
     f"""In a fair game all terms are equal, and [[ruin]] becomes {shown(RandomWalk(0.5, start=k).hitting(n, before=0, given="k <= n"))}.
-    Against a bank without limit, the lower sum has no end. It diverges unless `p > 1/2`, and ruin is then certain. Otherwise ruin has the chance""",
+    Against a bank without limit, the lower sum has no end. It diverges unless `p > 1/2`, and ruin is then certain. Otherwise ruin has the probability""",
     title="An infinite bank",
 )
 bold = MarkovChain({(50, 100): "18/37", (50, 0): "19/37", (100, 200): "18/37", (100, 0): "19/37"})
 notes.example(
-    "A player with 50 needs 200, and wins each bet with chance 18/37. Staking everything succeeds with chance `a`, and staking 10 at a time with chance `w`.",
+    "A player with 50 needs 200, and wins each bet with probability 18/37. Staking everything succeeds with probability `a`, and staking 10 at a time with probability `w`.",
     ("a", evaluate(bold.hitting(200, start=50))),
     ("w", evaluate(RandomWalk("18/37", start=50, step=10).hitting(200, before=0))),
 )

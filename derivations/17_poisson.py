@@ -15,7 +15,7 @@ def shown(answer: object) -> str:
 notes.section("Counts")
 notes.text(
     f"""Let `N(t)` count the events up to time `t`. The counts in separate intervals are independent, and an
-    interval of length `t` holds `k` events with chance {shown(process.probability("N(t) == k"))}. Every formula
+    interval of length `t` holds `k` events with probability {shown(process.probability("N(t) == k"))}. Every formula
     of this chapter is computed from these two facts.
 
     The generating function, the mean of `z^N(t)`, is {shown(process.mean("z^N(t)"))}. Its derivatives at 1 give the mean
@@ -37,7 +37,7 @@ notes.result(
         "binomial(n, k)*(s/t)^k*(1 - s/t)^(n - k)",
         "the rate cancels",
     ),
-    """Given `n` events by time `t`, the number by an earlier time `s` is binomial. The chance of `k` is that of
+    """Given `n` events by time `t`, the number by an earlier time `s` is binomial. The probability of `k` is that of
     `k` events and then `n - k` more, over that of `n` in all:""",
     title="Conditioning on the future",
     label="binomial-count",
@@ -51,7 +51,7 @@ notes.text(
 )
 claims = PoissonProcess(4)
 notes.example(
-    """Claims arrive at 4 a week. Find the chance `a` of at least 3 in the first week and at most 8 in the first
+    """Claims arrive at 4 a week. Find the probability `a` of at least 3 in the first week and at most 8 in the first
     two, and the mean `b` of the first week's count if there were at least 10 in those two.""",
     ("a", evaluate(claims.probability("N(1) >= 3, N(2) <= 8"))),
     ("b", evaluate(claims.mean("N(1)", given="N(2) >= 10"))),
@@ -70,13 +70,13 @@ notes.result(
 )
 notes.text(
     """Integrate [[gamma-density]] from `t` on, and write `z` for `lambda*t`. A tail of the gamma law is then a sum
-    of Poisson chances. By induction: the first tail is the chance of no event, and each further one adds one chance.""",
+    of Poisson probabilities. By induction: the first tail is the probability of no event, and each further one adds one probability.""",
     "uppergamma(1, z) == exp(-z) given z > 0",
     "uppergamma(n + 1, z)/factorial(n) - uppergamma(n, z)/factorial(n - 1) == exp(-z)*z^n/factorial(n) given n >= 1, z > 0",
 )
 TIMES, PLACES = ["S(1)", "S(2)", "S(3)"], ["s", "u", "z"]
 notes.text(
-    f"""The wait `T(n)` before event number `n` exceeds `t` with chance {shown(process.probability("T(n) > t"))},
+    f"""The wait `T(n)` before event number `n` exceeds `t` with probability {shown(process.probability("T(n) > t"))},
     whatever `n` is. So `S(n)` has mean {shown(process.mean("S(n)"))} and variance {shown(process.variance("S(n)"))}, and
     for `m < n` the covariance of `S(m)` and `S(n)` is {shown(process.covariance("S(m)", "S(n)", given="m < n"))}.
 
@@ -86,7 +86,7 @@ notes.text(
     {shown(process.mean("S(k)", given="N(t) == n, 1 <= k <= n, t > 0"))}."""
 )
 notes.exercise(
-    "Claims arrive at 4 a week, and the first week had 2. Find the mean time `a` of the fifth, and the chance `b` that the second came within a day of the first.",
+    "Claims arrive at 4 a week, and the first week had 2. Find the mean time `a` of the fifth, and the probability `b` that the second came within a day of the first.",
     solution=[
         ("a", evaluate(claims.mean("S(5)", given="N(1) == 2"))),
         ("b", evaluate(claims.probability("T(2) <= 1/7", given="N(1) == 2"))),
@@ -111,7 +111,7 @@ notes.result(
         pair.mean(first), "integrate"
     ),
     """Two independent exponential lifetimes have means `a` and `b`. Both last beyond `t` with the product of
-    their chances, so the first failure is exponential too, with the sum of the rates. Its mean is""",
+    their probabilities, so the first failure is exponential too, with the sum of the rates. Its mean is""",
     label="first-failure",
 )
 notes.result(
@@ -121,6 +121,6 @@ notes.result(
     "The last failure has come by time `t` if both have. Its mean is",
 )
 notes.exercise(
-    "Show that the lifetime with mean `a` is the first to end with chance",
+    "Show that the lifetime with mean `a` is the first to end with probability",
     f"Integral(exp(-t/a)/a*exp(-t/b), (t, 0, oo)) == {text(pair.probability('T(1) < T(2)'))} given a > 0, b > 0",
 )

@@ -15,7 +15,7 @@ from symact import _core
 from symact._core import *  # noqa: F403
 from symact.formats.latex import entry as _latex
 from symact.notation.named import EXTENSIONS as _EXTENSIONS
-from symact.notation.parser import LATEX_READERS as _READERS
+from symact.syntax.parser import LATEX_READERS as _READERS
 
 __version__ = "0.1.0"
 

@@ -25,6 +25,7 @@ from symact.basis.laws import (
 from symact.basis.modifications import age_rated, extra_force, force_multiple, q_multiple
 from symact.basis.select import SelectLaw, SelectTable, sssm
 from symact.basis.table import LifeTable
+from symact.deriving.derivation import Derivation
 from symact.errors import (
     ContradictionError,
     DerivationError,
@@ -34,21 +35,11 @@ from symact.errors import (
     SymactError,
     UndefinedError,
 )
-from symact.notation.annuities import abar, adue, aimm, sbar, sdue, simm
-from symact.notation.combination import combined, single_premium
-from symact.notation.commutation import Cx, Dx, Mx, Nx, Rx, Sx
-from symact.notation.complete_annuities import acalendar, acomplete
+from symact.finding.closed import closed_form
 from symact.notation.conditions import select_period, whole
-from symact.notation.contingent import (
-    A_first,
-    A_second,
-    Abar_first,
-    Abar_second,
-    q_first,
-    q_second,
-    q_together,
-)
-from symact.notation.contracts import (
+from symact.notation.contracts.combination import combined, single_premium
+from symact.notation.contracts.reserves import P, V, V_retro, loss_variance
+from symact.notation.contracts.standard import (
     deferred_annuity,
     deferred_life,
     endowment,
@@ -57,7 +48,22 @@ from symact.notation.contracts import (
     whole_life,
 )
 from symact.notation.glyph import Glyph
-from symact.notation.insurances import (
+from symact.notation.quantity import Quantity, unfold
+from symact.notation.selection import select
+from symact.notation.special import uppergamma
+from symact.notation.symbols.annuities import abar, adue, aimm, sbar, sdue, simm
+from symact.notation.symbols.commutation import Cx, Dx, Mx, Nx, Rx, Sx
+from symact.notation.symbols.complete_annuities import acalendar, acomplete
+from symact.notation.symbols.contingent import (
+    A_first,
+    A_second,
+    Abar_first,
+    Abar_second,
+    q_first,
+    q_second,
+    q_together,
+)
+from symact.notation.symbols.insurances import (
     DA,
     IA,
     A,
@@ -69,28 +75,22 @@ from symact.notation.insurances import (
     E,
     IAbar,
 )
-from symact.notation.interest import alpha, beta, d_m, i_m
-from symact.notation.latex import latex
-from symact.notation.life_table import Lx, Tx, dx, e_complete, e_curtate, mu_estimate, mx
-from symact.notation.parser import parse
-from symact.notation.quantity import Quantity, unfold
-from symact.notation.reserves import P, V, V_retro, loss_variance
-from symact.notation.selection import select
-from symact.notation.special import uppergamma
-from symact.notation.statuses import certain, joint, last, reversion
-from symact.notation.survival import density, lx, mu, p, q
-from symact.notation.text import text
-from symact.notation.unicode import pretty
+from symact.notation.symbols.interest import alpha, beta, d_m, i_m
+from symact.notation.symbols.life_table import Lx, Tx, dx, e_complete, e_curtate, mu_estimate, mx
+from symact.notation.symbols.statuses import certain, joint, last, reversion
+from symact.notation.symbols.survival import density, lx, mu, p, q
+from symact.notation.symbols.varying_annuities import Dadue, Daimm, Iabar, Iadue, Iaimm
 from symact.notation.variables import d, delta, h, i, j, k, m, n, s, t, u, v, x, y, z
-from symact.notation.varying_annuities import Dadue, Daimm, Iabar, Iadue, Iaimm
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate
 from symact.proof.checking import check
-from symact.proof.closed import closed_form
 from symact.proof.counterexample import Counterexample
-from symact.proof.derivation import Derivation
 from symact.proof.steps import Step
 from symact.proof.verdict import Verdict
+from symact.syntax.latex import latex
+from symact.syntax.parser import parse
+from symact.syntax.text import text
+from symact.syntax.unicode import pretty
 
 __all__ = [
     "A", "A_endow", "A_first", "A_second", "A_term", "Abar", "Abar_endow", "Abar_first",

@@ -1,10 +1,20 @@
 """The public names that are imported on first use, to keep start-up short."""
 
+from symact.finding.approximating import Approximation, approximate
+from symact.finding.expressing import express
+from symact.finding.simplifying import (
+    convexity,
+    differential_equation,
+    duration,
+    recursion,
+    sensitivity,
+    simplify,
+)
+from symact.finding.solving import Solution, solve
 from symact.formats.latex.entry import parse_latex
-from symact.formats.pensions import read_members, read_salary_scale, read_service_table
-from symact.formats.projection_reading import read_projection
-from symact.formats.reading import read_scale, read_table
-from symact.models.cash_flows import CashFlow, accumulation, bond, savings
+from symact.formats.records.pensions import read_members, read_salary_scale, read_service_table
+from symact.formats.records.projection_reading import read_projection
+from symact.formats.tables.reading import read_scale, read_table
 from symact.models.chains.chain import MarkovChain
 from symact.models.contracts.analysis import (
     V_given,
@@ -56,13 +66,9 @@ from symact.models.fit import chi_square
 from symact.models.funding.generations import Generations
 from symact.models.funding.returns import MovingAverage
 from symact.models.funding.spread import SpreadFund
-from symact.models.funds import hardy_yield
-from symact.models.lives.columns import p_before, q_exact
-from symact.models.lives.decrements import Decrements
-from symact.models.lives.dependent import JointLaw, partner
-from symact.models.lives.shocks import shocked
-from symact.models.lives.statuses import alone, cause, life
-from symact.models.loans import (
+from symact.models.interest.cash_flows import CashFlow, accumulation, bond, savings
+from symact.models.interest.funds import hardy_yield
+from symact.models.interest.loans import (
     annuity_loan,
     fixed_loan,
     loan_balance,
@@ -70,6 +76,11 @@ from symact.models.loans import (
     loan_schedule,
     series_loan,
 )
+from symact.models.lives.columns import p_before, q_exact
+from symact.models.lives.decrements import Decrements
+from symact.models.lives.dependent import JointLaw, partner
+from symact.models.lives.shocks import shocked
+from symact.models.lives.statuses import alone, cause, life
 from symact.models.pensions import annuitised, credited_years, early_reduction, entry_age_rate
 from symact.models.pensions.annuities import deferred_pension, spouse_annuity
 from symact.models.pensions.contributions import accumulated_salary, contribution_rate
@@ -104,16 +115,16 @@ from symact.models.pensions.tabulation import service_table
 from symact.models.processes.lifetimes import Lifetimes
 from symact.models.processes.poisson import PoissonProcess
 from symact.models.processes.walk import RandomWalk
-from symact.models.states.chances import (
+from symact.models.states.matrix_form import matrix_form
+from symact.models.states.model import MultiState
+from symact.models.states.policy import Policy
+from symact.models.states.probabilities import (
     discount_factor,
     force_of_interest,
     intensity,
     occupancy,
     transition,
 )
-from symact.models.states.matrix_form import matrix_form
-from symact.models.states.model import MultiState
-from symact.models.states.policy import Policy
 from symact.models.states.standard import alive_dead, competing, disability, two_lives
 from symact.models.states.surplus import (
     Dividends,
@@ -125,17 +136,6 @@ from symact.models.states.surplus import (
 )
 from symact.models.states.values import state_annuity, state_insurance
 from symact.models.tabulation import life_table
-from symact.proof.finding.approximating import Approximation, approximate
-from symact.proof.finding.expressing import express
-from symact.proof.finding.simplifying import (
-    convexity,
-    differential_equation,
-    duration,
-    recursion,
-    sensitivity,
-    simplify,
-)
-from symact.proof.finding.solving import Solution, solve
 from symact.publish.chapter import Chapter
 from symact.publish.financing_plots import plot_financing
 from symact.publish.output import write_notes

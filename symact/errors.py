@@ -6,10 +6,20 @@ from typing import Any
 class SymactError(ValueError):
     """Input that symact cannot accept; the message names the cause.
 
-    >>> from symact import adue
-    >>> adue()
+    >>> from symact import Basis
+    >>> Basis(i=-2)
     Traceback (most recent call last):
-    symact.errors.SymactError: adue(w, n=oo, defer=0, m=1, moment=1, rate=i): missing ...
+    symact.errors.SymactError: the interest rate must be above -100%, not -2
+    """
+
+
+class ArgumentError(SymactError, TypeError):
+    """A call with a wrong keyword, or with too few or too many arguments.
+
+    >>> from symact import adue
+    >>> adue(40, deffer=5)
+    Traceback (most recent call last):
+    symact.errors.ArgumentError: adue(...): unknown argument 'deffer'; did you mean 'defer'?
     """
 
 

@@ -12,15 +12,15 @@ from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective, SphinxRole
 
 from symact import __version__
+from symact.deriving.derivation import Derivation
 from symact.errors import SymactError
-from symact.notation.latex import NotationPrinter
-from symact.proof.derivation import Derivation
 from symact.publish import working
 from symact.publish.blocks import Code, Display, Piece, Reference
 from symact.publish.layout import Typesetter
 from symact.publish.markdown import MarkdownWriter, aligned
 from symact.publish.numbering import Numbering
 from symact.publish.prose import prose, proved
+from symact.syntax.latex import NotationPrinter
 
 _LOGGER = logging.getLogger(__name__)
 

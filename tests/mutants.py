@@ -74,34 +74,34 @@ def proof_of(mutant):
 TABLE = LifeTable(q=(0.3, 0.05, 0.4, 0.15, 0.02, 0.5, 0.25, 0.7, 0.35, 1))
 
 
-def _value(name, chance):
+def _value(name, generator):
     if name in WHOLE:
-        return chance.choice([0, 1, 1, 2, 3, 4])
+        return generator.choice([0, 1, 1, 2, 3, 4])
     if name in AGES | {"t", "s", "u"}:
-        return chance.choice([0, 1, 1, 2, 3, Fraction(1, 4), Fraction(3, 5), Fraction(7, 4)])
+        return generator.choice([0, 1, 1, 2, 3, Fraction(1, 4), Fraction(3, 5), Fraction(7, 4)])
     special = {"i": [0.07, 0.3], "omega": [6, 7.5], "c": [1.6, 2]}
-    return chance.choice(special.get(name, [0.3, 0.6, 1, 2]))
+    return generator.choice(special.get(name, [0.3, 0.6, 1, 2]))
 
 
-def _model(hypotheses, chance):
+def _model(hypotheses, generator):
     if hypotheses.law is not None:
         return hypotheses.law
     endless = [Gompertz(0.08, 1.7), Gompertz(0.2, 1.4)]
     if hypotheses.fractional is None:
-        return chance.choice([TABLE, DeMoivre(9, 2), ConstantForce(0.8), *endless])
-    return chance.choice([TABLE, *endless] if hypotheses.fractional == udd else endless)
+        return generator.choice([TABLE, DeMoivre(9, 2), ConstantForce(0.8), *endless])
+    return generator.choice([TABLE, *endless] if hypotheses.fractional == udd else endless)
 
 
 def points(domain, conditions=(), seed=0, draws=600):
     """Random bases and points, kept if they meet the conditions of the domain and these too."""
-    chance, hypotheses = random.Random(seed), domain.hypotheses
+    generator, hypotheses = random.Random(seed), domain.hypotheses
     symbols = sorted(domain.regions[0].values, key=str)
     for _ in range(draws):
-        at = {symbol: read(_value(symbol.name, chance)) for symbol in symbols}
+        at = {symbol: read(_value(symbol.name, generator)) for symbol in symbols}
         try:
             setting = Setting(Basis(), at)
             if all(setting.rough(c, 30) for c in (*domain.conditions, *conditions)):
-                yield Basis(_model(hypotheses, chance), fractional=hypotheses.fractional), at
+                yield Basis(_model(hypotheses, generator), fractional=hypotheses.fractional), at
         except SymactError:
             continue
 

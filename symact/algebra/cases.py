@@ -7,15 +7,15 @@ from typing import TypeVar
 
 from sympy import Basic, Symbol
 
-from symact.algebra.atoms import DELTA, Exp, Floor, Log, Variable, exp
-from symact.algebra.axioms import twin
-from symact.algebra.facts import Facts
-from symact.algebra.form import Form
+from symact.algebra.forms.atoms import DELTA, Exp, Floor, Log, Variable, exp
+from symact.algebra.forms.form import Form
+from symact.algebra.forms.polynomial import Atom
+from symact.algebra.forms.readback import expression
+from symact.algebra.ordering.axioms import same_sign_polynomial
+from symact.algebra.ordering.facts import Facts
+from symact.algebra.ordering.signs import ANY, NOT_NULL, NULL, POSITIVE, Signs, product, sign_of
 from symact.algebra.outcomes import Stuck, Undefined
-from symact.algebra.polynomial import Atom
-from symact.algebra.readback import expression
 from symact.algebra.scope import Scope, Split
-from symact.algebra.signs import ANY, NOT_NULL, NULL, POSITIVE, Signs, product, sign_of
 from symact.limits import MAX_CASES, tick
 from symact.notation.variables import i
 
@@ -51,7 +51,7 @@ class Case:
         merged: dict[Form, Signs] = {}
         for form, signs in self.made:
             if any(isinstance(atom, Log) for atom in form.atoms):
-                form = Form(twin(form.top) or form.top)
+                form = Form(same_sign_polynomial(form.top) or form.top)
             number, _, _ = form.top.factored
             form, signs = form / number, product(signs, sign_of(number))
             merged[form] = signs & merged.get(form, ANY)
@@ -133,7 +133,7 @@ class Case:
                 continue
             if signs == NULL or self.facts.signs(form) == NULL:
                 yield form
-                if (other := twin(form.top)) is not None:
+                if (other := same_sign_polynomial(form.top)) is not None:
                     yield Form(other)
 
     def _solution(self, zero: Form, keep: Atom | None = None) -> tuple[Atom, Form] | None:

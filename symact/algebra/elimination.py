@@ -5,13 +5,13 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from symact.algebra.atoms import Variable
-from symact.algebra.derivative import derivative
-from symact.algebra.facts import Facts, factors
-from symact.algebra.flat import factorised, value_of
-from symact.algebra.form import ONE, ZERO, Form
+from symact.algebra.calculus.derivative import derivative
+from symact.algebra.forms.atoms import Variable
+from symact.algebra.forms.flat import factorised, value_of
+from symact.algebra.forms.form import ONE, ZERO, Form
+from symact.algebra.forms.polynomial import Atom, Polynomial
+from symact.algebra.ordering.facts import Facts, factors
 from symact.algebra.outcomes import Stuck
-from symact.algebra.polynomial import Atom, Polynomial
 from symact.algebra.scope import Scope
 
 Rank = Callable[[Atom], int | None]  # lower ones are solved for first; from 2 on they are never 0
@@ -99,11 +99,11 @@ class Elimination:
 
 def without(form: Form, atoms: Iterable[Atom]) -> Form:
     """`form` without those of `atoms` on which it only seems to depend."""
-    chance = random.Random(0)
+    generator = random.Random(0)
     for atom in sorted(atoms):
         if atom in form.atoms:
             try:
-                fixed = form.subs({atom: ONE * chance.randrange(1009, 9999)}).cancelled()
+                fixed = form.subs({atom: ONE * generator.randrange(1009, 9999)}).cancelled()
             except Stuck:
                 continue
             form = form if form - fixed else fixed
@@ -112,9 +112,9 @@ def without(form: Form, atoms: Iterable[Atom]) -> Form:
 
 def independent(forms: Sequence[Form], unknowns: Collection[Atom]) -> list[bool]:
     """Whether each form is no function of those before it, by their gradients at one point."""
-    chance, scope = random.Random(0), Scope(Facts({}, frozenset()))
+    generator, scope = random.Random(0), Scope(Facts({}, frozenset()))
     atoms = sorted({atom for form in forms for atom in form.atoms})
-    point = {atom: Fraction(chance.randrange(10**3, 10**6)) for atom in atoms}
+    point = {atom: Fraction(generator.randrange(10**3, 10**6)) for atom in atoms}
     basis: dict[Atom, dict[Atom, Fraction]] = {}
     found = []
     for form in forms:

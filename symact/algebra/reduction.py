@@ -10,28 +10,29 @@ from sympy import Basic, Dummy, Expr, S, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
-from symact.algebra import asymptotic, flows, integrals, series
-from symact.algebra.atoms import Apply, Role, Tail, Variable, exp, is_survival
-from symact.algebra.derivative import derivative
-from symact.algebra.form import ONE, Form
-from symact.algebra.growth import Diverges
-from symact.algebra.linking import linked
+from symact.algebra.calculus import asymptotic, integrals, series
+from symact.algebra.calculus.derivative import derivative
+from symact.algebra.calculus.growth import Diverges
+from symact.algebra.calculus.linking import linked
+from symact.algebra.calculus.ranges import Range, total
+from symact.algebra.forms.atoms import Apply, Role, Tail, Variable, exp, is_survival
+from symact.algebra.forms.form import ONE, Form
+from symact.algebra.markov import flows
+from symact.algebra.ordering.signs import NOT_NEGATIVE, POSITIVE, RELATIONS
 from symact.algebra.outcomes import Dead, Stuck, Undefined
-from symact.algebra.ranges import Range, total
 from symact.algebra.rules import Premise, Rule
 from symact.algebra.scope import Scope, innermost
-from symact.algebra.signs import NOT_NEGATIVE, POSITIVE, RELATIONS
 from symact.algebra.survival import Survival
 from symact.limits import tick
 from symact.notation.clock import Foldable, Markov
 from symact.notation.conditions import FractionalAge, Law
-from symact.notation.lookup import Lookup
+from symact.notation.nodes.lookup import Lookup
 from symact.notation.operations import integral, last_derivative, outermost
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained, entry_of
-from symact.notation.survival import lx, lx_prime
-from symact.notation.text import text
+from symact.notation.symbols.survival import lx, lx_prime
 from symact.notation.variables import RateAlias, delta, i, v
+from symact.syntax.text import text
 
 _LOG_PI = Variable("log pi", sympy.log(sympy.pi))  # all that a proof knows of pi is its sign
 _U = Dummy("u")
@@ -96,7 +97,7 @@ class Reducer:
         if isinstance(expr, lx | lx_prime):
             return self._of_lives(expr)
         if isinstance(expr, Markov):
-            return flows.chance(self, expr)
+            return flows.probability(self, expr)
         if isinstance(expr, Foldable) and (atom := flows.folded(self, expr)) is not None:
             return atom
         if isinstance(expr, Quantity) and expr.defined != expr:

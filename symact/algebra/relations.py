@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable
 
-from symact.algebra.atoms import Apply, Tail, Variable, is_survival
-from symact.algebra.derivative import derivative
-from symact.algebra.form import ONE, ZERO, Form
-from symact.algebra.growth import Diverges, vanishes
-from symact.algebra.integrals import poles
-from symact.algebra.linking import NEAR, all_linked
+from symact.algebra.calculus.derivative import derivative
+from symact.algebra.calculus.growth import Diverges, vanishes
+from symact.algebra.calculus.integrals import poles
+from symact.algebra.calculus.linking import NEAR, all_linked
+from symact.algebra.calculus.tails import separated, tail
+from symact.algebra.forms.atoms import Apply, Tail, Variable, is_survival
+from symact.algebra.forms.form import ONE, ZERO, Form
+from symact.algebra.ordering.signs import NULL, Signs
 from symact.algebra.scope import Scope
-from symact.algebra.signs import NULL, Signs
-from symact.algebra.tails import separated, tail
 
 _MAX_PARTS = 60
 

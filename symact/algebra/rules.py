@@ -43,5 +43,7 @@ class Premise(Enum):
     SURVIVAL_LAW = "the formula of the law is continuous, never rises and tends to 0"
     SIMILAR_YEARS = "no year of age has over five times the deaths of a neighbouring one"
     MARKOV = "the Chapman–Kolmogorov equations hold"
-    INTENSITIES = "each intensity is the limit of a chance of transition over its length of time"
+    INTENSITIES = (
+        "each intensity is the limit of a probability of transition over its length of time"
+    )
     NO_CERTAIN_DEATH = "death is certain in no year of age"

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from symact.algebra.atoms import (
+from symact.algebra.forms.atoms import (
     LOG_MINUS_ONE,
     Apply,
     Exp,
@@ -18,12 +18,10 @@ from symact.algebra.atoms import (
     log_of_positive,
     with_roots_reduced,
 )
-from symact.algebra.facts import Facts, factors
-from symact.algebra.form import ONE, ZERO, Form
-from symact.algebra.outcomes import Stuck, Undefined
-from symact.algebra.polynomial import Atom, Polynomial
-from symact.algebra.rules import Premise, Rule
-from symact.algebra.signs import (
+from symact.algebra.forms.form import ONE, ZERO, Form
+from symact.algebra.forms.polynomial import Atom, Polynomial
+from symact.algebra.ordering.facts import Facts, factors
+from symact.algebra.ordering.signs import (
     NEGATIVE,
     NOT_NEGATIVE,
     NOT_NULL,
@@ -35,6 +33,8 @@ from symact.algebra.signs import (
     raised,
     sign_of,
 )
+from symact.algebra.outcomes import Stuck, Undefined
+from symact.algebra.rules import Premise, Rule
 from symact.limits import MAX_EXPONENT
 
 _FLOOR_CASES = 2  # a floor with at most this many steps in its range is split into cases
@@ -126,7 +126,7 @@ class Scope:
         return 1 if self.decide(form, POSITIVE) else -1 if self.decide(form, NEGATIVE) else 0
 
     def _sign_when_nudged(self, form: Form, nudge: Any) -> int:
-        from symact.algebra.derivative import derivative  # it asks about signs in its turn
+        from symact.algebra.calculus.derivative import derivative  # it asks about signs in its turn
 
         for _ in range(3):
             if sign := self.sign(form.subs({nudge: ZERO})):

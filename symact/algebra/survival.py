@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING
 
 from sympy import Dummy, Expr, oo
 
-from symact.algebra.atoms import Apply, Tail, Variable, is_survival, survivors
-from symact.algebra.derivative import derivative
-from symact.algebra.form import ZERO, Form
+from symact.algebra.calculus.derivative import derivative
+from symact.algebra.forms.atoms import Apply, Tail, Variable, is_survival, survivors
+from symact.algebra.forms.form import ZERO, Form
+from symact.algebra.forms.polynomial import Atom
+from symact.algebra.ordering.signs import NULL, POSITIVE
 from symact.algebra.outcomes import Stuck
-from symact.algebra.polynomial import Atom
 from symact.algebra.rules import Premise, Rule
-from symact.algebra.signs import NULL, POSITIVE
 from symact.notation.conditions import FractionalAge, select_period
-from symact.notation.survival import lx
+from symact.notation.symbols.survival import lx
 
 if TYPE_CHECKING:
     from symact.algebra.reduction import Reducer

@@ -11,7 +11,7 @@ from symact.errors import SymactError
 from symact.notation.claims import canonical
 from symact.notation.conditions import FractionalAge, Law, select_period
 from symact.notation.named import VOCABULARY
-from symact.notation.parser import Parser, parse_conditions
+from symact.syntax.parser import Parser, parse_conditions
 
 
 @dataclass(frozen=True, init=False)

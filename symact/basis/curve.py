@@ -9,7 +9,7 @@ from symact.basis.fractional import udd
 from symact.basis.laws import RADIXES
 from symact.basis.schedule import Schedule, schedule_of, select_offset
 from symact.notation.conditions import AGE, ENTRY, FractionalAge, Law
-from symact.notation.differentiation import Slopes
+from symact.notation.differentiation import Differentiator
 from symact.notation.operations import below, replaced, smaller, when
 
 
@@ -65,7 +65,7 @@ _P, _S, _BEFORE, _AFTER = (Dummy(name) for name in ("p", "s", "before", "after")
 @lru_cache(maxsize=8)
 def _within_year(fractional: FractionalAge) -> tuple[Expr, Expr]:
     hazard = -expand_log(log(fractional.within(_P, _S, _BEFORE, _AFTER)), force=True)
-    return hazard, Slopes({_S: S.One})(hazard)
+    return hazard, Differentiator({_S: S.One})(hazard)
 
 
 def _interpolated(schedule: Schedule, fractional: FractionalAge) -> tuple[Expr, Expr]:

@@ -10,7 +10,7 @@ from symact.basis.pieces import beside, breaks, root, with_plain_breaks
 from symact.basis.schedule import Schedule, Scheduled, from_rates
 from symact.errors import SymactError
 from symact.notation.conditions import AGE, read_bound
-from symact.notation.differentiation import Slopes
+from symact.notation.differentiation import Differentiator
 from symact.notation.named import VOCABULARY, Duration, Kind, Term, register
 from symact.notation.operations import below, replaced
 from symact.notation.variables import x
@@ -57,7 +57,7 @@ class _BySurvivors(_Custom):
 
     def schedule(self, entry: Any) -> Schedule:
         survivors = with_plain_breaks(self.args[0], AGE)
-        force = -Slopes({AGE: S.One})(survivors) / survivors
+        force = -Differentiator({AGE: S.One})(survivors) / survivors
         return self._with_breaks(-_logarithm(survivors), force)
 
 
@@ -130,7 +130,7 @@ def _ends(formula: Expr, sign: int) -> Iterator[Expr]:
 
 
 def _zeros(base: Expr) -> list[Expr]:
-    slope = Slopes({AGE: S.One})(base)
+    slope = Differentiator({AGE: S.One})(base)
     if not slope.has(AGE):
         falling = slope.could_extract_minus_sign()
         return [-replaced(base, {AGE: S.Zero}) / slope] if falling else []

@@ -13,8 +13,8 @@ from symact.basis.schedule import Schedule, from_rates, schedule_of
 from symact.basis.table import Listed, as_fraction, by_age, number
 from symact.errors import SymactError
 from symact.notation.conditions import AGE, whole
-from symact.notation.lookup import Lookup, Numbers
 from symact.notation.named import Kind, register
+from symact.notation.nodes.lookup import Lookup, Numbers
 from symact.notation.numbers import exact
 from symact.notation.operations import at_most, below, larger, smaller, when
 from symact.notation.variables import x

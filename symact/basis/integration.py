@@ -6,7 +6,7 @@ from sympy import Add, Dummy, Expr, Mul, Piecewise, Pow, S, Symbol, erf, exp, fl
 
 from symact.basis.pieces import beside, breaks
 from symact.limits import tick
-from symact.notation.differentiation import NoSlope, Slopes
+from symact.notation.differentiation import Differentiator, NoDerivative
 from symact.notation.operations import (
     below,
     integral,
@@ -70,14 +70,14 @@ def _indefinite(term: Expr, x: Symbol, inside: Expr) -> Expr | None:
     other = Mul(*(Pow(base, power) for base, power in powers if base.has(x)))
     try:
         found = None if moving.has(Piecewise) else _by_rule(moving, exponent, other, x, inside)
-    except NoSlope:
+    except NoDerivative:
         return None
     return None if found is None else constant * found
 
 
 def _by_rule(term: Expr, exponent: Expr, other: Expr, x: Symbol, inside: Expr) -> Expr | None:
     """`term` is other*exp(exponent)."""
-    slopes = Slopes({x: S.One})
+    slopes = Differentiator({x: S.One})
     growth, (base, power) = slopes(exponent), other.as_base_exp()
     if growth.has(x):
         return _bell(exponent, x) if other == 1 and not slopes(growth).has(x) else None
@@ -98,7 +98,7 @@ def _by_rule(term: Expr, exponent: Expr, other: Expr, x: Symbol, inside: Expr) -
 
 
 def _bell(exponent: Expr, x: Symbol) -> Expr | None:
-    slopes = Slopes({x: S.One})
+    slopes = Differentiator({x: S.One})
     bend = -slopes(slopes(exponent))
     if bend == 0 or bend.could_extract_minus_sign():
         return None

@@ -12,12 +12,12 @@ from symact.errors import LimitError, SymactError
 from symact.limits import MAX_AGE
 from symact.notation.claims import canonical
 from symact.notation.conditions import TIME, read_bound
-from symact.notation.lookup import Lookup, Numbers
+from symact.notation.nodes.lookup import Lookup, Numbers
 from symact.notation.operations import replaced, round_down, smaller
-from symact.notation.parser import Parser
 from symact.notation.quantity import Quantity
 from symact.notation.variables import k, t
 from symact.notation.varying_interest import VaryingRate
+from symact.syntax.parser import Parser
 
 
 def read_interest(value: Any, is_force: bool) -> Expr:

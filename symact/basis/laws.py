@@ -114,7 +114,7 @@ class _ByForce(Scheduled, abstract=True):
 
 
 class Weibull(_Classical):
-    """The chance to reach age x is exp(-(x/scale)^shape).
+    """The probability to reach age x is exp(-(x/scale)^shape).
 
     >>> from symact import Basis, e_complete, evaluate
     >>> round(evaluate(e_complete(50), Basis(Weibull(82, 7.5))), 8)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from sympy import Abs, Basic, Expr, Max, Min, Rel, S, Symbol, ceiling, floor, log
 
 from symact.errors import SymactError
-from symact.notation.differentiation import Slopes, as_branches
+from symact.notation.differentiation import Differentiator, as_branches
 from symact.notation.operations import at_most, below, rebuilt, replaced
-from symact.notation.text import text
+from symact.syntax.text import text
 
 
 def with_plain_breaks(expr: Basic, x: Symbol) -> Basic:
@@ -33,7 +33,7 @@ def with_plain_breaks(expr: Basic, x: Symbol) -> Basic:
 
 def root(gap: Expr, x: Symbol) -> tuple[Expr, bool] | None:
     """Where a line, or a constant plus an exponential, is 0, and whether it rises there."""
-    slopes = Slopes({x: S.One})
+    slopes = Differentiator({x: S.One})
     slope, opening = slopes(gap), replaced(gap, {x: S.Zero})
     if not slope.has(x):
         return (-opening / slope, bool(slope > 0)) if slope.is_number and slope != 0 else None

@@ -8,8 +8,8 @@ from sympy import And, Dummy, Expr, S, exp, expand_log, log, oo
 
 from symact.limits import MAX_AGE, SEARCHED_AGES
 from symact.notation.conditions import AGE, Law
-from symact.notation.differentiation import Slopes
-from symact.notation.lookup import First
+from symact.notation.differentiation import Differentiator
+from symact.notation.nodes.lookup import First
 from symact.notation.operations import (
     at_most,
     below,
@@ -102,7 +102,7 @@ def _for_any_parameters(kind: Any) -> tuple[list[Dummy], Expr, Expr]:
     """With numbers for parameters, SymPy would split log(281/250) and lose digits."""
     parameters = [Dummy(name) for name in kind.kinds]
     hazard = -expand_log(log(kind(*parameters).survival(AGE)), force=True)
-    return parameters, hazard, Slopes({AGE: S.One})(hazard)
+    return parameters, hazard, Differentiator({AGE: S.One})(hazard)
 
 
 def select_offset(model: Law, entry: Expr) -> Expr:

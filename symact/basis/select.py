@@ -15,8 +15,8 @@ from symact.basis.schedule import ENDLESS, Schedule, from_rates, schedule_of
 from symact.basis.table import LifeTable, Table, as_fraction, by_age, number, whole_age
 from symact.errors import SymactError
 from symact.notation.conditions import AGE, SINCE, whole
-from symact.notation.lookup import Lookup, Numbers
 from symact.notation.named import VOCABULARY, Kind, Positive, register
+from symact.notation.nodes.lookup import Lookup, Numbers
 from symact.notation.operations import above, at_most, below, larger, replaced, smaller, when
 from symact.notation.variables import s, x
 

@@ -15,10 +15,10 @@ from symact.caching import cached
 from symact.errors import LimitError, SymactError
 from symact.limits import MAX_AGE
 from symact.notation.conditions import AGE, RADIX
-from symact.notation.lookup import Lookup, Numbers
 from symact.notation.named import Printable, register
+from symact.notation.nodes.lookup import Lookup, Numbers
 from symact.notation.numbers import exact
-from symact.notation.text import text
+from symact.syntax.text import text
 
 CLOSINGS = ("append", "replace", "extend", "open")
 _EXTENDED_TO, _TREND_YEARS = 120, 10

@@ -12,10 +12,10 @@ from symact.basis.basis import Basis
 from symact.basis.table import CLOSINGS
 from symact.cli.output import warn
 from symact.errors import SymactError
-from symact.formats.reading import read_table
+from symact.formats.tables.reading import read_table
 from symact.notation.claims import Hypotheses
 from symact.notation.named import VOCABULARY
-from symact.notation.parser import parse_conditions
+from symact.syntax.parser import parse_conditions
 
 pick_option = click.option(
     "--pick", multiple=True, metavar="KEY=VALUE", help="Choose from a table file. Repeats."

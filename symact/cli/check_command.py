@@ -16,9 +16,9 @@ from symact.errors import SymactError
 from symact.formats.decoding import read_lines
 from symact.formats.latex.markup import KINDS
 from symact.limits import CHECK_SECONDS, time_limit
-from symact.notation.parser import parse_conditions
 from symact.proof.checking import check
 from symact.proof.verdict import Verdict
+from symact.syntax.parser import parse_conditions
 
 _COLOURS = {"proved": "green", "refuted": "red", "undecided": "yellow"}
 _WORST_FIRST = {

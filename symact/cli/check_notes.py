@@ -6,7 +6,7 @@ from textwrap import indent
 from symact.cli.output import say, say_json
 from symact.cli.spool import Progress
 from symact.formats.latex.linting import Finding, Linter
-from symact.notation.unicode import pretty
+from symact.syntax.unicode import pretty
 
 __all__ = ["Linter", "check_notes"]
 

@@ -11,7 +11,7 @@ from symact.basis.basis import Basis
 from symact.cli import basis_options as options
 from symact.cli.output import FORMULAS, SHOWN_DIGITS, json_option, note, precise_json, say, warn
 from symact.errors import SymactError
-from symact.formats.notes import is_warning
+from symact.formats.tables.notes import is_warning
 from symact.limits import EVALUATE_SECONDS, time_limit
 from symact.notation.variables import i
 from symact.numeric.evaluation import evaluate, read, read_point

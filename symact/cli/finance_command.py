@@ -11,7 +11,7 @@ from symact.cli.basis_options import assignments, column_option
 from symact.cli.output import SHOWN_DIGITS, json_option, note, say, say_json, warn
 from symact.cli.spool import spooled
 from symact.errors import SymactError
-from symact.formats.projection_reading import read_projection
+from symact.formats.records.projection_reading import read_projection
 from symact.models.financing.plan import FinancingPlan, gsp
 from symact.numeric.evaluation import evaluate
 from symact.publish.financing_plots import plot_financing

@@ -9,9 +9,9 @@ from symact.basis.basis import Basis
 from symact.cli import basis_options as options
 from symact.cli.output import FORMULAS, Status, json_option, say, say_json, warn
 from symact.errors import NotDeterminedError
-from symact.notation.text import text
-from symact.proof.finding.expressing import express
-from symact.proof.finding.solving import solve
+from symact.finding.expressing import express
+from symact.finding.solving import solve
+from symact.syntax.text import text
 
 
 @contextmanager

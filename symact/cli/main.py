@@ -14,7 +14,7 @@ from symact import __version__
 from symact.cli.output import FORMULAS, Status, complain, dialect_option, json_option, say, say_json
 from symact.errors import DerivationError, SymactError
 from symact.limits import within_nesting
-from symact.notation.latex import latex
+from symact.syntax.latex import latex
 
 _COMMANDS = {
     "check": ("check_command", "run"),

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from symact.notation.latex import DIALECTS
+from symact.syntax.latex import DIALECTS
 
 SHOWN_DIGITS = 12
 # A formula may begin with a minus sign, so what looks like an unknown option is passed on.

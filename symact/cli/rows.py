@@ -16,7 +16,7 @@ from symact.cli.output import SHOWN_DIGITS, harmless, warn
 from symact.cli.spool import MARK, Progress, Spool
 from symact.errors import RowError, SymactError
 from symact.formats.decoding import opened
-from symact.formats.records import Chunk, Records
+from symact.formats.records.cases import Chunk, Records
 from symact.limits import tick
 from symact.notation.variables import RATES, i
 from symact.numeric.compilation import lambdify

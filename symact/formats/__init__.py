@@ -1,1 +1,1 @@
-"""Reading files: mortality tables, improvement scales and lists of cases."""
+"""Reading files: tables, records and lecture notes."""

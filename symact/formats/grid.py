@@ -8,8 +8,8 @@ from itertools import zip_longest
 from typing import IO
 
 from symact.errors import LimitError, SymactError
-from symact.formats.aligned import split_aligned
 from symact.formats.cells import Stored, age_in, is_number, unflagged
+from symact.formats.tables.aligned import split_aligned
 from symact.formats.workbook import worksheets
 from symact.limits import MAX_SHEET_CELLS
 

@@ -10,7 +10,7 @@ import mpmath
 from symact.basis.basis import Basis
 from symact.basis.table import number
 from symact.errors import SymactError
-from symact.notation.survival import p, q
+from symact.notation.symbols.survival import p, q
 from symact.notation.variables import t, x
 from symact.numeric.compilation import lambdify
 
@@ -67,8 +67,8 @@ def chi_square(
     by_group = {start: scale * count for start, count in zip(starts, expected, strict=True)}
     statistic = sum((observed[start] - count) ** 2 / count for start, count in by_group.items())
     freedom = len(starts) - scaled - fitted
-    chance = mpmath.gammainc(freedom / 2, statistic / 2, regularized=True)
-    return Fit(observed, by_group, statistic, freedom, float(chance))
+    probability = mpmath.gammainc(freedom / 2, statistic / 2, regularized=True)
+    return Fit(observed, by_group, statistic, freedom, float(probability))
 
 
 def _counts(values: Any, name: str) -> dict[float, float]:

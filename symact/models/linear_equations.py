@@ -5,8 +5,8 @@ from sympy import Add, Basic, Expr, Integral, Mul, Piecewise, Product, S, Sum, S
 from symact.errors import SymactError
 from symact.notation.operations import bound, branched, outermost, summed
 from symact.notation.substitution import substituted
-from symact.notation.text import text
 from symact.notation.variables import fresh
+from symact.syntax.text import text
 
 
 def linear_parts(expr: Expr, unknown: Basic) -> tuple[Expr, Expr]:

@@ -9,12 +9,12 @@ from symact.basis.basis import Basis
 from symact.basis.select import SelectTable
 from symact.errors import LimitError, SymactError, UndefinedError
 from symact.limits import MAX_TABLE_ROWS
-from symact.notation.annuities import adue
-from symact.notation.commutation import Cx, Dx, Mx, Nx, Rx, Sx
-from symact.notation.insurances import A
-from symact.notation.life_table import Lx, Tx, dx, e_complete
 from symact.notation.selection import select
-from symact.notation.survival import lx, q
+from symact.notation.symbols.annuities import adue
+from symact.notation.symbols.commutation import Cx, Dx, Mx, Nx, Rx, Sx
+from symact.notation.symbols.insurances import A
+from symact.notation.symbols.life_table import Lx, Tx, dx, e_complete
+from symact.notation.symbols.survival import lx, q
 from symact.notation.variables import x
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import Setting, as_basis, level_rate
@@ -74,7 +74,7 @@ def _ages(basis: Basis) -> list[int]:
         ages = list(range(min(model.q) if isinstance(model, SelectTable) else first, first))
         for age in range(first, first + MAX_TABLE_ROWS):
             try:
-                alive = life.chance(first, age)
+                alive = life.probability(first, age)
             except UndefinedError:
                 break
             if not alive or (life.limit > MAX_TABLE_ROWS and (age > _LAST_AGE or alive < _FEWEST)):

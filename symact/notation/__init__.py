@@ -1,1 +1,1 @@
-"""Symbols, statuses, contracts, the text parser and the printers."""
+"""Symbols, statuses and contracts, each with one definition."""

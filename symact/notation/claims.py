@@ -25,6 +25,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symact.errors import SymactError
+from symact.notation.conditional import Conditional, with_guards
 from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.named import VOCABULARY
 from symact.notation.numbers import exact
@@ -93,6 +94,8 @@ def canonical(value: object) -> Basic:
     """`value` with exact numbers and with variables known by name alone."""
     expr = exact(value)
     parts = distinct_parts(expr)
+    if any(isinstance(inner, Conditional) for part in parts for inner in (part, *part.args)):
+        return canonical(with_guards(expr))
     kinds = set(map(type, parts))
     for part in parts:
         if isinstance(part, ExprWithLimits) and any(v.name in RATES for v in part.variables):

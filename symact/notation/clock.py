@@ -19,7 +19,7 @@ def at_time(formula: Expr, time: Expr) -> Expr:
     return formula if time == TIME else substituted(formula, {TIME: time})
 
 
-class Clocked(Printable):
+class TimeDependentModel(Printable):
     """TIME is its own variable, as an index is a sum's."""
 
     @cached
@@ -33,7 +33,7 @@ class Clocked(Printable):
     def conditions(self) -> list[Boolean]:
         return []
 
-    def with_force(self, force: Expr) -> "Clocked":
+    def with_force(self, force: Expr) -> "TimeDependentModel":
         """With `force`, a formula in TIME, where it has the level force of interest."""
         return self
 
@@ -42,19 +42,19 @@ class Clocked(Printable):
 
 
 @lru_cache(maxsize=256)
-def shared(model: Clocked) -> Any:
+def shared(model: TimeDependentModel) -> Any:
     """One object for equal models, so that they compare at once and work out their parts once."""
     return model
 
 
-def models_in(expr: Basic) -> Iterator[Clocked]:
+def models_in(expr: Basic) -> Iterator[TimeDependentModel]:
     if isinstance(expr, Quantity) and not expr.is_own() and expr.defined != expr:
         return models_in(expr.defined)
-    return (part for part in distinct_parts(expr) if isinstance(part, Clocked))
+    return (part for part in distinct_parts(expr) if isinstance(part, TimeDependentModel))
 
 
 class Markov(Quantity, abstract=True):
-    """The chance args[1] -> args[2] between the times args[3] and args[4], in the model args[0].
+    """The probability args[1] -> args[2] between the times args[3] and args[4], in the model args[0].
 
     The model has `states`, `transitions`, `reachable(a)` and `generator(a, b)`.
     """

@@ -52,7 +52,7 @@ RADIX = 100_000
 def read_bound(value: Any, names: Mapping[Basic, Basic]) -> Basic:
     """A formula, as text, an expression or a Python function, with its own variables hidden."""
     from symact.notation.claims import canonical  # both import this module
-    from symact.notation.parser import parse
+    from symact.syntax.parser import parse
 
     if callable(value) and not isinstance(value, Basic):
         try:
@@ -133,7 +133,7 @@ class FractionalAge(Printable):
     uses_neighbours: ClassVar[bool] = False
 
     def survival(self, p: Expr, s: Expr) -> Expr:
-        """The chance to live a fraction `s` of a year that is survived with chance `p`."""
+        """The probability to live a fraction `s` of a year that is survived with probability `p`."""
         raise NotImplementedError
 
     def within(self, p: Expr, s: Expr, before: Expr, after: Expr) -> Expr:

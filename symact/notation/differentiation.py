@@ -8,16 +8,16 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.errors import SymactError
 from symact.limits import tick
-from symact.notation.lookup import First, Lookup
+from symact.notation.nodes.lookup import First, Lookup
 from symact.notation.operations import at_most, branched, outermost, when
 from symact.notation.variables import RateAlias, i
 
 
-class NoSlope(SymactError):
+class NoDerivative(SymactError):
     """No rule gives this derivative."""
 
 
-class Slopes:
+class Differentiator:
     """The rate of change of formulas whose variables move at `speeds`, between their breaks."""
 
     def __init__(self, speeds: Mapping[Basic, Expr]) -> None:
@@ -63,7 +63,7 @@ class Slopes:
             return by_base + (S.Zero if growth == 0 else expr * log(base) * growth)
         if isinstance(expr, exp | log | sympy.erf):
             return expr.fdiff() * self(expr.args[0])
-        raise NoSlope(f"no rule gives the derivative of {expr}")
+        raise NoDerivative(f"no rule gives the derivative of {expr}")
 
 
 def as_branches(expr: Expr) -> Expr:

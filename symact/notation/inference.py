@@ -26,12 +26,12 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
 from symact.errors import SymactError
-from symact.notation.clock import Clocked
+from symact.notation.clock import TimeDependentModel
 from symact.notation.conditions import TIME, Alive, Anniversary, whole
 from symact.notation.operations import above, at_least, last_derivative, outermost
 from symact.notation.quantity import Quantity
-from symact.notation.text import text
 from symact.notation.variables import AGES, DURATIONS, WHOLE
+from symact.syntax.text import text
 
 Sourced = tuple[Basic, Basic]  # a condition, and the part of the formula that needs it
 
@@ -61,7 +61,7 @@ def needs(expr: Basic) -> Iterator[Sourced]:
         for symbol in sorted(body.atoms(Quantity), key=lambda symbol: symbol.sort_key()):
             moved = (c for c in symbol.is_continuous_where() if variable in c.free_symbols)
             yield from ((c, expr) for c in moved if c.free_symbols <= body.free_symbols)
-    elif isinstance(expr, Clocked):
+    elif isinstance(expr, TimeDependentModel):
         yield from _of_model(expr)
     elif isinstance(expr, Limit | Subs):
         gone = {expr.args[1]} if isinstance(expr, Limit) else set(expr.variables)
@@ -94,7 +94,7 @@ def slack(relation: Rel) -> Expr:
     return difference if isinstance(relation, Ge | Gt) else -difference
 
 
-def slope(expr: Expr, variable: Expr) -> Expr | None:
+def linear_coefficient(expr: Expr, variable: Expr) -> Expr | None:
     """The numeric slope of `expr` in `variable`, if it has one."""
     if not expr.has(variable):
         return S.Zero
@@ -104,13 +104,13 @@ def slope(expr: Expr, variable: Expr) -> Expr | None:
 
 def _room_to_move(condition: Basic, variable: Expr) -> Basic:
     """A derivative is taken from the right, so its variable must stay below an upper bound."""
-    if isinstance(condition, Ge | Le) and (slope(slack(condition), variable) or 0) < 0:
+    if isinstance(condition, Ge | Le) and (linear_coefficient(slack(condition), variable) or 0) < 0:
         return (Gt if isinstance(condition, Ge) else Lt)(*condition.args, evaluate=False)
     return condition
 
 
 @lru_cache(maxsize=256)
-def _of_model(model: Clocked) -> list[Sourced]:
+def _of_model(model: TimeDependentModel) -> list[Sourced]:
     inner = (pair for part in model.args for pair in needs(part))
     return [pair for pair in inner if TIME not in pair[0].free_symbols]
 
@@ -134,12 +134,14 @@ def _for_all(condition: Basic, index: Symbol, low: Expr, high: Expr, discrete: b
         return [Anniversary(condition.args[0].subs(index, 0 if low is -oo else low))]
     if isinstance(condition, whole):
         steady = (
-            discrete and low is not -oo and (slope(condition.args[0], index) or S.Half).is_Integer
+            discrete
+            and low is not -oo
+            and (linear_coefficient(condition.args[0], index) or S.Half).is_Integer
         )
         return [whole(condition.args[0].subs(index, low))] if steady else []
     if isinstance(condition, Alive) or not isinstance(condition, Rel):
         return []
-    direction = slope(slack(condition), index)
+    direction = linear_coefficient(slack(condition), index)
     if direction is None:
         return []
     end = low if direction >= 0 else high

@@ -1,5 +1,6 @@
 """What every word of the formula language shares: a name, checked arguments and printing."""
 
+import difflib
 import inspect
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,7 +10,7 @@ from typing import Annotated, Any, ClassVar, TypeVar
 from sympy import Basic, Expr, oo
 from sympy.logic.boolalg import Boolean
 
-from symact.errors import SymactError
+from symact.errors import ArgumentError, SymactError
 from symact.notation.numbers import exact
 from symact.notation.operations import above, at_least
 from symact.notation.selection import age_conditions, is_plain, select
@@ -99,11 +100,20 @@ def usage(name: str, signature: inspect.Signature) -> str:
     return f"{name}({', '.join(map(show, signature.parameters.values()))})"
 
 
+def unknown_argument(key: str, signature: inspect.Signature) -> str:
+    known = list(signature.parameters)
+    close = difflib.get_close_matches(key, known, n=1)
+    hint = f"did you mean '{close[0]}'?" if close else f"the arguments are {', '.join(known)}"
+    return f"unknown argument '{key}'; {hint}"
+
+
 def bind(name: str, signature: inspect.Signature, args: Any, kwargs: Any) -> dict[str, Any]:
     try:
         bound = signature.bind(*args, **kwargs)
     except TypeError as error:
-        raise SymactError(f"{usage(name, signature)}: {error}") from None
+        unknown = next((key for key in kwargs if key not in signature.parameters), None)
+        reason = error if unknown is None else unknown_argument(unknown, signature)
+        raise ArgumentError(f"{usage(name, signature)}: {reason}") from None
     bound.apply_defaults()
     return dict(bound.arguments)
 
@@ -117,14 +127,14 @@ class Printable(Basic):
     """Hands SymPy's printers over to ours. The imports are late: the printers import us."""
 
     def _sympystr(self, printer: Any) -> str:
-        from symact.notation.text import TextPrinter
+        from symact.syntax.text import TextPrinter
 
         return TextPrinter().word(self)
 
     _sympyrepr = _sympystr
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
-        from symact.notation.latex import NotationPrinter
+        from symact.syntax.latex import NotationPrinter
 
         shown = NotationPrinter().word(self)
         return shown if exp is None else rf"\left({shown}\right)^{{{exp}}}"
@@ -132,7 +142,7 @@ class Printable(Basic):
     def _pretty(self, printer: Any) -> Any:
         from sympy.printing.pretty.stringpict import prettyForm
 
-        from symact.notation.unicode import UnicodePrinter
+        from symact.syntax.unicode import UnicodePrinter
 
         return prettyForm(UnicodePrinter().word(self) if printer._use_unicode else str(self))
 

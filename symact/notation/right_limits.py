@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from sympy import And, Basic, Dummy, Eq, Expr, Ne, Or, Rel, S, ceiling, floor
 
-from symact.notation.differentiation import NoSlope, Slopes
+from symact.notation.differentiation import Differentiator, NoDerivative
 from symact.notation.operations import at_most, below, rebuilt, round_down, round_up, when
 from symact.notation.quantity import Quantity
 
@@ -14,8 +14,8 @@ def just_after(formula: Callable[[Expr], Expr], time: Expr) -> Expr:
 
     def lean(expr: Expr) -> Expr:
         try:
-            return limit(Slopes({instant: S.One})(expr))
-        except NoSlope:
+            return limit(Differentiator({instant: S.One})(expr))
+        except NoDerivative:
             return S.Zero
 
     def limit(expr: Basic) -> Basic:

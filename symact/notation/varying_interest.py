@@ -5,13 +5,13 @@ from typing import Any
 from sympy import Basic, Expr
 
 from symact.errors import SymactError
-from symact.notation.clock import Clocked
+from symact.notation.clock import TimeDependentModel
 from symact.notation.conditions import TIME
 from symact.notation.named import Printable
 from symact.notation.operations import rebuilt, replaced
 from symact.notation.quantity import Quantity
-from symact.notation.text import text
 from symact.notation.variables import RateAlias, i
+from symact.syntax.text import text
 
 
 class VaryingRate(Printable, Expr):
@@ -35,9 +35,11 @@ def with_interest(expr: Basic, rate: VaryingRate) -> Basic:
     """`expr` with each present value discounted from time 0 by `rate`."""
     if i not in expr.free_symbols:
         return expr
-    if isinstance(expr, Clocked):
+    if isinstance(expr, TimeDependentModel):
         expr = expr.with_force(rate.args[2])
-    if isinstance(expr, Clocked) or any(isinstance(part, Clocked) for part in expr.args):
+    if isinstance(expr, TimeDependentModel) or any(
+        isinstance(part, TimeDependentModel) for part in expr.args
+    ):
         return expr.func(*(with_interest(part, rate) for part in expr.args))
     if isinstance(expr, Quantity) and not expr.is_own():
         return with_interest(expr.defined, rate)

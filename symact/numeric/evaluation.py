@@ -13,14 +13,14 @@ from symact.errors import LimitError, SymactError, TimeLimitError, UndefinedErro
 from symact.limits import EVALUATE_SECONDS, MAX_PRECISION, time_limit, within_nesting
 from symact.notation.claims import canonical
 from symact.notation.inference import refuse_moving_parameters
-from symact.notation.parser import parse
-from symact.notation.text import text
 from symact.notation.variables import d, delta, i, v, variable
 from symact.notation.varying_interest import VaryingRate, with_interest
-from symact.numeric.arithmetic import Number
-from symact.numeric.exact import Compiler, is_exact
-from symact.numeric.run import Run
+from symact.numeric.exact.arithmetic import Number
+from symact.numeric.exact.compiler import Compiler, is_exact
+from symact.numeric.exact.run import Run
 from symact.numeric.validation import require_survival_function
+from symact.syntax.parser import parse
+from symact.syntax.text import text
 
 _GUARDS = (3, 9, 35)  # extra digits tried in turn
 _CHEAP_GUARDS = (120, 400)  # tried too while no integral is involved

@@ -10,9 +10,9 @@ from symact.basis.curve import curve_of
 from symact.errors import LimitError, TimeLimitError, UndefinedError
 from symact.limits import SEARCHED_AGES
 from symact.notation.conditions import Law
-from symact.notation.text import text
-from symact.numeric.exact import Compiler
-from symact.numeric.run import Life, Run
+from symact.numeric.exact.compiler import Compiler
+from symact.numeric.exact.run import Life, Run
+from symact.syntax.text import text
 
 _NEAR = Fraction(1, 10**24)
 _EXTINCT = 60  # the accumulated force beyond which the formula no longer matters

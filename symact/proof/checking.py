@@ -10,27 +10,27 @@ from sympy import Basic, Eq, Expr, Or
 from sympy.core.relational import Relational
 
 from symact.algebra.cases import Case
-from symact.algebra.form import Form
+from symact.algebra.forms.form import Form
+from symact.algebra.forms.presentation import readable, relation
+from symact.algebra.ordering.signs import ANY, Signs
 from symact.algebra.outcomes import Stuck, Undefined
-from symact.algebra.presentation import readable, relation
 from symact.algebra.rules import Premise
 from symact.algebra.scope import Periodic, Split
-from symact.algebra.signs import ANY, Signs
 from symact.caching import rare_collections
 from symact.errors import LimitError, SymactError, TimeLimitError, UndefinedError
 from symact.limits import CHECK_SECONDS, time_limit, within_nesting
 from symact.notation.claims import Claim, Hypotheses, assumed, canonical
 from symact.notation.inference import refuse_moving_parameters
 from symact.notation.numbers import exact
-from symact.notation.parser import parse, parse_claim, parse_conditions
-from symact.notation.text import text
-from symact.numeric.exact import Compiler
+from symact.numeric.exact.compiler import Compiler
 from symact.proof.counterexample import Counterexample
 from symact.proof.domain import Domain
 from symact.proof.prover import Link, Proof, Settled, Unproved, prove
 from symact.proof.search import Search
 from symact.proof.steps import Step, steps_of
 from symact.proof.verdict import Verdict
+from symact.syntax.parser import parse, parse_claim, parse_conditions
+from symact.syntax.text import text
 
 _PROOF_SHARE = 0.6  # of the time limit; the search for a counterexample has the rest
 _LONGEST_RESIDUAL = 40  # terms

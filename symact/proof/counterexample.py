@@ -7,8 +7,8 @@ from typing import Any
 from sympy import Expr, Lambda, Symbol
 
 from symact.basis.basis import Basis
-from symact.notation.text import as_typed, number_text, text
-from symact.notation.unicode import pretty
+from symact.syntax.text import as_typed, number_text, text
+from symact.syntax.unicode import pretty
 
 
 @dataclass(frozen=True)

@@ -7,22 +7,22 @@ from itertools import product
 from sympy import Add, Basic, Expr, Ge, Gt, Le, Lt, S, Symbol, oo
 
 from symact.algebra.cases import Case, explore
-from symact.algebra.form import ONE, Form
+from symact.algebra.forms.form import ONE, Form
+from symact.algebra.ordering.signs import NOT_NEGATIVE, NOT_POSITIVE, RELATIONS
 from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.reduction import Reducer
 from symact.algebra.scope import Split
-from symact.algebra.signs import NOT_NEGATIVE, NOT_POSITIVE, RELATIONS
 from symact.errors import SymactError
 from symact.notation.claims import Hypotheses
 from symact.notation.conditions import Alive, Anniversary, whole
-from symact.notation.contracts import Contract
+from symact.notation.contracts.standard import Contract
 from symact.notation.inference import needs, slack, variable_range
 from symact.notation.operations import below
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained
-from symact.notation.statuses import is_status, lives
-from symact.notation.text import text
+from symact.notation.symbols.statuses import is_status, lives
 from symact.notation.variables import AGES, i
+from symact.syntax.text import text
 
 
 @dataclass(frozen=True)

@@ -29,14 +29,14 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.errors import SymactError
 from symact.notation.claims import Claim
-from symact.notation.clock import Clocked
+from symact.notation.clock import TimeDependentModel
 from symact.notation.conditions import FractionalAge, whole
-from symact.notation.insurances import A, A_endow, A_term, E
 from symact.notation.named import VOCABULARY, Named
 from symact.notation.operations import rebuilt
 from symact.notation.quantity import Quantity
-from symact.notation.statuses import Group, is_status, lives
-from symact.notation.survival import mu, p, q
+from symact.notation.symbols.insurances import A, A_endow, A_term, E
+from symact.notation.symbols.statuses import Group, is_status, lives
+from symact.notation.symbols.survival import mu, p, q
 from symact.notation.variables import AGES, DURATIONS, WHOLE, d, delta, i, v
 
 Edit = Callable[[Basic], Iterator[Basic]]
@@ -120,7 +120,9 @@ def _anywhere(expr: Basic, edit: Edit) -> Iterator[Basic]:
 def _open_parts(expr: Basic) -> list[tuple[int, Basic]]:
     """Not a model, nor the variable of a derivative, a limit or a range."""
     parts = list(enumerate(expr.args))
-    if isinstance(expr, Clocked) or (isinstance(expr, Quantity) and expr.has(Clocked)):
+    if isinstance(expr, TimeDependentModel) or (
+        isinstance(expr, Quantity) and expr.has(TimeDependentModel)
+    ):
         return []
     return (
         parts[:1]
@@ -147,7 +149,7 @@ def _called(expr: Any, name: str) -> Basic:
 
 
 def _everywhere(expr: Basic, names: dict[str, str]) -> Basic:
-    if not expr.args or isinstance(expr, Clocked):
+    if not expr.args or isinstance(expr, TimeDependentModel):
         return expr
     found = rebuilt(expr, [_everywhere(part, names) for part in expr.args])
     name = found.call()[0] if isinstance(found, Named | Group) else ""
@@ -187,7 +189,10 @@ class _Surroundings:
 
     def __init__(self, claim: Claim) -> None:
         named = {
-            part for side in claim.sides for part in side.atoms(Named) if not part.has(Clocked)
+            part
+            for side in claim.sides
+            for part in side.atoms(Named)
+            if not part.has(TimeDependentModel)
         }
         firsts = (part.args[0] for part in named if part.kinds.keys() & {"w", "x"})
         self.statuses = sorted({w for w in firsts if is_status(w) and lives(w)}, key=str)

@@ -9,13 +9,22 @@ from typing import Any
 
 from sympy import Derivative, Dummy, Expr, Tuple
 
-from symact.algebra import comparison, flows, lifetimes, origins
-from symact.algebra.atoms import Variable, with_roots_reduced
+from symact.algebra.calculus.gamma import in_gamma_functions
+from symact.algebra.calculus.induction import Induction, by_induction
+from symact.algebra.calculus.linking import FAR, NEAR, all_linked, linked
 from symact.algebra.cases import Case, explore
-from symact.algebra.form import ZERO, Form
-from symact.algebra.gamma import in_gamma_functions
-from symact.algebra.induction import Induction, by_induction
-from symact.algebra.linking import FAR, NEAR, all_linked, linked
+from symact.algebra.forms.atoms import Variable, with_roots_reduced
+from symact.algebra.forms.form import ZERO, Form
+from symact.algebra.markov import flows, fundamental_matrix
+from symact.algebra.ordering import comparison, lifetimes
+from symact.algebra.ordering.signs import (
+    NOT_NEGATIVE,
+    NOT_POSITIVE,
+    NULL,
+    POSITIVE,
+    RELATIONS,
+    Signs,
+)
 from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.reduction import Mortality, Reducer
 from symact.algebra.relations import (
@@ -27,14 +36,13 @@ from symact.algebra.relations import (
 )
 from symact.algebra.rules import Premise, Rule
 from symact.algebra.scope import Periodic, Scope, Split
-from symact.algebra.signs import NOT_NEGATIVE, NOT_POSITIVE, NULL, POSITIVE, RELATIONS, Signs
 from symact.algebra.survival import RADIX, Survival
 from symact.notation.claims import Hypotheses
 from symact.notation.clock import Foldable, models_in
 from symact.notation.conditions import TIME
 from symact.notation.operations import above, at_least
-from symact.notation.present_value import PresentValue
 from symact.notation.substitution import substituted
+from symact.notation.symbols.present_value import PresentValue
 from symact.notation.variables import i, m
 from symact.proof.domain import Domain
 from symact.proof.poles import may_fail_at_a_pole
@@ -78,7 +86,7 @@ def prove(link: Link, domain: Domain) -> Proof:
         return proof
     is_modelled = any(any(models_in(side)) for side in (link.left, link.right))
     if is_modelled and may_fail_at_a_pole(link, domain.hypotheses.law):
-        raise Stuck("a chance or a discount factor may be 0 where a rate has a pole")
+        raise Stuck("a probability or a discount factor may be 0 where a rate has a pole")
     treatments = _TREATMENTS if is_modelled else [{}]
     obstacles = []
     for mortality in (replace(each, **how) for each in _mortalities(domain) for how in treatments):
@@ -176,7 +184,7 @@ def _has_sign_under_law(reduce: Reducer, difference: Form, wanted: Signs) -> boo
 
 
 def _settle_modelled(reduce: Reducer, case: Case, difference: Form, wanted: Signs) -> Settled:
-    if 0 in wanted and origins.is_zero(reduce.scope, difference):
+    if 0 in wanted and fundamental_matrix.is_zero(reduce.scope, difference):
         return Settled(reduce)
     return _last_resort(reduce, case, difference, wanted)
 

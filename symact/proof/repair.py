@@ -12,10 +12,10 @@ from symact.errors import LimitError, SymactError, TimeLimitError
 from symact.limits import REPAIR_SECONDS, tick, time_limit, within_nesting
 from symact.notation.claims import Claim, Hypotheses
 from symact.notation.quantity import unfold
-from symact.notation.survival import lx, lx_prime
+from symact.notation.symbols.survival import lx, lx_prime
 from symact.notation.variables import AGES, WHOLE, i
 from symact.numeric.evaluation import Setting
-from symact.numeric.exact import COMPARISONS, Compiler
+from symact.numeric.exact.compiler import COMPARISONS, Compiler
 from symact.proof import edits
 from symact.proof.counterexample import Counterexample
 from symact.proof.domain import Domain

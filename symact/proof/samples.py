@@ -11,12 +11,12 @@ from typing import Any
 from sympy import Add, Basic, Expr, Lambda, Rational, S, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
-from symact.algebra.atoms import DELTA, Exp, Variable, exp, log_of_positive
-from symact.algebra.axioms import enclosure
 from symact.algebra.cases import Case
-from symact.algebra.form import Form
+from symact.algebra.forms.atoms import DELTA, Exp, Variable, exp, log_of_positive
+from symact.algebra.forms.form import Form
+from symact.algebra.forms.readback import expression
+from symact.algebra.ordering.axioms import enclosure
 from symact.algebra.outcomes import Stuck
-from symact.algebra.readback import expression
 from symact.basis.basis import Basis
 from symact.basis.custom import CustomLaw
 from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, sult
@@ -29,7 +29,7 @@ from symact.notation.operations import distinct_parts
 from symact.notation.quantity import Quantity
 from symact.notation.selection import select
 from symact.notation.variables import AGES, DURATIONS, WHOLE
-from symact.numeric.exact import is_single_life
+from symact.numeric.exact.compiler import is_single_life
 
 _TABLES = [
     LifeTable(q=(0.1, 0.3, 0.2, 0.5, 0.4, 0.6, 0.5, 1)),
@@ -105,11 +105,11 @@ def samples(
     names = sorted({call.name for call in parts if isinstance(call, AppliedUndef)})
     models = _models(hypotheses) if any(map(needs_survival, sides)) else [None]
     models = _with_selection(models, hypotheses.law) if any(map(_is_select, sides)) else models
-    chance, is_modelled = random.Random(0), any(any(models_in(side)) for side in sides)
+    generator, is_modelled = random.Random(0), any(any(models_in(side)) for side in sides)
     if is_modelled:  # a force without a pole is quickest to follow
         models.sort(key=lambda model: model is not None and model.has_kinks)
     for trial in count():
-        point = _point(cases[trial % len(cases)], chance, daring=trial // len(cases))
+        point = _point(cases[trial % len(cases)], generator, daring=trial // len(cases))
         model = models[(trial + trial // len(models)) % len(models)] if trial else models[0]
         if point is None:
             yield None
@@ -118,7 +118,7 @@ def samples(
             model = model.subs(point)
         if isinstance(model, SelectLaw) and model.select_period == 0:
             model = model.model
-        shift = chance.randrange(len(_STAND_INS)) if trial > 1 else trial
+        shift = generator.randrange(len(_STAND_INS)) if trial > 1 else trial
         functions = {n: _STAND_INS[(shift + at) % len(_STAND_INS)] for at, n in enumerate(names)}
         if is_modelled and trial % 4 < 3:
             functions = {name: _gentle(at + trial) for at, name in enumerate(names)}
@@ -168,12 +168,12 @@ def _models(hypotheses: Hypotheses) -> list[Any]:
     return [*(_TABLES if hypotheses.fractional.allows_certain_death else [_LEVEL]), *_ENDLESS]
 
 
-def _point(case: Case, chance: random.Random, daring: int) -> dict[Symbol, Expr] | None:
+def _point(case: Case, generator: random.Random, daring: int) -> dict[Symbol, Expr] | None:
     """Fix one variable after another. The more `daring`, the nearer the edges of the case."""
     used: list[Form] = []
     while variables := case.variables():
-        variable = chance.choice(variables) if daring else variables[-1]
-        for value in _candidates(case, variable, chance, daring, used):
+        variable = generator.choice(variables) if daring else variables[-1]
+        for value in _candidates(case, variable, generator, daring, used):
             try:
                 narrowed = case.with_value(variable, value)
             except Stuck:
@@ -194,17 +194,17 @@ def _kind(variable: Variable) -> str:
 
 
 def _candidates(
-    case: Case, variable: Variable, chance: random.Random, daring: int, used: list[Form]
+    case: Case, variable: Variable, generator: random.Random, daring: int, used: list[Form]
 ) -> Iterator[Form]:
     values = _VALUES[_kind(variable)]
     if daring:
-        values = sorted(values, key=lambda v: values.index(v) + chance.uniform(0, 2 + daring))
+        values = sorted(values, key=lambda v: values.index(v) + generator.uniform(0, 2 + daring))
     elif variable != DELTA:
         # Equal values would hide a slip between two variables.
         values = sorted(values, key={form.number for form in used}.__contains__)
     usual = (log_of_positive(Form.of(1 + v)) if variable == DELTA else Form.of(v) for v in values)
     near = _near_edges(case, variable)
-    edges_first = chance.random() < min(0.3, daring / 20)
+    edges_first = generator.random() < min(0.3, daring / 20)
     ordered = chain(near, usual) if edges_first else chain(usual, near)
     whole = variable in case.facts.whole
     return (value for value in ordered if not whole or case.facts.is_whole(value))

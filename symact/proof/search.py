@@ -14,9 +14,9 @@ from symact.basis.basis import Basis
 from symact.errors import LimitError, SymactError, TimeLimitError, UndefinedError
 from symact.limits import tick, time_limit
 from symact.notation.variables import i
-from symact.numeric.arithmetic import Number
 from symact.numeric.evaluation import Setting
-from symact.numeric.exact import COMPARISONS, Compiler, is_exact
+from symact.numeric.exact.arithmetic import Number
+from symact.numeric.exact.compiler import COMPARISONS, Compiler, is_exact
 from symact.proof.counterexample import Counterexample
 from symact.proof.domain import Domain
 from symact.proof.prover import Link

@@ -8,28 +8,28 @@ import sympy
 from sympy import Basic, Expr, S, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
-from symact.algebra.atoms import Tail, is_survival, with_roots_reduced
-from symact.algebra.axioms import is_positive_tail
+from symact.algebra.calculus.linking import NEAR, all_linked
+from symact.algebra.calculus.ranges import Range, within
 from symact.algebra.cases import Case
-from symact.algebra.form import ZERO, Form
-from symact.algebra.linking import NEAR, all_linked
+from symact.algebra.forms.atoms import Tail, is_survival, with_roots_reduced
+from symact.algebra.forms.form import ZERO, Form
+from symact.algebra.forms.presentation import readable, relation
+from symact.algebra.forms.readback import expression
+from symact.algebra.ordering.axioms import is_positive_tail
 from symact.algebra.outcomes import Stuck, Undefined
-from symact.algebra.presentation import readable, relation
-from symact.algebra.ranges import Range, within
-from symact.algebra.readback import expression
 from symact.algebra.reduction import Reducer
 from symact.algebra.rules import Rule
 from symact.algebra.scope import Periodic, Split
 from symact.basis.schedule import Scheduled
 from symact.notation.claims import Claim
 from symact.notation.conditions import Law, select_period
-from symact.notation.life_table import dx
 from symact.notation.operations import bound, outermost
 from symact.notation.quantity import Quantity
-from symact.notation.survival import density, lx, lx_prime, mu, p, q
-from symact.notation.unicode import pretty
+from symact.notation.symbols.life_table import dx
+from symact.notation.symbols.survival import density, lx, lx_prime, mu, p, q
 from symact.notation.variables import s, x
 from symact.proof.prover import Link, Proof, Settled
+from symact.syntax.unicode import pretty
 
 _LONGEST = 30  # terms in a value that is still worth showing
 OPEN_QUESTION = (Split, Periodic, Stuck, Undefined)
@@ -115,10 +115,10 @@ def _lines(link: Link, settled: Settled) -> Iterator[Step]:
         lines[side, False] = _Line(side, reduce, None, reduce(side), [name, *rules])
     forms = [line.form for line in lines.values()]
     forms = all_linked(reduce.scope, [*forms, *earlier_starts(forms)], NEAR, down=True)
-    chances = any(isinstance(atom, Tail) for form in forms for atom in form.within)
+    probabilities = any(isinstance(atom, Tail) for form in forms for atom in form.within)
     recalled: set[str] = set()
     for line, form in zip(lines.values(), forms, strict=False):
-        value = line.rhs if line.rhs is not None else _shown(line.reduce, form, chances)
+        value = line.rhs if line.rhs is not None else _shown(line.reduce, form, probabilities)
         if value is None or value == line.lhs:
             continue
         if Rule.PEEL.value in line.rules or (form != line.form and line.rules):
@@ -138,13 +138,13 @@ def _mortality(reduce: Reducer) -> Iterator[str]:
         yield f"Survival is that of {'the table' if not law.args else pretty(law)}."
     elif law is not None:
         limit = "" if law.limiting_age is oo else f" below the age {pretty(law.limiting_age)}"
-        chance = Claim((p(0, x), law.survival(x)), ("==",))
-        stated = pretty(chance) if not isinstance(law, Scheduled) else _in_proportion(law)
+        probability = Claim((p(0, x), law.survival(x)), ("==",))
+        stated = pretty(probability) if not isinstance(law, Scheduled) else _in_proportion(law)
         yield f"Under {pretty(law)}, {stated}{limit}."
     if fractional is not None:
         within = fractional.within(p(x), s, dx(x - 1) / lx(x), q(x, defer=1))
-        chance = Claim((p(x, s), within), ("==",))
-        yield f"Under {fractional.name}, {pretty(chance)} for a whole age x and 0 ≤ s < 1."
+        probability = Claim((p(x, s), within), ("==",))
+        yield f"Under {fractional.name}, {pretty(probability)} for a whole age x and 0 ≤ s < 1."
 
 
 def _in_proportion(law: Law) -> str:
@@ -177,16 +177,16 @@ def _recursions(reduce: Reducer, form: Form, recalled: set[str]) -> Iterator[Ste
             recalled.add(atom.family)
             first, rest = atom.term(atom.at), Form.of(atom.moved(atom.at + atom.step))
             sides = (Form.of(atom) / first * atom.step, (1 + rest / first) * atom.step)
-            left, right = (_shown(reduce, side, chances=True) for side in sides)
+            left, right = (_shown(reduce, side, probabilities=True) for side in sides)
             if left is not None and right is not None:
                 yield Step("split off the first term", left, right)
 
 
-def _shown(reduce: Reducer, form: Form, chances: bool) -> Expr | None:
+def _shown(reduce: Reducer, form: Form, probabilities: bool) -> Expr | None:
     with suppress(*OPEN_QUESTION):
         form = with_roots_reduced(form).cancelled()
         if len(form.top.terms) <= 4 * _LONGEST:
-            value = readable(reduce.scope, form, chances)
+            value = readable(reduce.scope, form, probabilities)
             return (
                 value
                 if sum(len(part.args) for part in value.atoms(sympy.Add)) <= _LONGEST

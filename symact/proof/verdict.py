@@ -11,12 +11,12 @@ from sympy import Basic, Expr, Pow, Symbol
 
 from symact.caching import cached
 from symact.notation.claims import Claim
-from symact.notation.latex import escape_text, latex
-from symact.notation.text import text
-from symact.notation.unicode import pretty
 from symact.proof.counterexample import Counterexample
 from symact.proof.repair import repaired
 from symact.proof.steps import Step
+from symact.syntax.latex import escape_text, latex
+from symact.syntax.text import text
+from symact.syntax.unicode import pretty
 
 
 @dataclass(frozen=True, repr=False)

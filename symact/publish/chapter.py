@@ -10,20 +10,18 @@ from typing import Any
 from sympy import Expr, Symbol
 
 from symact.basis.basis import Basis
+from symact.deriving.derivation import Derivation
+from symact.deriving.moves import reducer_for
 from symact.errors import SymactError
+from symact.finding.approximating import Approximation
 from symact.limits import LINK_SECONDS, MAX_TABLE_ROWS, time_limit
 from symact.models.states.model import MultiState
 from symact.notation.claims import Claim
-from symact.notation.parser import parse, parse_any
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import labelled
-from symact.notation.text import text
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate, read, read_point, read_variable
 from symact.proof.checking import check
-from symact.proof.derivation import Derivation
-from symact.proof.finding.approximating import Approximation
-from symact.proof.moves import reducer_for
 from symact.proof.steps import resolved
 from symact.publish import working
 from symact.publish.blocks import (
@@ -40,6 +38,8 @@ from symact.publish.blocks import (
 )
 from symact.publish.plots import curves
 from symact.publish.prose import LABEL, paragraphs, prose, proved
+from symact.syntax.parser import parse, parse_any
+from symact.syntax.text import text
 
 
 class Chapter:

@@ -8,11 +8,11 @@ from typing import Any
 from sympy import Add, Basic, Derivative, Expr, Integral, Mul, Pow, exp
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
-from symact.notation.latex import RELATIONS, NotationPrinter
 from symact.notation.operations import last_derivative, outermost
-from symact.notation.ordering import ordered_terms
-from symact.notation.text import fraction_parts
 from symact.publish.blocks import Display, Filled, Prose, Row
+from symact.syntax.latex import RELATIONS, NotationPrinter
+from symact.syntax.ordering import ordered_terms
+from symact.syntax.text import fraction_parts
 
 WIDTH = 37.0  # of a line, with room for the error of the estimate
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)

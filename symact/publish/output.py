@@ -14,13 +14,13 @@ from typing import Any
 from symact.errors import LimitError, MissingToolError, SymactError
 from symact.limits import TEX_SECONDS
 from symact.models.states.model import MultiState
-from symact.notation.latex import printer_for
 from symact.publish.blocks import Heading
 from symact.publish.chapter import Chapter
 from symact.publish.markdown import MarkdownWriter
 from symact.publish.numbering import Numbering, figures
 from symact.publish.plots import drawn
 from symact.publish.tex import BANNER, TexWriter
+from symact.syntax.latex import printer_for
 
 INSTALL_TEX = (
     "install TeX Live, MacTeX or MiKTeX with latexmk (on Debian or Ubuntu: "

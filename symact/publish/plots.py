@@ -11,12 +11,12 @@ from symact.basis.basis import Basis
 from symact.errors import MissingToolError, SymactError
 from symact.notation.conditions import Anniversary, whole
 from symact.notation.inference import needs, variable_range
-from symact.notation.latex import latex
 from symact.notation.substitution import labelled
-from symact.notation.text import as_typed
-from symact.notation.unicode import pretty
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import as_basis, evaluate, read, read_point, read_variable
+from symact.syntax.latex import latex
+from symact.syntax.text import as_typed
+from symact.syntax.unicode import pretty
 
 _POINTS, _MAX_WHOLE_POINTS = 201, 5000
 _DASHES = ("-", "--", "-.", ":")  # so that a print in grey can be read

@@ -10,12 +10,12 @@ from sympy import Basic
 from symact.errors import DerivationError, SymactError
 from symact.limits import LINK_SECONDS
 from symact.notation.claims import Claim
-from symact.notation.parser import parse_any
 from symact.notation.quantity import Quantity
 from symact.notation.variables import i
 from symact.proof.checking import check
 from symact.proof.verdict import Verdict
 from symact.publish.blocks import Code, Prose, Reference
+from symact.syntax.parser import parse_any
 
 LABEL = r"[A-Za-z][A-Za-z0-9_-]{0,59}"
 _MARKUP = re.compile(rf"``(?P<code>[^`]+)``|`(?P<formula>[^`]+)`|\[\[(?P<label>{LABEL})\]\]")

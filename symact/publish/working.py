@@ -12,14 +12,14 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.algebra.rules import Premise
 from symact.basis.basis import Basis
+from symact.deriving.derivation import Derivation
+from symact.deriving.premises import Assumption
 from symact.errors import SymactError
 from symact.notation.claims import Claim
 from symact.notation.conditions import FractionalAge, Law, select_period, whole
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import labelled
 from symact.numeric.evaluation import Setting, evaluate, read, read_point
-from symact.proof.derivation import Derivation
-from symact.proof.premises import Assumption
 from symact.proof.steps import Step
 from symact.proof.verdict import Verdict
 from symact.publish.blocks import Display, Filled, Piece, Prose, Reference, Row

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from symact.notation.latex import NotationPrinter, escape_text
 from symact.publish.blocks import Code, Display, Piece, Prose, Reference
 from symact.publish.layout import WIDTH, Typesetter, width
 from symact.publish.numbering import Numbering, Place
+from symact.syntax.latex import NotationPrinter, escape_text
 
 _LETTER = 0.47  # ems, on average
 

@@ -12,25 +12,27 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from corpus import claims
 
 from symact import SymactError, latex, parse_latex
-from symact.notation.parser import parse_any
+from symact.syntax.parser import parse_any
 
 SLOW = 2.0  # seconds of CPU
 
 
 def main(language, seconds):
-    chance = random.Random(0)
+    generator = random.Random(0)
     seeds = claims("true", "more_true")
     if language == "latex":
-        seeds = [latex(seed, chance.choice(["plain", "actuarialsymbol"])) for seed in seeds]
+        seeds = [latex(seed, generator.choice(["plain", "actuarialsymbol"])) for seed in seeds]
     read = parse_latex if language == "latex" else parse_any
     seeds = [re.findall(r"\\?[A-Za-z]+|\\?.", seed) for seed in seeds]
     words = sorted({word for seed in seeds for word in seed} | {"9^9", "99999", "'", "!", "%"})
     end, runs, faults = time.monotonic() + seconds, 0, 0
     while time.monotonic() < end:
-        parts = list(chance.choice(seeds))
-        for _ in range(chance.randint(1, 3)):
-            at = chance.randrange(len(parts) + 1)
-            parts[at : at + chance.randint(0, 2)] = chance.choices(words, k=chance.randint(0, 2))
+        parts = list(generator.choice(seeds))
+        for _ in range(generator.randint(1, 3)):
+            at = generator.randrange(len(parts) + 1)
+            parts[at : at + generator.randint(0, 2)] = generator.choices(
+                words, k=generator.randint(0, 2)
+            )
         written, began = "".join(parts), time.process_time()
         try:
             read(written)

@@ -19,9 +19,9 @@ import sympy
 from sympy.core.cache import clear_cache
 
 from symact import check, i, lx, unfold
-from symact.notation.parser import parse_claim
-from symact.notation.survival import lx_prime
+from symact.notation.symbols.survival import lx_prime
 from symact.notation.variables import RateAlias
+from symact.syntax.parser import parse_claim
 
 CAP = 10.0
 CLAIMS = Path(__file__).parents[1] / "claims" / "true.txt"

@@ -5,11 +5,11 @@ from functools import partial
 
 from sympy import Expr, S, oo
 
-from symact.notation.annuities import adue, aimm
-from symact.notation.insurances import A, A_endow, A_term, E
 from symact.notation.quantity import Quantity
-from symact.notation.statuses import lives
-from symact.notation.survival import mu
+from symact.notation.symbols.annuities import adue, aimm
+from symact.notation.symbols.insurances import A, A_endow, A_term, E
+from symact.notation.symbols.statuses import lives
+from symact.notation.symbols.survival import mu
 from symact.notation.variables import delta, i
 
 

@@ -8,8 +8,8 @@ from sympy import Expr, Mul, Symbol, oo
 
 from symact.formats.latex.boxes import Box, Row, shown, split, unknown, within
 from symact.formats.latex.tokens import Unread
-from symact.notation.mathematics import FUNCTIONS
 from symact.notation.variables import RATES
+from symact.syntax.mathematics import FUNCTIONS
 
 if TYPE_CHECKING:
     from symact.formats.latex.reader import Reader

@@ -7,12 +7,12 @@ from sympy import Add, Dummy, Expr, Integer, Mul, S, Symbol, oo
 
 from symact.errors import SymactError
 from symact.formats.latex.tokens import Unread
-from symact.notation.insurances import E
-from symact.notation.mathematics import FUNCTIONS
 from symact.notation.operations import at_least, rebuilt, when
 from symact.notation.substitution import substituted
-from symact.notation.survival import p
+from symact.notation.symbols.insurances import E
+from symact.notation.symbols.survival import p
 from symact.notation.variables import WHOLE, fresh
+from symact.syntax.mathematics import FUNCTIONS
 
 DOTS = Dummy("dots")
 NO_PATTERN = "the terms around the dots fit no single pattern"
@@ -92,5 +92,5 @@ def _run(body: Expr, index: Symbol, terms: list[Expr], start: Expr, step: int) -
 
 
 def _plain(term: Expr) -> Expr:
-    """Nobody writes the chance to live 0 years."""
+    """Nobody writes the probability to live 0 years."""
     return term.replace(lambda part: isinstance(part, p | E) and part.args[1] == 0, lambda _: S.One)

@@ -14,13 +14,13 @@ from symact.models.contracts.expectation import is_apart, statuses_in
 from symact.models.contracts.statistics import Statistic
 from symact.models.contracts.variables import Random
 from symact.notation.claims import Claim
-from symact.notation.contracts import Contract
-from symact.notation.insurances import A, A_endow, A_term
-from symact.notation.life_table import Tx
+from symact.notation.contracts.standard import Contract
 from symact.notation.quantity import Quantity
-from symact.notation.statuses import is_status, lives
-from symact.notation.text import text
+from symact.notation.symbols.insurances import A, A_endow, A_term
+from symact.notation.symbols.life_table import Tx
+from symact.notation.symbols.statuses import is_status, lives
 from symact.notation.variables import AGES, DURATIONS, WHOLE, i
+from symact.syntax.text import text
 
 EXAMPLE, DEFINITION = "a numeric example", "a definition"
 _STANDARD = {*AGES, *DURATIONS, *WHOLE, "i"}

@@ -8,7 +8,7 @@ from sympy import Basic, Expr
 from symact.errors import SymactError
 from symact.formats.latex.formulas import knowing
 from symact.formats.latex.reader import Reader
-from symact.notation.parser import parse, parse_conditions
+from symact.syntax.parser import parse, parse_conditions
 
 _USAGE = "expected skip, off, on, given CONDITIONS, assume CONDITIONS or LETTER = FORMULA"
 

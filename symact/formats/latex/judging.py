@@ -19,13 +19,13 @@ from symact.models.contracts.statistics import Statistic
 from symact.models.contracts.variables import curtate_lifetime
 from symact.notation.claims import Claim, Hypotheses
 from symact.notation.conditions import FractionalAge, Law, select_period, whole
-from symact.notation.contingent import ContingentChance
-from symact.notation.contracts import Contract
+from symact.notation.contracts.standard import Contract
 from symact.notation.operations import replaced
-from symact.notation.present_value import PresentValue
 from symact.notation.quantity import Quantity
 from symact.notation.selection import select
-from symact.notation.statuses import joint, last
+from symact.notation.symbols.contingent import ContingentProbability
+from symact.notation.symbols.present_value import PresentValue
+from symact.notation.symbols.statuses import joint, last
 from symact.notation.variables import AGES, DURATIONS, WHOLE, d, delta, i, v
 from symact.numeric.evaluation import Setting, read_point
 from symact.proof import prover
@@ -280,7 +280,7 @@ def _between_ages(
         return
     # A present value under the other assumptions is written with the force as a parameter.
     # For lifetimes and for several lives, notes name those others, which are slow to rule out.
-    is_value = _has(claim, Contract, PresentValue, Statistic, joint, last, ContingentChance)
+    is_value = _has(claim, Contract, PresentValue, Statistic, joint, last, ContingentProbability)
     is_policy_year = _has(claim, Contract) and list(map(str, durations)) == ["t"]
     fractions = [] if is_policy_year else list(_fractions(durations))
     if any(isinstance(given, FractionalAge) for given in claim.given):

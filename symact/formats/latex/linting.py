@@ -11,9 +11,9 @@ from symact.formats.latex.judging import Judgement, Link, judge
 from symact.formats.latex.links import Entry, entries
 from symact.formats.latex.reader import Reader
 from symact.limits import CHECK_SECONDS, REPAIR_SECONDS, time_limit
-from symact.notation.latex import latex
-from symact.notation.text import text
 from symact.proof.checking import read_given
+from symact.syntax.latex import latex
+from symact.syntax.text import text
 
 REPAIRS_SECONDS = 10.0  # shared by the refuted links of a document
 SHORTEST_REPAIR = 0.2  # seconds that each of them has in any case

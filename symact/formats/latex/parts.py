@@ -9,7 +9,7 @@ from sympy import Expr, S, oo
 from symact.formats.latex.boxes import Box, Row, shown, split, unknown, within
 from symact.formats.latex.subscripts import Read, Subscript, subscript
 from symact.formats.latex.tokens import Unread
-from symact.notation.mathematics import power
+from symact.syntax.mathematics import power
 
 _ACCENTS = {r"\bar": "bar", r"\ddot": "dots", r"\mathring": "ring"}
 LETTER_WIDTH = 9  # in 18ths of a quad

@@ -9,17 +9,18 @@ from fractions import Fraction
 from sympy import Add, Basic, Expr, Function, Mul, Pow, Rational, Rel, S, oo
 from sympy.printing.latex import greek_letters_set
 
-from symact.formats.latex import calculus, chances
+from symact.formats.latex import calculus
+from symact.formats.latex import probabilities as probabilities
 from symact.formats.latex.boxes import RELATIONS, Box, Row, shown, split, unknown, within
 from symact.formats.latex.dots import DOTS, NO_PATTERN, continued
 from symact.formats.latex.subscripts import names_an_age
 from symact.formats.latex.symbols import loss_variance, symbol
 from symact.formats.latex.tokens import CONNECTIVES, STANDARD_LETTERS, Unread
 from symact.limits import MAX_DIGITS, tick
-from symact.notation.mathematics import FUNCTIONS, digits, power
 from symact.notation.named import VOCABULARY
 from symact.notation.selection import select
 from symact.notation.variables import AGES, DURATIONS, RATES, variable
+from symact.syntax.mathematics import FUNCTIONS, digits, power
 
 _GREEK = {*greek_letters_set, *["Gamma", "Theta", "Lambda", "Pi", "Sigma", "Phi", "Omega"]}
 _FENCES = {r"\lfloor": "floor", r"\lceil": "ceiling", r"\lvert": "Abs"}
@@ -207,9 +208,9 @@ class Reader:
             follows = None
         brackets = follows if follows and follows.text == "(" else None
         opens = rest and rest[0].text in _GROUPING
-        if opens and chances.is_statistic(box, rest[0].rows[0], self):
+        if opens and probabilities.is_statistic(box, rest[0].rows[0], self):
             return self._statistic(box, rest.popleft())
-        if self.in_statistic and (random := chances.random_lifetime(box, brackets, self)):
+        if self.in_statistic and (random := probabilities.random_lifetime(box, brackets, self)):
             return self._raised(rest.popleft() if random[1] else replace(box, sub=()), [random[0]])
         if follows and (called := self._called(box, follows)) is not None:
             return self._raised(rest.popleft(), [called])
@@ -229,7 +230,7 @@ class Reader:
         is_sum = any(box.text in _SIGNS for box in brackets.rows[0])
         if not brackets.is_bare and (brackets.text == "(" or is_sum):
             raise unknown(sign, "is followed by a power of its argument, or of its value")
-        return self._raised(brackets, [chances.statistic(sign, brackets.rows[0], self)])
+        return self._raised(brackets, [probabilities.statistic(sign, brackets.rows[0], self)])
 
     def _variable(self, box: Box, name: str, rest: deque[Box]) -> list[Expr]:
         if re.fullmatch(r"\(\\?\w+\)", shown(box.sup)):

@@ -7,7 +7,7 @@ from sympy import Basic, Expr
 
 from symact.formats.latex.boxes import Box, Row, shown, split, within
 from symact.formats.latex.tokens import Unread
-from symact.notation.statuses import certain, joint, last, reversion
+from symact.notation.symbols.statuses import certain, joint, last, reversion
 from symact.notation.variables import AGES
 
 Read = Callable[[Row], Expr]

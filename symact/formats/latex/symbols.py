@@ -11,7 +11,7 @@ from symact.formats.latex.boxes import Box, Row, shown, split
 from symact.formats.latex.parts import LETTER_WIDTH, Parts, letter_of
 from symact.formats.latex.subscripts import Read, Subscript, names_an_age, together
 from symact.notation.named import VOCABULARY
-from symact.notation.statuses import certain
+from symact.notation.symbols.statuses import certain
 
 _LOANS = {'"fix': "fixed_loan", '"ann': "annuity_loan", '"ser': "series_loan"}
 _CONTRACTS = {"A": "whole_life", "A_term": "term", "A_endow": "endowment", "E": "pure_endowment"}

@@ -13,17 +13,17 @@ from symact.caching import cached
 from symact.errors import LimitError, SymactError, UndefinedError
 from symact.limits import tick
 from symact.models.chains import matrices
-from symact.models.chains.hitting import hitting_chances, stationary_chances
+from symact.models.chains.hitting import hitting_probabilities, stationary_probabilities
 from symact.models.chains.paths import Paths, Vector
 from symact.models.states.formulas import Written, clock_for, pair
-from symact.notation.clock import Clocked, at_time
+from symact.notation.clock import TimeDependentModel, at_time
 from symact.notation.conditions import TIME
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label
 from symact.notation.named import Kind, register
+from symact.notation.nodes.steps import no_step
 from symact.notation.operations import at_least, at_most, branched, rebuilt
 from symact.notation.quantity import Quantity
-from symact.notation.steps import no_step
 from symact.notation.variables import t, x
 from symact.numeric.evaluation import read
 
@@ -31,7 +31,7 @@ MAX_WRITTEN_STEPS = 2000  # in a product that is multiplied out exactly
 
 
 @register
-class MarkovChain(Clocked, Paths):
+class MarkovChain(TimeDependentModel, Paths):
     """A chain in whole steps: one matrix, a list with one for each step, or a mapping by pairs.
 
     Entries are numbers or formulas in the time t at which the step starts. A mapping is declared
@@ -111,7 +111,7 @@ class MarkovChain(Clocked, Paths):
 
     @property
     def initial(self) -> Vector:  # type: ignore[override]
-        return {state: chance for state, chance in self.args[2]}  # noqa: C416
+        return {state: probability for state, probability in self.args[2]}  # noqa: C416
 
     @cached
     def tables(self) -> list[dict[Label, Vector]]:
@@ -148,13 +148,15 @@ class MarkovChain(Clocked, Paths):
         return a, b
 
     def row(self, a: Label, time: Expr) -> Vector:
-        """The chances of the step from a whole `time`."""
+        """The probabilities of the step from a whole `time`."""
         place = min(int(time - self.first), len(self.tables) - 1)
         if place < 0 or a not in self.tables[place]:
             raise UndefinedError(no_step(a, time))
         found = {b: at_time(formula, time) for b, formula in self.tables[place][a].items()}
         if negative := [b for b, c in found.items() if c.is_number and c.is_negative]:
-            raise UndefinedError(f"the chance from {a} to {negative[0]} at time {time} is below 0")
+            raise UndefinedError(
+                f"the probability from {a} to {negative[0]} at time {time} is below 0"
+            )
         return found
 
     def step(self, a: Label, b: Label, time: Expr, otherwise: Expr | None = None) -> Expr:
@@ -196,13 +198,13 @@ class MarkovChain(Clocked, Paths):
         return vector
 
     def matrix(self, s: Any, t: Any = None) -> Matrix:
-        """The chances from time s to time t. With one time, s is the first."""
+        """The probabilities from time s to time t. With one time, s is the first."""
         start, end = self._times(*((self.first, s) if t is None else (s, t)))
         rows = [self.moved({a: S.One}, start, end) for a in self.states]
         return Matrix([[row.get(b, 0) for b in self.states] for row in rows])
 
     def distribution(self, t: Any) -> Matrix:
-        """The chances of the states at time t, as a row."""
+        """The probabilities of the states at time t, as a row."""
         found = self.moved(self._opening(), *self._times(self.first, t))
         return Matrix([[found.get(b, 0) for b in self.states]])
 
@@ -215,7 +217,7 @@ class MarkovChain(Clocked, Paths):
         return start, end
 
     def hitting(self, targets: Any, start: Any = None) -> Expr:
-        """The chance ever to be in one of `targets`, from the state `start` or from `initial`.
+        """The probability ever to be in one of `targets`, from the state `start` or from `initial`.
 
         It is the minimal solution of h = Q h with h = 1 on the targets. A symbolic entry is
         taken to be above 0.
@@ -225,7 +227,7 @@ class MarkovChain(Clocked, Paths):
         """
         several = targets if isinstance(targets, list | tuple | set | range) else [targets]
         vector = self._opening() if start is None else {self.state(start): S.One}
-        return hitting_chances(self, set(map(self.state, several)), vector)
+        return hitting_probabilities(self, set(map(self.state, several)), vector)
 
     def stationary(self) -> Matrix:
         """The one distribution that a step leaves as it is.
@@ -233,12 +235,14 @@ class MarkovChain(Clocked, Paths):
         >>> MarkovChain({(0, 1): "a", (1, 0): "b"}).stationary()
         Matrix([[b/(a + b), a/(a + b)]])
         """
-        return Matrix([stationary_chances(self)])
+        return Matrix([stationary_probabilities(self)])
 
     def conditions(self) -> list[Boolean]:
-        chances = [c for table in self.tables for row in table.values() for c in row.values()]
-        plain = (c for c in chances if not (c.is_number or c.has(TIME, Quantity, AppliedUndef)))
-        return [at_least(chance, 0) for chance in dict.fromkeys(plain)]
+        probabilities = [c for table in self.tables for row in table.values() for c in row.values()]
+        plain = (
+            c for c in probabilities if not (c.is_number or c.has(TIME, Quantity, AppliedUndef))
+        )
+        return [at_least(probability, 0) for probability in dict.fromkeys(plain)]
 
     def glyph(self, letter: str, states: Iterable[Label], *inside: Expr) -> Glyph:
         is_short = all(len(each.name) == 1 and each.name.isalnum() for each in self.states)
@@ -294,18 +298,20 @@ def _gathered(parts: Iterable[tuple[Label, Expr]]) -> Vector:
     totals = {state: Add(*each) for state, each in terms.items()}
     # Unless they are multiplied out, symbolic entries double in length with each step.
     flat = {k: c if c.is_Atom or c.has(Quantity) else c.expand() for k, c in totals.items()}
-    return {state: chance for state, chance in flat.items() if chance != 0}
+    return {state: probability for state, probability in flat.items() if probability != 0}
 
 
 def _initial(given: Any, chain: MarkovChain) -> Tuple:
-    """A state, a chance for each state, or a mapping from states to chances."""
+    """A state, a probability for each state, or a mapping from states to probabilities."""
     given = matrices.listed(given)
     if isinstance(given, list | tuple):
         given = given[0] if len(given) == 1 and isinstance(given[0], list) else given
         if len(given) != len(chain.states):
-            raise SymactError(f"the initial distribution needs {len(chain.states)} chances")
+            raise SymactError(f"the initial distribution needs {len(chain.states)} probabilities")
         given = dict(zip(chain.states, given, strict=True))
     pairs = given.items() if isinstance(given, Mapping) else [(given, 1)]
-    chances = {chain.state(state): read(chance) for state, chance in pairs}
-    matrices.require_chances(chances, "the initial distribution")
-    return Tuple(*(Tuple(a, chances[a]) for a in chain.states if chances.get(a, 0) != 0))
+    probabilities = {chain.state(state): read(probability) for state, probability in pairs}
+    matrices.require_probabilities(probabilities, "the initial distribution")
+    return Tuple(
+        *(Tuple(a, probabilities[a]) for a in chain.states if probabilities.get(a, 0) != 0)
+    )

@@ -11,12 +11,12 @@ from symact.models.chains.matrices import states_of, stored
 from symact.models.lives.decrements import Decrements
 from symact.models.lives.statuses import life
 from symact.models.pensions.service_table import ServiceTable
-from symact.models.states.chances import transition
 from symact.models.states.model import MultiState
+from symact.models.states.probabilities import transition
 from symact.notation.conditions import TIME
 from symact.notation.labels import Label
 from symact.notation.substitution import substituted
-from symact.notation.survival import p, q
+from symact.notation.symbols.survival import p, q
 from symact.notation.variables import fresh
 from symact.numeric.evaluation import read
 
@@ -40,8 +40,8 @@ def _chain(steps: Mapping[Any, Expr], time: Expr, states: Iterable[Label] = ()) 
     """It starts in its first state. Its rows add up to 1 by construction, so are not tried."""
     names = states_of([steps], states)
     rows: dict[Label, dict[Label, Expr]] = {a: {} for a in names}
-    for (a, b), chance in steps.items():
-        rows[Label(a)][Label(b)] = substituted(chance, {time: TIME})
+    for (a, b), probability in steps.items():
+        rows[Label(a)][Label(b)] = substituted(probability, {time: TIME})
     later = stored({a: row or {a: S.One} for a, row in rows.items()}, names)
     return MarkovChain(Tuple(0, Tuple(), later), Tuple(*names), Tuple(Tuple(names[0], 1)))
 
@@ -67,9 +67,9 @@ def _of_life(x: Basic) -> MarkovChain:
 def _of_two_lives(x: Basic, y: Basic) -> MarkovChain:
     """The states say who is alive."""
     k = fresh("kjh", x, y)
-    (px, py), (qx, qy) = ([chance(_older(w, k)) for w in (x, y)] for chance in (p, q))
+    (px, py), (qx, qy) = ([probability(_older(w, k)) for w in (x, y)] for probability in (p, q))
     from_both = {"both": px * py, "first": px * qy, "second": qx * py, "neither": qx * qy}
-    steps = {("both", b): chance for b, chance in from_both.items()}
+    steps = {("both", b): probability for b, probability in from_both.items()}
     steps |= {("first", "first"): px, ("first", "neither"): qx}
     steps |= {("second", "second"): py, ("second", "neither"): qy}
     return _chain(steps, k)

@@ -9,21 +9,23 @@ from symact.models.chains.paths import Vector
 from symact.models.processes.tidying import tidied
 from symact.notation.conditions import TIME
 from symact.notation.labels import Label
-from symact.notation.steps import no_step
+from symact.notation.nodes.steps import no_step
 
 if TYPE_CHECKING:
     from symact.models.chains.chain import MarkovChain
 
 
-def hitting_chances(chain: "MarkovChain", targets: set[Label], vector: Vector) -> Expr:
+def hitting_probabilities(chain: "MarkovChain", targets: set[Label], vector: Vector) -> Expr:
     """Through the dated matrices step by step, and then by the equations of the later one."""
     hits, end = [], chain.first + len(chain.tables) - 1
     for time in range(chain.first, end):
-        hits += [chance for state, chance in vector.items() if state in targets]
-        rest = {a: chance for a, chance in vector.items() if a not in targets}
+        hits += [probability for state, probability in vector.items() if state in targets]
+        rest = {a: probability for a, probability in vector.items() if a not in targets}
         vector = chain.moved(rest, S(time), S(time + 1))
     later = _minimal(chain, targets, list(vector), end)
-    return tidied(Add(*hits, *(chance * later.get(state, 0) for state, chance in vector.items())))
+    return tidied(
+        Add(*hits, *(probability * later.get(state, 0) for state, probability in vector.items()))
+    )
 
 
 def _minimal(chain: "MarkovChain", targets: set[Label], starts: list[Label], end: Expr) -> Vector:
@@ -42,14 +44,14 @@ def _minimal(chain: "MarkovChain", targets: set[Label], starts: list[Label], end
     return h | dict(zip(unknowns, _solved(equations, list(unknowns.values())), strict=True))
 
 
-def stationary_chances(chain: "MarkovChain") -> list[Expr]:
+def stationary_probabilities(chain: "MarkovChain") -> list[Expr]:
     rows, share = chain.tables[-1], {state: Dummy() for state in chain.states}
     if len(rows) < len(share):
         raise SymactError("a stationary distribution needs one matrix that goes on for ever")
     inflow = {b: [share[a] * row[b] for a, row in rows.items() if b in row] for b in share}
     equations = [*(share[b] - Add(*inflow[b]) for b in share), Add(*share.values()) - 1]
     found = _solved(equations, list(share.values()))
-    if any(chance.has(*share.values()) for chance in found):
+    if any(probability.has(*share.values()) for probability in found):
         raise SymactError("the chain has several closed classes, and so many such distributions")
     return list(map(tidied, found))
 

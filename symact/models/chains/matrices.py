@@ -14,9 +14,9 @@ from symact.notation.conditions import TIME
 from symact.notation.labels import Label
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
-from symact.notation.text import number_text, text
 from symact.notation.variables import fresh, t, x
 from symact.proof.checking import check
+from symact.syntax.text import number_text, text
 
 MAX_CHAIN_STATES = 500
 EXAMPLE = '[[0.9, 0.1], [0, 1]] or {("alive", "dead"): 0.1}'
@@ -77,10 +77,10 @@ def read_matrix(given: Any, states: States, name: str, read: Callable[[Any, str]
     rows: dict[Label, dict[Label, Expr]] = {a: {} for a in states}
     for (a, b), value in cells.items():
         if not (type(value) is int and value == 0 and a != b):
-            rows[a][b] = read(value, f"the chance from {a} to {b}")
+            rows[a][b] = read(value, f"the probability from {a} to {b}")
     for a, row in rows.items():
         row.setdefault(a, 1 - Add(*row.values()))
-        require_chances(row, f"row {a} of {name}", is_rest=(a, a) not in cells)
+        require_probabilities(row, f"row {a} of {name}", is_rest=(a, a) not in cells)
     return stored(rows, states)
 
 
@@ -105,11 +105,11 @@ def _cells(given: Any, states: States, name: str) -> dict[tuple[Label, Label], A
     return {(a, b): rows[m][n] for m, a in enumerate(states) for n, b in enumerate(states)}
 
 
-def require_chances(row: Mapping[Label, Expr], name: str, is_rest: bool = False) -> None:
+def require_probabilities(row: Mapping[Label, Expr], name: str, is_rest: bool = False) -> None:
     total = Add(*row.values())
-    for state, chance in row.items():
-        if chance.is_number and chance.is_negative:
-            problem = f"gives {state} the chance {number_text(chance)}, which is below 0"
+    for state, probability in row.items():
+        if probability.is_number and probability.is_negative:
+            problem = f"gives {state} the probability {number_text(probability)}, which is below 0"
             raise SymactError(f"{name} {problem}" + ": the others exceed 1" * is_rest)
     if total == 1 or total.expand() == 1:
         return

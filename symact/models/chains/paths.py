@@ -1,4 +1,4 @@
-"""Chances and moments of a chain's path X(n), by the Markov property."""
+"""Probabilities and moments of a chain's path X(n), by the Markov property."""
 
 import re
 from contextlib import suppress
@@ -132,12 +132,14 @@ class _From(Process):
             if not known.is_before(now, time):
                 raise UndefinedError(f"the chain starts at time {now}, so has no X({time})")
             (variable,) = (each for each in observed if each.args[0] == time)
-            chances = self.chain.moved(self.vector if state is None else {state: S.One}, now, time)
+            probabilities = self.chain.moved(
+                self.vector if state is None else {state: S.One}, now, time
+            )
             terms = []
-            for target, chance in chances.items():
+            for target, probability in probabilities.items():
                 at = {variable: levels[target]}
                 kept = tuple(rule.changed(lambda form: replaced(form, at)) for rule in left)  # noqa: B023
-                terms.append(chance * onwards(target, time, replaced(value, at), kept))
+                terms.append(probability * onwards(target, time, replaced(value, at), kept))
             return Add(*terms)
 
         return onwards(None, self.start, value, rules)

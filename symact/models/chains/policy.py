@@ -10,25 +10,25 @@ from sympy.logic.boolalg import Boolean
 from symact.caching import cached
 from symact.errors import SymactError
 from symact.models.chains.chain import MarkovChain
-from symact.models.chains.chances import WRITTEN_OUT, transition
 from symact.models.chains.matrices import timed
+from symact.models.chains.probabilities import WRITTEN_OUT, transition
 from symact.models.states.formulas import Written, clock_for
 from symact.models.states.payments import Payments, read_payments, read_premium
-from symact.notation.clock import Clocked, at_time
+from symact.notation.clock import TimeDependentModel, at_time
 from symact.notation.conditions import TIME, on_grid
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label, Name
 from symact.notation.named import Duration, Kind
 from symact.notation.operations import at_least, at_most, below, integral, summed, when
 from symact.notation.quantity import Quantity
-from symact.notation.text import text
 from symact.notation.variables import delta, fresh, t, v
 from symact.numeric.evaluation import read
+from symact.syntax.text import text
 
 ByStep = Callable[[Label, Expr], Expr]  # of the state and the time at which a step starts
 
 
-class ChainPolicy(Clocked):
+class ChainPolicy(TimeDependentModel):
     """(chain, term, benefits, weights of the premium, start, price or nothing, force of interest).
 
     A rate is paid at the start of each step in its state, and a sum at the end of its step.
@@ -71,10 +71,14 @@ class ChainPolicy(Clocked):
         """The mean from state a of worth(state, k), discounted, over the steps up to `end`."""
 
         def year(k: Expr) -> Expr:
-            chances = {g: transition(self.model, a, g, now, k) for g in self.model.reachable(a)}
-            amounts = {g: worth(g, k) for g in chances}
-            possible = (g for g in chances if amounts[g] != 0 and chances[g].defined != 0)
-            terms = (chances[g] * amounts[g] for g in possible)
+            probabilities = {
+                g: transition(self.model, a, g, now, k) for g in self.model.reachable(a)
+            }
+            amounts = {g: worth(g, k) for g in probabilities}
+            possible = (
+                g for g in probabilities if amounts[g] != 0 and probabilities[g].defined != 0
+            )
+            terms = (probabilities[g] * amounts[g] for g in possible)
             return self.discount(now, k) ** moment * Add(*terms)
 
         span = oo if end is oo else (end - now).expand()
@@ -89,16 +93,16 @@ class ChainPolicy(Clocked):
         found = self.total(a, now, end, lambda g, k: self._outgo(paid, g, k, beyond), written_out)
         is_dated = len(chain.tables[-1]) < len(chain.states)
         if paid.tables[1] and is_dated and end is not oo and (found.has(Sum) or not written_out):
-            # This chance has no value if the last step needs a matrix that is not given.
+            # This probability has no value if the last step needs a matrix that is not given.
             return when(at_least(transition(chain, a, a, now, end), 0), found, None)
         return found
 
     def lumps(self, paid: Payments, a: Label, now: Expr, counts: Callable[[Expr], Boolean]) -> Expr:
         """The value at `now`, in state a, of the lump sums whose times count."""
-        chance = partial(transition, self.model, a)
+        probability = partial(transition, self.model, a)
         return Add(
             *(
-                when(counts(due), self.discount(now, due) * chance(g, now, due) * amount)
+                when(counts(due), self.discount(now, due) * probability(g, now, due) * amount)
                 for (g, due), amount in paid.lumps.items()
                 if g in self.model.reachable(a)
             )

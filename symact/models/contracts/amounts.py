@@ -8,10 +8,10 @@ from sympy import Basic, Expr, S, Tuple
 
 from symact.errors import LimitError, SymactError
 from symact.models.lives.reading import Shown, formula, is_list
-from symact.notation.clock import Clocked, at_time
+from symact.notation.clock import TimeDependentModel, at_time
 from symact.notation.conditions import TIME
+from symact.notation.contracts.legs import Cover, Stream
 from symact.notation.labels import Label
-from symact.notation.legs import Cover, Stream
 from symact.notation.named import Kind
 from symact.notation.operations import at_most, below, branched
 from symact.notation.substitution import substituted
@@ -20,7 +20,7 @@ from symact.notation.variables import t
 MAX_YEARS = 200  # in a list of amounts
 
 
-class InTime(Clocked):
+class InTime(TimeDependentModel):
     """A formula in TIME."""
 
 

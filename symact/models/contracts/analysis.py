@@ -9,14 +9,8 @@ from sympy.logic.boolalg import Boolean
 from symact.errors import SymactError
 from symact.notation.clock import at_time
 from symact.notation.conditions import Alive, on_grid
-from symact.notation.contracts import AnyContract, Contract
-from symact.notation.dependence import together
-from symact.notation.glyph import Glyph
-from symact.notation.interest import discount, i_m
-from symact.notation.legs import Cover, future, past
-from symact.notation.named import Duration, Rate
-from symact.notation.operations import at_most, below, round_down, when
-from symact.notation.reserves import (
+from symact.notation.contracts.legs import Cover, future, past
+from symact.notation.contracts.reserves import (
     AtDuration,
     Prospective,
     V,
@@ -26,7 +20,14 @@ from symact.notation.reserves import (
     per_survivor,
     valuation_of,
 )
-from symact.notation.statuses import (
+from symact.notation.contracts.standard import AnyContract, Contract
+from symact.notation.glyph import Glyph
+from symact.notation.named import Duration, Rate
+from symact.notation.operations import at_most, below, round_down, when
+from symact.notation.substitution import substituted
+from symact.notation.symbols.dependence import together
+from symact.notation.symbols.interest import discount, i_m
+from symact.notation.symbols.statuses import (
     Modelled,
     Mortal,
     joint,
@@ -36,11 +37,10 @@ from symact.notation.statuses import (
     script,
     terms,
 )
-from symact.notation.substitution import substituted
-from symact.notation.survival import density, mu, p, q
-from symact.notation.text import text
+from symact.notation.symbols.survival import density, mu, p, q
 from symact.notation.variables import fresh, i
 from symact.notation.varying_interest import VaryingRate
+from symact.syntax.text import text
 
 
 def _covers(c: Contract, rate: Expr) -> list[Cover]:
@@ -49,12 +49,12 @@ def _covers(c: Contract, rate: Expr) -> list[Cover]:
 
 def _periods(c: Contract) -> Expr:
     """Periods a year: those of the death benefit if it has any, or else those of the premium."""
-    found = [*(leg.m for leg in _covers(c, i)), c.premium_m, *(leg.m for leg in c.spread_legs())]
+    found = [*(leg.m for leg in _covers(c, i)), c.premium_m, *(leg.m for leg in c.periodic_legs())]
     return next((m for m in found if m is not oo), oo)
 
 
 def _lasting(w: Basic, t: Expr, m: Expr) -> Expr:
-    """The chance at t to fail in the next period; for m = oo, the force."""
+    """The probability at t to fail in the next period; for m = oo, the force."""
     return mu(w, t) if m is oo else q(w, 1 / m, defer=t) / p(w, t)
 
 

@@ -17,12 +17,12 @@ from symact.models.contracts.variables import (
     random_in,
     with_values,
 )
-from symact.notation.dependence import failing_before, failing_by, together
+from symact.notation.contracts.reserves import finest_grid, over_failures
 from symact.notation.operations import integral, larger, replaced, summed, times
-from symact.notation.payments import Window, dates_of
-from symact.notation.reserves import finest_grid, over_failures
-from symact.notation.statuses import is_dependent, is_sure_to_fail, members
-from symact.notation.survival import p
+from symact.notation.symbols.dependence import failing_before, failing_by, together
+from symact.notation.symbols.payments import Window, dates_of
+from symact.notation.symbols.statuses import is_dependent, is_sure_to_fail, members
+from symact.notation.symbols.survival import p
 from symact.notation.variables import fresh
 
 MAX_PRODUCTS = 400  # when a formula in several statuses is multiplied out
@@ -148,19 +148,21 @@ def _of_product(term: Expr, checked: bool) -> Expr:
     return total
 
 
-def _factored(value: Expr, chance: Expr, index: Expr, over: Callable[[Expr], Expr]) -> Expr:
+def _factored(value: Expr, probability: Expr, index: Expr, over: Callable[[Expr], Expr]) -> Expr:
     """With all that the index does not touch outside, the inner range is a running total."""
     groups: dict[Expr, Expr] = {}
-    for each in Add.make_args(chance):
+    for each in Add.make_args(probability):
         outside, inside = (value * each).as_independent(index, as_Add=False)
         groups[inside] = groups.get(inside, S.Zero) + outside
     return Add(*(outside * over(inside) for inside, outside in groups.items() if outside != 0))
 
 
-def _is_symmetric(term: Expr, failures: dict[Basic, Expr], chance: Expr, s: Expr, u: Expr) -> bool:
+def _is_symmetric(
+    term: Expr, failures: dict[Basic, Expr], probability: Expr, s: Expr, u: Expr
+) -> bool:
     """Then the failures in one order are half of all pairs of times, and the two ranges part."""
     value = with_values(term, lambda each: each.on(failures[each.status], None))
-    return all(replaced(part, {s: u, u: s}) == part for part in (value, chance))
+    return all(replaced(part, {s: u, u: s}) == part for part in (value, probability))
 
 
 def _in_continuous_time(term: Expr, a: Basic, b: Basic, end: Expr) -> Expr:
@@ -169,12 +171,14 @@ def _in_continuous_time(term: Expr, a: Basic, b: Basic, end: Expr) -> Expr:
     tie = failing_by(a, b, u, True) - failing_before(a, b, u, True)
     body = _at(term, {a: u, b: u}) * tie
     for first, second in permutations((a, b)):
-        chance = together([(first, s), (second, u)], [0, 1], same=True)
+        probability = together([(first, s), (second, u)], [0, 1], same=True)
         value = _at(term, {first: s, second: u})
-        if _is_symmetric(term, {first: s, second: u}, chance, s, u):
-            body += _factored(value, chance, s, lambda inner: integral(inner, s, S.Zero, end)) / 2
+        if _is_symmetric(term, {first: s, second: u}, probability, s, u):
+            body += (
+                _factored(value, probability, s, lambda inner: integral(inner, s, S.Zero, end)) / 2
+            )
         else:
-            body += _factored(value, chance, s, lambda inner: integral(inner, s, S.Zero, u))
+            body += _factored(value, probability, s, lambda inner: integral(inner, s, S.Zero, u))
         if end is not oo:
             body += _at(term, {first: u, second: oo}) * together(
                 [(first, u), (second, end)], [0], True
@@ -198,13 +202,15 @@ def _by_periods(term: Expr, a: Basic, b: Basic, end: Expr, m: Expr) -> Expr:
     body = _at(term, dict.fromkeys((a, b), (k + 1) / m)) * tie
     for first, second in permutations((a, b)):
         corners = product((0, 1), repeat=2)
-        chance = Add(*((-1) ** (x + y) * alive(first, j + x, second, k + y) for x, y in corners))
+        probability = Add(
+            *((-1) ** (x + y) * alive(first, j + x, second, k + y) for x, y in corners)
+        )
         value = _at(term, failures := {first: (j + 1) / m, second: (k + 1) / m})
-        if _is_symmetric(term, failures, chance, j, k):
-            square = _factored(value, chance, j, lambda inner: summed(inner, j, S.Zero, last))
-            body += (square - replaced(value * chance, {j: k})) / 2
+        if _is_symmetric(term, failures, probability, j, k):
+            square = _factored(value, probability, j, lambda inner: summed(inner, j, S.Zero, last))
+            body += (square - replaced(value * probability, {j: k})) / 2
         else:
-            body += _factored(value, chance, j, lambda inner: summed(inner, j, S.Zero, k - 1))
+            body += _factored(value, probability, j, lambda inner: summed(inner, j, S.Zero, k - 1))
         if end is not oo:
             lasting = alive(first, k, second, m * end) - alive(first, k + 1, second, m * end)
             body += _at(term, {first: (k + 1) / m, second: oo}) * lasting

@@ -8,13 +8,13 @@ from sympy.logic.boolalg import Boolean
 
 from symact.errors import SymactError
 from symact.models.contracts.amounts import Amount, At, Single, cover, shown, stream
-from symact.notation.combination import combined
-from symact.notation.contracts import AnyContract, Contract
+from symact.notation.contracts.combination import combined
+from symact.notation.contracts.legs import Cover, Leg, Maturity, Stream, future, past, scaled
+from symact.notation.contracts.reserves import P, Prospective, per_survivor, valuation_of
+from symact.notation.contracts.standard import AnyContract, Contract
 from symact.notation.glyph import Glyph, Script
-from symact.notation.legs import Cover, Leg, Maturity, Stream, future, past, scaled
 from symact.notation.named import Duration, Kind, Rate
 from symact.notation.operations import below, larger, smaller
-from symact.notation.reserves import P, Prospective, per_survivor, valuation_of
 from symact.notation.variables import i
 
 

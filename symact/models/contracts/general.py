@@ -20,16 +20,16 @@ from symact.models.contracts.amounts import (
     stream,
 )
 from symact.notation.conditions import Frequency, on_grid
-from symact.notation.contracts import Written
+from symact.notation.contracts.legs import Cover, Leg, Maturity, Stream, Valuation, scaled
+from symact.notation.contracts.reserves import V
+from symact.notation.contracts.standard import StandardContract
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label
-from symact.notation.legs import Cover, Leg, Maturity, Stream, Valuation, scaled
 from symact.notation.named import Duration, Kind, Term
 from symact.notation.operations import at_most, bound, replaced, round_down, smaller
-from symact.notation.payments import Window, Worth, dates_of
-from symact.notation.reserves import V
-from symact.notation.statuses import Mortal
-from symact.notation.survival import p, q
+from symact.notation.symbols.payments import Window, Worth, dates_of
+from symact.notation.symbols.statuses import Mortal
+from symact.notation.symbols.survival import p, q
 from symact.notation.variables import fresh, i, t
 
 Title = Annotated[
@@ -45,7 +45,7 @@ Title = Annotated[
 class _AtAttainedAge(Cover):
     """Cover on one life, with its survival as a factor that a weight 1/p cancels.
 
-    Without a term such a sum runs on long after the chance to be alive is too small to hold.
+    Without a term such a sum runs on long after the probability to be alive is too small to hold.
     """
 
     def expected(self, valuation: Valuation, window: Window) -> Expr:
@@ -56,7 +56,7 @@ class _AtAttainedAge(Cover):
         )
 
 
-class contract(Written):
+class contract(StandardContract):
     """Pays `death` on failure and `annuity` a year from `defer` to n, and `maturity` at n.
 
     An amount is a formula in the time t at which it is paid, or a list by policy year whose last

@@ -5,12 +5,7 @@ from sympy.logic.boolalg import Boolean
 
 from symact.models.contracts.variables import Random
 from symact.notation.conditions import whole
-from symact.notation.contracts import AnyContract
-from symact.notation.glyph import Glyph
-from symact.notation.interest import discount
-from symact.notation.named import Duration, Rate
-from symact.notation.operations import at_most, below, when
-from symact.notation.reserves import (
+from symact.notation.contracts.reserves import (
     AtDuration,
     V,
     grid_of_loss,
@@ -19,6 +14,11 @@ from symact.notation.reserves import (
     net,
     valuation_of,
 )
+from symact.notation.contracts.standard import AnyContract
+from symact.notation.glyph import Glyph
+from symact.notation.named import Duration, Rate
+from symact.notation.operations import at_most, below, when
+from symact.notation.symbols.interest import discount
 from symact.notation.variables import i
 
 
@@ -65,7 +65,7 @@ class OfYear(OfContract, abstract=True):
 
     def _cash(self, failure: Expr, cause: Basic | None) -> Expr:
         c, k, rate = self.args
-        valuation = valuation_of(c, rate, k).fated(failure, cause)
+        valuation = valuation_of(c, rate, k).failing_at(failure, cause)
         return Add(*(leg.between(valuation, k, k + 1) for leg in net(c, rate))) / discount(k, rate)
 
 

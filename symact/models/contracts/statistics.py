@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from sympy import And, Basic, Derivative, Expr, Mul, Or, Rel, S, erf, oo, sqrt
 from sympy.logic.boolalg import Boolean
 
-import symact.numeric.equations  # noqa: F401  (it teaches the evaluator to find a Least)
+import symact.numeric.exact.equations  # noqa: F401  (it teaches the evaluator to find a Least)
 from symact.caching import cached
 from symact.errors import SymactError
 from symact.models.contracts.expectation import expected, grid_of, is_apart, statuses_in
@@ -18,20 +18,20 @@ from symact.models.contracts.expenses import with_premium
 from symact.models.contracts.losses import loss
 from symact.models.contracts.variables import Settled, inner_conditions, random_in
 from symact.notation.conditions import Alive, Frequency, on_grid
-from symact.notation.contracts import AnyContract
+from symact.notation.contracts.standard import AnyContract
 from symact.notation.glyph import Glyph, Script
 from symact.notation.named import Duration, Kind, Rate, is_finite
+from symact.notation.nodes.roots import Least
 from symact.notation.numbers import exact
 from symact.notation.operations import above, at_most, below, smaller, when
 from symact.notation.quantity import Quantity
-from symact.notation.roots import Least
 from symact.notation.substitution import substituted
 from symact.notation.variables import fresh, i
 
 Event = Annotated[
     Basic, Kind("a relation, such as loss(c) > 0", lambda e: isinstance(e, Rel | And | Or))
 ]
-Level = Annotated[Expr, Kind("a chance", is_finite, lambda a: [above(a, 0), below(a, S.One)])]
+Level = Annotated[Expr, Kind("a probability", is_finite, lambda a: [above(a, 0), below(a, S.One)])]
 
 
 def _usual_start(values: dict[str, Any]) -> Expr:
@@ -138,7 +138,7 @@ class variance(Statistic):
 
 
 class probability(Statistic):
-    """The chance of a relation between random variables.
+    """The probability of a relation between random variables.
 
     >>> from symact import Basis, DeMoivre, evaluate, lifetime
     >>> evaluate(probability(lifetime(40) > 15), Basis(DeMoivre(100)))
@@ -158,7 +158,7 @@ class probability(Statistic):
 
 
 class cdf(Statistic):
-    """The distribution function: the chance that X is at most u.
+    """The distribution function: the probability that X is at most u.
 
     >>> from symact import check, lifetime, q, u, x
     >>> check(cdf(lifetime(x), u), q(x, u)).verdict
@@ -216,7 +216,7 @@ class quantile(Statistic):
 
 
 class percentile_premium(Quantity):
-    """The least premium at which the chance of a loss is at most `alpha`.
+    """The least premium at which the probability of a loss is at most `alpha`.
 
     For more `policies` than one, their total loss is taken to be normal.
 

@@ -8,27 +8,27 @@ from sympy import Add, Basic, Dummy, Expr, Rel, S, Symbol, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.errors import SymactError
-from symact.notation.annuities import sdue, simm
-from symact.notation.combination import single_premium
 from symact.notation.conditions import whole
-from symact.notation.contingent import ContingentInsurance
-from symact.notation.contracts import Contract
-from symact.notation.glyph import Glyph
-from symact.notation.insurances import E
-from symact.notation.labels import Label
-from symact.notation.legs import future
-from symact.notation.named import Kind, Term
-from symact.notation.operations import below, plus, rebuilt, round_up
-from symact.notation.payments import Fated
-from symact.notation.present_value import PresentValue
-from symact.notation.quantity import Quantity
-from symact.notation.reserves import (
+from symact.notation.contracts.combination import single_premium
+from symact.notation.contracts.legs import future
+from symact.notation.contracts.reserves import (
     grid_of_loss,
     is_by_cause,
     outgo,
     valuation_of,
 )
-from symact.notation.statuses import (
+from symact.notation.contracts.standard import Contract
+from symact.notation.glyph import Glyph
+from symact.notation.labels import Label
+from symact.notation.named import Kind, Term
+from symact.notation.operations import below, plus, rebuilt, round_up
+from symact.notation.quantity import Quantity
+from symact.notation.symbols.annuities import sdue, simm
+from symact.notation.symbols.contingent import ContingentInsurance
+from symact.notation.symbols.insurances import E
+from symact.notation.symbols.payments import KnownFailureTime
+from symact.notation.symbols.present_value import PresentValue
+from symact.notation.symbols.statuses import (
     Mortal,
     can_fail,
     certain,
@@ -38,8 +38,8 @@ from symact.notation.statuses import (
     script,
     terms,
 )
-from symact.notation.text import text
 from symact.notation.variables import AGES, DURATIONS, WHOLE
+from symact.syntax.text import text
 
 
 class Random(Quantity, abstract=True):
@@ -216,10 +216,10 @@ class present_value(Random):
         (symbol,) = self.args
         if self._contract:
             c, rate = symbol.args
-            return future(outgo(c, rate), valuation_of(c, rate).fated(failure, cause), S.Zero)
+            return future(outgo(c, rate), valuation_of(c, rate).failing_at(failure, cause), S.Zero)
         if self.by_cause and symbol.args[0].args[1] != cause:
             return S.Zero
-        return symbol.func(Fated(failure), *symbol.args[1:]).defined
+        return symbol.func(KnownFailureTime(failure), *symbol.args[1:]).defined
 
     def notation(self) -> Glyph:
         glyph = self.args[0].notation()

@@ -6,17 +6,17 @@ from sympy import Basic, Expr, Function, Integer, Symbol, sqrt
 from sympy.core.function import AppliedUndef
 
 from symact.caching import cached
+from symact.deriving.derivation import Derivation
 from symact.errors import SymactError
 from symact.models.linear_equations import discounting, linear_parts, total_to
 from symact.notation.claims import Claim
 from symact.notation.conditions import whole
 from symact.notation.operations import at_most, rebuilt
-from symact.notation.parser import parse, parse_claim
 from symact.notation.substitution import substituted
-from symact.notation.text import text
 from symact.notation.variables import i, m, n, t, v
 from symact.numeric.evaluation import read
-from symact.proof.derivation import Derivation
+from symact.syntax.parser import parse, parse_claim
+from symact.syntax.text import text
 
 FUNCTIONS = ("S", "B", "C", "I", "R", "F", "r")
 S, B, C, I, R, F, r = map(Function, FUNCTIONS)

@@ -13,8 +13,8 @@ from symact.errors import SymactError
 from symact.models.financing.projection import common_shape
 from symact.notation.operations import outermost
 from symact.notation.substitution import substituted
-from symact.notation.text import text
 from symact.notation.variables import m, n, t
+from symact.syntax.text import text
 
 _BLOCK_CELLS = 16_000  # so that the arrays of a block stay in the cache
 _UNARY = {exp: np.exp, log: np.log, Abs: np.abs, floor: np.floor, ceiling: np.ceil}

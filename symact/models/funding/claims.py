@@ -7,8 +7,8 @@ from typing import Any
 from sympy import Add, Dummy, Expr, Function, S, exp, log
 
 from symact.errors import SymactError
-from symact.notation.parser import parse
 from symact.numeric.evaluation import evaluate, read
+from symact.syntax.parser import parse
 
 KAPPA, GENERATING = Function("kappa"), Function("K")
 _ROUNDING = 1e-12
@@ -38,12 +38,12 @@ def last_cumulant(moments: Sequence[Expr]) -> Expr:
 
 
 class Claims:
-    """Made from None (unspecified), an amount, {amount: chance}, a list of cumulants, or a
+    """Made from None (unspecified), an amount, {amount: probability}, a list of cumulants, or a
     cumulant generating function in s."""
 
     def __init__(self, given: Any, generating: Any = None) -> None:
         self._listed: list[Expr] | None = None
-        self._chances: list[tuple[Expr, Expr]] = []
+        self._probabilities: list[tuple[Expr, Expr]] = []
         self._point = Dummy("s")
         self._generating: Expr = GENERATING(self._point)
         if generating is not None:
@@ -53,27 +53,29 @@ class Claims:
             if not self._generating.has(self._point) or self.generating(S.Zero).expand() != 0:
                 raise SymactError("claims_cgf is a formula in s that is 0 at s = 0")
         elif isinstance(given, Mapping):
-            self._tabulate([(read(amount), read(chance)) for amount, chance in given.items()])
+            self._tabulate(
+                [(read(amount), read(probability)) for amount, probability in given.items()]
+            )
         elif isinstance(given, list | tuple):
             self._listed = [read(cumulant) for cumulant in given]
             if self._listed[1:] and is_below(self._listed[1], 0):
                 raise SymactError("the variance of the claims must not be below 0")
         elif given is not None:
-            self._chances = [(read(given), S.One)]
+            self._probabilities = [(read(given), S.One)]
             self._generating = read(given) * self._point
 
     @property
     def formulas(self) -> list[Expr]:
         return self._listed or [self._generating]
 
-    def _tabulate(self, chances: list[tuple[Expr, Expr]]) -> None:
-        excess = Add(*(chance for _, chance in chances), -1).expand()
+    def _tabulate(self, probabilities: list[tuple[Expr, Expr]]) -> None:
+        excess = Add(*(probability for _, probability in probabilities), -1).expand()
         if excess.free_symbols or abs(evaluate(excess)) > _ROUNDING:
-            raise SymactError(f"the chances of the claims add up to {excess + 1}, not to 1")
-        if any(is_below(chance, 0) for _, chance in chances):
-            raise SymactError("the chance of a claim must not be below 0")
-        self._chances = chances
-        self._generating = log(Add(*(p * exp(amount * self._point) for amount, p in chances)))
+            raise SymactError(f"the probabilities of the claims add up to {excess + 1}, not to 1")
+        if any(is_below(probability, 0) for _, probability in probabilities):
+            raise SymactError("the probability of a claim must not be below 0")
+        self._probabilities = probabilities
+        self._generating = log(Add(*(p * exp(amount * self._point) for amount, p in probabilities)))
 
     def generating(self, at: Expr) -> Expr:
         """The logarithm of the expectation of exp(at*X)."""
@@ -88,9 +90,9 @@ class Claims:
             if order > len(self._listed):
                 raise SymactError(f"this needs the claims' cumulant of order {order}")
             return self._listed[order - 1]
-        if self._chances:
+        if self._probabilities:
             powers = range(order + 1)
-            moments = [Add(*(p * amount**j for amount, p in self._chances)) for j in powers]
+            moments = [Add(*(p * amount**j for amount, p in self._probabilities)) for j in powers]
             return last_cumulant(moments).expand()
         return self._generating.diff(self._point, order).xreplace({self._point: S.Zero})
 

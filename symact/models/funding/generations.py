@@ -9,14 +9,14 @@ from sympy import Expr, Integral, S, Symbol, exp, oo, powsimp
 from symact.errors import SymactError
 from symact.models.funding.claims import is_below
 from symact.models.linear_equations import linear_parts
-from symact.notation.annuities import abar
 from symact.notation.differentiation import is_unbroken
 from symact.notation.operations import at_most, below, integral, larger, smaller, when
 from symact.notation.substitution import substituted
-from symact.notation.survival import mu, p
-from symact.notation.text import text
+from symact.notation.symbols.annuities import abar
+from symact.notation.symbols.survival import mu, p
 from symact.notation.variables import delta, fresh, s, t, x
 from symact.numeric.evaluation import read, read_variable
+from symact.syntax.text import text
 
 Amount = Callable[[bool], Expr]  # in t and x, for an active member or a retired one
 

@@ -13,7 +13,7 @@ from symact.models.funding.claims import Claims, is_below, last_cumulant
 from symact.models.funding.returns import Motion, MovingAverage, moments, shifted, stability
 from symact.models.linear_equations import linear_parts
 from symact.notation.operations import below, integral, summed, when
-from symact.notation.survival import p
+from symact.notation.symbols.survival import p
 from symact.notation.variables import delta, fresh, i, n, s, t
 from symact.numeric.evaluation import evaluate, read
 
@@ -29,7 +29,7 @@ class SpreadFund:
     F(n + 1) = (1 + interest)*(F(n) + c + f*(A - F(n)) - X(n)). The methods return formulas, in
     which a time may be oo.
 
-    `claims` is an amount, {amount: chance}, or a list of cumulants [mean, variance, ...];
+    `claims` is an amount, {amount: probability}, or a list of cumulants [mean, variance, ...];
     `claims_cgf` is their cumulant generating function in s. By default that is an unspecified
     K, with cumulants kappa(1), kappa(2), ... `interest` is a rate or a `MovingAverage`.
 
@@ -191,7 +191,7 @@ class SpreadFund:
         return self._parts(self._net(_FUND, _CLAIM))[0] ** 2 * self.variance(time)
 
     def mean_with_survival(self, age: Any, time: Any = n) -> Expr:
-        """The mean if each claim is weighted by the chance to survive its year, from `age` on."""
+        """The mean if each claim is weighted by the probability to survive its year, from `age` on."""
         if (years := self._years(time)) is oo:
             raise SymactError("a life needs a finite time")
         start, claim = read(age), self._claims.cumulant(S.One)

@@ -9,13 +9,13 @@ from symact.caching import cached
 from symact.models.lives.statuses import OwnLife, cause, life
 from symact.models.lives.year import same
 from symact.notation.glyph import Glyph
-from symact.notation.life_table import e_complete
 from symact.notation.named import Duration, Kind
 from symact.notation.operations import at_most, below, round_down, when
-from symact.notation.payments import dates_of
 from symact.notation.quantity import Quantity
-from symact.notation.statuses import Failing, Mortal, marks, script
-from symact.notation.survival import p, q, unless_one
+from symact.notation.symbols.life_table import e_complete
+from symact.notation.symbols.payments import dates_of
+from symact.notation.symbols.statuses import Failing, Mortal, marks, script
+from symact.notation.symbols.survival import p, q, unless_one
 
 Counted = Annotated[
     OwnLife, Kind("a life or one of its causes", lambda w: isinstance(w, life | cause))
@@ -90,13 +90,13 @@ def _at_once(w: Basic, t: Expr, early: bool) -> Expr:
         if dates.early and not early:
             continue
         gap = t - dates.time
-        value = when(same(gap, round_down(gap) if dates.yearly else 0), dates.chance(t))
+        value = when(same(gap, round_down(gap) if dates.yearly else 0), dates.probability(t))
         parts.append(value if dates.early else when(below(S.Zero, t), value))
     return Add(*parts)
 
 
 class q_exact(Quantity):
-    """The chance to fail at exactly the duration t, by any cause or by one.
+    """The probability to fail at exactly the duration t, by any cause or by one.
 
     >>> from symact import Decrements, evaluate, life
     >>> w = life(58, Decrements({"death": 0}, exits={"retirement": {60: 0.3, 65: 1}}))
@@ -116,7 +116,7 @@ class q_exact(Quantity):
 
 
 class p_before(Quantity):
-    """The chance to be alive just before the duration t: the left limit of `p`.
+    """The probability to be alive just before the duration t: the left limit of `p`.
 
     >>> from symact import Decrements, evaluate, life
     >>> w = life(58, Decrements({"death": 0}, exits={"retirement": {60: 0.3, 65: 1}}))

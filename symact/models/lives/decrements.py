@@ -12,7 +12,7 @@ from symact.errors import SymactError
 from symact.models.lives.reading import Shown, read_model
 from symact.models.lives.risks import Body, Competing, Unspecified, risk_of, within
 from symact.models.lives.yearly import Yearly
-from symact.notation.clock import Clocked
+from symact.notation.clock import TimeDependentModel
 from symact.notation.conditions import RADIX
 from symact.notation.labels import Label
 from symact.notation.named import register
@@ -23,7 +23,7 @@ Exit = tuple[Label, Expr, Expr]  # a cause, an exact age, and the share of those
 
 
 @register
-class Decrements(Clocked):
+class Decrements(TimeDependentModel):
     """Several causes of exit. `life(x, model)` is a status; `cause` and `alone` pick one cause.
 
     Give one mapping by cause: `forces`, dependent yearly rates `q`, associated `single` rates, or
@@ -62,7 +62,7 @@ class Decrements(Clocked):
             except SymactError as error:
                 raise SymactError(f"Decrements: {error}") from None
         model = Basic.__new__(cls, forces, *parts)
-        model.body  # noqa: B018  (it refuses rates that are no chances)
+        model.body  # noqa: B018  (it refuses rates that are no probabilities)
         return model
 
     @property
@@ -101,7 +101,7 @@ class Decrements(Clocked):
         return isinstance(self.body, Competing) and self.body.risks[only].is_sure
 
     def spared(self, age: Expr, later: Expr, only: Label | None, left: bool = False) -> Expr:
-        """The chance to stay through the exits at exact ages; if `left`, not those at `later`."""
+        """The probability to stay through the exits at exact ages; if `left`, not those at `later`."""
         order = below if left else at_most
         return Mul(
             *(
@@ -111,7 +111,7 @@ class Decrements(Clocked):
         )
 
     def drop(self, age: Expr, place: int, only: Label | None) -> Expr:
-        """The chance to go at one of the exits, if nothing but they took anybody."""
+        """The probability to go at one of the exits, if nothing but they took anybody."""
         exits = self.exits(only)
         _, at, share = exits[place]
         factors = (
@@ -135,7 +135,7 @@ class Decrements(Clocked):
         return when(below(later, self.limit(only)), value)
 
     def leaving(self, age: Expr, low: Expr, high: Expr, by: Label, checked: bool) -> Expr | None:
-        """From a yearly table, the chance to leave by one cause between two ages."""
+        """From a yearly table, the probability to leave by one cause between two ages."""
         if not isinstance(body := self.body, Yearly):
             return None
         low, high = smaller(low, self.limit()), smaller(high, self.limit())

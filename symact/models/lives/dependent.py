@@ -26,16 +26,16 @@ from symact.basis.integration import accumulated
 from symact.caching import cached
 from symact.errors import SymactError, UndefinedError
 from symact.models.lives.joint_formulas import sided, survival_from
-from symact.notation.clock import Clocked
+from symact.notation.clock import TimeDependentModel
 from symact.notation.conditions import AGE, TIME
-from symact.notation.dependence import Linked
-from symact.notation.differentiation import Slopes
+from symact.notation.differentiation import Differentiator
 from symact.notation.glyph import Glyph, Script
 from symact.notation.named import Kind, Named, register
 from symact.notation.numbers import exact
 from symact.notation.operations import above, below, replaced, when
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
+from symact.notation.symbols.dependence import Linked
 from symact.notation.variables import s, t, x, y
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate
@@ -53,11 +53,11 @@ _NEAR = S(10) ** -200  # so near that even a steep root has come down
 
 
 def _fall(expr: Expr, variable: Expr) -> Expr:
-    return -Slopes({variable: S.One})(expr)
+    return -Differentiator({variable: S.One})(expr)
 
 
 @register
-class JointLaw(Clocked):
+class JointLaw(TimeDependentModel):
     """The law of two lifetimes: their joint `survival` function, `cdf` or `density`, in s and t.
 
     The formula holds for s and t from 0 up to their `limits`. `lives` gives the two statuses,
@@ -118,7 +118,7 @@ class JointLaw(Clocked):
         value = substituted(found, {s: first, t: second})
         return when(below(first, ends[0]), when(below(second, ends[1]), value))
 
-    def chance(self, own: list[int], times: Sequence[Expr], falling: frozenset[int]) -> Expr:
+    def probability(self, own: list[int], times: Sequence[Expr], falling: frozenset[int]) -> Expr:
         """Each life survives the time at its `own` place, where -1 stands for the time 0."""
         found = sided(self.formula(), own[0] <= own[1])
         for place in falling:
@@ -127,16 +127,16 @@ class JointLaw(Clocked):
         return found and self.at(found, *(times[at] if at >= 0 else S.Zero for at in own))
 
     def _validate(self) -> None:
-        """Every cell of a grid must hold a chance, and all of them the chance 1."""
+        """Every cell of a grid must hold a probability, and all of them the probability 1."""
         found = self.at(self.formula(), s, t)
         if abs((start := evaluate(found, at={s: 0, t: 0})) - 1) > 1e-12:
-            raise UndefinedError(f"JointLaw: the chances add up to {start:.6g}, not 1")
+            raise UndefinedError(f"JointLaw: the probabilities add up to {start:.6g}, not 1")
         axes = [_grid(end) for end in self.args[1]]
         table = lambdify((s, t), found)([[a] for a in axes[0]], [axes[1]])
         cells = table[:-1, :-1] - table[1:, :-1] - table[:-1, 1:] + table[1:, 1:]
         if not cells.min() >= -1e-12:
             raise UndefinedError(
-                "JointLaw: the formula gives some pairs of times a negative chance"
+                "JointLaw: the formula gives some pairs of times a negative probability"
             )
         if max(table[-1, 0], table[0, -1]) > 1e-2:
             raise UndefinedError("JointLaw: survival must fall to 0 at the limits")
@@ -162,7 +162,7 @@ JointLaw.__signature__ = inspect.Signature(
 
 
 class _Surviving(Quantity, abstract=True):
-    """The chance that `lives` survive their times, of which the prover knows only the name."""
+    """The probability that `lives` survive their times, of which the prover knows only the name."""
 
     lives: ClassVar[str]
 
@@ -217,7 +217,7 @@ class _AnyLaw(JointLaw):
         )
         return JointLaw(exp(-hazard, evaluate=False))
 
-    def chance(self, own: list[int], times: Sequence[Expr], falling: frozenset[int]) -> Expr:
+    def probability(self, own: list[int], times: Sequence[Expr], falling: frozenset[int]) -> Expr:
         early, late = sorted(own)
         if times[late] is oo or not falling <= {early, late}:
             return S.Zero
@@ -229,8 +229,8 @@ class _AnyLaw(JointLaw):
         side = _surviving(_AtTwoTimes, "x<y" if own[0] == early else "y<x")
         if times[early] != times[late] or 0 in moving:
             return side.falling([times[early], times[late]], moving)
-        # On the diagonal the two slopes add up to that of the chance that both are alive.
-        both = self.chance([late, late], times, falling)
+        # On the diagonal the two slopes add up to that of the probability that both are alive.
+        both = self.probability([late, late], times, falling)
         return both - side.falling([times[late]] * 2, [0]) if falling else both
 
     def conditions(self) -> list[Boolean]:
@@ -291,7 +291,7 @@ class partner(Named, Linked):
     ) -> Expr:
         law = self.args[0]
         own = [places.get(each, -1) for each in law.lives]
-        return law.chance(own, times, falling)
+        return law.probability(own, times, falling)
 
     def alive(self, t: Expr, checked: bool) -> Expr:
         return self.jointly({self: 0}, [t], frozenset())

@@ -51,7 +51,7 @@ def _lean(gap: Expr) -> int:
 
 
 def _without_other_lines(found: Expr) -> Expr:
-    """A kink along a curve holds a chance of its own, which is followed only on the diagonal."""
+    """A kink along a curve holds a probability of its own, which is followed only on the diagonal."""
     tests = (test for side in (True, False) for test in sided(found, side).atoms(Rel))
     if any(test.has(s) and test.has(t) for test in tests):
         raise SymactError(

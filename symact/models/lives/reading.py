@@ -16,9 +16,9 @@ from symact.notation.conditions import RADIX, TIME, Law, select_period
 from symact.notation.labels import Label
 from symact.notation.named import VOCABULARY
 from symact.notation.substitution import substituted
-from symact.notation.text import text
 from symact.notation.variables import t, x
 from symact.numeric.validation import require_survival_function
+from symact.syntax.text import text
 
 MAX_CAUSES = 10
 MAX_EXITS = 50  # at exact ages

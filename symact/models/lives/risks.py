@@ -14,16 +14,16 @@ from symact.basis.custom import CustomLaw
 from symact.basis.integration import accumulated
 from symact.basis.pieces import with_plain_breaks
 from symact.caching import cached
-from symact.notation.clock import Clocked, at_time
+from symact.notation.clock import TimeDependentModel, at_time
 from symact.notation.conditions import AGE, ENTRY, TIME, FractionalAge, Law
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label
-from symact.notation.lookup import Lookup, Numbers
+from symact.notation.nodes.lookup import Lookup, Numbers
 from symact.notation.operations import at_least, at_most, below, replaced, when
 from symact.notation.quantity import Quantity
-from symact.notation.survival import NAMED_CAUSE, NAMED_SURVIVORS, density, mu, p
-from symact.notation.text import text
+from symact.notation.symbols.survival import NAMED_CAUSE, NAMED_SURVIVORS, density, mu, p
 from symact.notation.variables import x
+from symact.syntax.text import text
 
 
 def unless(fault: str, test: Boolean, value: Expr) -> Expr:
@@ -135,7 +135,7 @@ class ByForce(Risk):
         return [at_least(part, 0) for part in (self.own, self.share) if not part.has(TIME)]
 
 
-class Unspecified(Clocked):
+class Unspecified(TimeDependentModel):
     """(name, force, is_table). The search for a counterexample puts a formula for the force."""
 
     def __new__(cls, name: Label, force: Any = None, is_table: Any = S.false) -> Any:

@@ -9,13 +9,13 @@ from sympy import (
 
 from symact.basis.laws import ConstantForce
 from symact.models.lives.statuses import life
-from symact.notation.dependence import Dependent
 from symact.notation.glyph import Script
 from symact.notation.named import Kind, Named, is_finite
 from symact.notation.selection import age_conditions
 from symact.notation.special import NotNegative
-from symact.notation.statuses import is_sure_to_fail, script
-from symact.notation.survival import density, p
+from symact.notation.symbols.dependence import Dependent
+from symact.notation.symbols.statuses import is_sure_to_fail, script
+from symact.notation.symbols.survival import density, p
 
 OneLife = Annotated[
     Basic,

@@ -16,11 +16,11 @@ from symact.notation.glyph import Script
 from symact.notation.labels import Label, Name
 from symact.notation.named import VOCABULARY, Age, Kind, Named
 from symact.notation.operations import below, plus, when
-from symact.notation.parser import parse
-from symact.notation.payments import Window, on_failure
 from symact.notation.selection import attained, entry_of
-from symact.notation.statuses import Dates, Modelled
-from symact.notation.text import as_typed
+from symact.notation.symbols.payments import Window, on_failure
+from symact.notation.symbols.statuses import Dates, Modelled
+from symact.syntax.parser import parse
+from symact.syntax.text import as_typed
 
 _ALL = Symbol("tau")
 
@@ -86,19 +86,19 @@ class OwnLife(Named, Modelled, abstract=True):
         model, age, only = self.model, self.age, by if alone else None
 
         def at_exact_age(place: int, at: Expr) -> Dates:
-            def chance(time: Expr) -> Expr:
+            def probability(time: Expr) -> Expr:
                 return model.body.survival(age, at, only, False) * model.drop(age, place, only)
 
-            return Dates(at - age, chance)
+            return Dates(at - age, probability)
 
         def each_year(name: Label, moment: Expr) -> Dates:
-            def chance(time: Expr) -> Expr:
+            def probability(time: Expr) -> Expr:
                 whole = age + time - moment
                 value = model.body.sudden(age, whole, name, alone, False)
                 value *= model.spared(age, age + time, only, left=moment != 0)
                 return when(below(whole, model.limit(only)), value)
 
-            return Dates(moment - age, chance, True, moment == 0)
+            return Dates(moment - age, probability, True, moment == 0)
 
         timing = model.body.timing if isinstance(model.body, Yearly) else {}
         exits = enumerate(model.exits(only))

@@ -7,13 +7,13 @@ from typing import Annotated
 from sympy import Add, Dummy, Eq, Expr, Mul, Piecewise, Pow, S, Tuple, log, sqrt
 from sympy.logic.boolalg import Boolean
 
-import symact.numeric.equations  # noqa: F401  (it teaches the evaluator to find a Root)
+import symact.numeric.exact.equations  # noqa: F401  (it teaches the evaluator to find a Root)
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label
 from symact.notation.named import Kind
+from symact.notation.nodes.roots import Root
 from symact.notation.operations import at_most, below, replaced, when
 from symact.notation.quantity import Quantity
-from symact.notation.roots import Root
 
 Rates = Mapping[Label, Expr]
 _UNKNOWNS = [Dummy("a", dummy_index=100 + n) for n in range(20)]
@@ -43,7 +43,7 @@ def _ratio(top: Expr, bottom: Expr, is_void: Boolean, otherwise: Expr = S.Zero) 
 
 
 class Year:
-    """Chances for a life that starts the year, up to the fraction s of it."""
+    """Probabilities for a life that starts the year, up to the fraction s of it."""
 
     def total(self, s: Expr) -> Expr:
         raise NotImplementedError

@@ -15,7 +15,7 @@ from symact.models.lives.year import Either, Held, Proportional, Rates, Separate
 from symact.notation.clock import at_time
 from symact.notation.conditions import TIME, Law
 from symact.notation.labels import Label
-from symact.notation.lookup import Lookup, Numbers
+from symact.notation.nodes.lookup import Lookup, Numbers
 from symact.notation.operations import (
     at_least,
     at_most,
@@ -28,8 +28,8 @@ from symact.notation.operations import (
     summed,
     when,
 )
-from symact.notation.text import text
 from symact.notation.variables import fresh
+from symact.syntax.text import text
 
 
 class Yearly(Body):
@@ -186,14 +186,14 @@ class Yearly(Body):
         return when(below(later, self.limit), value, beyond)
 
     def sudden(self, age: Expr, whole: Expr, cause: Label, alone: bool, checked: bool) -> Expr:
-        """The chance to leave at the moment of `cause` in the year from the age `whole`."""
+        """The probability to leave at the moment of `cause` in the year from the age `whole`."""
         year = self.year(whole, checked)
         assert isinstance(year, Separate)
         opening = self._opening(age, whole, cause if alone else None, checked)
         return when(below(whole, self.limit), opening * year.sudden(cause, alone))
 
     def leaving(self, age: Expr, low: Expr, high: Expr, cause: Label, checked: bool) -> Expr:
-        """The chance at `age` to leave by `cause` between two later ages."""
+        """The probability at `age` to leave by `cause` between two later ages."""
         low, high = smaller(low, self.limit), smaller(high, self.limit)
 
         def begun(end: Expr) -> Expr:

@@ -6,15 +6,15 @@ from sympy import Basic, Expr, S
 from sympy.logic.boolalg import Boolean
 
 from symact.models.pensions.salary import with_later_retirement
-from symact.notation.annuities import adue
 from symact.notation.conditions import Frequency, on_grid
 from symact.notation.glyph import Angle, Glyph
-from symact.notation.insurances import Abar_term, E
-from symact.notation.interest import at_rate, frequency
 from symact.notation.named import Duration, Rate
 from symact.notation.operations import at_most, larger
 from symact.notation.quantity import Quantity
-from symact.notation.statuses import Status, certain, last, reversion, script
+from symact.notation.symbols.annuities import adue
+from symact.notation.symbols.insurances import Abar_term, E
+from symact.notation.symbols.interest import at_rate, frequency
+from symact.notation.symbols.statuses import Status, certain, last, reversion, script
 from symact.notation.variables import i
 
 

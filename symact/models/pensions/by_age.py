@@ -8,15 +8,15 @@ from sympy import Add, Basic, Expr, Mul, S, Sum, Symbol, Tuple
 from symact.errors import LimitError, SymactError
 from symact.limits import MAX_TABLE_ROWS
 from symact.models.states.formulas import Written, as_expression
-from symact.notation.clock import Clocked, at_time
+from symact.notation.clock import TimeDependentModel, at_time
 from symact.notation.conditions import TIME
 from symact.notation.labels import Label
 from symact.notation.named import Kind, Named
 from symact.notation.operations import bound
 from symact.notation.substitution import substituted
-from symact.notation.text import text
 from symact.notation.variables import x
 from symact.numeric.evaluation import read
+from symact.syntax.text import text
 
 _FEW = 4
 
@@ -72,7 +72,7 @@ def one_of(*words: str) -> Kind:
     return Kind(shown, lambda word: word.name in words, read=Label)
 
 
-class Model(Named, Clocked, abstract=True):
+class Model(Named, TimeDependentModel, abstract=True):
     declared_by = "parameters"
 
     def call(self) -> tuple[str, list[Any], dict[str, Any]]:

@@ -17,11 +17,11 @@ from symact.models.pensions.salary import (
 )
 from symact.notation.conditions import Frequency, on_grid
 from symact.notation.glyph import Glyph
-from symact.notation.interest import at_rate, discount, frequency
 from symact.notation.labels import Label
 from symact.notation.named import Duration, Kind, Rate, is_finite
 from symact.notation.operations import at_least, at_most, below, integral, summed
 from symact.notation.quantity import Quantity
+from symact.notation.symbols.interest import at_rate, discount, frequency
 from symact.notation.variables import fresh, i
 
 Lag = Annotated[

@@ -19,9 +19,9 @@ from symact.notation.labels import Label
 from symact.notation.named import Duration, Rate
 from symact.notation.operations import at_most, below, when
 from symact.notation.quantity import Quantity
-from symact.notation.text import number_text
 from symact.notation.variables import i
 from symact.numeric.evaluation import read
+from symact.syntax.text import number_text
 
 TUC, PUC, EAN = map(Label, ("tuc", "puc", "ean"))
 Method = Annotated[Label, one_of("tuc", "puc", "ean")]

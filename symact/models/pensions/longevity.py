@@ -11,13 +11,12 @@ from symact.caching import cached
 from symact.errors import SymactError, UndefinedError
 from symact.models.lives.risks import unless
 from symact.models.pensions.by_age import InAge, Model, TableOrNumber, in_age, model_kind, ranged
-from symact.notation import survival
 from symact.notation.clock import at_time
 from symact.notation.conditions import TIME, on_grid
 from symact.notation.glyph import Glyph
-from symact.notation.interest import discount
 from symact.notation.labels import Label
 from symact.notation.named import Duration, Rate, Term
+from symact.notation.nodes.steps import Stepped
 from symact.notation.operations import (
     at_most,
     below,
@@ -28,11 +27,12 @@ from symact.notation.operations import (
     when,
 )
 from symact.notation.quantity import Quantity
-from symact.notation.steps import Stepped
-from symact.notation.survival import unless_one
-from symact.notation.text import number_text
+from symact.notation.symbols import survival
+from symact.notation.symbols.interest import discount
+from symact.notation.symbols.survival import unless_one
 from symact.notation.variables import fresh, i, x
 from symact.numeric.evaluation import evaluate, read
+from symact.syntax.text import number_text
 
 MAX_THETA = 8  # in size, among which a gain in years is sought
 _NEGATIVE = "the mortality of the portfolio is below 0 at an age that is needed"
@@ -94,13 +94,15 @@ class PensionPortfolio(Model):
             / summed(share, k, S.Zero, last)
         )
 
-    def over_payments(self, chance: Callable[[Expr, Expr], Expr], theta: Expr, rate: Expr) -> Expr:
+    def over_payments(
+        self, probability: Callable[[Expr, Expr], Expr], theta: Expr, rate: Expr
+    ) -> Expr:
         """The total of all discounted pensions, each times a formula in the age and the year."""
 
         def member(age: Expr) -> Expr:
             first = larger(round_up(self.args[2] - age), S.Zero, signed=True)
             years = fresh("jkh", self, age, theta, rate), first, self.years_left(age)
-            paid = ranged(Sum, lambda j: discount(j, rate) * chance(age, j), *years)
+            paid = ranged(Sum, lambda j: discount(j, rate) * probability(age, j), *years)
             return at_time(self.args[1], age) * paid
 
         return self.over_members(member, theta, rate)

@@ -17,10 +17,10 @@ from symact.models.pensions.salary import (
 from symact.models.pensions.service import AnyService, Service
 from symact.models.pensions.service_table import ServiceTable
 from symact.notation.clock import at_time
-from symact.notation.interest import discount
 from symact.notation.labels import Label
 from symact.notation.named import Kind
 from symact.notation.operations import plus, smaller
+from symact.notation.symbols.interest import discount
 from symact.notation.variables import i
 from symact.numeric.evaluation import read
 

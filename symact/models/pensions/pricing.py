@@ -3,14 +3,14 @@
 from sympy import Expr, S
 from sympy.logic.boolalg import Boolean
 
-from symact.notation.annuities import adue
 from symact.notation.conditions import Frequency, on_grid
 from symact.notation.glyph import Glyph
-from symact.notation.interest import at_rate, frequency
 from symact.notation.named import Age, Duration, Positive, Rate
 from symact.notation.operations import at_most, below
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained
+from symact.notation.symbols.annuities import adue
+from symact.notation.symbols.interest import at_rate, frequency
 from symact.notation.variables import i
 
 

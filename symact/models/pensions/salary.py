@@ -14,13 +14,13 @@ from symact.notation.clock import at_time
 from symact.notation.conditions import TIME
 from symact.notation.differentiation import is_unbroken
 from symact.notation.glyph import Glyph
-from symact.notation.lookup import Lookup, Numbers
 from symact.notation.named import Duration, Positive
+from symact.notation.nodes.lookup import Lookup, Numbers
 from symact.notation.operations import at_most, below, integral, round_down, summed, when
 from symact.notation.quantity import Quantity
-from symact.notation.text import number_text
 from symact.notation.variables import fresh
 from symact.numeric.evaluation import read
+from symact.syntax.text import number_text
 
 USUAL_AVERAGE = S(3)  # years
 _WRITTEN_OUT = 10  # years of a scale; more are a sum

@@ -20,7 +20,6 @@ from symact.models.pensions.salary import SALARY, AnySalary
 from symact.models.pensions.service_table import ServiceTable
 from symact.notation.conditions import TIME, Frequency
 from symact.notation.glyph import Glyph
-from symact.notation.interest import at_rate, discount, frequency
 from symact.notation.labels import Label
 from symact.notation.named import Duration, Kind, Rate
 from symact.notation.operations import (
@@ -34,12 +33,13 @@ from symact.notation.operations import (
     summed,
     when,
 )
-from symact.notation.payments import Window, _on_dates
 from symact.notation.quantity import Quantity
-from symact.notation.survival import density, mu, p
-from symact.notation.text import number_text
+from symact.notation.symbols.interest import at_rate, discount, frequency
+from symact.notation.symbols.payments import Window, _on_dates
+from symact.notation.symbols.survival import density, mu, p
 from symact.notation.variables import fresh, i, x
 from symact.numeric.evaluation import read
+from symact.syntax.text import number_text
 
 Worth = Callable[[Expr], Expr]  # of an age at exit
 
@@ -96,7 +96,7 @@ class Service:
         return p_before(life(x, self.model), time)
 
     def spread(self, name: Label, x: Expr, low: Expr, high: Expr) -> Expr:
-        """The chance to leave between two ages of one year, other than at an exact age."""
+        """The probability to leave between two ages of one year, other than at an exact age."""
         leaving = cause(life(x, self.model), name)
         if isinstance(self.model, ServiceTable):
             return (high - low) * self.model.yearly(x, low, name)

@@ -16,12 +16,12 @@ from symact.limits import MAX_TABLE_AGE
 from symact.models.lives.decrements import Decrements, Exit
 from symact.models.lives.risks import Body
 from symact.notation.labels import Label
-from symact.notation.lookup import Lookup, Numbers
 from symact.notation.named import register
+from symact.notation.nodes.lookup import Lookup, Numbers
 from symact.notation.numbers import exact
 from symact.notation.operations import at_most, below, round_down, when
-from symact.notation.text import number_text
 from symact.numeric.evaluation import read
+from symact.syntax.text import number_text
 
 _AGE = re.compile(r"(?i)([0-9]{1,3})(?:[.,]0+)?\s*\^?(?:(?P<exact>[-−–⁻]|\(?exact\)?)|[+⁺])?")
 _EXAMPLE = '{"age": [64, "65-"], "l": [100, 98], "retirement": [0, 98], "death": [2, 0]}'
@@ -126,7 +126,7 @@ class ServiceTable(Decrements):
     def single(self, cause: Any = "death", adjusted: bool = False) -> LifeTable:
         """Survival from one cause alone, with its exits over those in service as each year's q.
 
-        That ignores that others leave first. `adjusted` allows for it: 1 - q is then the chance
+        That ignores that others leave first. `adjusted` allows for it: 1 - q is then the probability
         to stay, raised to the cause's share of the exits.
 
         >>> rows = {"age": [64, "65-"], "l": [100, 80], "retirement": [18, 80], "death": [2, 0]}

@@ -12,7 +12,7 @@ from symact.models.lives.statuses import cause, life
 from symact.models.pensions.service import Service
 from symact.models.pensions.service_table import MOST_DECIMALS, ServiceTable
 from symact.notation.labels import Label
-from symact.notation.survival import p
+from symact.notation.symbols.survival import p
 from symact.notation.variables import fresh
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate, read

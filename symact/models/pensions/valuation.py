@@ -13,9 +13,9 @@ from symact.models.pensions.funding import accrued_liability, normal_cost, norma
 from symact.models.pensions.plan import BY_SCALE, DefinedBenefit
 from symact.notation.operations import when
 from symact.notation.quantity import Quantity
-from symact.notation.text import text
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate
+from symact.syntax.text import text
 
 COLUMNS = ("age", "service", "salary", "past", "count")
 _NAMES = {name: Symbol(name) for name in COLUMNS[:4]}

@@ -1,1 +1,1 @@
-"""Poisson processes, random walks and independent lifetimes: exact chances and moments."""
+"""Poisson processes, random walks and independent lifetimes: exact probabilities and moments."""

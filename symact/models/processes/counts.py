@@ -23,7 +23,7 @@ _Z = Dummy("z")
 class Count:
     """A variable on 0, 1, ... `top`."""
 
-    chance: Callable[[Expr], Expr]
+    probability: Callable[[Expr], Expr]
     generating: Callable[[Expr], Expr]  # the expected value of z^count
     top: Expr = oo
     mean: Expr | None = None  # of a Poisson count, which pools with others
@@ -118,7 +118,7 @@ class Counts:
                 parts = zip(powers, orders, means.values(), strict=True)
                 shares = (stirling(power, r) * (mean / whole_mean) ** r for power, r, mean in parts)
                 terms.append(Mul(coefficient, *shares, *(size - j for j in range(sum(orders)))))
-        return poisson(whole_mean).chance(size) * self.total(Add(*terms), others, known)
+        return poisson(whole_mean).probability(size) * self.total(Add(*terms), others, known)
 
     def _over(self, span: Range, value: Expr, known: Known) -> Expr:
         name, low, high, free = span.name, span.low, span.high, span.free
@@ -136,11 +136,13 @@ class Counts:
         def term(count: Expr, known: Known) -> Expr:
             at = {name: count}
             rest = self.total(substituted(value, at), _with(rules, at), known)
-            return rest if rest == 0 else self.counts[name].chance(count) * rest
+            return rest if rest == 0 else self.counts[name].probability(count) * rest
 
         length = oo if high is oo else (high - low + 1).expand()
         is_tied = any(rule.form.has(name) for rule in rules)
-        is_rational = self.counts[name].chance(S.Zero).is_Rational  # its terms add up to a number
+        is_rational = (
+            self.counts[name].probability(S.Zero).is_Rational
+        )  # its terms add up to a number
         if length.is_Integer and (length <= _WRITTEN_OUT or is_tied or is_rational):
             return Add(*(term(low + step, known) for step in range(length)))
         if length is not oo and not known.surely(length, ">=") and not known.holds(low, "<=", high):

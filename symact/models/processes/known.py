@@ -8,10 +8,10 @@ from functools import lru_cache
 from sympy import Basic, Eq, Expr, Piecewise, Rel, S, Sum, Symbol, floor
 
 from symact.algebra.cases import Case
+from symact.algebra.ordering.signs import ANY, RELATIONS, Signs, sign_of
 from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.reduction import Reducer
 from symact.algebra.scope import Periodic, Split
-from symact.algebra.signs import ANY, RELATIONS, Signs, sign_of
 from symact.errors import SymactError, UndefinedError
 from symact.limits import tick
 from symact.notation.claims import Hypotheses

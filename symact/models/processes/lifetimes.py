@@ -21,10 +21,10 @@ from symact.models.processes.rules import (
 )
 from symact.notation.operations import replaced, when
 from symact.notation.substitution import substituted
-from symact.notation.text import text
 from symact.notation.variables import t
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate, read
+from symact.syntax.text import text
 
 _T = Function("T")
 _TRIED = [1.3**power for power in range(-30, 31)]  # the times at which a density is tested
@@ -141,7 +141,7 @@ def _extreme(members: list[Body], is_first: bool) -> Body:
 
     def density(time: Expr, known: Known) -> Expr:
         alive = [integrated(member, time, oo, known) for member in members]
-        others = alive if is_first else [1 - chance for chance in alive]
+        others = alive if is_first else [1 - probability for probability in alive]
         return Add(
             *(
                 Mul(member(time, known), *others[:place], *others[place + 1 :])

@@ -15,8 +15,8 @@ from symact.models.processes.known import Known, whole_number
 from symact.models.processes.process import Process, parameter
 from symact.models.processes.rules import DENSITY, Rule, Rules, in_echelon, line, open_rules
 from symact.notation.operations import replaced
-from symact.notation.text import text
 from symact.notation.variables import DURATIONS
+from symact.syntax.text import text
 
 _N, _S, _T = map(Function, "NST")
 

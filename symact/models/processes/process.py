@@ -1,4 +1,4 @@
-"""The questions that every process answers: chances, moments and densities, with conditions."""
+"""The questions that every process answers: probabilities, moments and densities, with conditions."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ClassVar
@@ -15,11 +15,11 @@ from symact.models.processes.rules import DENSITY, Rule, Rules, Signed, both, si
 from symact.models.processes.tidying import tidied
 from symact.notation.claims import assumed, canonical
 from symact.notation.operations import outermost, rebuilt
-from symact.notation.parser import Parser, parse
 from symact.notation.substitution import substituted
-from symact.notation.text import text
 from symact.notation.variables import DURATIONS, t
 from symact.numeric.evaluation import read
+from symact.syntax.parser import Parser, parse
+from symact.syntax.text import text
 
 Mean = Callable[..., Expr]
 _MOST_TERMS = 60
@@ -44,7 +44,7 @@ class Process:
         return []
 
     def probability(self, event: Any, given: Any = None) -> Expr:
-        """The chance of an event. `given` holds events, and conditions such as "s <= t"."""
+        """The probability of an event. `given` holds events, and conditions such as "s <= t"."""
         wanted = And(*self._events(event))
         return self._answer(lambda mean: mean(S.One, signed(wanted)), [wanted], given)
 

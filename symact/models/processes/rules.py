@@ -10,9 +10,9 @@ from symact.errors import SymactError
 from symact.limits import tick
 from symact.models.processes.known import Known
 from symact.notation.operations import replaced
-from symact.notation.text import text
+from symact.syntax.text import text
 
-DENSITY = "density"  # an equation that counts by its density, as its chance is 0
+DENSITY = "density"  # an equation that counts by its density, as its probability is 0
 
 
 class Rule(NamedTuple):
@@ -105,7 +105,9 @@ def open_rules(rules: Rules, is_random: Callable[[Basic], bool], known: Known) -
         if not known.holds(form, "==" if relation == DENSITY else relation):
             return None
         if relation == DENSITY:
-            raise SymactError("there is no density here, as a single value has a chance above 0")
+            raise SymactError(
+                "there is no density here, as a single value has a probability above 0"
+            )
     return tuple(rule for rule in rules if rule not in fixed)
 
 

@@ -10,18 +10,18 @@ from symact.models.processes.counts import Count, as_increments
 from symact.models.processes.known import Known, by_cases, whole_number
 from symact.models.processes.process import Process, parameter
 from symact.models.processes.rules import Rules
-from symact.notation.mathematics import power
-from symact.notation.text import text
 from symact.numeric.evaluation import read
+from symact.syntax.mathematics import power
+from symact.syntax.text import text
 
 
-def _chance_range(p: Expr) -> list[Basic]:
+def _probability_range(p: Expr) -> list[Basic]:
     return [Ge(p, 0), Le(p, 1)]
 
 
 @dataclass(frozen=True, init=False)
 class RandomWalk(Process):
-    """X(n) after n independent steps from `start`: up by `step` with chance p, otherwise down.
+    """X(n) after n independent steps from `start`: up by `step` with probability p, otherwise down.
 
     >>> walk = RandomWalk("p")
     >>> walk.probability("X(3) == -1, X(6) == 2")
@@ -38,7 +38,7 @@ class RandomWalk(Process):
     letters = "X"
 
     def __init__(self, p: Any, start: Any = 0, step: Any = 1) -> None:
-        object.__setattr__(self, "p", parameter(p, "p", _chance_range, "from 0 to 1"))
+        object.__setattr__(self, "p", parameter(p, "p", _probability_range, "from 0 to 1"))
         object.__setattr__(self, "start", parameter(start, "the start", lambda _: [], "finite"))
         object.__setattr__(self, "step", parameter(step, "a step", lambda s: [Gt(s, 0)], "above 0"))
 
@@ -48,7 +48,7 @@ class RandomWalk(Process):
 
     def _parameter_ranges(self) -> list[Basic]:
         return [
-            *_chance_range(self.p),
+            *_probability_range(self.p),
             Gt(self.step, 0),
             Ge(self.start, self.start, evaluate=False),
         ]
@@ -75,7 +75,7 @@ class RandomWalk(Process):
         return as_increments(value, rules, observed, known, rises, position)
 
     def hitting(self, level: Any, before: Any = None, given: Any = None) -> Expr:
-        """The chance ever to reach `level`, or to reach it `before` a level on the other side.
+        """The probability ever to reach `level`, or to reach it `before` a level on the other side.
 
         Without `before` the opponent has no limit. A symbolic p lies strictly between 0 and 1.
 
@@ -100,7 +100,7 @@ class RandomWalk(Process):
         return steps
 
     def _reaches(self, near: Expr, far: Expr | None, known: Known) -> Expr:
-        """First-step analysis makes each rise of the chance `odds` times the one before it."""
+        """First-step analysis makes each rise of the probability `odds` times the one before it."""
         if far is not None and far == near:
             raise SymactError("the two levels must differ")
         is_up = known.is_before(S.Zero, near) if far is None else known.is_before(far, near)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from html import escape
 from itertools import permutations, product
 
-from symact.models.states.chances import intensity
 from symact.models.states.model import MultiState
+from symact.models.states.probabilities import intensity
 from symact.notation.labels import Label
-from symact.notation.latex import escape_text, latex
-from symact.notation.unicode import pretty
 from symact.notation.variables import t
+from symact.syntax.latex import escape_text, latex
+from symact.syntax.unicode import pretty
 
 _HEIGHT, _LETTER, _PIXELS = 0.8, 0.2, 44
 _PAGE = 13

@@ -2,8 +2,8 @@
 
 from sympy import Add, Expr, S, exp, sqrt
 
-from symact.models.states.chances import time_for
 from symact.models.states.model import MultiState
+from symact.models.states.probabilities import time_for
 from symact.notation.conditions import TIME
 from symact.notation.labels import Label
 from symact.notation.operations import integral

@@ -13,18 +13,18 @@ from symact.basis.curve import curve_of
 from symact.basis.pieces import with_plain_breaks
 from symact.errors import SymactError
 from symact.notation.claims import canonical
-from symact.notation.clock import Clocked, at_time
+from symact.notation.clock import TimeDependentModel, at_time
 from symact.notation.conditions import AGE, TIME, Law, select_period
 from symact.notation.glyph import Glyph
-from symact.notation.inference import slope
-from symact.notation.mathematics import FUNCTIONS
+from symact.notation.inference import linear_coefficient
 from symact.notation.named import VOCABULARY, Age, Kind
 from symact.notation.operations import at_most, below, rebuilt, replaced, round_down, when
-from symact.notation.parser import parse
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
-from symact.notation.text import text
 from symact.notation.variables import fresh, t, x
+from symact.syntax.mathematics import FUNCTIONS
+from symact.syntax.parser import parse
+from symact.syntax.text import text
 
 _CALLED = re.compile(r"\b((?:[A-Za-z]|nu|rho|sigma|lambda|mu(?=[0-9_]))[0-9]*(?:_\w+)?)\s*\(")
 
@@ -90,7 +90,7 @@ def _from_the_right(expr: Basic) -> Basic:
     if isinstance(expr, Rel):
         return with_plain_breaks(expr, TIME)
     if isinstance(expr, floor | ceiling):
-        if not (slope(expr.args[0], TIME) or 0) > 0:
+        if not (linear_coefficient(expr.args[0], TIME) or 0) > 0:
             raise SymactError(f"{text(expr)}: write steps as floor(t), or as a Piecewise")
         return round_down(expr.args[0]) + int(isinstance(expr, ceiling))
     return rebuilt(expr, [_from_the_right(part) for part in expr.args])
@@ -108,7 +108,9 @@ def pair(key: Any, what: str, example: str) -> tuple[Any, Any]:
     return key[0], key[1]
 
 
-def clock_for(model: Clocked, formulas: Iterable[Expr], by_age: bool) -> dict[str, Symbol]:
+def clock_for(
+    model: TimeDependentModel, formulas: Iterable[Expr], by_age: bool
+) -> dict[str, Symbol]:
     """The argument `time`, if the formulas would be misread without it."""
     used = [formula.free_symbols for formula in formulas]
     if not any(t in names or (by_age and x in names and TIME not in names) for names in used):

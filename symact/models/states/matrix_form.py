@@ -7,12 +7,12 @@ from typing import Any
 from sympy import Derivative, Expr, S, Subs, Symbol
 
 from symact.algebra.rules import Premise
+from symact.deriving.derivation import Derivation
 from symact.errors import SymactError
 from symact.models.states.matrices import letter, normal, over
 from symact.models.states.results import Chain, chosen
 from symact.notation.claims import Claim
 from symact.notation.variables import n, s, t, u
-from symact.proof.derivation import Derivation
 from symact.proof.verdict import Verdict
 
 P, Q, V, b, v, delta = (partial(letter, name) for name in ("P", "Q", "V", "b", "v", "delta"))
@@ -118,7 +118,7 @@ def matrix_form(subject: str) -> Derivation:
     """A result for any number of states, each link checked in the algebra of matrices.
 
     The subjects are "forward", "backward", "rows", "thiele", "retrospective", "variance",
-    "surplus", "integrated" and "dividends". P and Q are the matrices of chances and intensities.
+    "surplus", "integrated" and "dividends". P and Q are the matrices of probabilities and intensities.
     The columns are e of ones, b of expected rates of payment, V of reserves, U of past premiums
     less benefits, M of second moments with their rate g, S of surplus by first state, c of
     contributions, and d of expected rates of dividend. A bar marks the technical basis.

@@ -13,16 +13,16 @@ from symact.caching import cached
 from symact.errors import LimitError, SymactError
 from symact.limits import MAX_STATES
 from symact.models.states.formulas import Written, clock_for, entries, pair, read_formula
-from symact.notation.clock import Clocked, at_time, shared
+from symact.notation.clock import TimeDependentModel, at_time, shared
 from symact.notation.conditions import TIME
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label
 from symact.notation.named import Kind, register
 from symact.notation.operations import at_least
 from symact.notation.quantity import Quantity
-from symact.notation.text import text
 from symact.notation.variables import delta, t, x
 from symact.numeric.evaluation import read
+from symact.syntax.text import text
 
 if TYPE_CHECKING:
     from symact.models.states.results import Results
@@ -32,7 +32,7 @@ _EXAMPLE = '{("active", "dead"): 0.01}'
 
 
 @register
-class MultiState(Clocked):
+class MultiState(TimeDependentModel):
     """A Markov process: a mapping from pairs of states to intensities, and a force of interest.
 
     An intensity is a number, a law, a formula in the attained age x, or one in the time t since
@@ -135,7 +135,7 @@ class MultiState(Clocked):
 
     def generator(self, a: Label, b: Label, time: Expr = TIME) -> Expr:
         """The entry of the matrix of intensities, whose rows add up to 0."""
-        from symact.models.states.chances import intensity
+        from symact.models.states.probabilities import intensity
 
         if a == b:
             return -Add(*(intensity(self, a, k, time) for k in self.exits(a)))

@@ -6,14 +6,14 @@ from typing import Any
 from sympy import Abs, Add, Basic, Expr, S, Tuple
 
 from symact.errors import SymactError
-from symact.models.states.chances import discount_factor, intensity, time_for, transition
 from symact.models.states.formulas import entries, pair, read_formula
 from symact.models.states.model import MultiState
+from symact.models.states.probabilities import discount_factor, intensity, time_for, transition
 from symact.notation.clock import at_time
 from symact.notation.labels import Label
 from symact.notation.operations import integral, when
-from symact.notation.text import text
 from symact.numeric.evaluation import read
+from symact.syntax.text import text
 
 Table = dict[tuple[Any, ...], Expr]
 
@@ -139,9 +139,9 @@ def expected_lumps(
     moment: int = 1,
 ) -> Expr:
     def worth(g: Label, time: Expr, amount: Expr) -> Expr:
-        chance = discount_factor(model, start, time) ** moment * transition(
+        probability = discount_factor(model, start, time) ** moment * transition(
             model, a, g, start, time
         )
-        return when(is_due(time), Add(*(chance * part for part in _parts(amount))))
+        return when(is_due(time), Add(*(probability * part for part in _parts(amount))))
 
     return Add(*(worth(g, time, c) for (g, time), c in lumps.items() if g in model.reachable(a)))

@@ -8,25 +8,25 @@ from sympy.logic.boolalg import Boolean
 
 from symact.caching import cached
 from symact.errors import SymactError
-from symact.models.states.chances import discount_factor, intensity, transition
 from symact.models.states.formulas import Written, clock_for
 from symact.models.states.model import MultiState
 from symact.models.states.payments import Payments, read_payments, read_premium
-from symact.notation.clock import Clocked, shared
+from symact.models.states.probabilities import discount_factor, intensity, transition
+from symact.notation.clock import TimeDependentModel, shared
 from symact.notation.conditions import TIME
 from symact.notation.labels import Label
 from symact.notation.named import Kind, register, specialised
 from symact.notation.operations import at_least, at_most
-from symact.notation.text import text
 from symact.notation.variables import t
 from symact.numeric.evaluation import read
+from symact.syntax.text import text
 
 if TYPE_CHECKING:
     from symact.models.states.results import Results
 
 
 @register
-class Policy(Clocked):
+class Policy(TimeDependentModel):
     """Payments for n years: `rates` by state, `sums` by transition, `lumps` by state and time.
 
     Amounts are formulas in the time t. `premium` names the states in which a level premium is

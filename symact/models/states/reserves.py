@@ -12,7 +12,10 @@ from sympy.logic.boolalg import Boolean
 
 from symact.caching import cached
 from symact.errors import SymactError
-from symact.models.states.chances import (
+from symact.models.states.model import MultiState
+from symact.models.states.payments import Payments, Table, expected, expected_lumps, outgo
+from symact.models.states.policy import AnyPolicy, Policy
+from symact.models.states.probabilities import (
     ByState,
     discount_factor,
     forward,
@@ -22,20 +25,17 @@ from symact.models.states.chances import (
     transition,
     unknowns,
 )
-from symact.models.states.model import MultiState
-from symact.models.states.payments import Payments, Table, expected, expected_lumps, outgo
-from symact.models.states.policy import AnyPolicy, Policy
 from symact.notation.clock import Foldable
 from symact.notation.conditions import TIME
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label, Name
 from symact.notation.named import Duration
+from symact.notation.nodes.system import Horizon, Solved, System, unknown
 from symact.notation.numbers import exact
 from symact.notation.operations import at_most, below, larger, when
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
-from symact.notation.system import Horizon, Solved, System, unknown
-from symact.notation.text import text
+from symact.syntax.text import text
 
 
 def at_risk(paid: Payments, reserve: ByState, a: Label, b: Label, time: Expr) -> Expr:
@@ -230,10 +230,10 @@ def computed_past(c: Policy, t: Expr, inclusive: bool = False) -> Expr:
     model, states = c.model, c.model.between(c.start, c.net.states)
     if not states:
         return S.Zero
-    chance, fund = unknowns(states), unknown(len(states))
-    paid = Add(*(chance(k) * outgo(model, c.net, k, TIME) for k in states))
+    probability, fund = unknowns(states), unknown(len(states))
+    paid = Add(*(probability(k) * outgo(model, c.net, k, TIME) for k in states))
     slopes = [
-        *(forward(model, chance, k, TIME) for k in states),
+        *(forward(model, probability, k, TIME) for k in states),
         interest(model, TIME) * fund + paid,
     ]
     system = System.of(slopes, [*(int(k == c.start) for k in states), 0])

@@ -6,10 +6,14 @@ from typing import Any
 
 from sympy import Abs, Add, Derivative, Expr, Max, Min, Piecewise, S, Subs, Tuple, exp, floor, oo
 
+from symact.deriving.derivation import Derivation
 from symact.errors import DerivationError, SymactError
 from symact.limits import DERIVE_SECONDS
 from symact.models.states import reserves
-from symact.models.states.chances import (
+from symact.models.states.model import MultiState
+from symact.models.states.payments import expected
+from symact.models.states.policy import Policy, require_same_states
+from symact.models.states.probabilities import (
     discount_factor,
     forward,
     intensity,
@@ -17,15 +21,11 @@ from symact.models.states.chances import (
     occupancy,
     transition,
 )
-from symact.models.states.model import MultiState
-from symact.models.states.payments import expected
-from symact.models.states.policy import Policy, require_same_states
 from symact.models.states.reserves import P, V, reserves_at, sum_at_risk
 from symact.models.states.surplus import contribution, net_surplus, sources, surplus
 from symact.notation.operations import at_most, below, integral
 from symact.notation.variables import fresh
 from symact.proof.checking import check_together
-from symact.proof.derivation import Derivation
 
 Chain = tuple[Any, ...]  # a left side, and then pairs of a line and its reason
 
@@ -59,7 +59,7 @@ def _times(*around: Any) -> list[Expr]:
     return found
 
 
-def _chance(model: MultiState, a: Any, b: Any, s: Expr, t: Expr) -> Expr:
+def _probability(model: MultiState, a: Any, b: Any, s: Expr, t: Expr) -> Expr:
     return transition(model, a, b, s, t) if b in model.reachable(a) else S.Zero
 
 
@@ -76,7 +76,7 @@ def _forward(model: MultiState, s: Expr, t: Expr, u: Expr) -> Iterator[Chain]:
                 for k in near
             )
         )
-        flows = forward(model, lambda k, a=a: _chance(model, a, k, s, t), b, t)  # type: ignore[misc]
+        flows = forward(model, lambda k, a=a: _probability(model, a, k, s, t), b, t)  # type: ignore[misc]
         yield (
             Derivative(transition(model, a, b, s, t), t),
             (split, "Chapman–Kolmogorov"),
@@ -84,13 +84,13 @@ def _forward(model: MultiState, s: Expr, t: Expr, u: Expr) -> Iterator[Chain]:
         )
 
 
-def _nudged(chance: Expr, u: Expr) -> Expr:
-    return Subs(Derivative(chance, u), u, 0)
+def _nudged(probability: Expr, u: Expr) -> Expr:
+    return Subs(Derivative(probability, u), u, 0)
 
 
 def _backward(model: MultiState, s: Expr, t: Expr, u: Expr) -> Iterator[Chain]:
     for a, b in _pairs(model):
-        later = partial(_chance, model, b=b, s=s, t=t)
+        later = partial(_probability, model, b=b, s=s, t=t)
         split = -Add(
             *(
                 _nudged(transition(model, a, k, s, s + u), u) * later(k)

@@ -8,7 +8,7 @@ from symact.models.states.formulas import read_formula
 from symact.models.states.model import MultiState
 from symact.notation.clock import at_time
 from symact.notation.named import register
-from symact.notation.survival import mu
+from symact.notation.symbols.survival import mu
 from symact.notation.variables import fresh, x, y
 from symact.numeric.evaluation import read
 

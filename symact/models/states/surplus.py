@@ -9,9 +9,9 @@ from sympy import Add, Expr, Ge, oo
 from symact.basis.basis import Basis
 from symact.caching import cached
 from symact.errors import SymactError
-from symact.models.states.chances import EXAMPLE, discount_factor, intensity, interest
 from symact.models.states.model import AnyModel, MultiState
 from symact.models.states.policy import AnyPolicy, Policy, require_same_states
+from symact.models.states.probabilities import EXAMPLE, discount_factor, intensity, interest
 from symact.models.states.reserves import (
     OfPolicy,
     V,
@@ -46,7 +46,7 @@ class surplus(OnTwoBases):
     """The technical surplus at t, per policy issued.
 
     It is the retrospective reserve on the actual basis, less the technical reserves weighted by
-    the actual chances of the states.
+    the actual probabilities of the states.
 
     >>> model = MultiState({("alive", "dead"): 0.02}, delta=0)
     >>> policy = Policy(model, 10, sums={("alive", "dead"): 1}, premium="alive")

@@ -2,9 +2,9 @@
 
 from sympy import Expr, S, oo
 
-from symact.models.states.chances import EXAMPLE, OfModel
 from symact.models.states.model import AnyModel
 from symact.models.states.policy import Policy
+from symact.models.states.probabilities import EXAMPLE, OfModel
 from symact.models.states.reserves import V
 from symact.notation.glyph import Angle, Glyph
 from symact.notation.labels import Name

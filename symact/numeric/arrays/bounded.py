@@ -54,8 +54,8 @@ def multiply(factors: Sequence[Bounded], forgiving: bool = False) -> Bounded:
 
 def power(rows: Rows, base: Bounded, exponent: Bounded) -> Bounded:
     if anywhere(base.value <= 2 * base.error):
-        rows.spoil((np.abs(base.value) <= 2 * base.error) & (exponent.value < 0))
-        rows.spoil((base.value < 0) & (exponent.value != np.rint(exponent.value)))
+        rows.mark_for_fallback((np.abs(base.value) <= 2 * base.error) & (exponent.value < 0))
+        rows.mark_for_fallback((base.value < 0) & (exponent.value != np.rint(exponent.value)))
     value = _raised(base.value, exponent.value)
     if not anywhere(base.error) and not anywhere(exponent.error):
         return Bounded(value)
@@ -88,7 +88,7 @@ def exp(rows: Rows, argument: Bounded) -> Bounded:
 
 
 def log(rows: Rows, argument: Bounded) -> Bounded:
-    rows.spoil(argument.value <= argument.error)
+    rows.mark_for_fallback(argument.value <= argument.error)
     near_one = EPSILON * (argument.value != 1)
     return Bounded(np.log(argument.value), argument.error / argument.value + near_one)
 
@@ -97,7 +97,7 @@ def snapped(rows: Rows, number: Bounded) -> Array:
     value, nearest = number.value, np.rint(number.value)
     if not anywhere(value != nearest) and not anywhere(number.error > 1e-9):
         return nearest
-    rows.spoil(np.isnan(value) | (number.error > 1e-9))
+    rows.mark_for_fallback(np.isnan(value) | (number.error > 1e-9))
     close = np.abs(value - nearest) <= number.error + SNAP * np.abs(nearest)
     moved: Array = np.where(close, nearest, value)
     return moved[()]
@@ -106,6 +106,6 @@ def snapped(rows: Rows, number: Bounded) -> Array:
 def gap(rows: Rows, a: Bounded, b: Bounded) -> Array:
     """a - b, or 0 where rounding could explain the difference."""
     difference = a.value - b.value
-    rows.spoil(np.isnan(difference))
+    rows.mark_for_fallback(np.isnan(difference))
     noise = a.error + b.error + SNAP * np.minimum(np.abs(a.value), np.abs(b.value))
     return np.where(np.abs(difference) <= noise, 0.0, difference)[()]

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from sympy import Expr, S, Symbol
 
-from symact.notation.differentiation import NoSlope, Slopes
+from symact.notation.differentiation import Differentiator, NoDerivative
 from symact.numeric.arrays.bounded import Bounded, Code
 from symact.numeric.arrays.ranges import Span
 from symact.numeric.arrays.rows import Array, Rows
-from symact.numeric.edges import (
+from symact.numeric.exact.edges import (
     OF_AGES,
     PEAK_CUTS,
     TRIAL_PLACES,
@@ -82,10 +82,10 @@ def sides_of(compile: "ArrayCompiler", expr: Expr, variable: Symbol) -> list[Cod
     """Codes that change once at each break of `expr`, or None if its breaks cannot be listed."""
     if variable in compile.parameters and compile.curve and not compile.curve.is_smooth:
         return None
-    breaks, slopes = Breaks(compile, expr, variable), Slopes({variable: S.One})
+    breaks, slopes = Breaks(compile, expr, variable), Differentiator({variable: S.One})
     try:
         curved = any(slopes(slopes(e)) != 0 for e, at in breaks.edges if at not in WITHOUT_JUMP)
-    except NoSlope:
+    except NoDerivative:
         return None
     if curved or has_inner_jumps(expr, variable):
         return None

@@ -1,6 +1,6 @@
 """A formula as a function of arrays.
 
-A row has three chances: the tables of the call, the definitions in floats, the exact evaluator.
+A row has three probabilities: the tables of the call, the definitions in floats, the exact evaluator.
 """
 
 from collections.abc import Sequence
@@ -114,11 +114,11 @@ class Compiled:
             columns[i] = to_i(rows.having(rate, given[alias])).value
         for name, column in columns.items():
             if call is None or name not in given or call.arrays[name].dtype.kind == "f":
-                rows.spoil(~np.isfinite(column))
+                rows.mark_for_fallback(~np.isfinite(column))
         columns |= {mask: columns[name] for mask, name in self._masks.items()}
-        rows.spoil(columns.get(i, 0) <= -1)
+        rows.mark_for_fallback(columns.get(i, 0) <= -1)
         for test in self._tests:
-            rows.spoil(~test(rows).value)
+            rows.mark_for_fallback(~test(rows).value)
         if not spoiled.any():
             return self._checked(rows), spoiled
         values, sound = np.zeros(size), np.flatnonzero(~spoiled)
@@ -128,11 +128,11 @@ class Compiled:
 
     def _checked(self, rows: Rows) -> Array:
         value, error = self._code(rows)
-        rows.spoil(~np.isfinite(value))
+        rows.mark_for_fallback(~np.isfinite(value))
         if anywhere(error):
             size = np.abs(value)
             if anywhere(doubtful := ~(error <= _ACCURACY * size)):
-                rows.spoil(doubtful & ~((error <= _NOUGHT) & (size <= 10 * error)))
+                rows.mark_for_fallback(doubtful & ~((error <= _NOUGHT) & (size <= 10 * error)))
         return value
 
     def _exactly(self, columns: Columns, places: Array) -> Array:

@@ -12,37 +12,37 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from symact.basis.curve import Curve
 from symact.caching import cached
 from symact.errors import SymactError
-from symact.notation.combination import single_premium
 from symact.notation.conditions import AGE, ENTRY, Alive, Anniversary
-from symact.notation.differentiation import NoSlope
-from symact.notation.lookup import First, Lookup
+from symact.notation.contracts.combination import single_premium
+from symact.notation.contracts.reserves import AtDuration
+from symact.notation.differentiation import NoDerivative
+from symact.notation.nodes.lookup import First, Lookup
+from symact.notation.nodes.steps import Stepped
 from symact.notation.operations import kind_of, outermost
 from symact.notation.quantity import Quantity
-from symact.notation.reserves import AtDuration
 from symact.notation.selection import attained, entry_of
-from symact.notation.steps import Stepped
-from symact.notation.survival import density, lx, lx_prime, mu, p, q
+from symact.notation.symbols.survival import density, lx, lx_prime, mu, p, q
 from symact.notation.variables import RateAlias, i
 from symact.numeric.arrays import bounded, functions, known, ode, ranges
 from symact.numeric.arrays.amounts import linear_where_possible
 from symact.numeric.arrays.bounded import Bounded, Code
 from symact.numeric.arrays.breaks import Breaks, sides_of
+from symact.numeric.arrays.derivatives import ForceDerivative, derivative_of
 from symact.numeric.arrays.known import unanswered
 from symact.numeric.arrays.lives import Lives
 from symact.numeric.arrays.rows import Array, Rows, anywhere
 from symact.numeric.arrays.shared import between, sharing
-from symact.numeric.arrays.slopes import ForceSlope, derivative_of
 from symact.numeric.arrays.steps import stepped
 from symact.numeric.arrays.tabulation import Tabulated
-from symact.numeric.exact import COMPARISONS, is_costly
-from symact.numeric.run import NO_SURVIVAL
+from symact.numeric.exact.compiler import COMPARISONS, is_costly
+from symact.numeric.exact.run import NO_SURVIVAL
 
 _RESERVE_NOUGHT = 1e-11  # a reserve per unit insured may be off by this much, however small it is
 
 _LIFE: dict[type, Callable[..., Bounded]] = {
     lx: Lives.survivors,
     lx_prime: Lives.slope,
-    p: Lives.chance,
+    p: Lives.probability,
     q: Lives.death,
     mu: Lives.force,
     density: Lives.density,
@@ -138,12 +138,12 @@ class ArrayCompiler:
         ):
             return _with_values(part(expr.expr), expr.variables, list(map(part, expr.point)))
         try:
-            if isinstance(expr, ForceSlope):
+            if isinstance(expr, ForceDerivative):
                 order = int(expr.args[1])
                 return self._life(expr.args[0], False, lambda lives: lives.slope_of_force(order))
             if isinstance(expr, sympy.Derivative):
                 return self._tabulated(self._derivative(expr, part(expr.expr)), expr)
-        except NoSlope:
+        except NoDerivative:
             pass
         return unanswered
 
@@ -252,8 +252,10 @@ def _with_values(code: Code, names: Any, values: list[Code]) -> Code:
 def _guarded(code: Code, tests: list[Code], living: list[Code]) -> Code:
     def guarded(rows: Rows) -> Bounded:
         valid = reduce(np.logical_and, (test(rows).value for test in tests), np.True_)
-        rows.spoil(~valid)
-        valid = reduce(np.logical_and, (chance(rows).value > 0 for chance in living), valid)
+        rows.mark_for_fallback(~valid)
+        valid = reduce(
+            np.logical_and, (probability(rows).value > 0 for probability in living), valid
+        )
         if not anywhere(~valid):
             found = code(rows)
         else:

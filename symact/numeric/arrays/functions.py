@@ -10,12 +10,12 @@ import sympy
 
 from symact.errors import UndefinedError
 from symact.notation.conditions import whole
-from symact.notation.lookup import Numbers
-from symact.numeric.arithmetic import Arithmetic
+from symact.notation.nodes.lookup import Numbers
 from symact.numeric.arrays import bounded
 from symact.numeric.arrays.bounded import EPSILON, Bounded, Code
+from symact.numeric.arrays.derivatives import Apart
 from symact.numeric.arrays.rows import Array, Rows
-from symact.numeric.arrays.slopes import Apart
+from symact.numeric.exact.arithmetic import Arithmetic
 
 
 def _extreme(choose: Any) -> Callable[..., Bounded]:
@@ -31,7 +31,7 @@ def _is_whole(rows: Rows, number: Bounded) -> Bounded:
 
 
 def _apart(rows: Rows, a: Bounded, b: Bounded) -> Bounded:
-    rows.spoil(bounded.gap(rows, a, b) == 0)
+    rows.mark_for_fallback(bounded.gap(rows, a, b) == 0)
     return Bounded(np.float64(0))
 
 
@@ -44,7 +44,7 @@ def _binomial(rows: Rows, top: Bounded, bottom: Bounded) -> Bounded:
     numbers = {n: rows.full(bounded.snapped(rows, part)) for n, part in enumerate((top, bottom))}
     pairs, back = Rows.watched(numbers, rows.size)[0].distinct(numbers)
     value = np.array(list(map(_choices, pairs.columns[0], pairs.columns[1])))[back]
-    rows.spoil(~np.isfinite(value))
+    rows.mark_for_fallback(~np.isfinite(value))
     return Bounded(value)
 
 
@@ -83,7 +83,7 @@ def looked_up(numbers: Numbers, place: Code) -> Code:
     def look_up(rows: Rows) -> Bounded:
         found = place(rows).value
         value = table.take(np.intp(np.clip(np.nan_to_num(found) + 1, 0, len(table) - 1)))
-        rows.spoil(np.isnan(value) | (np.floor(found) != found))
+        rows.mark_for_fallback(np.isnan(value) | (np.floor(found) != found))
         return Bounded(value)
 
     return look_up
@@ -125,7 +125,7 @@ def branches(choices: list[tuple[Code, Code]]) -> Code:
             fill(rows, value, left[holds], found)
             if not len(left := left[~holds]):
                 return found
-        (rows if left is None else rows.take(left)).spoil(True)
+        (rows if left is None else rows.take(left)).mark_for_fallback(True)
         return found or Bounded(np.float64(0))
 
     return choose

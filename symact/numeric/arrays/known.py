@@ -17,7 +17,7 @@ _YEARS, _YEAR = 256, floor(AGE)
 
 
 def unanswered(rows: Rows) -> Bounded:
-    rows.spoil(True)
+    rows.mark_for_fallback(True)
     return Bounded(np.float64(math.nan))
 
 
@@ -38,7 +38,7 @@ def constant(code: Code) -> Code:
 
     def known(rows: Rows) -> Bounded:
         found, spoiled = computed()
-        rows.spoil(spoiled)
+        rows.mark_for_fallback(spoiled)
         return found
 
     return known
@@ -63,7 +63,7 @@ def by_year(code: Code) -> Code:
         if not rows.size or not 0 <= age.min() <= age.max() < _YEARS:
             return code(rows)
         (values, errors, spoiled), year = column(), age.astype(np.intp)
-        rows.spoil(spoiled.take(year))
+        rows.mark_for_fallback(spoiled.take(year))
         return Bounded(values.take(year), 0.0 if errors is None else errors.take(year))
 
     return looked_up

@@ -8,7 +8,7 @@ from sympy import Basic, S, oo
 
 from symact.basis.curve import Curve
 from symact.notation.conditions import AGE
-from symact.notation.differentiation import Slopes
+from symact.notation.differentiation import Differentiator
 from symact.numeric.arrays import bounded
 from symact.numeric.arrays.bounded import EPSILON, Bounded, Code
 from symact.numeric.arrays.rows import Array, Rows, anywhere
@@ -30,7 +30,7 @@ class Lives:
 
     def _at(self, code: Code, rows: Rows, age: Array, otherwise: float) -> Bounded:
         alive = age >= self._start(rows).value
-        rows.spoil(~alive)
+        rows.mark_for_fallback(~alive)
         if self.curve.limit is not oo:
             alive = alive & (bounded.gap(rows, Bounded(age), self._limit(rows)) < 0)
         if not anywhere(~alive):
@@ -50,16 +50,16 @@ class Lives:
             end.value - start.value,
         )
         if anywhere(value < 0):
-            rows.spoil((value < -error) & (age < later))
+            rows.mark_for_fallback((value < -error) & (age < later))
         return Bounded(value, error * (age != later))
 
     def force(self, rows: Rows, age: Array, span: Array = 0.0) -> Bounded:
         force = self._at(self._force, rows, age + span, np.nan)
-        rows.spoil(force.value < -force.error)
+        rows.mark_for_fallback(force.value < -force.error)
         return force
 
     def _slope_of_force(self, order: int) -> Callable[["Lives", Rows, Array, Array], Bounded]:
-        formula, slopes = self.curve.force, Slopes({AGE: S.One})
+        formula, slopes = self.curve.force, Differentiator({AGE: S.One})
         for _ in range(order):
             formula = slopes(formula)
         code = self._compile(formula)
@@ -67,23 +67,23 @@ class Lives:
 
     def survivors(self, rows: Rows, age: Array) -> Bounded:
         hazard = self._at(self._hazard, rows, age, np.inf)
-        chance = bounded.exp(rows, Bounded(-hazard.value, hazard.error))
-        return bounded.multiply([self._radix(rows), chance])
+        probability = bounded.exp(rows, Bounded(-hazard.value, hazard.error))
+        return bounded.multiply([self._radix(rows), probability])
 
     def slope(self, rows: Rows, age: Array) -> Bounded:
         factors = [Bounded(-1.0), self.survivors(rows, age), self.force(rows, age)]
         return bounded.multiply(factors, forgiving=True)
 
-    def chance(self, rows: Rows, age: Array, span: Array) -> Bounded:
+    def probability(self, rows: Rows, age: Array, span: Array) -> Bounded:
         hazard = self._between(rows, age, age + span)
         return bounded.exp(rows, Bounded(-hazard.value, hazard.error))
 
     def density(self, rows: Rows, age: Array, span: Array) -> Bounded:
-        factors = [self.chance(rows, age, span), self.force(rows, age, span)]
+        factors = [self.probability(rows, age, span), self.force(rows, age, span)]
         return bounded.multiply(factors, forgiving=True)
 
     def death(self, rows: Rows, age: Array, span: Array, defer: Array) -> Bounded:
-        """Not as a difference of two chances to live, which loses the digits of a small one."""
+        """Not as a difference of two probabilities to live, which loses the digits of a small one."""
         hazard = self._between(rows, age + defer, age + defer + span)
         dying = Bounded(-np.expm1(-hazard.value), hazard.error * np.exp(-hazard.value))
-        return bounded.multiply([self.chance(rows, age, defer), dying], forgiving=True)
+        return bounded.multiply([self.probability(rows, age, defer), dying], forgiving=True)

@@ -12,7 +12,7 @@ import numpy as np
 
 from symact.limits import MAX_ODE_STEPS, MAX_YEARS, tick
 from symact.notation.conditions import TIME
-from symact.notation.system import Horizon, Intensity, Marched, Solved
+from symact.notation.nodes.system import Horizon, Intensity, OdeNode, Solved
 from symact.numeric.arrays import bounded
 from symact.numeric.arrays.bounded import Bounded, Code
 from symact.numeric.arrays.breaks import Breaks
@@ -29,7 +29,7 @@ _NEGLIGIBLE = 1e-14
 
 
 class _Marcher:
-    def __init__(self, expr: Marched, compile: "ArrayCompiler") -> None:
+    def __init__(self, expr: OdeNode, compile: "ArrayCompiler") -> None:
         self.system, output = expr.args[:2]
         inputs, self.terms = self.system.expanded
         codes = [(compile(each), TIME in each.free_symbols) for each in inputs]
@@ -64,7 +64,7 @@ class _Marcher:
         """Changes `values` from those at `start` to those at `end`."""
         span, now = self.breaks.span(rows, self._output), np.array(start, dtype=float)
         if span.curved:
-            return rows.spoil(True)
+            return rows.mark_for_fallback(True)
         fixed = {place: _finite(rows, code(rows).value) for place, code in self.fixed.items()}
         direction = np.sign(end - start)
         while len(left := np.flatnonzero((end - now) * direction > _INSET)):
@@ -130,7 +130,7 @@ class _Marcher:
                 solver.step()
             if solver.status != "running":
                 break
-        rows.spoil(solver.status != "finished")
+        rows.mark_for_fallback(solver.status != "finished")
         return solver.y.reshape(values.shape) * (solver.status == "finished")
 
 
@@ -138,7 +138,7 @@ def _finite(rows: Rows, value: Array) -> Array:
     """A row without a value must not stop the others."""
     if np.isfinite(np.sum(value)):
         return value
-    rows.spoil(~np.isfinite(value))
+    rows.mark_for_fallback(~np.isfinite(value))
     return np.where(np.isfinite(value), value, 0.0)[()]
 
 
@@ -171,8 +171,8 @@ def horizon(expr: Horizon, compile: "ArrayCompiler") -> Code:
             marcher.march(rows, values, now, later)
             now, left = later, marcher.output(rows, values, later).value
             going &= ~spoiled & ((left > _NEGLIGIBLE) | (now < earliest))
-            rows.spoil(going & (now - start > MAX_YEARS))
-        caller.spoil(spoiled)
+            rows.mark_for_fallback(going & (now - start > MAX_YEARS))
+        caller.mark_for_fallback(spoiled)
         return Bounded(np.where(spoiled, start, now))
 
     return code
@@ -185,7 +185,7 @@ def intensity(expr: Intensity, compile: "ArrayCompiler") -> Code:
         found = value(rows)
         if not rows.size or not np.min(found.value) < 0:
             return found
-        rows.spoil(found.value < -found.error)
+        rows.mark_for_fallback(found.value < -found.error)
         return found._replace(value=np.maximum(found.value, 0))
 
     return code

@@ -9,7 +9,7 @@ from sympy import Integral, Product, Sum, Symbol
 from symact.limits import MAX_TERMS, tick
 from symact.numeric.arrays.bounded import EPSILON, Bounded, Code
 from symact.numeric.arrays.rows import Array, Rows
-from symact.numeric.edges import NEAR_MARK, SCAN
+from symact.numeric.exact.edges import NEAR_MARK, SCAN
 
 _BLOCK = 1 << 13  # values computed at once: about what the processor's cache holds
 _NEGLIGIBLE = 1e-17
@@ -69,8 +69,8 @@ class Span:
             faded &= ~(value * (far - start) > 100 * _NEGLIGIBLE * size)
         return faded
 
-    def spoil(self, owners: Array) -> None:
-        self.rows.take(owners).spoil(len(owners) > 0)
+    def mark_for_fallback(self, owners: Array) -> None:
+        self.rows.take(owners).mark_for_fallback(len(owners) > 0)
 
 
 def _ragged(counts: Array) -> tuple[Array, Array]:
@@ -87,7 +87,7 @@ def _batches(owners: Array, width: float) -> Iterator[Array]:
 def series(span: Span, start: Array, end: Array) -> Bounded:
     length = np.rint(end - start)
     total, size, error, latest = np.zeros((4, span.rows.size))
-    span.rows.spoil(too_long := np.isfinite(length) & (length > MAX_TERMS))
+    span.rows.mark_for_fallback(too_long := np.isfinite(length) & (length > MAX_TERMS))
     active, done, width = np.flatnonzero((length > 0) & ~too_long), 0, 16
     while len(active):
         for batch in _batches(active, width):
@@ -106,7 +106,7 @@ def series(span: Span, start: Array, end: Array) -> Bounded:
         )
         active = active[going[active]]
         if done > _PATIENCE:
-            span.spoil(active[np.isinf(length[active])])
+            span.mark_for_fallback(active[np.isinf(length[active])])
             active = active[np.isfinite(length[active])]
     return Bounded(total, error + EPSILON * (size - np.abs(total)))
 
@@ -114,7 +114,7 @@ def series(span: Span, start: Array, end: Array) -> Bounded:
 def product(span: Span, start: Array, end: Array) -> Bounded:
     length = np.rint(end - start)
     value, error = np.ones(span.rows.size), np.zeros(span.rows.size)
-    span.rows.spoil(too_long := length > _PATIENCE)
+    span.rows.mark_for_fallback(too_long := length > _PATIENCE)
     active, done = np.flatnonzero((length > 0) & ~too_long), 0
     while len(active):
         factor = span.values(active, start[active] + done)
@@ -148,11 +148,11 @@ def integral(span: Span, start: Array, end: Array) -> Bounded:
         )
         active = active[going[active]]
         if done > (1e4 if span.grids else 1e9):
-            span.spoil(active)
+            span.mark_for_fallback(active)
             break
     # A body may fall so steeply that it is 0 wherever it was tried.
     nought = np.flatnonzero((sums[1] == 0) & (end > start))
-    span.spoil(nought[np.abs(span.values(nought, start[nought], quiet=True).value) > 0])
+    span.mark_for_fallback(nought[np.abs(span.values(nought, start[nought], quiet=True).value) > 0])
     return Bounded(sums[0], sums[2] + EPSILON * (sums[1] - np.abs(sums[0])))
 
 
@@ -163,7 +163,7 @@ def _panels(span: Span, batch: Array, low: Array, high: Array) -> tuple[Array, A
     for origin, spacing in ((a[batch], b[batch]) for a, b in span.grids):
         first = np.ceil((low - origin) / spacing)
         counts = np.nan_to_num(np.floor((high - origin) / spacing) - first + 1)
-        span.spoil(batch[counts > _PATIENCE])
+        span.mark_for_fallback(batch[counts > _PATIENCE])
         runs, places = _ragged(np.where(counts > _PATIENCE, 0, counts).astype(np.intp))
         cuts.append((runs, origin[runs] + (first[runs] + places) * spacing[runs]))
     cuts = [(batch[runs], points) for runs, points in cuts]
@@ -186,7 +186,7 @@ def _crossings(span: Span, owners: Array, lows: Array, widths: Array) -> tuple[A
     )
     for _ in range(_MAX_DEPTH + 5):
         crowded = np.bincount(owners[left != right], minlength=span.rows.size) > _PATIENCE
-        span.rows.spoil(crowded)
+        span.rows.mark_for_fallback(crowded)
         keep = (left != right) & ~crowded[owners]
         owners, a, b, left, right = (x[keep] for x in (owners, a, b, left, right))
         middle = (a + b) / 2
@@ -226,11 +226,11 @@ def _refine(span: Span, sums: Array, owners: Array, lows: Array, widths: Array) 
         rough = doubt > _TOLERANCE * whole[owners] + 2 * error
         sums += [np.bincount(owners[~rough], part[~rough], count) for part in (value, size, error)]
         crowded = np.bincount(owners[rough], minlength=count) > allowed
-        span.rows.spoil(crowded)
+        span.rows.mark_for_fallback(crowded)
         rough &= ~crowded[owners]
         owners, widths = np.tile(owners[rough], 2), np.tile(widths[rough] / 2, 2)
         lows = np.concatenate([lows[rough], lows[rough] + widths[: len(widths) // 2]])
-    span.spoil(owners)
+    span.mark_for_fallback(owners)
 
 
 RULES = {Sum: series, Product: product, Integral: integral}

@@ -39,7 +39,7 @@ class Rows:
         spoiled = np.zeros(size, dtype=bool)
         return cls(columns, size, lambda bad: spoiled.__setitem__(bad, True)), spoiled
 
-    def spoil(self, mask: Array) -> None:
+    def mark_for_fallback(self, mask: Array) -> None:
         if anywhere(mask):
             self.report(np.flatnonzero(self.full(mask)))
 
@@ -74,7 +74,7 @@ class Rows:
         columns = {name: c[places] if c.ndim else c for name, c in kept.items()}
 
         def report(bad: Array) -> None:
-            self.spoil(np.isin(back, bad, kind="table"))
+            self.mark_for_fallback(np.isin(back, bad, kind="table"))
 
         return replace(self, columns=columns, size=count, report=report), back
 

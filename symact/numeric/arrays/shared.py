@@ -21,7 +21,7 @@ def between(total: Total, limits: list[Code], discrete: bool, rows: Rows) -> Bou
         value, error = total(rows, np.minimum(start, end), np.maximum(start, end))
         return Bounded(np.where(end < start, -value, value), error)
     length = bounded.snapped(rows, Bounded(end - start + 1, 1e-12))
-    rows.spoil(length != np.rint(length))
+    rows.mark_for_fallback(length != np.rint(length))
     return total(rows, start, start + np.maximum(np.rint(length), 0))
 
 

@@ -8,7 +8,7 @@ from sympy import Basic
 
 from symact.limits import tick
 from symact.notation.conditions import TIME
-from symact.notation.steps import Stepped
+from symact.notation.nodes.steps import Stepped
 from symact.numeric.arrays import bounded
 from symact.numeric.arrays.bounded import EPSILON, Bounded, Code
 from symact.numeric.arrays.rows import Array, Rows
@@ -28,25 +28,27 @@ def stepped(expr: Stepped, part: Callable[[Basic], Code]) -> Code:
 
     def moved(rows: Rows, vector: Vector, going: Array, times: Array) -> Vector:
         places, found = np.clip(times - first, -1, len(tables) - 1), dict[Basic, Bounded]()
-        for state, (chance, error) in vector.items():
-            for place in np.unique(places[going & (chance > 0)]):
-                here = np.flatnonzero(going & (chance > 0) & (places == place))
+        for state, (probability, error) in vector.items():
+            for place in np.unique(places[going & (probability > 0)]):
+                here = np.flatnonzero(going & (probability > 0) & (places == place))
                 own = rows.take(here).having(TIME, times[here])
                 total: Array = 0.0
                 for target, code in row(int(place), state):
                     step, doubt = code(own)
-                    own.spoil(~(step >= 0))
+                    own.mark_for_fallback(~(step >= 0))
                     total = total + step
                     into = found.setdefault(target, Bounded(*np.zeros((2, rows.size))))
-                    into.value[here] += chance[here] * step
-                    into.error[here] += error[here] * step + chance[here] * (doubt + EPSILON * step)
-                own.spoil(len(row(int(place), state)) != 1 and np.abs(total - 1) > 1e-9)
+                    into.value[here] += probability[here] * step
+                    into.error[here] += error[here] * step + probability[here] * (
+                        doubt + EPSILON * step
+                    )
+                own.mark_for_fallback(len(row(int(place), state)) != 1 and np.abs(total - 1) > 1e-9)
         return found
 
     def code(rows: Rows) -> Bounded:
         start, end = (rows.full(bounded.snapped(rows, each(rows))) for each in codes)
         steps = np.where((end >= start) & (end - start <= _MOST_STEPS), end - start, -1)
-        rows.spoil(steps < 0)
+        rows.mark_for_fallback(steps < 0)
         # Rows that differ only in their end share their vectors. Each answers for its own steps.
         groups, back = rows.having(TIME, np.array(start)).distinct([*names, TIME])
         groups, spoiled = Rows.watched(groups.columns, groups.size)
@@ -58,7 +60,7 @@ def stepped(expr: Stepped, part: Callable[[Basic], Code]) -> Code:
         for step in range(len(cuts) - 1):
             tick()
             done = order[cuts[step] : cuts[step + 1]]
-            rows.take(done).spoil(spoiled[back[done]])
+            rows.take(done).mark_for_fallback(spoiled[back[done]])
             if b in vector:
                 found.value[done], found.error[done] = (each[back[done]] for each in vector[b])
             vector = moved(groups, vector, (longest > step) & ~spoiled, origin + step)

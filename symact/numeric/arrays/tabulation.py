@@ -111,7 +111,7 @@ class Tabulated:
         if found is None or not (covered or id(table) in call.tried):
             return self.code(rows)
         if np.isnan(found.value.min()):
-            rows.spoil(np.isnan(found.value))
+            rows.mark_for_fallback(np.isnan(found.value))
         return found
 
     def _built(self, call: Call, fixed: dict[Symbol, float]) -> Table | None:

@@ -1,0 +1,1 @@
+"""Sums, integrals, derivatives and limits of normal forms."""

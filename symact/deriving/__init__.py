@@ -1,0 +1,1 @@
+"""Derivations: chains of checked links, and the moves that make them."""

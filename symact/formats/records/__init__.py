@@ -1,0 +1,1 @@
+"""Files with one record a row: policies, members and projections."""

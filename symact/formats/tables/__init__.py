@@ -1,0 +1,1 @@
+"""Files of mortality tables and improvement scales."""

@@ -1,0 +1,96 @@
+"""Telling titles from headings, and which headings stand over which column."""
+
+from dataclasses import dataclass
+
+from symact.formats.cells import folded
+from symact.formats.tables.vocabulary import Role, key_in, names_age, role_in, sex_in, year_in
+
+
+@dataclass(frozen=True)
+class Headings:
+    rows: list[list[str]]
+    titles: list[str]
+    ages: list[int]
+
+    @classmethod
+    def of(cls, above: list[list[str]], ages: list[int]) -> "Headings":
+        rows: list[list[str]] = []
+        titles: list[str] = []
+        is_closed = False
+        for row in reversed(above[-40:]):
+            if not is_closed and _is_heading(row, rows, ages):
+                rows.insert(0, row)
+            else:
+                titles.insert(0, ", ".join(filter(None, row)))
+                is_closed = any(names_age(heading[ages[0]]) for heading in rows)
+        return cls(rows, titles, ages)
+
+    @property
+    def width(self) -> int:
+        return max((c + 1 for row in self.rows for c, cell in enumerate(row) if cell), default=0)
+
+    def own(self, column: int) -> str:
+        """The lowest heading in the column itself."""
+        return next((row[column] for row in reversed(self.rows) if row[column]), "")
+
+    def stacked(self, column: int) -> str:
+        return " ".join(row[column] for row in self.rows if row[column])
+
+    def over(self, columns: list[int]) -> dict[int, list[str]]:
+        """For each column of values its headings from the top down, with those that span it."""
+        groups = self._groups(columns)
+        found: dict[int, list[str]] = {column: [] for column in columns}
+        for level, row in enumerate(self.rows, 1):
+            for group in groups:
+                for column in group:
+                    is_lowest = level == len(self.rows)
+                    text = row[column] if is_lowest else self._spanning(row, column, group, groups)
+                    if text:
+                        found[column].append(text)
+        return found
+
+    def _groups(self, columns: list[int]) -> list[list[int]]:
+        """Tables side by side: a new one begins where the lowest headings begin to repeat."""
+        groups: list[list[int]] = []
+        seen: set[str] = set()
+        for column in columns:
+            name = self.rows[-1][column] if self.rows else ""
+            if not groups or name in seen or any(groups[-1][-1] < a < column for a in self.ages):
+                groups.append([])
+                seen = set()
+            groups[-1].append(column)
+            seen |= {name} - {""}
+        return groups
+
+    def _spanning(
+        self, row: list[str], column: int, group: list[int], groups: list[list[int]]
+    ) -> str:
+        """A merged cell is saved at the left of its span, and a typed one often in the middle."""
+        inside = [row[c] for c in range(group[0], group[-1] + 1) if row[c]]
+        if len(groups) > 1 and len(inside) == 1:
+            return inside[0]
+        for left in range(column, -1, -1):
+            if row[left] and not (left in self.ages and names_age(row[left])):
+                is_corner = left <= self.ages[0] and len(self.ages) == 1 and key_in(row[left])
+                return "" if is_corner else row[left]
+            if left in self.ages:
+                break
+        return ""
+
+
+def _is_heading(row: list[str], below: list[list[str]], ages: list[int]) -> bool:
+    """A title begins in the first column, and may be split by its own commas."""
+    corner, cells = row[ages[0]], [cell for cell in row if cell]
+    is_short = len(folded(corner).split()) <= 2
+    if not any(row[ages[0] + 1 :]) and not (corner and len(cells) > 1):
+        return bool(corner) and is_short and names_age(corner)
+    if not below and len(cells) == 1 and role_in(cells[0]) is Role.UNKNOWN:
+        return not (sex_in(cells[0]) or year_in(cells[0]))  # a subtitle between header and data
+    if not below or not any(row[: ages[0] + 1]):
+        return True
+    if names_age(corner):
+        return is_short or not any(names_age(lower[ages[0]]) for lower in below)
+    if len({sex_in(cell) for cell in cells} - {""}) > 1 and len(corner.split()) <= 2:
+        return True
+    heads_each_table = len(ages) > 1 and cells == [row[age] for age in ages]
+    return heads_each_table or (len(corner.split()) == 1 and bool(key_in(corner)))

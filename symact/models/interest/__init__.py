@@ -1,0 +1,1 @@
+"""Cash flows, loans and yields."""

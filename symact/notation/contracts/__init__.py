@@ -1,0 +1,1 @@
+"""Contracts as lists of legs, with their premiums and reserves."""

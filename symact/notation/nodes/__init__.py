@@ -1,0 +1,1 @@
+"""Parts of formulas that only the evaluators understand."""

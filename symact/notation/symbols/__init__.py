@@ -1,0 +1,1 @@
+"""The symbols of survival, interest, annuities and insurances, and their statuses."""

@@ -1,0 +1,151 @@
+"""Adding up series. One stops only when terms far ahead are negligible too, not just the next."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import count
+from typing import NamedTuple
+
+from symact.errors import DivergenceError, LimitError, TimeLimitError, UndefinedError
+from symact.limits import MAX_TERMS, tick
+from symact.numeric.exact.arithmetic import EXACT, Arithmetic, Number
+
+_BLOCK = 6
+_EXAMINED = 240  # terms after which a series is examined for divergence or slowness
+_LONG = 2400  # a finite sum up to this length is added to its end
+_STEEPEST = 8  # terms that fall like this power, or slower, are extrapolated
+
+
+def probe(function: Callable[[Number], Number], point: Number) -> Number | None:
+    """The size of `function` at a far point, or None where it cannot be computed."""
+    try:
+        return abs(function(point))
+    except TimeLimitError:
+        raise
+    except (UndefinedError, LimitError):
+        return None
+
+
+class Shape(NamedTuple):
+    """`marks` are places where the terms may change character. The rest is as in `Kinks`."""
+
+    marks: Sequence[int] = ()
+    horizon: int = 0
+    period: int = 0
+
+
+class Series:
+    """The partial sums of term(0) + term(1) + ..., kept so that longer ones reuse shorter ones.
+
+    `costly` terms hold sums of their own, so are not probed as far ahead.
+    """
+
+    def __init__(
+        self,
+        arithmetic: Arithmetic,
+        term: Callable[[int], Number],
+        shape: Callable[[], Shape],
+        costly: bool,
+    ) -> None:
+        self.arithmetic, self.term, self.shape = arithmetic, term, shape
+        self.doublings = (1, 2, 5) if costly else (1, 2, 3, 5, 8, 15, 26, 40)
+        self.partial: list[Number] = [0]
+        self.sizes: list[Number] = [arithmetic.mp.zero]  # partial sums of absolute values
+        self.settled = False
+
+    def _extend(self, length: int) -> None:
+        if length > MAX_TERMS:
+            raise LimitError(f"a sum needs more than {MAX_TERMS} terms")
+        arithmetic = self.arithmetic
+        for place in range(len(self.partial) - 1, length):
+            tick()
+            term, total = self.term(place), self.partial[-1]
+            small = type(term) in EXACT and type(total) in EXACT and total.denominator < 2**200
+            rounded = arithmetic.inexact(term)
+            self.partial.append(total + term if small else arithmetic.inexact(total) + rounded)
+            self.sizes.append(self.sizes[-1] + abs(rounded))
+
+    def total(self, length: int | None) -> Number:
+        """The sum of the first `length` terms, or of all."""
+        if length is not None and (length <= _LONG or length < len(self.partial)):
+            self._extend(length)
+            return self._at(length)
+        if length is not None and length > MAX_TERMS and not self._fades(length):
+            self._extend(length)
+        for done in count(2 * _BLOCK, _BLOCK):
+            if length is not None and done >= length:
+                self._extend(length)
+                return self._at(length)
+            self._extend(done)
+            if self._has_settled(done, length):
+                return self.arithmetic.inexact(self._at(done))
+            if length is None and done == _EXAMINED and self._is_slow():
+                return self._extrapolated()
+        raise AssertionError
+
+    def _at(self, length: int) -> Number:
+        total, size = self.partial[length], self.sizes[length]
+        if type(total) in EXACT:
+            return total
+        return (
+            total
+            if self.arithmetic.add([size + abs(total), -size])
+            else self.arithmetic.cancellation_residue(size)
+        )
+
+    def _fades(self, length: int) -> bool:
+        self._extend(_LONG)
+        return self._negligible([MAX_TERMS, length - 1], self.sizes[-1])
+
+    def _has_settled(self, done: int, length: int | None) -> bool:
+        shape, size = self.shape(), self.sizes[done]
+        window = max(_BLOCK, shape.period)
+        if done < max(shape.horizon, 2 * window):
+            return False
+        latest = size - self.sizes[done - window]
+        before = self.sizes[done - window] - self.sizes[done - 2 * window]
+        allowed = (before - latest) * size * self.arithmetic.tolerance
+        if latest and (latest >= before or latest**2 > allowed):
+            return False
+        doublings = self.doublings if length is None else range(1, length.bit_length())
+        ahead = [(done << doubling) + turn % 2 for turn, doubling in enumerate(doublings)]
+        ahead += [mark + step for mark in self.shape().marks for step in range(3)]
+        ahead += [] if length is None else [length - 2, length - 1]
+        return self._negligible(
+            (p for p in ahead if p >= done and (length is None or p < length)), size
+        )
+
+    def _negligible(self, places: Iterable[int], size: Number) -> bool:
+        for place in places:
+            term = probe(self.term, place) or 0
+            if self.arithmetic.inexact(term) * place > size * self.arithmetic.tolerance * 1000:
+                return False
+        return True
+
+    def _is_slow(self) -> bool:
+        """Cauchy's condensation: 2^j term(2^j) must fade, unless fading terms alternate."""
+        far = _LONG << self.doublings[-1]
+        near, further = (self._size_near(place) for place in (far // 2, far))
+        if further and further * 2 > near * 0.999:
+            alternating = (self.term(far) < 0) != (self.term(far + 1) < 0)
+            if not alternating or further > near * 0.999:
+                raise DivergenceError("diverges")
+        size = self.sizes[_EXAMINED]
+        return bool(further * far**_STEEPEST > size) or not self._negligible([MAX_TERMS], size)
+
+    def _size_near(self, place: int) -> Number:
+        sizes = (probe(self.term, place + step) or 0 for step in range(2))
+        return max(map(self.arithmetic.inexact, sizes))
+
+    def _extrapolated(self) -> Number:
+        mp, start = self.arithmetic.mp, max([0, *(mark + 2 for mark in self.shape().marks)])
+        self._extend(start)
+
+        def term(place: Number) -> Number:
+            tick()
+            return self.arithmetic.inexact(self.term(start + int(place)))
+
+        try:
+            return self.arithmetic.inexact(self.partial[start]) + mp.nsum(
+                term, [0, mp.inf], strict=True
+            )
+        except mp.NoConvergence:
+            raise LimitError("a sum converges too slowly to be computed") from None

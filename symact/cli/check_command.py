@@ -14,7 +14,7 @@ import click
 from symact.cli.output import FORMULAS, Status, complain, json_option, say, say_json
 from symact.errors import SymactError
 from symact.formats.decoding import read_lines
-from symact.formats.latex.markup import KINDS
+from symact.formats.latex.documents.markup import KINDS
 from symact.limits import CHECK_SECONDS, time_limit
 from symact.proof.checking import check
 from symact.proof.verdict import Verdict

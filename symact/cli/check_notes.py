@@ -5,7 +5,7 @@ from textwrap import indent
 
 from symact.cli.output import say, say_json
 from symact.cli.spool import Progress
-from symact.formats.latex.linting import Finding, Linter
+from symact.formats.latex.report.linting import Finding, Linter
 from symact.syntax.unicode import pretty
 
 __all__ = ["Linter", "check_notes"]

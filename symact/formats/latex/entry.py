@@ -5,7 +5,7 @@ from typing import Any
 
 
 def read(text: str, functions: Iterable[str], wanted: str) -> Any:
-    from symact.formats.latex.formulas import read_latex
+    from symact.formats.latex.reading.formulas import read_latex
 
     return read_latex(text, functions, wanted)
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from symact.formats.latex.documents import Document
-from symact.formats.latex.hints import Guidance
-from symact.formats.latex.judging import Judgement, Link, judge
-from symact.formats.latex.links import Entry, entries
-from symact.formats.latex.reader import Reader
+from symact.formats.latex.documents.document import Document
+from symact.formats.latex.documents.hints import Guidance
+from symact.formats.latex.documents.links import Entry, entries
+from symact.formats.latex.judging.identities import Judgement, Link, judge
+from symact.formats.latex.reading.reader import Reader
 from symact.limits import CHECK_SECONDS, REPAIR_SECONDS, time_limit
 from symact.proof.checking import read_given
 from symact.syntax.latex import latex

@@ -2,27 +2,24 @@
 
 import re
 from collections import deque
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from sympy import Add, Basic, Expr, Function, Mul, Pow, Rational, Rel, S, oo
-from sympy.printing.latex import greek_letters_set
 
-from symact.formats.latex import calculus
-from symact.formats.latex import probabilities as probabilities
-from symact.formats.latex.boxes import RELATIONS, Box, Row, shown, split, unknown, within
-from symact.formats.latex.dots import DOTS, NO_PATTERN, continued
-from symact.formats.latex.subscripts import names_an_age
-from symact.formats.latex.symbols import loss_variance, symbol
-from symact.formats.latex.tokens import CONNECTIVES, STANDARD_LETTERS, Unread
+from symact.formats.latex.layout.boxes import RELATIONS, Box, Row, shown, split, unknown, within
+from symact.formats.latex.layout.tokens import CONNECTIVES, STANDARD_LETTERS, Unread
+from symact.formats.latex.reading import calculus, probabilities
+from symact.formats.latex.reading.dots import DOTS, NO_PATTERN, continued
+from symact.formats.latex.reading.scope import Scope
+from symact.formats.latex.reading.subscripts import names_an_age
+from symact.formats.latex.reading.symbols import loss_variance, symbol
 from symact.limits import MAX_DIGITS, tick
 from symact.notation.named import VOCABULARY
 from symact.notation.selection import select
 from symact.notation.variables import AGES, DURATIONS, RATES, variable
 from symact.syntax.mathematics import FUNCTIONS, digits, power
 
-_GREEK = {*greek_letters_set, *["Gamma", "Theta", "Lambda", "Pi", "Sigma", "Phi", "Omega"]}
 _FENCES = {r"\lfloor": "floor", r"\lceil": "ceiling", r"\lvert": "Abs"}
 _NAMED = {r"\exp": "exp", r"\log": "log", r"\min": "Min", r"\max": "Max"}
 _OPERATORS = {r"\sum": calculus.series, r"\prod": calculus.series}
@@ -32,13 +29,7 @@ _SIGNS = ("+", "-")
 
 
 @dataclass(frozen=True)
-class Reader:
-    names: Mapping[str, Expr] = field(default_factory=dict)  # letters with a stated meaning
-    functions: frozenset[str] = frozenset()
-    in_script: bool = False
-    in_status: bool = False
-    in_statistic: bool = False  # where T and K are lifetimes
-
+class Reader(Scope):
     def formula(self, row: Row) -> Expr:
         value = Mul(*self.factors(row))
         if value.has(DOTS):
@@ -48,12 +39,6 @@ class Reader:
         if any(digits(number) > MAX_DIGITS for number in value.atoms(Rational)):
             raise Unread(f"a number may have at most {MAX_DIGITS} digits", row[0].place)
         return value
-
-    def small(self, row: Row) -> Expr:
-        return replace(self, in_script=True, in_status=False).formula(row)
-
-    def age(self, row: Row) -> Expr:
-        return replace(self, in_script=True, in_status=True).formula(row)
 
     def factors(self, row: Row) -> list[Expr]:
         """A product stays a list, or SymPy would multiply out 2(a + b) before the next factor."""
@@ -187,18 +172,6 @@ class Reader:
         if not ended and not (self.in_script and (rest[0].text == "/" or rest[0].spaced)):
             raise unknown(box, "could apply to the next factor, or to more")
         return [value]
-
-    def name_of(self, box: Box) -> str | None:
-        """The name of a variable such as t, \\omega or B_1."""
-        name = box.text.lstrip('\\"')
-        is_letter = name in _GREEK if box.text[:1] == "\\" else re.fullmatch("[A-Za-z]", box.text)
-        is_italic = box.text[:1] == "`"
-        if is_italic and re.fullmatch(r"[A-Za-z]\w*", box.text[1:], re.ASCII):
-            name = box.text[1:]
-        elif not is_letter:
-            return None
-        index = shown(box.sub)
-        return name + index if re.fullmatch("[0-9]*", index) else None
 
     def _lettered(self, box: Box, rest: deque[Box]) -> list[Expr]:
         """A symbol, a call or a variable; nothing if `box` is none of these."""

@@ -6,9 +6,9 @@ from typing import Any
 
 from sympy import Expr, S, oo
 
-from symact.formats.latex.boxes import Box, Row, shown, split, unknown, within
-from symact.formats.latex.subscripts import Read, Subscript, subscript
-from symact.formats.latex.tokens import Unread
+from symact.formats.latex.layout.boxes import Box, Row, shown, split, unknown, within
+from symact.formats.latex.layout.tokens import Unread
+from symact.formats.latex.reading.subscripts import Read, Subscript, subscript
 from symact.syntax.mathematics import power
 
 _ACCENTS = {r"\bar": "bar", r"\ddot": "dots", r"\mathring": "ring"}

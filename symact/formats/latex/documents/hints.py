@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from sympy import Basic, Expr
 
 from symact.errors import SymactError
-from symact.formats.latex.formulas import knowing
-from symact.formats.latex.reader import Reader
+from symact.formats.latex.reading.formulas import knowing
+from symact.formats.latex.reading.reader import Reader
 from symact.syntax.parser import parse, parse_conditions
 
 _USAGE = "expected skip, off, on, given CONDITIONS, assume CONDITIONS or LETTER = FORMULA"

@@ -2,22 +2,19 @@
 
 from collections import deque
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from sympy import Expr, Mul, Symbol, oo
 
-from symact.formats.latex.boxes import Box, Row, shown, split, unknown, within
-from symact.formats.latex.tokens import Unread
+from symact.formats.latex.layout.boxes import Box, Row, shown, split, unknown, within
+from symact.formats.latex.layout.tokens import Unread
+from symact.formats.latex.reading.scope import Scope
 from symact.notation.variables import RATES
 from symact.syntax.mathematics import FUNCTIONS
-
-if TYPE_CHECKING:
-    from symact.formats.latex.reader import Reader
 
 DIFFERENTIALS = ("d", r"\dif", r"\partial")
 
 
-def _index(reader: "Reader", row: Row, body: Row) -> tuple[Expr, "Reader"]:
+def _index(reader: Scope, row: Row, body: Row) -> tuple[Expr, Scope]:
     """A bound variable, and the reader for its scope. An index i is not the rate."""
     name = reader.name_of(row[0]) if len(row) == 1 and not row[0].sup else None
     if name is None:
@@ -31,7 +28,7 @@ def _index(reader: "Reader", row: Row, body: Row) -> tuple[Expr, "Reader"]:
     return index, replace(reader, names={**reader.names, name: index})
 
 
-def series(reader: "Reader", sign: Box, rest: deque[Box]) -> Expr:
+def series(reader: Scope, sign: Box, rest: deque[Box]) -> Expr:
     parts = split(sign.sub, ("=", ">="))
     if len(parts) != 2 or not (sign.sup or Box(">=") in sign.sub):
         raise unknown(sign, "lacks an index with two limits")
@@ -43,14 +40,14 @@ def series(reader: "Reader", sign: Box, rest: deque[Box]) -> Expr:
     return FUNCTIONS["Sum" if sign.text == r"\sum" else "Product"](Mul(*factors), limits)
 
 
-def _is_differential(box: Box, following: Box, reader: "Reader") -> bool:
+def _is_differential(box: Box, following: Box, reader: Scope) -> bool:
     name = None if following.sup or following.left_sub else reader.name_of(following)
     if box == Box("d") and (name in RATES or following.sub):
         return False  # the rate of discount, as a factor
     return box.is_bare and box.text in ("d", r"\dif") and name is not None
 
 
-def integral(reader: "Reader", sign: Box, rest: deque[Box]) -> Expr:
+def integral(reader: Scope, sign: Box, rest: deque[Box]) -> Expr:
     if not (sign.sub and sign.sup):
         raise unknown(sign, "lacks a limit")
     body: list[Box] = []
@@ -68,7 +65,7 @@ def integral(reader: "Reader", sign: Box, rest: deque[Box]) -> Expr:
     raise unknown(sign, "has no differential at its end")
 
 
-def limit(reader: "Reader", sign: Box, rest: deque[Box]) -> Expr:
+def limit(reader: Scope, sign: Box, rest: deque[Box]) -> Expr:
     parts = split(sign.sub, (r"\to",))
     if len(parts) != 2 or sign.sup:
         raise unknown(sign, "lacks a variable and its target")
@@ -90,7 +87,7 @@ def is_derivative(fraction: Box) -> bool:
     )
 
 
-def derivative(reader: "Reader", fraction: Box, rest: deque[Box]) -> Expr:
+def derivative(reader: Scope, fraction: Box, rest: deque[Box]) -> Expr:
     above, below = fraction.rows
     variables = []
     for part in split(below, DIFFERENTIALS[1:] if below[0].text != "d" else "d")[1:]:
@@ -110,7 +107,7 @@ def derivative(reader: "Reader", fraction: Box, rest: deque[Box]) -> Expr:
     return FUNCTIONS["diff"](Mul(*first, *later), *variables)
 
 
-def substitution(reader: "Reader", box: Box) -> Expr:
+def substitution(reader: Scope, box: Box) -> Expr:
     parts = split(box.sub, "=")
     if len(parts) != 2 or box.sup:
         raise unknown(box, "is no substitution that is read")

@@ -6,7 +6,7 @@ from itertools import combinations
 from sympy import Add, Dummy, Expr, Integer, Mul, S, Symbol, oo
 
 from symact.errors import SymactError
-from symact.formats.latex.tokens import Unread
+from symact.formats.latex.layout.tokens import Unread
 from symact.notation.operations import at_least, rebuilt, when
 from symact.notation.substitution import substituted
 from symact.notation.symbols.insurances import E

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from symact.errors import LimitError, SymactError
 from symact.formats.decoding import lines_of, opened
-from symact.formats.latex.macros import DEFINERS, MAX_EXPANSION, Macro, definition, expanded
-from symact.formats.latex.markup import HINT, pages
-from symact.formats.latex.tokens import MAX_LATEX_LENGTH, Token, Unread, scan
+from symact.formats.latex.documents.markup import HINT, pages
+from symact.formats.latex.layout.macros import DEFINERS, MAX_EXPANSION, Macro, definition, expanded
+from symact.formats.latex.layout.tokens import MAX_LATEX_LENGTH, Token, Unread, scan
 
 MAX_DOCUMENT_BYTES = 50_000_000
 MAX_INCLUDES = 30  # files inside one another

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
-from symact.formats.latex.tokens import BRACKETS, GAPS, Unread
+from symact.formats.latex.layout.tokens import BRACKETS, GAPS, Unread
 
 Row: TypeAlias = "tuple[Box, ...]"
 

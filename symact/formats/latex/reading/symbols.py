@@ -7,9 +7,9 @@ from typing import Any
 
 from sympy import Basic, Expr, S, oo
 
-from symact.formats.latex.boxes import Box, Row, shown, split
-from symact.formats.latex.parts import LETTER_WIDTH, Parts, letter_of
-from symact.formats.latex.subscripts import Read, Subscript, names_an_age, together
+from symact.formats.latex.layout.boxes import Box, Row, shown, split
+from symact.formats.latex.reading.parts import LETTER_WIDTH, Parts, letter_of
+from symact.formats.latex.reading.subscripts import Read, Subscript, names_an_age, together
 from symact.notation.named import VOCABULARY
 from symact.notation.symbols.statuses import certain
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from symact.formats.latex.tokens import CONNECTIVES, GAPS, Token, depth_change
+from symact.formats.latex.layout.tokens import CONNECTIVES, GAPS, Token, depth_change
 
 CHAIN_SIGNS = ("=", "<", "<=", ">", ">=", "!=", ":=", r"\approx", r"\to", r"\in")
 OPERATORS = ("+", "-", r"\cdot", "/")

@@ -7,8 +7,15 @@ from typing import Any
 import lark
 from lark.lexer import Lexer
 
-from symact.formats.latex.boxes import Box, Row, arranged
-from symact.formats.latex.tokens import BRACKETS, CLOSERS, MAX_BRACES, Token, Unread, depth_change
+from symact.formats.latex.layout.boxes import Box, Row, arranged
+from symact.formats.latex.layout.tokens import (
+    BRACKETS,
+    CLOSERS,
+    MAX_BRACES,
+    Token,
+    Unread,
+    depth_change,
+)
 
 _GRAMMAR = """
 row: item*

@@ -9,17 +9,17 @@ from typing import Any
 from sympy import Basic, Expr, Ge, Rel
 
 from symact.errors import SymactError
-from symact.formats.latex import doubts
-from symact.formats.latex.boxes import Row
-from symact.formats.latex.documents import Formula, Hint, Page
-from symact.formats.latex.formulas import refusals
-from symact.formats.latex.grammar import layout
-from symact.formats.latex.hints import Guidance
-from symact.formats.latex.judging import IN_GENERAL, Judgement, Link
-from symact.formats.latex.markup import HINT
-from symact.formats.latex.reader import Reader
-from symact.formats.latex.statements import CHAIN_SIGNS, OPERATORS, Statement, statements
-from symact.formats.latex.tokens import GAPS, MAX_LATEX_LENGTH, Token, Unread
+from symact.formats.latex.documents.document import Formula, Hint, Page
+from symact.formats.latex.documents.hints import Guidance
+from symact.formats.latex.documents.markup import HINT
+from symact.formats.latex.documents.statements import CHAIN_SIGNS, OPERATORS, Statement, statements
+from symact.formats.latex.judging import doubts
+from symact.formats.latex.judging.identities import IN_GENERAL, Judgement, Link
+from symact.formats.latex.layout.boxes import Row
+from symact.formats.latex.layout.grammar import layout
+from symact.formats.latex.layout.tokens import GAPS, MAX_LATEX_LENGTH, Token, Unread
+from symact.formats.latex.reading.formulas import refusals
+from symact.formats.latex.reading.reader import Reader
 from symact.notation.claims import Claim
 
 NEARBY = 300  # characters of prose on either side of a formula that may qualify it

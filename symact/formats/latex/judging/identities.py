@@ -12,8 +12,8 @@ from symact.basis.basis import Basis
 from symact.basis.fractional import balducci, constant_force, udd
 from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, Makeham
 from symact.errors import SymactError, TimeLimitError
-from symact.formats.latex import doubts
-from symact.formats.latex.approximations import APPROXIMATIONS
+from symact.formats.latex.judging import doubts
+from symact.formats.latex.judging.approximations import APPROXIMATIONS
 from symact.limits import time_limit, within_nesting
 from symact.models.contracts.statistics import Statistic
 from symact.models.contracts.variables import curtate_lifetime

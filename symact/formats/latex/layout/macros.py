@@ -5,7 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from symact.formats.latex.tokens import Token, Unread, normalised, scan, spelled, take_argument
+from symact.formats.latex.layout.tokens import (
+    Token,
+    Unread,
+    normalised,
+    scan,
+    spelled,
+    take_argument,
+)
 
 MAX_EXPANSION = 50_000  # tokens that the macros of one formula may produce
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from sympy import Basic, Expr
 
-from symact.formats.latex.boxes import Box, Row, shown, split, within
-from symact.formats.latex.tokens import Unread
+from symact.formats.latex.layout.boxes import Box, Row, shown, split, within
+from symact.formats.latex.layout.tokens import Unread
 from symact.notation.symbols.statuses import certain, joint, last, reversion
 from symact.notation.variables import AGES
 

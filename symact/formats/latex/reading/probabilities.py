@@ -2,21 +2,18 @@
 
 import re
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from sympy import And, Basic, Expr, S
 
-from symact.formats.latex.boxes import Box, Row, shown, split, unknown, within
-from symact.formats.latex.subscripts import names_an_age, subscript
-from symact.formats.latex.tokens import Unread
+from symact.formats.latex.layout.boxes import Box, Row, shown, split, unknown, within
+from symact.formats.latex.layout.tokens import Unread
+from symact.formats.latex.reading.scope import Scope
+from symact.formats.latex.reading.subscripts import names_an_age, subscript
 from symact.models.contracts.expectation import statuses_in
 from symact.models.contracts.statistics import covariance, mean, probability, variance
 from symact.models.contracts.variables import curtate_lifetime, lifetime
 from symact.notation.operations import when
 from symact.notation.symbols.statuses import lives
-
-if TYPE_CHECKING:
-    from symact.formats.latex.reader import Reader
 
 _LIFETIMES = {"T": lifetime, "K": curtate_lifetime}
 _OPERATORS = {
@@ -27,12 +24,12 @@ _OPERATORS = {
 }
 
 
-def is_statistic(sign: Box, inside: Row, reader: "Reader") -> bool:
+def is_statistic(sign: Box, inside: Row, reader: Scope) -> bool:
     letters = {box.text for box in within(inside)} - reader.names.keys()
     return str(sign) in _OPERATORS and sign.text not in reader.names and bool(letters & {"T", "K"})
 
 
-def statistic(sign: Box, inside: Row, reader: "Reader") -> Expr:
+def statistic(sign: Box, inside: Row, reader: Scope) -> Expr:
     """What follows a bar is the condition."""
     operator, inner = _OPERATORS[str(sign)], replace(reader, in_statistic=True)
     subject, *conditions = split(inside, "|")
@@ -63,7 +60,7 @@ def _require_distinct_lives(formulas: list[Basic], sign: Box) -> None:
         raise unknown(sign, "holds lifetimes that could be of one life or of two")
 
 
-def random_lifetime(box: Box, brackets: Box | None, reader: "Reader") -> tuple[Expr, bool] | None:
+def random_lifetime(box: Box, brackets: Box | None, reader: Scope) -> tuple[Expr, bool] | None:
     """T_x or T(x), without its power, and whether the brackets are part of it."""
     if box.text not in _LIFETIMES or box.text in reader.names:
         return None

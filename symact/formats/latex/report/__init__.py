@@ -1,0 +1,1 @@
+"""Checking all links of a document, and showing the findings."""

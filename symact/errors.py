@@ -59,6 +59,14 @@ class DivergenceError(UndefinedError):
     """An infinite sum or an integral without a finite value."""
 
 
+class ZeroDenominatorError(UndefinedError):
+    """A division by 0."""
+
+
+class NotRealError(UndefinedError):
+    """A logarithm or a fractional power of a number that has no real one."""
+
+
 class NotAliveError(UndefinedError):
     """A symbol about a life at an age that nobody reaches."""
 

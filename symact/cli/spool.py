@@ -1,15 +1,15 @@
 """Output that appears whole or not at all, and a progress bar for the wait."""
 
 import os
-import stat
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import IO
 
 from symact.errors import SymactError
+from symact.files import replacing
 
 # Stands for the decimal mark of a value until the whole input has shown which one it uses.
 MARK = "\0"
@@ -58,19 +58,8 @@ def _destination(out: str | None) -> AbstractContextManager[IO[str]]:
 
 @contextmanager
 def _replacing(out: str) -> Iterator[IO[str]]:
-    path = os.path.realpath(out)
-    partial = f"{path}.{os.getpid()}.partial"
-    with open(partial, "x", encoding="utf-8", newline="") as file:
-        try:
-            with suppress(FileNotFoundError):
-                os.chmod(partial, stat.S_IMODE(os.stat(path).st_mode))
-            yield file
-            file.close()
-            os.replace(partial, path)
-        except BaseException:
-            file.close()
-            os.unlink(partial)
-            raise
+    with replacing(out) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        yield file
 
 
 class Progress:

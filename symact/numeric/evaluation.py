@@ -9,7 +9,13 @@ from sympy import Basic, Expr, Symbol, exp
 from symact.basis.basis import Basis
 from symact.basis.curve import Curve, curve_of
 from symact.caching import cached
-from symact.errors import LimitError, SymactError, TimeLimitError, UndefinedError
+from symact.errors import (
+    LimitError,
+    SymactError,
+    TimeLimitError,
+    UndefinedError,
+    ZeroDenominatorError,
+)
 from symact.limits import EVALUATE_SECONDS, MAX_PRECISION, time_limit, within_nesting
 from symact.notation.claims import canonical
 from symact.notation.inference import refuse_moving_parameters
@@ -162,9 +168,9 @@ class Setting:
             run = self.run(digits + guard)
             try:
                 value, failure = self.rough(expr, digits + guard), None
-            except UndefinedError as error:
+            except ZeroDenominatorError as error:
                 # A denominator may only look like 0 for want of digits.
-                if "division by zero" not in str(error) or not run.has_cancelled():
+                if not run.has_cancelled():
                     raise
                 value, failure = None, error
             if value is not None and is_exact(value) and not run.has_cancelled():

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from symact.basis.curve import curve_of
-from symact.errors import LimitError, TimeLimitError, UndefinedError
+from symact.errors import LimitError, NotRealError, TimeLimitError, UndefinedError
 from symact.limits import SEARCHED_AGES
 from symact.notation.conditions import Law
 from symact.numeric.exact.compiler import Compiler
@@ -38,9 +38,9 @@ def _fault_on_the_way(life: Life, yearly: bool) -> str | None:
     ):
         try:
             hazard = life.reached(age)
-        except UndefinedError as error:
-            if "logarithm" in str(error) or "negative" in str(error):
-                return f"nobody is left at age {float(age):g}; give the limiting age as omega="
+        except NotRealError:
+            return f"nobody is left at age {float(age):g}; give the limiting age as omega="
+        except UndefinedError:
             continue  # the formula covers some ages only
         if previous is not None and run.add([hazard, -previous]) < 0:
             return f"survival rises before age {float(age):g}"

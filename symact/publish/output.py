@@ -8,10 +8,12 @@ import subprocess
 import tempfile
 import warnings
 from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from symact.errors import LimitError, MissingToolError, SymactError
+from symact.files import replacing
 from symact.limits import TEX_SECONDS
 from symact.models.states.model import MultiState
 from symact.publish.blocks import Heading
@@ -165,16 +167,10 @@ def _moved(work: Path, folder: Path) -> list[Path]:
             raise SymactError(
                 f"{target} exists and is not symact's; move it, or choose another name"
             )
-    drafts = [target.with_name(f".{target.name}.{os.getpid()}.part") for target in targets]
-    try:
-        for source, draft in zip(sources, drafts, strict=True):
-            draft.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(source, draft)
-        for draft, target in zip(drafts, targets, strict=True):
-            draft.replace(target)
-    finally:
-        for draft in filter(Path.exists, drafts):
-            draft.unlink()
+    with ExitStack() as drafts:
+        for source, target in zip(sources, targets, strict=True):
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, drafts.enter_context(replacing(target)))
     return targets
 
 

@@ -5,7 +5,8 @@ from itertools import pairwise
 from typing import Any
 
 from symact.limits import tick
-from symact.numeric.exact.arithmetic import context
+from symact.numeric.exact.arithmetic import Arithmetic, context
+from symact.numeric.solvers.bracketed import bracketed_root
 
 _DIGITS = 60
 _NOISE = 1e-45  # a value this small beside its terms is a root where the graph only touches 0
@@ -21,6 +22,7 @@ def roots_of_exponential_sum(payments: Sequence[Sequence[Any]]) -> list[float]:
         # Each level is a derivative of the one before, with one change of sign fewer.
         levels = [terms]
         while (pivot := _change_of_sign(levels[-1])) is not None:
+            tick()
             levels.append([(time, amount * (pivot - time)) for time, amount in levels[-1]])
         roots: list[Any] = []
         for level in reversed(levels[:-1]):
@@ -32,16 +34,15 @@ def _change_of_sign(terms: Terms) -> Any:
     return next(((s + t) / 2 for (s, a), (t, b) in pairwise(terms) if (a > 0) != (b > 0)), None)
 
 
-def _at(terms: Terms, force: Any) -> tuple[int, Any]:
-    """The sign of the sum, and Newton's step."""
+def _values(terms: Terms, force: Any) -> list[Any]:
     tick()
-    mp = context()
-    values = [amount * mp.exp(-force * time) for time, amount in terms]
+    return [amount * context().exp(-force * time) for time, amount in terms]
+
+
+def _sign(terms: Terms, force: Any) -> int:
+    mp, values = context(), _values(terms, force)
     total = mp.fsum(values)
-    if abs(total) <= _NOISE * mp.fsum(values, absolute=True):
-        return 0, 0
-    slope = mp.fdot(values, (time for time, _ in terms))
-    return int(mp.sign(total)), total / slope if slope else mp.inf
+    return 0 if abs(total) <= _NOISE * mp.fsum(values, absolute=True) else int(mp.sign(total))
 
 
 def _roots_around(terms: Terms, turns: list[Any]) -> list[Any]:
@@ -52,24 +53,20 @@ def _roots_around(terms: Terms, turns: list[Any]) -> list[Any]:
         (1, max(turns, default=0), terms[0]),
     ):
         reach = 1
-        while _at(terms, start + side * reach)[0] != (1 if leading > 0 else -1):
+        while _sign(terms, start + side * reach) != (1 if leading > 0 else -1):
             reach *= 2
         ends.append(context().mpf(start + side * reach))
-    points = [(point, _at(terms, point)[0]) for point in (ends[0], *turns, ends[1])]
+    points = [(point, _sign(terms, point)) for point in (ends[0], *turns, ends[1])]
     crossings = [
-        _root(terms, a, b, left) for (a, left), (b, right) in pairwise(points) if left * right < 0
+        _root(terms, a, b) for (a, left), (b, right) in pairwise(points) if left * right < 0
     ]
     return sorted([*crossings, *(point for point, sign in points if not sign)])
 
 
-def _root(terms: Terms, low: Any, high: Any, sign_at_low: int) -> Any:
-    guess, last_step = (low + high) / 2, high - low
-    while high - low > _NOISE * 1e-5 * max(1, abs(guess)):
-        sign, step = _at(terms, guess)
-        if not sign:
-            break
-        low, high = (guess, high) if sign == sign_at_low else (low, guess)
-        if not low < guess + step < high or abs(step) > abs(last_step) / 2:
-            step = (low + high) / 2 - guess
-        guess, last_step = guess + step, step
-    return guess
+def _root(terms: Terms, low: Any, high: Any) -> Any:
+    inexact = Arithmetic(_DIGITS).inexact
+
+    def total(force: Any) -> Any:
+        return context().fsum(_values(terms, inexact(force)))
+
+    return inexact(bracketed_root(total, low, high, _NOISE * 1e-5))

@@ -32,6 +32,7 @@ from symact.notation.symbols.interest import discount
 from symact.notation.symbols.survival import unless_one
 from symact.notation.variables import fresh, i, x
 from symact.numeric.evaluation import evaluate, read
+from symact.numeric.solvers.bracketed import bracketed_root
 from symact.syntax.text import number_text
 
 MAX_THETA = 8  # in size, among which a gain in years is sought
@@ -109,19 +110,21 @@ class PensionPortfolio(Model):
 
     def theta_for(self, years: Any, age: Any, basis: Basis | None = None) -> float:
         """The theta at which the expectation of life at `age` is longer by `years` than at 0."""
-        from scipy.optimize import brentq
 
         def expectation(theta: float) -> float:
             return float(evaluate(e_curtate(self, read(age), theta), basis))
 
-        gain = evaluate(years)
+        if not (gain := evaluate(years)):
+            return 0.0
         target, reach = expectation(0) + gain, 0.5 if gain > 0 else -0.5
         while (expectation(reach) - target) * reach < 0:
             if abs(reach := 2 * reach) > MAX_THETA:
                 raise UndefinedError(
                     f"no theta up to {MAX_THETA} in size gives {gain:g} years more"
                 )
-        return float(brentq(lambda theta: expectation(theta) - target, 0, reach, xtol=1e-14))
+        low, high = sorted((0.0, reach))
+        found = bracketed_root(lambda theta: expectation(float(theta)) - target, low, high, 1e-14)
+        return float(found)
 
     def cost_of(self, years: Any, age: Any, basis: Basis) -> float:
         """The relative rise of the liability if lives of that age live `years` longer."""

@@ -9,7 +9,7 @@ from typing import Any
 from mpmath import MPContext
 from mpmath.libmp import from_rational, to_rational
 
-from symact.errors import LimitError, UndefinedError
+from symact.errors import LimitError, NotRealError, UndefinedError, ZeroDenominatorError
 
 Number = Any  # int, Fraction or mpf
 EXACT = (int, Fraction)
@@ -25,6 +25,13 @@ def context() -> MPContext:
     if not hasattr(_local, "mp"):
         _local.mp = MPContext()
     return _local.mp
+
+
+def as_fraction(value: Number) -> Fraction:
+    """The exact value, in Python's own integers: with gmpy2 installed, mpmath's are not."""
+    if hasattr(value, "_mpf_"):
+        return Fraction(*map(int, to_rational(value._mpf_)))
+    return Fraction(value)
 
 
 class Arithmetic:
@@ -58,7 +65,7 @@ class Arithmetic:
         nearest = int(self.mp.nint(value))
         if size < -_EXACT_BITS or (nearest and self.add([value, -nearest]) == 0):
             return nearest
-        return Fraction(*to_rational(value._mpf_))
+        return as_fraction(value)
 
     def add(self, terms: Sequence[Number]) -> Number:
         """A sum in which nothing but rounding noise is left becomes 0."""
@@ -106,12 +113,12 @@ class Arithmetic:
     def power(self, base: Number, exponent: Number) -> Number:
         if base == 0:
             if exponent < 0:
-                raise UndefinedError("division by zero")
+                raise ZeroDenominatorError("division by zero")
             return 1 if exponent == 0 else base
         if base < 0:
             exponent = self.rational(exponent)
             if exponent.denominator != 1:
-                raise UndefinedError("a fractional power of a negative number")
+                raise NotRealError("a fractional power of a negative number")
         if type(exponent) in EXACT and exponent.denominator == 1:
             return self._whole_power(base, int(exponent))
         if base is not self._base:  # a sum raises one base to many powers
@@ -136,7 +143,7 @@ class Arithmetic:
 
     def log(self, value: Number) -> Number:
         if value <= 0:
-            raise UndefinedError("the logarithm of a number that is not above 0")
+            raise NotRealError("the logarithm of a number that is not above 0")
         return self.mp.log(self.inexact(value))
 
     def binomial(self, top: Number, bottom: Number) -> Number:

@@ -13,33 +13,31 @@ from symact.notation.nodes.roots import Least, Root
 from symact.numeric.exact import calculus
 from symact.numeric.exact.arithmetic import Number
 from symact.numeric.exact.run import Code, Point, Run
+from symact.numeric.solvers.bracketed import bracketed_root
+from symact.numeric.solvers.newton import newton
 
-_MOST_STEPS = 2000  # of Newton's method, which is slow only at a double root
 _FARTHEST = 10**60
 
 
 def _root(expr: Expr, part: Callable[[Basic], Code]) -> Code:
     gaps, unknowns, guesses, place = expr.args
     codes, starts = list(map(part, gaps)), list(map(part, guesses))
-    slopes = [[part(Differentiator({unknown: S.One})(gap)) for unknown in unknowns] for gap in gaps]
+    jacobian = [[part(Differentiator({name: S.One})(gap)) for name in unknowns] for gap in gaps]
 
     def solve(run: Run, point: Point) -> list[Number]:
-        mp, values = run.mp, [run.inexact(start(run, point)) for start in starts]
-        for _ in range(_MOST_STEPS):
-            tick()
-            at = {**point, **dict(zip(unknowns, values, strict=True))}
-            left = [run.inexact(code(run, at)) for code in codes]
-            if not any(left):
-                return values
-            matrix = mp.matrix([[run.inexact(slope(run, at)) for slope in row] for row in slopes])
-            try:
-                steps = mp.lu_solve(matrix, left)
-            except ZeroDivisionError:
-                break
-            values = [value - step for value, step in zip(values, steps, strict=True)]
-            if all(abs(s) <= abs(v) * run.tolerance for s, v in zip(steps, values, strict=True)):
-                return values
-        raise UndefinedError("no single-decrement rates give these dependent ones")
+        def at(row: list[Code], values: list[Number]) -> list[Number]:
+            moved = {**point, **dict(zip(unknowns, values, strict=True))}
+            return [run.inexact(code(run, moved)) for code in row]
+
+        found = newton(
+            lambda values: at(codes, values),
+            lambda values: [at(row, values) for row in jacobian],
+            [run.inexact(start(run, point)) for start in starts],
+            run.tolerance,
+        )
+        if found is None:
+            raise UndefinedError("no single-decrement rates give these dependent ones")
+        return found
 
     def evaluate(run: Run, point: Point) -> Number:
         key = (gaps, *(start(run, point) for start in starts))  # the guesses are the givens
@@ -67,7 +65,9 @@ def _least(expr: Expr, part: Callable[[Basic], Code]) -> Code:
         hint = hints.get(key, Fraction(0))
         ends = hint - abs(hint) / 10**12, hint + abs(hint) / 10**12
         is_near = hint and gap(ends[0]) < 0 <= gap(ends[1])
-        hints[key] = found = _narrowed(run, gap, *(ends if is_near else _bracket(run, gap)))
+        low, high = ends if is_near else _bracket(run, gap)
+        tolerance = 2 * min(abs(low), abs(high)) / 10 ** (run.digits - 1)
+        hints[key] = found = low if low == high else bracketed_root(gap, low, high, tolerance)
         run.cancelled, run.doubting = flags  # a gap must cancel at its root
         return run.inexact(found) if found else 0
 
@@ -93,31 +93,6 @@ def _bracket(run: Run, gap: Callable[[Fraction], Number]) -> tuple[Fraction, Fra
             raise UndefinedError("no finite value has the probability that is asked for")
     low, high = sorted((sign * size / 8, sign * size))
     return low, high
-
-
-def _narrowed(
-    run: Run, gap: Callable[[Fraction], Number], low: Fraction, high: Fraction
-) -> Fraction:
-    """The secant rule while it gains quickly, and otherwise halving, which also finds a jump."""
-    if low == high:
-        return low
-    least = min(abs(low), abs(high)) / 10 ** (run.digits - 1)
-    (a, at_a), (b, at_b) = ((end, gap(end)) for end in (low, high))
-    steps, nudge = [high - low] * 2, least
-    while high - low > 2 * least:
-        trial = (low + high) / 2
-        if at_b == 0:  # either the answer, or a level stretch that ends at it
-            trial, nudge = max(trial, high - nudge), nudge * 64
-        elif at_a != at_b:
-            secant = Fraction(
-                run.rational(run.inexact(b) - at_b * run.inexact(b - a) / (at_b - at_a))
-            )
-            if low <= secant <= high and abs(secant - b) < steps[-2] / 2 and steps[-1] > 2 * least:
-                trial = min(max(secant, low + least), high - least)
-        steps.append(abs(trial - b))
-        a, at_a, b, at_b = b, at_b, trial, gap(trial)
-        low, high = (low, b) if at_b >= 0 else (b, high)
-    return high
 
 
 calculus.OPERATORS.update({Root: _root, Least: _least})

@@ -9,11 +9,10 @@ from itertools import count, pairwise
 from typing import Any
 
 from mpmath.calculus.quadrature import GaussLegendre
-from mpmath.libmp import to_rational
 
 from symact.errors import DivergenceError, LimitError
 from symact.limits import tick
-from symact.numeric.exact.arithmetic import Arithmetic, Number, context
+from symact.numeric.exact.arithmetic import Arithmetic, Number, as_fraction, context
 from symact.numeric.exact.series import probe
 
 _MAX_PANELS = 20_000
@@ -27,7 +26,7 @@ def _gauss(degree: int, bits: int) -> list[tuple[Fraction, Any]]:
     mp = context()
     with mp.workprec(bits):
         nodes = GaussLegendre(mp).calc_nodes(degree, bits)
-        return [(Fraction(*to_rational(((x + 1) / 2)._mpf_)), (w / 2)._mpf_) for x, w in nodes]
+        return [(as_fraction((x + 1) / 2), (w / 2)._mpf_) for x, w in nodes]
 
 
 @dataclass(order=True)
@@ -142,7 +141,7 @@ class Quadrature:
                 if place * step > 8:
                     raise DivergenceError("diverges")
                 gap = 1 / (1 + mp.exp(mp.pi * mp.sinh(place * step)))
-                inset = width * Fraction(*to_rational(gap._mpf_))
+                inset = width * as_fraction(gap)
                 pair = [self.function(start + inset), self.function(end - inset)]
                 weight = mp.pi * mp.cosh(place * step) * gap * (1 - gap)
                 total += weight * mp.fsum(pair)

@@ -1,0 +1,1 @@
+"""Root finders: one that keeps a bracket, and Newton's method for systems."""

@@ -33,12 +33,13 @@ class Case:
 
     @classmethod
     def of(cls, symbols: Iterable[Symbol]) -> "Case":
-        values, facts = {}, Facts({}, frozenset())
+        """Each variable is any real number, and the rate i any above -100%."""
+        values = {}
         for place, symbol in enumerate(sorted(symbols, key=lambda symbol: symbol.name)):
             values[symbol] = Form.of(Variable(f"${symbol.name!r}{place}", symbol))
         if i in values:
-            values[i], facts = exp(Form.of(DELTA)) - 1, facts.assuming(Form.of(DELTA), POSITIVE)
-        return cls(values, facts)
+            values[i] = exp(Form.of(DELTA)) - 1
+        return cls(values, Facts({}, frozenset()))
 
     def scope(self) -> Scope:
         return Scope(self.facts)
@@ -50,7 +51,7 @@ class Case:
         """`made`, without those that the others imply."""
         merged: dict[Form, Signs] = {}
         for form, signs in self.made:
-            if any(isinstance(atom, Log) for atom in form.atoms):
+            if any(isinstance(atom, Log) for atom in form.atoms) or _is_rate(form):
                 form = Form(same_sign_polynomial(form.top) or form.top)
             number, _, _ = form.top.factored
             form, signs = form / number, product(signs, sign_of(number))
@@ -151,6 +152,12 @@ class Case:
                 ):
                     return variable, value
         return None
+
+
+def _is_rate(form: Form) -> bool:
+    """Whether it is i, d or a like form with the sign of delta."""
+    alike = same_sign_polynomial(form.top)
+    return alike is not None and len(alike.terms) == 1 and alike.atoms == {DELTA}
 
 
 def _root(scope: Scope, zero: Form, unknown: Atom, variable: Variable) -> Form | None:

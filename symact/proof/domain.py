@@ -6,41 +6,42 @@ from itertools import product
 
 from sympy import Add, Basic, Expr, Ge, Gt, Le, Lt, S, Symbol, oo
 
-from symact.algebra.cases import Case, explore
+from symact.algebra.cases import Case
 from symact.algebra.forms.form import ONE, Form
-from symact.algebra.ordering.signs import NOT_NEGATIVE, NOT_POSITIVE, RELATIONS
-from symact.algebra.outcomes import Stuck, Undefined
-from symact.algebra.reduction import Reducer
-from symact.algebra.scope import Split
+from symact.algebra.ordering.signs import NOT_NEGATIVE, NOT_POSITIVE
 from symact.errors import SymactError
 from symact.notation.claims import Hypotheses
 from symact.notation.conditions import Alive, Anniversary, whole
 from symact.notation.contracts.standard import Contract
-from symact.notation.inference import needs, slack, variable_range
+from symact.notation.inference import needs, slack
 from symact.notation.operations import below
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained
 from symact.notation.symbols.statuses import is_status, lives
 from symact.notation.variables import AGES, i
+from symact.proof.defaults import Ranges
+from symact.proof.regions import ANY_RATE, POSITIVE_RATE, Regions, imply, meeting, within_ranges
 from symact.syntax.text import text
 
 
 @dataclass(frozen=True)
 class Domain:
-    """`regions` cover every point that meets all `conditions`, and may cover more."""
+    """What a proof assumes, a search samples and a verdict shows.
+
+    `regions` cover every point that meets all `conditions`, and may cover more.
+    """
 
     hypotheses: Hypotheses
-    regions: tuple[Case, ...]
+    regions: Regions
     conditions: tuple[Basic, ...] = ()
     listed: tuple[Basic, ...] = ()  # those that the names of the variables do not imply
 
     @classmethod
     def of(cls, sides: tuple[Expr, ...], hypotheses: Hypotheses) -> "Domain":
         symbols = set().union(*(part.free_symbols for part in (*sides, *hypotheses)))
-        domain = cls(hypotheses, (_by_names(symbols),))
         ordered = sorted(symbols, key=lambda symbol: symbol.name)
-        ranges = tuple(c for symbol in ordered for c in variable_range(symbol, whole_ages=False))
-        domain = replace(domain, conditions=ranges)
+        ranges = Ranges.of(ordered, sides, hypotheses.relations)
+        domain = cls(hypotheses, within_ranges(ordered, ranges.conditions), ranges.conditions)
         if hypotheses.fractional is not None:
             for age in (symbol for symbol in ordered if symbol.name in AGES):
                 domain = domain._narrowed(whole(age), hypotheses.fractional)
@@ -48,7 +49,8 @@ class Domain:
             domain = domain._narrowed(condition, hypotheses.law)
         for condition in hypotheses.relations:
             domain = domain._narrowed(condition, None)
-        given = domain
+        listed = tuple(dict.fromkeys([*domain.listed, *ranges.shown]))
+        given = domain = replace(domain, listed=listed)
         for condition, source in _inferred(sides, hypotheses):
             for part in given._spelled_out(condition):
                 domain = domain._narrowed(part, source)
@@ -57,6 +59,11 @@ class Domain:
             domain,
             regions=tuple(region.as_root() if single else region for region in domain.regions),
         )
+
+    @property
+    def allows_any_rate(self) -> bool:
+        """Whether a given has replaced the default i > 0."""
+        return ANY_RATE in self.conditions and POSITIVE_RATE not in self.conditions
 
     def _spelled_out(self, condition: Basic) -> list[Basic]:
         if isinstance(condition, Anniversary):
@@ -71,9 +78,9 @@ class Domain:
     def _narrowed(self, condition: Basic, source: Basic | None) -> "Domain":
         if condition in self.conditions or condition is S.true:
             return self
-        if source is not None and _is_shown(self.regions, condition):
+        if source is not None and imply(self.regions, condition):
             return replace(self, conditions=(*self.conditions, condition))
-        regions = tuple(part for region in self.regions for part in _meeting(region, condition))
+        regions = meeting(self.regions, condition)
         if not regions:
             raise SymactError(self._contradiction(condition, source))
         shown = condition if source is None else _without_minus(condition)
@@ -107,19 +114,6 @@ def _without_minus(condition: Basic) -> Basic:
     return (Lt if strict else Le)(less, more, evaluate=False)
 
 
-def _by_names(symbols: set[Symbol]) -> Case:
-    case = Case.of(symbols)
-    facts = case.facts
-    for symbol in symbols - {i}:
-        form = case.values[symbol]
-        for condition in variable_range(symbol, whole_ages=False):
-            if isinstance(condition, whole):
-                facts = facts.with_whole(*form.atoms)
-            else:
-                facts = facts.assuming(form - int(condition.rhs), RELATIONS[condition.rel_op])
-    return replace(case, facts=facts)
-
-
 def _inferred(sides: tuple[Expr, ...], hypotheses: Hypotheses) -> Iterator[tuple[Basic, Basic]]:
     law = hypotheses.law
     for side in sides:
@@ -143,32 +137,6 @@ def _lives(expr: Basic) -> Iterator[tuple[Expr, Basic]]:
     ):
         for argument in expr.args:
             yield from _lives(argument)
-
-
-def _meeting(region: Case, condition: Basic) -> list[Case]:
-    """A condition that cannot be reduced is left out, which only asks more of the proof."""
-
-    def work(case: Case) -> Case | None:
-        reduce = Reducer(case.scope(), case.values)
-        if isinstance(condition, whole):
-            return case.assuming_whole(reduce(condition.args[0]))
-        return case if reduce.holds(condition) else None
-
-    try:
-        return [found for _, found in explore(region, work) if isinstance(found, Case)]
-    except Stuck:
-        return [region]
-
-
-def _is_shown(regions: tuple[Case, ...], condition: Basic) -> bool:
-    """Whether the regions imply the condition already."""
-    try:
-        if not isinstance(condition, whole):
-            return all(Reducer(r.scope(), r.values).holds(condition) for r in regions)
-        forms = ((r, Reducer(r.scope(), r.values)(condition.args[0])) for r in regions)
-        return all(region.facts.is_whole(form.cancelled()) for region, form in forms)
-    except (Stuck, Split, Undefined):
-        return False
 
 
 def _within_a_year(region: Case, duration: Form) -> bool:

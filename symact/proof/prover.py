@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Any
 
@@ -13,7 +13,7 @@ from symact.algebra.calculus.gamma import in_gamma_functions
 from symact.algebra.calculus.induction import Induction, by_induction
 from symact.algebra.calculus.linking import FAR, NEAR, all_linked, linked
 from symact.algebra.cases import Case, explore
-from symact.algebra.forms.atoms import Variable, with_roots_reduced
+from symact.algebra.forms.atoms import DELTA, Variable, with_roots_reduced
 from symact.algebra.forms.form import ZERO, Form
 from symact.algebra.markov import flows, fundamental_matrix
 from symact.algebra.ordering import comparison, lifetimes
@@ -46,6 +46,7 @@ from symact.notation.symbols.present_value import PresentValue
 from symact.notation.variables import i, m
 from symact.proof.domain import Domain
 from symact.proof.poles import may_fail_at_a_pole
+from symact.proof.regions import ANY_RATE
 
 _FEW = 12  # values of a whole variable that are tried one by one
 
@@ -87,7 +88,7 @@ def prove(link: Link, domain: Domain) -> Proof:
     is_modelled = any(any(models_in(side)) for side in (link.left, link.right))
     if is_modelled and may_fail_at_a_pole(link, domain.hypotheses.law):
         raise Stuck("a probability or a discount factor may be 0 where a rate has a pole")
-    treatments = _TREATMENTS if is_modelled else [{}]
+    treatments = _treatments(domain) if is_modelled else [{}]
     obstacles = []
     for mortality in (replace(each, **how) for each in _mortalities(domain) for how in treatments):
         try:
@@ -125,25 +126,27 @@ def _mortalities(domain: Domain) -> Iterator[Mortality]:
 
 
 @lru_cache(maxsize=256)
-def _slope_is_proved(symbol: Foldable) -> set[Premise]:
-    """The premises of a proof, from its definition and for any values, of a symbol's slope."""
+def _derivative_is_proved(symbol: Foldable, any_rate: bool) -> set[Premise]:
+    """The premises of a proof of a symbol's derivative, from its definition and for any values."""
     masks = {name: Dummy("mask") for name in symbol.free_symbols - {i}}
     formulas = (symbol, symbol.slope(), at_least(TIME, 0))
     body, guess, *given = (substituted(formula, masks) for formula in formulas)
     link = Link(Derivative(body, masks[TIME]), "==", guess)
-    domain = Domain.of((link.left, guess), Hypotheses.of(given))
+    domain = Domain.of((link.left, guess), Hypotheses.of([*given, *[ANY_RATE] * any_rate]))
     proof = _in_all_cases(link, domain, Mortality(folded=frozenset([0, 1])))
     settled = (found for _, found in proof if isinstance(found, Settled))
     return set().union(*(found.reducer.scope.ledger.premises for found in settled))
 
 
-# The less is unfolded, the shorter the proof. The ranks are intensities, premiums and reserves.
-_TREATMENTS: list[dict[str, Any]] = [
-    {"folded": frozenset([0, 1, 2]), "lemma": _slope_is_proved},
-    {"folded": frozenset([1, 2]), "lemma": _slope_is_proved},
-    {"folded": frozenset([1])},
-    {"explicit": True},
-]
+def _treatments(domain: Domain) -> list[dict[str, Any]]:
+    """The less is unfolded, the shorter the proof. The ranks: intensities, premiums, reserves."""
+    lemma = partial(_derivative_is_proved, any_rate=domain.allows_any_rate)
+    return [
+        {"folded": frozenset([0, 1, 2]), "lemma": lemma},
+        {"folded": frozenset([1, 2]), "lemma": lemma},
+        {"folded": frozenset([1])},
+        {"explicit": True},
+    ]
 
 
 def _in_all_cases(link: Link, domain: Domain, mortality: Mortality) -> Proof:
@@ -197,6 +200,8 @@ def _last_resort(reduce: Reducer, case: Case, difference: Form, wanted: Signs) -
     _try_each_value(scope, difference)
     if wanted != NULL:
         _set_nought_apart(scope, difference)
+        if DELTA in difference.within:  # a rate of either sign, or of 0
+            scope.sign(Form.of(DELTA))
     raise Unproved(case, scope, difference)
 
 

@@ -49,6 +49,13 @@ _VALUES = {
         "parameter": "0.5 2 0.1 1.5 3 1 0 -0.5 0.02 -1 10 -3 100",
     }.items()
 }
+# For a variable whose default bound a given has replaced.
+_BELOW_DEFAULT = {
+    "rate": [Fraction(-1, 10), Fraction(0), Fraction(-1, 100), Fraction(-1, 2)],
+    "age": [Fraction(-1, 2)],
+    "whole": [Fraction(-1), Fraction(-2)],
+    "duration": [Fraction(-1), Fraction(-1, 4)],
+}
 _OFFSETS = [Fraction(value) for value in ["1", "2", "0.5", "5", "0.25", "0", "0.1", "0.001"]]
 
 _T = Symbol("t")
@@ -196,7 +203,9 @@ def _kind(variable: Variable) -> str:
 def _candidates(
     case: Case, variable: Variable, generator: random.Random, daring: int, used: list[Form]
 ) -> Iterator[Form]:
-    values = _VALUES[_kind(variable)]
+    values, kind = _VALUES[_kind(variable)], _kind(variable)
+    if kind in _BELOW_DEFAULT and _may_be_below_default(case, variable):
+        values = [values[0], *_BELOW_DEFAULT[kind], *values[1:]]
     if daring:
         values = sorted(values, key=lambda v: values.index(v) + generator.uniform(0, 2 + daring))
     elif variable != DELTA:
@@ -208,6 +217,11 @@ def _candidates(
     ordered = chain(near, usual) if edges_first else chain(usual, near)
     whole = variable in case.facts.whole
     return (value for value in ordered if not whole or case.facts.is_whole(value))
+
+
+def _may_be_below_default(case: Case, variable: Variable) -> bool:
+    signs = case.facts.signs(Form.of(variable), deep=False)
+    return -1 in signs or (0 in signs and variable == DELTA)
 
 
 def _near_edges(case: Case, variable: Variable) -> Iterator[Form]:

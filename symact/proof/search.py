@@ -11,7 +11,7 @@ from sympy import Add, Expr, Mul
 
 from symact.algebra.cases import Case
 from symact.basis.basis import Basis
-from symact.errors import LimitError, SymactError, TimeLimitError, UndefinedError
+from symact.errors import LimitError, NotAliveError, SymactError, TimeLimitError, UndefinedError
 from symact.limits import tick, time_limit
 from symact.notation.variables import i
 from symact.numeric.evaluation import Setting
@@ -64,7 +64,7 @@ class Search:
         undefined = [error for error in self.failures if isinstance(error, UndefinedError)]
         if self.agreed or self.unclear or not undefined or undefined != self.failures:
             return None
-        return min(undefined, key=lambda error: "alive" in str(error))
+        return min(undefined, key=lambda error: isinstance(error, NotAliveError))
 
     def _attempt(self, sample: Sample, close: bool) -> Counterexample | None:
         key = (sample.basis, *sample.point.items())

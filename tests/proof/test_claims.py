@@ -84,10 +84,10 @@ def test_a_derivative_backwards_across_a_birthday_is_not_proved():
 @pytest.mark.parametrize(
     ("claim", "message"),
     [
-        ("1 == 1 given t < 0", "contradict"),
+        ("p(x, t) == 1 given t < 0", "contradict"),
         ("1 == 1 given t > n, t < n", "contradict"),
         ("1 == 1 given 0 < n, n < 1", "contradict"),
-        ("1 == 1 given v > 1", "contradict"),
+        ("1 == 1 given v > 1, i > 0", "contradict"),
         ("1 == 1 given d > i", "contradict"),
         ("1 == 1 given 2*n == 2*h + 1", "contradict"),
         ("1 == 1 given udd, balducci", "contradict"),

@@ -30,13 +30,14 @@ from symact.notation.symbols.life_table import e_complete, e_curtate
 from symact.notation.symbols.statuses import joint
 from symact.notation.symbols.survival import mu, p
 from symact.notation.symbols.varying_annuities import Iabar, Iaimm
-from symact.notation.variables import d
+from symact.notation.variables import d, i
 
 _MIRROR = {">": "<", ">=": "<=", "<": ">", "<=": ">="}
 
 
 def relation(form: Form, signs: Signs) -> Expr:
     """`form` has one of `signs`, written with no minus sign."""
+    form = named(i) if form == Form.of(DELTA) else form
     sides = ({m: c * s for m, c in form.top.terms.items() if c * s > 0} for s in (1, -1))
     left, right = (tidied(Form(Polynomial(side))) for side in sides)
     name = next(name for name, meaning in RELATIONS.items() if meaning == signs)

@@ -87,7 +87,7 @@ def _inverse(atom: Flow) -> Form:
 
 
 def _by_parts(scope: Scope, form: Form) -> Form:
-    """The derivative of a discounted probability relates its integrals, so some can be eliminated."""
+    """The derivative of a discounted probability relates its integrals, which eliminates some."""
     inside, index = scope.with_index(whole=False)
     solved: dict[Atom, Form] = {}
     for probability in dict.fromkeys(_discounted_probabilities(form, Form.of(index))):

@@ -81,7 +81,8 @@ def _ends(form: Form) -> tuple[Fraction, Fraction] | None:
         return None
     if any(abs(end[2]) > 10_000 or (not end[1] and end[2]) for end in ends):  # vast or infinite
         return None
-    return Fraction(*to_rational(ends[0])), Fraction(*to_rational(ends[1]))
+    low, high = (Fraction(*map(int, to_rational(end))) for end in ends)  # int, not gmpy2's mpz
+    return low, high
 
 
 def _interval(form: Form) -> Any:

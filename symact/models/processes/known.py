@@ -16,6 +16,7 @@ from symact.errors import SymactError, UndefinedError
 from symact.limits import tick
 from symact.notation.claims import Hypotheses
 from symact.notation.conditions import whole
+from symact.notation.inference import variable_range
 from symact.notation.operations import branched, rebuilt
 from symact.notation.substitution import substituted
 from symact.notation.variables import fresh
@@ -110,7 +111,10 @@ def _unless_stuck() -> Iterator[None]:
 
 @lru_cache(maxsize=256)
 def _regions(relations: tuple[Basic, ...], symbols: frozenset[Symbol]) -> tuple[Case, ...]:
-    return Domain.of(tuple(symbols), Hypotheses.of(relations)).regions
+    """The relations are cases within the default ranges, so those are given too."""
+    names = sorted(symbols.union(*(each.free_symbols for each in relations)), key=str)
+    ranges = [each for name in names for each in variable_range(name, whole_ages=False)]
+    return Domain.of(tuple(symbols), Hypotheses.of([*ranges, *relations])).regions
 
 
 @lru_cache(maxsize=4096)

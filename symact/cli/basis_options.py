@@ -63,7 +63,7 @@ def survival_model(
 ) -> Any:
     if spec is not None and _names_a_file(spec):
         picks = assignments("--pick", pick, "sex=female")
-        return read_table(spec, pick=picks, close=close or "append")
+        return read_table(spec, pick=picks, close=close)
     if pick or close:
         raise SymactError(f"{'--pick' if pick else '--close'} is for a table file or soa:ID")
     with option(name):

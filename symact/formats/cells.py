@@ -39,19 +39,33 @@ TOTAL = re.compile(
     r"(?i)(grand |sub)?(totals?|totale|totaal|totalt|sum|summe|gesamt|insgesamt|all ages):?"
 )
 
-_YEARS = r"(?:years?(?: old)?|yrs?|y|jahre?|ans?|ann[oi]|anos?|jaar|ar|vuotta|v)\.?"
+_YEARS = (
+    r"(?:years?(?: old)?|yrs?|y|jahre?|jahrige?|ans?|ann[oi]|anos?|ani|jaar|ar|ara|vuotta|v"
+    r"|lata?|let|rok[uy]?|rokov|ev|eves|yas|godin[ae]?|aastat?|gadi|metai|tahun|tuoi)\.?"
+)
 _AND_OVER = (
-    r"\+|plus|w|(?:and|or|&|und|u\.|oder|et|ou|e|y|o|of|en|och|og|eller|ja) ?"
-    r"(?:over|older|above|more|up|mehr|alter|plus|oltre|piu|mas|mais|ouder|meer|aldre|derover|mer|yli)"
+    r"\+|plus|w|(?:and|or|&|und|u\.|oder|et|ou|e|y|o|of|en|och|og|eller|ja|i|a) ?"
+    r"(?:over|older|above|more|up|mehr|alter|plus|oltre|piu|mas|mais|ouder|meer|aldre|derover|mer|yli"
+    r"|wiecej|vice|viac)"
 )
 _AGE = re.compile(
     rf"(?:age |y|(?P<from>>= ?|≥ ?|y_ge))?\[?(?P<age>[0-9]{{1,3}})(?:[.,]0+)?\]?(?: ?{_YEARS})?"
-    rf"(?: ?(?:[-–—]|to|bis(?: unter)?|a|tot) ?(?P<to>[0-9]{{1,3}})| ?(?P<over>{_AND_OVER}|-))?"
+    rf"(?: ?(?:[-–—~]|to|bis(?: unter)?|a|tot) ?(?P<to>[0-9]{{1,3}})| ?(?P<over>{_AND_OVER}|-))?"
     rf"(?: ?{_YEARS})?(?: ?(?P<after>{_AND_OVER}))?(?: ?(?:\*+|\([a-z0-9]\)|\[[a-z0-9 ]+\]))?\.*"
 )
 _INFANT = re.compile(
     r"(?:<|y_lt|under|less than|unter|moins d[e']|meno di|menos de|menor(?:es)? de|jonger dan)"
     rf" ?(?:1|one|un)(?: ?{_YEARS})?"
+)
+# A dash that was lost in saving becomes "?", or up to three signs of another encoding.
+_LOST_DASH = re.compile(r"([0-9]{1,3}) ?(?:[?_]|[^\x00-\x7f\s·’．]|â[^0-9]{2}) ?([0-9]{1,3})")
+_OTHER_SCRIPT = re.compile(
+    r"(?:만 ?|满|満)?([0-9]{1,3}) ?([\u0370-\u1dff\u3040-\ud7af. ]{1,24}\+?)"
+)
+_OVER_IN_SCRIPT = re.compile(r"\+|이상|以上|старш|более|выше|більше|повече|άνω|فأكثر|ומעלה|ขึ้นไป")
+_PART_OF_YEAR = re.compile(
+    r"(?i)[-0-9 ]+(?:[週周月日天주월일]|[ヶかカ个個]月|개월|мес|нед|дн|day|week|month"
+    r"|tag|woche|monat|jour|semaine|mois|d[ií]a|semana|mes).*"
 )
 
 
@@ -115,12 +129,21 @@ def age_in(text: str) -> Age | None:
     words = folded(re.sub("[⁰¹²³⁴-⁹]+[)⁾]?", "", text))
     if _INFANT.fullmatch(words):
         return Age(0)
+    if (lost := _LOST_DASH.fullmatch(text)) and int(lost[2]) > int(lost[1]):
+        words = f"{lost[1]}-{lost[2]}"
+    elif (unit := _OTHER_SCRIPT.fullmatch(text.translate(_PLAIN))) and not is_part_of_year(text):
+        words = unit[1] + "+" * bool(_OVER_IN_SCRIPT.search(unit[2]))
     found = _AGE.fullmatch(words)
     if found is None or int(found["age"]) > MAX_TABLE_AGE:
         return None
     years = int(found["age"])
     is_wide = int(found["to"] or 0) > years + 1
     return Age(years, is_wide or any(found.group("from", "over", "after")))
+
+
+def is_part_of_year(text: str) -> bool:
+    """Whether a cell counts days, weeks or months."""
+    return bool(_PART_OF_YEAR.fullmatch(text))
 
 
 def quoted(text: str) -> str:

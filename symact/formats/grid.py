@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from itertools import zip_longest
 from typing import IO
 
@@ -11,9 +12,13 @@ from symact.errors import LimitError, SymactError
 from symact.formats.cells import Stored, age_in, is_number, unflagged
 from symact.formats.tables.aligned import split_aligned
 from symact.formats.workbook import worksheets
-from symact.limits import MAX_SHEET_CELLS
+from symact.limits import MAX_SHEET_CELLS, MAX_TABLE_AGE
 
 DELIMITERS = "\t;|,"
+_LEAP_DAY = "1900-02-28"
+_EARLY_DAYS = {
+    str(date(1899, 12, 31) + timedelta(age - (age > 59))): age for age in range(1, MAX_TABLE_AGE)
+} | {"00:00:00": 0}
 Row = tuple[int, list[str]]  # a line number and its cells
 
 
@@ -27,6 +32,7 @@ class Sheet:
     lines: list[int]
     delimiter: str = ""
     is_turned: bool = False
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, file: str, name: str, numbered: Iterable[Row], delimiter: str = "") -> "Sheet":
@@ -78,7 +84,28 @@ def trimmed(row: list[str]) -> list[str]:
 
 
 def workbook_sheets(file: IO[bytes], name: str) -> list[Sheet]:
-    return [Sheet.of(name, title, rows) for title, rows in worksheets(file, name)]
+    sheets = [Sheet.of(name, title, rows) for title, rows in worksheets(file, name)]
+    for sheet in sheets:
+        _restore_ages(sheet.rows)
+    return sheets
+
+
+def _restore_ages(rows: list[list[str]]) -> None:
+    """A small number in a cell with a date format arrives as a day early in 1900."""
+    doubtful = []
+    for r, row in enumerate(rows):
+        for c, cell in enumerate(row):
+            if cell == _LEAP_DAY:
+                doubtful.append((r, c))
+            elif cell in _EARLY_DAYS:
+                row[c] = Stored(_EARLY_DAYS[cell])
+    # Excel counts a 29 February 1900, so 59 and 60 arrive as the same day: the neighbours decide.
+    for step, known in ((1, {"58": "59", "59": "60"}), (-1, {"61": "60", "60": "59"})):
+        for r, c in doubtful[::step]:
+            near = [(r - step, c), (r, c - step)]
+            before = (rows[a][b] for a, b in near if 0 <= a < len(rows) and 0 <= b < len(rows[a]))
+            if rows[r][c] == _LEAP_DAY and (age := next(filter(None, map(known.get, before)), "")):
+                rows[r][c] = Stored(age)
 
 
 def text_sheet(lines: list[str], name: str) -> Sheet:

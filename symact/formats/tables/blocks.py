@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from symact.errors import SymactError
-from symact.formats.cells import TOTAL, age_in, folded, is_number, unflagged
+from symact.formats.cells import TOTAL, age_in, folded, is_number, is_part_of_year, unflagged
 from symact.formats.grid import Sheet, letters
 from symact.formats.tables.vocabulary import key_in, names_age, sex_in, year_in
 
@@ -84,7 +84,7 @@ def blocks_in(sheet: Sheet, ages: list[int]) -> list[Block]:
     text: list[int] = []
     for index, row in enumerate(sheet.rows):
         if index in data:
-            if not blocks or (text and not _runs_on(sheet, blocks[-1], text, index, ages[0])):
+            if not blocks or (text and not _runs_on(sheet, blocks, text, index, ages[0])):
                 blocks.append(Block(text))
             blocks[-1].rows.append(index)
             text = []
@@ -139,15 +139,20 @@ def _touches(sheet: Sheet, row: int, other: int) -> bool:
 def _is_stray(row: list[str], age: int, is_below: bool) -> bool:
     if TOTAL.fullmatch(row[age]) or names_age(row[age]) or _is_numbering(row, age):
         return False
+    if is_part_of_year(row[age]):
+        return False  # the first weeks and months, beside a row for the whole first year
     if _has_figures(row, age):
         return True
     return is_below and bool(row[age]) and any(c.isdigit() and not year_in(c) for c in row)
 
 
-def _runs_on(sheet: Sheet, block: Block, text: list[int], index: int, age: int) -> bool:
+def _runs_on(sheet: Sheet, blocks: list[Block], text: list[int], index: int, age: int) -> bool:
+    block = blocks[-1]
     last, following = age_in(sheet.rows[block.rows[-1]][age]), age_in(sheet.rows[index][age])
     if last and following and following.years <= last.years:
         return False
     seen = [sheet.rows[r] for r in block.above]
     new = [sheet.rows[r] for r in text if sheet.rows[r] not in seen]
-    return not any(names_age(row[age]) or sex_in(" ".join(row)) for row in new)
+    # The title of an earlier table, or a new heading, may begin the next page of another table.
+    earlier = [sheet.rows[r] for other in blocks[:-1] for r in other.above[-10:]]
+    return not any(names_age(row[age]) or sex_in(" ".join(row)) or row in earlier for row in new)

@@ -1,7 +1,6 @@
 """The numbers of a series: in order of age, without gaps, and in their unit."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 from statistics import median
@@ -39,23 +38,6 @@ class Figure(NamedTuple):
     def fault(self, name: str, problem: str) -> SymactError:
         shown = self.entry.text.strip()
         return SymactError(f"{self.entry.place}: {name} at age {self.age} is {shown}, {problem}")
-
-
-def joined(parts: Sequence[Series]) -> Series | None:
-    """One series from the pieces of a table that is printed in several columns, if they are."""
-    if len({(part.heading, part.role, part.slot) for part in parts}) > 1:
-        return None
-    pieces = [[entry for entry in part.entries() if not is_missing(entry.text)] for part in parts]
-    ages = [{entry.age for entry in piece} for piece in pieces]
-    if sum(map(len, ages)) > len(set().union(*ages)):
-        return None
-    notes = [note for part in parts for note in part.notes]
-    more = ", ".join(part.column for part in parts[1:] if part.column != parts[0].column)
-    return replace(
-        parts[0],
-        entries=lambda: [entry for piece in pieces for entry in piece],
-        notes=(*notes, f"The table goes on in {more}.") if more else tuple(notes),
-    )
 
 
 def figures(series: Series, picks: Picks) -> list[Figure]:

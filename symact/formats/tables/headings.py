@@ -13,12 +13,13 @@ class Headings:
     ages: list[int]
 
     @classmethod
-    def of(cls, above: list[list[str]], ages: list[int]) -> "Headings":
+    def of(cls, above: list[list[str]], ages: list[int], is_split: bool) -> "Headings":
+        """`is_split` says that the file's delimiter may have cut a title into cells."""
         rows: list[list[str]] = []
         titles: list[str] = []
         is_closed = False
         for row in reversed(above[-40:]):
-            if not is_closed and _is_heading(row, rows, ages):
+            if not is_closed and _is_heading(row, rows, ages, is_split):
                 rows.insert(0, row)
             else:
                 titles.insert(0, ", ".join(filter(None, row)))
@@ -36,18 +37,28 @@ class Headings:
     def stacked(self, column: int) -> str:
         return " ".join(row[column] for row in self.rows if row[column])
 
+    def repeats(self) -> bool:
+        """Whether one column of ages has two columns with the same lowest heading."""
+        lowest = [cell for row in self.rows[-1:] for cell in row if cell]
+        return len(self.ages) == 1 and len(set(lowest)) < len(lowest)
+
     def over(self, columns: list[int]) -> dict[int, list[str]]:
         """For each column of values its headings from the top down, with those that span it."""
         groups = self._groups(columns)
         found: dict[int, list[str]] = {column: [] for column in columns}
-        for level, row in enumerate(self.rows, 1):
+        starts: set[int] = set()  # where the headings of the higher rows begin
+        for row in self.rows[:-1]:
             for group in groups:
+                inside = [row[c] for c in range(group[0], group[-1] + 1) if row[c]]
+                # A merged cell is saved at the left of its span, a typed one often in the middle.
+                is_whole = len(groups) > 1 and len(inside) == 1 and len(starts & {*group}) < 2
                 for column in group:
-                    is_lowest = level == len(self.rows)
-                    text = row[column] if is_lowest else self._spanning(row, column, group, groups)
-                    if text:
-                        found[column].append(text)
-        return found
+                    found[column].append(inside[0] if is_whole else self._left(row, column, starts))
+            starts |= {column for column in columns if row[column]}
+        for row in self.rows[-1:]:
+            for column in columns:
+                found[column].append(row[column])
+        return {column: list(filter(None, texts)) for column, texts in found.items()}
 
     def _groups(self, columns: list[int]) -> list[list[int]]:
         """Tables side by side: a new one begins where the lowest headings begin to repeat."""
@@ -62,35 +73,38 @@ class Headings:
             seen |= {name} - {""}
         return groups
 
-    def _spanning(
-        self, row: list[str], column: int, group: list[int], groups: list[list[int]]
-    ) -> str:
-        """A merged cell is saved at the left of its span, and a typed one often in the middle."""
-        inside = [row[c] for c in range(group[0], group[-1] + 1) if row[c]]
-        if len(groups) > 1 and len(inside) == 1:
-            return inside[0]
+    def _left(self, row: list[str], column: int, starts: set[int]) -> str:
+        """The heading that spans a column from its left. It ends where a higher one begins."""
         for left in range(column, -1, -1):
             if row[left] and not (left in self.ages and names_age(row[left])):
                 is_corner = left <= self.ages[0] and len(self.ages) == 1 and key_in(row[left])
                 return "" if is_corner else row[left]
-            if left in self.ages:
+            if left in self.ages or left in starts:
                 break
         return ""
 
 
-def _is_heading(row: list[str], below: list[list[str]], ages: list[int]) -> bool:
+def _is_heading(row: list[str], below: list[list[str]], ages: list[int], is_split: bool) -> bool:
     """A title begins in the first column, and may be split by its own commas."""
     corner, cells = row[ages[0]], [cell for cell in row if cell]
     is_short = len(folded(corner).split()) <= 2
     if not any(row[ages[0] + 1 :]) and not (corner and len(cells) > 1):
-        return bool(corner) and is_short and names_age(corner)
+        is_first = not any(lower[ages[0]] for lower in below) and len(corner.split()) <= 4
+        return bool(corner) and (is_short or (is_first and bool(below))) and names_age(corner)
     if not below and len(cells) == 1 and role_in(cells[0]) is Role.UNKNOWN:
         return not (sex_in(cells[0]) or year_in(cells[0]))  # a subtitle between header and data
     if not below or not any(row[: ages[0] + 1]):
         return True
+    others = row[ages[0] + 1 :]
+    tells_apart = any(len(set(map(read, others)) - {""}) > 1 for read in (sex_in, year_in))
     if names_age(corner):
-        return is_short or not any(names_age(lower[ages[0]]) for lower in below)
-    if len({sex_in(cell) for cell in cells} - {""}) > 1 and len(corner.split()) <= 2:
+        is_only = not any(names_age(lower[ages[0]]) for lower in below)
+        return is_short or is_only or tells_apart or not is_split
+    if tells_apart and (is_short or not is_split):
         return True
+    if sum(map(bool, others)) > 1:  # the middle line of headings that wrap
+        has_role = any(role_in(cell) is not Role.UNKNOWN for cell in others)
+        if not is_split or (has_role and len(corner.split()) == 1):
+            return True
     heads_each_table = len(ages) > 1 and cells == [row[age] for age in ages]
     return heads_each_table or (len(corner.split()) == 1 and bool(key_in(corner)))

@@ -10,7 +10,7 @@ from symact.formats.tables.headings import Headings
 from symact.formats.tables.vocabulary import Role, key_in, role_in, sexes_in, year_in
 
 MEASURE = "measure"
-_ORDER = ("sex", "year", "duration", MEASURE)
+_ORDER = ("sex", "year", "smoker", "duration", MEASURE)
 _MEASURES = (Role.Q, Role.P, Role.L, Role.RATE, Role.CENTRAL)
 
 

@@ -13,6 +13,7 @@ from symact.formats.tables.blocks import Block, age_columns, blocks_in
 from symact.formats.tables.headings import Headings
 from symact.formats.tables.keys import MEASURE, Group, split
 from symact.formats.tables.notes import ASSUMED
+from symact.formats.tables.pieces import whole_tables
 from symact.formats.tables.series import Entry, Series
 from symact.formats.tables.vocabulary import Role, Slot
 
@@ -23,13 +24,14 @@ def series_in(sheets: list[Sheet], age: str | None) -> list[Series]:
     """`age` names the column of ages, where the user does."""
     found = [series for sheet in sheets for series in _either_way(sheet, age)]
     if found:
-        return found
+        return whole_tables(found)
     sheet = sheets[0]
     top = " ".join(cell for row in sheet.rows[:10] for cell in row)
     if words.role_in_title(top) is Role.DECREMENT:
         raise SymactError(f"{sheet.place(0, 0)}: this file holds {Role.DECREMENT.value}")
     named = f" named {quoted(age)}" if age else ""
-    raise SymactError(f"{sheet.file} has no column of ages{named} with numbers beside it")
+    problem = f"{sheet.file} has no column of ages{named} with numbers beside it"
+    raise SymactError("\n".join([problem, *sheet.notes]))
 
 
 def _either_way(sheet: Sheet, age: str | None) -> list[Series]:
@@ -47,11 +49,14 @@ def _in_sheet(sheet: Sheet, ages: list[int], is_named: bool) -> Iterator[Series]
     first = last = None
     names: list[str] = []
     for number, block in enumerate(blocks, 1):
-        headings = Headings.of([sheet.rows[row] for row in block.above], ages)
+        above = [sheet.rows[row] for row in block.above]
+        headings = Headings.of(above, ages, is_split=sheet.delimiter in (",", " "))
         if last is not None and not headings.rows:
             headings = replace(headings, rows=last.rows)
         first, last = first or headings, headings
         labels = _title_labels(sheet.name, headings.titles)
+        if labels.get("sex") == "total" and headings.repeats():
+            del labels["sex"]  # "Males and females" over two columns of q says nothing of either
         if len(blocks) > 1:
             name = headings.titles[-1][:60] if headings.titles else ""
             names.append(name if name and name not in names else str(number))
@@ -90,15 +95,30 @@ class _Reader:
             columns = named or columns
         over = self.headings.over(columns)
         sexes = words.sexes_in(text for texts in over.values() for text in texts)
+        sexes |= words.sexes_by_age_letter(sexes)
         sample = self.rows[:: len(self.rows) // 40 + 1]
         marks = tuple(decimal_marks(row[c] for row in sample for c in columns[:40]))
         for group in groups:
+            spans = {age: self._span(group, age) for age in self.headings.ages}
             measure = [group.extras[MEASURE]] if MEASURE in group.extras else []
-            for column in columns:
-                series = self._series(column, [*measure, *over[column]], group, sexes)
-                yield replace(series, marks=marks)
+            found = [
+                self._series(column, [*measure, *over[column]], group, sexes, spans)
+                for column in columns
+            ]
+            yield from (replace(series, marks=marks) for series in _without_idle_groups(found))
 
-    def _series(self, column: int, texts: list[str], group: Group, sexes: dict[str, str]) -> Series:
+    def _span(self, group: Group, column: int) -> range:
+        ages = [age.years for row in group.rows if (age := age_in(self.rows[row][column]))]
+        return range(min(ages), max(ages) + 1) if ages else range(0)
+
+    def _series(
+        self,
+        column: int,
+        texts: list[str],
+        group: Group,
+        sexes: dict[str, str],
+        spans: dict[int, range],
+    ) -> Series:
         upward = texts[::-1]
         slot = next(filter(None, map(words.slot_in, upward)), None)
         if (
@@ -115,12 +135,13 @@ class _Reader:
             heading=" ".join(dict.fromkeys(" ".join(text.split()) for text in texts)),
             column=self.sheet.column_name(column),
             labels={**self.labels, **_heading_labels(texts, sexes), **group.labels},
-            extras=group.extras,
+            extras=_extras(upward, [self.sheet.name, *self.headings.titles[::-1]], group),
             notes=self._notes(rows, age),
             slot=slot,
             kind_of_age=self._kind_of_age,
             unit=next(filter(None, map(words.unit_in, upward)), None),
             title_unit=self.title_unit,
+            ages=spans[age],
         )
 
     @cached_property
@@ -158,6 +179,7 @@ class _Reader:
         return (
             *(f"Title: {quoted(title)}." for title in self.titles[:1]),
             f"Read from {where}.",
+            *sheet.notes,
             f"Ages are in {ages}." if self.is_named else f"{ASSUMED}{ages} holds the ages.",
         )
 
@@ -189,6 +211,37 @@ def _role(upward: list[str], of_title: Role) -> Role:
     if role is Role.RATE and of_title is Role.CENTRAL:
         return of_title
     return of_title if role is Role.UNKNOWN else role
+
+
+def _without_idle_groups(found: list[Series]) -> list[Series]:
+    """Unknown words above a heading name a group only if they tell two like columns apart."""
+    if len({each.labels.get("group") for each in found}) == 1:
+        return found
+    plain = [
+        replace(
+            each,
+            labels={key: value for key, value in each.labels.items() if key != "group"},
+            extras={**each.labels, **each.extras},
+        )
+        for each in found
+    ]
+    kinds = [
+        (each.role, each.slot, each.ages, *each.labels.items())
+        for each in plain
+        if each.role not in (Role.OTHER, Role.CAPITAL_L)
+    ]
+    return found if len(set(kinds)) < len(kinds) else plain
+
+
+def _extras(upward: list[str], titles: list[str], group: Group) -> dict[str, str]:
+    """What a column may be picked by, though no error needs it to tell tables apart."""
+    habits = [*map(words.smoker_named, [*group.labels.values(), *upward, *titles])]
+    habits = [*map(words.smoker_by_initials, [*group.labels.values(), *upward]), *habits]
+    found = {
+        "smoker": next(filter(None, habits), ""),
+        "number": next((text for text in upward if text.isdigit() and len(text) < 3), ""),
+    }
+    return {key: value for key, value in found.items() if value} | group.extras
 
 
 def _heading_labels(texts: list[str], sexes: dict[str, str]) -> dict[str, str]:

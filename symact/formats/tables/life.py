@@ -10,7 +10,7 @@ from symact.formats.tables.figures import Figure, figures, unbroken
 from symact.formats.tables.notes import ASSUMED, CHECK
 from symact.formats.tables.picks import Picks
 from symact.formats.tables.rates import death_rates, disagreements, refuse_rising
-from symact.formats.tables.roles import adds_up_to_a_radix, agree, settled
+from symact.formats.tables.roles import adds_up_to_a_radix, agree, from_first_survivor, settled
 from symact.formats.tables.series import Series
 from symact.formats.tables.vocabulary import Role
 
@@ -29,16 +29,17 @@ def read_life(series: Series, everything: list[Series], picks: Picks, close: str
     notes = [*described(series), f"The {series.role.value} are in {series.name}."]
     notes += _blank_ends(series, found)
     if series.role is Role.L:
+        found = from_first_survivor(found)
         refuse_rising(found)
         last = _after_the_last(series, found, everything, picks, notes)
         column: dict[str, Any] = {"lx": [*(figure.value for figure in found), *last]}
     elif series.role is Role.D:
         column = {"dx": _deaths(found, notes)}
     else:
-        lives = _legible(_beside(series, Role.L, everything, picks), picks)
+        lives = from_first_survivor(_legible(_beside(series, Role.L, everything, picks), picks))
         refuse_rising(lives)
         rates, unit = death_rates(series, found, lives, picks)
-        notes += [*unit, *disagreements(rates, lives)]
+        notes += [*unit, *disagreements(rates, lives), *_leading_zeros(rates)]
         column = {"q": [rate.value for rate in until_certain(rates, notes)]}
     start = found[0].age + (series.slot.shift or 0 if series.slot else 0)
     try:
@@ -54,6 +55,13 @@ def _blank_ends(series: Series, found: list[Figure]) -> list[str]:
         for entry in series.entries()
         if entry.age in ends
     ]
+
+
+def _leading_zeros(rates: list[Figure]) -> list[str]:
+    first = next((rate for rate in rates if rate.value), rates[-1])
+    if first.age < rates[0].age + 2:
+        return []
+    return [f"{CHECK}{first.entry.place}: q is 0 before age {first.age}, so nobody dies younger."]
 
 
 def until_certain(rates: list[Figure], notes: list[str]) -> list[Figure]:

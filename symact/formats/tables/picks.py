@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from symact.errors import SymactError
 from symact.formats.cells import folded, quoted
 from symact.formats.tables.series import Series
-from symact.formats.tables.vocabulary import Role, sexes_in, unit_in
+from symact.formats.tables.vocabulary import Role, sexes_in, smoker_in, unit_in
 
 _SETTINGS: dict[str, Mapping[str, Any]] = {
     "values": {"q": Role.Q, "p": Role.P, "l": Role.L, "d": Role.D, "improvement": Role.IMPROVEMENT},
@@ -18,6 +18,19 @@ _SETTINGS: dict[str, Mapping[str, Any]] = {
 }
 _FIRST = ("sheet", "sex", "year")
 _SHOWN = 12
+
+
+class SeveralTablesError(SymactError):
+    """The picks leave several tables. Each of `examples` would tell one from the others."""
+
+    def __init__(self, choices: str, examples: list[dict[str, str]]) -> None:
+        super().__init__(choices, examples)
+        self.choices, self.examples = choices, examples
+
+    def __str__(self) -> str:
+        example = self.examples[0]
+        options = " ".join(f"--pick {key}={typed(value)}" for key, value in example.items())
+        return f"{self.choices}\nas in {options}, or in Python pick={example}"
 
 
 @dataclass(frozen=True)
@@ -30,6 +43,7 @@ class Picks:
     ages: str | None = None
     decimal: str | None = None
     sign: int | None = None
+    encoding: str | None = None
 
     @classmethod
     def of(cls, file: str, pick: Mapping[str, Any] | None, more: Mapping[str, Any]) -> "Picks":
@@ -42,9 +56,12 @@ class Picks:
                 raise SymactError(f"{name} is picked twice")
             labels[name] = str(value).strip()
         settings = {key: _setting(key, labels.pop(key)) for key in _SETTINGS if key in labels}
-        unit = _unit(labels.pop("unit")) if "unit" in labels else None
-        age = labels.pop("age", None)
-        return cls(file, labels, age, unit, **settings)
+        unit = read_unit(labels.pop("unit")) if "unit" in labels else None
+        age, encoding = labels.pop("age", None), labels.pop("encoding", None)
+        return cls(file, labels, age, unit, encoding=encoding, **settings)
+
+    def adding(self, labels: Mapping[str, str]) -> "Picks":
+        return replace(self, labels={**self.labels, **labels})
 
     def filter(self, series: list[Series]) -> list[Series]:
         """The series that have every picked label."""
@@ -57,15 +74,15 @@ class Picks:
                     f"{self.file} does not say which {key} it holds, so {key}={wanted} picks "
                     f"nothing; it has: {', '.join(keys)}"
                 )
-            matches = _matching(key, wanted, {value for each in held for value in each})
+            matches = matching(key, wanted, {value for each in held for value in each})
             series = [each for each, has in zip(series, held, strict=True) if matches & set(has)]
             if not series:
                 raise SymactError(
-                    f"{self.file} has no table with {key}={wanted}; {key} is {_listed(values)}"
+                    f"{self.file} has no table with {key}={wanted}; {key} is {listed(values)}"
                 )
         return series
 
-    def too_many(self, series: Sequence[Series]) -> SymactError:
+    def too_many(self, series: Sequence[Series]) -> SeveralTablesError:
         """The error that lists the choices, by as few labels as tell the series apart."""
         keys = dict.fromkeys([*_FIRST, *(key for each in series for key in each.labels), "column"])
         choices: dict[str, list[str]] = {}
@@ -76,15 +93,17 @@ class Picks:
                 values = [each.column.split()[-1] if each.column else "" for each in series]
             finer: list[object] = list(zip(known, values, strict=True))
             if len(set(finer)) > len(set(known)):
-                choices[key], known = list(dict.fromkeys(filter(None, values))), finer
-        if not choices:
-            key, choices = "column", {"column": [each.heading for each in series]}
-        lines = "".join(f"\n  {key}: {_listed(values)}" for key, values in choices.items())
-        example = {key: values[0] for key, values in choices.items()}
-        options = " ".join(f"--pick {key}={_typed(value)}" for key, value in example.items())
-        return SymactError(
-            f"{self.file} holds several tables; pick one by{lines}\n"
-            f"as in {options}, or in Python pick={example}"
+                choices[key], known = values, finer
+        choices = choices or {"column": [each.heading for each in series]}
+        lines = "".join(
+            f"\n  {key}: {listed(list(dict.fromkeys(filter(None, values))))}"
+            for key, values in choices.items()
+        )
+        rows = dict.fromkeys(zip(*choices.values(), strict=True))
+        examples = [{k: v for k, v in zip(choices, row, strict=True) if v} for row in rows]
+        return SeveralTablesError(
+            f"{self.file} holds several tables; pick one by{lines}",
+            sorted(examples, key=len, reverse=True),
         )
 
 
@@ -96,7 +115,7 @@ def _setting(key: str, value: str) -> Any:
     return known[word]
 
 
-def _unit(value: str) -> int:
+def read_unit(value: str) -> int:
     unit = 1 if value == "1" else unit_in(value) or unit_in(f"per {value.removeprefix('per')}")
     if unit is None:
         raise SymactError(f"unit={value}: expected 1, 100, 1000, 100000, percent or permille")
@@ -104,12 +123,15 @@ def _unit(value: str) -> int:
 
 
 def _held(series: Series, key: str) -> list[str]:
+    """What the series, and then its later pieces, can be picked by."""
     if key == "column":
-        return list(filter(None, [series.heading, series.column.rpartition(" ")[2]]))
-    return [found[key] for found in (series.labels, series.extras) if key in found][:1]
+        own = list(filter(None, [series.heading, series.column.rpartition(" ")[2]]))
+    else:
+        own = [found[key] for found in (series.labels, series.extras) if key in found][:1]
+    return own + [value for piece in series.pieces for value in _held(piece, key)]
 
 
-def _matching(key: str, wanted: str, values: set[str]) -> set[str]:
+def matching(key: str, wanted: str, values: set[str]) -> set[str]:
     """The closest kind of match that there is: lx must not pick Lx, nor smoker non-smoker."""
     word = folded(wanted).replace("–", "-")
     sex = sexes_in([wanted])[wanted] if key == "sex" or values & {"male", "female"} else None
@@ -121,18 +143,20 @@ def _matching(key: str, wanted: str, values: set[str]) -> set[str]:
     tests = (
         lambda value: value == wanted,
         lambda value: folded(value) in (word, sex),
+        lambda value: key == "sex" and sex and sexes_in(values)[value] == sex,
+        lambda value: key == "smoker" and smoker_in(value) == (smoker_in(wanted) or None),
         lambda value: is_named and part.search(value),
         lambda value: is_named and folded_part.search(folded(value)),
     )
     return next(filter(None, (set(filter(test, values)) for test in tests)), set())
 
 
-def _listed(values: list[str]) -> str:
+def listed(values: list[str]) -> str:
     shown = [value if re.fullmatch(r"[\w/+-]+", value) else quoted(value) for value in values]
     if len(shown) > _SHOWN:
         return f"{', '.join(shown[:4])}, ..., {', '.join(shown[-4:])} ({len(shown)} in all)"
     return ", ".join(shown)
 
 
-def _typed(value: str) -> str:
+def typed(value: str) -> str:
     return value if re.fullmatch(r"[\w/+-]+", value) else f'"{value}"'

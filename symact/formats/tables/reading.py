@@ -13,13 +13,14 @@ Source = str | os.PathLike[str]
 
 
 def read_table(
-    source: Source, *, pick: Mapping[str, Any] | None = None, close: str = "append", **picks: Any
+    source: Source, *, pick: Mapping[str, Any] | None = None, close: str | None = None, **picks: Any
 ) -> LifeTable | SelectTable:
     """The mortality table in a file, or in `"soa:42"`. Its `notes` say how it was read.
 
     The file may be XTbML, delimited or aligned text, or a workbook. If it holds several tables,
     the error lists them; choose with `sex="female"` or `pick={"sex": "female"}`. `close` says
-    what follows a last q below 1, as for `LifeTable`.
+    what follows a last q below 1, as for `LifeTable`. The default is "append", but a table that
+    many lives outlive is left open if the file holds further ages.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -31,20 +32,14 @@ def read_table(
     >>> table.closing
     'The table ends at age 99 with q = 0.45, and is closed with q = 1 at age 100.'
     """
-    from symact.formats.tables.life import read_life
+    from symact.formats.tables.choosing import table_in
     from symact.formats.tables.picks import Picks
-    from symact.formats.tables.roles import chosen
-    from symact.formats.tables.select import read_select
     from symact.formats.tables.sources import read_series
 
     if close is not None and close not in CLOSINGS:
         raise SymactError(f"close must be one of {', '.join(CLOSINGS)}, not {close!r}")
     picked = Picks.of(file_name(source), pick, picks)
-    everything = read_series(picked)
-    columns = chosen(everything, picked)
-    if len(columns) > 1:
-        return read_select(columns, picked, close)
-    return read_life(columns[0], everything, picked, close)
+    return table_in(read_series(picked), picked, close)
 
 
 def read_scale(

@@ -1,14 +1,15 @@
 """Choosing the series that make up the table, and settling what they hold."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
 from symact.errors import SymactError
 from symact.formats.cells import folded
-from symact.formats.tables.figures import Figure, figures, joined
+from symact.formats.tables.figures import Figure, figures
 from symact.formats.tables.notes import ASSUMED
 from symact.formats.tables.picks import Picks
-from symact.formats.tables.series import Series
+from symact.formats.tables.pieces import joined
+from symact.formats.tables.series import HOME, Series
 from symact.formats.tables.vocabulary import Role, Slot
 
 # Rates are the most exact; survivors and deaths are rounded.
@@ -24,7 +25,6 @@ _BEST_FIRST = (
     Role.CAPITAL_D,
 )
 _SURE = (Role.Q, Role.P, Role.L, Role.D)
-_HOME = ("sheet", "table")
 _MOST_TELLING = (Role.DECREMENT, Role.IMPROVEMENT, Role.CENTRAL)
 
 
@@ -50,9 +50,10 @@ def chosen(everything: list[Series], picks: Picks) -> list[Series]:
 def _usable(picked: list[Series], picks: Picks) -> list[Series]:
     usable = [each for each in picked if each.role in _BEST_FIRST]
     telling = [each for each in picked if each.role in _MOST_TELLING]
-    if telling:
-        # Beside a column of m, an unexplained column or a count of deaths is hardly the table.
-        usable = [each for each in usable if each.role in (*_SURE, Role.CAPITAL_L, Role.RATE)]
+    # Beside a column of m, an unexplained column or a count of deaths is hardly the table.
+    homes = {each.home for each in telling}
+    named = (*_SURE, Role.CAPITAL_L, Role.RATE)
+    usable = [each for each in usable if each.role in named or each.home not in homes]
     if not usable:
         raise _refusal((telling or picked)[0])
     return usable
@@ -91,8 +92,8 @@ def _only(series: list[Series], picks: Picks) -> Series:
 def _select_columns(usable: list[Series], picks: Picks) -> list[Series]:
     slotted = [each for each in usable if each.slot and each.slot.duration is not None]
     role = _best(slotted)[0].role
-    homes = {_home(each) for each in slotted}
-    usable = [each if _home(each) in homes else _as_ultimate(each) for each in usable]
+    homes = {each.home for each in slotted}
+    usable = [each if each.home in homes else _as_ultimate(each) for each in usable]
     # "Ultimate" or "qx" beside columns headed 1, 2, 3 holds the same kind of number as they do.
     columns = [
         each
@@ -112,15 +113,11 @@ def _select_columns(usable: list[Series], picks: Picks) -> list[Series]:
     return [_only(group, picks) for group in groups]
 
 
-def _home(series: Series) -> tuple[str, ...]:
-    return tuple(series.labels.get(key, "") for key in _HOME)
-
-
 def _as_ultimate(series: Series) -> Series:
     """The ultimate rates may have a block or a sheet of their own, which is by attained age."""
-    if "ultimate" not in folded(" ".join([series.heading, *_home(series)])):
+    if "ultimate" not in folded(" ".join([series.heading, *series.home])):
         return series
-    labels = {key: value for key, value in series.labels.items() if key not in _HOME}
+    labels = {key: value for key, value in series.labels.items() if key not in HOME}
     return replace(series, labels=labels, slot=Slot(None, 0))
 
 
@@ -147,20 +144,27 @@ def settled(series: Series, picks: Picks) -> Series:
 
 
 def _by_shape(role: Role, found: list[Figure]) -> Role | None:
-    values = [figure.value for figure in found]
     if role is Role.RATE:
         # "Deaths per 100,000" may be per 100,000 born.
-        return Role.D if sum(values) > 1000 and adds_up_to_a_radix(found) else Role.Q
+        is_large = sum(figure.value for figure in found) > 1000
+        return Role.D if is_large and adds_up_to_a_radix(found) else Role.Q
     if role in (Role.DEATHS, Role.CAPITAL_D):
         return Role.D if adds_up_to_a_radix(found) else None
+    values = [figure.value for figure in from_first_survivor(found)]
     falls = sum(a >= b for a, b in pairwise(values))
     if len(values) > 1 and _is_radix(float(values[0]), 0) and falls >= 0.9 * (len(values) - 1):
         return Role.L
     if role is Role.CAPITAL_L:
         return None
+    values = [figure.value for figure in found]
     # Mortality ends higher than it begins, or than it is in youth.
     is_rising = values[-1] > values[0] or values[-1] > values[len(values) // 4]
     return Role.Q if is_rising else None
+
+
+def from_first_survivor(lives: list[Figure]) -> list[Figure]:
+    """Generation tables hold 0 at the ages that a generation had passed when they were made."""
+    return list(dropwhile(lambda life: not life.value, lives)) or lives
 
 
 def adds_up_to_a_radix(deaths: list[Figure]) -> bool:

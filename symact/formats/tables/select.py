@@ -1,5 +1,6 @@
 """From the columns of a select table to its rates by age at selection."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -9,6 +10,7 @@ from typing import Any
 from symact.basis.select import SelectTable
 from symact.basis.table import LifeTable
 from symact.errors import SymactError
+from symact.formats.cells import folded
 from symact.formats.tables.figures import Figure, figures, unbroken
 from symact.formats.tables.life import described, until_certain
 from symact.formats.tables.notes import ASSUMED, CHECK
@@ -25,6 +27,8 @@ def read_select(columns: list[Series], picks: Picks, close: str) -> SelectTable:
     select = {s.slot.duration: s for s in columns if s.slot and s.slot.duration is not None}
     ultimate = next((s for s in columns if not s.slot or s.slot.duration is None), None)
     ordered = _in_order(select)
+    if ultimate is None and picks.ages is None:
+        _refuse_numbered(ordered)
     whole = settled(ultimate or ordered[-1], picks)
     if whole.role is Role.D:
         raise SymactError(f"{whole.place}: a select table needs q, p or l, not deaths")
@@ -53,6 +57,19 @@ def _in_order(select: dict[int, Series]) -> list[Series]:
     if missing := [duration for duration in expected if duration not in select]:
         raise SymactError(f"{first.place}: the select table has no duration {missing[0]}")
     return [select[duration] for duration in expected]
+
+
+def _refuse_numbered(ordered: list[Series]) -> None:
+    """Bare numbers are select years only if something else in the file speaks of selection."""
+    first = ordered[0]
+    words = folded(" ".join([first.heading, *first.home, *first.notes[:1]]))
+    if "number" in first.extras and not first.kind_of_age and not re.search("select|dur", words):
+        low, high = first.extras["number"], ordered[-1].extras.get("number")
+        raise SymactError(
+            f"{first.place}: the columns {low} to {high} may be numbered tables or select years. "
+            f"For a table, pick it, as in --pick number={low}; for select years, say what a row "
+            "is with --pick ages=selection or --pick ages=attained"
+        )
 
 
 def _rows_are_attained(

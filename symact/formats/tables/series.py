@@ -7,6 +7,8 @@ from typing import NamedTuple
 from symact.formats.cells import quoted
 from symact.formats.tables.vocabulary import Role, Slot
 
+HOME = ("sheet", "table")  # the labels that say where in its file a series is
+
 
 class Entry(NamedTuple):
     age: int
@@ -32,6 +34,12 @@ class Series:
     title_unit: int | None = None
     marks: tuple[str, ...] = ()  # the decimal marks that the cells around it use
     is_typed: bool = False  # the format itself says what the numbers are, and that they are plain
+    ages: range = range(0)  # those of its rows, if they are known before the cells are read
+    pieces: tuple["Series", ...] = ()  # the later series that were joined to it
+
+    @property
+    def home(self) -> tuple[str, ...]:
+        return tuple(self.labels.get(key, "") for key in HOME)
 
     @property
     def name(self) -> str:

@@ -15,7 +15,7 @@ from symact.formats.cells import folded, number, quoted
 from symact.formats.tables.notes import ASSUMED, CHECK
 from symact.formats.tables.picks import Picks
 from symact.formats.tables.series import Entry, Series
-from symact.formats.tables.vocabulary import Role, Slot, sex_in
+from symact.formats.tables.vocabulary import Role, Slot, sex_in, smoker_named
 from symact.formats.tables.xtbml import Document, Part
 
 _MORTALITY = re.compile(r"mortality|cso ?/ ?cet|group life|life table|^$")
@@ -49,13 +49,13 @@ def series_of(document: Document, picks: Picks, wants_scale: bool) -> list[Serie
     for part in parts:
         _refuse_unreadable(part, picks)
     name, identity = document.facts.get("tablename", ""), document.facts.get("tableidentity", "")
-    sex = sex_in(name)
+    extras = {"sex": sex_in(name), "smoker": smoker_named(name)}
     base = Series(
         role,
         list,
         document.place,
         heading=name or picks.file,
-        extras={"sex": sex} if sex else {},
+        extras={key: value for key, value in extras.items() if value},
         notes=(f"SOA table {identity}: {quoted(name)}.",),
         kind_of_age="selection",
         is_typed=True,

@@ -40,6 +40,7 @@ class Slot(NamedTuple):
 
 def _words(pattern: str) -> re.Pattern[str]:
     """Each alternative must begin a word; a closing $ ends the word."""
+    pattern = re.sub(r"[^\x00-\x7f]+", lambda letters: folded(letters[0]), pattern)
     return re.compile(rf"(?<![a-z])(?:{pattern.replace('$', '(?![a-z])')})")
 
 
@@ -77,7 +78,8 @@ _AFTER_SYMBOLS = (
             r"expect|lifexp|[a-z]*erwartung|esperan|speranza|[a-z]*verwachting|[a-z]*livslangd|"
             r"[a-z]*levetid|[a-z]*levealder|[a-z]*odote|person.?years|years lived|[a-z]*lived$|"
             r"durchlebt|durchleben|vissut|vecu|vivid|stationar|estacionari|exposure|exposed|"
-            r"risktid|at risk|factor|ratio$|weight|premium|annuity$"
+            r"risktid|at risk|factor|ratio$|weight|premium|annuity$|"
+            r"기대여명|정지인구|余命|寿命|定常人口|продолжительность"
         ),
     ),
     (
@@ -85,7 +87,9 @@ _AFTER_SYMBOLS = (
         _words(
             rf"{_PROBABILITY}.{{0,12}}({_DEATH})|({_DEATH})[a-z]* {_PROBABILITY}|probdeath|"
             r"sterbe.?wahr|sterbens.?wahr|quotient|quozient|[cq]u?ociente|sterfte.?(kans|quot)|"
-            r"overlijdenskans|dodsrisk|dodssann|dodssand|dodshypp|kuoleman.?vaara|danarlikur"
+            r"overlijdenskans|dodsrisk|dodssann|dodssand|dodshypp|kuoleman.?vaara|danarlikur|"
+            r"sterberisiko|prawdopodobienstwo zgonu|pravdepodobnost umrti|halalozasi valoszinuseg|"
+            r"olum olasil|вероятность (смерти|умереть)|사망확률|死亡概率|死亡機率|死亡確率"
         ),
     ),
     (
@@ -99,7 +103,7 @@ _AFTER_SYMBOLS = (
         Role.RATE,
         _words(
             r"(mortality|death) rates?$|rates? of (mortality|death)|"
-            r"(taux|tass[oi]|ta[sx]as?) d. mort|sterblichkeit$|sterberate"
+            r"(taux|tass[oi]|ta[sx]as?) d. mort|sterblichkeit$|sterberate|死亡率|사망률"
         ),
     ),
     (
@@ -114,7 +118,7 @@ _AFTER_SYMBOLS = (
         _words(
             r"survivors?$|surviving|survivants|number (of )?(lives|living|alive)|lives$|alive$|"
             r"living$|ue?berlebende|lebende|sopravviv|supervivientes|sobreviv|(over)?levende|"
-            r"kvarlevande|elossa"
+            r"kvarlevande|elossa|доживающих|생존자|生存数|尚存人数"
         ),
     ),
 )
@@ -128,28 +132,43 @@ _LETTERS |= {"L": Role.CAPITAL_L, "D": Role.CAPITAL_D, "m": Role.CENTRAL, "M": R
 
 _AGE = _words(
     r"ages?$|[a-z]*alter$|altersjahr|eta$|edad|leeftijd|idade|alder|ika$|aldur|wiek$|vek$|agegr"
+    r"|[a-z]*eletkor|yas$|varsta|umur|usia|возраст|ηλικία|연령|나이|年齢|年龄|年齡"
 )
-_SEX = _words(r"sex$|sexe$|sexo$|sesso$|gender|geschlecht|geslacht|kon$|kjonn$|koen$|sukupuoli")
+_SEX = _words(
+    r"sex$|sexe$|sexo$|sesso$|gender|geschlecht|geslacht|kon$|kjonn$|koen$|sukupuoli|płec|"
+    r"pohlavi|cinsiyet|пол(?!\w)|성별|性別|性别"
+)
+_SMOKER = _words(r"smok|tobacco|raucher|fumeur|fumador|fumator|roker")
+_NO = _words(r"(non|not|no|never|nicht|niet|nao)[-_ ]?(smok|tobacco|rauch|fum|roker)")
+_HABIT = re.compile(r"(is )?(smok(er|ing)|tobacco|raucher|fumeur) ?(status|class|use|code)?")
+_HABITS = {
+    "smoker": re.compile(r"s|smk?|y|yes|true|1|t|ja?|oui|si|r"),
+    "nonsmoker": re.compile(r"n|n/?s|nsmk?|non?|false|0|nein|n[trf]"),
+}
 _YEAR = _words(
     r"years?$|jahr$|annee|anno$|ano$|jaar$|ar$|vuosi|period|time$|ref.date|zeit$|cohort|tid$"
+    r"|generation|jahrgang|geburtsjahr"
 )
 _DURATION = _words(r"dur$|durat|duree|durata|duracion|dauer|policy.?year|select.?year")
 _SEXES = {
     "male": _words(
         r"males?$|men$|boys|mae?nnlich|mae?nner$|mann$|hommes?$|masculin|maschi|uomini|hombres?$|"
-        r"varon|mannen$|homens$|homem$|menn$|maend$|miehet|karlar|mle$"
+        r"varon|mannen$|homens$|homem$|menn$|maend$|miehet|karlar|mle$|mezczy|muz[ie]?$|ferfi|"
+        r"erkek|мужч|мужск|муж(?!\w)|남자|남성|男"
     ),
     "female": _words(
         r"females?$|wom[ae]n$|girls|weiblich|frau(en)?$|femmes?$|fem[ie]nin|femmin|donne$|mujer|"
-        r"vrouw|mulher|kvinn|kvinde|naiset|konur|fmle$"
+        r"vrouw|mulher|kvinn|kvinde|naiset|konur|fmle$|kobiet|zen[ya]$|nok$|kadın|kadin|"
+        r"женщ|женск|жен(?!\w)|여자|여성|女"
     ),
     "total": _words(
         r"total|both|unisex|persons$|insgesamt|zusammen|ensemble|deux sexes|ambos|totaal|begge|"
-        r"bada$|i alt|yhteensa"
+        r"bada$|i alt|yhteensa|ogołem|celkem|оба пола|전체|男女|総数"
     ),
 }
 _SEX_LETTERS = {"m": "male", "h": "male", "man": "male", "t": "total"}
-_SEX_LETTERS |= dict.fromkeys("fwvk", "female")
+_SEX_LETTERS |= dict.fromkeys("fwvkzж여", "female") | dict.fromkeys("м남", "male")
+_SEX_LETTERS = {folded(letter): sex for letter, sex in _SEX_LETTERS.items()}
 _PERIOD = re.compile(
     r"(?<![0-9.,])(?:1[6-9]|2[01])[0-9]{2}(?: ?[-–/] ?(?:[0-9]{4}|[0-9]{2}))?(?![0-9])"
 )
@@ -222,8 +241,12 @@ def kind_of_age(heading: str) -> str:
 
 
 def key_in(heading: str) -> str:
-    """The name by which a column of labels is picked: sex, year, duration or nothing."""
+    """The name by which a column of labels is picked: sex, smoker, year, duration or nothing."""
     words = folded(heading).replace("_", " ")
+    if re.fullmatch(
+        r"(is )?(smok(er|ing)|tobacco|raucher|fumeur) ?(status|class|use|code)?", words
+    ):
+        return "smoker"
     keys = (("sex", _SEX), ("duration", _DURATION), ("year", _YEAR))
     return next((key for key, pattern in keys if pattern.search(words)), "")
 
@@ -237,11 +260,40 @@ def sex_in(text: str) -> str:
 
 def sexes_in(labels: Iterable[str]) -> dict[str, str]:
     """The sex of each label. Letters are read together: beside H for hombre, M is mujer."""
-    short = r"(?:[qlpd] ?[_(]?[xy]?\)?[ _.(-]*)?(man|[mfhwvkt])\)?(?:[ _.-]+[qlpd][_(]?x?\)?)?"
+    letter = "|".join(_SEX_LETTERS)
+    short = rf"(?:[qlpd] ?[_(]?[xy]?\)?[ _.(-]*)?({letter})\)?(?:[ _.-]+[qlpd][_(]?x?\)?)?"
     found = {label: re.fullmatch(short, folded(label)) for label in labels}
     letters = {label: match[1] for label, match in found.items() if match}
     names = _SEX_LETTERS | ({"m": "female"} if "h" in letters.values() else {})
     return {label: sex_in(label) or names.get(letters.get(label, ""), "") for label in found}
+
+
+def sexes_by_age_letter(sexes: dict[str, str]) -> dict[str, str]:
+    """Where headings name no sex, qx beside qy is for men and women, as German tables have it."""
+    symbols = {text: re.search(r"(?<![a-z])[qpld][ _({]*([xy])(?![a-z])", text) for text in sexes}
+    letters = {text: found[1] for text, found in symbols.items() if found}
+    if any(sexes.values()) or len(set(letters.values())) < 2:
+        return {}
+    return {text: "male" if letter == "x" else "female" for text, letter in letters.items()}
+
+
+def smoker_named(text: str) -> str:
+    """The one habit that a text names in words: "smoker", "nonsmoker" or nothing."""
+    words = folded(text)
+    without = _NO.sub("", words)
+    habits = ["nonsmoker"] * (without != words) + ["smoker"] * bool(_SMOKER.search(without))
+    return habits[0] if len(habits) == 1 else ""
+
+
+def smoker_by_initials(heading: str) -> str:
+    found = re.search(r"(?<![A-Za-z])[MF]?(NS|SM)(?![A-Za-z])", heading)
+    return "" if found is None else "smoker" if found[1] == "SM" else "nonsmoker"
+
+
+def smoker_in(cell: str) -> str:
+    """The habit in a column that is known to hold habits, where yes and no will do."""
+    coded = (habit for habit, codes in _HABITS.items() if folded(cell) in codes)
+    return smoker_named(cell) or next(coded, "")
 
 
 def year_in(text: str) -> str:

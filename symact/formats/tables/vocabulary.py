@@ -243,9 +243,7 @@ def kind_of_age(heading: str) -> str:
 def key_in(heading: str) -> str:
     """The name by which a column of labels is picked: sex, smoker, year, duration or nothing."""
     words = folded(heading).replace("_", " ")
-    if re.fullmatch(
-        r"(is )?(smok(er|ing)|tobacco|raucher|fumeur) ?(status|class|use|code)?", words
-    ):
+    if _HABIT.fullmatch(words):
         return "smoker"
     keys = (("sex", _SEX), ("duration", _DURATION), ("year", _YEAR))
     return next((key for key, pattern in keys if pattern.search(words)), "")
@@ -292,7 +290,7 @@ def smoker_by_initials(heading: str) -> str:
 
 def smoker_in(cell: str) -> str:
     """The habit in a column that is known to hold habits, where yes and no will do."""
-    coded = (habit for habit, codes in _HABITS.items() if folded(cell) in codes)
+    coded = (habit for habit, codes in _HABITS.items() if codes.fullmatch(folded(cell)))
     return smoker_named(cell) or next(coded, "")
 
 

@@ -65,6 +65,10 @@ LAYOUTS = {
         "x;qx;Lx;Tx;qx;Lx;Tx\n" + rows("{x};{r};1;1;{q};1;1"),
         {"sex": "female"},
     ),
+    "wrapped headings": (
+        "Ages;Risk;Deaths\nin whole;within;D(X)\n(X);Q(X);\n" + rows("{x};{q};7"),
+        {},
+    ),
     "lost dash": ("Age interval (years),\n,\n,qx\n" + rows("{x}?{y},{q}"), {}),
     "garbled dash": ("Age,qx\n" + rows("{x}â€“{y},{q}"), {}),
     "qx and qy": ("x;qx;qy\n" + rows("{x};{r};{q}"), {"sex": "female"}),

@@ -1,0 +1,1 @@
+"""A brute-force evaluator in floats and fractions, which shares no code with symact."""

@@ -71,6 +71,8 @@ IN_STATES = """transition(<model1>, "a", "a", 0, t) >= occupancy(<model1>, "a", 
     diff(<staying1>, t) == -diff(<moving1>, t)*<leaving1>*<staying1>
     diff(<staying1>, t) == -diff(<moving1>, t)*<leaving1>*<staying1>"""
 
+RANDOM = "<formula> <order> <formula> | <valuation> <order> <share>"
+
 _NEAR_MISSES = [
     ("<=", "<"),
     (">=", ">"),
@@ -125,9 +127,9 @@ def _missed(claim, given, generator):
     return re.sub(*generator.choice(fitting), claim, count=1) if fitting else claim, given
 
 
-def _conditions(claim, given, generator, chances):
+def _conditions(claim, given, generator, probabilities):
     """More givens: bounds that are wider or narrower than the defaults, a law, an assumption."""
-    names, (wider, narrower, law) = variables(claim), chances
+    names, (wider, narrower, law) = variables(claim), probabilities
     if "i" in names and len(names) > 1 and not re.search(r"[AaEPV]\w*\(|\b(i|v|d|delta)\b", claim):
         names.remove("i")
     more = []

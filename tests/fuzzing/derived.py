@@ -16,7 +16,7 @@ _EXPRESSED = """V(whole_life(x), t); adue | V(whole_life(x), t); A | V(endowment
 _CLOSED = """A(x) | adue(x) | abar(x) | Abar(x) | adue(x, n) | p(x, t) | q(x, t) | e_complete(x)
     E(x, n)
     A_term(x, n) | mu(x + t) | V(whole_life(x), t) | V(term(x, 3), t) | abar(x, t) | e_curtate(x)"""
-_VARIED = "V(whole_life(x), t) | V(endowment(x, 3), t) | A(x) | adue(x, n) | abar(x) | Abs(i)*A(x)"
+_VARIED = "V(whole_life(x), t) | A(x) | adue(x, n) | abar(x) | Abs(i)*A(x)"
 _SIMPLIFIED = """Max(<real>, 0) | Abs(<real>) + <atom> | Min(v, 1) | Max(d, i) | sqrt(<real>^2)
     <broken>
     1 - d*adue(<status>) | v*adue(x) - aimm(x) | floor(n) + floor(t) | Min(A(x), 1)

@@ -15,20 +15,22 @@ from fuzzing.brute.formulas import Evaluator
 from fuzzing.cases import FAMILIES, family_of, run
 from fuzzing.outcomes import Disagreement
 
-SAMPLE = range(400)
+SAMPLE = range(450)
 
 
-@pytest.mark.parametrize("family", FAMILIES)
-def test_no_disagreement(family):
-    numbers = [number for number in SAMPLE if family_of(number) == family]
-    numbers = numbers or [next(n for n in range(10_000) if family_of(n) == family)]
-    faults = []
-    for number in numbers:
+def test_a_sample_gives_no_disagreement():
+    faults, judged = [], 0
+    for number in SAMPLE:
         try:
-            run(number)
+            judged += run(number).compared > 0
         except Disagreement as fault:
             faults.append(f"{number} {fault}")
     assert not faults, "\n".join(faults)
+    assert judged > len(SAMPLE) / 2, "refusing everything is no way to agree"
+
+
+def test_the_sample_has_every_family():
+    assert {family_of(number) for number in SAMPLE} == set(FAMILIES)
 
 
 def test_brute_force_imports_only_the_standard_library():

@@ -11,7 +11,7 @@ from fuzzing.grammar import VALUES, WIDER, draw_point, expand, variables
 from fuzzing.outcomes import Disagreement, Outcome, shown
 from symact import SymactError, check, text
 
-TIMEOUT = 0.3
+TIMEOUT = 0.25
 POINTS, DRAWS = 10, 60
 
 
@@ -71,7 +71,7 @@ def _judge_proof(call, claim, given, verdict, generator):
                 continue
             truth, lhs, rhs = _truth(evaluator, claim, point)
             if truth is False:
-                is_outside = any(str(float(point[name])) in _outside(name) for name in wider)
+                is_outside = any(point[name] in _outside(name) for name in wider)
                 kind = "A" if is_outside or (law and verdict.premises and assumption) else "B"
                 finding = f"proved, but the sides are {lhs} and {rhs} at {shown(point)} on {model}"
                 raise Disagreement(kind, call, finding)
@@ -81,7 +81,7 @@ def _judge_proof(call, claim, given, verdict, generator):
 
 
 def _outside(name):
-    return {str(float(value)) for value in WIDER[name].split()}
+    return {Fraction(value) for value in WIDER[name].split()}
 
 
 def _judge_counterexample(call, claim, given, verdict):

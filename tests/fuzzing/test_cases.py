@@ -5,6 +5,7 @@ import math
 import random
 import sys
 from fractions import Fraction
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,8 @@ from fuzzing.brute.formulas import Evaluator
 from fuzzing.cases import FAMILIES, family_of, run
 from fuzzing.outcomes import Disagreement
 
-SAMPLE = range(450)
+_FIRST_OF_EACH = [next(n for n in count() if family_of(n) == family) for family in FAMILIES]
+SAMPLE = sorted({*range(450), *_FIRST_OF_EACH})
 
 
 def test_a_sample_gives_no_disagreement():
@@ -27,10 +29,6 @@ def test_a_sample_gives_no_disagreement():
             faults.append(f"{number} {fault}")
     assert not faults, "\n".join(faults)
     assert judged > len(SAMPLE) / 2, "refusing everything is no way to agree"
-
-
-def test_the_sample_has_every_family():
-    assert {family_of(number) for number in SAMPLE} == set(FAMILIES)
 
 
 def test_brute_force_imports_only_the_standard_library():

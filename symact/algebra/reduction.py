@@ -15,17 +15,18 @@ from symact.algebra.calculus.derivative import derivative
 from symact.algebra.calculus.growth import Diverges
 from symact.algebra.calculus.linking import linked
 from symact.algebra.calculus.ranges import Range, total
-from symact.algebra.forms.atoms import Apply, Role, Tail, Variable, exp, is_survival
+from symact.algebra.calculus.regularity import require_smooth
+from symact.algebra.forms.atoms import Apply, Role, Variable, exp, is_survival
 from symact.algebra.forms.form import ONE, Form
 from symact.algebra.markov import flows
 from symact.algebra.ordering.signs import NOT_NEGATIVE, POSITIVE, RELATIONS
 from symact.algebra.outcomes import Dead, Stuck, Undefined
-from symact.algebra.rules import Premise, Rule
+from symact.algebra.reducing import Mortality as Mortality
+from symact.algebra.rules import Rule
 from symact.algebra.scope import Scope, innermost
 from symact.algebra.survival import Survival
 from symact.limits import tick
 from symact.notation.clock import Foldable, Markov
-from symact.notation.conditions import FractionalAge, Law
 from symact.notation.nodes.lookup import Lookup
 from symact.notation.operations import integral, last_derivative, outermost
 from symact.notation.quantity import Quantity
@@ -36,20 +37,7 @@ from symact.syntax.text import text
 
 _LOG_PI = Variable("log pi", sympy.log(sympy.pi))  # all that a proof knows of pi is its sign
 _U = Dummy("u")
-
-
-@dataclass(frozen=True)
-class Mortality:
-    """What is put in for the survival function. `kinked` says that it has kinks all the same."""
-
-    law: Law | None = None
-    fractional: FractionalAge | None = None
-    kinked: bool = False
-    late_law: Law | None = None  # put in after the reduction, to compare terms
-    # How multi-state symbols are treated:
-    explicit: bool = False  # whether the forward equations are solved
-    folded: frozenset[int] = frozenset()  # the ranks of those that stay folded
-    lemma: Callable[[Foldable], set[Premise]] | None = None  # proves the slope of one
+_ANY = Mortality()
 
 
 @dataclass(frozen=True)
@@ -64,13 +52,17 @@ class Reducer:
 
     scope: Scope
     values: dict[Basic, Form]
-    mortality: Mortality = Mortality()
+    mortality: Mortality = _ANY
     outer: "Reducer | None" = None
     in_range: bool = False
     results: dict[Basic, Result] = field(default_factory=dict)
 
     def inner(self, scope: Scope, values: dict[Basic, Form], in_range: bool = False) -> "Reducer":
         return Reducer(scope, values, self.mortality, self, self.in_range or in_range)
+
+    @staticmethod
+    def anew(scope: Scope, values: dict[Basic, Form], mortality: Mortality = _ANY) -> "Reducer":
+        return Reducer(scope, values, mortality)
 
     @property
     def root(self) -> "Reducer":
@@ -96,7 +88,7 @@ class Reducer:
     def _reduce(self, expr: Any) -> Form:
         if isinstance(expr, lx | lx_prime):
             return self._of_lives(expr)
-        if isinstance(expr, Markov):
+        if isinstance(expr, Markov) and getattr(expr, "is_continuous", True):
             return flows.probability(self, expr)
         if isinstance(expr, Foldable) and (atom := flows.folded(self, expr)) is not None:
             return atom
@@ -220,23 +212,11 @@ class Reducer:
             value = moved(scope, Form.of(nudge))
         except Undefined as error:
             raise Stuck(f"a derivative of a formula without a value: {error}") from None
-        self.note_backward_ages(scope, value, nudge)
-        return integrals.at_zero(self.scope, derivative(scope, value, nudge), nudge)
-
-    def note_backward_ages(self, scope: Scope, value: Form, nudge: Variable) -> None:
-        """The force of mortality is a slope from the right, so at a kink ages must move forward."""
-        for atom in value.within:
-            if nudge not in atom.within or not atom.generic:
-                continue
-            living = isinstance(atom, Apply) and is_survival(atom, None)
-            ages = [atom.arguments[0]] if living else []  # type: ignore[attr-defined]
-            if isinstance(atom, Tail) and atom.at is not None:
-                lives = (a for a in atom.term(atom.at).within if is_survival(a, None))
-                ages = [a.arguments[0] for a in lives if atom.step or not is_survival(a)]  # type: ignore[attr-defined]
-            if not all(scope.knows(derivative(scope, age, nudge), NOT_NEGATIVE) for age in ages):
-                if self.mortality.kinked:
-                    raise Stuck("a derivative across a kink of the survival function")
-                scope.ledger.premises.add(Premise.NO_KINK)
+        require_smooth(self, scope, value.within, nudge, order=1)
+        change = derivative(scope, value, nudge)
+        rates = (a for a in change.within if isinstance(a, flows.Folded) or is_survival(a, 1))
+        require_smooth(self, scope, rates, nudge, order=0)  # as the forward equations bring in
+        return integrals.at_zero(self.scope, change, nudge)
 
     def _of_lives(self, symbol: Expr) -> Form:
         entry = entry_of(symbol.args[0])
@@ -250,8 +230,10 @@ class Reducer:
         if isinstance(symbol, lx):
             return Survival(self, entries).at(age)
         if self.mortality.law is None and self.mortality.fractional is None:
-            orders = (1, *[0] * len(entries))
-            return Form.of(Apply("lx", Role.SURVIVAL, (age, *entries), orders))
+            force = Apply("lx", Role.SURVIVAL, (age, *entries)).with_orders(1)
+            if not self.scope.level and not self.scope.ledger.open_ranges:
+                self.scope.ledger.forces.add(force)
+            return Form.of(force)
         return self._from_right(survivors)
 
     def _looked_up(self, expr: Expr) -> Form:

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from symact.algebra.calculus.derivative import derivative
 from symact.algebra.calculus.growth import Diverges, vanishes
-from symact.algebra.calculus.integrals import poles
 from symact.algebra.calculus.linking import NEAR, all_linked
 from symact.algebra.calculus.tails import separated, tail
 from symact.algebra.forms.atoms import Apply, Tail, Variable, is_survival
+from symact.algebra.forms.elementary import poles
 from symact.algebra.forms.form import ONE, ZERO, Form
 from symact.algebra.ordering.signs import NULL, Signs
 from symact.algebra.scope import Scope

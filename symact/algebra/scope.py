@@ -18,6 +18,7 @@ from symact.algebra.forms.atoms import (
     log_of_positive,
     with_roots_reduced,
 )
+from symact.algebra.forms.elementary import chain_rule
 from symact.algebra.forms.form import ONE, ZERO, Form
 from symact.algebra.forms.polynomial import Atom, Polynomial
 from symact.algebra.ordering.facts import Facts, factors
@@ -62,6 +63,8 @@ class Ledger:
     premises: set[Premise] = field(default_factory=set)
     divisors: set[Polynomial] = field(default_factory=set)  # the claim itself divides by these
     alive: set[Atom] = field(default_factory=set)  # and by these survivors
+    forces: set[Apply] = field(default_factory=set)  # derivatives of lx that the claim states
+    taken_as_finite: set[Apply] = field(default_factory=set)  # and those that its calculus needs
     open_ranges: int = 0  # what is reduced inside one may never be evaluated
     reaches_infinity: bool = False
 
@@ -126,14 +129,12 @@ class Scope:
         return 1 if self.decide(form, POSITIVE) else -1 if self.decide(form, NEGATIVE) else 0
 
     def _sign_when_nudged(self, form: Form, nudge: Any) -> int:
-        from symact.algebra.calculus.derivative import derivative  # it asks about signs in its turn
-
         for _ in range(3):
             if sign := self.sign(form.subs({nudge: ZERO})):
                 return sign
             if form.generic:
                 break
-            form = derivative(self, form, nudge)
+            form = chain_rule(form, nudge)
         raise Stuck("a derivative at a point where the formula changes")
 
     def reciprocal(self, form: Form) -> Form:

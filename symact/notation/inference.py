@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from sympy import (
+    Add,
     Basic,
     Derivative,
     Expr,
@@ -13,6 +14,7 @@ from sympy import (
     Le,
     Limit,
     Lt,
+    Mul,
     Piecewise,
     Pow,
     Rel,
@@ -21,6 +23,7 @@ from sympy import (
     Symbol,
     log,
     oo,
+    sift,
 )
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
@@ -95,11 +98,21 @@ def slack(relation: Rel) -> Expr:
 
 
 def linear_coefficient(expr: Expr, variable: Expr) -> Expr | None:
-    """The numeric slope of `expr` in `variable`, if it has one."""
-    if not expr.has(variable):
-        return S.Zero
-    coefficient, rest = expr.expand().as_independent(variable, as_Add=True)[1].as_coeff_Mul()
-    return coefficient if rest == variable else None
+    """The coefficient of `variable`, if `expr` is linear in it and that is a number."""
+    coefficient = symbolic_coefficient(expr, variable)
+    return coefficient if coefficient is not None and coefficient.is_Number else None
+
+
+def symbolic_coefficient(expr: Expr, variable: Expr) -> Expr | None:
+    """Found without multiplying out, which has no time limit."""
+    if expr == variable or not expr.has(variable):
+        return S(int(expr == variable))
+    if expr.is_Add:
+        parts = [symbolic_coefficient(term, variable) for term in expr.args]
+        return None if any(part is None for part in parts) else Add(*parts)
+    moving, fixed = sift(Mul.make_args(expr), lambda factor: factor.has(variable), binary=True)
+    inner = symbolic_coefficient(moving[0], variable) if fixed and len(moving) == 1 else None
+    return None if inner is None else Mul(inner, *fixed)
 
 
 def _room_to_move(condition: Basic, variable: Expr) -> Basic:

@@ -4,9 +4,10 @@ import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
-from sympy import Basic, Eq, Expr, Or
+from sympy import Basic, Eq, Expr, Limit, Or, Tuple
 from sympy.core.relational import Relational
 
 from symact.algebra.cases import Case
@@ -25,7 +26,9 @@ from symact.notation.numbers import exact
 from symact.numeric.exact.compiler import Compiler
 from symact.proof.counterexample import Counterexample
 from symact.proof.domain import Domain
-from symact.proof.prover import Link, Proof, Settled, Unproved, prove
+from symact.proof.edges import edge_samples
+from symact.proof.prover import Link, Proof, Settled, Unproved, Unsettled, prove
+from symact.proof.repair import repaired
 from symact.proof.search import Search
 from symact.proof.steps import Step, steps_of
 from symact.proof.verdict import Verdict
@@ -34,6 +37,8 @@ from symact.syntax.text import text
 
 _PROOF_SHARE = 0.6  # of the time limit; the search for a counterexample has the rest
 _LONGEST_RESIDUAL = 40  # terms
+_EDGE_SECONDS = 1.0  # within which the edges of a proof are started
+_DISPUTED = "the rules give a proof, but the numbers do not bear it out in every case tried"
 _NO_RHS: Any = object()
 
 
@@ -141,11 +146,11 @@ def _decide(statement: Claim, links: list[Link], timeout: float) -> Verdict:
     for outcome in (each for each in outcomes if each.search.link.relation != "=="):
         # Failing to prove an inequality takes long, so a few numbers go first.
         with suppress(TimeLimitError), time_limit(timeout / 10):
-            glance = replace(outcome.search, agreed=[], failures=[])
+            glance = replace(outcome.search, agreed=[], failures=[])  # but disputes are shared
             if found := glance.run(domain.regions, until_agreed=False, trials=4):
-                return replace(base, verdict="refuted", counterexample=found)
+                return _refuted(base, found)
     for outcome in outcomes:
-        _try_proof(outcome, timeout * _PROOF_SHARE / min(len(outcomes), 10))
+        _try_proof(outcome, timeout * _PROOF_SHARE / min(len(outcomes), 10), timeout)
     # The links without a proof are the likely ones to fail, so they get the time first.
     for outcome in sorted(outcomes, key=lambda outcome: outcome.obstacle is None):
         try:
@@ -153,21 +158,28 @@ def _decide(statement: Claim, links: list[Link], timeout: float) -> Verdict:
         except TimeLimitError:
             outcome.obstacle = outcome.obstacle or Stuck(_too_slow(timeout))
         if outcome.counterexample is not None:
-            return replace(base, verdict="refuted", counterexample=outcome.counterexample)
+            return _refuted(base, outcome.counterexample)
+    for outcome in (each for each in outcomes if each.obstacle is None):
+        _try_edges(outcome, min(timeout / 5, _EDGE_SECONDS) / len(outcomes))
+        if outcome.counterexample is not None:
+            return _refuted(base, outcome.counterexample)
     stuck = next((outcome for outcome in outcomes if outcome.obstacle is not None), None)
     if stuck is None:
         return _proved(base, outcomes)
-    reason = str(stuck.obstacle).replace("the time limit ran out", _too_slow(timeout))
     agreed = len(stuck.search.agreed)
-    return replace(base, reason=reason, residual=_residual(stuck.obstacle), agreed=agreed)
+    return replace(
+        base, reason=str(stuck.obstacle), residual=_residual(stuck.obstacle), agreed=agreed
+    )
 
 
-def _try_proof(outcome: _Outcome, seconds: float) -> None:
+def _try_proof(outcome: _Outcome, seconds: float, timeout: float) -> None:
     try:
         with time_limit(seconds), within_nesting():
             outcome.proof = prove(outcome.search.link, outcome.search.domain)
     except Stuck as obstacle:
         outcome.obstacle = obstacle
+    except TimeLimitError:
+        outcome.obstacle = Stuck(_too_slow(timeout))
     except LimitError as error:
         outcome.obstacle = Stuck(str(error))
     if outcome.proof and not any(isinstance(found, Settled) for _, found in outcome.proof):
@@ -178,15 +190,18 @@ def _try_numbers(outcome: _Outcome) -> None:
     """A proof, too, must meet one concrete case: it shows that the claim is about something."""
     search, obstacle = outcome.search, outcome.obstacle
     cases = [case for case, found in outcome.proof if isinstance(found, Settled)]
-    if isinstance(obstacle, Unproved):
+    if isinstance(obstacle, Unsettled):
         cases = [obstacle.case, *search.domain.regions]
-        if not obstacle.difference:
-            outcome.counterexample = search.at_equality(obstacle.case)
+    if isinstance(obstacle, Unproved) and not obstacle.difference:
+        outcome.counterexample = search.at_equality(obstacle.case)
     if outcome.counterexample is None:
         cases = cases or list(search.domain.regions)
         outcome.counterexample = search.run(cases, until_agreed=obstacle is None)
     if outcome.counterexample is None and not search.agreed:
-        if (error := search.reason_for_no_value()) is not None:
+        # Numbers may fail to settle on a limit that the rules have found.
+        sides = Tuple(search.link.left, search.link.right)
+        is_found = obstacle is None and sides.has(Limit)
+        if not is_found and (error := search.reason_for_no_value()) is not None:
             raise UndefinedError(f"the claim has no value in any case tried: {error}")
         equations = any(c.has(Eq) for c in search.domain.hypotheses.relations)
         if not (search.failures or search.unclear or equations):
@@ -197,6 +212,15 @@ def _try_numbers(outcome: _Outcome) -> None:
         outcome.obstacle = obstacle or Stuck(
             "no values were found at which the claim can be computed"
         )
+
+
+def _try_edges(outcome: _Outcome, seconds: float) -> None:
+    """A proof that meets a disagreement, confirmed or not, is never reported as one."""
+    search = outcome.search
+    with suppress(TimeLimitError):
+        outcome.counterexample = search.at_each(edge_samples(search, outcome.proof), seconds)
+    if outcome.counterexample is None and search.disputed:
+        outcome.obstacle = Stuck(_DISPUTED)
 
 
 def _residual(obstacle: Stuck | None) -> Expr | None:
@@ -216,6 +240,11 @@ def _exclusions(cases: list[Case]) -> list[Basic]:
         elif made:
             several.append(Or(*(relation(form, ANY - signs) for form, signs in made)))
     return [*(relation(form, signs) for form, signs in single.items() if signs), *several]
+
+
+def _refuted(base: Verdict, found: Counterexample) -> Verdict:
+    repair = partial(repaired, base._statement, found, check)
+    return replace(base, verdict="refuted", counterexample=found, _repair=repair)
 
 
 def _proved(base: Verdict, outcomes: list[_Outcome]) -> Verdict:

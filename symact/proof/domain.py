@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
 
-from sympy import Add, Basic, Expr, Ge, Gt, Le, Lt, S, Symbol, oo
+from sympy import Add, Basic, Expr, Ge, Gt, Le, Limit, Lt, Piecewise, S, Subs, Symbol, oo
+from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.algebra.cases import Case
 from symact.algebra.forms.form import ONE, Form
@@ -14,7 +15,7 @@ from symact.notation.claims import Hypotheses
 from symact.notation.conditions import Alive, Anniversary, whole
 from symact.notation.contracts.standard import Contract
 from symact.notation.inference import needs, slack
-from symact.notation.operations import below
+from symact.notation.operations import below, outermost
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained
 from symact.notation.symbols.statuses import is_status, lives
@@ -119,24 +120,32 @@ def _inferred(sides: tuple[Expr, ...], hypotheses: Hypotheses) -> Iterator[tuple
     for side in sides:
         yield from needs(side)
         if law is not None and law.limiting_age is not oo and hypotheses.fractional is None:
-            yield from ((below(attained(age), law.limiting_age), at) for age, at in _lives(side))
+            yield from ((below(attained(age), law.limiting_age), at) for age, at in lives_in(side))
 
 
-def _lives(expr: Basic) -> Iterator[tuple[Expr, Basic]]:
-    """The ages at which a formula takes a life to be alive, outside its sums and branches."""
+def lives_in(expr: Basic, at_starts: bool = False) -> Iterator[tuple[Expr, Basic]]:
+    """The ages at which a formula takes a life to be alive, outside its branches.
+
+    An age that moves with an index is left out, or if `at_starts` taken where the range starts.
+    """
     if isinstance(expr, Quantity | Contract):
         for kind, value in zip(expr.kinds.values(), expr.args, strict=True):
             if "status" in kind.description and is_status(value):
                 yield from ((age, expr) for age in lives(value))
-    if (
-        isinstance(expr, Quantity)
-        or expr.is_Add
-        or expr.is_Mul
-        or expr.is_Pow
-        or expr.is_Derivative
-    ):
+    if isinstance(expr, ExprWithLimits):
+        body, index, low, _ = outermost(expr)
+        for age, source in lives_in(body, at_starts):
+            if index not in age.free_symbols:
+                yield age, source
+            elif at_starts and low.is_finite is not False:
+                yield age.xreplace({index: low}), source
+    elif isinstance(expr, Limit | Subs):
+        gone = {expr.args[1]} if isinstance(expr, Limit) else set(expr.variables)
+        inner = lives_in(expr.args[0], at_starts)
+        yield from (pair for pair in inner if not pair[0].free_symbols & gone)
+    elif isinstance(expr, Expr) and not isinstance(expr, Piecewise):
         for argument in expr.args:
-            yield from _lives(argument)
+            yield from lives_in(argument, at_starts)
 
 
 def _within_a_year(region: Case, duration: Form) -> bool:

@@ -1,7 +1,5 @@
 """The rules take the rates of a model to be finite. At a pole, only continuity carries a result."""
 
-from typing import TYPE_CHECKING
-
 from sympy import Basic, Pow, Rel, Tuple, ceiling, floor, log
 
 from symact.notation.clock import models_in
@@ -9,16 +7,12 @@ from symact.notation.conditions import TIME, Law
 from symact.notation.operations import distinct_parts
 from symact.notation.quantity import Quantity
 
-if TYPE_CHECKING:
-    from symact.proof.prover import Link
 
-
-def may_fail_at_a_pole(link: "Link", law: Law | None) -> bool:
-    sides = Tuple(link.left, link.right)
+def may_fail_at_a_pole(sides: Tuple, relation: str, law: Law | None) -> bool:
     graphs = (m for side in sides for m in models_in(side) if hasattr(m, "transitions"))
     if not any(_may_have_a_pole(part, law) for graph in graphs for part in distinct_parts(graph)):
         return False
-    return link.relation in ("<", ">") or any(map(_jumps_with_a_model, distinct_parts(sides)))
+    return relation in ("<", ">") or any(map(_jumps_with_a_model, distinct_parts(sides)))
 
 
 def _may_have_a_pole(part: Basic, law: Law | None) -> bool:

@@ -12,6 +12,7 @@ from sympy import Derivative, Dummy, Expr, Tuple
 from symact.algebra.calculus.gamma import in_gamma_functions
 from symact.algebra.calculus.induction import Induction, by_induction
 from symact.algebra.calculus.linking import FAR, NEAR, all_linked, linked
+from symact.algebra.calculus.regularity import Singular, require_finite_forces
 from symact.algebra.cases import Case, explore
 from symact.algebra.forms.atoms import DELTA, Variable, with_roots_reduced
 from symact.algebra.forms.form import ZERO, Form
@@ -45,6 +46,7 @@ from symact.notation.substitution import substituted
 from symact.notation.symbols.present_value import PresentValue
 from symact.notation.variables import i, m
 from symact.proof.domain import Domain
+from symact.proof.given_law import singularities, unfit_years
 from symact.proof.poles import may_fail_at_a_pole
 from symact.proof.regions import ANY_RATE
 
@@ -67,12 +69,20 @@ class Settled:
     induction: Induction | None = None
 
 
-class Unproved(Stuck):
+class Unsettled(Stuck):
+    """The proof stopped in `case`, so that is where to look for a counterexample."""
+
+    def __init__(self, reason: str, case: Case) -> None:
+        super().__init__(reason)
+        self.case = case
+
+
+class Unproved(Unsettled):
     """The sides differ in `case` by `difference`, which no rule takes further."""
 
     def __init__(self, case: Case, scope: Scope, difference: Form) -> None:
-        super().__init__("the sides have different normal forms")
-        self.case, self.scope, self.difference = case, scope, difference
+        super().__init__("the sides have different normal forms", case)
+        self.scope, self.difference = scope, difference
 
 
 Proof = list[tuple[Case, Settled | Undefined]]
@@ -86,7 +96,8 @@ def prove(link: Link, domain: Domain) -> Proof:
     if link.relation != "==" and (proof := _for_any_frequency(link, domain)):
         return proof
     is_modelled = any(any(models_in(side)) for side in (link.left, link.right))
-    if is_modelled and may_fail_at_a_pole(link, domain.hypotheses.law):
+    sides = Tuple(link.left, link.right)
+    if is_modelled and may_fail_at_a_pole(sides, link.relation, domain.hypotheses.law):
         raise Stuck("a probability or a discount factor may be 0 where a rate has a pole")
     treatments = _treatments(domain) if is_modelled else [{}]
     obstacles = []
@@ -95,7 +106,8 @@ def prove(link: Link, domain: Domain) -> Proof:
             return _in_all_cases(link, domain, mortality)
         except Stuck as obstacle:
             obstacles.append(obstacle)
-    raise obstacles[-len(treatments)]
+    last = obstacles[-len(treatments) :]
+    raise next((each for each in last if isinstance(each, Unproved)), last[0])
 
 
 def _for_any_frequency(link: Link, domain: Domain) -> Proof:
@@ -118,11 +130,14 @@ def _mortalities(domain: Domain) -> Iterator[Mortality]:
     """What holds for every survival function needs no law, and is quicker to show without."""
     law, fractional = domain.hypotheses.law, domain.hypotheses.fractional
     kinked = fractional is not None or (law is not None and law.has_kinks)
-    yield Mortality(kinked=kinked, late_law=None if kinked else law)
+    singular = singularities(law) if law is not None and fractional is None else ()
+    yield Mortality(kinked=kinked, singular=singular, late_law=None if kinked else law)
+    unfit = None
     if fractional is not None and law is not None:
-        yield Mortality(None, fractional)
+        unfit = unfit_years(law, fractional)
+        yield Mortality(None, fractional, unfit=unfit)
     if fractional is not None or law is not None:
-        yield Mortality(law, fractional)
+        yield Mortality(law, fractional, unfit=unfit)
 
 
 @lru_cache(maxsize=256)
@@ -151,7 +166,15 @@ def _treatments(domain: Domain) -> list[dict[str, Any]]:
 
 def _in_all_cases(link: Link, domain: Domain, mortality: Mortality) -> Proof:
     def work(case: Case) -> Settled:
-        return _settle(link, case, mortality)
+        try:
+            with suppress(Singular):
+                return _settle(link, case, mortality)
+            # Where the force may be infinite, only the law itself can say.
+            return _settle(link, case, replace(mortality, law=domain.hypotheses.law, singular=()))
+        except Unproved:
+            raise
+        except Stuck as obstacle:
+            raise Unsettled(str(obstacle), case) from None
 
     return [outcome for region in domain.regions for outcome in explore(region, work)]
 
@@ -160,6 +183,7 @@ def _settle(link: Link, case: Case, mortality: Mortality) -> Settled:
     scope = case.scope()
     reduce = Reducer(scope, case.values, mortality)
     sides = [reduce(link.left), reduce(link.right)]
+    require_finite_forces(reduce)
     wanted = RELATIONS[link.relation]
     if flows.is_modelled(difference := sides[0] - sides[1] if mortality.folded else ZERO):
         return _settle_modelled(reduce, case, difference, wanted)

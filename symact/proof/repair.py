@@ -1,6 +1,6 @@
 """The smallest change that makes a refuted claim provable. Numbers weed out most changes first."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -23,9 +23,13 @@ from symact.proof.prover import Link, Settled, prove
 from symact.proof.samples import Sample, needs_survival
 
 
-def repaired(claim: Claim, found: Counterexample, seconds: float = REPAIR_SECONDS) -> Claim | None:
-    from symact.proof.checking import check  # whose verdicts ask for repairs
-
+def repaired(
+    claim: Claim,
+    found: Counterexample,
+    check: Callable[[Claim], object],
+    seconds: float = REPAIR_SECONDS,
+) -> Claim | None:
+    """`check` has the last word on each change: its result is true for a proved claim."""
     with suppress(LimitError), time_limit(seconds), within_nesting():
         for candidate in _likely(claim, _Witness(found)):
             with suppress(SymactError):

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
 from itertools import chain, count, cycle
@@ -14,6 +14,7 @@ from sympy.core.function import AppliedUndef
 from symact.algebra.cases import Case
 from symact.algebra.forms.atoms import DELTA, Exp, Variable, exp, log_of_positive
 from symact.algebra.forms.form import Form
+from symact.algebra.forms.polynomial import Atom
 from symact.algebra.forms.readback import expression
 from symact.algebra.ordering.axioms import enclosure
 from symact.algebra.outcomes import Stuck
@@ -22,6 +23,8 @@ from symact.basis.custom import CustomLaw
 from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, sult
 from symact.basis.select import SelectLaw
 from symact.basis.table import LifeTable
+from symact.errors import LimitError
+from symact.limits import MAX_EXPONENT, tick
 from symact.notation.claims import Hypotheses, canonical
 from symact.notation.clock import models_in
 from symact.notation.conditions import Law, select_period
@@ -80,6 +83,10 @@ class Sample:
     basis: Basis
     point: dict[Symbol, Expr]
     functions: dict[str, Lambda]
+    # Where it came from, so that it can be moved to an edge:
+    case: Case | None = field(default=None, compare=False)
+    values: dict[Atom, Form] = field(default_factory=dict, compare=False)  # of its variables
+    parameters: frozenset[Atom] = field(default=frozenset(), compare=False)  # those in the basis
 
     def concrete(self, expr: Expr) -> Expr:
         """`expr` with a formula for each unspecified function."""
@@ -91,7 +98,10 @@ class Sample:
 def _replaced(expr: Basic, functions: tuple[tuple[str, Lambda], ...]) -> Basic:
     parts = [_replaced(part, functions) if part.args else part for part in expr.args]
     if isinstance(expr, AppliedUndef):
-        return dict(functions)[expr.name](Add(*(a * n for n, a in enumerate(parts, 1))))
+        place = Add(*(a * n for n, a in enumerate(parts, 1)))
+        if any(abs(number) > MAX_EXPONENT for number in place.atoms(Rational)):
+            raise LimitError(f"an unspecified function at a number above {MAX_EXPONENT}")
+        return dict(functions)[expr.name](place)
     return expr if parts == list(expr.args) else expr.func(*parts)
 
 
@@ -116,13 +126,16 @@ def samples(
     if is_modelled:  # a force without a pole is quickest to follow
         models.sort(key=lambda model: model is not None and model.has_kinks)
     for trial in count():
-        point = _point(cases[trial % len(cases)], generator, daring=trial // len(cases))
+        tick()
+        case = cases[trial % len(cases)]
+        values = _values(case, generator, daring=trial // len(cases))
         model = models[(trial + trial // len(models)) % len(models)] if trial else models[0]
-        if point is None:
+        if values is None or (point := _point(case, values)) is None:
             yield None
             continue
-        if model is not None and model.free_symbols:
-            model = model.subs(point)
+        named = () if model is None else model.free_symbols
+        parameters = frozenset().union(*(case.values[symbol].within for symbol in named))
+        model = model.subs(point) if named else model
         if isinstance(model, SelectLaw) and model.select_period == 0:
             model = model.model
         shift = generator.randrange(len(_STAND_INS)) if trial > 1 else trial
@@ -130,7 +143,9 @@ def samples(
         if is_modelled and trial % 4 < 3:
             functions = {name: _gentle(at + trial) for at, name in enumerate(names)}
         fractional = None if model is None else hypotheses.fractional
-        yield Sample(Basis(model, fractional=fractional), point, functions)
+        yield Sample(
+            Basis(model, fractional=fractional), point, functions, case, values, parameters
+        )
 
 
 def _gentle(number: int) -> Lambda:
@@ -175,22 +190,29 @@ def _models(hypotheses: Hypotheses) -> list[Any]:
     return [*(_TABLES if hypotheses.fractional.allows_certain_death else [_LEVEL]), *_ENDLESS]
 
 
-def _point(case: Case, generator: random.Random, daring: int) -> dict[Symbol, Expr] | None:
+def _point(case: Case, values: dict[Atom, Form]) -> dict[Symbol, Expr] | None:
+    try:
+        return {s: expression(form.subs(values).cancelled()) for s, form in case.values.items()}
+    except Stuck:
+        return None
+
+
+def _values(case: Case, generator: random.Random, daring: int) -> dict[Atom, Form] | None:
     """Fix one variable after another. The more `daring`, the nearer the edges of the case."""
-    used: list[Form] = []
+    found: dict[Atom, Form] = {}
     while variables := case.variables():
         variable = generator.choice(variables) if daring else variables[-1]
-        for value in _candidates(case, variable, generator, daring, used):
+        for value in _candidates(case, variable, generator, daring, list(found.values())):
             try:
                 narrowed = case.with_value(variable, value)
             except Stuck:
                 continue
             if narrowed.facts.is_consistent():
-                case, used = narrowed, [*used, value]
+                case, found[variable] = narrowed, value
                 break
         else:
             return None
-    return {symbol: expression(form) for symbol, form in case.values.items()}
+    return found
 
 
 def _kind(variable: Variable) -> str:

@@ -12,7 +12,6 @@ from sympy import Basic, Expr, Pow, Symbol
 from symact.caching import cached
 from symact.notation.claims import Claim
 from symact.proof.counterexample import Counterexample
-from symact.proof.repair import repaired
 from symact.proof.steps import Step
 from symact.syntax.latex import escape_text, latex
 from symact.syntax.text import text
@@ -46,6 +45,7 @@ class Verdict:
     agreed: int = 0
     seconds: float = field(default=0.0, compare=False)
     _retell: Callable[[], tuple[Step, ...]] = field(default=tuple, compare=False)
+    _repair: Callable[[], Claim | None] | None = field(default=None, compare=False)
 
     def __bool__(self) -> bool:
         return self.verdict == "proved"
@@ -56,7 +56,7 @@ class Verdict:
 
     @cached
     def _repaired(self) -> Claim | None:
-        return repaired(self._statement, self.counterexample) if self.counterexample else None
+        return self._repair() if self._repair else None
 
     @property
     def suggestion(self) -> str | None:

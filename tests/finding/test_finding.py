@@ -192,7 +192,7 @@ def test_inequalities_and_limits(claim):
 
 def test_most_slips_are_repaired():
     verdicts = [check(claim, timeout=PATIENT) for claim in claims("false")]
-    found = [repaired(each._statement, each.counterexample, PATIENT) for each in verdicts]
+    found = [repaired(each._statement, each.counterexample, check, PATIENT) for each in verdicts]
     assert sum(bool(each and check(text(each), timeout=PATIENT)) for each in found) >= 20
 
 

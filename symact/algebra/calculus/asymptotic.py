@@ -3,15 +3,14 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import sympy
 from sympy import Expr, oo
 
 from symact.algebra.calculus.derivative import derivative
 from symact.algebra.calculus.growth import Diverges, vanishes
-from symact.algebra.calculus.integrals import poles
 from symact.algebra.calculus.linking import linked
+from symact.algebra.calculus.regularity import require_smooth
 from symact.algebra.forms.atoms import (
     Apply,
     Exp,
@@ -21,23 +20,22 @@ from symact.algebra.forms.atoms import (
     is_survival,
     with_roots_reduced,
 )
+from symact.algebra.forms.elementary import poles
 from symact.algebra.forms.form import ONE, ZERO, Form
 from symact.algebra.markov.flows import Timed, holds_flow
 from symact.algebra.ordering import lifetimes
 from symact.algebra.ordering.axioms import is_positive_tail
 from symact.algebra.ordering.signs import NEGATIVE, POSITIVE
 from symact.algebra.outcomes import Stuck, Undefined
+from symact.algebra.reducing import Reduces
 from symact.algebra.rules import Premise, Rule
 from symact.algebra.scope import Periodic, Scope, Split, innermost
 from symact.notation.variables import WHOLE
 
-if TYPE_CHECKING:
-    from symact.algebra.reduction import Reducer
-
 _ORDERS, _BOUNDS = 10, 8
 
 
-def limit(reduce: "Reducer", expr: Expr) -> Form:
+def limit(reduce: Reduces, expr: Expr) -> Form:
     body, variable, target, side = expr.args
     reduce.scope.use(Rule.LIMIT)
     if body.is_Pow and all(variable in part.free_symbols for part in body.args):
@@ -60,7 +58,7 @@ def limit(reduce: "Reducer", expr: Expr) -> Form:
         raise Stuck(f"a limit of a formula without a value: {error}") from None
 
 
-def _at_infinity(reduce: "Reducer", body: Expr, variable: Expr) -> Form:
+def _at_infinity(reduce: Reduces, body: Expr, variable: Expr) -> Form:
     scope, index = reduce.scope.with_index(variable.name in WHOLE)
     scope = scope.assuming(Form.of(index) - 2, POSITIVE)
     for _ in range(_BOUNDS):
@@ -114,19 +112,18 @@ def _nonzero(scope: Scope, form: Form) -> Form:
     return form
 
 
-def _at_zero(reduce: "Reducer", scope: Scope, form: Form, nudge: Variable) -> Form:
+def _at_zero(reduce: Reduces, scope: Scope, form: Form, nudge: Variable) -> Form:
     order, value = leading_term(reduce, scope, form, nudge)
     if order < 0:
         raise Stuck("a limit that may be infinite")
     return ZERO if order else value
 
 
-def leading_term(reduce: "Reducer", scope: Scope, form: Form, nudge: Variable) -> tuple[int, Form]:
+def leading_term(reduce: Reduces, scope: Scope, form: Form, nudge: Variable) -> tuple[int, Form]:
     """The k and c for which `form` is (c + o(1))*nudge^k."""
     moving = [atom for atom in form.within if nudge in atom.within]
     if any(isinstance(atom, Timed) or holds_flow(atom) for atom in moving):
         raise Stuck("a limit in a multi-state model")
-    reduce.note_backward_ages(scope, form, nudge)
     if any(isinstance(a, Apply) and a.role is Role.FUNCTION for a in moving):
         scope.ledger.premises.add(Premise.SMOOTH_FUNCTIONS)
     for atom in (atom for atom in moving if isinstance(atom, Tail)):
@@ -143,6 +140,7 @@ def leading_term(reduce: "Reducer", scope: Scope, form: Form, nudge: Variable) -
     (above, top), (below, bottom) = (
         _lowest(scope, p * Form.term(inverted), nudge) for p in (Form(form.top), _denominator(form))
     )
+    require_smooth(reduce, scope, moving, nudge, order=max(above, below, 0))
     return above - below, top / _nonzero(reduce.scope, bottom)
 
 

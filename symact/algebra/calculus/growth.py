@@ -124,12 +124,14 @@ def settling(scope: Scope, tail: Form, index: Variable) -> tuple[Form, Form]:
 
 
 def _names_in(atom: Tail) -> set[str]:
-    """An integral of a function's slope converges even if the function stays above 0."""
+    """An integral of a function's derivative converges even if the function stays above 0."""
     inside = [other for other in atom.kernel.within if atom.dummy in other.within]
     nested = (_names_in(other) for other in inside if isinstance(other, Tail))
     calls = [other for other in inside if isinstance(other, Apply)]
-    sloped = {call.name for call in calls if any(call.orders) and call.role is Role.FUNCTION}
-    return {call.name for call in calls}.union(*nested) - sloped
+    differentiated = {
+        call.name for call in calls if any(call.orders) and call.role is Role.FUNCTION
+    }
+    return {call.name for call in calls}.union(*nested) - differentiated
 
 
 def _decay(scope: Scope, profile: Profile) -> Decay:
@@ -148,16 +150,16 @@ def _decay(scope: Scope, profile: Profile) -> Decay:
 
 
 def _profile(
-    scope: Scope, kernel: Form, rate: Form, index: Variable, slopes: Rational = 0
+    scope: Scope, kernel: Form, rate: Form, index: Variable, forces: Rational = 0
 ) -> Profile:
-    """`slopes` forces of mortality count as survivors: one does, under an integral."""
+    """So many `forces` of mortality count as survivors: one does, under an integral."""
     profile = Profile(_real(rate))
     if kernel.bottom:
         return Profile(ZERO, at_best=Decay.UNKNOWN)
     for atom, exponent in next(iter(kernel.top.terms)):
         if is_survival(atom, None) and _rises(scope, atom.arguments[0], index):  # type: ignore[attr-defined]
             profile.lives.append((atom, exponent))
-            slopes -= (
+            forces -= (
                 0 if is_survival(atom) else exponent if is_survival(atom, 1) and exponent > 0 else 2
             )
         elif isinstance(atom, Tail):
@@ -166,7 +168,7 @@ def _profile(
             profile.plunges = True
         elif atom != index:
             profile.no_better_than(Decay.ASSUMED if _is_users(atom) else Decay.UNKNOWN)
-    profile.no_better_than(Decay.ASSUMED if slopes < 0 else Decay.PROVED)
+    profile.no_better_than(Decay.ASSUMED if forces < 0 else Decay.PROVED)
     return profile
 
 
@@ -198,7 +200,7 @@ def _add_tail(scope: Scope, profile: Profile, atom: Tail, exponent: Any, index: 
     groups = list(separated(atom.term(atom.at), index))
     if len(groups) != 1 or not _rises(scope, atom.at, index):
         return profile.no_better_than(Decay.UNKNOWN)
-    own = _profile(scope, *groups[0], index, slopes=int(not atom.step))
+    own = _profile(scope, *groups[0], index, forces=int(not atom.step))
     profile.no_better_than(_decay(scope, own))
     profile.rate += own.rate * exponent
     profile.lives += [(life, count * exponent) for life, count in own.lives]

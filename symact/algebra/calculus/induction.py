@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from symact.algebra.calculus.derivative import derivative, may_jump
+from symact.algebra.calculus.derivative import derivative
 from symact.algebra.calculus.linking import NEAR, all_linked, linked
 from symact.algebra.forms.atoms import Log, Tail, Variable, with_roots_reduced
+from symact.algebra.forms.elementary import may_jump
 from symact.algebra.forms.form import ZERO, Form
 from symact.algebra.forms.polynomial import Atom
 from symact.algebra.markov import flows

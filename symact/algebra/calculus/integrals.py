@@ -1,7 +1,8 @@
 """Singular ends: integrals of powers and of logarithmic derivatives, and limits at 0."""
 
-from symact.algebra.calculus.derivative import derivative, may_jump
-from symact.algebra.forms.atoms import Exp, Log, Variable, as_atom, is_survival
+from symact.algebra.calculus.derivative import derivative
+from symact.algebra.forms.atoms import Exp, Log, Variable
+from symact.algebra.forms.elementary import may_jump, poles
 from symact.algebra.forms.form import ZERO, Form
 from symact.algebra.forms.polynomial import Monomial
 from symact.algebra.ordering.facts import factors
@@ -11,27 +12,12 @@ from symact.algebra.rules import Rule
 from symact.algebra.scope import Scope
 
 
-def poles(body: Form, index: Variable) -> list[Form]:
-    """The forms, moving with `index`, at whose zeros `body` may be singular. Lives aside."""
-    inverted = {
-        atom for m in body.top.terms for atom, e in m if e < 0 and not isinstance(atom, Exp)
-    }
-    found = [*map(Form, body.bottom), *map(Form.of, sorted(inverted))]
-    for atom in sorted(atom for atom in body.within if index in atom.within):
-        if isinstance(atom, Log):
-            found.append(atom.argument)
-        elif isinstance(atom, Exp):
-            found += poles(atom.argument, index)
-    moving = (form for form in found if index in form.within)
-    return list(dict.fromkeys(form for form in moving if not is_survival(as_atom(form))))
-
-
 def of_logarithm(scope: Scope, body: Form, index: Variable, low: Form, high: Form) -> Form | None:
     """The integral of c*D'/D. The integral exists, so D keeps its sign."""
     for pole in poles(body, index):
-        if may_jump(pole, index) or not (slope := derivative(scope, pole, index)):
+        if may_jump(pole, index) or not (change := derivative(scope, pole, index)):
             continue
-        factor = ((body * pole).cancelled() / slope).cancelled()
+        factor = ((body * pole).cancelled() / change).cancelled()
         below = (Form(part) for part, exponent in factors(factor) if exponent < 0)
         if index not in factor.within and all(
             scope.is_nonzero(part) or not scope.decide(part, NULL) for part in below
@@ -51,20 +37,20 @@ def of_powers(
     if not line[0] or not scope.is_nonzero(line[0]):
         return None
     side = inside.sign(base)
-    base, slope, intercept = base * side, line[0] * side, line[1] * side
-    powers = body.subs({index: (Form.of(index) - intercept) / slope}).cancelled()
+    base, coefficient, intercept = base * side, line[0] * side, line[1] * side
+    powers = body.subs({index: (Form.of(index) - intercept) / coefficient}).cancelled()
     groups = powers.collected(lambda atom: index in atom.within)
     exponents = [_exponent(monomial, index) for monomial in groups]
     if any(index in factor.within for factor in powers.bottom) or None in exponents:
         return None
     ends = [None if end is None else base.subs({index: end}) for end in (low, high)]
     parts = []
-    for exponent, coefficient in zip(exponents, groups.values(), strict=True):
+    for exponent, factor in zip(exponents, groups.values(), strict=True):
         assert exponent is not None and ends[0] is not None
         value = _between(scope, exponent + 1, ends[0], ends[1])
         if value is None:
             return None
-        parts.append(coefficient * value / slope)
+        parts.append(factor * value / coefficient)
     scope.use(Rule.INTEGRATE)
     return Form.total(parts)
 

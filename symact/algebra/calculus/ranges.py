@@ -8,6 +8,7 @@ from symact.algebra.calculus.growth import settling, vanishes
 from symact.algebra.calculus.linking import FAR
 from symact.algebra.calculus.tails import separated, tail
 from symact.algebra.forms.atoms import Tail, Variable, dummy_for
+from symact.algebra.forms.elementary import poles
 from symact.algebra.forms.form import ONE, ZERO, Form
 from symact.algebra.ordering.signs import (
     ANY,
@@ -97,11 +98,11 @@ def _over(scope: Scope, span: Range) -> Form:
         question = request
     if not (direction := scope.sign(line[0])):
         raise Stuck("a condition that does not move with its index")
-    slope, intercept = line[0] * direction, line[1] * direction
+    coefficient, intercept = line[0] * direction, line[1] * direction
     if isinstance(question, Periodic):
-        return _by_periods(scope, span, slope, intercept)
+        return _by_periods(scope, span, coefficient, intercept)
     wanted = frozenset(sign * direction for sign in question.wanted)
-    return _cut(scope, span, question.form * direction, -intercept / slope, wanted, inside)
+    return _cut(scope, span, question.form * direction, -intercept / coefficient, wanted, inside)
 
 
 def within(scope: Scope, span: Range, closed: bool, shown: object = None) -> tuple[Scope, Variable]:
@@ -116,7 +117,7 @@ def within(scope: Scope, span: Range, closed: bool, shown: object = None) -> tup
 
 
 def _between(scope: Scope, inside: Scope, span: Range, body: Form, index: Variable) -> Form:
-    if not span.discrete and (poles := integrals.poles(body := body.cancelled(), index)):
+    if not span.discrete and (singular := poles(body := body.cancelled(), index)):
         if _is_empty(scope, span):
             return ZERO
         value = integrals.of_powers(scope, inside, body, index, span.start, span.end)
@@ -128,7 +129,7 @@ def _between(scope: Scope, inside: Scope, span: Range, body: Form, index: Variab
             return value
         # Terms that diverge one by one may not be parted.
         closed = within(scope, span, closed=True)[0]
-        if not all(closed.knows(pole, NOT_NULL) for pole in poles):
+        if not all(closed.knows(pole, NOT_NULL) for pole in singular):
             return _as_one_atom(span, body, index)
     found = tail(inside, body, index, span.discrete)
     if span.end is not None:
@@ -151,7 +152,7 @@ def _at_the_ends(scope: Scope, span: Range, found: Form, index: Variable) -> For
     if not scope.is_defined(found):
         if _is_empty(scope, span):
             return ZERO
-        for pole in integrals.poles(found, index) if span.discrete else ():
+        for pole in poles(found, index) if span.discrete else ():
             if not pole.generic and scope.decide(pole.subs({index: span.end}), NULL):
                 raise Stuck("a step would divide by zero")
     return found.subs({index: span.start}) - found.subs({index: span.end})
@@ -223,9 +224,9 @@ def _is_beyond(scope: Scope, gap: Form) -> bool:
     return scope.knows(gap, NOT_NEGATIVE) or scope.decide(gap, POSITIVE)
 
 
-def _by_periods(scope: Scope, span: Range, slope: Form, intercept: Form) -> Form:
-    """Cut where slope*index + intercept is whole. A period of a sum holds 1/slope terms."""
-    period = (ONE / slope).cancelled()
+def _by_periods(scope: Scope, span: Range, coefficient: Form, intercept: Form) -> Form:
+    """Cut where coefficient*index + intercept is whole, so every 1/coefficient terms."""
+    period = (ONE / coefficient).cancelled()
     if span.discrete and not all(
         map(scope.facts.is_whole, (period, (intercept * period).cancelled()))
     ):
@@ -239,8 +240,8 @@ def _by_periods(scope: Scope, span: Range, slope: Form, intercept: Form) -> Form
         stretch = Range(term, start * period, end * period, span.discrete, cuts=span.cuts + 4)
         return total(outer, stretch)
 
-    low = (span.start * slope + intercept).cancelled()
-    high = None if span.end is None else (span.end * slope + intercept).cancelled()
+    low = (span.start * coefficient + intercept).cancelled()
+    high = None if span.end is None else (span.end * coefficient + intercept).cancelled()
     first, last = scope.floor(low), None if high is None else scope.floor(high)
     # The first period is taken whole only if the range starts with it.
     ragged = not scope.knows(low - first, NULL)

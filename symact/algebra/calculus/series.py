@@ -6,7 +6,6 @@ times the p-th derivative of G.
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import sympy
 from sympy import Expr, Mul, S, Symbol, oo
@@ -20,12 +19,11 @@ from symact.algebra.forms.atoms import exp, with_roots_reduced
 from symact.algebra.forms.form import ONE, ZERO, Form
 from symact.algebra.ordering.signs import NOT_NEGATIVE, NULL, POSITIVE
 from symact.algebra.outcomes import Stuck, Undefined
+from symact.algebra.reducing import Reduces
 from symact.algebra.rules import Rule
 from symact.algebra.scope import Periodic, Scope, Split, innermost
+from symact.notation.inference import linear_coefficient
 from symact.notation.special import factorial
-
-if TYPE_CHECKING:
-    from symact.algebra.reduction import Reducer
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,7 @@ class _Weights:
     sign: int = 1
 
 
-def summed(reduce: "Reducer", body: Expr, index: Symbol, low: Expr, high: Expr) -> Form | None:
+def summed(reduce: Reduces, body: Expr, index: Symbol, low: Expr, high: Expr) -> Form | None:
     """The sum, if it is such a series but for a few terms at its ends."""
     factors = Mul.make_args(body)
     own = [f for f in factors if f.has(factorial, sympy.binomial) and f.has(index)]
@@ -68,9 +66,9 @@ def summed(reduce: "Reducer", body: Expr, index: Symbol, low: Expr, high: Expr) 
 
 
 def _recognised(factors: list[Expr], index: Symbol) -> _Weights | None:
-    def offset(place: Expr, slope: int = 1) -> Expr | None:
-        left = sympy.expand(place - slope * index)
-        return None if left.has(index) else left
+    def offset(place: Expr, coefficient: int = 1) -> Expr | None:
+        is_linear = linear_coefficient(place, index) == coefficient
+        return place.xreplace({index: S.Zero}) if is_linear else None
 
     if len(factors) == 1 and isinstance(factors[0], sympy.binomial):
         top, bottom = factors[0].args
@@ -109,7 +107,7 @@ def _missing(
 
 
 def _terms(
-    reduce: "Reducer", rest: Expr, index: Symbol, span: Range, origin: Form
+    reduce: Reduces, rest: Expr, index: Symbol, span: Range, origin: Form
 ) -> dict[Form, dict[int, Form]] | None:
     """`rest` as terms c*j^p*exp(rate*j): for each rate, the c of each p."""
     inside, k = within(reduce.scope, span, closed=False)
@@ -133,6 +131,8 @@ def _terms(
 def _whole_series(
     scope: Scope, ratio: Form, powers: dict[int, Form], order: Form | None, is_endless: bool
 ) -> Form:
+    if max(powers) > FAR:
+        raise Stuck(f"a series times a power above {FAR}")
     margins = (ONE - ratio, ONE + ratio) if order is not None and is_endless else ()
     if not all(scope.decide(margin, POSITIVE) for margin in margins):
         raise Stuck("a binomial series whose ratio is not between -1 and 1")
@@ -156,7 +156,7 @@ def _choose(top: Form, count: int) -> Form:
     return math.prod(((top - place) / (place + 1) for place in range(count)), start=ONE)
 
 
-def binomial(reduce: "Reducer", expr: Expr) -> Form:
+def binomial(reduce: Reduces, expr: Expr) -> Form:
     """Between whole numbers, a binomial coefficient is a ratio of factorials."""
     scope, (top, bottom) = reduce.scope, map(reduce, expr.args)
     is_open = bottom.number is None and not innermost(top) and not innermost(bottom)

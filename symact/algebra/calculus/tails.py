@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import cmp_to_key
 
-from symact.algebra.calculus.derivative import derivative, may_jump
-from symact.algebra.calculus.integrals import poles
+from symact.algebra.calculus.leibniz import Differentiation
 from symact.algebra.calculus.linking import linked
 from symact.algebra.forms.atoms import (
     Apply,
@@ -18,6 +17,7 @@ from symact.algebra.forms.atoms import (
     is_survival,
     with_roots_reduced,
 )
+from symact.algebra.forms.elementary import may_jump, poles
 from symact.algebra.forms.form import ONE, ZERO, Form
 from symact.algebra.forms.polynomial import Atom, Monomial
 from symact.algebra.ordering.signs import NULL
@@ -30,17 +30,19 @@ _MAX_ROUNDS = 24  # of summing or integrating by parts
 
 def tail(scope: Scope, body: Form, index: Variable, discrete: bool) -> Form:
     if not discrete and any(is_survival(a, 2) and index in a.within for a in body.within):
-        raise Stuck("an integral of the slope of the force of mortality, which may jump")
+        raise Stuck("an integral of the derivative of the force of mortality, which may jump")
     body, found = with_roots_reduced(linked(scope, body)), []
     for _ in range(_MAX_ROUNDS):
         piece = _over_a_tail(scope, body, index, discrete)
-        piece = piece or (ZERO if discrete else _over_a_slope(scope, body, index))
+        piece = piece or (ZERO if discrete else _over_a_derivative(scope, body, index))
         if not piece:
             break
         scope.use(Rule.SUM_BY_PARTS if discrete else Rule.BY_PARTS)
         found.append(piece)
-        fall = piece - piece.subs({index: Form.of(index) + 1}) if discrete else None
-        body = linked(scope, body - (-derivative(scope, piece, index) if fall is None else fall))
+        if discrete:
+            body = linked(scope, body - (piece - piece.subs({index: Form.of(index) + 1})))
+        else:
+            body = linked(scope, body + Differentiation(tail)(scope, piece, index))
     for (kernel, rate), powers in separated(body, index).items():
         if kernel == ONE:
             found.append(_closed_form(scope, rate, powers, index, discrete))
@@ -108,8 +110,8 @@ def _anchor(kernel: Form, index: Variable) -> Form:
         elif isinstance(atom, Tail) and atom.at is not None:
             places.append((2, atom.at))
     for pole in poles(kernel, index):
-        slope = (pole.linear_in(index) or [ZERO])[0].number
-        places += [(3, pole / slope)] if slope else []
+        coefficient = (pole.linear_in(index) or [ZERO])[0].number
+        places += [(3, pole / coefficient)] if coefficient else []
     lines = [(rank, place) for rank, place in places if (place.linear_in(index) or [ZERO])[0]]
     first = min(lines, key=lambda pair: (pair[0], in_order(pair[1])), default=None)
     return Form.of(index) if first is None else first[1]
@@ -119,23 +121,23 @@ def _as_atoms(
     scope: Scope, kernel: Form, rate: Form, powers: dict[int, Form], index: Variable, discrete: bool
 ) -> Form:
     anchor = _anchor(kernel, index)
-    slope, intercept = anchor.linear_in(index) or (ONE, ZERO)
-    if not (direction := scope.sign(slope)):
+    coefficient, intercept = anchor.linear_in(index) or (ONE, ZERO)
+    if not (direction := scope.sign(coefficient)):
         raise Stuck("an argument that does not move with its index")
     k = Form.of(index)
     body = kernel * exp(rate * k) * Form.total(c * k**power for power, c in powers.items())
     dummy = dummy_for(kernel, anchor, rate)
-    body = body.subs({index: (Form.of(dummy) - intercept) / slope})
-    step = slope * direction if discrete else ZERO
+    body = body.subs({index: (Form.of(dummy) - intercept) / coefficient})
+    step = coefficient * direction if discrete else ZERO
     at = anchor + step if direction < 0 else anchor
     scope.use(Rule.TAILS)
     atoms = (
-        coefficient
+        factor
         * Form.of(Tail(part * exp(growth * Form.of(dummy)) * Form.of(dummy) ** p, dummy, step, at))
         for (part, growth), by_power in separated(body, dummy).items()
-        for p, coefficient in by_power.items()
+        for p, factor in by_power.items()
     )
-    return Form.total(atoms) * (Form.of(direction) if discrete else ONE / slope)
+    return Form.total(atoms) * (Form.of(direction) if discrete else ONE / coefficient)
 
 
 def _over_a_tail(scope: Scope, body: Form, index: Variable, discrete: bool) -> Form:
@@ -166,7 +168,7 @@ def _has_simple_fall(atom: Atom, index: Variable, discrete: bool) -> bool:
     return not discrete or (line[0] / atom.step).cancelled().number in (-2, -1, 1, 2)
 
 
-def _over_a_slope(scope: Scope, body: Form, index: Variable) -> Form:
+def _over_a_derivative(scope: Scope, body: Form, index: Variable) -> Form:
     """What integration by parts takes out, to remove the derivative of each first function."""
     if any(index in factor.within for factor in body.bottom):
         return ZERO

@@ -4,9 +4,10 @@ import math
 from collections.abc import Mapping
 from enum import Enum
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Self
 
-from sympy import Expr, factorint
+from sympy import Expr, factorint, multiplicity, primerange
 
 from symact.algebra.forms.form import ONE, ZERO, Form
 from symact.algebra.forms.polynomial import Atom, Monomial, Polynomial, Rational, tidy
@@ -14,6 +15,8 @@ from symact.algebra.outcomes import Stuck
 from symact.notation.variables import delta
 
 Values = Mapping[Atom, Form]
+
+_SMALL_PRIMES, _FACTORED_BITS = tuple(map(int, primerange(1000))), 1000
 
 
 class Variable(Atom):
@@ -235,9 +238,20 @@ def log_of_positive(form: Form) -> Form:
 def _log_of_number(number: Fraction) -> Form:
     parts = []
     for whole, sign in ((number.numerator, 1), (number.denominator, -1)):
-        primes = factorint(whole, limit=1000, use_rho=False, use_pm1=False, use_ecm=False)
-        parts += [Form.of(Log(Form.of(int(p)))) * (sign * int(n)) for p, n in primes.items()]
+        parts += [Form.of(Log(Form.of(p))) * (sign * n) for p, n in _factors(whole).items()]
     return Form.total(parts)
+
+
+@lru_cache(maxsize=1024)
+def _factors(whole: int) -> dict[int, int]:
+    """Those that are quick to find. SymPy tests what is left for a prime, with no time limit."""
+    small = (p for p in _SMALL_PRIMES if whole % p == 0)
+    found = {p: int(multiplicity(p, whole)) for p in small}
+    rest = whole // math.prod(p**n for p, n in found.items())
+    if rest.bit_length() > _FACTORED_BITS:
+        return found | {rest: 1}
+    others = factorint(rest, limit=1000, use_rho=False, use_pm1=False, use_ecm=False)
+    return found | {int(p): int(n) for p, n in others.items()}
 
 
 LOG_MINUS_ONE = Log(-ONE, complex=True)

@@ -14,6 +14,7 @@ from symact.algebra.forms.form import ONE, Form
 from symact.algebra.forms.polynomial import Atom, Monomial, Polynomial, tidy
 
 _FACTORED = 60  # terms, beyond which factoring would take too long
+_FACTORED_BITS = 8000  # and likewise the bits of a coefficient times the degree
 
 
 class Flat:
@@ -90,10 +91,10 @@ def _factors(polynomial: Polynomial) -> list[Polynomial]:
                 return [factor, *_factors(rest.factored[2])]
     powers = [item for monomial in polynomial.terms for item in monomial]
     count, degree = len(polynomial.atoms), max(exponent for _, exponent in powers)
-    # SymPy has no time limit, and is slow in many variables.
-    return (
-        _by_sympy(polynomial) if degree > 1 and count < 4 and degree**count <= 64 else [polynomial]
-    )
+    bits = max((c.numerator * c.denominator).bit_length() for c in polynomial.terms.values())
+    # SymPy has no time limit, and is slow in many variables or with long numbers.
+    is_small = count < 4 and degree**count <= 64 and bits * degree <= _FACTORED_BITS
+    return _by_sympy(polynomial) if degree > 1 and is_small else [polynomial]
 
 
 def _by_sympy(polynomial: Polynomial) -> list[Polynomial]:

@@ -176,7 +176,7 @@ class Form:
         return {key: Form(Polynomial(terms), self.bottom) for key, terms in groups.items()}
 
     def linear_in(self, atom: Atom) -> tuple["Form", "Form"] | None:
-        """The slope and the intercept, if this is a linear function of `atom`."""
+        """The coefficient and the constant term, if this is a linear function of `atom`."""
         groups = self.collected(lambda other: atom in other.within)
         if any(atom in f.within for f in self.bottom) or not set(groups) <= {(), ((atom, 1),)}:
             return None

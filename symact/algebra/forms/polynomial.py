@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from symact.algebra.outcomes import Stuck
 from symact.caching import cached
-from symact.limits import MAX_DIGITS, MAX_POLYNOMIAL, tick
+from symact.limits import MAX_DIGITS, MAX_EXPONENT, MAX_POLYNOMIAL, tick
 
 Rational: TypeAlias = int | Fraction
 
@@ -122,6 +122,8 @@ class Polynomial:
             if (abs(c.numerator * c.denominator).bit_length() - 1) * exponent > 12 * MAX_DIGITS:
                 raise Stuck("a number grew too long")
             raised = tuple((atom, tidy(e * exponent)) for atom, e in monomial if exponent)
+            if any(atom.generic and abs(e) > MAX_EXPONENT for atom, e in raised):
+                raise Stuck(f"an exponent is above {MAX_EXPONENT}")
             return Polynomial({raised: c**exponent})
         result = UNIT
         for _ in range(exponent):

@@ -62,9 +62,9 @@ def _ages(form: Form) -> list[Apply]:
 
 def _as_probabilities(scope: Scope, form: Form, wanted: bool) -> Form:
     """Survivors at later ages as probabilities from the first, where the radix then drops out."""
-    slopes = [atom for atom in form.within if isinstance(atom, Apply) and is_survival(atom, 1)]
+    forces = [atom for atom in form.within if isinstance(atom, Apply) and is_survival(atom, 1)]
     form = form.subs(
-        {a: -survivors(*a.arguments) * named(mu(age_of(*a.arguments))) for a in slopes}
+        {a: -survivors(*a.arguments) * named(mu(age_of(*a.arguments))) for a in forces}
     )
     form, changes = form.cancelled(), {}
     ages = {atom: atom.arguments[0] for atom in _ages(form)}
@@ -99,10 +99,10 @@ def _in_symbols(scope: Scope, atom: Tail, tails: list[Tail]) -> Form:
 def _is_contingent(atom: Tail) -> bool:
     """Deaths of one life times survivors of others, without growth."""
     factors = [factor for factor in atom.kernel.atoms if not isinstance(factor, Exp)]
-    slopes = [factor for factor in factors if is_survival(factor, 1)]
+    forces = [factor for factor in factors if is_survival(factor, 1)]
     exponents = next(iter(atom.kernel.top.terms))
     falling = all((e < 0) == isinstance(factor, Exp) for factor, e in exponents)
-    return len(slopes) == 1 and falling and all(is_survival(factor, None) for factor in factors)
+    return len(forces) == 1 and falling and all(is_survival(factor, None) for factor in factors)
 
 
 def _as_annuities(scope: Scope, atom: Tail, at: Form) -> Form:

@@ -93,10 +93,10 @@ def _call(atom: Apply) -> Expr:
         usable = argument.is_Symbol and sum(other.has(argument) for other in arguments) == 1
         letters.append(argument if usable else fresh("ust", *arguments, *letters))
     moves = [(letter, order) for letter, order in zip(letters, orders, strict=True) if order]
-    slope = sympy.Derivative(function(*letters), *moves, evaluate=False)
+    derivative = sympy.Derivative(function(*letters), *moves, evaluate=False)
     for letter, argument in zip(letters, arguments, strict=True):
-        slope = slope if letter == argument else sympy.Subs(slope, letter, argument)
-    return slope
+        derivative = derivative if letter == argument else sympy.Subs(derivative, letter, argument)
+    return derivative
 
 
 def index_for(atom: Tail, *around: Form) -> Symbol:

@@ -5,10 +5,11 @@ So Φ(t + h) = Φ(t)P(t, t + h), and the definition of the intensities gives Φ�
 No formula depends on the origin, so at the end of a proof it may be put wherever suits.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import count
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sympy import Basic, Expr
 
@@ -16,15 +17,13 @@ from symact.algebra.forms.atoms import Apply, Role, Values
 from symact.algebra.forms.form import ZERO, Form
 from symact.algebra.forms.polynomial import Atom
 from symact.algebra.outcomes import Stuck, Undefined
+from symact.algebra.reducing import Mortality, Reduces
 from symact.algebra.rules import Premise, Rule
 from symact.algebra.scope import Scope
 from symact.notation.clock import Foldable, Markov
 from symact.notation.conditions import TIME
 from symact.notation.substitution import substituted
 from symact.notation.variables import i
-
-if TYPE_CHECKING:
-    from symact.algebra.reduction import Mortality, Reducer
 
 _MARK = "⟨flow⟩"  # in the name of a flow, and so of every atom that holds one
 _numbers = count()
@@ -42,17 +41,17 @@ class Source:
 
     expr: Any
     names: tuple[Basic, ...]
-    reducer: type["Reducer"]
-    mortality: "Mortality"
+    reducer: Callable[[Scope, dict[Basic, Form], Mortality], Reduces]
+    mortality: Mortality
 
     @classmethod
-    def of(cls, expr: Basic, free: Basic, reduce: "Reducer") -> tuple["Source", tuple[Form, ...]]:
+    def of(cls, expr: Basic, free: Basic, reduce: Reduces) -> tuple["Source", tuple[Form, ...]]:
         law = reduce.mortality.law
         fixed = law.free_symbols if law is not None else set()
         if any(reduce(name) != reduce.root(name) for name in fixed):
             raise Stuck("an index has the name of a parameter of the law")
         names = sorted((free.free_symbols | fixed) - {TIME}, key=lambda name: name.sort_key())
-        source = cls(expr, (TIME, *names), type(reduce), reduce.mortality)
+        source = cls(expr, (TIME, *names), reduce.anew, reduce.mortality)
         return source, tuple(map(reduce, names))
 
 
@@ -79,7 +78,7 @@ class Timed(Apply):
         except Undefined as error:
             raise Stuck(str(error)) from None
 
-    def slope(self, scope: Scope) -> Form:
+    def derivative(self, scope: Scope) -> Form:
         raise NotImplementedError
 
 
@@ -97,7 +96,7 @@ class Flow(Timed):
     def entry(self, inverse: bool, a: Basic, b: Basic) -> Form:
         return _entry(self.source, self.arguments, inverse, a, b)
 
-    def slope(self, scope: Scope) -> Form:
+    def derivative(self, scope: Scope) -> Form:
         model, reduce, a, b = self.source.expr, partial(self.reduced, scope), self.a, self.b
         between = [k for k in model.reachable(a) if b in model.reachable(k)]
         if self.inverse:
@@ -129,7 +128,7 @@ def _entry(source: Source, arguments: tuple[Form, ...], inverse: bool, a: Basic,
     return Form.of(atom)
 
 
-def probability(reduce: "Reducer", symbol: Markov) -> Form:
+def probability(reduce: Reduces, symbol: Markov) -> Form:
     model, a, b, s, t = symbol.args
     reduce.scope.ledger.premises.update([Premise.MARKOV, Premise.INTENSITIES])
     if reduce.mortality.explicit:
@@ -149,7 +148,7 @@ def probability(reduce: "Reducer", symbol: Markov) -> Form:
 class Folded(Timed):
     """A symbol that is not yet unfolded."""
 
-    def slope(self, scope: Scope) -> Form:
+    def derivative(self, scope: Scope) -> Form:
         symbol, lemma = self.source.expr, self.source.mortality.lemma
         if lemma is None or (guess := symbol.slope()) is None:
             raise Stuck("the derivative of a symbol that is not unfolded")
@@ -161,7 +160,7 @@ class Folded(Timed):
         return self.reduced(scope, self.source.expr.defined)
 
 
-def folded(reduce: "Reducer", symbol: Foldable) -> Form | None:
+def folded(reduce: Reduces, symbol: Foldable) -> Form | None:
     if symbol.rank not in reduce.mortality.folded or (parts := symbol.folded()) is None:
         return None
     general, time, rest = parts

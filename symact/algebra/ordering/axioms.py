@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
 from itertools import permutations
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from mpmath.ctx_iv import MPIntervalContext
 from mpmath.libmp import to_rational
@@ -35,14 +35,20 @@ from symact.algebra.ordering.signs import (
     rows_for,
 )
 
-if TYPE_CHECKING:
-    from symact.algebra.ordering.facts import Facts
-
 MAX_TERMS = 40  # in a polynomial whose sign is sought
 
 _MOST_FACTORS = 20
 _intervals = MPIntervalContext()  # its precision never changes, so threads may share it
 _intervals.prec = 200
+
+
+class Known(Protocol):
+    """What an axiom may ask of the facts that it adds to."""
+
+    @property
+    def rows(self) -> list[Row]: ...
+
+    def signs(self, form: Form, deep: bool = True) -> Signs: ...
 
 
 def is_variable(monomial: Monomial) -> bool:
@@ -134,7 +140,7 @@ def discounted(polynomial: Polynomial) -> Polynomial | None:
     return polynomial.scaled(inverse(divisor), 1) if divisor else None
 
 
-def extended(facts: "Facts", rows: list[Row], asked: Iterable[Monomial], deep: bool) -> list[Row]:
+def extended(facts: Known, rows: list[Row], asked: Iterable[Monomial], deep: bool) -> list[Row]:
     """`rows` with the axioms of the monomials in them and in the question."""
     question, rows, seen = list(asked), list(rows), set[Monomial]([()])
     for _ in range(3):
@@ -154,7 +160,7 @@ def _holds(form: Form, signs: Signs) -> list[Row]:
     return [] if form.bottom else rows_for(form.top, signs)
 
 
-def _about(facts: "Facts", monomial: Monomial, deep: bool) -> Iterator[Row]:
+def _about(facts: Known, monomial: Monomial, deep: bool) -> Iterator[Row]:
     form = Form.term(monomial)
     atom = as_atom(form)
     if any(each.complex for each, _ in monomial):
@@ -170,7 +176,7 @@ def _about(facts: "Facts", monomial: Monomial, deep: bool) -> Iterator[Row]:
         yield from _deeper(facts, monomial)
 
 
-def _deeper(facts: "Facts", monomial: Monomial) -> Iterator[Row]:
+def _deeper(facts: Known, monomial: Monomial) -> Iterator[Row]:
     form = Form.term(monomial)
     tails = tuple(item for item in monomial if is_positive_tail(facts, item[0]))
     signs = facts.signs(form / Form.term(tails), deep=False)
@@ -185,7 +191,7 @@ def _deeper(facts: "Facts", monomial: Monomial) -> Iterator[Row]:
         yield from _holds(atom.argument - 1 - form, NOT_NEGATIVE if 0 in signs else POSITIVE)
 
 
-def is_positive_tail(facts: "Facts", atom: Atom) -> bool:
+def is_positive_tail(facts: Known, atom: Atom) -> bool:
     """Discounted survivors: the series converges, so the atom is its tail."""
     if not isinstance(atom, Tail) or atom.at is None or atom.kernel.bottom or atom.complex:
         return False
@@ -201,7 +207,7 @@ def is_positive_tail(facts: "Facts", atom: Atom) -> bool:
     )
 
 
-def _products(facts: "Facts", rows: list[Row], seen: set[Monomial]) -> Iterator[Row]:
+def _products(facts: Known, rows: list[Row], seen: set[Monomial]) -> Iterator[Row]:
     """Facts times a variable of known sign, or times each other, if no new monomial comes in."""
     nonlinear = {a for m in seen if len(m) > 1 or (m and m[0][1] != 1) for a, _ in m}
     known = [(Polynomial.total([*row.terms, ((), row.constant)]), row.strict) for row in rows]
@@ -219,7 +225,7 @@ def _products(facts: "Facts", rows: list[Row], seen: set[Monomial]) -> Iterator[
                 )
 
 
-def _falling_survival(facts: "Facts", monomials: list[Monomial]) -> Iterator[Row]:
+def _falling_survival(facts: Known, monomials: list[Monomial]) -> Iterator[Row]:
     """Of two terms, the one with the younger lives and the larger exponential is the larger."""
     living = [m for m in monomials if any(is_survival(atom) for atom, _ in m)]
     for larger, smaller in permutations(living[:12], 2):
@@ -234,7 +240,7 @@ def _falling_survival(facts: "Facts", monomials: list[Monomial]) -> Iterator[Row
             yield from _holds(Form.term(larger) - Form.term(smaller), NOT_NEGATIVE)
 
 
-def unmatched_lives(facts: "Facts", monomial: Iterable[tuple[Any, Any]]) -> int | None:
+def unmatched_lives(facts: Known, monomial: Iterable[tuple[Any, Any]]) -> int | None:
     """The survivors left in a numerator when each in the denominator takes one no younger.
 
     The matched ratios are at most 1. None if some denominator finds no match.

@@ -58,8 +58,12 @@ class Facts:
     def with_whole(self, variable: Atom) -> "Facts":
         return Facts(self.known, self.whole | {variable})
 
-    @cached
+    @property
     def rows(self) -> list[Row]:
+        return self._rows
+
+    @cached
+    def _rows(self) -> list[Row]:
         found = []
         for polynomial, signs in self.known.items():
             alike = axioms.same_sign_polynomial(polynomial)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -51,6 +51,7 @@ def _may_hold(pending: Iterable[Row], whole: frozenset[Monomial]) -> bool:
     while True:
         tick()
         for row in pending:
+            tick()
             if row.terms:
                 system.add(_tightened(row, whole))
             elif row.constant < 0 or (row.strict and row.constant == 0):
@@ -63,13 +64,14 @@ def _may_hold(pending: Iterable[Row], whole: frozenset[Monomial]) -> bool:
         target = _cheapest(system, whole)
         weighted = [(dict(row.terms).get(target, 0), row) for row in system]
         system = {row for weight, row in weighted if not weight}
-        pending = [
-            _combined(lower, -b, upper, a)
-            for a, lower in weighted
-            if a > 0
-            for b, upper in weighted
-            if b < 0
-        ]
+        pending = _eliminated(weighted)
+
+
+def _eliminated(weighted: list[tuple[int, Row]]) -> Iterator[Row]:
+    """Each lower bound of an unknown with each upper one. The weights are its coefficients."""
+    uppers = [pair for pair in weighted if pair[0] < 0]
+    for a, lower in weighted:
+        yield from (_combined(lower, -b, upper, a) for b, upper in uppers if a > 0)
 
 
 def _one_sided(system: set[Row]) -> set[Monomial]:

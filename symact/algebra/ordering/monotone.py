@@ -138,10 +138,10 @@ class Argument:
         self, scope: Scope, form: Form, z: Variable, end: Form, side: int, strict: bool, depth: int
     ) -> bool:
         try:
-            opening, slope = form.subs({z: end}), derivative(scope, form, z) * side
+            opening, rise = form.subs({z: end}), derivative(scope, form, z) * side
         except Stuck:
             return False
-        if not (self._looks_positive(opening) and self._looks_positive(slope)):
+        if not (self._looks_positive(opening) and self._looks_positive(rise)):
             return False
         if not scope.is_defined(opening) or not self.is_positive(scope, opening, False, depth):
             return False
@@ -149,8 +149,8 @@ class Argument:
         if strictly and not scope.knows((Form.of(z) - end) * side, POSITIVE):
             return False
         path, other = self._between(scope, z, (end, Form.of(z))[::side])
-        moved, slope = (each.subs({z: Form.of(other)}) for each in (form, slope))
-        return path.is_defined(moved) and self.is_positive(path, slope, strictly, depth)
+        moved, rise = (each.subs({z: Form.of(other)}) for each in (form, rise))
+        return path.is_defined(moved) and self.is_positive(path, rise, strictly, depth)
 
     def _steps_up(
         self, scope: Scope, form: Form, z: Variable, end: Form, side: int, strict: bool, depth: int

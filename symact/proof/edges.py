@@ -97,14 +97,14 @@ def edge_samples(search: Search, proof: Proof) -> Iterator[Sample]:
 
 def _inside(search: Search, case: Case) -> Sample | None:
     tried = (sample for sample in search.agreed if sample.case is case)
-    return next(tried, None) or next(search.draws([case], _DRAWS), None)
+    return next(tried, None) or next(search.draws([case], _DRAWS, brief=True), None)
 
 
 def _on_the_bound(search: Search, case: Case, zero: Form) -> Sample | None:
     """For a bound that several variables must move to reach, or a parameter of the law."""
     with suppress(Stuck):
         edge = case.assuming(zero, NULL)
-        return None if edge is None else next(search.draws([edge], 1), None)
+        return None if edge is None else next(search.draws([edge], 1, brief=True), None)
     return None
 
 

@@ -41,6 +41,7 @@ _TABLES = [
 _ENDLESS = [Gompertz(0.1, 1.5), ConstantForce(0.5), Gompertz(0.001, 1.1), sult]
 _LEVEL = ConstantForce(1)
 _ANY = [DeMoivre(10), _TABLES[0], _ENDLESS[0], _ENDLESS[1], DeMoivre(120, 2), _TABLES[1], sult]
+_BRIEF = {_ANY[0]: DeMoivre(5), _TABLES[0]: LifeTable(q=(0.1, 0.3, 0.2, 0.5, 1))}
 
 _VALUES = {
     name: [Fraction(value) for value in values.split()]
@@ -115,13 +116,17 @@ def needs_survival(expr: Basic) -> bool:
 
 
 def samples(
-    sides: Sequence[Expr], hypotheses: Hypotheses, cases: Sequence[Case]
+    sides: Sequence[Expr], hypotheses: Hypotheses, cases: Sequence[Case], brief: bool = False
 ) -> Iterator[Sample | None]:
-    """An endless, repeatable stream that takes the cases in turn. None stands for a failed draw."""
-    parts = distinct_parts(Tuple(*sides))
+    """An endless, repeatable stream that takes the cases in turn. None stands for a failed draw.
+
+    If `brief`, it opens with a model in which life is short, and so every sum is.
+    """
+    parts, law = distinct_parts(Tuple(*sides)), hypotheses.law
     names = sorted({call.name for call in parts if isinstance(call, AppliedUndef)})
     models = _models(hypotheses) if any(map(needs_survival, sides)) else [None]
-    models = _with_selection(models, hypotheses.law) if any(map(_is_select, sides)) else models
+    models = [_BRIEF.get(models[0], models[0]), *models[1:]] if brief and law is None else models
+    models = _with_selection(models, law) if any(map(_is_select, sides)) else models
     generator, is_modelled = random.Random(0), any(any(models_in(side)) for side in sides)
     if is_modelled:  # a force without a pole is quickest to follow
         models.sort(key=lambda model: model is not None and model.has_kinks)

@@ -46,7 +46,7 @@ class Search:
         self, cases: Sequence[Case], until_agreed: bool, trials: int = _TRIALS
     ) -> Counterexample | None:
         seen, patience = [], time.monotonic() + _PATIENCE_SECONDS
-        for sample in self.draws(cases, trials):
+        for sample in self.draws(cases, trials, brief=until_agreed):
             if sample in seen:
                 continue
             seen.append(sample)
@@ -60,8 +60,8 @@ class Search:
         )
         return next(filter(None, looks), None)
 
-    def draws(self, cases: Sequence[Case], trials: int) -> Iterator[Sample]:
-        stream = samples((self.link.left, self.link.right), self.domain.hypotheses, cases)
+    def draws(self, cases: Sequence[Case], trials: int, brief: bool) -> Iterator[Sample]:
+        stream = samples((self.link.left, self.link.right), self.domain.hypotheses, cases, brief)
         return filter(None, islice(stream, trials))
 
     def at_each(self, points: Iterable[Sample], seconds: float) -> Counterexample | None:
@@ -72,9 +72,16 @@ class Search:
                 break
             if sample not in seen:
                 seen.append(sample)
-                if found := self._attempt(sample, close=False, seconds=left):
+                if self._looks_false(sample, left) and (found := self._attempt(sample, False)):
                     return found
         return None
+
+    def _looks_false(self, sample: Sample, seconds: float) -> bool:
+        with suppress(UndefinedError, LimitError), time_limit(seconds):
+            sides = sample.concrete(self.link.left), sample.concrete(self.link.right)
+            return not self._looks_true(self.setting(sample), *sides)
+        tick()
+        return False
 
     def setting(self, sample: Sample) -> Setting:
         key = (sample.basis, *sample.point.items())
@@ -89,14 +96,12 @@ class Search:
             return None
         return min(undefined, key=lambda error: isinstance(error, NotAliveError))
 
-    def _attempt(
-        self, sample: Sample, close: bool, seconds: float = _SAMPLE_SECONDS
-    ) -> Counterexample | None:
+    def _attempt(self, sample: Sample, close: bool) -> Counterexample | None:
         setting = self.setting(sample)
         with suppress(UndefinedError, LimitError):
             if self._is_inside(setting, _CONDITION_DIGITS):
                 try:
-                    return self._compare(sample, setting, close, seconds)
+                    return self._compare(sample, setting, close)
                 except (UndefinedError, LimitError) as error:
                     self.failures.append(error)
         tick()
@@ -105,13 +110,11 @@ class Search:
     def _is_inside(self, setting: Setting, digits: int) -> bool:
         return all(setting.rough(condition, digits) for condition in self.domain.conditions)
 
-    def _compare(
-        self, sample: Sample, setting: Setting, close: bool, seconds: float
-    ) -> Counterexample | None:
+    def _compare(self, sample: Sample, setting: Setting, close: bool) -> Counterexample | None:
         left, right = sample.concrete(self.link.left), sample.concrete(self.link.right)
         # If every model is slow, only more time for each will do.
         too_slow = 0 if self.agreed else sum(isinstance(e, TimeLimitError) for e in self.failures)
-        with time_limit(seconds * 1.5**too_slow):
+        with time_limit(_SAMPLE_SECONDS * 1.5**too_slow):
             if not close and self._looks_true(setting, left, right):
                 self.agreed.append(sample)
                 return None

@@ -11,7 +11,7 @@ def named(formula: Expr, letter: str, *inside: Any, **scripts: Any) -> Expr:
     """A symbol that is defined as the formula, and printed as the letter with its arguments."""
     shown = tuple(parse(each) if isinstance(each, str) else each for each in inside)
 
-    class abbreviation(Quantity, own=True):
+    class abbreviation(Quantity, hidden=True):
         @staticmethod
         def definition(formula: Expr) -> Expr:
             return formula

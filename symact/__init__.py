@@ -4,6 +4,9 @@ Variables have their ranges by name: x, y, z are ages; n, h, k, j, m are whole; 
 durations. i, v, d and delta are one interest rate, and oo is infinity. sult is the Standard
 Ultimate Life Table.
 
+Every name stands here, and in one of the subjects language, tools, interest, mortality, contracts,
+lives, markov, pensions, financing and publishing, as in `from symact.contracts import *`.
+
 >>> check(A(x), 1 - d * adue(x)).verdict
 'proved'
 """
@@ -11,7 +14,6 @@ Ultimate Life Table.
 import importlib as _importlib
 import typing as _typing
 
-from symact import _core
 from symact._core import *  # noqa: F403
 from symact.formats.latex import entry as _latex
 from symact.notation.named import EXTENSIONS as _EXTENSIONS
@@ -20,16 +22,31 @@ from symact.syntax.parser import LATEX_READERS as _READERS
 __version__ = "0.1.0"
 
 
+_SUBJECTS = (
+    "language", "tools", "interest", "mortality", "contracts",
+    "lives", "markov", "pensions", "financing", "publishing",
+)  # fmt: skip
+
+
 def _extend() -> None:
-    """Bring in the models, the readers, the solver and the publisher."""
+    """Bring in the names of all the subjects."""
     if "__all__" not in globals():
-        module = _importlib.import_module("symact._extended")
-        globals().update({name: getattr(module, name) for name in module.__all__})
-        globals()["__all__"] = sorted([*_core.__all__, *module.__all__])
+        subjects = [_importlib.import_module(f"symact.{name}") for name in _SUBJECTS]
+        names = {name: getattr(subject, name) for subject in subjects for name in subject.__all__}
+        globals().update(names, __all__=sorted(names))
 
 
 if _typing.TYPE_CHECKING:
-    from symact._extended import *  # noqa: F403
+    from symact.contracts import *  # noqa: F403
+    from symact.financing import *  # noqa: F403
+    from symact.interest import *  # noqa: F403
+    from symact.language import *  # noqa: F403
+    from symact.lives import *  # noqa: F403
+    from symact.markov import *  # noqa: F403
+    from symact.mortality import *  # noqa: F403
+    from symact.pensions import *  # noqa: F403
+    from symact.publishing import *  # noqa: F403
+    from symact.tools import *  # noqa: F403
 else:
 
     def __getattr__(name: str) -> object:

@@ -1,5 +1,6 @@
-"""The public names that every use needs."""
+"""The public names that every use needs. The others are imported on first use."""
 
+# ruff: noqa: F401
 from sympy import oo
 
 from symact.basis.basis import Basis
@@ -37,7 +38,8 @@ from symact.errors import (
 )
 from symact.finding.closed import closed_form
 from symact.notation.conditions import select_period, whole
-from symact.notation.contracts.combination import combined, single_premium
+from symact.notation.contracts.cash_flows import single_premium
+from symact.notation.contracts.combination import combined
 from symact.notation.contracts.reserves import P, V, V_retro, loss_variance
 from symact.notation.contracts.standard import (
     deferred_annuity,
@@ -91,23 +93,3 @@ from symact.syntax.latex import latex
 from symact.syntax.parser import parse
 from symact.syntax.text import text
 from symact.syntax.unicode import pretty
-
-__all__ = [
-    "A", "A_endow", "A_first", "A_second", "A_term", "Abar", "Abar_endow", "Abar_first",
-    "Abar_second", "Abar_term", "Basis", "ConstantForce", "ContradictionError", "Counterexample",
-    "CustomLaw", "Cx", "DA", "Dadue", "Daimm", "DeMoivre", "Derivation", "DerivationError", "Dx",
-    "E", "Glyph", "Gompertz", "GompertzMakeham", "HeligmanPollard", "HeligmanPollardOdds", "IA",
-    "IAbar", "Iabar", "Iadue", "Iaimm", "ImprovementScale", "Kannisto", "LifeTable", "LimitError",
-    "Lx", "Makeham", "MakehamSecond", "Mx", "NotDeterminedError", "Nx", "P", "ParseError", "Perks",
-    "Quantity", "Rx", "SelectLaw", "SelectTable", "Step", "Sx", "SymactError", "Thiele", "Tx",
-    "UndefinedError", "V", "V_retro", "Verdict", "Weibull", "abar", "acalendar", "acomplete",
-    "adue", "age_rated", "aimm", "alpha", "balducci", "beta", "certain", "check", "closed_form",
-    "combined", "constant_force", "d", "d_m", "deferred_annuity", "deferred_life", "delta",
-    "density", "dx", "e_complete", "e_curtate", "endowment", "evaluate", "extra_force",
-    "force_multiple", "h", "i", "i_m", "ilt", "improved", "j", "joint", "k", "king_karup",
-    "lambdify", "last", "latex", "loss_variance", "lx", "m", "mu", "mu_estimate", "mx", "n", "oo",
-    "p", "parse", "pretty", "pure_endowment", "q", "q_first", "q_multiple", "q_second",
-    "q_together", "reversion", "s", "sbar", "sdue", "select", "select_period", "simm",
-    "single_premium", "sssm", "sult", "t", "term", "text", "u", "udd", "unfold", "uppergamma", "v",
-    "whole", "whole_life", "x", "y", "z",
-]  # fmt: skip

@@ -68,11 +68,23 @@ class NotRealError(UndefinedError):
 
 
 class NotAliveError(UndefinedError):
-    """A symbol about a life at an age that nobody reaches."""
+    """A symbol about a life at an age that nobody reaches.
+
+    >>> from symact import Basis, DeMoivre, evaluate
+    >>> evaluate("p(100)", Basis(DeMoivre(100)))
+    Traceback (most recent call last):
+    symact.errors.NotAliveError: ...
+    """
 
 
 class RowError(UndefinedError):
-    """One row of the arrays given to compiled code has no value."""
+    """One row of the arrays given to compiled code has no value.
+
+    >>> from symact import lambdify
+    >>> lambdify("a", "1/a")([1, 0])
+    Traceback (most recent call last):
+    symact.errors.RowError: at index 1: ...
+    """
 
     def __init__(self, reason: str, index: tuple[int, ...]) -> None:
         super().__init__(reason, index)
@@ -104,7 +116,11 @@ class DerivationError(SymactError):
 
 
 class MissingToolError(SymactError):
-    """A program or a package that this job needs is not installed."""
+    """A program or a package that this job needs is not installed.
+
+    >>> issubclass(MissingToolError, SymactError)
+    True
+    """
 
 
 class LimitError(SymactError):

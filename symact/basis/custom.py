@@ -9,26 +9,26 @@ from symact.basis.integration import accumulated
 from symact.basis.pieces import beside, breaks, root, with_plain_breaks
 from symact.basis.schedule import Schedule, Scheduled, from_rates
 from symact.errors import SymactError
-from symact.notation.conditions import AGE, read_bound
+from symact.notation.conditions import AGE
 from symact.notation.differentiation import Differentiator
-from symact.notation.named import VOCABULARY, Duration, Kind, Term, register
+from symact.notation.named import Duration, Kind, Term, register
 from symact.notation.operations import below, replaced
-from symact.notation.variables import x
+from symact.syntax.formulas import read_explicit
 
-Formula = Annotated[Expr, Kind("a formula in the age x")]
+Formula = Annotated[Any, Kind("a formula in the age x", read=read_explicit)]
 _MOST_DEGREE = 6
 
 
 class _Custom(Scheduled, abstract=True):
+    formula: Formula
+    omega: Term
+    start: Duration
+
     keyword: ClassVar[str]
-    bound = {"formula": {x: AGE}}
     is_sure = False
 
-    @staticmethod
-    def parameters(formula: Formula, omega: Term, start: Duration) -> None: ...
-
     def requires(self) -> list[Any]:
-        return [below(self.args[2], self.args[1])]
+        return [below(self.start, self.omega)]
 
     def call(self) -> tuple[str, list[Basic], dict[str, Any]]:
         formula, omega, start = self.args
@@ -40,36 +40,32 @@ class _Custom(Scheduled, abstract=True):
         return Schedule(hazard, force, start, omega, breaks(force, AGE), force.has(floor(AGE)))
 
 
-class _ByForce(_Custom):
+class _ByForce(_Custom, hidden=True):
     keyword = "mu"
 
     def schedule(self, entry: Any) -> Schedule:
-        force = with_plain_breaks(self.args[0], AGE)
-        return self._with_breaks(accumulated(force, AGE, self.args[2], AGE), force)
+        force = with_plain_breaks(self.formula, AGE)
+        return self._with_breaks(accumulated(force, AGE, self.start, AGE), force)
 
 
-class _BySurvivors(_Custom):
+class _BySurvivors(_Custom, hidden=True):
     keyword = "lx"
 
     @property
     def radix(self) -> Expr:
-        return replaced(with_plain_breaks(self.args[0], AGE), {AGE: self.args[2]})
+        return replaced(with_plain_breaks(self.formula, AGE), {AGE: self.start})
 
     def schedule(self, entry: Any) -> Schedule:
-        survivors = with_plain_breaks(self.args[0], AGE)
+        survivors = with_plain_breaks(self.formula, AGE)
         force = -Differentiator({AGE: S.One})(survivors) / survivors
         return self._with_breaks(-_logarithm(survivors), force)
 
 
-class _ByRate(_Custom):
+class _ByRate(_Custom, hidden=True):
     keyword = "q"
 
     def schedule(self, entry: Any) -> Schedule:
-        return from_rates(self.args[0], self.args[2], self.args[1])
-
-
-for _hidden in (_ByForce, _BySurvivors, _ByRate):
-    del VOCABULARY[_hidden.__name__]
+        return from_rates(self.formula, self.start, self.omega)
 
 
 def _logarithm(survivors: Expr) -> Expr:
@@ -97,7 +93,7 @@ def CustomLaw(
     0.81873075
     """
     pairs = ((_ByForce, mu), (_BySurvivors, lx), (_ByRate, q))
-    given = [(kind, read_bound(value, {x: AGE})) for kind, value in pairs if value is not None]
+    given = [(kind, read_explicit(value)) for kind, value in pairs if value is not None]
     if len(given) != 1:
         raise SymactError("CustomLaw: give one of mu, lx and q")
     kind, formula = given[0]
@@ -107,7 +103,7 @@ def CustomLaw(
     if omega is not None or kind is _ByRate:
         return law
     ends = _ends(with_plain_breaks(formula, AGE), 1 if kind is _BySurvivors else -1)
-    later = [end for end in ends if not (end - law.args[2]).is_nonpositive]
+    later = [end for end in ends if not (end - law.start).is_nonpositive]
     if len(later) > 1 and not all(end.is_number for end in later):
         raise SymactError("CustomLaw: say with omega= where survival ends")
     return kind(formula, min(later, default=oo), start)
@@ -130,10 +126,10 @@ def _ends(formula: Expr, sign: int) -> Iterator[Expr]:
 
 
 def _zeros(base: Expr) -> list[Expr]:
-    slope = Differentiator({AGE: S.One})(base)
-    if not slope.has(AGE):
-        falling = slope.could_extract_minus_sign()
-        return [-replaced(base, {AGE: S.Zero}) / slope] if falling else []
+    derivative = Differentiator({AGE: S.One})(base)
+    if not derivative.has(AGE):
+        falling = derivative.could_extract_minus_sign()
+        return [-replaced(base, {AGE: S.Zero}) / derivative] if falling else []
     level, moving = base.as_independent(AGE, as_Add=True)
     size, power = moving.as_coeff_exponent(AGE)
     if power != 0 and not size.has(AGE) and size.could_extract_minus_sign():

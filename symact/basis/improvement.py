@@ -8,16 +8,16 @@ from typing import Annotated, Any
 
 from sympy import Basic, Expr, Rational, S, Tuple
 
-from symact.basis.modifications import Model, Modified
+from symact.basis.modifications import Modified
 from symact.basis.schedule import Schedule, from_rates, schedule_of
 from symact.basis.table import Listed, as_fraction, by_age, number
 from symact.errors import SymactError
 from symact.notation.conditions import AGE, whole
-from symact.notation.named import Kind, register
+from symact.notation.named import Kind, Real, register
 from symact.notation.nodes.lookup import Lookup, Numbers
 from symact.notation.numbers import exact
 from symact.notation.operations import at_most, below, larger, smaller, when
-from symact.notation.variables import x
+from symact.syntax.formulas import read_explicit
 
 
 @register
@@ -34,7 +34,6 @@ class ImprovementScale(Listed):
     rates: tuple[Any, ...]
     start: int
     first_year: int | None
-    notes: tuple[str, ...]
 
     def __new__(
         cls, rates: Any, start: Any = 0, *, first_year: Any = None, notes: Iterable[str] = ()
@@ -97,16 +96,17 @@ def _products(rates: Iterable[Rational]) -> Iterable[Fraction]:
 
 
 Scale = Annotated[
-    Basic,
+    Any,
     Kind(
         "a rate, a formula in the age x, or an ImprovementScale",
         lambda scale: isinstance(scale, Expr | ImprovementScale),
         lambda scale: (
             [below(scale, S.One)] if isinstance(scale, Expr) and not scale.has(AGE) else []
         ),
+        read_explicit,
     ),
 ]
-Year = Annotated[Expr, Kind("a calendar year, or a formula in the age x")]
+Year = Annotated[Any, Kind("a calendar year, or a formula in the age x", read=read_explicit)]
 
 
 class improved(Modified):
@@ -121,10 +121,9 @@ class improved(Modified):
     (0.1, 0.1)
     """
 
-    bound = {"scale": {x: AGE}, "year": {x: AGE}}
-
-    @staticmethod
-    def parameters(model: Model, scale: Scale, base: Expr, year: Year) -> None: ...
+    scale: Scale
+    base: Real
+    year: Year
 
     def requires(self) -> list[Any]:
         _, scale, base, _ = self.args

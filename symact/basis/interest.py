@@ -11,12 +11,13 @@ from symact.basis.table import as_fraction
 from symact.errors import LimitError, SymactError
 from symact.limits import MAX_AGE
 from symact.notation.claims import canonical
-from symact.notation.conditions import TIME, read_bound
+from symact.notation.conditions import TIME
 from symact.notation.nodes.lookup import Lookup, Numbers
 from symact.notation.operations import replaced, round_down, smaller
 from symact.notation.quantity import Quantity
 from symact.notation.variables import k, t
 from symact.notation.varying_interest import VaryingRate
+from symact.syntax.formulas import read_explicit
 from symact.syntax.parser import Parser
 
 
@@ -32,9 +33,9 @@ def read_interest(value: Any, is_force: bool) -> Expr:
         parser.finish()
     if isinstance(value, Iterable) and not isinstance(value, Mapping | set) and _has_length(value):
         return _by_years([_number(each, name, is_force) for each in value], is_force)
-    found = read_bound(value, {t: TIME}) if callable(value) else canonical(value)
+    found = read_explicit(value, {t: TIME}) if callable(value) else canonical(value)
     if isinstance(found, Expr) and found.free_symbols in ({t}, {k}, {TIME}):
-        return _by_time(read_bound(found, {t: TIME}), is_force)
+        return _by_time(read_explicit(found, {t: TIME}), is_force)
     found = _number(found, name, is_force, given)
     return exp(found) - 1 if is_force else found
 
@@ -44,7 +45,7 @@ def _has_length(value: Any) -> bool:
 
 
 def _number(value: Any, name: str, is_force: bool, given: Any = None) -> Expr:
-    found = read_bound(value, {}) if isinstance(value, str) else canonical(value)
+    found = read_explicit(value, {}) if isinstance(value, str) else canonical(value)
     shown = value if given is None else given
     if (
         not isinstance(found, Expr)

@@ -10,13 +10,13 @@ from symact.basis.integration import accumulated
 from symact.basis.schedule import Schedule, Scheduled, from_rates
 from symact.errors import SymactError
 from symact.notation.conditions import AGE, RADIX, Law
-from symact.notation.named import VOCABULARY, Kind, Positive, is_finite
+from symact.notation.named import VOCABULARY, Kind, Positive, Real, is_finite
 from symact.notation.numbers import exact
 from symact.notation.operations import above, at_least, when
 from symact.notation.special import NotNegative
 
-Ageing = Annotated[Expr, Kind("a number", is_finite, lambda c: [above(c, 1)])]
-Listing = Annotated[Tuple, Kind("a list", lambda value: isinstance(value, Tuple))]
+Ageing = Annotated[Any, Kind("a number", is_finite, lambda c: [above(c, 1)])]
+Listing = Annotated[Any, Kind("a list", lambda value: isinstance(value, Tuple))]
 _OMEGA = S(121)
 
 
@@ -32,11 +32,10 @@ class ConstantForce(_Classical):
     50.0
     """
 
-    @staticmethod
-    def parameters(mu0: Positive) -> None: ...
+    mu0: Positive
 
     def survival(self, age: Expr) -> Expr:
-        return exp(-self.args[0] * age)
+        return exp(-self.mu0 * age)
 
 
 class DeMoivre(_Classical):
@@ -47,8 +46,8 @@ class DeMoivre(_Classical):
     20.0
     """
 
-    @staticmethod
-    def parameters(omega: Positive, power: Positive = S.One) -> None: ...
+    omega: Positive
+    power: Positive = 1
 
     def survival(self, age: Expr) -> Expr:
         omega, power = self.args
@@ -56,7 +55,7 @@ class DeMoivre(_Classical):
 
     @property
     def limiting_age(self) -> Expr:
-        return self.args[0]
+        return self.omega
 
 
 def _ageing(B: Expr, c: Expr, age: Expr) -> Expr:
@@ -71,11 +70,11 @@ class Gompertz(_Classical):
     'proved'
     """
 
-    @staticmethod
-    def parameters(B: Positive, c: Expr) -> None: ...
+    B: Positive
+    c: Real
 
     def requires(self) -> list[Boolean]:
-        return [above(self.args[1], 1)]
+        return [above(self.c, 1)]
 
     def survival(self, age: Expr) -> Expr:
         B, c = self.args
@@ -90,8 +89,9 @@ class Makeham(_Classical):
     0.000527
     """
 
-    @staticmethod
-    def parameters(A: Expr, B: Positive, c: Expr) -> None: ...
+    A: Real
+    B: Positive
+    c: Real
 
     def requires(self) -> list[Boolean]:
         A, B, c = self.args
@@ -121,8 +121,8 @@ class Weibull(_Classical):
     27.79189255
     """
 
-    @staticmethod
-    def parameters(scale: Positive, shape: Positive) -> None: ...
+    scale: Positive
+    shape: Positive
 
     def survival(self, age: Expr) -> Expr:
         scale, shape = self.args
@@ -137,15 +137,17 @@ class MakehamSecond(_ByForce):
     'proved'
     """
 
-    @staticmethod
-    def parameters(A: Expr, H: Expr, B: Positive, c: Ageing) -> None: ...
+    A: Real
+    H: Real
+    B: Positive
+    c: Ageing
 
     def requires(self) -> list[Boolean]:
-        return [at_least(self.args[0] + self.args[2], 0)]
+        return [at_least(self.A + self.B, 0)]
 
     @property
     def is_sure(self) -> bool:  # type: ignore[override]
-        return bool(self.args[1].is_nonnegative)
+        return bool(self.H.is_nonnegative)
 
     def force(self, age: Expr) -> Expr:
         A, H, B, c = self.args
@@ -160,10 +162,10 @@ class GompertzMakeham(_ByForce):
     0.142
     """
 
-    has_finite_moments = is_sure = False
+    polynomial: Listing
+    exponentials: Listing
 
-    @staticmethod
-    def parameters(polynomial: Listing, exponentials: Listing) -> None: ...
+    has_finite_moments = is_sure = False
 
     @classmethod
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
@@ -175,7 +177,7 @@ class GompertzMakeham(_ByForce):
         return {"polynomial": Tuple(*map(exact, polynomial)), "exponentials": exponentials}
 
     def requires(self) -> list[Boolean]:
-        return [above(c, 0) for _, c in self.args[1]]
+        return [above(c, 0) for _, c in self.exponentials]
 
     def force(self, age: Expr) -> Expr:
         polynomial, exponentials = self.args
@@ -196,16 +198,13 @@ class Thiele(_ByForce):
     72.94797548
     """
 
-    @staticmethod
-    def parameters(
-        a1: NotNegative,
-        b1: Positive,
-        a2: NotNegative,
-        b2: Positive,
-        c: Expr,
-        a3: Positive,
-        b3: Positive,
-    ) -> None: ...
+    a1: NotNegative
+    b1: Positive
+    a2: NotNegative
+    b2: Positive
+    c: Real
+    a3: Positive
+    b3: Positive
 
     def force(self, age: Expr) -> Expr:
         a1, b1, a2, b2, c, a3, b3 = self.args
@@ -220,8 +219,10 @@ class Perks(_ByForce):
     0.25
     """
 
-    @staticmethod
-    def parameters(A: NotNegative, B: Positive, c: Ageing, D: Positive) -> None: ...
+    A: NotNegative
+    B: Positive
+    c: Ageing
+    D: Positive
 
     def force(self, age: Expr) -> Expr:
         A, B, c, D = self.args
@@ -236,8 +237,8 @@ class Kannisto(_ByForce):
     'proved'
     """
 
-    @staticmethod
-    def parameters(B: Positive, c: Ageing) -> None: ...
+    B: Positive
+    c: Ageing
 
     def force(self, age: Expr) -> Expr:
         B, c = self.args
@@ -255,20 +256,17 @@ class HeligmanPollard(Scheduled):
     72.61147869
     """
 
-    has_finite_moments = True
+    A: Positive
+    B: NotNegative
+    C: Positive
+    D: NotNegative
+    E: Positive
+    F: Positive
+    G: Positive
+    H: Positive
+    omega: Positive = _OMEGA
 
-    @staticmethod
-    def parameters(
-        A: Positive,
-        B: NotNegative,
-        C: Positive,
-        D: NotNegative,
-        E: Positive,
-        F: Positive,
-        G: Positive,
-        H: Positive,
-        omega: Positive = _OMEGA,
-    ) -> None: ...
+    has_finite_moments = True
 
     def rate(self, early: Expr, late: Expr) -> Expr:
         return early + late / (1 + late)

@@ -3,38 +3,29 @@
 from dataclasses import replace
 from typing import Annotated, Any
 
-from sympy import Expr, S, Symbol, floor, oo
+from sympy import Expr, S, floor, oo
 
 from symact.basis.integration import accumulated
 from symact.basis.pieces import breaks, with_plain_breaks
 from symact.basis.schedule import Schedule, Scheduled, from_rates, schedule_of
 from symact.notation.conditions import AGE, Law, whole
-from symact.notation.named import VOCABULARY, Kind, Positive
+from symact.notation.named import Kind, Positive, Real, instance_of
 from symact.notation.operations import at_least, larger, replaced
-from symact.notation.variables import x
+from symact.syntax.formulas import named_law, read_explicit
 
-Model = Annotated[
-    Law, Kind("a law or a table", lambda model: isinstance(model, Law), lambda m: m.conditions())
-]
+Model = Annotated[Any, replace(instance_of(Law, "a law or a table"), read=named_law)]
 ByAge = Annotated[
-    Expr,
+    Any,
     Kind(
         "a number, or a formula in the age x",
         conditions=lambda value: [] if value.has(AGE) else [at_least(value, 0)],
+        read=read_explicit,
     ),
 ]
 
 
 class Modified(Scheduled, abstract=True):
-    @classmethod
-    def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
-        if isinstance(name := values["model"], str | Symbol):  # text reads `sult` as a variable
-            values["model"] = VOCABULARY.get(str(name), name)
-        return super().complete(values)
-
-    @property
-    def model(self) -> Law:
-        return self.args[0]
+    model: Model
 
     @property
     def select_period(self) -> Expr:
@@ -53,17 +44,16 @@ class age_rated(Modified):
     True
     """
 
-    @staticmethod
-    def parameters(model: Model, years: Expr) -> None: ...
+    years: Real
 
     def requires(self) -> list[Any]:
-        return [whole(self.args[1])] if self.model.is_yearly or self._base(None).stepped else []
+        return [whole(self.years)] if self.model.is_yearly or self._base(None).stepped else []
 
     def _base(self, entry: Expr | None) -> Schedule:
-        return schedule_of(self.model, None if entry is None else entry + self.args[1])
+        return schedule_of(self.model, None if entry is None else entry + self.years)
 
     def schedule(self, entry: Expr | None) -> Schedule:
-        base, years = self._base(entry), self.args[1]
+        base, years = self._base(entry), self.years
         hazard, force, rate = (
             None if formula is None else replaced(formula, {AGE: AGE + years})
             for formula in (base.hazard, base.force, base.rate)
@@ -83,11 +73,10 @@ class force_multiple(Modified):
     0.25
     """
 
-    @staticmethod
-    def parameters(model: Model, factor: Positive) -> None: ...
+    factor: Positive
 
     def schedule(self, entry: Expr | None) -> Schedule:
-        base, factor = schedule_of(self.model, entry), self.args[1]
+        base, factor = schedule_of(self.model, entry), self.factor
         force = None if base.force is None else factor * base.force
         return replace(base, hazard=factor * base.hazard, force=force, rate=None)
 
@@ -102,14 +91,11 @@ class q_multiple(Modified):
     0.5
     """
 
-    bound = {"factor": {x: AGE}}
-
-    @staticmethod
-    def parameters(model: Model, factor: ByAge) -> None: ...
+    factor: ByAge
 
     def schedule(self, entry: Expr | None) -> Schedule:
         base = schedule_of(self.model, entry)
-        return from_rates(self.args[1] * base.yearly_rate(), base.start, base.limit)
+        return from_rates(self.factor * base.yearly_rate(), base.start, base.limit)
 
 
 class extra_force(Modified):
@@ -120,13 +106,10 @@ class extra_force(Modified):
     'proved'
     """
 
-    bound = {"extra": {x: AGE}}
-
-    @staticmethod
-    def parameters(model: Model, extra: ByAge) -> None: ...
+    extra: ByAge
 
     def schedule(self, entry: Expr | None) -> Schedule:
-        base, extra = schedule_of(self.model, entry), with_plain_breaks(self.args[1], AGE)
+        base, extra = schedule_of(self.model, entry), with_plain_breaks(self.extra, AGE)
         return replace(
             base,
             hazard=base.hazard + accumulated(extra, AGE, S.Zero, AGE),

@@ -9,7 +9,7 @@ from sympy import And, Basic, Eq, Expr, Rational, S, Symbol, Tuple, floor, log
 
 from symact.basis.integration import accumulated
 from symact.basis.laws import RADIXES, sult
-from symact.basis.modifications import Model, Modified
+from symact.basis.modifications import Modified
 from symact.basis.pieces import breaks, with_plain_breaks
 from symact.basis.schedule import ENDLESS, Schedule, from_rates, schedule_of
 from symact.basis.table import LifeTable, Table, as_fraction, by_age, number, whole_age
@@ -19,13 +19,23 @@ from symact.notation.named import VOCABULARY, Kind, Positive, register
 from symact.notation.nodes.lookup import Lookup, Numbers
 from symact.notation.operations import above, at_most, below, larger, replaced, smaller, when
 from symact.notation.variables import s, x
+from symact.syntax.formulas import read_explicit
 
 Row = tuple[Rational | None, ...]
 _GAP = Symbol("None")
 
 
+class _SelectRates:
+    q: dict[int, Row]
+    ultimate: LifeTable
+    period: int
+    start: int
+    last_age: int
+    closing: str
+
+
 @register
-class SelectTable(Table, abstract=True):
+class SelectTable(_SelectRates, Table, abstract=True):
     """`q` maps each age at selection to its rates in the years 0, 1, ... since selection.
 
     It may be a list of rows from the age `start` on. A row may begin with None for years without
@@ -36,13 +46,6 @@ class SelectTable(Table, abstract=True):
     >>> evaluate("adue([0])", Basis(table, i=0))
     2.53
     """
-
-    q: dict[int, Row]
-    ultimate: LifeTable
-    period: int
-    start: int
-    last_age: int
-    closing: str
 
     def __new__(
         cls,
@@ -149,7 +152,13 @@ def _last_column(rows: dict[int, Row], period: int, close: Any) -> LifeTable:
     return LifeTable({age: rate for age, rate in rates.items() if age <= end}, close=close)
 
 
-Factor = Annotated[Expr, Kind("a number, or a formula in the years s since selection")]
+Factor = Annotated[
+    Any,
+    Kind(
+        "a number, or a formula in the years s since selection",
+        read=lambda value: read_explicit(value, {s: SINCE, x: AGE}),
+    ),
+]
 
 
 class SelectLaw(Modified):
@@ -164,10 +173,8 @@ class SelectLaw(Modified):
     'proved'
     """
 
-    bound = {"factor": {s: SINCE, x: AGE}}
-
-    @staticmethod
-    def parameters(model: Model, period: Positive, factor: Factor) -> None: ...
+    period: Positive
+    factor: Factor
 
     def requires(self) -> list[Any]:
         _, period, factor = self.args
@@ -176,11 +183,11 @@ class SelectLaw(Modified):
 
     @property
     def select_period(self) -> Expr:
-        return self.args[1]
+        return self.period
 
     @property
     def is_sure(self) -> bool:  # type: ignore[override]
-        factor = self.args[2]
+        factor = self.factor
         base = factor.as_base_exp()[0]
         return self.model.is_sure and (not factor.has(SINCE, AGE) or bool(base.is_positive))
 

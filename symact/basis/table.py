@@ -15,9 +15,10 @@ from symact.caching import cached
 from symact.errors import LimitError, SymactError
 from symact.limits import MAX_AGE
 from symact.notation.conditions import AGE, RADIX
-from symact.notation.named import Printable, register
+from symact.notation.named import register
 from symact.notation.nodes.lookup import Lookup, Numbers
 from symact.notation.numbers import exact
+from symact.notation.printing import Printable
 from symact.syntax.text import text
 
 CLOSINGS = ("append", "replace", "extend", "open")
@@ -26,6 +27,8 @@ _EXTENDED_TO, _TREND_YEARS = 120, 10
 
 class Listed(Printable):
     """A value of numbers alone. To SymPy it has no parts, so nothing walks through them."""
+
+    notes: tuple[str, ...]
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         return _restored, (type(self), dict(self.__dict__))
@@ -39,8 +42,7 @@ class Listed(Printable):
 
 
 class Table(Listed, Scheduled, abstract=True):
-    kinds = {}
-    notes: tuple[str, ...]
+    """A law that is given by numbers."""
 
 
 def _restored(kind: type, state: dict[str, Any]) -> Any:
@@ -97,8 +99,15 @@ def as_fraction(value: Rational) -> Fraction:
     return Fraction(value.p, value.q)
 
 
+class _Rates:
+    q: tuple[Rational, ...]
+    start: int
+    last_age: int  # the last with a rate as given
+    closing: str  # how the table was closed, in words
+
+
 @register
-class LifeTable(Table, abstract=True):
+class LifeTable(_Rates, Table, abstract=True):
     """Death rates `q`, survivors `lx` or deaths `dx` from the age `start` on, or mapped from age.
 
     `radix` is lx at the first age. `close` says what follows a last rate below 1: "append" a
@@ -111,12 +120,6 @@ class LifeTable(Table, abstract=True):
     >>> LifeTable(lx={98: 80, 99: 60, 100: 30}, close="append")
     LifeTable(q=(0.25, 0.5, 1), start=98, radix=80)
     """
-
-    q: tuple[Rational, ...]
-    start: int
-    last_age: int  # the last with a rate as given
-    closing: str  # how the table was closed, in words
-    radix: Rational
 
     def __new__(
         cls,

@@ -10,31 +10,31 @@ from symact.syntax.text import text
 
 
 def linear_parts(expr: Expr, unknown: Basic) -> tuple[Expr, Expr]:
-    """(slope, rest) with expr = slope*unknown + rest. The unknown leaves sums and integrals."""
+    """(a, b) with expr = a*unknown + b. The unknown leaves sums and integrals."""
     if expr == unknown or not expr.has(unknown):
         return (S.One, S.Zero) if expr == unknown else (S.Zero, expr)
     if expr.is_Add:
-        slopes, rests = zip(*(linear_parts(term, unknown) for term in expr.args), strict=True)
-        return Add(*slopes), Add(*rests)
+        coefficients, rests = zip(*(linear_parts(term, unknown) for term in expr.args), strict=True)
+        return Add(*coefficients), Add(*rests)
     if expr.is_Mul and len(moving := [f for f in expr.args if f.has(unknown)]) == 1:
         factor = Mul(*(f for f in expr.args if f is not moving[0]))
-        slope, rest = linear_parts(moving[0], unknown)
-        return factor * slope, factor * rest
+        coefficient, rest = linear_parts(moving[0], unknown)
+        return factor * coefficient, factor * rest
     if isinstance(expr, Sum | Integral) and not any(each.has(unknown) for each in expr.limits):
         body, *limit = outermost(expr)
-        slope, rest = (
+        coefficient, rest = (
             S.Zero if part == 0 else bound(type(expr), part, tuple(limit))
             for part in linear_parts(body, unknown)
         )
-        return slope, rest
+        return coefficient, rest
     if isinstance(expr, Piecewise) and not any(test.has(unknown) for _, test in expr.args):
         tests = [test for _, test in expr.args]
         sides = zip(*(linear_parts(value, unknown) for value, _ in expr.args), strict=True)
-        slope, rest = (
+        coefficient, rest = (
             branched(*zip(side, tests, strict=True)) if any(v != 0 for v in side) else S.Zero
             for side in sides
         )
-        return slope, rest
+        return coefficient, rest
     raise SymactError(f"{text(expr)[:120]} is not linear in {text(unknown)}")
 
 

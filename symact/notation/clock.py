@@ -9,8 +9,9 @@ from sympy.logic.boolalg import Boolean
 
 from symact.caching import cached
 from symact.notation.conditions import TIME
-from symact.notation.named import Printable
+from symact.notation.named import Named
 from symact.notation.operations import distinct_parts
+from symact.notation.printing import Printable
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
 
@@ -47,6 +48,16 @@ def shared(model: TimeDependentModel) -> Any:
     return model
 
 
+class Model(Named, TimeDependentModel, abstract=True):
+    """A model with named fields, of which some may be formulas in TIME."""
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> Any:
+        return shared(super().__new__(cls, *args, **kwargs))
+
+    def conditions(self) -> list[Boolean]:
+        return [c for c in super().conditions() if TIME not in c.free_symbols]
+
+
 def models_in(expr: Basic) -> Iterator[TimeDependentModel]:
     if isinstance(expr, Quantity) and not expr.is_own() and expr.defined != expr:
         return models_in(expr.defined)
@@ -54,10 +65,12 @@ def models_in(expr: Basic) -> Iterator[TimeDependentModel]:
 
 
 class Markov(Quantity, abstract=True):
-    """The probability args[1] -> args[2] between the times args[3] and args[4], in the model args[0].
+    """A transition probability. Its model has `states`, `reachable(a)` and `generator(a, b)`."""
 
-    The model has `states`, `transitions`, `reachable(a)` and `generator(a, b)`.
-    """
+    @property
+    def is_continuous(self) -> bool:
+        """Whether time is. The transition probabilities of a chain have a definition."""
+        raise NotImplementedError
 
     @property
     def explicit(self) -> Expr | None:
@@ -74,6 +87,6 @@ class Foldable(Quantity, abstract=True):
         """The symbol at TIME, the time, and what must be added to it; or None."""
         raise NotImplementedError
 
-    def slope(self) -> Expr | None:
+    def derivative(self) -> Expr | None:
         """A guess at the derivative in TIME. The prover proves it before it uses it."""
         return None

@@ -5,7 +5,7 @@ takes apart as the plain formula does. On the way into the prover or an evaluato
 turns its conditions into a symbol, and they are then tested like those of any other.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import lru_cache
 from typing import Annotated, Any, ClassVar
 
@@ -22,11 +22,12 @@ from symact.notation.quantity import Quantity
 Condition = Annotated[Any, Kind("a condition", lambda value: isinstance(value, Boolean))]
 
 
-class Guard(Quantity, own=True):
+class Guard(Quantity, hidden=True):
     """0 where the condition holds. Elsewhere it has no value."""
 
-    @staticmethod
-    def definition(condition: Condition) -> Expr:
+    condition: Condition
+
+    def definition(self) -> Expr:
         return S.Zero
 
     def requires(self) -> list[Boolean]:
@@ -150,3 +151,10 @@ def without_guards(expr: Basic) -> Basic:
     """`expr` as a reader should see it."""
     guards = expr.atoms(Guard)
     return expr.xreplace(dict.fromkeys(guards, S.Zero)) if guards else expr
+
+
+def with_testable_guards(expr: Basic, known: Collection[Any]) -> Basic:
+    """Without the conditions on variables that have no value, and that the formula does not use."""
+    unknown = expr.free_symbols - set(known)
+    idle = [guard for guard in expr.atoms(Guard) if guard.free_symbols & unknown] if unknown else []
+    return expr.xreplace(dict.fromkeys(idle, S.Zero)) if idle else expr

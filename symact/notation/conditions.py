@@ -1,14 +1,13 @@
 """Conditions other than relations: whole numbers, living lives, laws and fractional ages."""
 
-from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar
 
 from sympy import Basic, Dummy, Expr, S, oo
 from sympy.logic.boolalg import Boolean
 
-from symact.errors import SymactError
-from symact.notation.named import Duration, Kind, Named, Printable, is_length
-from symact.notation.operations import at_least, replaced
+from symact.notation.named import Duration, Kind, Named, Real, is_length
+from symact.notation.operations import at_least
+from symact.notation.printing import Printable
 
 
 class whole(Named, Boolean):
@@ -19,10 +18,7 @@ class whole(Named, Boolean):
     'proved'
     """
 
-    declared_by = "parameters"
-
-    @staticmethod
-    def parameters(value: Expr) -> None: ...
+    value: Real
 
 
 class Alive(Boolean):
@@ -39,7 +35,7 @@ def on_grid(length: Expr, m: Expr) -> list[Boolean]:
 
 
 Frequency = Annotated[
-    Expr,
+    Any,
     Kind("a number of payments a year", is_length, lambda m: [at_least(m, 1), *on_grid(m, S.One)]),
 ]
 
@@ -49,35 +45,23 @@ AGE, SINCE, ENTRY, TIME = (Dummy(name, dummy_index=n) for n, name in enumerate("
 RADIX = 100_000
 
 
-def read_bound(value: Any, names: Mapping[Basic, Basic]) -> Basic:
-    """A formula, as text, an expression or a Python function, with its own variables hidden."""
-    from symact.notation.claims import canonical  # both import this module
-    from symact.syntax.parser import parse
-
-    if callable(value) and not isinstance(value, Basic):
-        try:
-            value = value(next(iter(names)))
-        except (TypeError, AttributeError) as error:
-            reason = f"a function must take a SymPy variable and give a formula ({error})"
-            raise SymactError(reason) from None
-    found = canonical(parse(value) if isinstance(value, str) else value)
-    if isinstance(found, Expr) and any(isinstance(part, Named) for part in found.atoms(Expr)):
-        raise SymactError(f"{found} must be an explicit formula, without actuarial symbols")
-    return replaced(found, names)
-
-
 class Law(Named, abstract=True):
-    """A survival model, whose parameters may be symbols."""
+    """A survival model. Its fields are its parameters, which may be symbols.
 
-    declared_by = "parameters"
-    bound: ClassVar[dict[str, dict[Basic, Basic]]] = {}  # the arguments that are formulas
+    >>> from symact import check
+    >>> from symact.notation.named import Positive
+    >>> class Lomax(Law):
+    ...     a: Positive
+    ...
+    ...     def survival(self, age):
+    ...         return (1 + age) ** -self.a
+    >>> check("mu(x) == a/(1 + x) given Lomax(a)").verdict
+    'proved'
+    """
+
     has_finite_moments: ClassVar[bool] = False
     is_sure: ClassVar[bool] = True  # whether its conditions alone make it a survival function
-    radix: Any = S(RADIX)
-
-    @classmethod
-    def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
-        return values | {name: read_bound(values[name], own) for name, own in cls.bound.items()}
+    radix: ClassVar[Any] = S(RADIX)
 
     @property
     def free_symbols(self) -> set[Basic]:
@@ -117,12 +101,11 @@ class select_period(Law):
     'proved'
     """
 
-    @staticmethod
-    def parameters(years: Duration) -> None: ...
+    years: Duration
 
     @property
     def select_period(self) -> Expr:
-        return self.args[0]
+        return self.years
 
 
 class FractionalAge(Printable):
@@ -133,7 +116,7 @@ class FractionalAge(Printable):
     uses_neighbours: ClassVar[bool] = False
 
     def survival(self, p: Expr, s: Expr) -> Expr:
-        """The probability to live a fraction `s` of a year that is survived with probability `p`."""
+        """The probability to live a fraction `s` of a year in which `p` survive."""
         raise NotImplementedError
 
     def within(self, p: Expr, s: Expr, before: Expr, after: Expr) -> Expr:

@@ -41,9 +41,9 @@ class Differentiator:
         if isinstance(expr, Min | Max | Abs):
             return self(as_branches(expr))
         if isinstance(expr, Piecewise):
-            slopes = [(self(value), test) for value, test in expr.args]
-            level = all(slope == 0 for slope, _ in slopes)
-            return S.Zero if level else branched(*slopes)
+            derivatives = [(self(value), test) for value, test in expr.args]
+            level = all(derivative == 0 for derivative, _ in derivatives)
+            return S.Zero if level else branched(*derivatives)
         if isinstance(expr, ExprWithLimits):
             body, _, *ends = outermost(expr)
             if all(self(part) == 0 for part in (body, *ends)):
@@ -53,7 +53,7 @@ class Differentiator:
         if isinstance(expr, Mul):
             rests = (expr.args[:n] + expr.args[n + 1 :] for n in range(len(expr.args)))
             moving = zip(map(self, expr.args), rests, strict=True)
-            return Add(*(Mul(slope, *rest) for slope, rest in moving if slope != 0))
+            return Add(*(Mul(derivative, *rest) for derivative, rest in moving if derivative != 0))
         return self._of_function(expr)
 
     def _of_function(self, expr: Expr) -> Expr:

@@ -32,9 +32,9 @@ from symact.errors import SymactError
 from symact.notation.clock import TimeDependentModel
 from symact.notation.conditions import TIME, Alive, Anniversary, whole
 from symact.notation.operations import above, at_least, last_derivative, outermost
+from symact.notation.printing import text
 from symact.notation.quantity import Quantity
 from symact.notation.variables import AGES, DURATIONS, WHOLE
-from symact.syntax.text import text
 
 Sourced = tuple[Basic, Basic]  # a condition, and the part of the formula that needs it
 

@@ -40,4 +40,4 @@ class Label(Atom):
         return self.name if plain else f'"{self.name}"'
 
 
-Name = Annotated[Label, Kind("a name", lambda value: isinstance(value, Label), read=Label)]
+Name = Annotated[Any, Kind("a name", lambda value: isinstance(value, Label), read=Label)]

@@ -1,18 +1,19 @@
 """What every word of the formula language shares: a name, checked arguments and printing."""
 
-import difflib
 import inspect
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar, dataclass_transform
 
-from sympy import Basic, Expr, oo
+from sympy import Atom, Basic, Expr, oo
 from sympy.logic.boolalg import Boolean
 
-from symact.errors import ArgumentError, SymactError
+from symact.errors import SymactError
+from symact.notation.fields import Field, bind, field, fields_of, signature_of
 from symact.notation.numbers import exact
 from symact.notation.operations import above, at_least
+from symact.notation.printing import Printable
 from symact.notation.selection import age_conditions, is_plain, select
 from symact.notation.variables import i
 
@@ -66,6 +67,7 @@ class Kind:
     accepts: Callable[[Basic], bool] = is_finite
     conditions: Callable[[Any], list[Boolean]] = lambda value: []
     read: Callable[[Any], Basic] | None = None  # in place of `exact`, with errors of its own
+    show: Callable[[Any], Any] = lambda value: value  # as the text form gives it back to `read`
 
 
 def _from_zero(length: Expr) -> list[Boolean]:
@@ -73,14 +75,17 @@ def _from_zero(length: Expr) -> list[Boolean]:
 
 
 REAL = Kind("a number or a formula")
-Age = Annotated[Expr, Kind("an age", is_finite, age_conditions)]
+Real = Annotated[Any, REAL]
+AS_IT_IS = Kind("a part of the model", lambda _: True, read=lambda value: value)
+Part = Annotated[Any, AS_IT_IS]  # what `read_call` has made of an argument
+Age = Annotated[Any, Kind("an age", is_finite, age_conditions)]
 Duration = Annotated[
-    Expr, Kind("a finite duration", lambda t: is_finite(t) and is_plain(t), _from_zero)
+    Any, Kind("a finite duration", lambda t: is_finite(t) and is_plain(t), _from_zero)
 ]
-Term = Annotated[Expr, Kind("a duration", lambda n: is_length(n) and is_plain(n), _from_zero)]
-Positive = Annotated[Expr, Kind("a number", is_finite, lambda value: [above(value, 0)])]
+Term = Annotated[Any, Kind("a duration", lambda n: is_length(n) and is_plain(n), _from_zero)]
+Positive = Annotated[Any, Kind("a number", is_finite, lambda value: [above(value, 0)])]
 Rate = Annotated[
-    Expr,
+    Any,
     Kind(
         "an interest rate",
         is_finite,
@@ -89,94 +94,91 @@ Rate = Annotated[
 ]
 
 
-def usage(name: str, signature: inspect.Signature) -> str:
-    def show(parameter: inspect.Parameter) -> str:
-        if parameter.kind is parameter.VAR_POSITIONAL:
-            return f"{parameter.name}, ..."
-        if parameter.default is parameter.empty:
-            return parameter.name
-        return f"{parameter.name}={parameter.default}"
-
-    return f"{name}({', '.join(map(show, signature.parameters.values()))})"
+def instance_of(kind: type, description: str) -> Kind:
+    """A model as an argument. It brings its own conditions."""
+    return Kind(
+        description, lambda value: isinstance(value, kind), lambda value: value.conditions()
+    )
 
 
-def unknown_argument(key: str, signature: inspect.Signature) -> str:
-    known = list(signature.parameters)
-    close = difflib.get_close_matches(key, known, n=1)
-    hint = f"did you mean '{close[0]}'?" if close else f"the arguments are {', '.join(known)}"
-    return f"unknown argument '{key}'; {hint}"
-
-
-def bind(name: str, signature: inspect.Signature, args: Any, kwargs: Any) -> dict[str, Any]:
-    try:
-        bound = signature.bind(*args, **kwargs)
-    except TypeError as error:
-        unknown = next((key for key in kwargs if key not in signature.parameters), None)
-        reason = error if unknown is None else unknown_argument(unknown, signature)
-        raise ArgumentError(f"{usage(name, signature)}: {reason}") from None
-    bound.apply_defaults()
-    return dict(bound.arguments)
-
-
-def specialised(word: Any, first: Any) -> Any:
-    """A model may bring its own meaning of a word, as a multi-state policy does for V."""
-    return getattr(first, "own_words", {}).get(getattr(word, "__name__", ""), word)
-
-
-class Printable(Basic):
-    """Hands SymPy's printers over to ours. The imports are late: the printers import us."""
+class _Absent(Atom):
+    def __new__(cls) -> Any:
+        return ABSENT
 
     def _sympystr(self, printer: Any) -> str:
-        from symact.syntax.text import TextPrinter
-
-        return TextPrinter().word(self)
-
-    _sympyrepr = _sympystr
-
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
-        from symact.syntax.latex import NotationPrinter
-
-        shown = NotationPrinter().word(self)
-        return shown if exp is None else rf"\left({shown}\right)^{{{exp}}}"
-
-    def _pretty(self, printer: Any) -> Any:
-        from sympy.printing.pretty.stringpict import prettyForm
-
-        from symact.syntax.unicode import UnicodePrinter
-
-        return prettyForm(UnicodePrinter().word(self) if printer._use_unicode else str(self))
+        return "None"
 
 
+ABSENT = Basic.__new__(_Absent)
+"""What a field holds if its default is None and nothing fills it."""
+
+
+def _kind_of(declared: Field) -> Kind:
+    return getattr(declared.annotation, "__metadata__", [REAL])[0]
+
+
+@dataclass_transform(eq_default=False, frozen_default=True, field_specifiers=(field,))
 class Named(Printable):
-    """A SymPy object whose arguments are those of one static method, named by `declared_by`."""
+    """An immutable SymPy object with named fields, which are declared as those of a dataclass.
 
-    declared_by: ClassVar[str]
-    kinds: ClassVar[dict[str, Kind]]
-    __signature__: ClassVar[inspect.Signature]
+    Its constructor, signature, text form and checks of arguments all follow from the fields, and
+    from the `Kind` in the type of each. In place of fields, a class may have the parameters of
+    the static method that `declared_by` names.
+    """
 
-    def __init_subclass__(cls, abstract: bool = False, own: bool = False, **kwargs: Any) -> None:
-        """An `own` word is a model's own meaning of a word that the language has already."""
+    declared_by: ClassVar[str] = "parameters"
+    kinds: ClassVar[dict[str, Kind]] = {}  # by keyword, in the order of `args`
+    defaults: ClassVar[dict[str, Any]] = {}
+    has_new_fields: ClassVar[bool] = False  # in place of those of its bases
+    overloads: ClassVar[tuple[type["Named"], ...]] = ()
+
+    def __init_subclass__(
+        cls, abstract: bool = False, hidden: bool = False, overloads: Any = None, **kwargs: Any
+    ) -> None:
+        """The text language knows a class at once, unless it is abstract, hidden or an overload."""
         super().__init_subclass__(**kwargs)
-        if abstract:
-            return
-        cls.__signature__ = inspect.signature(getattr(cls, cls.declared_by), eval_str=True)
-        cls.kinds = {
-            name: getattr(parameter.annotation, "__metadata__", [REAL])[0]
-            for name, parameter in cls.__signature__.parameters.items()
-        }
-        if not own:
+        declared = fields_of(cls, Named, cls.declared_by)
+        stored = [each for each in declared if each.is_stored]
+        cls.kinds = {each.keyword: _kind_of(each) for each in stored}
+        cls.defaults = {each.keyword: each.default for each in stored}
+        cls.overloads = ()
+        for place, each in enumerate(stored):
+            if each.name is not None:
+                setattr(cls, each.name, property(lambda self, at=place: self._args[at]))  # type: ignore[misc]
+        if declared or not abstract:
+            cls.__signature__ = signature_of(declared)
+        if overloads is not None:
+            overloads.overloads += (cls,)
+        elif not (abstract or hidden):
             register(cls)
 
     def __new__(cls, *args: Any, **kwargs: Any) -> Any:
-        if args and (own := specialised(cls, args[0])) is not cls:
-            return own(*args, **kwargs)
-        # SymPy rebuilds an object from all its arguments, keyword-only ones included.
+        if cls.overloads and args and (other := cls.overload_for(args[0])) is not cls:
+            return other(*args, **kwargs)
         if kwargs or len(args) != len(cls.kinds):
-            values = bind(cls.__name__, cls.__signature__, args, kwargs)
-        else:
+            values = cls.read_call(bind(cls.__name__, cls.__signature__, args, kwargs))
+        else:  # as SymPy rebuilds an object: from all its fields, keyword-only ones included
             values = dict(zip(cls.kinds, args, strict=True))
         values = cls.complete(values)
-        return Basic.__new__(cls, *(cls._checked(name, values[name]) for name in cls.kinds))
+        made = Basic.__new__(cls, *(cls.checked(name, values.get(name)) for name in cls.kinds))
+        made.validate()
+        return made
+
+    @classmethod
+    def of_fields(cls, *fields: Any) -> Any:
+        """From the values of all its fields, in their order."""
+        return cls.__new__(cls, *fields)
+
+    @classmethod
+    def overload_for(cls, first: Any) -> type["Named"]:
+        """A word may have other arguments after a model, as in q(portfolio, x, theta)."""
+        takers = (c for c in cls.overloads if next(iter(c.kinds.values())).accepts(first))
+        return next(takers, cls) if isinstance(first, Printable) else cls
+
+    @classmethod
+    def read_call(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """From the arguments of a call to the fields, where the two differ."""
+        return values
 
     @classmethod
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
@@ -184,18 +186,27 @@ class Named(Printable):
         return values
 
     @classmethod
-    def _checked(cls, name: str, value: object) -> Basic:
+    def checked(cls, name: str, value: object) -> Basic:
+        if value is ABSENT or (value is None and cls.defaults[name] is None):
+            return ABSENT
         kind = cls.kinds[name]
-        checked = kind.read and kind.read(value)
+        checked = kind.read(value) if kind.read else None
         with suppress(SymactError):
             checked = checked if kind.read else exact(value)
         if checked is None or not kind.accepts(checked):
             raise SymactError(f"{cls.__name__}: {name} must be {kind.description}, not {value!r}")
         return checked
 
+    def validate(self) -> None:
+        """Refuse fields that do not go together."""
+
     @property
     def arguments(self) -> dict[str, Any]:
         return dict(zip(self.kinds, self.args, strict=True))
+
+    def replacing(self, **changes: Any) -> Any:
+        """A copy with other values for some fields, given by their keywords."""
+        return self.func(*(self.arguments | changes).values())
 
     def requires(self) -> list[Boolean]:
         """Conditions beyond those that each argument brings."""
@@ -203,19 +214,28 @@ class Named(Printable):
 
     def conditions(self) -> list[Boolean]:
         pairs = zip(self.kinds.values(), self.args, strict=True)
-        return [c for kind, value in pairs for c in kind.conditions(value)] + self.requires()
+        brought = (kind.conditions(value) for kind, value in pairs if value is not ABSENT)
+        return [condition for each in brought for condition in each] + self.requires()
 
-    def call(self) -> tuple[str, list[Basic], dict[str, Any]]:
+    def usual(self) -> dict[str, Any]:
+        """The defaults that `complete` would fill in, which the text form leaves out."""
+        return {}
+
+    def call(self) -> tuple[str, list[Any], dict[str, Any]]:
         """The shortest call that builds this object: name, positional and keyword arguments."""
-        positional: list[Basic] = []
+        positional: list[Any] = []
         keywords: dict[str, Any] = {}
+        defaults = self.defaults | self.usual()
         for place, (name, value) in enumerate(self.arguments.items()):
-            default = self.__signature__.parameters[name].default
-            if default is not inspect.Parameter.empty and value == default:
+            is_required = defaults[name] is inspect.Parameter.empty
+            if value is ABSENT or (not is_required and value == defaults[name]):
                 continue
-            in_place = place == len(positional) and name in ("n", "t", "power")
-            if default is inspect.Parameter.empty or in_place:
-                positional.append(value)
+            shown = self.kinds[name].show(value)
+            if is_required or (place == len(positional) and self._goes_unnamed(name)):
+                positional.append(shown)
             else:
-                keywords[name] = value
+                keywords[name] = shown
         return type(self).__name__, positional, keywords
+
+    def _goes_unnamed(self, name: str) -> bool:
+        return name in ("n", "t", "power")

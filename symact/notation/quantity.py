@@ -1,16 +1,20 @@
 """The base class of every actuarial symbol."""
 
-from typing import Any, ClassVar
+from collections.abc import Callable, Iterable
+from dataclasses import KW_ONLY, InitVar
+from inspect import ismethod
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from sympy import Basic, Dummy, Expr, S, oo
+from sympy import Basic, Dummy, Expr, S, Subs, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.caching import cached
 from symact.errors import SymactError
 from symact.notation.glyph import Glyph
-from symact.notation.named import Named
+from symact.notation.named import Named, Rate
 from symact.notation.numbers import exact
-from symact.notation.operations import rebuilt, with_other_indices
+from symact.notation.operations import distinct_parts, rebuilt, with_other_indices
+from symact.notation.printing import Printable
 from symact.notation.variables import i
 
 
@@ -24,7 +28,7 @@ def _formula(value: Any) -> Expr:
 class Quantity(Named, Expr, abstract=True):
     """A symbol that states its definition once; proofs, printing and numbers all follow from it.
 
-    The parameters of the static method `definition` are the symbol's arguments. The symbol takes
+    Its arguments are its fields, or the parameters of a static method `definition`. It takes
     on the conditions of the symbols in its definition. `requires` may add more, and `notation`
     may return a `Glyph`. The text language knows the new name at once.
 
@@ -38,7 +42,6 @@ class Quantity(Named, Expr, abstract=True):
     """
 
     declared_by = "definition"
-    definition: ClassVar[Any]
     continuous_name: ClassVar[str] = ""  # the text name when every frequency is oo
     frequencies: ClassVar[tuple[str, ...]] = ("m",)
 
@@ -49,19 +52,29 @@ class Quantity(Named, Expr, abstract=True):
     is_commutative = True
     is_number = False
 
+    def definition(self) -> Expr:
+        """In simpler symbols. A primitive or a random variable is its own definition."""
+        return self
+
+    def _definition_at(self, args: Iterable[Basic]) -> Expr:
+        if not ismethod(self.definition):
+            return _formula(type(self).definition(**dict(zip(self.kinds, args, strict=True))))  # type: ignore[call-arg]
+        return _formula(
+            (self if args is self.args else Basic.__new__(type(self), *args)).definition()
+        )
+
     @cached
     def defined(self) -> Expr:
-        """The definition at these arguments; a primitive is its own definition."""
+        """The definition at these arguments."""
         if self.is_own():
-            return _formula(type(self).definition(**self.arguments))
+            return self._definition_at(self.args)
         # A user's definition picks its indices without seeing ours, so ours go in disguise.
         ours = {
             symbol for a in self.args for symbol in a.free_symbols if not isinstance(symbol, Dummy)
         } - {i}
         masks = {symbol: Dummy(symbol.name) for symbol in ours}
-        masked = {name: value.xreplace(masks) for name, value in self.arguments.items()}
-        value = with_other_indices(_formula(exact(type(self).definition(**masked))), ours)
-        return value.xreplace({mask: symbol for symbol, mask in masks.items()})
+        value = exact(self._definition_at(value.xreplace(masks) for value in self.args))
+        return with_other_indices(value, ours).xreplace({m: name for name, m in masks.items()})
 
     @property
     def computed(self) -> Expr:
@@ -74,7 +87,32 @@ class Quantity(Named, Expr, abstract=True):
         hidden = () if self.is_own() or self.defined == self else (self.defined,)
         return frozenset().union(*(part.free_symbols for part in (*self.args, *hidden)))
 
+    @cached
+    def identities(self) -> frozenset[Basic]:
+        """Its parts that are one thing if written alike, and otherwise two: shocks and lives."""
+        statuses = (part for part in self.args if isinstance(part, Printable))
+        parts = (part for w in statuses if not isinstance(w, Expr) for part in distinct_parts(w))
+        return frozenset(part.shock for part in parts if hasattr(part, "shock"))
+
+    def would_merge(self, change: Callable[[Basic], Basic]) -> bool:
+        """Whether a substitution would make two of its `identities` look like one."""
+        return len(self.identities) > 1 and len(set(map(change, self.identities))) < len(
+            self.identities
+        )
+
+    def _xreplace(self, rule: Any) -> tuple[Basic, bool]:
+        if self.would_merge(lambda part: part.xreplace(rule)) and self not in rule:
+            names = sorted(self._variables & rule.keys(), key=str)
+            others = {old: new for old, new in rule.items() if old not in names}
+            found = self.xreplace(others)
+            for name in names:
+                found = Subs(found, name, rule[name])
+            return found, True
+        return super()._xreplace(rule)
+
     def _eval_subs(self, old: Basic, new: Basic) -> Expr | None:
+        if old.is_Symbol and self.would_merge(lambda part: part._subs(old, new)):
+            return Subs(self, old, new)
         if (
             self.is_own()
             or old not in self._variables
@@ -111,6 +149,17 @@ class Quantity(Named, Expr, abstract=True):
 
     def __getstate__(self) -> None:
         return None
+
+
+class AtRate(Quantity, abstract=True):
+    """A value at the effective `rate`, which by default is that of the basis."""
+
+    _: KW_ONLY
+    rate: Rate = i
+
+    if TYPE_CHECKING:  # `bind` takes these for the rate
+        interest: InitVar[Any] = None
+        force: InitVar[Any] = None
 
 
 def unfold(expr: Expr, deep: bool = True) -> Expr:

@@ -24,17 +24,17 @@ def just_after(formula: Callable[[Expr], Expr], time: Expr) -> Expr:
         if expr == instant:
             return S.Zero
         if isinstance(expr, floor | ceiling):
-            value, slope = limit(expr.args[0]), lean(expr.args[0])
+            value, derivative = limit(expr.args[0]), lean(expr.args[0])
             if isinstance(expr, floor):
-                return when(below(slope, S.Zero), round_up(value) - 1, round_down(value))
-            return when(below(S.Zero, slope), round_down(value) + 1, round_up(value))
+                return when(below(derivative, S.Zero), round_up(value) - 1, round_down(value))
+            return when(below(S.Zero, derivative), round_down(value) + 1, round_up(value))
         if not isinstance(expr, Rel) or any(side.is_infinite for side in expr.args):
             return rebuilt(expr, list(map(limit, expr.args)))
         low, high = expr.args if isinstance(expr, Eq | Ne) else (expr.lts, expr.gts)
-        a, b, slope = limit(low), limit(high), lean(high - low)
+        a, b, derivative = limit(low), limit(high), lean(high - low)
         if isinstance(expr, Eq | Ne):
-            return (And if isinstance(expr, Eq) else Or)(expr.func(a, b), expr.func(slope, 0))
-        at_a_tie = (at_most if "=" in expr.rel_op else below)(S.Zero, slope)
+            return (And if isinstance(expr, Eq) else Or)(expr.func(a, b), expr.func(derivative, 0))
+        at_a_tie = (at_most if "=" in expr.rel_op else below)(S.Zero, derivative)
         if at_a_tie is S.true or at_a_tie is S.false:
             return at_most(a, b) if at_a_tie else below(a, b)
         return Or(below(a, b), And(at_most(a, b), at_a_tie))

@@ -1,18 +1,19 @@
 """The factorial, and the incomplete gamma function of the laws of ageing."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from sympy import Expr, Product, S, exp, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.notation.conditions import on_grid
+from symact.notation.fields import field
 from symact.notation.glyph import Glyph
-from symact.notation.named import Kind, is_finite
+from symact.notation.named import Kind, Real, is_finite
 from symact.notation.operations import at_least, bound, integral
 from symact.notation.quantity import Quantity
 from symact.notation.variables import fresh
 
-NotNegative = Annotated[Expr, Kind("a number", is_finite, lambda value: [at_least(value, 0)])]
+NotNegative = Annotated[Any, Kind("a number", is_finite, lambda value: [at_least(value, 0)])]
 
 
 class uppergamma(Quantity):
@@ -23,10 +24,12 @@ class uppergamma(Quantity):
     0.2193839344
     """
 
-    @staticmethod
-    def definition(a: Expr, z: NotNegative) -> Expr:
-        u = fresh("ust", a, z)
-        return integral(u ** (a - 1) * exp(-u), u, z, oo)
+    a: Real
+    z: NotNegative
+
+    def definition(self) -> Expr:
+        u = fresh("ust", self.a, self.z)
+        return integral(u ** (self.a - 1) * exp(-u), u, self.z, oo)
 
     def notation(self) -> Glyph:
         return Glyph("Gamma", inside=self.args)
@@ -40,13 +43,14 @@ class factorial(Quantity):
     120.0
     """
 
-    @staticmethod
-    def definition(n: NotNegative) -> Expr:
-        j = fresh("jkh", n)
-        return bound(Product, j, (j, S.One, n))
+    number: NotNegative = field(alias="n")
+
+    def definition(self) -> Expr:
+        j = fresh("jkh", self.number)
+        return bound(Product, j, (j, S.One, self.number))
 
     def requires(self) -> list[Boolean]:
-        return on_grid(self.args[0], S.One)
+        return on_grid(self.number, S.One)
 
     def notation(self) -> Glyph:
-        return Glyph("Gamma", inside=(self.args[0] + 1,))
+        return Glyph("Gamma", inside=(self.number + 1,))

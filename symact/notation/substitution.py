@@ -32,7 +32,19 @@ def substituted(expr: Basic, values: Values) -> Basic:
             raise SymactError(f"write {expr} with one variable at a time")
         body, variable = _under(expr.expr, expr.variables[0], values, "ust")
         return Subs(body, variable, substituted(expr.point[0], values))
+    if isinstance(expr, Quantity) and expr.would_merge(lambda part: substituted(part, values)):
+        return _kept_apart(expr, values)
     return expr.func(*(substituted(argument, values) for argument in expr.args))
+
+
+def _kept_apart(symbol: Quantity, values: Values) -> Expr:
+    """Two lives or shocks stay two when their values turn out equal."""
+    names = {name: Dummy(name.name) for name in values}
+    found = substituted(symbol, names)
+    for name, mask in names.items():
+        own = fresh("w", found, *values.values())
+        found = Subs(substituted(found, {mask: own}), own, values[name])
+    return found
 
 
 def _under(body: Expr, variable: Expr, values: Values, letters: str) -> tuple[Expr, Expr]:

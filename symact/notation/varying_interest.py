@@ -7,11 +7,10 @@ from sympy import Basic, Expr
 from symact.errors import SymactError
 from symact.notation.clock import TimeDependentModel
 from symact.notation.conditions import TIME
-from symact.notation.named import Printable
 from symact.notation.operations import rebuilt, replaced
+from symact.notation.printing import Printable, text
 from symact.notation.quantity import Quantity
 from symact.notation.variables import RateAlias, i
-from symact.syntax.text import text
 
 
 class VaryingRate(Printable, Expr):

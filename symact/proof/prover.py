@@ -144,7 +144,7 @@ def _mortalities(domain: Domain) -> Iterator[Mortality]:
 def _derivative_is_proved(symbol: Foldable, any_rate: bool) -> set[Premise]:
     """The premises of a proof of a symbol's derivative, from its definition and for any values."""
     masks = {name: Dummy("mask") for name in symbol.free_symbols - {i}}
-    formulas = (symbol, symbol.slope(), at_least(TIME, 0))
+    formulas = (symbol, symbol.derivative(), at_least(TIME, 0))
     body, guess, *given = (substituted(formula, masks) for formula in formulas)
     link = Link(Derivative(body, masks[TIME]), "==", guess)
     domain = Domain.of((link.left, guess), Hypotheses.of([*given, *[ANY_RATE] * any_rate]))

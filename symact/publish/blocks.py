@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from sympy import Basic, Expr
 
-from symact.models.states.model import MultiState
+from symact.models.markov.continuous.multi_state import MultiState
 from symact.notation.claims import Claim
 
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from symact.deriving.moves import reducer_for
 from symact.errors import SymactError
 from symact.finding.approximating import Approximation
 from symact.limits import LINK_SECONDS, MAX_TABLE_ROWS, time_limit
-from symact.models.states.model import MultiState
+from symact.models.markov.continuous.multi_state import MultiState
 from symact.notation.claims import Claim
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import labelled

@@ -15,7 +15,7 @@ from typing import Any
 from symact.errors import LimitError, MissingToolError, SymactError
 from symact.files import replacing
 from symact.limits import TEX_SECONDS
-from symact.models.states.model import MultiState
+from symact.models.markov.continuous.multi_state import MultiState
 from symact.publish.blocks import Heading
 from symact.publish.chapter import Chapter
 from symact.publish.markdown import MarkdownWriter

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from symact.models.states.model import MultiState
+from symact.models.markov.continuous.multi_state import MultiState
 from symact.publish.blocks import (
     Block,
     Display,

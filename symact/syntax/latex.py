@@ -13,9 +13,9 @@ from symact.notation.claims import Claim
 from symact.notation.conditional import without_guards
 from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.glyph import Angle, Bar, Glyph, Order, Script
-from symact.notation.named import Printable
 from symact.notation.numbers import exact
 from symact.notation.operations import last_derivative, outermost
+from symact.notation.printing import PRINTERS, Printable
 from symact.notation.quantity import Quantity
 from symact.notation.special import factorial
 from symact.syntax.ordering import ordered_terms
@@ -363,3 +363,6 @@ def latex(expr: Any, dialect: str = "plain") -> str:
             raise SymactError("a verdict, a derivation or a solution prints in the plain dialect")
         return r" \\ ".join(each.strip("$") for each in expr._repr_latex_().split("\n\n"))
     return printer_for(dialect)().show(parse_any(expr) if isinstance(expr, str) else expr)
+
+
+PRINTERS["latex"] = NotationPrinter

@@ -16,8 +16,9 @@ from symact.errors import ParseError, SymactError
 from symact.limits import MAX_DIGITS, MAX_NESTING
 from symact.notation.claims import Claim
 from symact.notation.conditions import FractionalAge, Law, whole
-from symact.notation.contracts.standard import Contract
-from symact.notation.named import VOCABULARY, bind, look_up, specialised
+from symact.notation.contracts.protocol import Valuable
+from symact.notation.fields import bind, interest_keyword, respelled
+from symact.notation.named import VOCABULARY, is_built_in, look_up
 from symact.notation.selection import select
 from symact.notation.variables import variable
 from symact.syntax.mathematics import FUNCTIONS, digits, formula, power
@@ -155,7 +156,7 @@ class Parser:
     def multiply(self, factors: list[Any], start: Token) -> Any:
         if len(factors) == 1:
             return factors[0]
-        if any(isinstance(factor, Contract) for factor in factors):
+        if any(isinstance(factor, Valuable) for factor in factors):
             return self.build(start, lambda: reduce(operator.mul, factors))
         return self.build(start, lambda: Mul(*map(formula, factors)))
 
@@ -166,7 +167,7 @@ class Parser:
         if len(terms) == 1:
             return terms[0]
         products = [self.multiply(factors, start) for factors in terms]
-        if all(isinstance(product, Contract) for product in products):
+        if all(isinstance(product, Valuable) for product in products):
             return [self.build(start, lambda: reduce(operator.add, products))]
         return [self.build(start, lambda: Add(*map(formula, products)))]
 
@@ -271,16 +272,18 @@ class Parser:
                 raise self.error("an argument without a name cannot follow one with a name")
             else:
                 args.append(self.argument())
-                word = specialised(word, args[0]) if len(args) == 1 else word
+                if len(args) == 1 and hasattr(word, "overload_for"):
+                    word = word.overload_for(args[0])
             if self.next.text != ")":
                 self.expect(",", "',' or ')'")
         self.build(name, lambda: bind(name.text, inspect.signature(word), args, keywords))
-        return self.build(name, lambda: word(*args, **keywords))
+        spelled = respelled(name.text, inspect.signature(word), keywords)
+        return self.build(name, lambda: word(*args, **spelled))
 
     def keyword(self, word: Any, keywords: dict[str, Any]) -> None:
         key, _ = self.take(), self.take()
         known = inspect.signature(word).parameters
-        if key.text not in known:
+        if key.text not in known and not interest_keyword(key.text, inspect.signature(word)):
             hint = _nearest(key.text, known) or f"; the arguments are {', '.join(known)}"
             raise self.error(f"unknown argument {key}{hint}", key)
         if key.text in keywords:
@@ -301,7 +304,8 @@ class Parser:
 
 
 def _is_word(name: str) -> bool:
-    return name in FUNCTIONS or look_up(name) is not None
+    """Whether the language itself has this name. A user's word gives way to a declaration."""
+    return name in FUNCTIONS or ((word := look_up(name)) is not None and is_built_in(word))
 
 
 def _nearest(name: str, known: Iterable[str]) -> str:

@@ -10,8 +10,9 @@ from sympy.printing.str import StrPrinter
 from symact.notation.claims import Claim
 from symact.notation.conditional import without_guards
 from symact.notation.conditions import Law
-from symact.notation.named import VOCABULARY, Printable
+from symact.notation.named import VOCABULARY
 from symact.notation.numbers import exact
+from symact.notation.printing import PRINTERS, Printable
 from symact.syntax.ordering import as_fraction, ordered_terms
 
 
@@ -171,3 +172,6 @@ def text(expr: Any) -> str:
     '1 - d*v^n*adue(x + 1)'
     """
     return TextPrinter().show(expr)
+
+
+PRINTERS["text"] = TextPrinter

@@ -11,6 +11,7 @@ from symact.notation.conditional import Guard
 from symact.notation.conditions import whole
 from symact.notation.glyph import Angle, Bar, Glyph, Order, Script
 from symact.notation.operations import last_derivative, outermost
+from symact.notation.printing import PRINTERS
 from symact.notation.quantity import Quantity
 from symact.syntax.parser import parse_any
 from symact.syntax.text import TextPrinter
@@ -177,3 +178,6 @@ def brief(expr: Basic) -> str:
         return "the formula"
     typed = TextPrinter().show(expr)
     return typed if len(typed) < 120 else pretty(expr)
+
+
+PRINTERS["unicode"] = UnicodePrinter

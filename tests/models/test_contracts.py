@@ -169,7 +169,7 @@ def test_an_unspecified_joint_law_holds_a_given_one():
             special = general.replace(
                 lambda e: hasattr(e, "lives"), lambda e: known[e.lives](*e.args)
             )
-            expected = value(probability(*JointLaw(survival).lives[::order], 2))
+            expected = value(symbol(*JointLaw(survival).lives[::order], 2))
             assert value(
                 special.replace(Subs, lambda *parts: Subs(*parts).doit())
             ) == pytest.approx(expected)

@@ -58,7 +58,7 @@ from symact import (
     x,
     y,
 )
-from symact.models.states import matrix_form as matrices
+from symact.models.markov.continuous import matrix_form as matrices
 
 A, D, Z = "active", "disabled", "dead"
 FORCES = {

@@ -150,7 +150,7 @@ class Folded(Timed):
 
     def derivative(self, scope: Scope) -> Form:
         symbol, lemma = self.source.expr, self.source.mortality.lemma
-        if lemma is None or (guess := symbol.slope()) is None:
+        if lemma is None or (guess := symbol.derivative()) is None:
             raise Stuck("the derivative of a symbol that is not unfolded")
         scope.ledger.premises.update(lemma(symbol))
         scope.use(Rule.LEIBNIZ)

@@ -1,21 +1,19 @@
 """Amounts that vary with time: a formula in t, a list by policy year, or either by cause."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 from sympy import Basic, Expr, S, Tuple
 
 from symact.errors import LimitError, SymactError
-from symact.models.lives.reading import Shown, formula, is_list
 from symact.notation.clock import TimeDependentModel, at_time
-from symact.notation.conditions import TIME
 from symact.notation.contracts.legs import Cover, Stream
 from symact.notation.labels import Label
 from symact.notation.named import Kind
 from symact.notation.operations import at_most, below, branched
-from symact.notation.substitution import substituted
 from symact.notation.variables import t
+from symact.syntax.formulas import Shown, in_time, is_list, read_formula
 
 MAX_YEARS = 200  # in a list of amounts
 
@@ -37,38 +35,36 @@ def read_amount(value: Any) -> Basic:
             raise SymactError('amounts by cause are written {"death": 1000, "lapse": (0, 50)}')
         return ByCause(*(Tuple(Label(name), read_amount(each)) for name, each in value.items()))
     if is_list(value) or isinstance(value, Tuple):
-        listed = [formula(each, "an amount in a list") for each in value]
+        listed = [read_formula(each, "an amount in a list") for each in value]
         if not 0 < len(listed) <= MAX_YEARS:
             raise LimitError(f"a list of amounts has 1 to {MAX_YEARS} years")
         if any(t in each.free_symbols for each in listed):
             raise SymactError("the amounts in a list cannot depend on t; use a Piecewise")
         return Tuple(*listed)
-    found = formula(value, "an amount")
-    return InTime(substituted(found, {t: TIME})) if t in found.free_symbols else found
+    found = read_formula(value, "an amount")
+    return InTime(in_time(found)) if t in found.free_symbols else found
 
 
-Amount = Annotated[
-    Basic, Kind("a formula in t or a list", lambda a: not isinstance(a, ByCause), read=read_amount)
-]
-Single = Annotated[
-    Basic, Kind("a formula in t", lambda a: isinstance(a, Expr | InTime), read=read_amount)
-]
-Sums = Annotated[Basic, Kind("an amount", lambda a: True, read=read_amount)]
-
-
-def shown(value: Basic) -> Any:
+def _shown(amount: Basic) -> Any:
     def plain(each: Basic) -> Any:
         if isinstance(each, ByCause):
-            return {name: plain(amount) for name, amount in each}
+            return {name: plain(part) for name, part in each}
         return each.args[0] if isinstance(each, InTime) else each
 
-    return Shown(plain(value), t) if isinstance(value, InTime | Tuple) else value
+    return Shown(plain(amount)) if isinstance(amount, InTime | Tuple) else amount
+
+
+def _kind(description: str, accepts: Callable[[Basic], bool]) -> Kind:
+    return Kind(description, accepts, read=read_amount, show=_shown)
+
+
+Amount = Annotated[Any, _kind("a formula in t or a list", lambda a: not isinstance(a, ByCause))]
+Single = Annotated[Any, _kind("a formula in t", lambda a: isinstance(a, Expr | InTime))]
+Sums = Annotated[Any, _kind("an amount", lambda a: True)]
 
 
 def by_cause(amount: Basic) -> list[tuple[Label | None, Basic]]:
-    return (
-        [(name, each) for name, each in amount] if isinstance(amount, ByCause) else [(None, amount)]
-    )  # noqa: C416
+    return [(*pair,) for pair in amount] if isinstance(amount, ByCause) else [(None, amount)]
 
 
 @dataclass(frozen=True)

@@ -9,15 +9,9 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.errors import LimitError, SymactError
 from symact.models.contracts.losses import OfYear
-from symact.models.contracts.variables import (
-    Random,
-    is_random,
-    is_whole,
-    outcome,
-    random_in,
-    with_values,
-)
-from symact.notation.contracts.reserves import finest_grid, over_failures
+from symact.models.contracts.variables import is_whole, outcome
+from symact.models.random_variables import Random, is_random, random_in, with_values
+from symact.notation.contracts.failures import finest_grid, over_failures
 from symact.notation.operations import integral, larger, replaced, summed, times
 from symact.notation.symbols.dependence import failing_before, failing_by, together
 from symact.notation.symbols.payments import Window, dates_of

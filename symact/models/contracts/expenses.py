@@ -1,58 +1,69 @@
 """A contract with expenses, with a stated premium, or with modified premiums."""
 
-from dataclasses import replace
+from dataclasses import KW_ONLY, replace
+from functools import partial
 from typing import Annotated, Any
 
-from sympy import Basic, Expr, S, oo
+from sympy import Add, Basic, Expr, Ne, Piecewise, S, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.errors import SymactError
-from symact.models.contracts.amounts import Amount, At, Single, cover, shown, stream
-from symact.notation.contracts.combination import combined
+from symact.models.contracts.amounts import Amount, At, Single, stream
+from symact.models.markov.terms import PolicyTerms
+from symact.notation.conditions import TIME
+from symact.notation.contracts.cash_flows import AnyContract
+from symact.notation.contracts.combination import Contract, combined
 from symact.notation.contracts.legs import Cover, Leg, Maturity, Stream, future, past, scaled
-from symact.notation.contracts.reserves import P, Prospective, per_survivor, valuation_of
-from symact.notation.contracts.standard import AnyContract, Contract
+from symact.notation.contracts.refund import Refund
+from symact.notation.contracts.reserves import P, Prospective, V
+from symact.notation.fields import bind, field
 from symact.notation.glyph import Glyph, Script
-from symact.notation.named import Duration, Kind, Rate
-from symact.notation.operations import below, larger, smaller
+from symact.notation.named import Real, instance_of
+from symact.notation.operations import at_most, below, branched, larger, when
 from symact.notation.variables import i
 
 
 class Changed(Contract, abstract=True):
-    """The contract `args[0]`, but for what a subclass says."""
+    """The contract c, but for what a subclass says."""
 
-    status = property(lambda self: self.args[0].status)
-    term = property(lambda self: self.args[0].term)
-    pay = property(lambda self: self.args[0].pay)
-    premium_m = property(lambda self: self.args[0].premium_m)
+    c: AnyContract
 
-    def benefits(self, rate: Expr = i) -> list[Leg]:
-        return self.args[0].benefits(rate)
+    status = property(lambda self: self.c.status)
+    term = property(lambda self: self.c.term)
+    pay = property(lambda self: self.c.pay)
+    premium_m = property(lambda self: self.c.premium_m)
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> Any:
+        if isinstance(policy := args[0] if args else kwargs.get("c"), PolicyTerms):
+            return cls.of_policy(policy, bind(cls.__name__, cls.__signature__, args, kwargs))
+        return super().__new__(cls, *args, **kwargs)
+
+    @classmethod
+    def of_policy(cls, policy: PolicyTerms, given: dict[str, Any]) -> PolicyTerms:
+        raise SymactError(f"{cls.__name__} needs one status; for a Policy, use with_expenses")
+
+    def validate(self) -> None:
+        if self.refund() is None and any(c.refund() for c in self.c.atoms(Contract)):
+            name = type(self).__name__
+            raise SymactError(f"{name}: a part pays out its own reserve, so change each part")
+
+    def promised(self, rate: Expr = i) -> list[Leg]:
+        return self.c.promised(rate)
+
+    def refund(self) -> Refund | None:
+        return self.c.refund()
 
     def premiums(self) -> Stream:
-        return self.args[0].premiums()
+        return self.c.premiums()
 
     def loadings(self) -> list[Leg]:
-        return self.args[0].loadings()
+        return self.c.loadings()
 
     def end(self) -> Expr:
-        return self.args[0].end()
-
-    def durations(self, t: Expr) -> list[Boolean]:
-        return self.args[0].durations(t)
+        return self.c.end()
 
     def benefit_notation(self) -> Glyph:
-        return self.args[0].benefit_notation()
-
-    def call(self) -> tuple[str, list[Basic], dict[str, Any]]:
-        name, positional, keywords = super().call()
-        return name, positional, {key: shown(value) for key, value in keywords.items()}
-
-    def _balancing(self, rate: Expr, t: Expr, extra: Expr = S.Zero) -> Expr:
-        """The premium from t on that meets the benefits from t on, and `extra` at issue."""
-        valuation = valuation_of(self, rate)
-        kept = self.premiums().future(valuation, t) - future(self.loadings(), valuation, t)
-        return (future(self.benefits(rate), valuation, t) + extra) / kept
+        return self.c.benefit_notation()
 
 
 class with_premium(Changed):
@@ -63,21 +74,53 @@ class with_premium(Changed):
     'proved'
     """
 
-    @staticmethod
-    def parameters(c: AnyContract, premium: Expr) -> None: ...
+    amount: Real = field(alias="premium")
 
-    def stated_premium(self, rate: Expr) -> Expr:
-        return self.args[1]
+    is_fair = False
+
+    @classmethod
+    def of_policy(cls, policy: PolicyTerms, given: dict[str, Any]) -> PolicyTerms:
+        return policy.replacing(price=given["premium"])
+
+    def premium(self, at: Any) -> Expr:
+        return self.amount
 
     def marks(self) -> Script:
-        return (*self.args[0].marks(), "*")
+        return (*self.c.marks(), "*")
 
 
-def _promised(c: Contract, rate: Expr) -> list[Leg]:
-    """The benefits, without any expenses."""
+def _without_expenses(c: Contract, rate: Expr) -> list[Leg]:
     if isinstance(c, combined):
-        return [scaled(leg, size) for part, size in c.parts for leg in _promised(part, rate)]
-    return _promised(c.args[0], rate) if isinstance(c, Changed) else c.benefits(rate)
+        return [
+            scaled(leg, size) for part, size in c.parts for leg in _without_expenses(part, rate)
+        ]
+    return _without_expenses(c.c, rate) if isinstance(c, Changed) else c.promised(rate)
+
+
+def _is_paid(amount: Expr) -> Expr:
+    """1 where an amount is not 0, and 0 elsewhere."""
+    size, rest = amount.as_coeff_Mul()
+    if isinstance(rest, Piecewise) and size != 0:
+        return branched(*((_is_paid(value), test) for value, test in rest.args))
+    return S(int(amount != 0)) if amount.is_number else when(Ne(rest, 0, evaluate=False), S.One)
+
+
+def _is_running(leg: Cover, time: Expr, just_after: bool) -> Expr:
+    """1 if a payment at this time belongs to the leg."""
+    opens, closes = (at_most, below) if just_after else (below, at_most)
+    inside = when(closes(time, leg.end), S.One)
+    return inside if leg.start == 0 else when(opens(leg.start, time), inside)
+
+
+def _settlement(covers: list[Cover], place: int, cost: Basic, time: Expr, just_after: bool) -> Expr:
+    """Covers that overlap make one claim, which the first is charged for, unless it is 0."""
+    own, claim, charge = covers[place], [], At(cost, not just_after)(time)
+    for at, leg in ((at, leg) for at, leg in enumerate(covers) if leg.cause == own.cause):
+        running = S.One if at == place else _is_running(leg, time, just_after)
+        amount = (just_after and leg.just_after) or leg.amount
+        claim.append(running * leg.size * amount(time))
+        charge *= 1 - running if at < place else 1
+    return charge * _is_paid(Add(*claim))
 
 
 class with_expenses(Changed):
@@ -86,6 +129,7 @@ class with_expenses(Changed):
     `initial` is paid at issue and `settlement` with each claim or maturity. `yearly` and `per_sum`
     (for each unit insured) fall at the start of every year of the term, or flow if the premiums
     do. `per_premium` is a share. For these three, (a, b) is a in the first year and b afterwards.
+    A `Policy` gives a policy, with `yearly` in every state that can be left.
 
     >>> from symact import P, check, whole_life, x
     >>> gross = with_expenses(whole_life(x), per_premium=0.2)
@@ -93,18 +137,14 @@ class with_expenses(Changed):
     'proved'
     """
 
-    premium_letter = "G"
+    _: KW_ONLY
+    initial: Single = 0
+    yearly: Amount = 0
+    per_premium: Amount = 0
+    per_sum: Amount = 0
+    settlement: Single = 0
 
-    @staticmethod
-    def parameters(
-        c: AnyContract,
-        *,
-        initial: Single = S.Zero,
-        yearly: Amount = S.Zero,
-        per_premium: Amount = S.Zero,
-        per_sum: Amount = S.Zero,
-        settlement: Single = S.Zero,
-    ) -> None: ...
+    premium_letter = "G"
 
     @classmethod
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
@@ -113,6 +153,14 @@ class with_expenses(Changed):
         if isinstance(values["c"], Basic) and values["c"].has(zillmer, full_preliminary_term):
             raise SymactError("with_expenses: add the expenses first, and then modify the reserve")
         return values
+
+    @classmethod
+    def of_policy(cls, policy: PolicyTerms, given: dict[str, Any]) -> PolicyTerms:
+        if given["per_sum"] != 0:
+            raise SymactError("per_sum needs one sum insured; for a Policy, use yearly")
+        names = ("initial", "yearly", "per_premium", "settlement")
+        amounts = {name: At(cls.checked(name, given[name]))(TIME) for name in names}
+        return policy.with_expenses(**amounts, is_paid=_is_paid)
 
     def marks(self) -> Script:
         return ("g",)
@@ -123,7 +171,7 @@ class with_expenses(Changed):
 
     def _per_sum(self, leg: Leg) -> Stream:
         """A sum counts from issue, even if its cover is deferred."""
-        share = At(self.arguments["per_sum"])
+        share = At(self.per_sum)
 
         def insured(time: Expr) -> Expr:
             if isinstance(leg, Maturity):
@@ -134,7 +182,7 @@ class with_expenses(Changed):
         return Stream(S.Zero, leg.end, self._m, amount=lambda time: share(time) * insured(time))
 
     def _on_sums(self, legs: list[Leg]) -> list[Leg]:
-        if self.arguments["per_sum"] == 0:
+        if self.per_sum == 0:
             return []
         covers = [leg for leg in legs if isinstance(leg, Cover)]
         if any(leg.cause is not None for leg in covers):
@@ -142,37 +190,39 @@ class with_expenses(Changed):
         return list(map(self._per_sum, covers or legs))
 
     def _on_claims(self, legs: list[Leg]) -> list[Leg]:
-        """Covers that overlap make one claim, so each is charged only where no earlier one is."""
-        cost, found = self.arguments["settlement"], list[Leg]()
+        if self.settlement == 0:
+            return []
         covers = [leg for leg in legs if isinstance(leg, Cover)]
-        if cost != 0 and len({leg.cause is None for leg in covers}) > 1:
+        if (refund := self.refund()) is not None and not covers:
+            covers = [refund.cover(lambda time: S.One)]
+        if len({leg.cause is None for leg in covers}) > 1:
             raise SymactError("settlement needs all the sums by cause, or none")
+        found: list[Leg] = []
         for place, leg in enumerate(covers):
-            spans = [(leg.start, leg.end)]
-            for other in (o for o in covers[:place] if o.cause == leg.cause):
-                before = [(a, larger(a, smaller(b, other.start))) for a, b in spans]
-                after = [(smaller(b, larger(a, other.end)), b) for a, b in spans]
-                spans = [(a, b) for a, b in before + after if a != b and a is not oo]
-            found += [cover(a, b, leg.m, cost, leg.cause) for a, b in spans]
-        ends = dict.fromkeys(leg.end for leg in legs if isinstance(leg, Maturity))
-        return found + [Maturity(end, At(cost)(end)) for end in ends]
+            cost = partial(_settlement, covers, place, self.settlement)
+            on_date, after = (partial(cost, just_after=side) for side in (False, True))
+            found.append(Cover(leg.start, leg.end, leg.m, S.One, on_date, leg.cause, after))
+        maturities = [leg for leg in legs if isinstance(leg, Maturity)]
+        for end in dict.fromkeys(leg.end for leg in maturities):
+            total = Add(*(leg.size for leg in maturities if leg.end == end))
+            found.append(Maturity(end, At(self.settlement)(end) * _is_paid(total)))
+        return found
 
     def expenses(self, rate: Expr) -> list[Leg]:
         """All but the shares of the premium."""
-        given, legs = self.arguments, _promised(self, rate)
+        legs = _without_expenses(self, rate)
         fixed: list[Leg] = [
-            Maturity(S.Zero, At(given["initial"])(S.Zero)),
-            stream(S.Zero, self.end(), self._m, given["yearly"]),
+            Maturity(S.Zero, At(self.initial)(S.Zero)),
+            stream(S.Zero, self.end(), self._m, self.yearly),
         ]
-        return [
-            leg for leg in (*fixed, *self._on_sums(legs), *self._on_claims(legs)) if leg.size != 0
-        ]
+        found = (*fixed, *self._on_sums(legs), *self._on_claims(legs))
+        return [leg for leg in found if leg.size != 0]
 
-    def benefits(self, rate: Expr = i) -> list[Leg]:
-        return [*super().benefits(rate), *self.expenses(rate)]
+    def promised(self, rate: Expr = i) -> list[Leg]:
+        return [*super().promised(rate), *self.expenses(rate)]
 
     def shares(self) -> list[Leg]:
-        share, pattern = self.arguments["per_premium"], self.premiums()
+        share, pattern = self.per_premium, self.premiums()
         if isinstance(share, Expr):
             return [] if share == 0 else [scaled(pattern, share)]
         return [replace(pattern, amount=lambda time: At(share)(time) * pattern.amount(time))]
@@ -181,12 +231,7 @@ class with_expenses(Changed):
         return [*super().loadings(), *self.shares()]
 
 
-Gross = Annotated[
-    with_expenses,
-    Kind(
-        "a contract with_expenses", lambda c: isinstance(c, with_expenses), lambda c: c.conditions()
-    ),
-]
+Gross = Annotated[Any, instance_of(with_expenses, "a contract with_expenses")]
 
 
 class expense_reserve(Prospective):
@@ -198,18 +243,22 @@ class expense_reserve(Prospective):
     'proved'
     """
 
+    c: Gross
+
     examples = ("expense_reserve(with_expenses(whole_life(x), initial=e), t)",)
 
-    @staticmethod
-    def definition(c: Gross, t: Duration, *, rate: Rate = i) -> Expr:
-        gross, plain = P(c, rate=rate), P(c.args[0], rate=rate)
+    def definition(self) -> Expr:
+        c, t, rate = self.args
+        if c.refund() is not None:  # the expenses change the reserve that is paid out, too
+            return V(c, t, rate=rate) - V(c.c, t, rate=rate)
+        gross, plain = P(c, rate=rate), P(c.c, rate=rate)
         legs = [*c.expenses(rate), *(scaled(leg, gross) for leg in c.shares())]
-        legs += [scaled(leg, gross - plain) for leg in c.args[0].loadings()]
+        legs += [scaled(leg, gross - plain) for leg in c.c.loadings()]
         legs.append(scaled(c.premiums(), plain - gross))
-        return per_survivor(future(legs, valuation_of(c, rate, t), t), c, t, rate)
+        return c.per_survivor(future(legs, c.valuation(rate, t), t), t, rate)
 
     def notation(self) -> Glyph:
-        glyph = self._at_duration("V")
+        glyph = self.c.glyph(self, "V")
         return replace(glyph, sup=(*glyph.sup[:-1], "e"))
 
 
@@ -223,11 +272,12 @@ class zillmer(Changed):
     'proved'
     """
 
-    @staticmethod
-    def parameters(c: AnyContract, allowance: Expr) -> None: ...
+    allowance: Real
 
-    def stated_premium(self, rate: Expr) -> Expr:
-        return self._balancing(rate, S.Zero, self.args[1])
+    is_fair = False
+
+    def premium(self, at: Any) -> Expr:
+        return self.balancing_premium(at.rate, extra=self.allowance)
 
     def marks(self) -> Script:
         return ("Z",)
@@ -243,22 +293,21 @@ class full_preliminary_term(Changed):
     'proved'
     """
 
-    @staticmethod
-    def parameters(c: AnyContract) -> None: ...
-
     def requires(self) -> list[Boolean]:
-        if self.args[0].loadings():
+        if self.c.loadings():
             raise SymactError("full_preliminary_term modifies a net premium, without per_premium")
         return [below(S.One, self.pay)]
 
-    def stated_premium(self, rate: Expr) -> Expr:
-        return self._balancing(rate, S.One)
+    def premium(self, at: Any) -> Expr:
+        return self.balancing_premium(at.rate, S.One)
 
     def stated_income(self, rate: Expr) -> list[Stream]:
-        valuation, pattern = valuation_of(self, rate), self.premiums()
-        first = past(self.benefits(rate), valuation, S.One) / pattern.past(valuation, S.One)
+        valuation, pattern = self.valuation(rate), self.premiums()
+        benefits, premiums = (
+            past(self.solved(legs), valuation, S.One) for legs in (self.promised(rate), [pattern])
+        )
         return [
-            scaled(replace(pattern, end=S.One), first),
+            scaled(replace(pattern, end=S.One), benefits / premiums),
             scaled(replace(pattern, start=S.One), P(self, rate=rate)),
         ]
 

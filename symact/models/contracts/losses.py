@@ -1,35 +1,29 @@
 """The loss on a contract as a random variable: in all, and year by year."""
 
-from sympy import Add, Basic, Expr, S
+from sympy import Add, Basic, Expr
 from sympy.logic.boolalg import Boolean
 
-from symact.models.contracts.variables import Random
+from symact.models.contracts.two_moments import TwoMoments
+from symact.models.random_variables import Random, Source
 from symact.notation.conditions import whole
-from symact.notation.contracts.reserves import (
-    AtDuration,
-    V,
-    grid_of_loss,
-    is_by_cause,
-    loss_on,
-    net,
-    valuation_of,
-)
-from symact.notation.contracts.standard import AnyContract
+from symact.notation.contracts.cash_flows import AnyContract, CashFlows
+from symact.notation.contracts.reserves import AtDuration, V
+from symact.notation.fields import field
 from symact.notation.glyph import Glyph
-from symact.notation.named import Duration, Rate
+from symact.notation.labels import Name
+from symact.notation.named import Duration
 from symact.notation.operations import at_most, below, when
 from symact.notation.symbols.interest import discount
-from symact.notation.variables import i
 
 
 class OfContract(Random, AtDuration, abstract=True):
     """It is 0 if the status has failed before its duration."""
 
-    status = property(lambda self: self.args[0].status)
-    start = property(lambda self: self.args[1])
-    grid = property(lambda self: grid_of_loss(self.args[0]))
-    end = property(lambda self: self.args[0].end())
-    by_cause = property(lambda self: is_by_cause(self.args[0]))
+    status = property(lambda self: self.c.status)
+    start = property(lambda self: self.t)
+    grid = property(lambda self: self.c.grid_of_loss)
+    end = property(lambda self: self.c.end())
+    by_cause = property(lambda self: self.c.is_by_cause)
     passes_rate = False
 
     def _if_alive(self, failure: Expr, value: Expr) -> Expr:
@@ -39,25 +33,31 @@ class OfContract(Random, AtDuration, abstract=True):
 class loss(OfContract):
     """L: the present value at t of the future benefits, less that of the future premiums.
 
+    That of a `Policy`, in a `state`, has a mean and a variance only.
+
     >>> from symact import V, check, mean, t, whole_life, x
     >>> check(mean(loss(whole_life(x), t)), V(whole_life(x), t)).verdict
     'proved'
     """
 
-    @staticmethod
-    def definition(c: AnyContract, t: Duration = S.Zero, *, rate: Rate = i) -> None: ...
+    t: Duration = None
+    state: Name = None
+
+    letter = "L"
+
+    @property
+    def source(self) -> Source | None:
+        return None if isinstance(self.c, CashFlows) else TwoMoments(self, V(*self.args))
 
     def on(self, failure: Expr, cause: Basic | None) -> Expr:
-        c, t, rate = self.args
-        return self._if_alive(failure, loss_on(c, t, rate, failure, cause))
-
-    def notation(self) -> Glyph:
-        return self._at_duration("L")
+        if self.source is not None:
+            return super().on(failure, cause)
+        return self._if_alive(failure, self.c.loss_on(self.t, self.rate, failure, cause))
 
 
 class OfYear(OfContract, abstract=True):
-    @staticmethod
-    def definition(c: AnyContract, k: Duration, *, rate: Rate = i) -> None: ...
+    c: AnyContract
+    t: Duration = field(alias="k")
 
     def requires(self) -> list[Boolean]:
         c, k, _ = self.args
@@ -65,8 +65,8 @@ class OfYear(OfContract, abstract=True):
 
     def _cash(self, failure: Expr, cause: Basic | None) -> Expr:
         c, k, rate = self.args
-        valuation = valuation_of(c, rate, k).failing_at(failure, cause)
-        return Add(*(leg.between(valuation, k, k + 1) for leg in net(c, rate))) / discount(k, rate)
+        valuation = c.valuation(rate, k).failing_at(failure, cause)
+        return Add(*(leg.between(valuation, k, k + 1) for leg in c.net(rate))) / discount(k, rate)
 
 
 class cash_loss(OfYear):
@@ -81,7 +81,7 @@ class cash_loss(OfYear):
         return self._if_alive(failure, self._cash(failure, cause))
 
     def notation(self) -> Glyph:
-        return Glyph("C", sub=self.args[1:2])
+        return Glyph("C", sub=(self.t,))
 
 
 class accrued_loss(OfYear):
@@ -93,7 +93,7 @@ class accrued_loss(OfYear):
     """
 
     def requires(self) -> list[Boolean]:
-        return [*super().requires(), at_most(self.args[1] + 1, self.args[0].end())]
+        return [*super().requires(), at_most(self.t + 1, self.c.end())]
 
     def on(self, failure: Expr, cause: Basic | None) -> Expr:
         c, k, rate = self.args
@@ -102,4 +102,4 @@ class accrued_loss(OfYear):
         return self._if_alive(failure, self._cash(failure, cause) + rise)
 
     def notation(self) -> Glyph:
-        return Glyph("Lambda", sub=self.args[1:2])
+        return Glyph("Lambda", sub=(self.t,))

@@ -7,7 +7,8 @@ the formula, and otherwise 0.
 from functools import reduce
 from typing import Annotated, Any
 
-from sympy import And, Basic, Derivative, Expr, Mul, Or, Rel, S, erf, oo, sqrt
+from sympy import And, Basic, Derivative, Expr, Mul, Or, Rel, S, Tuple, erf, oo, sqrt
+from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 import symact.numeric.exact.equations  # noqa: F401  (it teaches the evaluator to find a Least)
@@ -16,22 +17,24 @@ from symact.errors import SymactError
 from symact.models.contracts.expectation import expected, grid_of, is_apart, statuses_in
 from symact.models.contracts.expenses import with_premium
 from symact.models.contracts.losses import loss
-from symact.models.contracts.variables import Settled, inner_conditions, random_in
+from symact.models.contracts.variables import inner_conditions
+from symact.models.random_variables import Settled, is_random, random_in, source_of
 from symact.notation.conditions import Alive, Frequency, on_grid
-from symact.notation.contracts.standard import AnyContract
+from symact.notation.contracts.cash_flows import AnyContract
 from symact.notation.glyph import Glyph, Script
-from symact.notation.named import Duration, Kind, Rate, is_finite
+from symact.notation.named import Duration, Kind, Real, is_finite
 from symact.notation.nodes.roots import Least
 from symact.notation.numbers import exact
 from symact.notation.operations import above, at_most, below, smaller, when
-from symact.notation.quantity import Quantity
+from symact.notation.quantity import AtRate
 from symact.notation.substitution import substituted
-from symact.notation.variables import fresh, i
+from symact.notation.symbols.statuses import members
+from symact.notation.variables import fresh
 
 Event = Annotated[
-    Basic, Kind("a relation, such as loss(c) > 0", lambda e: isinstance(e, Rel | And | Or))
+    Any, Kind("a relation, such as loss(c) > 0", lambda e: isinstance(e, Rel | And | Or))
 ]
-Level = Annotated[Expr, Kind("a probability", is_finite, lambda a: [above(a, 0), below(a, S.One)])]
+Level = Annotated[Any, Kind("a probability", is_finite, lambda a: [above(a, 0), below(a, S.One)])]
 
 
 def _usual_start(values: dict[str, Any]) -> Expr:
@@ -56,12 +59,35 @@ class Statistic(Settled, abstract=True):
                 )
         return values
 
-    def call(self) -> tuple[str, list[Basic], dict[str, Any]]:
-        *rest, t = self.args
-        return type(self).__name__, rest, {} if t == _usual_start(self.arguments) else {"t": t}
+    def validate(self) -> None:
+        formulas = self.formulas
+        if not is_random(formulas) and (unknown := sorted(formulas.atoms(AppliedUndef), key=str)):
+            name = type(self).__name__
+            raise SymactError(
+                f"{name}: {unknown[0]} is unspecified, and has no law to take it over"
+            )
+
+    @property
+    def formulas(self) -> Tuple:
+        return Tuple(*self.args[:-1])
+
+    @cached
+    def identities(self) -> frozenset[Basic]:
+        statuses = {each.status for each in random_in(self.formulas) if each.source is None}
+        lives = (life for w in statuses for life in members(w) if len(statuses) > 1)
+        shocks = (part.shock for w in statuses for part in members(w) if hasattr(part, "shock"))
+        return frozenset([*lives, *shocks])
+
+    def usual(self) -> dict[str, Any]:
+        return {"t": _usual_start(self.arguments)}
+
+    def _goes_unnamed(self, name: str) -> bool:
+        return False
 
     def requires(self) -> list[Boolean]:
-        t, formulas = self.args[-1], [a for a in self.args[:-1] if statuses_in(a)]
+        if (source := source_of(self.formulas)) is not None:
+            return [*inner_conditions(self), *source.conditions_of(self.formulas)]
+        t, formulas = self.t, [a for a in self.args[:-1] if statuses_in(a)]
         found = [Alive(w, t) for formula in formulas for w in statuses_in(formula) if t != 0]
         for formula in formulas:
             variables = list(random_in(formula))
@@ -87,18 +113,25 @@ class mean(Statistic):
     'proved'
     """
 
+    X: Real
+    t: Duration = None
+
     examples = ("mean(loss(whole_life(x), t))",)
 
-    @staticmethod
-    def definition(X: Expr, t: Duration = None) -> Expr:
-        return expected(X, t, False)
+    def definition(self) -> Expr:
+        source = source_of(self.X)
+        return (
+            expected(self.X, self.t, False)
+            if source is None
+            else source.expectation(self.X, self.t)
+        )
 
     @cached
     def computed(self) -> Expr:
-        return expected(self.args[0], self.args[1], True)
+        return expected(self.X, self.t, True) if source_of(self.X) is None else self.defined
 
     def notation(self) -> Glyph:
-        return self._glyph("E", self.args[0])
+        return self._glyph("E", self.X)
 
 
 class covariance(Statistic):
@@ -109,14 +142,17 @@ class covariance(Statistic):
     'proved'
     """
 
+    X: Real
+    Y: Real
+    t: Duration = None
+
     examples = ("covariance(lifetime(x), lifetime(joint(x, y)))",)
 
-    @staticmethod
-    def definition(X: Expr, Y: Expr, t: Duration = None) -> Expr:
-        return mean(X * Y, t) - mean(X, t) * mean(Y, t)
+    def definition(self) -> Expr:
+        return mean(self.X * self.Y, self.t) - mean(self.X, self.t) * mean(self.Y, self.t)
 
     def notation(self) -> Glyph:
-        return self._glyph("Cov", *self.args[:2])
+        return self._glyph("Cov", *(self.X, self.Y))
 
 
 class variance(Statistic):
@@ -127,14 +163,16 @@ class variance(Statistic):
     300.0
     """
 
+    X: Real
+    t: Duration = None
+
     examples = ("variance(present_value(A(x)))",)
 
-    @staticmethod
-    def definition(X: Expr, t: Duration = None) -> Expr:
-        return mean(X**2, t) - mean(X, t) ** 2
+    def definition(self) -> Expr:
+        return mean(self.X**2, self.t) - mean(self.X, self.t) ** 2
 
     def notation(self) -> Glyph:
-        return self._glyph("Var", self.args[0])
+        return self._glyph("Var", self.X)
 
 
 class probability(Statistic):
@@ -145,16 +183,21 @@ class probability(Statistic):
     0.75
     """
 
+    event: Event
+    t: Duration = None
+
     examples = ("probability(loss(whole_life(x)) > 0)",)
 
-    @staticmethod
-    def definition(event: Event, t: Duration = None) -> Expr:
-        # As a product, events about independent lives need no double integral.
-        parts = And.make_args(event) if is_apart(event) else (event,)
-        return mean(Mul(*(when(part, S.One) for part in parts)), t)
+    def definition(self) -> Expr:
+        parts = (
+            And.make_args(self.event)
+            if source_of(self.event) is None and is_apart(self.event)
+            else (self.event,)
+        )
+        return mean(Mul(*(when(part, S.One) for part in parts)), self.t)
 
     def notation(self) -> Glyph:
-        return self._glyph("Pr", self.args[0])
+        return self._glyph("Pr", self.event)
 
 
 class cdf(Statistic):
@@ -165,14 +208,17 @@ class cdf(Statistic):
     'proved'
     """
 
+    X: Real
+    u: Real
+    t: Duration = None
+
     examples = ("cdf(lifetime(x), u)",)
 
-    @staticmethod
-    def definition(X: Expr, u: Expr, t: Duration = None) -> Expr:
-        return probability(at_most(X, u), t)
+    def definition(self) -> Expr:
+        return probability(at_most(self.X, self.u), self.t)
 
     def notation(self) -> Glyph:
-        return self._glyph("F", self.args[1], sub=self.args[:1])
+        return self._glyph("F", self.u, sub=(self.X,))
 
 
 class pdf(Statistic):
@@ -183,17 +229,22 @@ class pdf(Statistic):
     'proved'
     """
 
+    X: Real
+    u: Real
+    t: Duration = None
+
     examples = ("pdf(lifetime(x), u)",)
 
-    @staticmethod
-    def definition(X: Expr, u: Expr, t: Duration = None) -> Expr:
-        if grid_of(X, t) is not oo:
+    def definition(self) -> Expr:
+        if source_of(self.X) is not None:
+            raise SymactError("pdf is for lifetimes; a process has the method density")
+        if grid_of(self.X, self.t) is not oo:
             raise SymactError("pdf: this variable takes single values only; use probability or cdf")
-        level = fresh("usz", X, u, t)
-        return substituted(Derivative(cdf(X, level, t), level), {level: u})
+        level = fresh("usz", self.X, self.u, self.t)
+        return substituted(Derivative(cdf(self.X, level, self.t), level), {level: self.u})
 
     def notation(self) -> Glyph:
-        return self._glyph("f", self.args[1], sub=self.args[:1])
+        return self._glyph("f", self.u, sub=(self.X,))
 
 
 class quantile(Statistic):
@@ -204,18 +255,21 @@ class quantile(Statistic):
     15.0
     """
 
+    X: Real
+    level: Level
+    t: Duration = None
+
     examples = ("quantile(lifetime(x), 1/2)",)
 
-    @staticmethod
-    def definition(X: Expr, level: Level, t: Duration = None) -> Expr:
-        u = fresh("usz", X, level, t)
-        return Least(cdf(X, u, t) - level, u)
+    def definition(self) -> Expr:
+        u = fresh("usz", self.X, self.level, self.t)
+        return Least(cdf(self.X, u, self.t) - self.level, u)
 
     def notation(self) -> Glyph:
-        return self._glyph("Q", self.args[1], sub=self.args[:1])
+        return self._glyph("Q", self.level, sub=(self.X,))
 
 
-class percentile_premium(Quantity):
+class percentile_premium(AtRate):
     """The least premium at which the probability of a loss is at most `alpha`.
 
     For more `policies` than one, their total loss is taken to be normal.
@@ -225,22 +279,27 @@ class percentile_premium(Quantity):
     0.3333333333333333
     """
 
+    c: AnyContract
+    alpha: Level
+    policies: Frequency = 1
+
     follows_time = True
     examples = ("percentile_premium(whole_life(x), 5%)",)
 
-    @staticmethod
-    def definition(
-        c: AnyContract, alpha: Level, policies: Frequency = S.One, *, rate: Rate = i
-    ) -> Expr:
-        u = fresh("usz", c, alpha, policies, rate)
-        if policies == 1:
-            return Least(alpha - probability(below(S.Zero, loss(with_premium(c, u), rate=rate))), u)
+    def definition(self) -> Expr:
+        u = fresh("usz", self.c, self.alpha, self.policies, self.rate)
+        if self.policies == 1:
+            return Least(
+                self.alpha
+                - probability(below(S.Zero, loss(with_premium(self.c, u), rate=self.rate))),
+                u,
+            )
         # The loss is linear in the premium, so five moments serve every premium.
-        free, dear = (loss(with_premium(c, premium), rate=rate) for premium in (0, 1))
+        free, dear = (loss(with_premium(self.c, premium), rate=self.rate) for premium in (0, 1))
         spread = (1 - u) ** 2 * variance(free) + u**2 * variance(dear)
         spread += 2 * u * (1 - u) * covariance(free, dear)
-        score = ((1 - u) * mean(free) + u * mean(dear)) * sqrt(policies / 2) * spread**-S.Half
-        return Least(alpha - (1 + erf(score, evaluate=False)) / 2, u)
+        score = ((1 - u) * mean(free) + u * mean(dear)) * sqrt(self.policies / 2) * spread**-S.Half
+        return Least(self.alpha - (1 + erf(score, evaluate=False)) / 2, u)
 
     def notation(self) -> Glyph:
         c, alpha, policies, _ = self.args

@@ -1,6 +1,5 @@
 """Random variables: each is a function of the time and the cause of the failure of one status."""
 
-from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -8,20 +7,26 @@ from sympy import Add, Basic, Dummy, Expr, Rel, S, Symbol, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.errors import SymactError
-from symact.notation.conditions import whole
-from symact.notation.contracts.combination import single_premium
-from symact.notation.contracts.legs import future
-from symact.notation.contracts.reserves import (
-    grid_of_loss,
-    is_by_cause,
-    outgo,
-    valuation_of,
+from symact.models.contracts.two_moments import TwoMoments
+from symact.models.interest.cash_flows import CashFlow
+from symact.models.random_variables import (
+    Random,
+    Settled,
+    Source,
+    is_random,
+    random_in,
+    with_values,
 )
-from symact.notation.contracts.standard import Contract
+from symact.notation.conditions import whole
+from symact.notation.contracts.cash_flows import single_premium
+from symact.notation.contracts.combination import Contract
+from symact.notation.contracts.legs import future
+from symact.notation.contracts.protocol import Valuable
+from symact.notation.contracts.reserves import V
 from symact.notation.glyph import Glyph
-from symact.notation.labels import Label
-from symact.notation.named import Kind, Term
-from symact.notation.operations import below, plus, rebuilt, round_up
+from symact.notation.labels import Name
+from symact.notation.named import ABSENT, Kind, Real, Term
+from symact.notation.operations import below, plus, round_up
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.annuities import sdue, simm
 from symact.notation.symbols.contingent import ContingentInsurance
@@ -42,53 +47,6 @@ from symact.notation.variables import AGES, DURATIONS, WHOLE
 from symact.syntax.text import text
 
 
-class Random(Quantity, abstract=True):
-    """It is constant within each period of its `grid`, and for all failures after its `end`."""
-
-    start: Any = S.Zero
-    grid: Any = oo
-    end: Any = oo
-    by_cause: Any = False
-    status: Any
-    passes_rate = is_random = True
-
-    def on(self, failure: Expr, cause: Basic | None) -> Expr:
-        raise NotImplementedError
-
-    @property
-    def defined(self) -> Expr:
-        return self
-
-    @property
-    def computed(self) -> Expr:
-        raise SymactError(f"{text(self)} is random: take its mean, variance, quantile or outcome")
-
-
-class Settled(Quantity, abstract=True):
-    """A number that is made from random variables."""
-
-    passes_rate = True
-
-
-def random_in(expr: Basic) -> Iterator[Random]:
-    if isinstance(expr, Random):
-        yield expr
-    elif not isinstance(expr, Settled):
-        yield from (found for part in expr.args for found in random_in(part))
-
-
-def is_random(expr: Basic) -> bool:
-    return next(random_in(expr), None) is not None
-
-
-def with_values(expr: Basic, value: Callable[[Random], Expr]) -> Basic:
-    if isinstance(expr, Random):
-        return value(expr)
-    if not is_random(expr):
-        return expr
-    return rebuilt(expr, [with_values(part, value) for part in expr.args])
-
-
 class lifetime(Random):
     """T: the time until the status fails.
 
@@ -97,10 +55,9 @@ class lifetime(Random):
     'proved'
     """
 
-    status = property(lambda self: self.args[0])
+    w: Mortal
 
-    @staticmethod
-    def definition(w: Mortal) -> None: ...
+    status = property(lambda self: self.w)
 
     def on(self, failure: Expr, cause: Basic | None) -> Expr:
         return failure
@@ -117,10 +74,9 @@ class curtate_lifetime(Random):
     'proved'
     """
 
-    status, grid = property(lambda self: self.args[0]), S.One
+    w: Mortal
 
-    @staticmethod
-    def definition(w: Mortal) -> None: ...
+    status, grid = property(lambda self: self.w), S.One
 
     def on(self, failure: Expr, cause: Basic | None) -> Expr:
         return failure if failure is oo else round_up(failure) - 1
@@ -130,13 +86,15 @@ class curtate_lifetime(Random):
 
 
 def _is_payment(value: Basic) -> bool:
-    if isinstance(value, Contract):
+    if isinstance(value, single_premium | V):
         return True
     is_ratio = isinstance(value, sdue | simm | ContingentInsurance)
     return isinstance(value, PresentValue | E) and not is_ratio
 
 
-Paying = Annotated[Basic, Kind("an insurance, an annuity or a contract", _is_payment)]
+Paying = Annotated[
+    Any, Kind("an insurance, an annuity, a contract, a Policy or a CashFlow", _is_payment)
+]
 
 
 def is_whole(value: Expr) -> bool:
@@ -148,24 +106,31 @@ def is_whole(value: Expr) -> bool:
 class present_value(Random):
     """The random present value whose mean is an insurance, an annuity or a contract's benefits.
 
+    That of a `Policy` has a mean and a variance only, and that of a `CashFlow` is certain.
+
     >>> from symact import A, adue, check, d, variance, x
     >>> check(variance(present_value(adue(x))), (A(x, moment=2) - A(x)**2)/d**2).verdict
     'proved'
     """
 
-    examples = ("present_value(A(x))", "present_value(adue(x, n))")
+    of: Paying
 
-    @staticmethod
-    def definition(of: Paying) -> None: ...
+    examples = ("present_value(A(x))", "present_value(adue(x, n))")
 
     def __new__(cls, of: Any) -> Any:
         if isinstance(of, Contract):
             of = single_premium(of)
-        if isinstance(of, single_premium):
+        elif isinstance(of, Valuable):
+            of = V(of.without_premiums(), of.issue)
+        elif isinstance(of, CashFlow):
+            return _certain_value(of)
+        if isinstance(of, V) and (isinstance(of.c, Contract) or of.c != of.c.without_premiums()):
+            raise SymactError("present_value: the random variable behind a reserve is the loss")
+        if isinstance(of, single_premium | V):
             return Basic.__new__(cls, of)
         if isinstance(of, Expr) and (of.is_Add or of.is_Mul):
             return _linear(of)
-        w = cls._checked("of", of).args[0]
+        w = cls.checked("of", of).args[0]
         if isinstance(w, reversion):  # paid while (y) lives, but not while both do
             first, both = (of.func(each, *of.args[1:]) for each in (w.args[1], joint(*w.args)))
             return cls(first) - cls(both)
@@ -180,32 +145,40 @@ class present_value(Random):
         return Basic.__new__(cls, of)
 
     def conditions(self) -> list[Boolean]:
-        return list(self.args[0].conditions())
+        return list(self.of.conditions())
+
+    @property
+    def source(self) -> Source | None:
+        return TwoMoments(self, self.of) if isinstance(self.of, V) else None
+
+    @property
+    def start(self) -> Expr:  # type: ignore[override]
+        return self.of.t if isinstance(self.of, V) else S.Zero
 
     @property
     def _contract(self) -> Any:
-        return self.args[0].args[0] if isinstance(self.args[0], single_premium) else None
+        return self.of.args[0] if isinstance(self.of, single_premium) else None
 
     @property
     def status(self) -> Basic:
-        w = self.args[0].args[0]
+        w = self.of.args[0]
         return w.status if self._contract else w.whole if is_part(w) else w
 
     @property
     def by_cause(self) -> bool:
-        return is_by_cause(self._contract) if self._contract else is_part(self.args[0].args[0])
+        return self._contract.is_by_cause if self._contract else is_part(self.of.args[0])
 
     @property
     def grid(self) -> Expr:
         if self._contract:
-            return grid_of_loss(self._contract)
-        given = self.args[0].arguments
-        shift = given["n"] if isinstance(self.args[0], E) else given.get("defer", S.Zero)
+            return self._contract.grid_of_loss
+        given = self.of.arguments
+        shift = given["n"] if isinstance(self.of, E) else given.get("defer", S.Zero)
         return given.get("m", S.One) if is_whole(shift) else oo
 
     @property
     def end(self) -> Expr:
-        given = self.args[0].arguments
+        given = self.of.arguments
         return (
             self._contract.end()
             if self._contract
@@ -213,19 +186,31 @@ class present_value(Random):
         )
 
     def on(self, failure: Expr, cause: Basic | None) -> Expr:
-        (symbol,) = self.args
+        symbol = self.of
+        if self.source is not None:
+            return super().on(failure, cause)
         if self._contract:
             c, rate = symbol.args
-            return future(outgo(c, rate), valuation_of(c, rate).failing_at(failure, cause), S.Zero)
+            return future(c.outgo(rate), c.valuation(rate).failing_at(failure, cause), S.Zero)
         if self.by_cause and symbol.args[0].args[1] != cause:
             return S.Zero
         return symbol.func(KnownFailureTime(failure), *symbol.args[1:]).defined
 
     def notation(self) -> Glyph:
-        glyph = self.args[0].notation()
+        glyph = self.of.notation()
         if glyph.letter in ("A", "a"):
             return replace(glyph, letter="Z" if glyph.letter == "A" else "Y")
         return Glyph("Z", inside=glyph.inside or self.args)
+
+
+def _certain_value(flow: CashFlow) -> Expr:
+    value = flow.value()
+    if any(symbol.kinds.keys() & {"w", "x"} for symbol in value.atoms(Quantity)):
+        raise SymactError(
+            "present_value: a cash flow weighted by survival holds only expected amounts; "
+            "take its value(), or state it as a contract"
+        )
+    return value
 
 
 def _linear(of: Expr) -> Expr:
@@ -241,16 +226,6 @@ def _linear(of: Expr) -> Expr:
     if len(paying) != 1:
         raise SymactError(f"present_value: {text(of)} must be a multiple of one present value")
     return of / paying[0] * present_value(paying[0])
-
-
-Cause = Annotated[
-    Basic,
-    Kind(
-        "a cause",
-        lambda name: True,
-        read=lambda name: S.false if name is None or name is S.false else Label(name),
-    ),
-]
 
 
 def inner_conditions(symbol: Quantity) -> list[Boolean]:
@@ -291,23 +266,28 @@ class outcome(Settled):
     1.75
     """
 
+    X: Real
+    t: Term
+    cause: Name = None
+
     examples = ("outcome(loss(whole_life(x)), t)",)
 
-    @staticmethod
-    def definition(X: Expr, t: Term, cause: Cause = None) -> Expr:
-        return with_values(X, lambda each: each.on(t, None if cause is S.false else cause))
+    def definition(self) -> Expr:
+        return with_values(
+            self.X, lambda each: each.on(self.t, None if self.cause is ABSENT else self.cause)
+        )
 
-    def call(self) -> tuple[str, list[Basic], dict[str, Any]]:
-        return "outcome", list(self.args[: 2 if self.args[2] is S.false else 3]), {}
+    def _goes_unnamed(self, name: str) -> bool:
+        return True
 
     def requires(self) -> list[Boolean]:
         X, t, cause = self.args
         found = list(random_in(X))
-        if len({each.status for each in found}) > 1:
+        if any(each.source for each in found) or len({each.status for each in found}) > 1:
             raise SymactError("outcome: the random variables must be those of one status")
         known = getattr(found[0].status, "causes", {}) if found else {}
         is_needed = t is not oo and any(each.by_cause for each in found)
-        if (is_needed or cause is not S.false) and cause not in known:
+        if (is_needed or cause is not ABSENT) and cause not in known:
             raise SymactError(f"outcome: the cause must be one of: {', '.join(map(str, known))}")
         return [below(S.Zero, t), *inner_conditions(self)]
 

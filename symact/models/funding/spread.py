@@ -191,7 +191,7 @@ class SpreadFund:
         return self._parts(self._net(_FUND, _CLAIM))[0] ** 2 * self.variance(time)
 
     def mean_with_survival(self, age: Any, time: Any = n) -> Expr:
-        """The mean if each claim is weighted by the probability to survive its year, from `age` on."""
+        """The mean if each claim is weighted by survival through its year, from `age` on."""
         if (years := self._years(time)) is oo:
             raise SymactError("a life needs a finite time")
         start, claim = read(age), self._claims.cumulant(S.One)

@@ -1,4 +1,4 @@
-"""Cash flows that are certain, or weighted by a probability, and their values under any interest."""
+"""Cash flows that are certain or weighted by survival, and their values under any interest."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace

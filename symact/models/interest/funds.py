@@ -3,6 +3,7 @@
 from sympy import Expr
 
 from symact.notation.glyph import Glyph
+from symact.notation.named import Real
 from symact.notation.quantity import Quantity
 
 
@@ -17,9 +18,12 @@ class hardy_yield(Quantity):
     0.05176471
     """
 
-    @staticmethod
-    def definition(opening: Expr, closing: Expr, income: Expr) -> Expr:
-        return 2 * income / (opening + closing - income)
+    opening: Real
+    closing: Real
+    income: Real
+
+    def definition(self) -> Expr:
+        return 2 * self.income / (self.opening + self.closing - self.income)
 
     def notation(self) -> Glyph:
         return Glyph("i", sup=("H",), inside=self.args)

@@ -9,10 +9,11 @@ from symact.basis.basis import Basis
 from symact.errors import SymactError
 from symact.limits import MAX_PAYMENTS
 from symact.notation.conditions import whole
+from symact.notation.fields import field
 from symact.notation.glyph import Glyph
-from symact.notation.named import Duration, Kind, Named, Positive, Rate
+from symact.notation.named import Duration, Kind, Named, Positive
 from symact.notation.operations import at_least, at_most, summed, when
-from symact.notation.quantity import Quantity
+from symact.notation.quantity import AtRate, Quantity
 from symact.notation.symbols.annuities import aimm
 from symact.notation.symbols.interest import at_rate
 from symact.notation.symbols.statuses import certain
@@ -23,14 +24,13 @@ from symact.numeric.compilation import lambdify
 class Loan(Named, abstract=True):
     """`amount` borrowed at time 0, and repaid at the ends of n years."""
 
-    declared_by = "parameters"
+    term: Positive = field(alias="n")
+    amount: Positive = 1
+
     mark: ClassVar[str]
 
-    @staticmethod
-    def parameters(n: Positive, amount: Positive = S.One) -> None: ...
-
     def requires(self) -> list[Boolean]:
-        return [whole(self.args[0])]
+        return [whole(self.term)]
 
     def unit_payment(self, year: Expr, n: Expr, rate: Expr) -> Expr:
         raise NotImplementedError
@@ -89,7 +89,7 @@ class OfLoan(Quantity, abstract=True):
 
     def requires(self) -> list[Boolean]:
         loan, year, _ = self.args
-        return [whole(year), at_least(year, self.first_year), at_most(year, loan.args[0])]
+        return [whole(year), at_least(year, self.first_year), at_most(year, loan.term)]
 
     def notation(self) -> Glyph:
         loan, year, rate = self.args
@@ -98,7 +98,7 @@ class OfLoan(Quantity, abstract=True):
         return Glyph(self.letter, sub=(year, *at_rate(rate)), sup=(loan.mark,), inside=inside)
 
 
-class loan_payment(OfLoan):
+class loan_payment(OfLoan, AtRate):
     """The payment at the end of year k, interest and repayment together.
 
     >>> from symact import check
@@ -106,15 +106,17 @@ class loan_payment(OfLoan):
     'proved'
     """
 
+    loan: AnyLoan
+    k: Duration
+
     letter, first_year = "R", 1
 
-    @staticmethod
-    def definition(loan: AnyLoan, k: Duration, *, rate: Rate = i) -> Expr:
-        n, amount = loan.args
-        return amount * loan.unit_payment(k, n, rate)
+    def definition(self) -> Expr:
+        n, amount = self.loan.args
+        return amount * self.loan.unit_payment(self.k, n, self.rate)
 
 
-class loan_balance(OfLoan):
+class loan_balance(OfLoan, AtRate):
     """The debt just after the payment of year k: the amount less the payments, with interest.
 
     >>> from symact import check
@@ -122,13 +124,15 @@ class loan_balance(OfLoan):
     'proved'
     """
 
+    loan: AnyLoan
+    k: Duration
+
     letter, first_year = "B", 0
 
-    @staticmethod
-    def definition(loan: AnyLoan, k: Duration, *, rate: Rate = i) -> Expr:
-        year = fresh("jhk", loan, k, rate)
-        paid = (1 + rate) ** (k - year) * loan_payment(loan, year, rate=rate)
-        return loan.args[1] * (1 + rate) ** k - summed(paid, year, S.One, k)
+    def definition(self) -> Expr:
+        year = fresh("jhk", self.loan, self.k, self.rate)
+        paid = (1 + self.rate) ** (self.k - year) * loan_payment(self.loan, year, rate=self.rate)
+        return self.loan.amount * (1 + self.rate) ** self.k - summed(paid, year, S.One, self.k)
 
 
 def loan_schedule(loan: Loan, basis: Basis) -> dict[str, list[Any]]:
@@ -138,11 +142,11 @@ def loan_schedule(loan: Loan, basis: Basis) -> dict[str, list[Any]]:
     {'year': [1, 2], 'payment': [750.0, 625.0], 'interest': [250.0, 125.0],
      'repayment': [500.0, 500.0], 'balance': [500.0, 0.0]}
     """
-    if not isinstance(loan, Loan) or loan.args[0] not in range(1, MAX_PAYMENTS + 1):
+    if not isinstance(loan, Loan) or loan.term not in range(1, MAX_PAYMENTS + 1):
         raise SymactError(
             f"a schedule needs a loan over 1 to {MAX_PAYMENTS} whole years, not {loan}"
         )
-    years = list(range(1, int(loan.args[0]) + 1))
+    years = list(range(1, int(loan.term) + 1))
     payments = lambdify(k, loan_payment(loan, k), basis)(years)
     balances = lambdify(k, loan_balance(loan, k), basis)([0, *years])
     interest = lambdify((), i, basis)() * balances[:-1]

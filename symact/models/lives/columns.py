@@ -1,6 +1,6 @@
 """Counts and central rates for lives with their own model, and exits at one moment."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from sympy import Add, Basic, Expr, S, oo
 from sympy.logic.boolalg import Boolean
@@ -8,10 +8,12 @@ from sympy.logic.boolalg import Boolean
 from symact.caching import cached
 from symact.models.lives.statuses import OwnLife, cause, life
 from symact.models.lives.year import same
+from symact.notation.fields import field
 from symact.notation.glyph import Glyph
 from symact.notation.named import Duration, Kind
 from symact.notation.operations import at_most, below, round_down, when
 from symact.notation.quantity import Quantity
+from symact.notation.symbols import life_table, survival
 from symact.notation.symbols.life_table import e_complete
 from symact.notation.symbols.payments import dates_of
 from symact.notation.symbols.statuses import Failing, Mortal, marks, script
@@ -26,15 +28,11 @@ Rated = Annotated[
 
 
 class Column(Quantity, abstract=True):
-    letter: str
-
-    def __init_subclass__(cls, **kwargs: Any) -> None:
-        super().__init_subclass__(**kwargs)
-        OwnLife.own_words[cls.__name__] = cls
+    letter: ClassVar[str]
 
     def requires(self) -> list[Boolean]:
         """A count is 0, and no error, at an age that nobody reaches."""
-        w = self.args[0].life
+        w = self.w.life
         if w.risk is None:
             return [*w.model.conditions(), at_most(w.model.body.start, w.age)]
         return [*w.risk.conditions(), at_most(w.risk.start, w.age)]
@@ -49,39 +47,46 @@ def _leavers(w: Any, n: Expr) -> Expr:
     return when(below(S.Zero, present), present * q(w, n))
 
 
-class lx(Column, own=True):
+class lx(Column, overloads=survival.lx):
     """Those present at the age of w; for a cause, those of them who will leave by it."""
+
+    w: Counted
 
     letter = "ℓ"
 
-    @staticmethod
-    def definition(w: Counted) -> Expr:
-        return w.survivors(False) if isinstance(w, life) else lx(w.life) * q(w, oo)
+    def definition(self) -> Expr:
+        return (
+            self.w.survivors(False) if isinstance(self.w, life) else lx(self.w.life) * q(self.w, oo)
+        )
 
     @cached
     def computed(self) -> Expr:
-        w = self.args[0]
+        w = self.w
         return w.survivors(True) if isinstance(w, life) else _leavers(w, oo)
 
 
-class dx(Column, own=True):
+class dx(Column, overloads=life_table.dx):
+    w: Counted
+    term: Duration = field(default=1, alias="n")
+
     letter = "d"
 
-    @staticmethod
-    def definition(w: Counted, n: Duration = S.One) -> Expr:
-        return lx(w.life) * q(w, n)
+    def definition(self) -> Expr:
+        return lx(self.w.life) * q(self.w, self.term)
 
     @cached
     def computed(self) -> Expr:
         return _leavers(*self.args)
 
 
-class mx(Column, own=True):
+class mx(Column, overloads=life_table.mx):
+    w: Rated
+    term: Duration = field(default=1, alias="n")
+
     letter = "m"
 
-    @staticmethod
-    def definition(w: Rated, n: Duration = S.One) -> Expr:
-        return q(w, n) / e_complete(w.whole, n)
+    def definition(self) -> Expr:
+        return q(self.w, self.term) / e_complete(self.w.whole, self.term)
 
 
 def _at_once(w: Basic, t: Expr, early: bool) -> Expr:
@@ -104,11 +109,13 @@ class q_exact(Quantity):
     0.7
     """
 
+    w: Failing
+    t: Duration
+
     examples = ("q_exact(x, t)",)
 
-    @staticmethod
-    def definition(w: Failing, t: Duration) -> Expr:
-        return _at_once(w, t, True)
+    def definition(self) -> Expr:
+        return _at_once(self.w, self.t, True)
 
     def notation(self) -> Glyph:
         w, t = self.args
@@ -124,11 +131,13 @@ class p_before(Quantity):
     (1.0, 0.7)
     """
 
+    w: Mortal
+    t: Duration
+
     examples = ("p_before(x, t)",)
 
-    @staticmethod
-    def definition(w: Mortal, t: Duration) -> Expr:
-        return p(w, t) + _at_once(w, t, False)
+    def definition(self) -> Expr:
+        return p(self.w, self.t) + _at_once(self.w, self.t, False)
 
     def notation(self) -> Glyph:
         w, t = self.args

@@ -1,29 +1,30 @@
 """The multiple-decrement model."""
 
-import inspect
+from dataclasses import KW_ONLY, InitVar
 from functools import reduce
 from typing import Any
 
-from sympy import Add, Basic, Expr, Mul, S, oo
+from sympy import Add, Expr, Mul, S, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.caching import cached
 from symact.errors import SymactError
-from symact.models.lives.reading import Shown, read_model
+from symact.models.lives.reading import read_model
 from symact.models.lives.risks import Body, Competing, Unspecified, risk_of, within
 from symact.models.lives.yearly import Yearly
-from symact.notation.clock import TimeDependentModel
+from symact.notation.clock import Model
 from symact.notation.conditions import RADIX
+from symact.notation.fields import field
 from symact.notation.labels import Label
-from symact.notation.named import register
+from symact.notation.named import Part
 from symact.notation.operations import at_least, at_most, below, smaller, when
 from symact.notation.variables import x
+from symact.syntax.formulas import Shown
 
 Exit = tuple[Label, Expr, Expr]  # a cause, an exact age, and the share of those present who leave
 
 
-@register
-class Decrements(TimeDependentModel):
+class Decrements(Model):
     """Several causes of exit. `life(x, model)` is a status; `cause` and `alone` pick one cause.
 
     Give one mapping by cause: `forces`, dependent yearly rates `q`, associated `single` rates, or
@@ -39,44 +40,40 @@ class Decrements(TimeDependentModel):
     0.0495
     """
 
-    def __new__(
-        cls,
-        forces: Any = None,
-        *parts: Any,
-        q: Any = None,
-        single: Any = None,
-        dx: Any = None,
-        lx: Any = None,
-        start: Any = None,
-        within: Any = None,
-        timing: Any = None,
-        exits: Any = None,
-        rest: Any = None,
-    ) -> Any:
-        if not (isinstance(forces, Label) and len(parts) == 6):
-            if parts:
-                raise SymactError("Decrements: name each argument after the first, as in start=40")
-            given = {"forces": forces, "q": q, "single": single, "dx": dx, "lx": lx}
-            try:
-                forces, *parts = read_model(given, start, within, timing, exits, rest)  # type: ignore[assignment]
-            except SymactError as error:
-                raise SymactError(f"Decrements: {error}") from None
-        model = Basic.__new__(cls, forces, *parts)
-        model.body  # noqa: B018  (it refuses rates that are no probabilities)
-        return model
+    forces: InitVar[Any] = None
+    _: KW_ONLY
+    q: InitVar[Any] = None
+    single_rates: InitVar[Any] = field(default=None, alias="single")
+    dx: InitVar[Any] = None
+    kind: Part = field(init=False)  # "forces", "q" or "single"
+    given: Part = field(init=False)  # pairs of a cause and its force or rates
+    radix: Part = field(default=None, alias="lx")
+    start: Part = None
+    within: Part = None
+    timing: Part = None
+    exact_exits: Part = field(default=None, alias="exits")
+    rest: InitVar[Any] = None
+
+    @classmethod
+    def read_call(cls, values: dict[str, Any]) -> dict[str, Any]:
+        given = {key: values[key] for key in ("forces", "q", "single", "dx", "lx")}
+        options = (values[key] for key in ("start", "within", "timing", "exits", "rest"))
+        try:
+            return read_model(given, *options)
+        except SymactError as error:
+            raise SymactError(f"Decrements: {error}") from None
+
+    def validate(self) -> None:
+        _ = self.body  # it refuses rates that are no probabilities
 
     @property
     def causes(self) -> tuple[str, ...]:
         """The names of the causes, in the order given."""
-        return tuple(name.name for name, _ in self.args[1])
-
-    @property
-    def radix(self) -> Expr:
-        return S(RADIX) if self.args[3] is S.false else self.args[3]
+        return tuple(name.name for name, _ in self.given)
 
     @cached
     def body(self) -> Body:
-        kind, given, start, _, spread, timing, _ = self.args
+        kind, given, _, start, spread, timing, _ = self.args
         if kind.name == "forces":
             return Competing({name: risk_of(force, name) for name, force in given}, start)
         moments = dict(timing.args)
@@ -89,7 +86,7 @@ class Decrements(TimeDependentModel):
         return found
 
     def exits(self, only: Label | None = None) -> list[Exit]:
-        return [(name, age, share) for name, age, share in self.args[6] if only in (None, name)]
+        return [(name, age, share) for name, age, share in self.exact_exits if only in (None, name)]
 
     def limit(self, only: Label | None = None) -> Expr:
         """The exact age at which all who are left go."""
@@ -101,7 +98,7 @@ class Decrements(TimeDependentModel):
         return isinstance(self.body, Competing) and self.body.risks[only].is_sure
 
     def spared(self, age: Expr, later: Expr, only: Label | None, left: bool = False) -> Expr:
-        """The probability to stay through the exits at exact ages; if `left`, not those at `later`."""
+        """Survival through the exits at exact ages; if `left`, not those at `later`."""
         order = below if left else at_most
         return Mul(
             *(
@@ -162,7 +159,7 @@ class Decrements(TimeDependentModel):
         return [*within(self.body, age), *own, below(age, self.limit(only))]
 
     def call(self) -> tuple[str, list[Any], dict[str, Any]]:
-        kind, given, start, radix, spread, timing, exits = self.args
+        kind, given, radix, start, spread, timing, exits = self.args
         first: Any = dict(given.args)
         if all(isinstance(value, Unspecified) for value in first.values()):
             first = tuple(first)
@@ -172,7 +169,7 @@ class Decrements(TimeDependentModel):
         usual = "udd_single" if timing else "udd"
         options = {
             kind.name: first,
-            "lx": None if radix is S.false else radix,
+            "lx": None if radix == RADIX else radix,
             "start": start if start != 0 else None,
             "within": spread if spread.name != usual else None,
             "timing": dict(timing.args) or None,
@@ -180,12 +177,3 @@ class Decrements(TimeDependentModel):
         }
         keywords = {key: Shown(value, x) for key, value in options.items() if value is not None}
         return "Decrements", [keywords.pop("forces")] if "forces" in keywords else [], keywords
-
-
-Decrements.__signature__ = inspect.Signature(
-    [
-        p
-        for p in list(inspect.signature(Decrements.__new__).parameters.values())[1:]
-        if p.name != "parts"
-    ]
-)

@@ -1,7 +1,7 @@
 """Two lives with a joint law of their lifetimes."""
 
-import inspect
 from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, InitVar
 from functools import cache
 from typing import Annotated, Any, ClassVar
 
@@ -23,14 +23,13 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symact.basis.integration import accumulated
-from symact.caching import cached
 from symact.errors import SymactError, UndefinedError
 from symact.models.lives.joint_formulas import sided, survival_from
-from symact.notation.clock import TimeDependentModel
+from symact.notation.clock import Model
 from symact.notation.conditions import AGE, TIME
 from symact.notation.differentiation import Differentiator
 from symact.notation.glyph import Glyph, Script
-from symact.notation.named import Kind, Named, register
+from symact.notation.named import Kind, Named, Part, Real, instance_of
 from symact.notation.numbers import exact
 from symact.notation.operations import above, below, replaced, when
 from symact.notation.quantity import Quantity
@@ -56,8 +55,7 @@ def _fall(expr: Expr, variable: Expr) -> Expr:
     return -Differentiator({variable: S.One})(expr)
 
 
-@register
-class JointLaw(TimeDependentModel):
+class JointLaw(Model):
     """The law of two lifetimes: their joint `survival` function, `cdf` or `density`, in s and t.
 
     The formula holds for s and t from 0 up to their `limits`. `lives` gives the two statuses,
@@ -73,33 +71,34 @@ class JointLaw(TimeDependentModel):
     0.5
     """
 
-    def __new__(
-        cls,
-        survival: Any = None,
-        *parts: Any,
-        cdf: Any = None,
-        density: Any = None,
-        limits: Any = oo,
-    ) -> Any:
-        if parts and not isinstance(parts[0], Tuple):
-            raise SymactError("JointLaw: name each argument after the first, as in limits=(10, 10)")
-        if not parts and all(given is None for given in (survival, cdf, density)):
-            if limits is not oo:
-                raise SymactError("JointLaw: limits need one of survival, cdf and density")
+    survival: Part = None  # in TIME and _LATER
+    _: KW_ONLY
+    cdf: InitVar[Any] = None
+    density: InitVar[Any] = None
+    limits: Part = oo
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> Any:
+        if all(given is None for given in (*args, *kwargs.values())):
             return _AnyLaw(*(Function(f"mu_{risk}")(TIME) for risk in ("first", "second", "both")))
-        if not parts:
-            ends = Tuple(*map(exact, limits if isinstance(limits, tuple | list) else [limits] * 2))
-            if len(ends) != 2 or not all(
-                isinstance(e, Expr) and not e.is_nonpositive for e in ends
-            ):
-                raise SymactError("JointLaw: limits must be one duration above 0, or two")
-            found = survival_from({"survival": survival, "cdf": cdf, "density": density}, ends)
-            survival, parts = substituted(found, {s: TIME, t: _LATER}), (ends,)
-        law = Basic.__new__(cls, survival, *parts)
-        if not law.free_symbols and law not in _VALID:
-            law._validate()
-            _VALID.add(law)
-        return law
+        return super().__new__(cls, *args, **kwargs)
+
+    @classmethod
+    def read_call(cls, values: dict[str, Any]) -> dict[str, Any]:
+        limits = values.pop("limits")
+        if all(given is None for given in values.values()):
+            raise SymactError("JointLaw: limits need one of survival, cdf and density")
+        ends = Tuple(*map(exact, limits if isinstance(limits, tuple | list) else [limits] * 2))
+        if len(ends) != 2 or not all(isinstance(e, Expr) and not e.is_nonpositive for e in ends):
+            raise SymactError("JointLaw: limits must be one duration above 0, or two")
+        found = survival_from(values, ends)
+        return {"survival": substituted(found, {s: TIME, t: _LATER}), "limits": ends}
+
+    def validate(self) -> None:
+        if not isinstance(self.limits, Tuple):
+            raise SymactError("JointLaw: name each argument after the first, as in limits=(10, 10)")
+        if not self.free_symbols and self not in _VALID:
+            self._require_probabilities()
+            _VALID.add(self)
 
     @property
     def lives(self) -> tuple[Basic, Basic]:
@@ -109,10 +108,10 @@ class JointLaw(TimeDependentModel):
         """In s and t."""
         if not self.free_symbols.isdisjoint((s, t)):
             raise SymactError("a parameter of a joint law cannot be called s or t")
-        return replaced(self.args[0], {_LATER: t, TIME: s})
+        return replaced(self.survival, {_LATER: t, TIME: s})
 
     def at(self, found: Expr, first: Expr, second: Expr) -> Expr:
-        ends = self.args[1]
+        ends = self.limits
         if oo in (first, second):
             return S.Zero
         value = substituted(found, {s: first, t: second})
@@ -126,12 +125,12 @@ class JointLaw(TimeDependentModel):
             found = sum((_fall(found, v) for v in moved), S.Zero)
         return found and self.at(found, *(times[at] if at >= 0 else S.Zero for at in own))
 
-    def _validate(self) -> None:
+    def _require_probabilities(self) -> None:
         """Every cell of a grid must hold a probability, and all of them the probability 1."""
         found = self.at(self.formula(), s, t)
         if abs((start := evaluate(found, at={s: 0, t: 0})) - 1) > 1e-12:
             raise UndefinedError(f"JointLaw: the probabilities add up to {start:.6g}, not 1")
-        axes = [_grid(end) for end in self.args[1]]
+        axes = [_grid(end) for end in self.limits]
         table = lambdify((s, t), found)([[a] for a in axes[0]], [axes[1]])
         cells = table[:-1, :-1] - table[1:, :-1] - table[:-1, 1:] + table[1:, 1:]
         if not cells.min() >= -1e-12:
@@ -140,35 +139,24 @@ class JointLaw(TimeDependentModel):
             )
         if max(table[-1, 0], table[0, -1]) > 1e-2:
             raise UndefinedError("JointLaw: survival must fall to 0 at the limits")
-        for moving, other, end in zip((s, t), (t, s), self.args[1], strict=True):
+        for moving, other, end in zip((s, t), (t, s), self.limits, strict=True):
             _refuse_jumps(substituted(self.at(self.formula(), s, t), {other: S.Zero}), moving, end)
 
     def conditions(self) -> list[Boolean]:
-        return [above(end, 0) for end in self.args[1]]
+        return [above(end, 0) for end in self.limits]
 
     def call(self) -> tuple[str, list[Any], dict[str, Any]]:
-        ends = self.args[1]
+        ends = self.limits
         return "JointLaw", [self.formula()], {} if ends == Tuple(oo, oo) else {"limits": ends}
 
 
 _VALID: set[JointLaw] = set()
-JointLaw.__signature__ = inspect.Signature(
-    [
-        each
-        for each in list(inspect.signature(JointLaw.__new__).parameters.values())[1:]
-        if each.name != "parts"
-    ]
-)
 
 
 class _Surviving(Quantity, abstract=True):
     """The probability that `lives` survive their times, of which the prover knows only the name."""
 
     lives: ClassVar[str]
-
-    @cached
-    def defined(self) -> Expr:
-        return self
 
     def notation(self) -> Glyph:
         return Glyph("S", sub=(self.lives,), inside=self.args)
@@ -184,21 +172,20 @@ class _Surviving(Quantity, abstract=True):
 
 
 class _AtOneTime(_Surviving, abstract=True):
-    @staticmethod
-    def definition(t: Expr) -> None: ...
+    t: Real
 
 
 class _AtTwoTimes(_Surviving, abstract=True):
-    @staticmethod
-    def definition(s: Expr, t: Expr) -> None: ...
+    s: Real
+    t: Real
 
 
 @cache
 def _surviving(kind: type, lives: str) -> Any:
-    return type(f"S'{lives}", (kind,), {"__module__": __name__, "lives": lives}, own=True)
+    return type(f"S'{lives}", (kind,), {"__module__": __name__, "lives": lives}, hidden=True)
 
 
-class _AnyLaw(JointLaw):
+class _AnyLaw(JointLaw, hidden=True):
     """An unspecified law: smooth on each side of the diagonal, and continuous across it.
 
     A proof uses nothing else. The search for a counterexample puts formulas for the arguments,
@@ -229,7 +216,7 @@ class _AnyLaw(JointLaw):
         side = _surviving(_AtTwoTimes, "x<y" if own[0] == early else "y<x")
         if times[early] != times[late] or 0 in moving:
             return side.falling([times[early], times[late]], moving)
-        # On the diagonal the two slopes add up to that of the probability that both are alive.
+        # On the diagonal the two derivatives add up to that of the probability that both are alive.
         both = self.probability([late, late], times, falling)
         return both - side.falling([times[late]] * 2, [0]) if falling else both
 
@@ -261,10 +248,7 @@ def _grid(end: Expr) -> list[float]:
     return [float(end) * share for share in (*(n / 12 for n in range(12)), 1 - 1e-12)]
 
 
-GivenLaw = Annotated[
-    JointLaw,
-    Kind("a JointLaw", lambda law: isinstance(law, JointLaw), lambda law: law.conditions()),
-]
+GivenLaw = Annotated[Any, instance_of(JointLaw, "a JointLaw")]
 
 
 class partner(Named, Linked):
@@ -275,13 +259,8 @@ class partner(Named, Linked):
     0.25
     """
 
-    declared_by = "parameters"
-
-    @staticmethod
-    def parameters(
-        law: GivenLaw,
-        place: Annotated[Expr, Kind("1 or 2", lambda place: place in (1, 2))],
-    ) -> None: ...
+    law: GivenLaw
+    place: Annotated[Expr, Kind("1 or 2", lambda place: place in (1, 2))]
 
     def needs(self) -> tuple[list[Basic], list[Basic]]:
         return [], [self]
@@ -289,7 +268,7 @@ class partner(Named, Linked):
     def jointly(
         self, places: dict[Basic, int], times: Sequence[Expr], falling: frozenset[int]
     ) -> Expr:
-        law = self.args[0]
+        law = self.law
         own = [places.get(each, -1) for each in law.lives]
         return law.probability(own, times, falling)
 
@@ -300,4 +279,4 @@ class partner(Named, Linked):
         return self.jointly({self: 0}, [t], frozenset([0]))
 
     def script(self) -> Script:
-        return ((x, y)[int(self.args[1]) - 1], "*")
+        return ((x, y)[int(self.place) - 1], "*")

@@ -22,11 +22,11 @@ from sympy.core.function import AppliedUndef
 from symact.basis.integration import accumulated
 from symact.basis.pieces import with_plain_breaks
 from symact.errors import SymactError
-from symact.models.lives.reading import formula
 from symact.notation.differentiation import as_branches, is_unbroken
 from symact.notation.operations import branched, rebuilt, replaced
 from symact.notation.substitution import substituted
 from symact.notation.variables import s, t, x, y
+from symact.syntax.formulas import read_formula
 
 
 def sided(expr: Basic, first_is_earlier: bool) -> Basic:
@@ -46,12 +46,12 @@ def _lean(gap: Expr) -> int:
     of_t, of_s = gap.expand().as_independent(s, as_Add=True)
     if not is_unbroken(gap, s) or of_s.has(t) or (of_s.subs(s, t) + of_t).expand() != 0:
         return 0
-    slope = of_s.diff(s).subs(s, Dummy(positive=True))
-    return 1 if slope.is_positive else -1 if slope.is_negative else 0
+    derivative = of_s.diff(s).subs(s, Dummy(positive=True))
+    return 1 if derivative.is_positive else -1 if derivative.is_negative else 0
 
 
 def _without_other_lines(found: Expr) -> Expr:
-    """A kink along a curve holds a probability of its own, which is followed only on the diagonal."""
+    """A kink along a curve has a probability of its own, followed only on the diagonal."""
     tests = (test for side in (True, False) for test in sided(found, side).atoms(Rel))
     if any(test.has(s) and test.has(t) for test in tests):
         raise SymactError(
@@ -63,7 +63,7 @@ def _without_other_lines(found: Expr) -> Expr:
 
 def survival_from(given: dict[str, Any], ends: Tuple) -> Expr:
     named = [
-        (kind, formula(value, f"JointLaw: {kind}"))
+        (kind, read_formula(value, f"JointLaw: {kind}"))
         for kind, value in given.items()
         if value is not None
     ]

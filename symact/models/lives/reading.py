@@ -1,23 +1,21 @@
 """Reading what a user gives for a decrement model, and writing it back."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
-from sympy import Basic, Expr, S, Symbol, Tuple
+from sympy import Basic, Expr, S, Tuple
 
 from symact.basis.table import by_age, number, whole_age
-from symact.errors import LimitError, SymactError
+from symact.errors import LimitError, ParseError, SymactError
 from symact.models.lives.risks import Unspecified
-from symact.models.states.formulas import as_expression
-from symact.notation.clock import at_time
 from symact.notation.conditions import RADIX, TIME, Law, select_period
 from symact.notation.labels import Label
-from symact.notation.named import VOCABULARY
 from symact.notation.substitution import substituted
 from symact.notation.variables import t, x
 from symact.numeric.validation import require_survival_function
+from symact.syntax.formulas import is_list, named_law, read_formula, read_value
 from symact.syntax.text import text
 
 MAX_CAUSES = 10
@@ -28,34 +26,8 @@ Columns = dict[Label, Any]
 Exits = list[tuple[Label, Expr, Expr]]
 
 
-@dataclass(frozen=True)
-class Shown:
-    """Mappings and lists for the printers, in their own order, with `variable` for TIME."""
-
-    value: Any
-    variable: Symbol
-
-    def _symact_text(self, printer: Any, braces: tuple[str, str] = ("{", "}")) -> str:
-        def show(value: Any) -> str:
-            if isinstance(value, Mapping):
-                return ", ".join(f"{show(k)}: {show(v)}" for k, v in value.items()).join(braces)
-            if isinstance(value, tuple | Tuple):
-                return f"({', '.join(map(show, value))}{',' * (len(value) == 1)})"
-            return str(printer._print(at_time(value, self.variable)))
-
-        return show(self.value)
-
-    def _symact_latex(self, printer: Any) -> str:
-        return self._symact_text(printer, (r"\{", r"\}"))
-
-
-def is_list(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
-
-
 def as_law(value: Any) -> Law | None:
-    named = isinstance(value, str | Symbol)
-    found = VOCABULARY.get(str(value).strip()) if named else value
+    found = named_law(value)
     if not isinstance(found, Law) or found.has(select_period):
         return None
     if not found.is_sure and not found.free_symbols:
@@ -63,27 +35,11 @@ def as_law(value: Any) -> Law | None:
     return found
 
 
-def formula(value: Any, what: str) -> Expr:
-    try:
-        found = as_expression(value, None)
-    except SymactError as error:
-        raise SymactError(f"{what}: {error}") from None
-    if not isinstance(found, Expr) or found.is_infinite:
-        raise SymactError(f"{what} must be a number or a formula, not {text(found)}")
-    return found
-
-
 def _in_age(value: Any, what: str) -> Basic:
-    if callable(value) and not isinstance(value, Basic):
-        try:
-            value = value(x)
-        except (TypeError, AttributeError) as error:
-            raise SymactError(f"{what}: a function must take a SymPy variable ({error})") from None
-    if (law := as_law(value)) is None and isinstance(value, str):
-        law = as_law(as_expression(value, None))
-    if law is not None:
-        return law
-    found = formula(value, what)
+    with suppress(ParseError):  # it is told below
+        if (law := as_law(read_value(value, x))) is not None:
+            return law
+    found = read_formula(value, what, x)
     if t in found.free_symbols:
         raise SymactError(
             f"{what}: write the age as x; for a formula in the duration, start at age 0"
@@ -108,7 +64,9 @@ def _lists(columns: Columns, start: Any) -> tuple[int, Columns]:
     for name, value in columns.items():
         if is_list(value) or isinstance(value, Mapping):
             first, entries = by_age(value, start or 0, f"the column {name}")
-            cells = (formula(v, f"{name} at age {age}") for age, v in enumerate(entries, first))
+            cells = (
+                read_formula(v, f"{name} at age {age}") for age, v in enumerate(entries, first)
+            )
             found[name] = Tuple(*cells)
             spans.add((first, len(entries)))
     if len(spans) > 1:
@@ -123,7 +81,11 @@ def _exits(given: Any) -> Exits:
             raise SymactError(f"exits: {name} needs a mapping from exact ages, such as {{65: 1}}")
         for age, share in dated.items():
             found.append(
-                (name, formula(age, "the age of an exit"), formula(share, f"exits by {name}"))
+                (
+                    name,
+                    read_formula(age, "the age of an exit"),
+                    read_formula(share, f"exits by {name}"),
+                )
             )
     if len(found) > MAX_EXITS:
         raise LimitError(f"a model may have at most {MAX_EXITS} exits at exact ages")
@@ -143,11 +105,11 @@ def _counted(dx: Any, lx: Any, start: Any, rest: Any, exits: Exits) -> tuple[int
             raise SymactError("lx by cause needs two ages or more, and allows no exits")
     elif is_list(lx) or isinstance(lx, Mapping):
         begins, listed = by_age(lx, first, "lx")
-        totals = [formula(value, "lx") for value in listed]
+        totals = [read_formula(value, "lx") for value in listed]
         if begins != first:
             raise SymactError("lx and dx must start at the same age")
     elif lx is not None:
-        totals = [formula(lx, "lx")]
+        totals = [read_formula(lx, "lx")]
     else:  # everybody leaves
         totals = [sum(map(sum, columns.values())) + sum(count for *_, count in exits)]
     rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
@@ -207,8 +169,8 @@ def _within_year(within: Any, timing: Any, causes: Columns) -> tuple[Label, Tupl
 
 def read_model(
     given: dict[str, Any], start: Any, within: Any, timing: Any, dated: Any, rest: Any
-) -> tuple[Basic, ...]:
-    """The arguments of a `Decrements`."""
+) -> dict[str, Basic]:
+    """The fields of a `Decrements`."""
     kinds = [kind for kind, value in given.items() if value is not None and kind != "lx"]
     if len(kinds) > 1 or not (kinds or isinstance(given["lx"], Mapping)):
         raise SymactError("give one of forces, q, single and dx, or lx by cause")
@@ -218,7 +180,7 @@ def read_model(
     else:
         if rest is not None:
             raise SymactError("rest goes with dx and lx")
-        radix = S(RADIX) if given["lx"] is None else formula(given["lx"], "lx")
+        radix = S(RADIX) if given["lx"] is None else read_formula(given["lx"], "lx")
         first, columns = _not_counted(kind, given[kind], start)
     if kind == "forces" and (within is not None or timing is not None):
         raise SymactError("within and timing go with yearly rates; forces need neither")
@@ -231,9 +193,13 @@ def read_model(
     if len(columns) > MAX_CAUSES:
         raise LimitError(f"a model may have at most {MAX_CAUSES} causes")
     causes = Tuple(*(Tuple(*pair) for pair in columns.items()))
-    spread = _within_year(within, timing, columns)
-    radix = S.false if radix == RADIX else radix
-    return Label(kind), causes, S(first), radix, *spread, Tuple(*(Tuple(*each) for each in exits))
+    within, timing = _within_year(within, timing, columns)
+    fields = {"kind": Label(kind), "given": causes, "lx": radix, "start": S(first)}
+    return fields | {
+        "within": within,
+        "timing": timing,
+        "exits": Tuple(*(Tuple(*e) for e in exits)),
+    }
 
 
 def _not_counted(kind: str, given: Any, start: Any) -> tuple[int, Columns]:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 
 from sympy import Add, Basic, Derivative, Expr, Function, Mul, S, exp, oo
 from sympy.core.function import AppliedUndef
@@ -18,6 +18,7 @@ from symact.notation.clock import TimeDependentModel, at_time
 from symact.notation.conditions import AGE, ENTRY, TIME, FractionalAge, Law
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label
+from symact.notation.named import Real
 from symact.notation.nodes.lookup import Lookup, Numbers
 from symact.notation.operations import at_least, at_most, below, replaced, when
 from symact.notation.quantity import Quantity
@@ -153,14 +154,9 @@ class Unspecified(TimeDependentModel):
 class _Survivors(Quantity, abstract=True):
     """A survival function of which the prover knows only the name."""
 
-    label: str
+    x: Real
 
-    @staticmethod
-    def definition(x: Expr) -> None: ...
-
-    @cached
-    def defined(self) -> Expr:
-        return self
+    label: ClassVar[str]
 
     def notation(self) -> Glyph:
         return Glyph("ℓ", sub=self.args, sup=(Label(self.label),))
@@ -169,7 +165,9 @@ class _Survivors(Quantity, abstract=True):
 @cache
 def _survivors(name: str, is_sure: bool) -> Any:
     own = {"__module__": __name__, "label": name}
-    return type((NAMED_SURVIVORS if is_sure else NAMED_CAUSE) + name, (_Survivors,), own, own=True)
+    return type(
+        (NAMED_SURVIVORS if is_sure else NAMED_CAUSE) + name, (_Survivors,), own, hidden=True
+    )
 
 
 class ByName(Risk):

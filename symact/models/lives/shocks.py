@@ -1,6 +1,6 @@
 """Lives that share a common shock."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from sympy import (
     Basic,
@@ -18,7 +18,7 @@ from symact.notation.symbols.statuses import is_sure_to_fail, script
 from symact.notation.symbols.survival import density, p
 
 OneLife = Annotated[
-    Basic,
+    Any,
     Kind(
         "an age, or a life on its own model",
         lambda w: is_finite(w) or (isinstance(w, life) and not w.dates()),
@@ -37,28 +37,26 @@ class shocked(Named, Dependent):
     'proved'
     """
 
-    declared_by = "parameters"
-
-    @staticmethod
-    def parameters(w: OneLife, rate: NotNegative) -> None: ...
+    w: OneLife
+    rate: NotNegative
 
     @property
-    def _shock(self) -> Basic:
-        return life(0, ConstantForce(self.args[1]))
+    def shock(self) -> Basic:
+        return life(0, ConstantForce(self.rate))
 
     def needs(self) -> tuple[list[Basic], list[Basic]]:
-        return [self.args[0]], [self._shock]
+        return [self.w], [self.shock]
 
     @property
     def is_sure_to_fail(self) -> bool:
-        return is_sure_to_fail(self.args[0]) or bool(self.args[1].is_positive)
+        return is_sure_to_fail(self.w) or bool(self.rate.is_positive)
 
     def alive(self, t: Expr, checked: bool) -> Expr:
-        return p(self.args[0], t) * p(self._shock, t)
+        return p(self.w, t) * p(self.shock, t)
 
     def dying(self, t: Expr, checked: bool) -> Expr:
         w, rate = self.args
-        return (density(w, t) + rate * p(w, t)) * p(self._shock, t)
+        return (density(w, t) + rate * p(w, t)) * p(self.shock, t)
 
     def script(self) -> Script:
-        return (*script(self.args[0]), "*")
+        return (*script(self.w), "*")

@@ -1,6 +1,7 @@
 """A life on a model of its own, and its causes of exit."""
 
-from typing import Annotated, Any, ClassVar
+from dataclasses import KW_ONLY
+from typing import Annotated, Any
 
 from sympy import Add, Basic, Expr, S, Symbol, exp, oo
 from sympy.logic.boolalg import Boolean
@@ -14,7 +15,7 @@ from symact.models.lives.yearly import Yearly
 from symact.notation.conditions import FractionalAge, Law
 from symact.notation.glyph import Script
 from symact.notation.labels import Label, Name
-from symact.notation.named import VOCABULARY, Age, Kind, Named
+from symact.notation.named import ABSENT, VOCABULARY, Age, Kind, Named
 from symact.notation.operations import below, plus, when
 from symact.notation.selection import attained, entry_of
 from symact.notation.symbols.payments import Window, on_failure
@@ -40,8 +41,6 @@ def _read_model(value: Any) -> Basic:
 
 
 def _read_fractional(value: Any) -> Basic:
-    if value is None or value is S.false:
-        return S.false
     found = VOCABULARY.get(str(value)) if isinstance(value, str | Symbol) else value
     if not isinstance(found, FractionalAge):
         raise SymactError(
@@ -50,8 +49,8 @@ def _read_fractional(value: Any) -> Basic:
     return found
 
 
-Model = Annotated[Basic, Kind("a survival model", lambda model: True, read=_read_model)]
-Fractional = Annotated[Basic, Kind("an assumption", lambda value: True, read=_read_fractional)]
+Model = Annotated[Any, Kind("a survival model", lambda model: True, read=_read_model)]
+Fractional = Annotated[Any, Kind("an assumption", lambda value: True, read=_read_fractional)]
 
 
 def _total(w: Basic, start: Expr, end: Expr) -> Expr:
@@ -59,23 +58,16 @@ def _total(w: Basic, start: Expr, end: Expr) -> Expr:
 
 
 class OwnLife(Named, Modelled, abstract=True):
-    declared_by = "parameters"
-    own_words: ClassVar[dict[str, Any]] = {}
-
     @property
     def life(self) -> "life":
         raise NotImplementedError
 
     @property
     def age(self) -> Expr:
-        return attained(self.life.args[0])
-
-    @property
-    def model(self) -> Any:
-        return self.life.args[1]
+        return attained(self.life.x)
 
     def script(self) -> Script:
-        return (self.life.args[0],)
+        return (self.life.x,)
 
     def _staying(self, t: Expr, only: Label | None, checked: bool) -> Expr:
         if t is oo:
@@ -119,19 +111,15 @@ class life(OwnLife):
     0.6
     """
 
-    @staticmethod
-    def parameters(x: Age, model: Model, *, fractional: Fractional = None) -> None: ...
+    x: Age
+    model: Model
+    _: KW_ONLY
+    fractional: Fractional = None
 
-    def __new__(cls, *args: Any, **kwargs: Any) -> Any:
-        made = super().__new__(cls, *args, **kwargs)
-        age, model, fractional = made.args
-        if not isinstance(model, Law) and (fractional is not S.false or entry_of(age) is not None):
+    def validate(self) -> None:
+        is_plain = self.fractional is ABSENT and entry_of(self.x) is None
+        if not (is_plain or isinstance(self.model, Law)):
             raise SymactError("life: only a law or a table takes a select age or fractional=")
-        return made
-
-    def call(self) -> tuple[str, list[Basic], dict[str, Any]]:
-        age, model, fractional = self.args
-        return "life", [age, model], {} if fractional is S.false else {"fractional": fractional}
 
     @property
     def life(self) -> "life":
@@ -141,7 +129,7 @@ class life(OwnLife):
     def risk(self) -> Risk | None:
         age, model, fractional = self.args
         if isinstance(model, Law):
-            return ByLaw(model, None if fractional is S.false else fractional, entry_of(age))
+            return ByLaw(model, None if fractional is ABSENT else fractional, entry_of(age))
         return ByName(model) if isinstance(model, Unspecified) else None
 
     @property
@@ -194,12 +182,12 @@ def _has_causes(w: Basic) -> bool:
     return isinstance(w, life) and w.risk is None
 
 
-Exposed = Annotated[Basic, Kind("a life on Decrements, such as life(x, model)", _has_causes)]
+Exposed = Annotated[Any, Kind("a life on Decrements, such as life(x, model)", _has_causes)]
 
 
 class OfCause(OwnLife, abstract=True):
-    @staticmethod
-    def parameters(w: Exposed, j: Name) -> None: ...
+    w: Exposed
+    j: Name
 
     @classmethod
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
@@ -209,7 +197,11 @@ class OfCause(OwnLife, abstract=True):
 
     @property
     def life(self) -> life:
-        return self.args[0]
+        return self.w
+
+    @property
+    def model(self) -> Any:
+        return self.w.model
 
 
 class cause(OfCause):
@@ -228,21 +220,21 @@ class cause(OfCause):
         return self.life
 
     def dying(self, t: Expr, checked: bool) -> Expr:
-        return self.model.density(self.age, self.age + t, self.args[1], False, checked)
+        return self.model.density(self.age, self.age + t, self.j, False, checked)
 
     def failing(self, t: Expr, defer: Expr, checked: bool) -> Expr:
         low, high = self.age + defer, plus(self.age, defer, t)
-        tabled = self.model.leaving(self.age, low, high, self.args[1], checked)
+        tabled = self.model.leaving(self.age, low, high, self.j, checked)
         return _total(self, defer, plus(defer, t)) if tabled is None else tabled
 
     def dates(self) -> list[Dates]:
-        return self._dates(self.args[1], False)
+        return self._dates(self.j, False)
 
     def conditions(self) -> list[Boolean]:
         return self.life.conditions()
 
     def marks(self) -> Script:
-        return ("(", self.args[1], ")")
+        return ("(", self.j, ")")
 
 
 class alone(OfCause):
@@ -256,19 +248,19 @@ class alone(OfCause):
 
     @property
     def is_sure_to_fail(self) -> bool:
-        return bool(self.model.is_sure(self.args[1]))
+        return bool(self.model.is_sure(self.j))
 
     def alive(self, t: Expr, checked: bool) -> Expr:
-        return self._staying(t, self.args[1], checked)
+        return self._staying(t, self.j, checked)
 
     def dying(self, t: Expr, checked: bool) -> Expr:
-        return self.model.density(self.age, self.age + t, self.args[1], True, checked)
+        return self.model.density(self.age, self.age + t, self.j, True, checked)
 
     def dates(self) -> list[Dates]:
-        return self._dates(self.args[1], True)
+        return self._dates(self.j, True)
 
     def conditions(self) -> list[Boolean]:
-        return [*self.model.conditions(), *self.model.ages(self.age, self.args[1])]
+        return [*self.model.conditions(), *self.model.ages(self.age, self.j)]
 
     def marks(self) -> Script:
-        return ("′", "(", self.args[1], ")")
+        return ("′", "(", self.j, ")")

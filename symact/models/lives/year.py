@@ -23,12 +23,13 @@ def same(a: Expr, b: Expr | int) -> Boolean:
     return Eq(a, b, evaluate=bool(a.is_Number and S(b).is_Number))
 
 
-class Held(Quantity, own=True):
+class Held(Quantity, hidden=True):
     """A formula with branches. SymPy would spread them over any power or test that holds it."""
 
-    @staticmethod
-    def definition(value: Annotated[Expr, Kind("a formula", lambda value: True)]) -> Expr:
-        return value
+    value: Annotated[Expr, Kind("a formula", lambda value: True)]
+
+    def definition(self) -> Expr:
+        return self.value
 
     def notation(self) -> Glyph:
         return Glyph("", inside=self.args)

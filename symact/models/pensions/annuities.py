@@ -2,23 +2,22 @@
 
 from typing import Any
 
-from sympy import Basic, Expr, S
+from sympy import Basic, Expr
 from sympy.logic.boolalg import Boolean
 
 from symact.models.pensions.salary import with_later_retirement
 from symact.notation.conditions import Frequency, on_grid
 from symact.notation.glyph import Angle, Glyph
-from symact.notation.named import Duration, Rate
+from symact.notation.named import Duration, Rate, Real
 from symact.notation.operations import at_most, larger
-from symact.notation.quantity import Quantity
+from symact.notation.quantity import AtRate
 from symact.notation.symbols.annuities import adue
 from symact.notation.symbols.insurances import Abar_term, E
 from symact.notation.symbols.interest import at_rate, frequency
 from symact.notation.symbols.statuses import Status, certain, last, reversion, script
-from symact.notation.variables import i
 
 
-class spouse_annuity(Quantity):
+class spouse_annuity(AtRate):
     """1 a year in advance to (x) for life, and after that `share` a year to a surviving (y).
 
     >>> from symact import check
@@ -26,14 +25,18 @@ class spouse_annuity(Quantity):
     'proved'
     """
 
+    x: Status
+    y: Status
+    share: Real
+    m: Frequency = 1
+
     follows_time = True
     examples = ("spouse_annuity(x, y, c)",)
 
-    @staticmethod
-    def definition(
-        x: Status, y: Status, share: Expr, m: Frequency = S.One, *, rate: Rate = i
-    ) -> Expr:
-        return adue(x, m=m, rate=rate) + share * adue(reversion(x, y), m=m, rate=rate)
+    def definition(self) -> Expr:
+        return adue(self.x, m=self.m, rate=self.rate) + self.share * adue(
+            reversion(self.x, self.y), m=self.m, rate=self.rate
+        )
 
     def notation(self) -> Glyph:
         x, y, share, m, rate = self.args
@@ -41,7 +44,7 @@ class spouse_annuity(Quantity):
         return Glyph("a", "dots", sub=lives, sup=frequency(m), inside=(share,))
 
 
-class deferred_pension(Quantity):
+class deferred_pension(AtRate):
     """The value at age x of 1 a year in advance from age r, certain for `guarantee` years.
 
     Until r the pension grows by `indexation` a year, and death brings `death` times its size.
@@ -51,28 +54,25 @@ class deferred_pension(Quantity):
     'proved'
     """
 
+    x: Duration
+    r: Duration
+    m: Frequency = 1
+    guarantee: Duration = 0
+    indexation: Rate = 0
+    death: Real = 0
+
     examples = ("deferred_pension(x, r)",)
 
     @classmethod
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
         return with_later_retirement(values, may_equal=True)
 
-    @staticmethod
-    def definition(
-        x: Duration,
-        r: Duration,
-        m: Frequency = S.One,
-        guarantee: Duration = S.Zero,
-        indexation: Rate = S.Zero,
-        death: Expr = S.Zero,
-        *,
-        rate: Rate = i,
-    ) -> Expr:
-        start = larger(x, r)  # in a plan, a member who leaves after r is paid at once
-        status: Basic = start if guarantee == 0 else last(start, certain(guarantee))
-        net = rate if indexation == 0 else (1 + rate) / (1 + indexation) - 1
-        pension = E(x, start - x, rate=net) * adue(status, m=m, rate=rate)
-        return pension + (death and death * Abar_term(x, start - x, rate=net))
+    def definition(self) -> Expr:
+        start = larger(self.x, self.r)  # in a plan, a member who leaves after r is paid at once
+        status: Basic = start if self.guarantee == 0 else last(start, certain(self.guarantee))
+        net = self.rate if self.indexation == 0 else (1 + self.rate) / (1 + self.indexation) - 1
+        pension = E(self.x, start - self.x, rate=net) * adue(status, m=self.m, rate=self.rate)
+        return pension + (self.death and self.death * Abar_term(self.x, start - self.x, rate=net))
 
     def requires(self) -> list[Boolean]:
         x, r, m, guarantee, *_ = self.args

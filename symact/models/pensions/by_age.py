@@ -7,26 +7,26 @@ from sympy import Add, Basic, Expr, Mul, S, Sum, Symbol, Tuple
 
 from symact.errors import LimitError, SymactError
 from symact.limits import MAX_TABLE_ROWS
-from symact.models.states.formulas import Written, as_expression
-from symact.notation.clock import TimeDependentModel, at_time
+from symact.notation.clock import at_time
 from symact.notation.conditions import TIME
 from symact.notation.labels import Label
-from symact.notation.named import Kind, Named
+from symact.notation.named import Kind
 from symact.notation.operations import bound
 from symact.notation.substitution import substituted
 from symact.notation.variables import x
 from symact.numeric.evaluation import read
-from symact.syntax.text import text
+from symact.syntax.formulas import Shown, read_formula
 
 _FEW = 4
 
 
 def in_age(value: Any) -> Expr:
-    found = value(x) if callable(value) and not isinstance(value, Basic) else value
-    found = as_expression(found, None)
-    if not isinstance(found, Expr) or found.is_infinite:
-        raise SymactError(f"expected a number or a formula in the age x, not {text(found)}")
-    return substituted(found, {x: TIME})
+    return substituted(read_formula(value, "an amount by age", x), {x: TIME})
+
+
+def by_age(part: Basic) -> Any:
+    """A formula in TIME, or a tuple of pairs, as it is typed."""
+    return Shown(dict(map(tuple, part)), x) if isinstance(part, Tuple) else at_time(part, x)
 
 
 def pairs(given: Any, key: Callable[[Any], Basic], value: Callable[[Any], Basic]) -> Tuple:
@@ -51,11 +51,13 @@ def _table_or(formula: Callable[[Any], Basic]) -> Callable[[Any], Basic]:
     return lambda value: pairs(value, read, read) if is_table(value) else formula(value)
 
 
-InAge = Annotated[Expr, Kind("a formula in the age x", read=in_age)]
+InAge = Annotated[Any, Kind("a formula in the age x", read=in_age, show=by_age)]
 TableOrInAge = Annotated[
-    Basic, Kind("a table or a formula", lambda _: True, read=_table_or(in_age))
+    Any, Kind("a table or a formula", lambda _: True, read=_table_or(in_age), show=by_age)
 ]
-TableOrNumber = Annotated[Basic, Kind("a table or a number", lambda _: True, read=_table_or(read))]
+TableOrNumber = Annotated[
+    Any, Kind("a table or a number", lambda _: True, read=_table_or(read), show=by_age)
+]
 
 
 def ranged(
@@ -70,23 +72,3 @@ def ranged(
 def one_of(*words: str) -> Kind:
     shown = " or ".join(f'"{word}"' for word in words)
     return Kind(shown, lambda word: word.name in words, read=Label)
-
-
-class Model(Named, TimeDependentModel, abstract=True):
-    declared_by = "parameters"
-
-    def call(self) -> tuple[str, list[Any], dict[str, Any]]:
-        def shown(part: Basic) -> Any:
-            if isinstance(part, Tuple):
-                return Written([(key, value) for key, value in part], x)  # noqa: C416
-            return at_time(part, x) if isinstance(part, Expr) else part
-
-        name, positional, keywords = super().call()
-        return name, list(map(shown, positional)), {k: shown(v) for k, v in keywords.items()}
-
-    def fixed_conditions(self) -> list[Any]:
-        return [c for c in self.conditions() if TIME not in c.free_symbols]
-
-
-def model_kind(kind: type, description: str) -> Kind:
-    return Kind(description, lambda value: isinstance(value, kind), Model.fixed_conditions)

@@ -18,17 +18,17 @@ from symact.models.pensions.salary import (
 from symact.notation.conditions import Frequency, on_grid
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label
-from symact.notation.named import Duration, Kind, Rate, is_finite
+from symact.notation.named import Duration, Kind, Real, is_finite
 from symact.notation.operations import at_least, at_most, below, integral, summed
-from symact.notation.quantity import Quantity
+from symact.notation.quantity import AtRate, Quantity
 from symact.notation.symbols.interest import at_rate, discount, frequency
-from symact.notation.variables import fresh, i
+from symact.notation.variables import fresh
 
 Lag = Annotated[
-    Expr,
+    Any,
     Kind("a share of a period", is_finite, lambda lag: [at_least(lag, 0), at_most(lag, S.One)]),
 ]
-Base = Annotated[Label, one_of("rate", "earnings")]
+Base = Annotated[Any, one_of("rate", "earnings")]
 ON_RATE = Label("rate")
 
 
@@ -58,16 +58,16 @@ class Saved(Quantity, abstract=True):
         return with_later_retirement(values)
 
     def requires(self) -> list[Boolean]:
-        x, r = self.args[1:3]
-        return [below(x, r), *on_grid(r - x, self.arguments["m"])]
+        x, r = (self.x, self.r)
+        return [below(x, r), *on_grid(r - x, self.m)]
 
     def glyph(self, letter: str, *inside: Expr) -> Glyph:
         _, x, r, *_, rate = self.args
-        sub, m = (x, ",", r, *at_rate(rate)), self.arguments["m"]
+        sub, m = (x, ",", r, *at_rate(rate)), self.m
         return Glyph(letter, "bar" if m is oo else "", sub=sub, sup=frequency(m), inside=inside)
 
 
-class accumulated_salary(Saved):
+class accumulated_salary(Saved, AtRate):
     """The fund at age r if all pay from age x on is saved, m times a year, and earns `rate`.
 
     A payment falls at the end of its period, or at the share `lag` of it. It is 1/m of the rate
@@ -79,26 +79,30 @@ class accumulated_salary(Saved):
     341.0
     """
 
+    salary: AnySalary
+    x: Duration
+    r: Duration
+    m: Frequency = 1
+    lag: Lag = 1
+    on: Base = ON_RATE
+
     examples = (f"accumulated_salary({SALARY}, x, r)",)
 
-    @staticmethod
-    def definition(
-        salary: AnySalary,
-        x: Duration,
-        r: Duration,
-        m: Frequency = S.One,
-        lag: Lag = S.One,
-        on: Base = ON_RATE,
-        *,
-        rate: Rate = i,
-    ) -> Expr:
-        return over_pay(salary, x, r - x, (m, lag, on), lambda t: discount(x + t - r, rate), rate)
+    def definition(self) -> Expr:
+        return over_pay(
+            self.salary,
+            self.x,
+            self.r - self.x,
+            (self.m, self.lag, self.on),
+            lambda t: discount(self.x + t - self.r, self.rate),
+            self.rate,
+        )
 
     def notation(self) -> Glyph:
         return self.glyph("F")
 
 
-class contribution_rate(Saved):
+class contribution_rate(Saved, AtRate):
     """The share of pay that buys a pension of `ratio` times the last year's earnings.
 
     `annuity` is the price at age r of 1 a year. The rest is as for `accumulated_salary`.
@@ -108,23 +112,22 @@ class contribution_rate(Saved):
     0.2
     """
 
+    salary: AnySalary
+    x: Duration
+    r: Duration
+    ratio: Real
+    annuity: Real
+    m: Frequency = 1
+    lag: Lag = 1
+    on: Base = ON_RATE
+
     examples = (f"contribution_rate({SALARY}, x, r, R, a)",)
 
-    @staticmethod
-    def definition(
-        salary: AnySalary,
-        x: Duration,
-        r: Duration,
-        ratio: Expr,
-        annuity: Expr,
-        m: Frequency = S.One,
-        lag: Lag = S.One,
-        on: Base = ON_RATE,
-        *,
-        rate: Rate = i,
-    ) -> Expr:
-        fund = accumulated_salary(salary, x, r, m, lag, on, rate=rate)
-        return ratio * earnings(salary, r - 1) * annuity / fund
+    def definition(self) -> Expr:
+        fund = accumulated_salary(
+            self.salary, self.x, self.r, self.m, self.lag, self.on, rate=self.rate
+        )
+        return self.ratio * earnings(self.salary, self.r - 1) * self.annuity / fund
 
     def notation(self) -> Glyph:
-        return self.glyph("c", *self.args[3:5])
+        return self.glyph("c", *(self.ratio, self.annuity))

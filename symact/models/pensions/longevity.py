@@ -1,7 +1,7 @@
 """A portfolio of pensions when every yearly death rate is multiplied by exp(-theta)."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any
 
 from sympy import Add, Expr, Product, S, Sum, Tuple, exp, oo
 from sympy.logic.boolalg import Boolean
@@ -10,12 +10,13 @@ from symact.basis.basis import Basis
 from symact.caching import cached
 from symact.errors import SymactError, UndefinedError
 from symact.models.lives.risks import unless
-from symact.models.pensions.by_age import InAge, Model, TableOrNumber, in_age, model_kind, ranged
-from symact.notation.clock import at_time
+from symact.models.pensions.by_age import InAge, TableOrNumber, in_age, ranged
+from symact.notation.clock import Model, at_time
 from symact.notation.conditions import TIME, on_grid
+from symact.notation.fields import field
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label
-from symact.notation.named import Duration, Rate, Term
+from symact.notation.named import Duration, Real, Term, instance_of
 from symact.notation.nodes.steps import Stepped
 from symact.notation.operations import (
     at_most,
@@ -26,11 +27,11 @@ from symact.notation.operations import (
     summed,
     when,
 )
-from symact.notation.quantity import Quantity
-from symact.notation.symbols import survival
+from symact.notation.quantity import AtRate, Quantity
+from symact.notation.symbols import life_table, survival
 from symact.notation.symbols.interest import discount
 from symact.notation.symbols.survival import unless_one
-from symact.notation.variables import fresh, i, x
+from symact.notation.variables import fresh, x
 from symact.numeric.evaluation import evaluate, read
 from symact.numeric.solvers.bracketed import bracketed_root
 from symact.syntax.text import number_text
@@ -56,20 +57,15 @@ class PensionPortfolio(Model):
     0.1434
     """
 
-    own_words: ClassVar[dict[str, Any]] = {}
+    members: TableOrNumber
+    pension: InAge = 1
+    retirement: Duration = 0
+    mortality: InAge = _OF_THE_BASIS
+    entry: Term = oo
+    omega: Term = _OMEGA
+    layout: Real = 0
 
-    @staticmethod
-    def parameters(
-        members: TableOrNumber,
-        pension: InAge = S.One,
-        retirement: Duration = S.Zero,
-        mortality: InAge = _OF_THE_BASIS,
-        entry: Term = oo,
-        omega: Term = _OMEGA,
-        layout: Expr = S.Zero,
-    ) -> None: ...
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def validate(self) -> None:
         members, *_, entry, omega, _ = self.args
         if isinstance(members, Tuple) != (entry is oo):
             raise SymactError("give the members by age, or their total and an age of entry=")
@@ -80,7 +76,7 @@ class PensionPortfolio(Model):
                 )
 
     def years_left(self, age: Expr) -> Expr:
-        return oo if self.args[5] is oo else round_up(self.args[5] - age) - 1
+        return oo if self.omega is oo else round_up(self.omega - age) - 1
 
     def over_members(self, each: Callable[[Expr], Expr], *taken: Expr) -> Expr:
         """The total of a formula in a member's age."""
@@ -101,10 +97,10 @@ class PensionPortfolio(Model):
         """The total of all discounted pensions, each times a formula in the age and the year."""
 
         def member(age: Expr) -> Expr:
-            first = larger(round_up(self.args[2] - age), S.Zero, signed=True)
+            first = larger(round_up(self.retirement - age), S.Zero, signed=True)
             years = fresh("jkh", self, age, theta, rate), first, self.years_left(age)
             paid = ranged(Sum, lambda j: discount(j, rate) * probability(age, j), *years)
-            return at_time(self.args[1], age) * paid
+            return at_time(self.pension, age) * paid
 
         return self.over_members(member, theta, rate)
 
@@ -134,31 +130,44 @@ class PensionPortfolio(Model):
         )
 
 
-AnyPortfolio = Annotated[PensionPortfolio, model_kind(PensionPortfolio, "a PensionPortfolio")]
+AnyPortfolio = Annotated[Any, instance_of(PensionPortfolio, "a PensionPortfolio")]
 PORTFOLIO = "PensionPortfolio(1000, retirement=67, entry=40)"
 
 
-class q(Quantity, own=True):
-    @staticmethod
-    def definition(portfolio: AnyPortfolio, x: Duration, theta: Expr = S.Zero) -> Expr:
-        mortality, omega = portfolio.args[3], portfolio.args[5]
-        rate = at_time(mortality, x)
-        scaled = smaller(S.One, rate * exp(-theta))
+class q(Quantity, overloads=survival.q):
+    portfolio: AnyPortfolio
+    x: Duration
+    theta: Real = 0
+
+    def definition(self) -> Expr:
+        mortality, omega = self.portfolio.mortality, self.portfolio.omega
+        rate = at_time(mortality, self.x)
+        scaled = smaller(S.One, rate * exp(-self.theta))
         if mortality == _OF_THE_BASIS:  # the year that closes a table stays closed
-            return when(below(x + 1, omega), when(below(rate, S.One), scaled, S.One), S.One)
-        return when(below(x + 1, omega), unless(_NEGATIVE, at_most(S.Zero, rate), scaled), S.One)
+            return when(below(self.x + 1, omega), when(below(rate, S.One), scaled, S.One), S.One)
+        return when(
+            below(self.x + 1, omega), unless(_NEGATIVE, at_most(S.Zero, rate), scaled), S.One
+        )
 
     def notation(self) -> Glyph:
-        return Glyph("q", sub=self.args[1:2], inside=self.args[2:])
+        return Glyph("q", sub=(self.x,), inside=(self.theta,))
 
 
-class p(Quantity, own=True):
-    @staticmethod
-    def definition(
-        portfolio: AnyPortfolio, x: Duration, n: Duration = S.One, theta: Expr = S.Zero
-    ) -> Expr:
-        h = fresh("hjk", portfolio, x, n, theta)
-        return ranged(Product, lambda h: 1 - q(portfolio, x + h, theta), h, S.Zero, n - 1)
+class p(Quantity, overloads=survival.p):
+    portfolio: AnyPortfolio
+    x: Duration
+    term: Duration = field(default=1, alias="n")
+    theta: Real = 0
+
+    def definition(self) -> Expr:
+        h = fresh("hjk", self.portfolio, self.x, self.term, self.theta)
+        return ranged(
+            Product,
+            lambda h: 1 - q(self.portfolio, self.x + h, self.theta),
+            h,
+            S.Zero,
+            self.term - 1,
+        )
 
     @cached
     def computed(self) -> Expr:
@@ -168,28 +177,28 @@ class p(Quantity, own=True):
         return Stepped(Tuple(0, Tuple(), matrix), alive, alive, S.Zero, n)
 
     def requires(self) -> list[Boolean]:
-        return [*on_grid(self.args[2], S.One), below(self.args[1], self.args[0].args[5])]
+        return [*on_grid(self.term, S.One), below(self.x, self.portfolio.omega)]
 
     def notation(self) -> Glyph:
-        return Glyph(
-            "p", sub=self.args[1:2], left_sub=unless_one(self.args[2]), inside=self.args[3:]
+        return Glyph("p", sub=(self.x,), left_sub=unless_one(self.term), inside=(self.theta,))
+
+
+class e_curtate(Quantity, overloads=life_table.e_curtate):
+    portfolio: AnyPortfolio
+    x: Duration
+    theta: Real = 0
+
+    def definition(self) -> Expr:
+        k = fresh("kjh", self.portfolio, self.x, self.theta)
+        return summed(
+            p(self.portfolio, self.x, k, self.theta), k, S.One, self.portfolio.years_left(self.x)
         )
 
-
-class e_curtate(Quantity, own=True):
-    @staticmethod
-    def definition(portfolio: AnyPortfolio, x: Duration, theta: Expr = S.Zero) -> Expr:
-        k = fresh("kjh", portfolio, x, theta)
-        return summed(p(portfolio, x, k, theta), k, S.One, portfolio.years_left(x))
-
     def requires(self) -> list[Boolean]:
-        return [below(self.args[1], self.args[0].args[5])]
+        return [below(self.x, self.portfolio.omega)]
 
     def notation(self) -> Glyph:
-        return Glyph("e", sub=self.args[1:2], inside=self.args[2:])
-
-
-PensionPortfolio.own_words.update(q=q, p=p, e_curtate=e_curtate)
+        return Glyph("e", sub=(self.x,), inside=(self.theta,))
 
 
 class portfolio_members(Quantity):
@@ -200,20 +209,26 @@ class portfolio_members(Quantity):
     200.0
     """
 
+    portfolio: AnyPortfolio
+    x: Duration
+    span: Term = field(default=1, alias="n")
+
     examples = (f"portfolio_members({PORTFOLIO}, x)",)
 
-    @staticmethod
-    def definition(portfolio: AnyPortfolio, x: Duration, n: Term = S.One) -> Expr:
+    def definition(self) -> Expr:
         def counted(age: Expr) -> Expr:
-            return when(at_most(x, age), when(below(age, oo if n is oo else x + n), S.One))
+            return when(
+                at_most(self.x, age),
+                when(below(age, oo if self.span is oo else self.x + self.span), S.One),
+            )
 
-        return portfolio.over_members(counted, x, n)
+        return self.portfolio.over_members(counted, self.x, self.span)
 
     def notation(self) -> Glyph:
-        return Glyph("N", sub=self.args[1:2], left_sub=unless_one(self.args[2]))
+        return Glyph("N", sub=(self.x,), left_sub=unless_one(self.span))
 
 
-class portfolio_liability(Quantity):
+class portfolio_liability(AtRate):
     """The expected present value of all pensions, with death rates times exp(-theta).
 
     >>> scheme = PensionPortfolio({60: 10}, retirement=61, mortality=0.5, omega=63)
@@ -221,17 +236,21 @@ class portfolio_liability(Quantity):
     7.5
     """
 
+    portfolio: AnyPortfolio
+    theta: Real = 0
+
     examples = (f"portfolio_liability({PORTFOLIO}, theta)",)
 
-    @staticmethod
-    def definition(portfolio: AnyPortfolio, theta: Expr = S.Zero, *, rate: Rate = i) -> Expr:
-        return portfolio.over_payments(lambda age, j: p(portfolio, age, j, theta), theta, rate)
+    def definition(self) -> Expr:
+        return self.portfolio.over_payments(
+            lambda age, j: p(self.portfolio, age, j, self.theta), self.theta, self.rate
+        )
 
     def notation(self) -> Glyph:
-        return Glyph("L", inside=self.args[1:2])
+        return Glyph("L", inside=(self.theta,))
 
 
-class longevity_slope(Quantity):
+class longevity_slope(AtRate):
     """The derivative of `portfolio_liability` in theta, for a fixed membership.
 
     Each year of survival contributes its odds of death, q/(1 - q), unless q is capped. Where a
@@ -242,19 +261,23 @@ class longevity_slope(Quantity):
     10.0
     """
 
+    portfolio: AnyPortfolio
+    theta: Real = 0
+
     examples = (f"longevity_slope({PORTFOLIO}, theta)",)
 
-    @staticmethod
-    def definition(portfolio: AnyPortfolio, theta: Expr = S.Zero, *, rate: Rate = i) -> Expr:
+    def definition(self) -> Expr:
         def odds(age: Expr) -> Expr:
-            dying = q(portfolio, age, theta)
+            dying = q(self.portfolio, age, self.theta)
             return when(below(dying, S.One), dying / (1 - dying))
 
-        def slope(age: Expr, j: Expr) -> Expr:
-            years = fresh("hjk", portfolio, age, j, theta, rate), S.Zero, j - 1
-            return p(portfolio, age, j, theta) * ranged(Sum, lambda h: odds(age + h), *years)
+        def derivative(age: Expr, j: Expr) -> Expr:
+            years = fresh("hjk", self.portfolio, age, j, self.theta, self.rate), S.Zero, j - 1
+            return p(self.portfolio, age, j, self.theta) * ranged(
+                Sum, lambda h: odds(age + h), *years
+            )
 
-        return portfolio.over_payments(slope, theta, rate)
+        return self.portfolio.over_payments(derivative, self.theta, self.rate)
 
     def notation(self) -> Glyph:
-        return Glyph("L", sup=("′",), inside=self.args[1:2])
+        return Glyph("L", sup=("′",), inside=(self.theta,))

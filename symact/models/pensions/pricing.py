@@ -1,20 +1,19 @@
 """Pensions priced by life annuities: each symbol equates two expected present values."""
 
-from sympy import Expr, S
+from sympy import Expr
 from sympy.logic.boolalg import Boolean
 
 from symact.notation.conditions import Frequency, on_grid
 from symact.notation.glyph import Glyph
 from symact.notation.named import Age, Duration, Positive, Rate
 from symact.notation.operations import at_most, below
-from symact.notation.quantity import Quantity
+from symact.notation.quantity import AtRate
 from symact.notation.selection import attained
 from symact.notation.symbols.annuities import adue
 from symact.notation.symbols.interest import at_rate, frequency
-from symact.notation.variables import i
 
 
-class annuitised(Quantity):
+class annuitised(AtRate):
     """The yearly pension for life that a balance of 1 buys at age x: 1/adue(x).
 
     >>> from symact import Basis, evaluate, sult
@@ -22,18 +21,20 @@ class annuitised(Quantity):
     7380
     """
 
+    x: Age
+    m: Frequency = 1
+
     follows_time = True
 
-    @staticmethod
-    def definition(x: Age, m: Frequency = S.One, *, rate: Rate = i) -> Expr:
-        return 1 / adue(x, m=m, rate=rate)
+    def definition(self) -> Expr:
+        return 1 / adue(self.x, m=self.m, rate=self.rate)
 
     def notation(self) -> Glyph:
         x, m, rate = self.args
         return Glyph("b", sub=(x, *at_rate(rate)), sup=frequency(m))
 
 
-class entry_age_rate(Quantity):
+class entry_age_rate(AtRate):
     """The level contribution from age x to age r that pays for a pension of 1 from age r.
 
     >>> from symact import check
@@ -41,12 +42,15 @@ class entry_age_rate(Quantity):
     'proved'
     """
 
+    x: Age
+    r: Duration
+    m: Frequency = 1
+
     follows_time = True
 
-    @staticmethod
-    def definition(x: Age, r: Duration, m: Frequency = S.One, *, rate: Rate = i) -> Expr:
-        return adue(x, defer=r - attained(x), m=m, rate=rate) / adue(
-            x, r - attained(x), m=m, rate=rate
+    def definition(self) -> Expr:
+        return adue(self.x, defer=self.r - attained(self.x), m=self.m, rate=self.rate) / adue(
+            self.x, self.r - attained(self.x), m=self.m, rate=self.rate
         )
 
     def requires(self) -> list[Boolean]:
@@ -58,7 +62,7 @@ class entry_age_rate(Quantity):
         return Glyph("C", sub=(x, ",", r, *at_rate(rate)), sup=("EA", *frequency(m)))
 
 
-class early_reduction(Quantity):
+class early_reduction(AtRate):
     """The compound yearly cut that makes a pension from age x worth one from age r.
 
     (1 - cut)^(r - x) adue(x) = adue(x, defer=r - x).
@@ -68,22 +72,27 @@ class early_reduction(Quantity):
     0.0696
     """
 
+    x: Age
+    r: Duration
+    m: Frequency = 1
+
     follows_time = True
 
-    @staticmethod
-    def definition(x: Age, r: Duration, m: Frequency = S.One, *, rate: Rate = i) -> Expr:
-        share = adue(x, defer=r - attained(x), m=m, rate=rate) / adue(x, m=m, rate=rate)
-        return 1 - share ** (1 / (r - attained(x)))
+    def definition(self) -> Expr:
+        share = adue(self.x, defer=self.r - attained(self.x), m=self.m, rate=self.rate) / adue(
+            self.x, m=self.m, rate=self.rate
+        )
+        return 1 - share ** (1 / (self.r - attained(self.x)))
 
     def requires(self) -> list[Boolean]:
-        return [below(attained(self.args[0]), self.args[1])]
+        return [below(attained(self.x), self.r)]
 
     def notation(self) -> Glyph:
         x, r, m, rate = self.args
         return Glyph("rho", sub=(x, ",", r, *at_rate(rate)), sup=frequency(m))
 
 
-class credited_years(Quantity):
+class credited_years(AtRate):
     """The years of service that a balance of one year's salary buys at age x.
 
     Each year earns a pension from age r of `accrual` times the salary, which grows until then.
@@ -93,18 +102,22 @@ class credited_years(Quantity):
     5.676
     """
 
+    x: Age
+    r: Duration
+    accrual: Positive
+    growth: Rate = 0
+
     follows_time = True
 
-    @staticmethod
-    def definition(
-        x: Age, r: Duration, accrual: Positive, growth: Rate = S.Zero, *, rate: Rate = i
-    ) -> Expr:
+    def definition(self) -> Expr:
         return 1 / (
-            accrual * (1 + growth) ** (r - attained(x)) * adue(x, defer=r - attained(x), rate=rate)
+            self.accrual
+            * (1 + self.growth) ** (self.r - attained(self.x))
+            * adue(self.x, defer=self.r - attained(self.x), rate=self.rate)
         )
 
     def requires(self) -> list[Boolean]:
-        return [at_most(attained(self.args[0]), self.args[1])]
+        return [at_most(attained(self.x), self.r)]
 
     def notation(self) -> Glyph:
         x, r, accrual, growth, rate = self.args

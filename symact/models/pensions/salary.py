@@ -9,12 +9,13 @@ from sympy.logic.boolalg import Boolean
 from symact.caching import cached
 from symact.errors import SymactError, UndefinedError
 from symact.limits import MAX_TABLE_AGE
-from symact.models.pensions.by_age import InAge, Model, TableOrInAge, model_kind
-from symact.notation.clock import at_time
+from symact.models.pensions.by_age import InAge, TableOrInAge
+from symact.notation.clock import Model, at_time
 from symact.notation.conditions import TIME
 from symact.notation.differentiation import is_unbroken
+from symact.notation.fields import field
 from symact.notation.glyph import Glyph
-from symact.notation.named import Duration, Positive
+from symact.notation.named import Duration, Positive, Real, instance_of
 from symact.notation.nodes.lookup import Lookup, Numbers
 from symact.notation.operations import at_most, below, integral, round_down, summed, when
 from symact.notation.quantity import Quantity
@@ -39,7 +40,7 @@ class Salary(Model, abstract=True):
         self, age: Any, *, last_year: Any = None, this_year: Any = None, rate: Any = None
     ) -> "Salary":
         """The pay of a member of that age: give a year's earnings, or the rate at this instant."""
-        now, shape = read(age), self.func(self.args[0])
+        now, shape = read(age), self.replacing(level=1)
         known = [
             (amount, start)
             for amount, start in ((last_year, -1), (this_year, 0), (rate, None))
@@ -49,7 +50,7 @@ class Salary(Model, abstract=True):
             raise SymactError("give one of last_year=, this_year= and rate=")
         ((amount, start),) = known
         unit = salary_rate(shape, now) if start is None else earnings(shape, now + start)
-        return self.func(self.args[0], read(amount) / unit)
+        return self.replacing(level=read(amount) / unit)
 
 
 class SalaryRate(Salary):
@@ -61,15 +62,15 @@ class SalaryRate(Salary):
     (44407, 45290)
     """
 
-    @staticmethod
-    def parameters(rate: InAge, level: Expr = S.One) -> None: ...
+    rate: InAge
+    level: Real = 1
 
     def rate_at(self, age: Expr) -> Expr:
-        return self.args[1] * at_time(self.args[0], age)
+        return self.level * at_time(self.rate, age)
 
     def earned(self, age: Expr, years: Expr) -> Expr:
         u = fresh("uws", self, age, years)
-        return self.args[1] * integral(at_time(self.args[0], u), u, age, age + years)
+        return self.level * integral(at_time(self.rate, u), u, age, age + years)
 
 
 class SalaryScale(Salary):
@@ -84,11 +85,11 @@ class SalaryScale(Salary):
     55000.0
     """
 
-    @staticmethod
-    def parameters(scale: TableOrInAge, level: Expr = S.One) -> None: ...
+    scale: TableOrInAge
+    level: Real = 1
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        for age, value in self.args[0] if isinstance(self.args[0], Tuple) else ():
+    def validate(self) -> None:
+        for age, value in self.scale if isinstance(self.scale, Tuple) else ():
             if not (age.is_Integer and 0 <= age <= MAX_TABLE_AGE):
                 raise SymactError(f"a salary scale is by whole ages, unlike {number_text(age)}")
             if not (value.is_Rational and value > 0):
@@ -96,7 +97,7 @@ class SalaryScale(Salary):
 
     @cached
     def _numbers(self) -> Numbers:
-        table = {int(age): Fraction(value.p, value.q) for age, value in self.args[0]}
+        table = {int(age): Fraction(value.p, value.q) for age, value in self.scale}
         first, last = min(table), max(table)
         gaps = ", ".join(str(age) for age in range(first, last) if age not in table)
         missing = f"the salary scale has ages {first} to {last}" + f" without {gaps}" * bool(gaps)
@@ -108,8 +109,8 @@ class SalaryScale(Salary):
         return S(self._numbers.at(int(age))) if age.is_Integer else Lookup(self._numbers, age)
 
     def _year_from(self, age: Expr) -> Expr:
-        if not isinstance(self.args[0], Tuple):
-            return at_time(self.args[0], age)
+        if not isinstance(self.scale, Tuple):
+            return at_time(self.scale, age)
         year = round_down(age)
         if year == age:
             return self._entry(year)
@@ -117,7 +118,7 @@ class SalaryScale(Salary):
         return self._entry(year) + when(below(year, age), rise)
 
     def rate_at(self, age: Expr) -> Expr:
-        return self.args[1] * self._year_from(age - S.Half)
+        return self.level * self._year_from(age - S.Half)
 
     def earned(self, age: Expr, years: Expr) -> Expr:
         whole, k = round_down(years), fresh("kjh", self, age, years)
@@ -129,15 +130,17 @@ class SalaryScale(Salary):
             total = summed(self._year_from(age + k), k, S.Zero, whole - 1)
         if whole != years:
             total += when(below(whole, years), (years - whole) * self._year_from(age + whole))
-        return self.args[1] * total
+        return self.level * total
 
 
-AnySalary = Annotated[Salary, model_kind(Salary, "a SalaryScale or a SalaryRate")]
+AnySalary = Annotated[Any, instance_of(Salary, "a SalaryScale or a SalaryRate")]
 SALARY = "SalaryScale(1.04^x)"
 
 
 class OfSalary(Quantity, abstract=True):
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    salary: AnySalary
+
+    def validate(self) -> None:
         if all(part.is_number for part in self.args[1:]):
             _ = self.defined  # a missing age is named at once
 
@@ -150,14 +153,15 @@ class salary_rate(OfSalary):
     30500.0
     """
 
+    x: Real
+
     examples = (f"salary_rate({SALARY}, x)",)
 
-    @staticmethod
-    def definition(salary: AnySalary, x: Expr) -> Expr:
-        return salary.rate_at(x)
+    def definition(self) -> Expr:
+        return self.salary.rate_at(self.x)
 
     def notation(self) -> Glyph:
-        return Glyph("s", accent="bar", sub=self.args[1:])
+        return Glyph("s", accent="bar", sub=(self.x,))
 
 
 class earnings(OfSalary):
@@ -168,11 +172,13 @@ class earnings(OfSalary):
     30500.0
     """
 
+    x: Real
+    term: Duration = field(default=1, alias="n")
+
     examples = (f"earnings({SALARY}, x)",)
 
-    @staticmethod
-    def definition(salary: AnySalary, x: Expr, n: Duration = S.One) -> Expr:
-        return salary.earned(x, n)
+    def definition(self) -> Expr:
+        return self.salary.earned(self.x, self.term)
 
     @cached
     def computed(self) -> Expr:
@@ -204,14 +210,16 @@ class final_average(OfSalary):
     63000.0
     """
 
+    x: Real
+    term: Positive = field(default=USUAL_AVERAGE, alias="n")
+
     examples = (f"final_average({SALARY}, x)",)
 
-    @staticmethod
-    def definition(salary: AnySalary, x: Expr, n: Positive = USUAL_AVERAGE) -> Expr:
-        return earnings(salary, x - n, n) / n
+    def definition(self) -> Expr:
+        return earnings(self.salary, self.x - self.term, self.term) / self.term
 
     def notation(self) -> Glyph:
-        return Glyph("z", sub=self.args[1:2], left_sub=self.args[2:])
+        return Glyph("z", sub=(self.x,), left_sub=(self.term,))
 
 
 class career_average(OfSalary):
@@ -222,21 +230,23 @@ class career_average(OfSalary):
     45000.0
     """
 
+    x: Real
+    r: Real
+
     examples = (f"career_average({SALARY}, x, r)",)
 
-    @staticmethod
-    def definition(salary: AnySalary, x: Expr, r: Expr) -> Expr:
-        return earnings(salary, x, r - x) / (r - x)
+    def definition(self) -> Expr:
+        return earnings(self.salary, self.x, self.r - self.x) / (self.r - self.x)
 
     @classmethod
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
         return with_later_retirement(values)
 
     def requires(self) -> list[Boolean]:
-        return [below(*self.args[1:])]
+        return [below(*(self.x, self.r))]
 
     def notation(self) -> Glyph:
-        return Glyph("z", sub=(self.args[1], ",", self.args[2]))
+        return Glyph("z", sub=(self.x, ",", self.r))
 
 
 def with_later_retirement(values: dict[str, Any], may_equal: bool = False) -> dict[str, Any]:
@@ -257,11 +267,13 @@ class replacement_ratio(OfSalary):
     0.5
     """
 
+    r: Real
+    pension: Real
+
     examples = (f"replacement_ratio({SALARY}, r, b)",)
 
-    @staticmethod
-    def definition(salary: AnySalary, r: Expr, pension: Expr) -> Expr:
-        return pension / earnings(salary, r - 1)
+    def definition(self) -> Expr:
+        return self.pension / earnings(self.salary, self.r - 1)
 
     def notation(self) -> Glyph:
-        return Glyph("R", sub=self.args[1:2], inside=self.args[2:])
+        return Glyph("R", sub=(self.r,), inside=(self.pension,))

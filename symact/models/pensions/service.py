@@ -21,7 +21,7 @@ from symact.models.pensions.service_table import ServiceTable
 from symact.notation.conditions import TIME, Frequency
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label
-from symact.notation.named import Duration, Kind, Rate
+from symact.notation.named import Duration, Kind
 from symact.notation.operations import (
     at_most,
     below,
@@ -33,11 +33,11 @@ from symact.notation.operations import (
     summed,
     when,
 )
-from symact.notation.quantity import Quantity
+from symact.notation.quantity import AtRate
 from symact.notation.symbols.interest import at_rate, discount, frequency
 from symact.notation.symbols.payments import Window, _on_dates
 from symact.notation.symbols.survival import density, mu, p
-from symact.notation.variables import fresh, i, x
+from symact.notation.variables import fresh, x
 from symact.numeric.evaluation import read
 from symact.syntax.text import number_text
 
@@ -107,8 +107,8 @@ class Service:
         """The ages at which a cause acts all the time. A benefit needs no value at others."""
         if isinstance(self.model, ServiceTable):
             return self.model.active_ages(name)
-        given = dict(map(tuple, self.model.args[1]))[name]
-        if given == 0 or self.model.args[0].name != "forces" or not isinstance(given, Expr):
+        given = dict(map(tuple, self.model.given))[name]
+        if given == 0 or self.model.kind.name != "forces" or not isinstance(given, Expr):
             return None if given == 0 else (self.start, self.end)
         places = breaks(force := with_plain_breaks(given, TIME), TIME)
         if not places or not all(place.is_number for place in places):
@@ -155,7 +155,7 @@ class Service:
         return part(low, smaller(a, high)) + years + closing
 
 
-class salary_annuity(Quantity):
+class salary_annuity(AtRate):
     """The expected present value of all pay in service from age x, in m parts a year.
 
     `lag` and `on` are as for `accumulated_salary`. Those who leave at an exact age still make a
@@ -167,36 +167,41 @@ class salary_annuity(Quantity):
     150.0
     """
 
+    service: AnyService
+    salary: AnySalary
+    x: Duration
+    m: Frequency = 1
+    lag: Lag = 1
+    on: Base = ON_RATE
+
     examples = (f"salary_annuity(65, {SALARY}, x)",)
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        Service(self.args[0]).require_member(self.args[2])
+    def validate(self) -> None:
+        Service(self.service).require_member(self.x)
 
-    @staticmethod
-    def definition(
-        service: AnyService,
-        salary: AnySalary,
-        x: Duration,
-        m: Frequency = S.One,
-        lag: Lag = S.One,
-        on: Base = ON_RATE,
-        *,
-        rate: Rate = i,
-    ) -> Expr:
-        served = Service(service)
+    def definition(self) -> Expr:
+        served = Service(self.service)
 
         def worth(time: Expr) -> Expr:
-            is_due = m is oo or lag == 0
-            present = p(life(x, service), time) if is_due else served.reaching(x, time)
-            return discount(time, rate) * present
+            is_due = self.m is oo or self.lag == 0
+            present = (
+                p(life(self.x, self.service), time) if is_due else served.reaching(self.x, time)
+            )
+            return discount(time, self.rate) * present
 
-        years = oo if served.end is oo else served.end - x
-        if years is not oo and m is not oo:
-            years = (round_up(m * years) if lag == 0 else round_down(m * years - lag) + 1) / m
-        return over_pay(salary, x, years, (m, lag, on), worth, service, rate)
+        years = oo if served.end is oo else served.end - self.x
+        if years is not oo and self.m is not oo:
+            years = (
+                round_up(self.m * years)
+                if self.lag == 0
+                else round_down(self.m * years - self.lag) + 1
+            ) / self.m
+        return over_pay(
+            self.salary, self.x, years, (self.m, self.lag, self.on), worth, self.service, self.rate
+        )
 
     def requires(self) -> list[Boolean]:
-        return Service(self.args[0]).conditions(self.args[2])
+        return Service(self.service).conditions(self.x)
 
     def notation(self) -> Glyph:
         _, _, x, m, lag, _, rate = self.args

@@ -1,12 +1,12 @@
 """Service tables: the numbers in service by age, and those who leave by each cause."""
 
-import inspect
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import InitVar
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from sympy import Add, Basic, Expr, Rational, S, Tuple, oo
+from sympy import Add, Expr, Rational, S, Tuple, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.basis.table import LifeTable
@@ -15,12 +15,14 @@ from symact.errors import SymactError
 from symact.limits import MAX_TABLE_AGE
 from symact.models.lives.decrements import Decrements, Exit
 from symact.models.lives.risks import Body
+from symact.notation.fields import field
 from symact.notation.labels import Label
-from symact.notation.named import register
+from symact.notation.named import Part
 from symact.notation.nodes.lookup import Lookup, Numbers
 from symact.notation.numbers import exact
 from symact.notation.operations import at_most, below, round_down, when
 from symact.numeric.evaluation import read
+from symact.syntax.formulas import Shown
 from symact.syntax.text import number_text
 
 _AGE = re.compile(r"(?i)([0-9]{1,3})(?:[.,]0+)?\s*\^?(?:(?P<exact>[-−–⁻]|\(?exact\)?)|[+⁺])?")
@@ -35,7 +37,6 @@ class Row(NamedTuple):
     exits: tuple[Rational, ...]
 
 
-@register
 class ServiceTable(Decrements):
     """Columns "age", "l" for the number in service, and one of exits for each cause.
 
@@ -49,16 +50,23 @@ class ServiceTable(Decrements):
     0.99
     """
 
-    def __new__(cls, columns: Any, *parts: Any) -> Any:
-        if isinstance(columns, Tuple) and len(parts) == 1:
-            return Basic.__new__(cls, columns, *parts)
-        if parts:
-            raise SymactError(f"a service table takes only its columns, such as {_EXAMPLE}")
-        return from_columns(columns, lambda row: f"row {row + 1}")
+    given_columns: InitVar[Any] = field(alias="columns")
+    entries: Part = field(init=False)
+    names: Part = field(init=False)  # of the causes
+
+    has_new_fields = True
+
+    if TYPE_CHECKING:
+
+        def __init__(self, columns: Any) -> None: ...
+
+    @classmethod
+    def read_call(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return from_columns(values["columns"], lambda row: f"row {row + 1}").arguments
 
     @property
     def causes(self) -> tuple[str, ...]:
-        return tuple(name.name for name in self.args[1])
+        return tuple(name.name for name in self.names)
 
     @property
     def radix(self) -> Expr:
@@ -70,7 +78,7 @@ class ServiceTable(Decrements):
 
     @cached
     def rows(self) -> list[Row]:
-        return [Row(int(age), bool(sharp), l, (*exits,)) for age, sharp, l, *exits in self.args[0]]
+        return [Row(int(age), bool(sharp), l, (*exits,)) for age, sharp, l, *exits in self.entries]
 
     @property
     def columns(self) -> dict[str, list[Any]]:
@@ -100,7 +108,7 @@ class ServiceTable(Decrements):
     def exits(self, only: Label | None = None) -> list[Exit]:
         _refuse_alone(only)
         cells = (
-            (row, pair) for row in self.rows for pair in zip(self.args[1], row.exits, strict=True)
+            (row, pair) for row in self.rows for pair in zip(self.names, row.exits, strict=True)
         )
         return [(name, S(r.age), n / r.present) for r, (name, n) in cells if r.is_exact and n]
 
@@ -126,8 +134,8 @@ class ServiceTable(Decrements):
     def single(self, cause: Any = "death", adjusted: bool = False) -> LifeTable:
         """Survival from one cause alone, with its exits over those in service as each year's q.
 
-        That ignores that others leave first. `adjusted` allows for it: 1 - q is then the probability
-        to stay, raised to the cause's share of the exits.
+        That ignores that others leave first. `adjusted` allows for it: 1 - q is then the
+        probability to stay, raised to the cause's share of the exits.
 
         >>> rows = {"age": [64, "65-"], "l": [100, 80], "retirement": [18, 80], "death": [2, 0]}
         >>> ServiceTable(rows).single("death")
@@ -146,10 +154,13 @@ class ServiceTable(Decrements):
         return LifeTable(q=rates)
 
     def call(self) -> tuple[str, list[Any], dict[str, Any]]:
-        return "ServiceTable", [_Shown(self)], {}
-
-
-ServiceTable.__signature__ = inspect.signature(lambda columns: None)
+        numbers = zip(*((row.present, *row.exits) for row in self.rows), strict=True)
+        columns = [tuple(map(Label, self.columns["age"])), *numbers]
+        return (
+            "ServiceTable",
+            [Shown(dict(zip(map(Label, self.columns), columns, strict=True)))],
+            {},
+        )
 
 
 def _refuse_alone(only: Label | None) -> None:
@@ -187,22 +198,6 @@ class _Counts(Body):
         return when(at_most(later, self.limit), self.number(later, True) / self.number(age))
 
 
-class _Shown:
-    def __init__(self, table: ServiceTable) -> None:
-        self.table = table
-
-    def _symact_text(self, printer: Any) -> str:
-        numbers = zip(*((row.present, *row.exits) for row in self.table.rows), strict=True)
-        ages = [f'"{a}"' if isinstance(a, str) else str(a) for a in self.table.columns["age"]]
-        cells = [ages, *(list(map(number_text, column)) for column in numbers)]
-        pairs = zip(self.table.columns, cells, strict=True)
-        shown = (f'"{name}": ({", ".join(c)}{"," * (len(c) == 1)})' for name, c in pairs)
-        return f"{{{', '.join(shown)}}}"
-
-    def _symact_latex(self, printer: Any) -> str:
-        return r"\ldots"
-
-
 def from_columns(columns: Any, place: Callable[[int], str]) -> ServiceTable:
     """`place` names a row in a message."""
     named = (
@@ -227,7 +222,7 @@ def from_columns(columns: Any, place: Callable[[int], str]) -> ServiceTable:
         if problem := _problem(row, rows[number + 1 : number + 2], unit):
             raise SymactError(f"{place(number)}: {problem}")
     stored = (Tuple(row.age, int(row.is_exact), row.present, *row.exits) for row in rows)
-    return ServiceTable(Tuple(*stored), Tuple(*map(Label, named)))
+    return ServiceTable.of_fields(Tuple(*stored), Tuple(*map(Label, named)))
 
 
 def _row(age: Any, *cells: Any) -> Row:

@@ -10,7 +10,7 @@ from sympy import Expr, S, Symbol
 
 from symact.errors import RowError, SymactError
 from symact.models.pensions.funding import accrued_liability, normal_cost, normal_rate
-from symact.models.pensions.plan import BY_SCALE, DefinedBenefit
+from symact.models.pensions.plan import BY_SCALE, Plan
 from symact.notation.operations import when
 from symact.notation.quantity import Quantity
 from symact.numeric.compilation import lambdify
@@ -42,7 +42,7 @@ class Valuation:
         return self.liability - float(evaluate(assets))
 
 
-def valued(plan: DefinedBenefit, members: Any, basis: Any, method: str) -> Valuation:
+def valued(plan: Plan, members: Any, basis: Any, method: str) -> Valuation:
     import numpy as np
 
     place = members.place if isinstance(members, Members) else "member {}".format
@@ -122,7 +122,7 @@ class _Rows:
         return None
 
 
-def _columns(plan: DefinedBenefit, members: Any, place: Callable[[int], str]) -> dict[str, Any]:
+def _columns(plan: Plan, members: Any, place: Callable[[int], str]) -> dict[str, Any]:
     import numpy as np
 
     names = list(getattr(members, "columns", members if isinstance(members, Mapping) else ()))

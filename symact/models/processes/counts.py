@@ -101,11 +101,11 @@ class Counts:
         others = tuple(other for other in rules if other is not rule)
         if rule.relation != "==" or len(means) < 2 or None in means.values():
             return None
-        slope = line(rule.form, next(iter(means)), self.is_random)[0]
-        size = (Add(*means) - rule.form / slope).expand()
+        coefficient = line(rule.form, next(iter(means)), self.is_random)[0]
+        size = (Add(*means) - rule.form / coefficient).expand()
         if self.is_random(size) or any(other.form.has(*means) for other in others):
             return None
-        if not (slope.is_Number and value.is_polynomial(*means)):
+        if not (coefficient.is_Number and value.is_polynomial(*means)):
             return None
         if not (known.turns_out_whole(size) and known.holds(size, ">=")):
             return S.Zero
@@ -158,32 +158,34 @@ class Counts:
     def _range(self, name: Symbol, rules: Rules, known: Known) -> Range:
         span = Range(name, S.Zero, self.counts[name].top, S.Zero, ())
         for rule in rules:
-            slope, rest = line(rule.form, name, self.is_random)
-            if slope == 0 or known.holds(slope, "=="):
+            coefficient, rest = line(rule.form, name, self.is_random)
+            if coefficient == 0 or known.holds(coefficient, "=="):
                 span.ties += (Rule(rest, rule.relation),)
                 continue
             span.ties += (rule,) if self.is_random(rest) else ()
             if rule.relation == "==" and not self.is_random(rest):
-                if not known.turns_out_whole(root := (-rest / slope).expand()):
+                if not known.turns_out_whole(root := (-rest / coefficient).expand()):
                     return Range(name, S.One, S.Zero, None, ())
                 self._narrow(span, root, root, known)
                 continue
             for side in (1, -1) if rule.relation == "==" else (1,):
-                self._by_inequality(span, side * slope, side * rest, rule.relation == ">", known)
+                self._by_inequality(
+                    span, side * coefficient, side * rest, rule.relation == ">", known
+                )
         return span
 
     def _by_inequality(
-        self, span: Range, slope: Expr, rest: Expr, strict: bool, known: Known
+        self, span: Range, coefficient: Expr, rest: Expr, strict: bool, known: Known
     ) -> None:
-        """slope*count + rest is at least 0, or above."""
+        """coefficient*count + rest is at least 0, or above."""
 
         def edge(level: Expr, side: int) -> Expr:
-            bound = (level / (side * slope)).expand()
+            bound = (level / (side * coefficient)).expand()
             most = -known.rounded_down(-bound) - 1 if strict else known.rounded_down(bound)
             return -side * most
 
         least, most = (self._extreme(rest, side, known) for side in (-1, 1))
-        if known.holds(slope, "<"):
+        if known.holds(coefficient, "<"):
             self._narrow(span, span.low, oo if most is None else edge(most, -1), known)
             span.free = None
             return
@@ -206,11 +208,11 @@ class Counts:
     def _extreme(self, form: Expr, side: int, known: Known) -> Expr | None:
         """The most that `form` can be, or for side -1 the least."""
         for name in (name for name in self.counts if form.has(name)):
-            slope, form = line(form, name, self.is_random)
-            if known.holds(side * slope, ">"):
+            coefficient, form = line(form, name, self.is_random)
+            if known.holds(side * coefficient, ">"):
                 if self.counts[name].top is oo:
                     return None
-                form += slope * self.counts[name].top
+                form += coefficient * self.counts[name].top
         return form
 
     def _mean(self, value: Expr, known: Known) -> Expr:

@@ -48,12 +48,15 @@ def _in_pieces(
         gap = question.gap
     else:
         return _area(value, w, low, high, known)
-    slope, rest = line(gap, w, lambda part: False)
-    if known.holds(slope, "=="):
+    coefficient, rest = line(gap, w, lambda part: False)
+    if known.holds(coefficient, "=="):
         is_null = known.holds(rest, "==")
         pieces = [(low, high, "==" if is_null else ">" if known.holds(rest, ">") else "<")]
     else:
-        root, (before, after) = (-rest / slope).expand(), "<>" if known.holds(slope, ">") else "><"
+        root, (before, after) = (
+            (-rest / coefficient).expand(),
+            "<>" if known.holds(coefficient, ">") else "><",
+        )
         if known.is_before(root, low):
             pieces = [(low, high, after)]
         elif high is not oo and known.is_before(high, root):
@@ -92,15 +95,15 @@ def _terms(expr: Expr, w: Symbol, length: Expr) -> Terms:
     moving = power if w in power.free_symbols else base
     if not moving.is_polynomial(w) or moving.diff(w).has(w) or (base.has(w) and power.has(w)):
         return {Kernel(other=expr): S.One}
-    slope, rest = line(moving, w, lambda part: False)
-    if slope == 0:
+    coefficient, rest = line(moving, w, lambda part: False)
+    if coefficient == 0:
         return {Kernel(): expr.subs(w, 0)}
     if moving is power:
-        return {Kernel(decay=(-slope * log(base)).expand()): Pow(base, rest)}
+        return {Kernel(decay=(-coefficient * log(base)).expand()): Pow(base, rest)}
     if rest == 0:
-        return {Kernel(rising=power): slope**power}
-    if length is not oo and (rest + slope * length).expand() == 0:
-        return {Kernel(falling=power): (-slope) ** power}
+        return {Kernel(rising=power): coefficient**power}
+    if length is not oo and (rest + coefficient * length).expand() == 0:
+        return {Kernel(falling=power): (-coefficient) ** power}
     return {Kernel(other=expr): S.One}
 
 

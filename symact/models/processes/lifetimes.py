@@ -1,15 +1,15 @@
 """Independent lifetimes, with their minima and maxima."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from sympy import Abs, Add, Basic, Expr, Function, Ge, Gt, Interval, Le, Max, Min, Mul, S, exp, oo
 
+from symact.caching import cached
 from symact.errors import SymactError
 from symact.models.processes.integration import Body, integrated
 from symact.models.processes.known import Known, by_cases, whole_number
-from symact.models.processes.process import Process, parameter
+from symact.models.processes.process import Process
 from symact.models.processes.rules import (
     DENSITY,
     Rules,
@@ -19,11 +19,14 @@ from symact.models.processes.rules import (
     open_rules,
     unbranched,
 )
+from symact.notation.clock import TimeDependentModel, at_time
+from symact.notation.conditions import TIME
 from symact.notation.operations import replaced, when
 from symact.notation.substitution import substituted
 from symact.notation.variables import t
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate, read
+from symact.syntax.formulas import in_time
 from symact.syntax.text import text
 
 _T = Function("T")
@@ -31,8 +34,7 @@ _TRIED = [1.3**power for power in range(-30, 31)]  # the times at which a densit
 Densities = Mapping[Expr, Body]
 
 
-@dataclass(frozen=True, init=False)
-class Lifetimes(Process):
+class Lifetimes(TimeDependentModel, Process):
     """Independent lifetimes T(1), T(2), ...: exponential with the given means, or with densities.
 
     A formula in t is a density for t above 0. A continuous variable of sympy.stats serves too.
@@ -44,28 +46,34 @@ class Lifetimes(Process):
     2*exp(-2*t/theta)/theta
     """
 
-    densities: tuple[Expr, ...]
-    means: tuple[Expr, ...]  # of the exponential ones
     letters = continuous = "T"
 
-    def __init__(self, *lifetimes: Any) -> None:
+    def __new__(cls, *lifetimes: Any) -> Any:
         if not lifetimes:
             raise SymactError(
                 "give the mean or the density of each lifetime, as in Lifetimes(2, 3)"
             )
-        given = [_density_of(each) if hasattr(each, "pspace") else read(each) for each in lifetimes]
-        means = [each for each in given if t not in each.free_symbols]
-        for mean in means:
-            parameter(mean, "the mean of a lifetime", lambda m: [Gt(m, 0)], "above 0")
-        densities = (exp(-t / each) / each if each in means else each for each in given)
-        object.__setattr__(self, "densities", tuple(densities))
-        object.__setattr__(self, "means", tuple(means))
-        for each in dict.fromkeys(each for each in given if each.free_symbols == {t}):
-            total = evaluate(by_cases(lambda k: integrated(_body(each), S.Zero, oo, k), Known()))  # noqa: B023
-            if abs(total - 1) > 1e-9:
-                raise SymactError(f"{text(each)} is no density: it adds up to {total:.6g}, not 1")
-            if any((value or 0) < 0 for value in lambdify([t], each).where_defined(_TRIED)):  # type: ignore[attr-defined]
-                raise SymactError(f"{text(each)} is no density: it is below 0 in places")
+        given = (_density_of(each) if hasattr(each, "pspace") else read(each) for each in lifetimes)
+        made = Basic.__new__(cls, *map(in_time, given))
+        if invalid := [mean for mean in made.means if mean.is_infinite or mean.is_nonpositive]:
+            raise SymactError(f"the mean of a lifetime must be above 0, not {text(invalid[0])}")
+        for each in dict.fromkeys(each for each in made.args if each.free_symbols == {TIME}):
+            _require_density(at_time(each, t))
+        return made
+
+    @property
+    def means(self) -> list[Expr]:
+        """Those of the exponential lifetimes."""
+        return [each for each in self.args if TIME not in each.free_symbols]
+
+    @cached
+    def densities(self) -> list[Expr]:
+        return [
+            exp(-t / each) / each if each in self.means else at_time(each, t) for each in self.args
+        ]
+
+    def call(self) -> tuple[str, list[Any], dict[str, Any]]:
+        return "Lifetimes", [at_time(each, t) for each in self.args], {}
 
     def __call__(self, number: Any) -> Expr:
         """T(number), counted from 1."""
@@ -122,14 +130,22 @@ class Lifetimes(Process):
 
         for rule in left:
             if rule.relation == DENSITY and len(alone := self._observed(rule.form)) == 1:
-                slope, rest = line(rule.form, variable := alone.pop(), self._is_random)
-                if not known.holds(time := (-rest / slope).expand(), ">"):
+                coefficient, rest = line(rule.form, variable := alone.pop(), self._is_random)
+                if not known.holds(time := (-rest / coefficient).expand(), ">"):
                     return S.Zero
                 return at(variable, time, tuple(r for r in left if r is not rule), known) / Abs(
-                    slope
+                    coefficient
                 )
         first = min(variables, key=str)
         return integrated(lambda time, inner: at(first, time, left, inner), S.Zero, oo, known)
+
+
+def _require_density(density: Expr) -> None:
+    total = evaluate(by_cases(lambda known: integrated(_body(density), S.Zero, oo, known), Known()))
+    if abs(total - 1) > 1e-9:
+        raise SymactError(f"{text(density)} is no density: it adds up to {total:.6g}, not 1")
+    if any((value or 0) < 0 for value in lambdify([t], density).where_defined(_TRIED)):  # type: ignore[attr-defined]
+        raise SymactError(f"{text(density)} is no density: it is below 0 in places")
 
 
 def _body(density: Expr) -> Body:

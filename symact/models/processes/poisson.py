@@ -1,9 +1,8 @@
 """The Poisson process. All that is assumed of it: independent increments with Poisson's law."""
 
-from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import Any
+from typing import Annotated, Any
 
 from sympy import Abs, Basic, Expr, Function, Ge, Gt, S, oo
 from sympy.core.function import AppliedUndef
@@ -14,6 +13,7 @@ from symact.models.processes.integration import integrated
 from symact.models.processes.known import Known, whole_number
 from symact.models.processes.process import Process, parameter
 from symact.models.processes.rules import DENSITY, Rule, Rules, in_echelon, line, open_rules
+from symact.notation.named import Named
 from symact.notation.operations import replaced
 from symact.notation.variables import DURATIONS
 from symact.syntax.text import text
@@ -21,8 +21,7 @@ from symact.syntax.text import text
 _N, _S, _T = map(Function, "NST")
 
 
-@dataclass(frozen=True, init=False)
-class PoissonProcess(Process):
+class PoissonProcess(Named, Process, hidden=True):
     """Events at a constant `rate`: N(t) of them by time t, the n-th at S(n), after a wait T(n).
 
     P(N(t) - N(s) = k) = exp(-m) m^k/k! with m = rate (t - s), independently of the past.
@@ -36,14 +35,12 @@ class PoissonProcess(Process):
     r*s
     """
 
-    rate: Expr
+    rate: Annotated[Any, parameter("above 0", lambda rate: [Gt(rate, 0)])]
+
     letters = "NST"
     continuous = "ST"
 
-    def __init__(self, rate: Any) -> None:
-        object.__setattr__(
-            self, "rate", parameter(rate, "the rate", lambda r: [Gt(r, 0)], "above 0")
-        )
+    def validate(self) -> None:
         if {name.name for name in self.rate.free_symbols} & DURATIONS:
             raise SymactError(f"the rate of a Poisson process is constant, unlike {self.rate}")
 
@@ -81,11 +78,11 @@ class PoissonProcess(Process):
             return S.Zero
         for rule in (rule for rule in left if rule.relation == DENSITY):
             if (bound := self._bound_on_arrival(rule, known)) is not None:
-                arrival, slope, time = bound
+                arrival, coefficient, time = bound
                 rest = tuple(other for other in left if other is not rule)
                 if not known.holds(time, ">"):
                     return S.Zero
-                return self._pinned(arrival, time, value, rest, known) / Abs(slope)
+                return self._pinned(arrival, time, value, rest, known) / Abs(coefficient)
         tangled = [value, *(r.form for r in left if self._bound_on_arrival(r, known) is None)]
         if arrivals := set().union(*(self._observed(form, "S") for form in tangled)):
             first = _S(known.in_order({arrival.args[0] for arrival in arrivals})[0])
@@ -105,12 +102,16 @@ class PoissonProcess(Process):
         return in_echelon(rules, map(_S, numbers), self._is_random, known)
 
     def _bound_on_arrival(self, rule: Rule, known: Known) -> tuple[Expr, Expr, Expr] | None:
-        """If a rule compares one arrival with a fixed time: the arrival, its slope, the time."""
+        """If a rule compares one arrival with a fixed time: it, its coefficient, the time."""
         variables = self._observed(rule.form)
         if len(variables) != 1 or (arrival := variables.pop()).name != "S":
             return None
-        slope, rest = line(rule.form, arrival, self._is_random)
-        return None if known.holds(slope, "==") else (arrival, slope, (-rest / slope).expand())
+        coefficient, rest = line(rule.form, arrival, self._is_random)
+        return (
+            None
+            if known.holds(coefficient, "==")
+            else (arrival, coefficient, (-rest / coefficient).expand())
+        )
 
     def _on_counts(self, rule: Rule, known: Known) -> Rule:
         """S(n) <= t is the event N(t) >= n."""
@@ -118,11 +119,11 @@ class PoissonProcess(Process):
             if rule.relation == DENSITY:
                 raise SymactError("this formula has no density: it depends on counts alone")
             return rule
-        arrival, slope, time = bound
+        arrival, coefficient, time = bound
         if rule.relation == "==":
             return Rule(S.One, "==")
         count = S.Zero if known.is_before(time, S.Zero) else _N(time)
-        if known.holds(slope, ">"):
+        if known.holds(coefficient, ">"):
             return Rule(arrival.args[0] - 1 - count, ">=")
         return Rule(count - arrival.args[0], ">=")
 

@@ -1,4 +1,4 @@
-"""The questions that every process answers: probabilities, moments and densities, with conditions."""
+"""What every process answers: probabilities, moments and densities, with conditions."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ClassVar
@@ -13,7 +13,12 @@ from symact.limits import EVALUATE_SECONDS, time_limit, within_nesting
 from symact.models.processes.known import Known, by_cases
 from symact.models.processes.rules import DENSITY, Rule, Rules, Signed, both, signed, unbranched
 from symact.models.processes.tidying import tidied
+from symact.models.random_variables import Random, with_values
 from symact.notation.claims import assumed, canonical
+from symact.notation.conditional import plain, provided
+from symact.notation.glyph import Glyph
+from symact.notation.labels import Name
+from symact.notation.named import Kind, Part, Real, is_finite
 from symact.notation.operations import outermost, rebuilt
 from symact.notation.substitution import substituted
 from symact.notation.variables import DURATIONS, t
@@ -25,10 +30,32 @@ Mean = Callable[..., Expr]
 _MOST_TERMS = 60
 
 
+class Observation(Random, hidden=True):
+    """A random variable of a process, such as N(t). It knows its process, so two are never one."""
+
+    process: Part
+    letter: Name
+    index: Real
+
+    @property
+    def source(self) -> Any:
+        return self.process
+
+    def call(self) -> tuple[str, list[Any], dict[str, Any]]:
+        return self.letter.name, [self.index], {}
+
+    def notation(self) -> Glyph:
+        return Glyph(self.letter.name, inside=(self.index,))
+
+
+def _telling(conditions: Iterable[Basic]) -> list[Basic]:
+    """Without those that only reserve a name."""
+    return [c for c in conditions if c is not S.true and not (c.is_Relational and c.lhs == c.rhs)]
+
+
 class Process:
     """Events and formulas are text, or SymPy objects made from the process's variables."""
 
-    __slots__ = ()
     letters: ClassVar[str]  # the names of its random variables
     continuous: ClassVar[str] = ""  # those among them that have a density
 
@@ -80,11 +107,20 @@ class Process:
         asked = [*values, *places]
         return self._answer(lambda mean: mean(S.One, [(1, pins)]), asked, given, *positive)
 
+    def expectation(self, formula: Expr, t: Expr) -> Expr:
+        """For `mean`, `variance` and `probability` as symbols."""
+        if t != 0:
+            raise SymactError("a process takes no t=; condition with the method mean(..., given=)")
+        return plain(self.mean(formula))
+
+    def conditions_of(self, formulas: Basic) -> list[Basic]:
+        own = self._observed(self._own(formulas))
+        ranges = (c for each in sorted(own, key=str) for c in self._require(each))
+        return _telling([*ranges, *self._parameter_ranges()])
+
     def _variable(self, letter: str, index: Any) -> Expr:
-        """It knows its process, so that two are never mistaken for one."""
-        found = Function(letter, process=self)(read(index))
-        self._require(found)
-        return found
+        self._require(Function(letter)(self._own(read(index))))
+        return Observation(self, letter, read(index))
 
     def _observed(self, expr: Basic, letters: str = "") -> set[Expr]:
         return {c for c in expr.atoms(AppliedUndef) if c.name in tuple(letters or self.letters)}
@@ -104,13 +140,14 @@ class Process:
         return [c for c in ranges if c is not S.true and not self._is_random(c)]
 
     def _own(self, expr: Basic) -> Basic:
-        for call in expr.atoms(AppliedUndef):
-            if getattr(call, "process", self) != self:
-                raise SymactError(f"{text(call)} belongs to another process")
-        return self._written_out(canonical(expr)).replace(
-            lambda e: isinstance(e, AppliedUndef) and hasattr(e, "process"),
-            lambda call: Function(call.name)(*call.args),
-        )
+        """With each variable as a plain function of its index, as text gives it."""
+
+        def as_function(variable: Random) -> Expr:
+            if variable.source != self:
+                raise SymactError(f"{text(variable)} belongs to another process")
+            return Function(variable.letter.name)(with_values(variable.index, as_function))
+
+        return self._written_out(with_values(canonical(expr), as_function))
 
     def _written_out(self, expr: Basic) -> Basic:
         """A variable of the process whose time is an index is many variables."""
@@ -182,7 +219,7 @@ class Process:
             raise SymactError("no formula was found; give the parameters as numbers") from None
         if found.has(S.NaN, S.ComplexInfinity):
             raise UndefinedError("the formula has no value for some outcome; use a Piecewise")
-        return found
+        return provided(found, _telling(relations))
 
     def _given(self, asked: list[Basic], events: list[Basic], known: Known) -> Mean:
         condition = signed(S.true)
@@ -214,8 +251,8 @@ def _listed(given: Any) -> list[Any]:
     return list(given) if isinstance(given, list | tuple) else [given]
 
 
-def parameter(value: Any, what: str, test: Callable[[Expr], list[Basic]], need: str) -> Expr:
-    found = read(value)
-    if found.is_infinite or S.false in test(found):
-        raise SymactError(f"{what} must be {need}, not {text(found)}")
-    return found
+def parameter(description: str, ranges: Callable[[Expr], list[Basic]]) -> Kind:
+    """A number or a formula, which is refused at once if it lies outside its ranges."""
+    return Kind(
+        description, lambda value: is_finite(value) and S.false not in ranges(value), read=read
+    )

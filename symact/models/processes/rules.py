@@ -124,20 +124,25 @@ def in_echelon(
         return rules
     done = []
     for variable in reversed(list(order)):
-        slopes = [line(form, variable, is_random)[0] for form in waiting]
-        place = next((n for n, slope in enumerate(slopes) if not known.holds(slope, "==")), None)
+        coefficients = [line(form, variable, is_random)[0] for form in waiting]
+        place = next(
+            (n for n, coefficient in enumerate(coefficients) if not known.holds(coefficient, "==")),
+            None,
+        )
         if place is not None:
-            pivot, size = waiting.pop(place), slopes.pop(place)
+            pivot, size = waiting.pop(place), coefficients.pop(place)
             own, *others = (line(form, variable, is_random)[1] for form in (pivot, *waiting))
-            waiting = [(r - own * s / size).expand() for r, s in zip(others, slopes, strict=True)]
+            waiting = [
+                (r - own * s / size).expand() for r, s in zip(others, coefficients, strict=True)
+            ]
             done.append(pivot)
     kept = (rule for rule in rules if rule.relation != DENSITY)
     return (*kept, *(Rule(form, DENSITY) for form in (*done, *waiting)))
 
 
 def line(form: Expr, variable: Expr, is_random: Callable[[Basic], bool]) -> tuple[Expr, Expr]:
-    """The slope of `form` in `variable`, and the rest."""
-    slope = form.diff(variable)
-    if is_random(slope) or slope.has(variable):
+    """The coefficient of `form` in `variable`, and the rest."""
+    coefficient = form.diff(variable)
+    if is_random(coefficient) or coefficient.has(variable):
         raise SymactError("an event must be linear in its random variables")
-    return slope, (form - slope * variable).expand()
+    return coefficient, (form - coefficient * variable).expand()

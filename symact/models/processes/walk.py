@@ -1,7 +1,6 @@
 """The simple random walk, and the gambler's ruin."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 from sympy import Basic, Expr, Ge, Gt, Le, S, binomial, oo
 
@@ -10,6 +9,8 @@ from symact.models.processes.counts import Count, as_increments
 from symact.models.processes.known import Known, by_cases, whole_number
 from symact.models.processes.process import Process, parameter
 from symact.models.processes.rules import Rules
+from symact.notation.conditional import provided
+from symact.notation.named import Named
 from symact.numeric.evaluation import read
 from symact.syntax.mathematics import power
 from symact.syntax.text import text
@@ -19,8 +20,7 @@ def _probability_range(p: Expr) -> list[Basic]:
     return [Ge(p, 0), Le(p, 1)]
 
 
-@dataclass(frozen=True, init=False)
-class RandomWalk(Process):
+class RandomWalk(Named, Process, hidden=True):
     """X(n) after n independent steps from `start`: up by `step` with probability p, otherwise down.
 
     >>> walk = RandomWalk("p")
@@ -32,15 +32,11 @@ class RandomWalk(Process):
     k/n
     """
 
-    p: Expr
-    start: Expr
-    step: Expr
-    letters = "X"
+    p: Annotated[Any, parameter("from 0 to 1", _probability_range)]
+    start: Annotated[Any, parameter("finite", lambda start: [])] = 0
+    step: Annotated[Any, parameter("above 0", lambda step: [Gt(step, 0)])] = 1
 
-    def __init__(self, p: Any, start: Any = 0, step: Any = 1) -> None:
-        object.__setattr__(self, "p", parameter(p, "p", _probability_range, "from 0 to 1"))
-        object.__setattr__(self, "start", parameter(start, "the start", lambda _: [], "finite"))
-        object.__setattr__(self, "step", parameter(step, "a step", lambda s: [Gt(s, 0)], "above 0"))
+    letters = "X"
 
     def __call__(self, n: Any) -> Expr:
         """X(n), the position after n steps."""
@@ -91,7 +87,9 @@ class RandomWalk(Process):
         inside = [] if self.p.is_number else [Gt(self.p, 0), Gt(1, self.p)]
         if far is not None and not (far - near).is_number:
             inside.append(Gt((far - near) ** 2, 0, evaluate=False))
-        return by_cases(lambda case: self._reaches(near, far, case), Known((*stated, *inside)))
+        found = by_cases(lambda case: self._reaches(near, far, case), Known((*stated, *inside)))
+        on_steps = (whole_number(end) for end in (near, far) if end is not None)
+        return provided(found, [*on_steps, *stated, *inside, Gt(self.step, 0)])
 
     def _steps_to(self, level: Expr) -> Expr:
         steps = ((level - self.start) / self.step).expand()

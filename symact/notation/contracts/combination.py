@@ -2,49 +2,58 @@
 
 from typing import Annotated, Any
 
-from sympy import Add, Basic, Expr, S, Tuple
+from sympy import Add, Basic, Expr, Tuple
 from sympy.logic.boolalg import Boolean
 
 from symact.errors import SymactError
-from symact.notation.contracts.legs import Leg, Stream, future, scaled
-from symact.notation.contracts.reserves import P, income, outgo, premium_expenses, valuation_of
-from symact.notation.contracts.standard import AnyContract, Contract
+from symact.notation.contracts.cash_flows import single_premium
+from symact.notation.contracts.formulas import ValuedCashFlows
+from symact.notation.contracts.legs import Leg, Stream, scaled
+from symact.notation.contracts.refund import Refund
+from symact.notation.contracts.reserves import P
 from symact.notation.glyph import Glyph
-from symact.notation.named import Kind, Rate, is_finite
+from symact.notation.named import Kind, is_finite
 from symact.notation.numbers import exact
-from symact.notation.quantity import Quantity
 from symact.notation.variables import i
 
 
-class single_premium(Quantity):
-    """The expected present value at issue of all that a contract pays.
+class Contract(ValuedCashFlows, abstract=True):
+    """Cash flows on one status. Contracts add, subtract and scale."""
 
-    >>> from symact import A_endow, check, n, pure_endowment, term, x
-    >>> check(single_premium(term(x, n) + pure_endowment(x, n)), A_endow(x, n)).verdict
-    'proved'
-    """
+    def __add__(self, other: Any) -> Any:
+        return self if other == 0 else combined((self, other), (1, 1))
 
-    follows_time = True
+    __radd__ = __add__
 
-    @staticmethod
-    def definition(c: AnyContract, *, rate: Rate = i) -> Expr:
-        return future(outgo(c, rate), valuation_of(c, rate), S.Zero)
+    def __sub__(self, other: Any) -> Any:
+        return combined((self, other), (1, -1))
 
-    def notation(self) -> Glyph:
-        return self.args[0].benefit_notation()
+    def __mul__(self, size: Any) -> Any:
+        return combined((self,), (size,))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, size: Any) -> Any:
+        return self * (1 / exact(size))
 
 
 def _listing(description: str, test: Any) -> Kind:
     def read(value: Any) -> Basic:
         return Tuple(*map(exact, value if isinstance(value, tuple | list | Tuple) else [value]))
 
+    def show(items: Tuple) -> Basic:
+        return items[0] if len(items) == 1 else items
+
     return Kind(
-        description, lambda found: len(found.args) > 0 and all(map(test, found.args)), read=read
+        description,
+        lambda found: len(found.args) > 0 and all(map(test, found.args)),
+        read=read,
+        show=show,
     )
 
 
-Contracts = Annotated[Tuple, _listing("contracts", lambda c: isinstance(c, Contract))]
-Sizes = Annotated[Tuple, _listing("numbers", is_finite)]
+Contracts = Annotated[Any, _listing("contracts", lambda c: isinstance(c, Contract))]
+Sizes = Annotated[Any, _listing("numbers", is_finite)]
 
 
 class combined(Contract):
@@ -57,14 +66,14 @@ class combined(Contract):
     'proved'
     """
 
-    @staticmethod
-    def parameters(contracts: Contracts, sizes: Sizes = None) -> None: ...
+    contracts: Contracts
+    sizes: Sizes = None
 
     @classmethod
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
-        contracts = cls._checked("contracts", values["contracts"]).args
+        contracts = cls.checked("contracts", values["contracts"]).args
         given = [1] * len(contracts) if values["sizes"] is None else values["sizes"]
-        sizes = cls._checked("sizes", given).args
+        sizes = cls.checked("sizes", given).args
         if len(sizes) != len(contracts):
             raise SymactError("combined: give one size for each contract")
         if len({c.status for c in contracts}) > 1:
@@ -80,43 +89,56 @@ class combined(Contract):
     def parts(self) -> list[tuple[Contract, Expr]]:
         return list(zip(*self.args, strict=True))
 
-    def call(self) -> tuple[str, list[Basic], dict[str, Any]]:
-        return "combined", [each[0] if len(each) == 1 else each for each in self.args], {}
+    def _goes_unnamed(self, name: str) -> bool:
+        return True
 
-    status = property(lambda self: self.args[0][0].status)
-    term = property(lambda self: self.args[0][0].term)
-    pay = property(lambda self: self.args[0][0].pay)
-    premium_m = property(lambda self: self.args[0][0].premium_m)
+    status = property(lambda self: self.contracts[0].status)
+    term = property(lambda self: self.contracts[0].term)
+    pay = property(lambda self: self.contracts[0].pay)
+    premium_m = property(lambda self: self.contracts[0].premium_m)
 
     def requires(self) -> list[Boolean]:
-        return [condition for c in self.args[0] for condition in c.conditions()]
+        return [condition for c in self.contracts for condition in c.conditions()]
 
-    def durations(self, t: Expr) -> list[Boolean]:
-        return [condition for c in self.args[0] for condition in c.durations(t)]
+    def refund(self) -> Refund | None:
+        """A multiple of one contract pays its own reserve. In a sum, each part does."""
+        return self.contracts[0].refund() if len(self.contracts) == 1 else None
 
-    def benefits(self, rate: Expr = i) -> list[Leg]:
-        return [scaled(leg, size) for c, size in self.parts for leg in c.benefits(rate)]
+    def refund_dates(self, t: Expr) -> list[Boolean]:
+        return [condition for c in self.contracts for condition in c.refund_dates(t)]
+
+    def retrospective_reserve(self, at: Any) -> Expr:
+        if self.refund() is None and any(c.refund() and not c.is_fair for c in self.contracts):
+            raise SymactError("a part pays out its own reserve, so take V_retro of each part")
+        return super().retrospective_reserve(at)
+
+    def promised(self, rate: Expr = i) -> list[Leg]:
+        own = (
+            (c.promised(rate) if self.refund() else c.benefits(rate), size)
+            for c, size in self.parts
+        )
+        return [scaled(leg, size) for legs, size in own for leg in legs]
 
     def premiums(self) -> Stream:
-        first, *others = (c.premiums() for c in self.args[0])
+        first, *others = (c.premiums() for c in self.contracts)
         if any(other != first for other in others):
             raise SymactError("this needs one premium, but the parts pay theirs in different ways")
         return first
 
     def loadings(self) -> list[Leg]:
-        first, *others = (c.loadings() for c in self.args[0])
+        first, *others = (c.loadings() for c in self.contracts)
         if any(other != first for other in others):
             raise SymactError("this needs one premium, but the parts differ in per_premium")
         return first
 
-    def stated_loadings(self, rate: Expr) -> list[Leg]:
-        return [scaled(leg, size) for c, size in self.parts for leg in premium_expenses(c, rate)]
+    def premium_expenses(self, rate: Expr) -> list[Leg]:
+        return [scaled(leg, size) for c, size in self.parts for leg in c.premium_expenses(rate)]
 
-    def stated_premium(self, rate: Expr) -> Expr:
-        return Add(*(size * P(c, rate=rate) for c, size in self.parts))
+    def premium(self, at: Any) -> Expr:
+        return Add(*(size * P(c, rate=at.rate) for c, size in self.parts))
 
     def stated_income(self, rate: Expr) -> list[Stream]:
-        return [scaled(leg, size) for c, size in self.parts for leg in income(c, rate)]
+        return [scaled(leg, size) for c, size in self.parts for leg in c.income(rate)]
 
     def benefit_notation(self) -> Glyph:
         total = Add(*(size * single_premium(c) for c, size in self.parts))

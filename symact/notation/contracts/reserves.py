@@ -1,74 +1,54 @@
-"""Premiums, reserves and the loss, each written once for all contracts."""
+"""Premiums, reserves and what is read off them. Each is one symbol, which asks the model."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import replace
-from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
-from sympy import Add, Basic, Expr, Mul, S, ilcm, oo
+from sympy import Basic, Expr
 from sympy.logic.boolalg import Boolean
 
-from symact.notation.conditions import Alive, Anniversary
-from symact.notation.contracts.legs import (
-    Cover,
-    Leg,
-    Maturity,
-    Stream,
-    Valuation,
-    future,
-    level,
-    past,
-    scaled,
-)
-from symact.notation.contracts.standard import AnyContract, Contract
-from symact.notation.glyph import Glyph, Script
-from symact.notation.named import Duration, Rate
-from symact.notation.operations import at_most, below, when
-from symact.notation.quantity import Quantity
-from symact.notation.symbols.interest import at_rate, discount, frequency
-from symact.notation.symbols.payments import Window, on_failure
-from symact.notation.symbols.statuses import is_sure_to_fail
-from symact.notation.symbols.survival import p
-from symact.notation.variables import i
+from symact.caching import cached
+from symact.errors import SymactError
+from symact.notation.clock import Foldable
+from symact.notation.contracts.protocol import AnyValuable, Valuable, Valuer
+from symact.notation.glyph import Glyph
+from symact.notation.labels import Name
+from symact.notation.named import Duration
+from symact.notation.quantity import AtRate
 
 
-def valuation_of(c: Contract, rate: Expr, *taken: Basic) -> Valuation:
-    return Valuation(c.status, lambda time: discount(time, rate), (c, rate, *taken))
+class OfValuable(AtRate, abstract=True):
+    c: AnyValuable
+
+    asks: ClassVar[str] = ""  # a method of `Valuer`
+    letter: ClassVar[str]
+    mark: ClassVar[str] = ""
+    follows_time = True
+
+    @classmethod
+    def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        if not isinstance(c := values["c"], Valuable):
+            return values
+        if cls.asks and getattr(type(c.definitions), cls.asks) is getattr(Valuer, cls.asks):
+            raise SymactError(f"{cls.__name__}: {type(c).__name__} has no method {cls.asks}")
+        if values.get("t", 0) is None:
+            values["t"] = c.issue
+        return c.located(values)
+
+    def usual(self) -> dict[str, Any]:
+        return {"t": self.c.issue} if self.defaults.get("t", 0) is None else {}
+
+    def definition(self) -> Expr:
+        return getattr(self.c.definitions, self.asks)(self)
+
+    @cached
+    def computed(self) -> Expr:
+        valuer = self.c.computations if self.asks else None
+        return self.defined if valuer is None else getattr(valuer, self.asks)(self)
+
+    def notation(self) -> Glyph:
+        return self.c.glyph(self, self.letter, self.mark)
 
 
-def income(c: Contract, rate: Expr) -> list[Stream]:
-    return c.stated_income(rate) or [scaled(c.premiums(), P(c, rate=rate))]
-
-
-def premium_expenses(c: Contract, rate: Expr) -> list[Leg]:
-    stated = c.stated_loadings(rate)
-    return [scaled(leg, P(c, rate=rate)) for leg in c.loadings()] if stated is None else stated
-
-
-def outgo(c: Contract, rate: Expr) -> list[Leg]:
-    return [*c.benefits(rate), *premium_expenses(c, rate)]
-
-
-def net(c: Contract, rate: Expr) -> list[Leg]:
-    """What the insurer pays, with the premiums as negative payments."""
-    return [*outgo(c, rate), *(scaled(leg, S.NegativeOne) for leg in income(c, rate))]
-
-
-def _glyph(letter: str, c: Contract, rate: Expr) -> Glyph:
-    """P or V with the benefit in brackets, or with its subscript where tradition shortens it."""
-    benefit = c.benefit_notation()
-    accent = "bar" if c.premium_m is oo else ""
-    glyph = Glyph(letter, accent, sub=at_rate(rate), sup=frequency(c.premium_m) + c.marks())  # type: ignore[arg-type]
-    if benefit == Glyph("A", sub=benefit.sub):
-        return replace(glyph, sub=benefit.sub + glyph.sub)
-    return replace(glyph, inside=benefit.inside if benefit.letter == "PV" else (benefit,))
-
-
-def _premium_years(c: Contract) -> Script:
-    return () if c.pay == c.term else (c.pay,)
-
-
-class P(Quantity):
+class P(OfValuable, Foldable):
     """The yearly net premium: the benefits' expected present value over that of 1 a year.
 
     >>> from symact import Basis, evaluate, sult, whole_life
@@ -76,65 +56,47 @@ class P(Quantity):
     0.00655872
     """
 
-    follows_time = True
+    asks, letter, rank = "premium", "P", 1
 
-    @staticmethod
-    def definition(c: AnyContract, *, rate: Rate = i) -> Expr:
-        if (stated := c.stated_premium(rate)) is not None:
-            return stated
-        valuation = valuation_of(c, rate)
-        benefits, premiums, _ = c.without_reserve(rate) or (c.benefits(rate), c.premiums(), level)
-        kept = premiums.future(valuation, S.Zero) - future(c.loadings(), valuation, S.Zero)
-        return future(benefits, valuation, S.Zero) / kept
-
-    def notation(self) -> Glyph:
-        c, rate = self.args
-        return replace(_glyph(c.premium_letter, c, rate), left_sub=_premium_years(c))
+    def folded(self) -> Any:
+        return self.c.folded(self)
 
 
-class AtDuration(Quantity, abstract=True):
-    follows_time = True
+class AtDuration(OfValuable, abstract=True):
+    t: Duration
 
     def requires(self) -> list[Boolean]:
-        c, t = self.args[:2]
-        periodic = any(leg.m is not oo for leg in c.periodic_legs())
-        return [at_most(t, c.end()), *c.durations(t), *([Anniversary(t)] if periodic else [])]
+        return self.c.durations(self.t)
 
-    def _at_duration(self, letter: str) -> Glyph:
-        c, t, *_, rate = self.args
-        return replace(_glyph(letter, c, rate), left_sub=(t,), left_sup=_premium_years(c))
+    def is_continuous_where(self) -> list[Basic]:
+        return self.c.continuous_at(self.t)
 
 
 class Prospective(AtDuration, abstract=True):
     def requires(self) -> list[Boolean]:
-        c, t = self.args[:2]
-        return [*super().requires(), Alive(c.status, t)]
+        return [*super().requires(), *self.c.in_force(self.t)]
 
 
-def per_survivor(value: Expr, c: Contract, t: Expr, rate: Expr) -> Expr:
-    """A value at issue, carried to t and shared among those then alive."""
-    return value / (discount(t, rate) * p(c.status, t))
-
-
-class V(Prospective):
+class V(Prospective, Foldable):
     """The prospective reserve: future benefits less future premiums, if the status is alive at t.
 
-    It stands just before any premium or survival benefit due at t.
+    It stands just before any premium or survival benefit due at t. For a `Policy` it is the
+    reserve in a `state`, by default the first.
 
     >>> from symact import Basis, endowment, evaluate, sult
     >>> round(evaluate(V(endowment(60, 40), 35), Basis(sult, i=0.05)), 9)
     0.786686938
     """
 
-    @staticmethod
-    def definition(c: AnyContract, t: Duration, *, rate: Rate = i) -> Expr:
-        legs, weight = net(c, rate), S.One
-        if (solved := c.without_reserve(rate)) is not None:
-            legs, weight = [*solved[0], scaled(solved[1], -P(c, rate=rate))], solved[2](t)
-        return per_survivor(future(legs, valuation_of(c, rate, t), t), c, t, rate) / weight
+    state: Name = None
 
-    def notation(self) -> Glyph:
-        return self._at_duration("V")
+    asks, letter, rank = "reserve", "V", 2
+
+    def folded(self) -> Any:
+        return self.c.folded(self)
+
+    def derivative(self) -> Expr | None:
+        return self.c.reserve_derivative(self)
 
 
 class V_retro(AtDuration):
@@ -145,62 +107,7 @@ class V_retro(AtDuration):
     'proved'
     """
 
-    @staticmethod
-    def definition(c: AnyContract, t: Duration, *, rate: Rate = i) -> Expr:
-        balance = [scaled(leg, S.NegativeOne) for leg in net(c, rate)]
-        return per_survivor(past(balance, valuation_of(c, rate, t), t), c, t, rate)
-
-    def notation(self) -> Glyph:
-        glyph = self._at_duration("V")
-        return replace(glyph, sup=(*glyph.sup, "ret"))
-
-
-def finest_grid(periods: Iterable[Expr]) -> Expr:
-    """A number of periods a year that holds all these."""
-    frequencies = set(periods)
-    if oo in frequencies:
-        return oo
-    if all(m.is_Integer for m in frequencies):
-        return S(ilcm(1, *frequencies))
-    return Mul(*frequencies)
-
-
-def grid_of_loss(c: Contract) -> Expr:
-    """The periods a year within each of which the time of failure makes no difference."""
-    dates = (leg.end for leg in c.benefits() if isinstance(leg, Maturity))
-    fractions = (S(date.q) for date in dates if date.is_Rational)
-    return finest_grid([*(leg.m for leg in c.periodic_legs()), *fractions])
-
-
-def is_by_cause(c: Contract) -> bool:
-    return any(isinstance(leg, Cover) and leg.cause is not None for leg in c.benefits())
-
-
-def loss_on(c: Contract, t: Expr, rate: Expr, failure: Expr, cause: Basic | None) -> Expr:
-    """The loss at t, if the status fails at this later time and by this cause."""
-    valuation = valuation_of(c, rate, t).failing_at(failure, cause)
-    return future(net(c, rate), valuation, t) / discount(t, rate)
-
-
-def over_failures(
-    w: Basic,
-    window: Window,
-    value: Callable[[Expr, Any], Expr],
-    by_cause: bool,
-    checked: bool = False,
-) -> Expr:
-    """The total of value(time, cause) over the failures in the window, and over those after it."""
-    ways = w.causes.items() if by_cause else [(None, w)]
-    total = Add(*(on_failure(part, window, partial(_with_cause, value, j)) for j, part in ways))
-    if window.end is oo and is_sure_to_fail(w):
-        return total
-    left = p(w, window.end)
-    rest = left * value(oo, None)
-    return total + (when(below(S.Zero, left), rest) if checked else rest)
-
-
-def _with_cause(value: Callable[[Expr, Any], Expr], cause: Any, time: Expr) -> Expr:
-    return value(time, cause)
+    asks, letter, mark = "retrospective_reserve", "V", "ret"
 
 
 class loss_variance(Prospective):
@@ -212,13 +119,57 @@ class loss_variance(Prospective):
     0.25
     """
 
-    @staticmethod
-    def definition(c: AnyContract, t: Duration = S.Zero, *, rate: Rate = i) -> Expr:
-        def squared_deviation(failure: Expr, cause: Basic | None) -> Expr:
-            return (loss_on(c, t, rate, failure, cause) - V(c, t, rate=rate)) ** 2
+    t: Duration = None
+    state: Name = None
 
-        window = Window(t, c.end(), grid_of_loss(c), (c, rate, t), ragged_start=t != 0)
-        return over_failures(c.status, window, squared_deviation, is_by_cause(c)) / p(c.status, t)
+    asks, letter = "loss_variance", "L"
 
     def notation(self) -> Glyph:
-        return Glyph("Var", inside=(self._at_duration("L"),))
+        return Glyph("Var", inside=(super().notation(),))
+
+
+class OfPeriod(Prospective, abstract=True):
+    state: Name = None
+
+    def requires(self) -> list[Boolean]:
+        return [*super().requires(), *self.c.period(self)]
+
+
+class sum_at_risk(OfPeriod):
+    """The net amount at risk in the period from t: the benefit less the reserve at its end.
+
+    A benefit paid earlier counts with its interest, and sums by cause with their mean. For a
+    `Policy` it is that of the transition from `state` to the state `to`.
+
+    >>> from symact import V, check, t, whole_life, x
+    >>> check(sum_at_risk(whole_life(x), t), 1 - V(whole_life(x), t + 1)).verdict
+    'proved'
+    """
+
+    to: Name = None
+
+    asks, letter = "sum_at_risk", "R"
+
+
+class risk_premium(OfPeriod):
+    """The cost at t of the period's amount at risk: v q R, or in continuous time the rate mu R.
+
+    >>> from symact import P, check, t, whole_life, x
+    >>> c = whole_life(x)
+    >>> check(risk_premium(c, t) + savings_premium(c, t), P(c)).verdict
+    'proved'
+    """
+
+    asks, letter, mark = "risk_premium", "pi", "r"
+
+
+class savings_premium(OfPeriod):
+    """What the reserve needs beyond its interest: v V(t + 1) - V(t), or the rate V' - delta V.
+
+    >>> from symact import V, check, t, v, whole_life, x
+    >>> c = whole_life(x)
+    >>> check((V(c, t) + savings_premium(c, t))/v, V(c, t + 1)).verdict
+    'proved'
+    """
+
+    asks, letter, mark = "savings_premium", "pi", "s"

@@ -37,14 +37,16 @@ class Intensity(Node):
 
 
 class System(Basic):
-    """System(slopes, initial values, jumps), in `unknown`s and TIME.
+    """System(derivatives, initial values, jumps), in `unknown`s and TIME.
 
-    Each slope is a polynomial in the unknowns. A jump (time, row, amount) is added on arrival.
+    Each derivative is a polynomial in the unknowns. A jump (time, row, amount) is added on arrival.
     """
 
     @classmethod
-    def of(cls, slopes: Iterable[Any], initial: Iterable[Any], jumps: Iterable[Any] = ()) -> Any:
-        return cls(Tuple(*slopes), Tuple(*initial), Tuple(*(Tuple(*jump) for jump in jumps)))
+    def of(
+        cls, derivatives: Iterable[Any], initial: Iterable[Any], jumps: Iterable[Any] = ()
+    ) -> Any:
+        return cls(Tuple(*derivatives), Tuple(*initial), Tuple(*(Tuple(*jump) for jump in jumps)))
 
     @cached
     def unknowns(self) -> list[Dummy]:
@@ -60,8 +62,8 @@ class System(Basic):
         inputs: dict[Expr, int] = {}
         rows = {name: place for place, name in enumerate(self.unknowns)}
         numbers: dict[tuple[int, tuple[int, ...], tuple[int, ...]], Rational] = {}
-        for row, slope in enumerate(self.args[0]):
-            for factors in _products(slope, rows):
+        for row, derivative in enumerate(self.args[0]):
+            for factors in _products(derivative, rows):
                 given = (f for f in factors if not f.is_Rational and f not in rows)
                 places = sorted(inputs.setdefault(f, len(inputs)) for f in given)
                 key = row, tuple(places), tuple(sorted(rows[f] for f in factors if f in rows))

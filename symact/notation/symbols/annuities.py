@@ -1,75 +1,78 @@
 """Level annuities and their accumulated values."""
 
-from typing import Any
+from typing import Any, ClassVar
 
-from sympy import Basic, Expr, S, oo
+from sympy import Expr, S, oo
 
 from symact.notation.conditions import Frequency
-from symact.notation.named import Duration, Positive, Rate, Term, register
+from symact.notation.fields import field
+from symact.notation.named import Duration, Term, register
 from symact.notation.symbols.insurances import E
-from symact.notation.symbols.interest import discount
 from symact.notation.symbols.payments import Window, annuity
 from symact.notation.symbols.present_value import PresentValue
 from symact.notation.symbols.statuses import Status
 from symact.notation.variables import i
 
 
-def _level(
-    w: Basic, n: Expr, defer: Expr, m: Expr, moment: Expr, rate: Expr, arrears: bool
-) -> Expr:
-    window = Window(S.Zero, n, m, (w, n, defer, m, moment, rate), defer)
-    return annuity(w, window, lambda time: discount(defer + time, rate, moment), arrears)
+class LevelAnnuity(PresentValue, abstract=True):
+    w: Status
+    term: Term = field(default=oo, alias="n")
+    defer: Duration = 0
+    m: Frequency = 1
+
+    letter = "a"
+    in_arrears: ClassVar[bool]
+
+    def definition(self) -> Expr:
+        window = Window(S.Zero, self.term, self.m, self.args, self.defer)
+        return annuity(
+            self.w, window, lambda time: self.discount(self.defer + time), self.in_arrears
+        )
 
 
-class adue(PresentValue):
+class adue(LevelAnnuity):
     """The annuity-due: 1/m at the start of each 1/m-th year, for n years after `defer`.
 
+    The second argument limits: adue(x, n) is paid for n years, while A(x, n) is deferred.
+
     >>> from symact import n, unfold, x
-    >>> unfold(adue(x, n), deep=False)
+    >>> unfold(adue(x, n=n), deep=False)
     Sum(v**k*p(x, k), (k, 0, n - 1))
     """
 
-    letter = "a"
     accent = "dots"
     continuous_name = "abar"
-
-    @staticmethod
-    def definition(
-        w: Status,
-        n: Term = oo,
-        defer: Duration = S.Zero,
-        m: Frequency = S.One,
-        *,
-        moment: Positive = S.One,
-        rate: Rate = i,
-    ) -> Expr:
-        return _level(w, n, defer, m, moment, rate, arrears=False)
+    in_arrears = False
 
 
-class aimm(PresentValue):
+class aimm(LevelAnnuity):
     """The annuity-immediate: like `adue`, but paid at the end of each period.
 
     >>> from symact import n, unfold, x
-    >>> unfold(aimm(x, n), deep=False)
+    >>> unfold(aimm(x, n=n), deep=False)
     Sum(v**k*p(x, k), (k, 1, n))
     """
 
-    letter = "a"
-
-    @staticmethod
-    def definition(
-        w: Status,
-        n: Term = oo,
-        defer: Duration = S.Zero,
-        m: Frequency = S.One,
-        *,
-        moment: Positive = S.One,
-        rate: Rate = i,
-    ) -> Expr:
-        return _level(w, n, defer, m, moment, rate, arrears=True)
+    in_arrears = True
 
 
-class sdue(PresentValue):
+class Accumulated(PresentValue, abstract=True):
+    w: Status
+    term: Term = field(default=None, alias="n")
+    m: Frequency = 1
+
+    letter = "s"
+    needs_term = True
+    level: ClassVar[type[LevelAnnuity]]
+
+    def definition(self) -> Expr:
+        interest = {"moment": self.moment, "rate": self.rate}
+        return self.level(self.w, self.term, m=self.m, **interest) / E(
+            self.w, self.term, **interest
+        )
+
+
+class sdue(Accumulated):
     """The accumulated annuity-due: adue(w, n)/E(w, n).
 
     >>> from symact import certain, check, d, i, n
@@ -77,19 +80,12 @@ class sdue(PresentValue):
     'proved'
     """
 
-    letter = "s"
     accent = "dots"
     continuous_name = "sbar"
-    needs_term = True
-
-    @staticmethod
-    def definition(
-        w: Status, n: Term = None, m: Frequency = S.One, *, moment: Positive = S.One, rate: Rate = i
-    ) -> Expr:
-        return adue(w, n, m=m, moment=moment, rate=rate) / E(w, n, moment=moment, rate=rate)
+    level = adue
 
 
-class simm(PresentValue):
+class simm(Accumulated):
     """The accumulated annuity-immediate: aimm(w, n)/E(w, n).
 
     >>> from symact import Basis, certain, evaluate
@@ -97,14 +93,7 @@ class simm(PresentValue):
     2.05
     """
 
-    letter = "s"
-    needs_term = True
-
-    @staticmethod
-    def definition(
-        w: Status, n: Term = None, m: Frequency = S.One, *, moment: Positive = S.One, rate: Rate = i
-    ) -> Expr:
-        return aimm(w, n, m=m, moment=moment, rate=rate) / E(w, n, moment=moment, rate=rate)
+    level = aimm
 
 
 @register

@@ -1,26 +1,28 @@
 """Commutation functions."""
 
-from sympy import Expr, S, Sum, oo
+from sympy import Expr, Sum, oo
 
 from symact.notation.glyph import Glyph
-from symact.notation.named import Age, Positive, Rate
-from symact.notation.quantity import Quantity
+from symact.notation.named import Age
 from symact.notation.selection import attained
-from symact.notation.symbols.interest import at_rate, discount
+from symact.notation.symbols.interest import at_rate
 from symact.notation.symbols.life_table import dx
+from symact.notation.symbols.present_value import Moment
 from symact.notation.symbols.survival import lx, unless_one
-from symact.notation.variables import fresh, i
+from symact.notation.variables import fresh
 
 
-class Commutation(Quantity, abstract=True):
+class Commutation(Moment, abstract=True):
+    x: Age
+
+    def total(self, column: type["Commutation"]) -> Expr:
+        """The sum of a column from this age on."""
+        k = fresh("kjh", self)
+        return Sum(column(self.x + k, moment=self.moment, rate=self.rate), (k, 0, oo))
+
     def notation(self) -> Glyph:
         x, moment, rate = self.args
         return Glyph(type(self).__name__[0], sub=(x, *at_rate(rate)), left_sup=unless_one(moment))
-
-
-def _from_age(column: type[Commutation], x: Expr, moment: Expr, rate: Expr) -> Expr:
-    k = fresh("kjh", x, moment, rate)
-    return Sum(column(x + k, moment=moment, rate=rate), (k, 0, oo))
 
 
 class Dx(Commutation):
@@ -31,9 +33,8 @@ class Dx(Commutation):
     v**x*lx(x)
     """
 
-    @staticmethod
-    def definition(x: Age, *, moment: Positive = S.One, rate: Rate = i) -> Expr:
-        return discount(attained(x), rate, moment) * lx(x)
+    def definition(self) -> Expr:
+        return self.discount(attained(self.x)) * lx(self.x)
 
 
 class Nx(Commutation):
@@ -44,9 +45,8 @@ class Nx(Commutation):
     Sum(Dx(x + k), (k, 0, oo))
     """
 
-    @staticmethod
-    def definition(x: Age, *, moment: Positive = S.One, rate: Rate = i) -> Expr:
-        return _from_age(Dx, x, moment, rate)
+    def definition(self) -> Expr:
+        return self.total(Dx)
 
 
 class Sx(Commutation):
@@ -57,9 +57,8 @@ class Sx(Commutation):
     Sum(Nx(x + k), (k, 0, oo))
     """
 
-    @staticmethod
-    def definition(x: Age, *, moment: Positive = S.One, rate: Rate = i) -> Expr:
-        return _from_age(Nx, x, moment, rate)
+    def definition(self) -> Expr:
+        return self.total(Nx)
 
 
 class Cx(Commutation):
@@ -70,9 +69,8 @@ class Cx(Commutation):
     v**(x + 1)*dx(x)
     """
 
-    @staticmethod
-    def definition(x: Age, *, moment: Positive = S.One, rate: Rate = i) -> Expr:
-        return discount(attained(x) + 1, rate, moment) * dx(x)
+    def definition(self) -> Expr:
+        return self.discount(attained(self.x) + 1) * dx(self.x)
 
 
 class Mx(Commutation):
@@ -83,9 +81,8 @@ class Mx(Commutation):
     Sum(Cx(x + k), (k, 0, oo))
     """
 
-    @staticmethod
-    def definition(x: Age, *, moment: Positive = S.One, rate: Rate = i) -> Expr:
-        return _from_age(Cx, x, moment, rate)
+    def definition(self) -> Expr:
+        return self.total(Cx)
 
 
 class Rx(Commutation):
@@ -96,6 +93,5 @@ class Rx(Commutation):
     Sum(Mx(x + k), (k, 0, oo))
     """
 
-    @staticmethod
-    def definition(x: Age, *, moment: Positive = S.One, rate: Rate = i) -> Expr:
-        return _from_age(Mx, x, moment, rate)
+    def definition(self) -> Expr:
+        return self.total(Mx)

@@ -1,22 +1,22 @@
 """Annuities in arrears that also pay for the last, broken period."""
 
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 from sympy import Expr, S, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.notation.conditions import on_grid
 from symact.notation.glyph import Glyph
-from symact.notation.named import Age, Kind, Rate, is_finite
+from symact.notation.named import Age, Kind, is_finite
 from symact.notation.operations import at_least, integral, round_down, round_up
-from symact.notation.quantity import Quantity
+from symact.notation.quantity import AtRate
 from symact.notation.symbols.annuities import adue, aimm
 from symact.notation.symbols.interest import at_rate, discount, frequency
 from symact.notation.symbols.survival import density
-from symact.notation.variables import fresh, i
+from symact.notation.variables import fresh
 
 Periods = Annotated[
-    Expr,
+    Any,
     Kind(
         "a finite number of payments a year",
         is_finite,
@@ -25,8 +25,11 @@ Periods = Annotated[
 ]
 
 
-class Apportioned(Quantity, abstract=True):
+class Apportioned(AtRate, abstract=True):
     """Payments fall due `phase` periods after the start, and each period from then on."""
+
+    x: Age
+    m: Periods = 1
 
     phase: ClassVar[Expr]
     is_delayed: ClassVar[bool]  # whether the last payment waits for the next due date
@@ -37,18 +40,14 @@ class Apportioned(Quantity, abstract=True):
         """What is paid on a death this long after a due date."""
         return elapsed
 
-    @classmethod
-    def while_alive(cls, x: Expr, m: Expr, rate: Expr) -> Expr:
-        return (
-            adue(x, defer=cls.phase / m, m=m, rate=rate) if cls.phase else aimm(x, m=m, rate=rate)
+    def definition(self) -> Expr:
+        (x, m, rate), t = self.args, fresh("tsu", self)
+        living = (
+            adue(x, defer=self.phase / m, m=m, rate=rate) if self.phase else aimm(x, m=m, rate=rate)
         )
-
-    @classmethod
-    def value(cls, x: Expr, m: Expr, rate: Expr) -> Expr:
-        t = fresh("tsu", x, m, rate)
-        due = (round_down(m * t - cls.phase) + cls.phase) / m
-        worth = discount(due + 1 / m if cls.is_delayed else t, rate) * cls.amount(t - due)
-        return cls.while_alive(x, m, rate) + integral(worth * density(x, t), t, S.Zero, oo)
+        due = (round_down(m * t - self.phase) + self.phase) / m
+        worth = discount(due + 1 / m if self.is_delayed else t, rate) * self.amount(t - due)
+        return living + integral(worth * density(x, t), t, S.Zero, oo)
 
     def notation(self) -> Glyph:
         x, m, rate = self.args
@@ -67,10 +66,6 @@ class acomplete(Apportioned):
 
     phase, is_delayed = S.Zero, False
 
-    @staticmethod
-    def definition(x: Age, m: Periods = S.One, *, rate: Rate = i) -> Expr:
-        return acomplete.value(x, m, rate)
-
 
 class acalendar(Apportioned):
     """The complete annuity on fixed dates, the first of them half a period away.
@@ -88,9 +83,5 @@ class acalendar(Apportioned):
     def amount(elapsed: Expr) -> Expr:
         return round_up(12 * elapsed) / 12
 
-    @staticmethod
-    def definition(x: Age, m: Periods = S.One, *, rate: Rate = i) -> Expr:
-        return acalendar.value(x, m, rate)
-
     def requires(self) -> list[Boolean]:
-        return on_grid(12 / self.args[1], S.One)
+        return on_grid(12 / self.m, S.One)

@@ -6,14 +6,13 @@ from sympy import Basic, Expr, S, oo
 
 from symact.errors import SymactError
 from symact.notation.conditions import Frequency
-from symact.notation.contracts.legs import level
+from symact.notation.fields import field
 from symact.notation.glyph import Angle, Glyph, Script
-from symact.notation.named import Positive, Rate, Term, register
+from symact.notation.named import Term, register
 from symact.notation.operations import integral, round_up
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.dependence import failing_before, failing_by
 from symact.notation.symbols.insurances import fails_first
-from symact.notation.symbols.interest import discount
 from symact.notation.symbols.payments import Window, Worth, dates_of, on_failure
 from symact.notation.symbols.present_value import PresentValue
 from symact.notation.symbols.statuses import (
@@ -45,7 +44,15 @@ def _in_order(x: Basic, y: Basic, window: Window, worth: Worth, is_first: bool) 
 
 
 class ContingentProbability(Quantity, abstract=True):
+    x: Failing
+    y: Mortal
+    term: Term = field(default=oo, alias="n")
+
     numeral: ClassVar[int]
+
+    def definition(self) -> Expr:
+        window = Window(S.Zero, self.term, oo, self.args)
+        return _in_order(self.x, self.y, window, lambda time: S.One, self.numeral == 1)
 
     def notation(self) -> Glyph:
         x, y, n = self.args
@@ -62,10 +69,6 @@ class q_first(ContingentProbability):
 
     numeral = 1
 
-    @staticmethod
-    def definition(x: Failing, y: Mortal, n: Term = oo) -> Expr:
-        return _in_order(x, y, Window(S.Zero, n, oo, (x, y, n)), level, True)
-
 
 class q_second(ContingentProbability):
     """The probability that (x) dies within n years, after (y).
@@ -77,10 +80,6 @@ class q_second(ContingentProbability):
 
     numeral = 2
 
-    @staticmethod
-    def definition(x: Failing, y: Mortal, n: Term = oo) -> Expr:
-        return _in_order(x, y, Window(S.Zero, n, oo, (x, y, n)), level, False)
-
 
 class q_together(Quantity):
     """The probability that (x) and (y) die at the same moment, within n years.
@@ -90,12 +89,17 @@ class q_together(Quantity):
     0.2
     """
 
-    @staticmethod
-    def definition(x: Mortal, y: Mortal, n: Term = oo) -> Expr:
-        if dates_of(x) and dates_of(y):
+    x: Mortal
+    y: Mortal
+    term: Term = field(default=oo, alias="n")
+
+    def definition(self) -> Expr:
+        if dates_of(self.x) and dates_of(self.y):
             raise SymactError("q_together: one of the statuses must fail at no fixed moment")
-        u = Window(S.Zero, n, oo, (x, y, n)).index()
-        return integral(failing_by(x, y, u) - failing_before(x, y, u), u, S.Zero, n)
+        u = Window(S.Zero, self.term, oo, (self.x, self.y, self.term)).index()
+        return integral(
+            failing_by(self.x, self.y, u) - failing_before(self.x, self.y, u), u, S.Zero, self.term
+        )
 
     def notation(self) -> Glyph:
         x, y, n = self.args
@@ -103,20 +107,24 @@ class q_together(Quantity):
 
 
 class ContingentInsurance(PresentValue, abstract=True):
+    x: Failing
+    y: Mortal
+    term: Term = field(default=oo, alias="n")
+    m: Frequency = 1
+
     letter = "A"
     numeral: ClassVar[int]
+
+    def definition(self) -> Expr:
+        def worth(time: Expr) -> Expr:
+            return self.discount(time if self.m is oo else round_up(self.m * time) / self.m)
+
+        window = Window(S.Zero, self.term, oo, self.args)
+        return _in_order(self.x, self.y, window, worth, self.numeral == 1)
 
     def subscript(self) -> Script:
         x, y, n = self.args[:3]
         return _order(x, y, self.numeral) + (() if n is oo else (":", Angle(n)))
-
-
-def _cover(x: Basic, y: Basic, n: Expr, m: Expr, moment: Expr, rate: Expr, is_first: bool) -> Expr:
-    def worth(time: Expr) -> Expr:
-        paid = time if m is oo else round_up(m * time) / m
-        return discount(paid, rate, moment)
-
-    return _in_order(x, y, Window(S.Zero, n, oo, (x, y, n, m, moment, rate)), worth, is_first)
 
 
 class A_first(ContingentInsurance):
@@ -130,18 +138,6 @@ class A_first(ContingentInsurance):
     numeral = 1
     continuous_name = "Abar_first"
 
-    @staticmethod
-    def definition(
-        x: Failing,
-        y: Mortal,
-        n: Term = oo,
-        m: Frequency = S.One,
-        *,
-        moment: Positive = S.One,
-        rate: Rate = i,
-    ) -> Expr:
-        return _cover(x, y, n, m, moment, rate, True)
-
 
 class A_second(ContingentInsurance):
     """1 at the end of the 1/m-th year in which (x) dies, if (y) has died before.
@@ -153,18 +149,6 @@ class A_second(ContingentInsurance):
 
     numeral = 2
     continuous_name = "Abar_second"
-
-    @staticmethod
-    def definition(
-        x: Failing,
-        y: Mortal,
-        n: Term = oo,
-        m: Frequency = S.One,
-        *,
-        moment: Positive = S.One,
-        rate: Rate = i,
-    ) -> Expr:
-        return _cover(x, y, n, m, moment, rate, False)
 
 
 @register

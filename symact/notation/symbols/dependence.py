@@ -28,6 +28,10 @@ class Dependent(Modelled):
         """What must survive if this life is to: its own risks, and those that it shares."""
         raise NotImplementedError
 
+    def with_others(self, w: Basic, t: Expr, falling: bool = False, reaching: bool = False) -> Expr:
+        """The probability that the status w, which holds this life, is alive at t."""
+        return together([(w, t)], [0] * falling, reaching=reaching)
+
 
 class Linked(Dependent):
     """One of the lives of the joint law `args[0]`."""
@@ -102,10 +106,6 @@ def together(
             shares = (frozenset(at for at, by in taken if by == n) for n in range(len(factors)))
             terms.append(Mul(count, *(f(share) for f, share in zip(factors, shares, strict=True))))
     return Add(*terms)
-
-
-def at_one_time(w: Basic, t: Expr, falling: bool = False, reaching: bool = False) -> Expr:
-    return together([(w, t)], [0] * falling, reaching=reaching)
 
 
 def failing_before(x: Basic, y: Basic, t: Expr, same: bool = False) -> Expr:

@@ -1,22 +1,23 @@
 """Insurances and the pure endowment."""
 
+from dataclasses import KW_ONLY
 from typing import Any
 
 from sympy import Basic, Expr, S, oo
 
 from symact.notation.conditions import Frequency
+from symact.notation.fields import field
 from symact.notation.glyph import Angle, Glyph, Order, Script
-from symact.notation.named import Duration, Positive, Rate, Term, register
-from symact.notation.quantity import Quantity
-from symact.notation.symbols.interest import at_rate, discount
+from symact.notation.named import Duration, Term, register
+from symact.notation.symbols.interest import at_rate
 from symact.notation.symbols.payments import Window, on_failure
-from symact.notation.symbols.present_value import PresentValue, steps_begun
+from symact.notation.symbols.present_value import Moment, PresentValue, steps_begun
 from symact.notation.symbols.statuses import Failing, Group, Status, certain, marks, script
 from symact.notation.symbols.survival import p, reaches, unless_one
 from symact.notation.variables import i
 
 
-class E(Quantity):
+class E(Moment):
     """The pure endowment: v^n p(w, n).
 
     >>> from symact import n, unfold, x
@@ -24,11 +25,13 @@ class E(Quantity):
     v**n*p(x, n)
     """
 
+    w: Status
+    term: Duration = field(alias="n")
+
     follows_time = True
 
-    @staticmethod
-    def definition(w: Status, n: Duration, *, moment: Positive = S.One, rate: Rate = i) -> Expr:
-        return discount(n, rate, moment) * reaches(w, n)
+    def definition(self) -> Expr:
+        return self.discount(self.term) * reaches(self.w, self.term)
 
     def notation(self) -> Glyph:
         w, n, moment, rate = self.args
@@ -50,36 +53,34 @@ class Insurance(PresentValue, abstract=True):
     letter = "A"
 
     def subscript(self) -> Script:
-        w, n = self.args[0], self.arguments.get("n", oo)
+        w, n = self.w, self.arguments.get("n", oo)
         return script(w) if n is oo else (fails_first(w), ":", Angle(n))
 
-
-def _cover(w: Basic, n: Expr, defer: Expr, m: Expr, moment: Expr, rate: Expr) -> Expr:
-    origin = S.Zero if isinstance(w, certain) else defer
-    window = Window(S.Zero, n, m, (w, n, defer, m, moment, rate), origin)
-    return on_failure(w, window, lambda time: discount(defer + time, rate, moment))
+    def cover(self, term: Expr) -> Expr:
+        origin = S.Zero if isinstance(self.w, certain) else self.defer
+        window = Window(S.Zero, term, self.m, self.args, origin)
+        return on_failure(self.w, window, lambda time: self.discount(self.defer + time))
 
 
 class A(Insurance):
     """Whole life insurance: 1 at the end of the 1/m-th year in which the status fails.
+
+    The second argument defers: A(x, n) starts after n years, while adue(x, n) ends then. Cover
+    for n years is `A_term` or `A_endow`.
 
     >>> from symact import unfold, x
     >>> unfold(A(x), deep=False)
     Sum(v**(k + 1)*q(x, defer=k), (k, 0, oo))
     """
 
+    w: Failing
+    defer: Duration = 0
+    m: Frequency = 1
+
     continuous_name = "Abar"
 
-    @staticmethod
-    def definition(
-        w: Failing,
-        defer: Duration = S.Zero,
-        m: Frequency = S.One,
-        *,
-        moment: Positive = S.One,
-        rate: Rate = i,
-    ) -> Expr:
-        return _cover(w, oo, defer, m, moment, rate)
+    def definition(self) -> Expr:
+        return self.cover(oo)
 
 
 class A_term(Insurance):
@@ -90,19 +91,15 @@ class A_term(Insurance):
     Sum(v**(k + 1)*q(x, defer=k), (k, 0, n - 1))
     """
 
+    w: Failing
+    term: Term = field(alias="n")
+    defer: Duration = 0
+    m: Frequency = 1
+
     continuous_name = "Abar_term"
 
-    @staticmethod
-    def definition(
-        w: Failing,
-        n: Term,
-        defer: Duration = S.Zero,
-        m: Frequency = S.One,
-        *,
-        moment: Positive = S.One,
-        rate: Rate = i,
-    ) -> Expr:
-        return _cover(w, n, defer, m, moment, rate)
+    def definition(self) -> Expr:
+        return self.cover(self.term)
 
 
 class A_endow(PresentValue):
@@ -113,15 +110,16 @@ class A_endow(PresentValue):
     v**n*p(x, n) + A_term(x, n)
     """
 
+    w: Failing
+    term: Term = field(alias="n")
+    m: Frequency = 1
+
     letter = "A"
     continuous_name = "Abar_endow"
 
-    @staticmethod
-    def definition(
-        w: Failing, n: Term, m: Frequency = S.One, *, moment: Positive = S.One, rate: Rate = i
-    ) -> Expr:
-        maturity = 0 if n is oo else discount(n, rate, moment) * p(w, n)
-        return A_term(w, n, m=m, moment=moment, rate=rate) + maturity
+    def definition(self) -> Expr:
+        maturity = 0 if self.term is oo else self.discount(self.term) * p(self.w, self.term)
+        return A_term(self.w, self.term, m=self.m, moment=self.moment, rate=self.rate) + maturity
 
 
 class IA(Insurance):
@@ -132,24 +130,21 @@ class IA(Insurance):
     Sum(v**(k + 1)*(k + 1)*q(x, defer=k), (k, 0, oo))
     """
 
+    w: Failing
+    term: Term = field(default=oo, alias="n")
+    _: KW_ONLY
+    m: Frequency = 1
+    steps: Frequency = 1
+
     trend = "I"
     continuous_name = "IAbar"
     frequencies = ("m", "steps")
 
-    @staticmethod
-    def definition(
-        w: Failing,
-        n: Term = oo,
-        *,
-        m: Frequency = S.One,
-        steps: Frequency = S.One,
-        moment: Positive = S.One,
-        rate: Rate = i,
-    ) -> Expr:
+    def definition(self) -> Expr:
         return on_failure(
-            w,
-            Window(S.Zero, n, m, (w, n, m, steps, moment, rate)),
-            lambda time: steps_begun(time, m, steps) * discount(time, rate, moment),
+            self.w,
+            Window(S.Zero, self.term, self.m, self.args),
+            lambda time: steps_begun(time, self.m, self.steps) * self.discount(time),
         )
 
 
@@ -161,24 +156,21 @@ class DA(Insurance):
     Sum(v**(k + 1)*(-k + n)*q(x, defer=k), (k, 0, n - 1))
     """
 
+    w: Failing
+    term: Term = field(default=None, alias="n")
+    _: KW_ONLY
+    m: Frequency = 1
+    steps: Frequency = 1
+
     trend = "D"
     needs_term = True
 
-    @staticmethod
-    def definition(
-        w: Failing,
-        n: Term = None,
-        *,
-        m: Frequency = S.One,
-        steps: Frequency = S.One,
-        moment: Positive = S.One,
-        rate: Rate = i,
-    ) -> Expr:
-        top = n + 1 / steps
+    def definition(self) -> Expr:
+        top = self.term + 1 / self.steps
         return on_failure(
-            w,
-            Window(S.Zero, n, m, (w, n, m, steps, moment, rate)),
-            lambda time: (top - steps_begun(time, m, steps)) * discount(time, rate, moment),
+            self.w,
+            Window(S.Zero, self.term, self.m, self.args),
+            lambda time: (top - steps_begun(time, self.m, self.steps)) * self.discount(time),
         )
 
 

@@ -1,17 +1,17 @@
 """Discounting, nominal rates and the factors of the uniform distribution of deaths."""
 
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 from sympy import Eq, Expr, S, log, oo
 
 from symact.notation.glyph import Glyph, Script
-from symact.notation.named import Kind, Rate, is_length
+from symact.notation.named import Kind, is_length
 from symact.notation.operations import above, when
-from symact.notation.quantity import Quantity
+from symact.notation.quantity import AtRate
 from symact.notation.variables import d, delta, i, v
 from symact.notation.varying_interest import VaryingRate
 
-Conversions = Annotated[Expr, Kind("a number of times a year", is_length, lambda m: [above(m, 0)])]
+Conversions = Annotated[Any, Kind("a number of times a year", is_length, lambda m: [above(m, 0)])]
 
 
 def discount(t: Expr, rate: Expr, moment: Expr = S.One) -> Expr:
@@ -29,7 +29,9 @@ def frequency(m: Expr) -> Script:
     return () if m == 1 or m is oo else ("(", m, ")")
 
 
-class Nominal(Quantity, abstract=True):
+class Nominal(AtRate, abstract=True):
+    m: Conversions
+
     letter: ClassVar[str]
 
     def notation(self) -> Glyph:
@@ -47,11 +49,10 @@ class i_m(Nominal):
 
     letter = "i"
 
-    @staticmethod
-    def definition(m: Conversions, *, rate: Rate = i) -> Expr:
-        if m is oo:
-            return delta if rate == i else log(1 + rate)
-        return m * ((1 + rate) ** (1 / m) - 1)
+    def definition(self) -> Expr:
+        if self.m is oo:
+            return delta if self.rate == i else log(1 + self.rate)
+        return self.m * ((1 + self.rate) ** (1 / self.m) - 1)
 
 
 class d_m(Nominal):
@@ -64,12 +65,17 @@ class d_m(Nominal):
 
     letter = "d"
 
-    @staticmethod
-    def definition(m: Conversions, *, rate: Rate = i) -> Expr:
-        return i_m(m, rate=rate) if m is oo else m * (1 - discount(1 / m, rate))
+    def definition(self) -> Expr:
+        return (
+            i_m(self.m, rate=self.rate)
+            if self.m is oo
+            else self.m * (1 - discount(1 / self.m, self.rate))
+        )
 
 
-class UniformFactor(Quantity, abstract=True):
+class UniformFactor(AtRate, abstract=True):
+    m: Conversions
+
     letter: ClassVar[str]
 
     def notation(self) -> Glyph:
@@ -92,9 +98,8 @@ class alpha(UniformFactor):
 
     letter = "α"
 
-    @staticmethod
-    def definition(m: Conversions, *, rate: Rate = i) -> Expr:
-        return _over_nominal_rates(rate * d.subs(i, rate), S.One, m, rate)
+    def definition(self) -> Expr:
+        return _over_nominal_rates(self.rate * d.subs(i, self.rate), S.One, self.m, self.rate)
 
 
 class beta(UniformFactor):
@@ -107,6 +112,7 @@ class beta(UniformFactor):
 
     letter = "β"
 
-    @staticmethod
-    def definition(m: Conversions, *, rate: Rate = i) -> Expr:
-        return _over_nominal_rates(rate - i_m(m, rate=rate), (1 - 1 / m) / 2, m, rate)
+    def definition(self) -> Expr:
+        return _over_nominal_rates(
+            self.rate - i_m(self.m, rate=self.rate), (1 - 1 / self.m) / 2, self.m, self.rate
+        )

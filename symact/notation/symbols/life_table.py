@@ -1,11 +1,12 @@
 """Life table functions and expectations of life."""
 
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 from sympy import Add, Expr, Integral, Mul, S, finite_diff_weights, ilcm, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.notation.conditions import on_grid
+from symact.notation.fields import field
 from symact.notation.glyph import Glyph
 from symact.notation.named import Age, Duration, Kind, Term
 from symact.notation.quantity import Quantity
@@ -17,10 +18,13 @@ from symact.notation.symbols.survival import lx, unless_one
 from symact.notation.variables import fresh
 
 _THREE = S(3)
-Points = Annotated[Expr, Kind("3 or 5", lambda points: points in (3, 5))]
+Points = Annotated[Any, Kind("3 or 5", lambda points: points in (3, 5))]
 
 
 class Column(Quantity, abstract=True):
+    x: Age
+    term: Duration = field(default=1, alias="n")
+
     letter: ClassVar[str]
 
     def notation(self) -> Glyph:
@@ -38,9 +42,8 @@ class dx(Column):
 
     letter = "d"
 
-    @staticmethod
-    def definition(x: Age, n: Duration = S.One) -> Expr:
-        return lx(x) - lx(x + n)
+    def definition(self) -> Expr:
+        return lx(self.x) - lx(self.x + self.term)
 
 
 def _years_lived(x: Expr, n: Expr) -> Expr:
@@ -58,9 +61,8 @@ class Lx(Column):
 
     letter = "L"
 
-    @staticmethod
-    def definition(x: Age, n: Duration = S.One) -> Expr:
-        return _years_lived(x, n)
+    def definition(self) -> Expr:
+        return _years_lived(self.x, self.term)
 
 
 class mx(Column):
@@ -73,9 +75,8 @@ class mx(Column):
 
     letter = "m"
 
-    @staticmethod
-    def definition(x: Age, n: Duration = S.One) -> Expr:
-        return dx(x, n) / Lx(x, n)
+    def definition(self) -> Expr:
+        return dx(self.x, self.term) / Lx(self.x, self.term)
 
 
 class Tx(Quantity):
@@ -86,9 +87,10 @@ class Tx(Quantity):
     Integral(lx(x + t), (t, 0, oo))
     """
 
-    @staticmethod
-    def definition(x: Age) -> Expr:
-        return _years_lived(x, oo)
+    x: Age
+
+    def definition(self) -> Expr:
+        return _years_lived(self.x, oo)
 
     def notation(self) -> Glyph:
         return Glyph("T", sub=self.args)
@@ -104,13 +106,17 @@ class mu_estimate(Quantity):
     (lx(x - 1) - lx(x + 1))/(2*lx(x))
     """
 
-    @staticmethod
-    def definition(x: Age, points: Points = _THREE) -> Expr:
-        steps = list(range(-(int(points) // 2), int(points) // 2 + 1))
+    x: Age
+    points: Points = _THREE
+
+    def definition(self) -> Expr:
+        steps = list(range(-(int(self.points) // 2), int(self.points) // 2 + 1))
         weights = finite_diff_weights(1, steps, 0)[1][-1]
         scale = ilcm(*(weight.q for weight in weights))
-        fall = Add(*(-scale * w * lx(x + step) for w, step in zip(weights, steps, strict=True)))
-        return Mul(fall, 1 / (scale * lx(x)))
+        fall = Add(
+            *(-scale * w * lx(self.x + step) for w, step in zip(weights, steps, strict=True))
+        )
+        return Mul(fall, 1 / (scale * lx(self.x)))
 
     def requires(self) -> list[Boolean]:
         x, points = self.args
@@ -129,9 +135,16 @@ class e_curtate(Quantity):
     Sum(p(x, k), (k, 1, oo))
     """
 
-    @staticmethod
-    def definition(w: Status, n: Term = oo) -> Expr:
-        return annuity(w, Window(S.Zero, n, S.One, (w, n)), lambda time: S.One, arrears=True)
+    w: Status
+    term: Term = field(default=oo, alias="n")
+
+    def definition(self) -> Expr:
+        return annuity(
+            self.w,
+            Window(S.Zero, self.term, S.One, (self.w, self.term)),
+            lambda time: S.One,
+            arrears=True,
+        )
 
     def requires(self) -> list[Boolean]:
         w, n = self.args
@@ -149,9 +162,13 @@ class e_complete(Quantity):
     Integral(p(x, t), (t, 0, oo))
     """
 
-    @staticmethod
-    def definition(w: Status, n: Term = oo) -> Expr:
-        return annuity(w, Window(S.Zero, n, oo, (w, n)), lambda time: S.One)
+    w: Status
+    term: Term = field(default=oo, alias="n")
+
+    def definition(self) -> Expr:
+        return annuity(
+            self.w, Window(S.Zero, self.term, oo, (self.w, self.term)), lambda time: S.One
+        )
 
     def notation(self) -> Glyph:
         return Glyph("e", "ring", sub=with_term(*self.args))

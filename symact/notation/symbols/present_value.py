@@ -1,5 +1,6 @@
 """What insurances and annuities share: their windows of payment and their notation."""
 
+from dataclasses import KW_ONLY
 from typing import Any, ClassVar, Literal
 
 from sympy import Basic, Expr, S, oo
@@ -8,9 +9,10 @@ from sympy.logic.boolalg import Boolean
 from symact.errors import SymactError
 from symact.notation.conditions import on_grid
 from symact.notation.glyph import Angle, Glyph, Script
+from symact.notation.named import Positive
 from symact.notation.operations import round_down, round_up
-from symact.notation.quantity import Quantity
-from symact.notation.symbols.interest import at_rate, frequency
+from symact.notation.quantity import AtRate
+from symact.notation.symbols.interest import at_rate, discount, frequency
 from symact.notation.symbols.statuses import certain, marks, script, terms
 from symact.notation.symbols.survival import deferral, unless_one
 
@@ -28,7 +30,17 @@ def steps_begun(time: Expr, m: Expr, steps: Expr, in_advance: bool = False) -> E
     return time if m == steps else round_up(steps * time) / steps
 
 
-class PresentValue(Quantity, abstract=True):
+class Moment(AtRate, abstract=True):
+    """A value at `moment` times the force of interest: the left superscript."""
+
+    _: KW_ONLY
+    moment: Positive = 1
+
+    def discount(self, time: Expr) -> Expr:
+        return discount(time, self.rate, self.moment)
+
+
+class PresentValue(Moment, abstract=True):
     """A symbol whose notation and conditions follow from its standard arguments."""
 
     letter: ClassVar[str]

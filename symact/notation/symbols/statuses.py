@@ -8,10 +8,12 @@ from sympy import Add, Basic, Expr, Mul, S, Symbol, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.errors import SymactError
+from symact.notation.fields import field
 from symact.notation.glyph import Angle, Bar, Script
-from symact.notation.named import Kind, Named, Printable, Term, is_finite, register
+from symact.notation.named import Kind, Named, Term, is_finite, register
 from symact.notation.numbers import exact
 from symact.notation.operations import above, at_least
+from symact.notation.printing import Printable
 from symact.notation.selection import age_conditions
 
 Probability = Callable[[Basic], Expr]
@@ -30,7 +32,7 @@ class Compound(Printable):
 
 @dataclass(frozen=True)
 class Dates:
-    """A time at which a status may fail with a `probability` above 0, or that time in every year."""
+    """A time at which a status fails with a `probability` above 0, or that time each year."""
 
     time: Expr
     probability: Callable[[Expr], Expr]
@@ -151,10 +153,10 @@ def _starts_alive(w: Basic) -> list[Boolean]:
     return [*_ages_exist(w), *(above(term, 0) for term in terms(w))]
 
 
-Status = Annotated[Basic, Kind("an age or a status", is_status, _in_range)]
-Mortal = Annotated[Basic, Kind("an age or a status that can fail", can_fail, _starts_alive)]
+Status = Annotated[Any, Kind("an age or a status", is_status, _in_range)]
+Mortal = Annotated[Any, Kind("an age or a status that can fail", can_fail, _starts_alive)]
 Failing = Annotated[
-    Basic,
+    Any,
     Kind("an age or a status that can fail", lambda w: can_fail(w) or is_part(w), _starts_alive),
 ]
 
@@ -186,13 +188,10 @@ class certain(Named, Compound):
     10.0
     """
 
-    declared_by = "parameters"
-
-    @staticmethod
-    def parameters(n: Term) -> None: ...
+    term: Term = field(alias="n")
 
     def script(self) -> Script:
-        return (Angle(self.args[0]),)
+        return (Angle(self.term),)
 
 
 class Group(Compound):
@@ -269,13 +268,11 @@ class reversion(Named, Compound):
     'proved'
     """
 
-    declared_by = "parameters"
-
-    @staticmethod
-    def parameters(x: Status, y: Status) -> None: ...
+    x: Status
+    y: Status
 
     def combine(self, alive: Probability) -> Expr:
-        return (1 - alive(self.args[0])) * alive(self.args[1])
+        return (1 - alive(self.x)) * alive(self.y)
 
     def script(self) -> Script:
-        return (*script(self.args[0]), "|", *script(self.args[1]))
+        return (*script(self.x), "|", *script(self.y))

@@ -17,6 +17,7 @@ from symact.notation.symbols.statuses import (
     certain,
     is_dependent,
     marks,
+    modelled,
     script,
     terms,
 )
@@ -41,9 +42,7 @@ class lx(Quantity):
     99338.3
     """
 
-    @staticmethod
-    def definition(x: Age) -> Expr:
-        return lx(x)
+    x: Age
 
     def notation(self) -> Glyph:
         return Glyph("ℓ", sub=self.args)
@@ -51,24 +50,21 @@ class lx(Quantity):
     def _eval_derivative(self, variable: Expr) -> Expr | None:
         if self.has(select):
             return super()._eval_derivative(variable)
-        return lx_prime(*self.args) * self.args[0].diff(variable)
+        return lx_prime(*self.args) * self.x.diff(variable)
 
 
 class lx_prime(Quantity):
-    """The slope of `lx` at age x, from the right at a kink."""
+    """The derivative of `lx` at age x, from the right at a kink."""
 
-    @staticmethod
-    def definition(x: Age) -> Expr:
-        return lx_prime(x)
+    x: Age
 
     def notation(self) -> Glyph:
         return Glyph("ℓ", sub=self.args, sup=("′",))
 
 
 def _together(w: Basic, t: Expr, **options: bool) -> Expr:
-    from symact.notation.symbols.dependence import at_one_time  # which is written in terms of p
-
-    return at_one_time(w, t, **options)
+    """Dependent lives know how to fail together."""
+    return next(life for life in modelled(w) if life.is_dependent).with_others(w, t, **options)
 
 
 class p(Quantity):
@@ -79,17 +75,19 @@ class p(Quantity):
     lx(x + t)/lx(x)
     """
 
-    @staticmethod
-    def definition(w: Status, t: Term = S.One) -> Expr:
-        if isinstance(w, certain):
-            return S.One if w.args[0] is oo else when(below(t, w.args[0]), S.One)
-        if isinstance(w, Modelled):
-            return w.alive(t, False)
-        if is_dependent(w):
-            return _together(w, t)
-        if isinstance(w, Compound):
-            return w.combine(lambda member: p(member, t))
-        return S.Zero if t is oo else lx(w + t) / lx(w)
+    w: Status
+    t: Term = 1
+
+    def definition(self) -> Expr:
+        if isinstance(self.w, certain):
+            return S.One if self.w.args[0] is oo else when(below(self.t, self.w.args[0]), S.One)
+        if isinstance(self.w, Modelled):
+            return self.w.alive(self.t, False)
+        if is_dependent(self.w):
+            return _together(self.w, self.t)
+        if isinstance(self.w, Compound):
+            return self.w.combine(lambda member: p(member, self.t))
+        return S.Zero if self.t is oo else lx(self.w + self.t) / lx(self.w)
 
     @cached
     def computed(self) -> Expr:
@@ -120,11 +118,19 @@ class q(Quantity):
     0.2
     """
 
-    @staticmethod
-    def definition(w: Failing, t: Term = S.One, defer: Duration = S.Zero) -> Expr:
-        if isinstance(w, Modelled) and (own := w.failing(t, defer, False)) is not None:
+    w: Failing
+    t: Term = 1
+    defer: Duration = 0
+
+    def definition(self) -> Expr:
+        if (
+            isinstance(self.w, Modelled)
+            and (own := self.w.failing(self.t, self.defer, False)) is not None
+        ):
             return own
-        return (1 if defer == 0 else p(w, defer)) - p(w, plus(defer, t))
+        return (1 if self.defer == 0 else p(self.w, self.defer)) - p(
+            self.w, plus(self.defer, self.t)
+        )
 
     @cached
     def computed(self) -> Expr:
@@ -145,15 +151,19 @@ class density(Quantity):
     'proved'
     """
 
-    @staticmethod
-    def definition(w: Failing, t: Duration) -> Expr:
-        if isinstance(w, Modelled):
-            return w.dying(t, False)
-        if is_dependent(w):
-            return _together(w, t, falling=True)
-        if isinstance(w, Group):
-            return w.density(lambda member: p(member, t), lambda member: density(member, t))
-        return S.Zero if isinstance(w, certain) else -lx_prime(w + t) / lx(w)
+    w: Failing
+    t: Duration
+
+    def definition(self) -> Expr:
+        if isinstance(self.w, Modelled):
+            return self.w.dying(self.t, False)
+        if is_dependent(self.w):
+            return _together(self.w, self.t, falling=True)
+        if isinstance(self.w, Group):
+            return self.w.density(
+                lambda member: p(member, self.t), lambda member: density(member, self.t)
+            )
+        return S.Zero if isinstance(self.w, certain) else -lx_prime(self.w + self.t) / lx(self.w)
 
     @cached
     def computed(self) -> Expr:
@@ -185,11 +195,15 @@ class mu(Quantity):
     0.025
     """
 
-    @staticmethod
-    def definition(w: Failing, t: Duration = S.Zero) -> Expr:
-        if isinstance(w, Compound):
-            return density(w, t) / p(w.whole if isinstance(w, Modelled) else w, t)
-        return -lx_prime(w + t) / lx(w + t)
+    w: Failing
+    t: Duration = 0
+
+    def definition(self) -> Expr:
+        if isinstance(self.w, Compound):
+            return density(self.w, self.t) / p(
+                self.w.whole if isinstance(self.w, Modelled) else self.w, self.t
+            )
+        return -lx_prime(self.w + self.t) / lx(self.w + self.t)
 
     def notation(self) -> Glyph:
         w, t = self.args

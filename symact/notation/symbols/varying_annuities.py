@@ -1,37 +1,40 @@
 """Annuities whose yearly rate rises or falls by 1 a year, in `steps` equal steps."""
 
+from dataclasses import KW_ONLY
 from typing import Any
 
-from sympy import Basic, Expr, S, oo
+from sympy import Expr, S, oo
 
 from symact.notation.conditions import Frequency
-from symact.notation.named import Positive, Rate, Term, register
-from symact.notation.symbols.interest import discount
+from symact.notation.fields import field
+from symact.notation.named import Term, register
 from symact.notation.symbols.payments import Window, annuity
 from symact.notation.symbols.present_value import PresentValue, steps_begun
 from symact.notation.symbols.statuses import Status
 from symact.notation.variables import i
 
 
-def _varying(
-    w: Basic,
-    n: Expr,
-    m: Expr,
-    steps: Expr,
-    moment: Expr,
-    rate: Expr,
-    *,
-    arrears: bool,
-    falling: bool,
-) -> Expr:
-    def worth(time: Expr) -> Expr:
-        risen = steps_begun(time, m, steps, in_advance=not arrears)
-        return (n + 1 / steps - risen if falling else risen) * discount(time, rate, moment)
+class VaryingAnnuity(PresentValue, abstract=True):
+    w: Status
+    term: Term = field(default=oo, alias="n")
+    _: KW_ONLY
+    m: Frequency = 1
+    steps: Frequency = 1
 
-    return annuity(w, Window(S.Zero, n, m, (w, n, m, steps, moment, rate)), worth, arrears)
+    letter = "a"
+
+    def definition(self) -> Expr:
+        in_advance = self.accent == "dots"
+
+        def worth(time: Expr) -> Expr:
+            risen = steps_begun(time, self.m, self.steps, in_advance)
+            amount = self.term + 1 / self.steps - risen if self.trend == "D" else risen
+            return amount * self.discount(time)
+
+        return annuity(self.w, Window(S.Zero, self.term, self.m, self.args), worth, not in_advance)
 
 
-class Iadue(PresentValue):
+class Iadue(VaryingAnnuity):
     """The increasing annuity-due: 1, 2, 3, ... at the start of each year.
 
     >>> from symact import n, unfold, x
@@ -39,26 +42,13 @@ class Iadue(PresentValue):
     Sum(v**k*(k + 1)*p(x, k), (k, 0, n - 1))
     """
 
-    letter = "a"
     accent = "dots"
     trend = "I"
     continuous_name = "Iabar"
     frequencies = ("m", "steps")
 
-    @staticmethod
-    def definition(
-        w: Status,
-        n: Term = oo,
-        *,
-        m: Frequency = S.One,
-        steps: Frequency = S.One,
-        moment: Positive = S.One,
-        rate: Rate = i,
-    ) -> Expr:
-        return _varying(w, n, m, steps, moment, rate, arrears=False, falling=False)
 
-
-class Iaimm(PresentValue):
+class Iaimm(VaryingAnnuity):
     """The increasing annuity-immediate: 1, 2, 3, ... at the end of each year.
 
     >>> from symact import n, unfold, x
@@ -66,23 +56,10 @@ class Iaimm(PresentValue):
     Sum(v**k*k*p(x, k), (k, 1, n))
     """
 
-    letter = "a"
     trend = "I"
 
-    @staticmethod
-    def definition(
-        w: Status,
-        n: Term = oo,
-        *,
-        m: Frequency = S.One,
-        steps: Frequency = S.One,
-        moment: Positive = S.One,
-        rate: Rate = i,
-    ) -> Expr:
-        return _varying(w, n, m, steps, moment, rate, arrears=True, falling=False)
 
-
-class Dadue(PresentValue):
+class Dadue(VaryingAnnuity):
     """The decreasing annuity-due: n, n - 1, ..., 1 at the start of each year.
 
     >>> from symact import n, unfold, x
@@ -90,25 +67,14 @@ class Dadue(PresentValue):
     Sum(v**k*(-k + n)*p(x, k), (k, 0, n - 1))
     """
 
-    letter = "a"
-    accent = "dots"
+    term: Term = field(default=None, alias="n")
+
     trend = "D"
     needs_term = True
-
-    @staticmethod
-    def definition(
-        w: Status,
-        n: Term = None,
-        *,
-        m: Frequency = S.One,
-        steps: Frequency = S.One,
-        moment: Positive = S.One,
-        rate: Rate = i,
-    ) -> Expr:
-        return _varying(w, n, m, steps, moment, rate, arrears=False, falling=True)
+    accent = "dots"
 
 
-class Daimm(PresentValue):
+class Daimm(VaryingAnnuity):
     """The decreasing annuity-immediate: n, n - 1, ..., 1 at the end of each year.
 
     >>> from symact import n, unfold, x
@@ -116,21 +82,10 @@ class Daimm(PresentValue):
     Sum(v**k*(-k + n + 1)*p(x, k), (k, 1, n))
     """
 
-    letter = "a"
+    term: Term = field(default=None, alias="n")
+
     trend = "D"
     needs_term = True
-
-    @staticmethod
-    def definition(
-        w: Status,
-        n: Term = None,
-        *,
-        m: Frequency = S.One,
-        steps: Frequency = S.One,
-        moment: Positive = S.One,
-        rate: Rate = i,
-    ) -> Expr:
-        return _varying(w, n, m, steps, moment, rate, arrears=True, falling=True)
 
 
 @register

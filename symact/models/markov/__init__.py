@@ -1,0 +1,1 @@
+"""Markov models in continuous and in discrete time, and policies on either."""

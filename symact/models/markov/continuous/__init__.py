@@ -1,0 +1,1 @@
+"""Multi-state models: intensities, Kolmogorov's and Thiele's equations, surplus."""

@@ -1,0 +1,1 @@
+"""Markov chains: one-step matrices, paths, hitting and reserves."""

@@ -1,0 +1,28 @@
+"""Checking, deriving, solving and computing."""
+
+from symact.basis.basis import Basis
+from symact.deriving.derivation import Derivation
+from symact.finding.approximating import Approximation, approximate
+from symact.finding.closed import closed_form
+from symact.finding.expressing import express
+from symact.finding.simplifying import (
+    convexity,
+    differential_equation,
+    duration,
+    recursion,
+    sensitivity,
+    simplify,
+)
+from symact.finding.solving import Solution, solve
+from symact.numeric.compilation import lambdify
+from symact.numeric.evaluation import evaluate
+from symact.proof.checking import check
+from symact.proof.counterexample import Counterexample
+from symact.proof.steps import Step
+from symact.proof.verdict import Verdict
+
+__all__ = [
+    "Approximation", "Basis", "Counterexample", "Derivation", "Solution", "Step", "Verdict",
+    "approximate", "check", "closed_form", "convexity", "differential_equation", "duration",
+    "evaluate", "express", "lambdify", "recursion", "sensitivity", "simplify", "solve",
+]  # fmt: skip

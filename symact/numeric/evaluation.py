@@ -18,6 +18,7 @@ from symact.errors import (
 )
 from symact.limits import EVALUATE_SECONDS, MAX_PRECISION, time_limit, within_nesting
 from symact.notation.claims import canonical
+from symact.notation.conditional import with_testable_guards
 from symact.notation.inference import refuse_moving_parameters
 from symact.notation.variables import d, delta, i, v, variable
 from symact.notation.varying_interest import VaryingRate, with_interest
@@ -106,7 +107,9 @@ def on_basis(formula: Expr, basis: Basis, given: Collection[Any]) -> Expr:
     refuse_moving_parameters(formula, basis.survival)
     if isinstance(basis.i, VaryingRate) and i not in given:
         formula = with_interest(formula, basis.i)
-    require_values(formula, {*given, *level_rate(basis)})
+    known = {*given, *level_rate(basis)}
+    formula = with_testable_guards(formula, known)
+    require_values(formula, known)
     return formula
 
 

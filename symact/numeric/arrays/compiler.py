@@ -15,6 +15,7 @@ from symact.errors import SymactError
 from symact.notation.conditions import AGE, ENTRY, Alive, Anniversary
 from symact.notation.contracts.combination import single_premium
 from symact.notation.contracts.reserves import AtDuration
+from symact.notation.contracts.standard import Contract
 from symact.notation.differentiation import NoDerivative
 from symact.notation.nodes.lookup import First, Lookup
 from symact.notation.nodes.steps import Stepped
@@ -186,7 +187,7 @@ class ArrayCompiler:
 
     def _per_unit(self, code: Code, symbol: Basic) -> Code:
         """A reserve near 0 is a difference, so its error is measured against the sum insured."""
-        if not isinstance(symbol, AtDuration):
+        if not (isinstance(symbol, AtDuration) and isinstance(symbol.args[0], Contract)):
             return code
         c, rate = symbol.args[0], symbol.arguments.get("rate", i)
 

@@ -62,7 +62,7 @@ def dying(year):
         contract(40, death=[a, a, 1000]),
         contract(40, 3, death="Piecewise((0, t <= 2), (1000, True))", maturity=a),
         contract(40, 3, death="500*(t - 1)*(t - 2)"),
-        1000 * term(40, 3) - 1000 * term(40, 2),
+        1000 * term(40, 3, pay=2) - 1000 * term(40, 2),
     ],
 )
 def test_no_claim_costs_no_settlement(c):

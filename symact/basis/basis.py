@@ -6,7 +6,7 @@ from typing import Any
 from sympy import Expr
 
 from symact.basis.fractional import udd
-from symact.basis.interest import read_interest
+from symact.basis.interest import read_interest, read_spot_rates
 from symact.errors import SymactError
 from symact.notation.claims import canonical
 from symact.notation.conditions import FractionalAge, Law, select_period
@@ -21,6 +21,8 @@ class Basis:
     Leave out what a formula does not need. A table defaults to `udd`. A law with an assumption
     fixes whole ages only. Interest is a number, a list by year whose last value goes on, or a
     formula in the time t or the year k. Each may be given as text, as on the command line.
+    `spot` gives spot rates instead: a list for the maturities 1, 2, ..., or a mapping from
+    maturity. The forward rate is constant between maturities, and the last one goes on.
 
     >>> from symact import adue, certain, evaluate, sult
     >>> round(evaluate(adue(40), Basis(sult, i=0.05)), 10)
@@ -29,6 +31,8 @@ class Basis:
     Basis(survival=DeMoivre(100), i=1/20, fractional=udd)
     >>> evaluate(adue(certain(3)), Basis(i=[0.25, 1]))
     2.2
+    >>> evaluate(adue(certain(3)), Basis(spot=[0.25, 1]))
+    2.05
     """
 
     survival: Law | None
@@ -36,7 +40,13 @@ class Basis:
     fractional: FractionalAge | None
 
     def __init__(
-        self, survival: Any = None, i: Any = None, *, delta: Any = None, fractional: Any = None
+        self,
+        survival: Any = None,
+        i: Any = None,
+        *,
+        delta: Any = None,
+        fractional: Any = None,
+        spot: Any = None,
     ) -> None:
         model = None if survival is None else _survival(survival)
         if fractional is None and model is not None and model.is_yearly:
@@ -45,6 +55,9 @@ class Basis:
             raise SymactError("give the rate i or the force delta, not both")
         interest = i if delta is None else delta
         rate = None if interest is None else read_interest(interest, is_force=i is None)
+        if spot is not None and rate is not None:
+            raise SymactError("give spot rates or other interest, not both")
+        rate = rate if spot is None else read_spot_rates(spot)
         object.__setattr__(self, "survival", model)
         object.__setattr__(self, "i", rate)
         object.__setattr__(

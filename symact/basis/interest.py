@@ -1,6 +1,11 @@
-"""Reading the interest of a basis: a number, a list of yearly values or a formula in time."""
+"""Reading the interest of a basis: a number, yearly values, a formula in time or spot rates."""
 
+import os
+import re
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from itertools import pairwise
+from math import lcm
 from typing import Any
 
 from sympy import Add, Expr, S, Tuple, exp, floor, log
@@ -26,11 +31,7 @@ def read_interest(value: Any, is_force: bool) -> Expr:
     name, given = "delta" if is_force else "i", value
     if isinstance(value, VaryingRate):
         return value
-    if isinstance(value, str):
-        parser = Parser(value)
-        value = parser.sum()
-        value = parser.tuple(value) if parser.next.text == "," else value
-        parser.finish()
+    value = _parsed(value) if isinstance(value, str) else value
     if isinstance(value, Iterable) and not isinstance(value, Mapping | set) and _has_length(value):
         return _by_years([_number(each, name, is_force) for each in value], is_force)
     found = read_explicit(value, {t: TIME}) if callable(value) else canonical(value)
@@ -38,6 +39,14 @@ def read_interest(value: Any, is_force: bool) -> Expr:
         return _by_time(read_explicit(found, {t: TIME}), is_force)
     found = _number(found, name, is_force, given)
     return exp(found) - 1 if is_force else found
+
+
+def _parsed(text: str) -> Any:
+    parser = Parser(text)
+    value = parser.sum()
+    value = parser.tuple(value) if parser.next.text == "," else value
+    parser.finish()
+    return value
 
 
 def _has_length(value: Any) -> bool:
@@ -76,6 +85,53 @@ def _by_years(values: list[Expr], is_force: bool) -> Expr:
     so_far, now = (Lookup(Numbers(each), year) for each in (totals, steps))
     factor = exp(-Add(so_far, now * (TIME - year))) if is_force else now ** (year - TIME) / so_far
     return VaryingRate(factor, Tuple(*values), now if is_force else log(now))
+
+
+def read_spot_rates(value: Any) -> VaryingRate:
+    """Effective spot rates s: a list for the maturities 1, 2, ..., or a mapping from maturity.
+
+    1 due at a maturity n is worth (1 + s)^-n. The logarithm of that is linear between maturities
+    and from time 0 to the first, so the forward rate is constant. The last one goes on for ever.
+    """
+    rates = _by_maturity(value)
+    maturities = [Fraction(0), *rates]
+    parts = lcm(*(maturity.denominator for maturity in maturities))  # of a year, in the look-ups
+    if parts > 12 or maturities[-1] > MAX_AGE / parts:
+        raise SymactError(
+            f"maturities must be whole months, up to {MAX_AGE // min(parts, 12)} years"
+        )
+    spans = [(a, b) for a, b in pairwise(maturities) for _ in range(int((b - a) * parts))]
+    place = smaller(round_down(parts * TIME), S(len(spans) - 1))
+
+    def by_span(values: Iterable[Fraction]) -> Expr:
+        return Lookup(Numbers(values), place)
+
+    stated = Tuple(*(Tuple(S(maturity), S(rate)) for maturity, rate in rates.items()))
+    before = log(by_span(1 + rates.get(a, Fraction(0)) for a, _ in spans))
+    after = log(by_span(1 + rates[b] for _, b in spans))
+    start = by_span(a for a, _ in spans)
+    force = before + by_span(b / (b - a) for a, b in spans) * (after - before)
+    return VaryingRate(exp(-start * before - force * (TIME - start)), stated, force)
+
+
+def _by_maturity(value: Any) -> dict[Fraction, Fraction]:
+    if isinstance(value, os.PathLike) or re.search(r"(?i)\.[a-z]+$", str(value)[-20:]):
+        raise SymactError(f"spot takes rates, not the file {value}; read_spot reads one")
+    value = _parsed(value) if isinstance(value, str) else value
+    if hasattr(value, "to_dict") and list(getattr(value, "index", [0]))[:1] != [0]:
+        value = value.to_dict()  # a series that is labelled by maturity
+    if isinstance(value, set | frozenset):
+        raise SymactError("give the spot rates in order, as a list")
+    listed = value if isinstance(value, Iterable) and _has_length(value) else [value]
+    rates = {}
+    for given, rate in value.items() if isinstance(value, Mapping) else enumerate(listed, 1):
+        maturity, spot = _number(given, "a maturity", True), _number(rate, "a spot rate", False)
+        if not (maturity.is_Rational and spot.is_Rational and maturity > 0):
+            raise SymactError(f"expected a maturity above 0 and a plain rate, not {given}: {rate}")
+        rates[as_fraction(maturity)] = as_fraction(spot)
+    if not rates:
+        raise SymactError("a spot curve needs at least one rate")
+    return dict(sorted(rates.items()))
 
 
 def _by_time(formula: Expr, is_force: bool) -> Expr:

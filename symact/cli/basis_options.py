@@ -1,24 +1,32 @@
 """The options that make up a basis, shared by `eval` and `table`."""
 
-import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import click
 
 from symact.basis.basis import Basis
 from symact.basis.table import CLOSINGS
-from symact.cli.output import warn
+from symact.cli.output import note, warn
 from symact.errors import SymactError
-from symact.formats.tables.reading import read_table
+from symact.formats.records.formulas import Formulas
+from symact.formats.records.table_files import TableFiles, names_a_file
+from symact.formats.tables.notes import is_warning
 from symact.notation.claims import Hypotheses
-from symact.notation.named import VOCABULARY
 from symact.syntax.parser import parse_conditions
 
+_TOLD = 6  # remarks on the tables of one run
+
 pick_option = click.option(
-    "--pick", multiple=True, metavar="KEY=VALUE", help="Choose from a table file. Repeats."
+    "--pick",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Choose from a table file; with --rows, KEY=@COLUMN chooses for each row. Repeats.",
+)
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="Of text files that are not Unicode, such as cp1251."
 )
 close_option = click.option(
     "--close",
@@ -58,26 +66,61 @@ def assignments(name: str, texts: tuple[str, ...], example: str) -> dict[str, st
     return values
 
 
-def survival_model(
-    spec: str | None, pick: tuple[str, ...], close: str | None, name: str = "--survival"
+def survival_of(
+    formulas: Formulas,
+    spec: str | None,
+    pick: tuple[str, ...],
+    close: str | None,
+    name: str = "--survival",
 ) -> Any:
-    if spec is not None and _names_a_file(spec):
-        picks = assignments("--pick", pick, "sex=female")
-        return read_table(spec, pick=picks, close=close)
-    if pick or close:
-        raise SymactError(f"{'--pick' if pick else '--close'} is for a table file or soa:ID")
-    with option(name):
-        return Basis(spec).survival
+    picks = assignments("--pick", pick, "sex=female")
+    with nullcontext() if spec is None or names_a_file(spec) else option(name):
+        return formulas.survival(spec, picks, close)
 
 
-def _names_a_file(spec: str) -> bool:
-    if spec.strip() in VOCABULARY:
-        return False
-    is_path = re.search(r"(?i)^soa:|\.[a-z]\w*$|^[^(]*[/\\][^(]*$|^-$", spec)
-    return bool(is_path) or os.path.exists(spec)
+def survival_model(
+    spec: str | None,
+    pick: tuple[str, ...],
+    close: str | None,
+    name: str = "--survival",
+    tables: TableFiles | None = None,
+) -> Any:
+    """For a command without rows."""
+    formulas = Formulas(tables or TableFiles())
+    model = survival_of(formulas, spec, pick, close, name)
+    formulas.tables.refuse_stand_ins()
+    return model
 
 
-def basis_of(model: Any, interest: str | None, force: str | None, given: tuple[str, ...]) -> Basis:
+def tell_of(tables: TableFiles) -> None:
+    """Whatever was added to a table, or taken for granted in reading it, is said."""
+    models = tables.read.values()
+    doubts = [words for model in models for words in model.notes if is_warning(words)]
+    for tell, found in ((warn, doubts), (note, [m.closing for m in models if m.closing])):
+        distinct = list(dict.fromkeys(found))
+        for words in distinct[:_TOLD]:
+            tell(words)
+        if len(distinct) > _TOLD:
+            tell(f"and {len(distinct) - _TOLD} more; `symact table` shows those of one table")
+
+
+def spot_rates(spec: str | None, curve: tuple[str, ...], encoding: str | None) -> Any:
+    """A list as it is typed, or the rates of a file. A bare name in `curve` is a column."""
+    if spec is None or not names_a_file(spec):
+        if curve:
+            raise SymactError("--curve is for a file in --spot")
+        _warn_of_percentage("--spot", spec)
+        return spec
+    from symact.formats.records.spot_curves import curve_in
+
+    keyed = tuple(each if "=" in each else f"column={each}" for each in curve)
+    picks = assignments("--curve", keyed, "column=Euro")
+    return curve_in(spec, ({} if encoding is None else {"encoding": encoding}) | picks)
+
+
+def basis_of(
+    model: Any, interest: str | None, force: str | None, given: tuple[str, ...], spot: Any = None
+) -> Basis:
     with option("--given"):
         hypotheses = Hypotheses.of(c for each in given for c in parse_conditions(each)[0])
         if hypotheses.relations:
@@ -88,9 +131,9 @@ def basis_of(model: Any, interest: str | None, force: str | None, given: tuple[s
             raise SymactError("the survival model is already given by --survival")
     if interest is not None and force is not None:
         raise SymactError("give --interest or --force, not both")
-    with option("--interest" if force is None else "--force"):
+    with option("--spot" if spot is not None else "--interest" if force is None else "--force"):
         model = hypotheses.law if model is None else model
-        basis = Basis(model, interest, delta=force, fractional=hypotheses.fractional)
+        basis = Basis(model, interest, delta=force, fractional=hypotheses.fractional, spot=spot)
     _warn_of_percentage("--interest", interest)
     _warn_of_percentage("--force", force)
     return basis

@@ -7,18 +7,17 @@ from fractions import Fraction
 from itertools import islice, product
 from typing import Any
 
-from sympy import Expr
-
-from symact.basis.basis import Basis
-from symact.cli.output import SHOWN_DIGITS, precise_json
-from symact.cli.rows import compiled
+from symact.cli.results import results_json, shown_value
 from symact.cli.spool import Progress, Spool
 from symact.errors import LimitError, RowError, SymactError
+from symact.formats.records.formulas import Formulas
+from symact.formats.records.plans import compiled
 from symact.limits import MAX_RANGE_POINTS, tick
 from symact.numeric.evaluation import evaluate, read, read_variable
 
 _CHUNK = 50_000
 Ranges = dict[str, list[Fraction]]
+_Rows = Iterator[tuple[tuple[float, ...], tuple[Any, ...]]]  # the variables, and the results
 
 
 def read_ranges(texts: dict[str, str]) -> Ranges:
@@ -47,29 +46,22 @@ def _span(name: str, text: str) -> tuple[Fraction, Fraction, int]:
 
 
 def tabulate(
-    formula: Expr,
-    basis: Basis,
-    point: dict[Any, Expr],
-    ranges: Ranges,
-    digits: int | None,
-    as_json: bool,
-    spool: Spool,
+    formulas: Formulas, ranges: Ranges, digits: int | None, as_json: bool, spool: Spool
 ) -> None:
+    for name in ranges.keys() & formulas.results.keys():
+        raise SymactError(f"{name} is a result, so can be given no value")
     if not as_json:
-        spool.write(",".join([*ranges, "value"]) + "\n")
+        spool.write(",".join([*ranges, *formulas.results]) + "\n")
     total = math.prod(map(len, ranges.values()))
-    if digits is None:
-        results = _in_floats(formula, basis, point, ranges)
-    else:
-        results = _precisely(formula, basis, point, ranges, digits)
+    rows = _in_floats(formulas, ranges) if digits is None else _precisely(formulas, ranges, digits)
     with Progress() as progress:
-        for done, (row, value) in enumerate(results, 1):
+        for done, (row, values) in enumerate(rows, 1):
             if as_json:
-                found = {"value": value} if digits is None else precise_json(value)
+                found = results_json(dict(zip(formulas.results, values, strict=True)), digits)
                 spool.write(json.dumps({**found, "at": dict(zip(ranges, row, strict=True))}) + "\n")
             else:
-                shown = f"{value:.{SHOWN_DIGITS}g}" if digits is None else str(value)
-                spool.write(",".join([*(f"{at:.15g}" for at in row), shown]) + "\n")
+                shown = (shown_value(value, digits) for value in values)
+                spool.write(",".join([*(f"{at:.15g}" for at in row), *shown]) + "\n")
             if digits is not None or not done % _CHUNK:
                 progress.show(done, done / total)
 
@@ -82,27 +74,27 @@ def _at(ranges: Ranges, row: tuple[Any, ...]) -> str:
     return "at " + ", ".join(f"{name}={float(v):g}" for name, v in zip(ranges, row, strict=True))
 
 
-def _in_floats(
-    formula: Expr, basis: Basis, point: dict[Any, Expr], ranges: Ranges
-) -> Iterator[tuple[tuple[float, ...], Any]]:
-    function = compiled(formula, basis, point, list(map(read_variable, ranges)))
+def _in_floats(formulas: Formulas, ranges: Ranges) -> _Rows:
+    varying = list(map(read_variable, ranges))
+    functions = [compiled(f, formulas.basis, formulas.point, varying) for _, f in formulas.single()]
     combinations = product(*(map(_plain, values) for values in ranges.values()))
     while rows := list(islice(combinations, _CHUNK)):
         tick()
+        columns = [list(map(float, column)) for column in zip(*rows, strict=True)]
         try:
-            values = function([list(map(float, c)) for c in zip(*rows, strict=True)], len(rows))
+            values = [function(*columns, *fixed).tolist() for function, fixed in functions]
         except RowError as error:
             raise SymactError(f"{_at(ranges, rows[error.index[0]])}: {error.reason}") from None
-        yield from zip(rows, values, strict=True)
+        yield from zip(rows, zip(*values, strict=True), strict=True)
 
 
-def _precisely(
-    formula: Expr, basis: Basis, point: dict[Any, Expr], ranges: Ranges, digits: int
-) -> Iterator[tuple[tuple[float, ...], Any]]:
+def _precisely(formulas: Formulas, ranges: Ranges, digits: int) -> _Rows:
+    results = [formula for _, formula in formulas.single()]
     for row in product(*ranges.values()):
         tick()
+        point = formulas.point | dict(zip(ranges, row, strict=True))
         try:
-            value = evaluate(formula, basis, digits, at=point | dict(zip(ranges, row, strict=True)))
+            values = tuple(evaluate(each, formulas.basis, digits, at=point) for each in results)
         except SymactError as error:
             raise SymactError(f"{_at(ranges, row)}: {error}") from None
-        yield tuple(map(_plain, row)), value
+        yield tuple(map(_plain, row)), values

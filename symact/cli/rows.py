@@ -1,145 +1,156 @@
-"""`symact eval --rows`: a formula for each case of a file, one chunk at a time."""
+"""`symact eval --rows`: the results for each case of a file, one chunk at a time."""
 
 import csv
 import io
 import json
 import math
 import re
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
-from sympy import Expr
+import numpy as np
 
-from symact.basis.basis import Basis
 from symact.caching import rare_collections
 from symact.cli.output import SHOWN_DIGITS, harmless, warn
+from symact.cli.results import results_json
 from symact.cli.spool import MARK, Progress, Spool
-from symact.errors import RowError, SymactError
+from symact.errors import SymactError
 from symact.formats.decoding import opened
 from symact.formats.records.cases import Chunk, Records
-from symact.limits import tick
-from symact.notation.variables import RATES, i
-from symact.numeric.compilation import lambdify
-from symact.numeric.evaluation import evaluate, read_variable
+from symact.formats.records.formulas import Formulas
+from symact.formats.records.inputs import Reading, place_of, wanted_by
+from symact.formats.records.totals import Totals
+from symact.formats.records.valuing import Batch, Valuer
 
 _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
-def compiled(
-    formula: Expr, basis: Basis, point: dict[Any, Expr], varying: list[Any]
-) -> Callable[[list[list[float]], int], list[float]]:
-    """A function from a column for each varying variable, and their length, to the values."""
-    endless = {name: value for name, value in point.items() if value.is_infinite}
-    fixed = {name: evaluate(value) for name, value in point.items() if name not in endless}
-    function = lambdify([*varying, *fixed], formula.subs(endless), basis)
+@dataclass(frozen=True)
+class Outputs:
+    """Where the valued rows, their totals and the rows without a value go, if anywhere."""
 
-    def values(columns: list[list[float]], size: int) -> list[float]:
-        found = function(*columns, *fixed.values())
-        return found.tolist() if columns else [found] * size
-
-    return values
+    rows: Spool | None
+    totals: Spool | None
+    rejects: Spool | None
+    total_by: Sequence[str]
+    as_json: bool
 
 
 def for_rows(
-    formula: Expr,
-    basis: Basis,
-    point: dict[Any, Expr],
-    source: tuple[str, str | None, dict[str, str]],
-    as_json: bool,
-    spool: Spool,
-) -> None:
-    """`source` is the file, its sheet, and the headings of some variables."""
-    name, sheet, headings = source
-    law = basis.survival
-    needed = formula.free_symbols | (set() if law is None else law.free_symbols)
-    fixed = {*point, *([] if basis.i is None else [i])}
+    formulas: Formulas, name: str, sheet: str | None, reading: Reading, out: Outputs
+) -> tuple[int, int]:
+    """The count of all rows, and of those that were set aside."""
     with opened(name, math.inf) as file, Progress() as progress, rare_collections():
-        wanted = {headings.get(str(symbol), str(symbol)) for symbol in needed}
-        records = Records.of(file, name, wanted, sheet)
-        named = _named_places(records, needed - fixed, headings)
-        places = _places(records, {s for s in needed if str(s) not in named}, fixed) | named
-        function = compiled(formula, basis, point, list(map(read_variable, places)))
-        done = 0
+        wanted = wanted_by(formulas, reading, out.total_by)
+        records = Records.of(file, name, wanted, sheet, formulas.tables.encoding)
+        if records.guess:
+            warn(records.guess)
+        valuer = Valuer(formulas, records, reading, finds_all=out.rejects is not None)
+        by = [place_of(records, reading.headings.get(h, h), "--total-by") for h in out.total_by]
+        totals, names = Totals(by, len(formulas.results)), [*formulas.results]
+        _write_headers(records, names, out)
+        done = rejected = 0
         for chunk in records.chunks():
-            tick()
-            columns = [records.numbers(chunk, place) for place in places.values()]
-            try:
-                values = function(columns, len(chunk.rows))
-            except RowError as error:
-                place = records.place(chunk.lines[error.index[0]])
-                raise SymactError(f"{place}: {error.reason}") from None
-            if as_json:
-                spool.write(_as_json(chunk, dict(zip(places, columns, strict=True)), values))
-            else:
-                _write_csv(records, chunk, values, spool, is_first=not done)
-            done += len(values)
+            valuer.value(batch := Batch(len(chunk.rows), chunk.cells, {**chunk.faults}))
+            _set_aside(records, chunk, batch, out.rejects)
+            if out.rows is not None and out.as_json:
+                out.rows.write(_as_json(valuer, batch, chunk))
+            elif out.rows is not None:
+                _write_valued(records, chunk, batch, out.rows)
+            if out.totals is not None:
+                totals.add(batch)
+            done, rejected = done + batch.size, rejected + len(batch.faults)
             progress.show(done, records.share_read())
-    if records.doubt:
-        warn(records.doubt)
+            del chunk, batch  # before the next is read
+        progress.wipe()
+        for words in valuer.warnings():
+            warn(words)
+    if out.totals is not None:
+        headings = [records.header[place].strip() for place in by]
+        _write_totals(totals, headings, names, out.totals, out.as_json)
+    return done, rejected
 
 
-def _named_places(records: Records, open_: set[Any], headings: dict[str, str]) -> dict[str, int]:
-    places = {}
-    for name, heading in headings.items():
-        if name not in map(str, open_):
-            raise SymactError(f"--column: {name} is no variable that still needs a value")
-        if (place := records.column(heading, ())) is None:
-            raise SymactError(f"--column: {records.name} has no column {heading!r}")
-        places[name] = place
-    return places
+def _write_headers(records: Records, names: list[str], out: Outputs) -> None:
+    header = list(map(_inert, records.header))
+    if out.rows is not None and not out.as_json:
+        _write([[*header, *names]], records.delimiter, out.rows)
+    if out.rejects is not None:
+        _write([[*header, "line", "reason"]], records.delimiter, out.rejects)
 
 
-def _places(records: Records, needed: set[Any], fixed: set[Any]) -> dict[str, int]:
-    places: dict[str, int] = {}
-    for symbol in sorted(needed, key=str):
-        name, is_fixed = str(symbol), symbol in fixed
-        # A column named d or v is more likely data than a rate, so the option wins over it.
-        spellings = RATES if symbol == i and not is_fixed else [name]
-        found = {s: place for s in spellings if (place := records.column(s)) is not None}
-        if not found and not is_fixed:
-            place = records.column(name, {str(other) for other in needed - {symbol}})
-            found = {} if place is None else {name: place}
-        if len(found) + is_fixed > 1:
-            raise SymactError(f"{symbol} is given twice, once by a column of {records.name}")
-        if not found and not is_fixed:
-            raise SymactError(_missing(name, records))
-        places |= found
-    return places
+def _set_aside(records: Records, chunk: Chunk, batch: Batch, spool: Spool | None) -> None:
+    faults = sorted(batch.faults.items())
+    if spool is not None:
+        rows = ([*chunk.rows[row], str(chunk.lines[row]), reason] for row, reason in faults)
+        _write((map(_inert, row) for row in rows), records.delimiter, spool)
+    elif faults:
+        row, reason = faults[0]
+        raise SymactError(
+            f"{records.place(chunk.lines[row])}: {reason}\n"
+            "--rejects FILE sets such rows aside, and values the rest"
+        )
 
 
-def _missing(variable: str, records: Records) -> str:
-    if not records.header:
-        return f"{records.name} needs a header line and at least one row"
-    option = "--interest" if variable == "i" else "--at"
-    headings = ", ".join(heading.strip()[:30] for heading in records.header[:12])
-    return (
-        f"{records.name} has no column '{variable}', and {option} does not give it; "
-        f"its headings are: {headings}. --column {variable}=HEADING names one"
-    )
+def _as_json(valuer: Valuer, batch: Batch, chunk: Chunk) -> str:
+    at = {str(name): _given(valuer, batch, name) for name in valuer.inputs.places}
+    results = {name: values.tolist() for name, values in batch.results.items()}
+    lines = []
+    for row in (row for row in range(batch.size) if row not in batch.faults):
+        found = results_json({name: column[row] for name, column in results.items()})
+        given = {name: column[row] for name, column in at.items()}
+        lines.append(json.dumps({**found, "line": chunk.lines[row], "at": given}) + "\n")
+    return "".join(lines)
 
 
-def _as_json(chunk: Chunk, columns: dict[str, list[float]], values: list[float]) -> str:
-    at = ", ".join(f"{json.dumps(name)}: %r" for name in columns)
-    form = '{"value": %r, "line": %d, "at": {' + at + "}}\n"
-    return "".join(form % row for row in zip(values, chunk.lines, *columns.values(), strict=True))
+def _given(valuer: Valuer, batch: Batch, name: object) -> Sequence[object]:
+    """Numbers as they were read, dates in ISO form, and anything else as it is written."""
+    cells: list[object] = [cell.strip() for cell in batch.texts(valuer.inputs.places[name])]
+    if name not in batch.numbers:
+        return cells
+    numbers = batch.numbers[name]
+    read = numbers.astype("M8[D]").astype(str) if name in valuer.inputs.dates else numbers
+    triples = zip(cells, read.tolist(), np.isfinite(numbers).tolist(), strict=True)
+    return [value if is_read else cell for cell, value, is_read in triples]
 
 
-def _write_csv(
-    records: Records, chunk: Chunk, values: list[float], spool: Spool, is_first: bool
-) -> None:
-    rows = [records.header, *chunk.rows] if is_first else chunk.rows
-    shown = ["value"] * is_first + [f"{value:.{SHOWN_DIGITS}g}" for value in values]
+def _write_valued(records: Records, chunk: Chunk, batch: Batch, spool: Spool) -> None:
+    rows, form = chunk.rows, f"%.{SHOWN_DIGITS}g"
+    shown = [[form % value for value in values.tolist()] for values in batch.results.values()]
     # One search of all the cells is much quicker than a test of each.
     cells = "\n" + "\n".join(map("\n".join, rows))
     if _UNSAFE.search(cells) or re.search(r"\n[^\S\n]*[-=+@]", cells):
         rows = [list(map(_inert, row)) for row in rows]
     if records.delimiter != ",":
-        shown = [value.replace(".", MARK) for value in shown]
-        if "," in cells and re.search(r"\n[0-9][^\n,]*,", cells):
+        shown = [[value.replace(".", MARK) for value in column] for column in shown]
+        if "," in cells and re.search(r"\n[-+]?[0-9][0-9. \xa0']*,(?![0-9]{3}[,.])", cells):
             spool.mark = ","
+    valued = ([*row, *values] for row, values in zip(rows, zip(*shown, strict=True), strict=True))
+    if batch.faults:
+        valued = (row for index, row in enumerate(valued) if index not in batch.faults)
+    _write(valued, records.delimiter, spool)
+
+
+def _write_totals(
+    totals: Totals, headings: list[str], names: list[str], spool: Spool, as_json: bool
+) -> None:
+    """The last line is for all rows."""
+    groups = [*(totals.rows() if headings else ()), ((), totals.overall())]
+    if not as_json:
+        _write([[*map(_inert, headings), "rows", *names]], ",", spool)
+    for cells, (count, *sums) in groups:
+        if as_json:
+            by, values = dict(zip(headings, cells, strict=False)), zip(names, sums, strict=True)
+            spool.write(json.dumps({"by": by, "rows": int(count), "totals": dict(values)}) + "\n")
+        else:
+            labels = map(_inert, cells) if cells else ["Total"] * len(headings)
+            shown = (np.format_float_positional(s, SHOWN_DIGITS, False, False, "-") for s in sums)
+            _write([[*labels, str(int(count)), *shown]], ",", spool)
+
+
+def _write(rows: Iterable[Iterable[str]], delimiter: str, spool: Spool) -> None:
     text = io.StringIO()
-    writer = csv.writer(text, delimiter=records.delimiter, lineterminator="\n")
-    writer.writerows([*row, value] for row, value in zip(rows, shown, strict=True))
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
     spool.write(text.getvalue())
 
 

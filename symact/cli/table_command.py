@@ -8,6 +8,7 @@ from symact.basis.select import SelectTable
 from symact.basis.table import LifeTable
 from symact.cli import basis_options as options
 from symact.cli.output import json_option, say, say_json
+from symact.formats.records.table_files import TableFiles
 from symact.models.tabulation import life_table
 
 
@@ -18,6 +19,7 @@ from symact.models.tabulation import life_table
 @options.interest_option
 @options.force_option
 @options.given_option
+@options.encoding_option
 @json_option
 def run(
     spec: str,
@@ -26,6 +28,7 @@ def run(
     interest: str | None,
     force: str | None,
     given: tuple[str, ...],
+    encoding: str | None,
     as_json: bool,
 ) -> None:
     """Show how a table file was read, and print the life table.
@@ -33,7 +36,10 @@ def run(
     SPEC is a file, soa:42, sult, or a law such as "DeMoivre(100)". Interest adds the commutation
     columns.
     """
-    model = options.survival_model(spec, pick, close, "SPEC")
+    tables = TableFiles(encoding)
+    model = options.survival_model(spec, pick, close, "SPEC", tables)
+    if model not in tables.read.values():  # a file inside a formula
+        options.tell_of(tables)
     columns = life_table(options.basis_of(model, interest, force, given))
     notes = list(getattr(model, "notes", ()))
     if as_json:

@@ -10,9 +10,10 @@ from typing import IO
 
 from symact.errors import LimitError, SymactError
 from symact.formats.cells import Stored, age_in, is_number, unflagged
+from symact.formats.decoding import encoding_of, lines_of, opened
 from symact.formats.tables.aligned import split_aligned
-from symact.formats.workbook import worksheets
-from symact.limits import MAX_SHEET_CELLS, MAX_TABLE_AGE
+from symact.formats.workbook import is_workbook, worksheets
+from symact.limits import MAX_SHEET_CELLS, MAX_TABLE_AGE, MAX_TABLE_BYTES
 
 DELIMITERS = "\t;|,"
 _LEAP_DAY = "1900-02-28"
@@ -83,8 +84,16 @@ def trimmed(row: list[str]) -> list[str]:
     return row[:end]
 
 
+def sheets_in(name: str, encoding: str | None = None) -> list[Sheet]:
+    """The sheets of a workbook, or a text file as one."""
+    with opened(name, MAX_TABLE_BYTES) as file:
+        if is_workbook(file):
+            return workbook_sheets(file, name)
+        return [text_sheet(list(lines_of(file, name, encoding_of(file, name, encoding))), name)]
+
+
 def workbook_sheets(file: IO[bytes], name: str) -> list[Sheet]:
-    sheets = [Sheet.of(name, title, rows) for title, rows in worksheets(file, name)]
+    sheets = [Sheet.of(name, title, rows()) for title, rows in worksheets(file, name)]
     for sheet in sheets:
         _restore_ages(sheet.rows)
     return sheets
@@ -112,6 +121,8 @@ def text_sheet(lines: list[str], name: str) -> Sheet:
     """Split by whichever delimiter, or else by spaces, gives the most rows of numbers."""
     sample = lines[:300] + lines[300 :: len(lines) // 200 + 1]
     scores = {d: sum(_has_numbers(_cells(line, d)) for line in sample) for d in DELIMITERS + " "}
+    if not any(scores.values()):  # headings alone
+        scores = {d: sum(line.count(d) for line in sample) for d in DELIMITERS}
     delimiter = max(scores, key=scores.__getitem__)
     if delimiter == " ":
         return Sheet.of(name, "", split_aligned(lines, name), delimiter)

@@ -1,8 +1,9 @@
 """Excel and OpenDocument workbooks, through python-calamine."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache, partial
 from typing import IO, Any
 
 from symact.errors import LimitError, MissingToolError, SymactError
@@ -18,8 +19,8 @@ def is_workbook(file: IO[bytes]) -> bool:
     return start_of(file, 4) in (_ZIP, _OLD_EXCEL)
 
 
-def worksheets(file: IO[bytes], name: str) -> Iterator[tuple[str, _Rows]]:
-    """The name and the numbered rows of each sheet. A sheet is loaded when its rows are read."""
+def worksheets(file: IO[bytes], name: str) -> Iterator[tuple[str, Callable[[], _Rows]]]:
+    """The name of each sheet, and what gives its numbered rows. The last one read stays loaded."""
     try:
         from python_calamine import CalamineWorkbook, SheetTypeEnum
     except ImportError:
@@ -33,9 +34,10 @@ def worksheets(file: IO[bytes], name: str) -> Iterator[tuple[str, _Rows]]:
             _refuse_huge(file, name)
         file.seek(0)
         book = CalamineWorkbook.from_filelike(file)
+    load = lru_cache(maxsize=1)(book.get_sheet_by_name)
     for sheet in book.sheets_metadata:
         if sheet.typ == SheetTypeEnum.WorkSheet:
-            yield sheet.name, _rows(book, sheet.name, name)
+            yield sheet.name, partial(_rows, load, sheet.name, name)
 
 
 @contextmanager
@@ -51,9 +53,9 @@ def _reading(name: str) -> Iterator[None]:
         ) from None
 
 
-def _rows(book: Any, title: str, name: str) -> _Rows:
+def _rows(load: Callable[[str], Any], title: str, name: str) -> _Rows:
     with _reading(name):
-        sheet = book.get_sheet_by_name(title)
+        sheet = load(title)
         if sheet.start is None:
             return
         # Rows are counted from the top of the sheet, but columns from the first one in use.

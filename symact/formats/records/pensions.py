@@ -1,10 +1,15 @@
 """Service tables, salary scales and membership files: a line of headings, then the rows."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from symact.errors import LimitError, SymactError
+from symact.formats.cells import Stored
+from symact.formats.decoding import opened
+from symact.formats.records.cases import Chunk, Records
+from symact.formats.records.headings import Wanted, listed_headings
 from symact.formats.tables.reading import Source, file_name
 from symact.limits import MAX_TABLE_ROWS
 from symact.models.pensions.salary import SalaryScale
@@ -12,24 +17,24 @@ from symact.models.pensions.service_table import ServiceTable, from_columns
 from symact.models.pensions.valuation import Members
 
 if TYPE_CHECKING:
-    from symact.formats.records.cases import Chunk, Records
+    from symact.formats.records.columns import NumberColumn
 
 MAX_MEMBERS = 10_000_000
-_AGE = "age,x,y,attained age,exact age"
-_SCALE = {"age": _AGE, "scale": "s,sx,sy,scale,salary,salary scale"}
+_AGE = "age|x|y|attained age|exact age"
+_SCALE = {"age": _AGE, "scale": "s|sx|sy|scale|salary|salary scale"}
 _SERVICE = _SCALE | {
-    "l": "l,lx,ly,l tau,active,actives,in service",
-    "withdrawal": "w,wx,withdrawal,withdrawals",
-    "disability": "i,ix,disability,disabilities,ill health",
-    "retirement": "r,rx,retirement,retirements",
-    "death": "d,dx,death,deaths",
+    "l": "l|lx|ly|l tau|actives?|in service",
+    "withdrawal": "w|wx|withdrawals?",
+    "disability": "i|ix|disability|disabilities|ill health",
+    "retirement": "r|rx|retirements?",
+    "death": "d|dx|deaths?",
 }
 _MEMBERS = {
     "age": _AGE,
-    "service": "service,n,years of service,past service,service years",
-    "salary": "salary,pay,earnings,annual salary",
-    "past": "past,past earnings,career earnings",
-    "count": "count,members,participants,lives",
+    "service": "service|n|years of service|past service|service years",
+    "salary": "salary|pay|earnings|annual salary",
+    "past": "past|past earnings|career earnings",
+    "count": "count|members|participants|lives",
 }
 
 
@@ -38,7 +43,9 @@ class _File(NamedTuple):
     place: Callable[[int], str]
 
 
-def read_service_table(source: Source, *, sheet: str | None = None) -> ServiceTable:
+def read_service_table(
+    source: Source, *, sheet: str | None = None, decimal: str | None = None
+) -> ServiceTable:
     """A file with the columns of a `ServiceTable`. The headings w, i, r and d get their names.
 
     >>> import pathlib, tempfile
@@ -48,11 +55,13 @@ def read_service_table(source: Source, *, sheet: str | None = None) -> ServiceTa
     ...     read_service_table(path).columns
     {'age': [64, '65-'], 'l': [100, 98], 'retirement': [0, 98], 'death': [2, 0]}
     """
-    columns, place = _read(source, _SERVICE, ["age", "l"], sheet, MAX_TABLE_ROWS, is_service=True)
+    columns, place = _read(source, _SERVICE, ["age", "l"], sheet, decimal, MAX_TABLE_ROWS)
     return from_columns(columns, place)
 
 
-def read_salary_scale(source: Source, *, sheet: str | None = None) -> SalaryScale:
+def read_salary_scale(
+    source: Source, *, sheet: str | None = None, decimal: str | None = None
+) -> SalaryScale:
     """A file with a column of ages, and one headed s, scale or salary.
 
     >>> import pathlib, tempfile
@@ -62,7 +71,7 @@ def read_salary_scale(source: Source, *, sheet: str | None = None) -> SalaryScal
     ...     read_salary_scale(path)
     SalaryScale({30: 1, 31: 1.08})
     """
-    columns, place = _read(source, _SCALE, ["age", "scale"], sheet, MAX_TABLE_ROWS)
+    columns, place = _read(source, _SCALE, ["age", "scale"], sheet, decimal, MAX_TABLE_ROWS)
     scale: dict[float, float] = {}
     for row, (age, value) in enumerate(zip(columns["age"], columns["scale"], strict=True)):
         try:
@@ -75,7 +84,9 @@ def read_salary_scale(source: Source, *, sheet: str | None = None) -> SalaryScal
     return SalaryScale(scale)
 
 
-def read_members(source: Source, *, sheet: str | None = None) -> Members:
+def read_members(
+    source: Source, *, sheet: str | None = None, decimal: str | None = None
+) -> Members:
     """The columns age and service of a file, and salary, past and count if it has them.
 
     >>> import pathlib, tempfile
@@ -85,7 +96,7 @@ def read_members(source: Source, *, sheet: str | None = None) -> Members:
     ...     read_members(path)
     {'age': [50.0], 'service': [20.0], 'salary': [50000.0]}
     """
-    columns, place = _read(source, _MEMBERS, ["age", "service"], sheet, MAX_MEMBERS)
+    columns, place = _read(source, _MEMBERS, ["age", "service"], sheet, decimal, MAX_MEMBERS)
     members = Members(columns)
     members.place = place
     return members
@@ -96,60 +107,62 @@ def _read(
     roles: Mapping[str, str],
     needed: list[str],
     sheet: str | None,
+    decimal: str | None,
     most: int,
-    is_service: bool = False,
 ) -> _File:
-    from symact.formats.decoding import opened
-    from symact.formats.records.cases import Records
+    from symact.formats.records.columns import NumberColumn, decimal_named, refuse_assumed_points
 
-    name, lines = file_name(source), list[int]()
+    name, lines, is_service = file_name(source), list[int](), roles is _SERVICE
     with opened(name) as file:
-        records = Records.of(file, name, ",".join(roles.values()).split(","), sheet)
-        places = _places(records, roles, needed, is_service)
-        columns: dict[str, list[Any]] = {role: [] for role in places}
+        records = Records.of(file, name, Wanted(roles), sheet)
+        readers = {
+            role: NumberColumn(records, place, decimal_named(decimal), is_python=True)
+            for role, place in _places(records, roles, needed).items()
+        }
+        columns: dict[str, list[Any]] = {role: [] for role in readers}
         for chunk in records.chunks():
             if len(lines := lines + chunk.lines) > most:
                 raise LimitError(f"{name} has more than {most} rows")
-            for role, place in places.items():
-                columns[role] += _cells(records, chunk, role, place, is_service)
+            for row, fault in chunk.faults.items():
+                raise SymactError(f"{records.place(chunk.lines[row])}: {fault}")
+            for role, reader in readers.items():
+                columns[role] += _cells(reader, chunk, role, is_service)
+        refuse_assumed_points(readers.values())
     columns = {role: column for role, column in columns.items() if column}
     return _File(columns, lambda row: records.place(lines[row]))
 
 
-def _cells(
-    records: "Records", chunk: "Chunk", role: str, place: int, is_service: bool
-) -> list[Any]:
+def _cells(reader: "NumberColumn", chunk: Chunk, role: str, is_service: bool) -> list[Any]:
     """In a service table an empty cell is 0, and any other column with figures is a cause."""
-    texts = [row[place].strip() for row in chunk.rows]
+    texts = [
+        cell if isinstance(cell, Stored) else cell.strip() for cell in chunk.cells(reader.place)
+    ]
     if is_service and role == "age":
-        return texts
+        return list(map(str, texts))
     if is_service and role not in _SERVICE and not re.search("[0-9]", "".join(texts)):
         return []
     if is_service:
-        changed = [text if text.strip("-–") else "0" for text in texts]
+        texts = [text if text.strip("-–") else "0" for text in texts]
     elif role == "scale" and all(re.fullmatch(r"[0-9][.,][0-9]{3}", text) for text in texts):
-        changed = [f"{text}0" for text in texts]  # ratios such as 1.000 group no thousands
-    else:
-        return records.numbers(chunk, place)
-    rows = [[text] * (place + 1) for text in changed]
-    return records.numbers(chunk._replace(rows=rows), place)
+        texts = [f"{text}0" for text in texts]  # ratios such as 1.000 group no thousands
+    values = reader.values(texts).tolist()
+    for line, text, value in zip(chunk.lines, texts, values, strict=True):
+        if math.isnan(value):
+            raise SymactError(f"{reader.source.place(line)}: {reader.fault(text)}")
+    return values
 
 
-def _places(
-    records: "Records", roles: Mapping[str, str], needed: list[str], is_service: bool
-) -> dict[str, int]:
-    from symact.formats.cells import folded
-
-    meanings = {word: role for role, words in roles.items() for word in words.split(",")}
-    places: dict[str, int] = {}
-    for place, heading in enumerate(each.strip() for each in records.header):
-        words = re.sub(r"[\W_]+", " ", folded(heading)).strip()
-        role = meanings.get(words) or meanings.get(words.replace(" ", ""))
-        role = role or (heading if is_service else "")
-        if role in places:
-            raise SymactError(f"{records.name} has two columns for {role}")
-        places |= {role: place} if role and not (is_service and role == "scale") else {}
-    for role in (role for role in needed if role not in places):
-        headings = ", ".join(heading.strip()[:30] for heading in records.header[:12])
+def _places(records: Records, roles: Mapping[str, str], needed: list[str]) -> dict[str, int]:
+    found = Wanted(roles).places(records.header)
+    if roles is _SERVICE:
+        known = {place for places in found.values() for place in places}
+        for place, heading in enumerate(each.strip() for each in records.header):
+            if heading and place not in known:
+                found.setdefault(heading, []).append(place)
+        found.pop("scale", None)
+    for role in (role for role, places in found.items() if len(places) > 1):
+        raise SymactError(f"{records.name} has two columns for {role}")
+    for role in (role for role in needed if role not in found):
+        headings = listed_headings(records.header)
         raise SymactError(f"{records.name} has no column '{role}'; its headings are: {headings}")
-    return places
+    return {role: found[role][0] for role in sorted(found, key=found.__getitem__)}

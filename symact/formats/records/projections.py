@@ -18,10 +18,8 @@ from symact.formats.cells import (
     quoted,
     unflagged,
 )
-from symact.formats.decoding import lines_of, opened
-from symact.formats.grid import Sheet, text_sheet, workbook_sheets
-from symact.formats.workbook import is_workbook
-from symact.limits import MAX_TABLE_BYTES
+from symact.formats.grid import Sheet, sheets_in
+from symact.formats.records.headings import Wanted
 from symact.models.financing.projection import MAX_PROJECTED_YEARS, Projection
 
 _TITLE_ROWS = 30
@@ -54,15 +52,6 @@ _DOUBTFUL = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _HIGH_RATE, _HIGH_PERCENT = 0.25, 30  # a typical yearly rate above these is doubted
 
 
-def _role(heading: str) -> str | None:
-    words = re.sub(_UNITS, " ", folded(heading[:200]).replace("_", " ").replace(".", " "))
-    words = " ".join(re.sub("[^a-z]", " ", words).split()).removesuffix(" t")
-    fits = (
-        role for role, form in _HEADINGS.items() if re.fullmatch(f"{_ADJECTIVES}(?:{form})", words)
-    )
-    return next(fits, None)
-
-
 def _year(text: str) -> int | None:
     found = _YEAR.fullmatch(unflagged(text))
     return found and int(next(filter(None, found.groups())))
@@ -76,16 +65,12 @@ class _Table:
     notes: list[str] = field(default_factory=list)
 
     @classmethod
-    def of(cls, sheet: Sheet, named: Mapping[str, str]) -> "_Table":
-        """The row that names the most columns. `named` gives the role of some headings."""
-        found = []
-        for top, row in enumerate(sheet.rows[:_TITLE_ROWS]):
-            places: dict[str, list[int]] = {}
-            for place, heading in enumerate(row[:MAX_PROJECTED_YEARS]):
-                role = named.get(folded(heading)) or _role(heading)
-                if role and (folded(heading) in named or role not in named.values()):
-                    places.setdefault(role, []).append(place)
-            found.append(cls(sheet, top, places))
+    def of(cls, sheet: Sheet, wanted: Wanted) -> "_Table":
+        """The row that names the most columns."""
+        found = [
+            cls(sheet, top, wanted.places(row[:MAX_PROJECTED_YEARS]))
+            for top, row in enumerate(sheet.rows[:_TITLE_ROWS])
+        ]
         return max(found, key=lambda table: table.score)
 
     @property
@@ -128,7 +113,7 @@ class _Table:
             elif not self.sheet.is_turned and any(cells[self._width :]):
                 raise SymactError(f"{where}: this row has more values than there are headings")
         if not found:
-            raise SymactError(f"{self.sheet.file} has no year under its headings")
+            raise SymactError(f"{self.sheet.file} has no rows: no year is under its headings")
         for before, after in pairwise(sorted(found)):
             if after > before + 1:
                 gap = f"years {before + 1} to {after - 1} are"
@@ -220,14 +205,10 @@ class _Table:
             )
 
 
-def _table(name: str, wanted: str | None, named: Mapping[str, str]) -> _Table:
-    with opened(name, MAX_TABLE_BYTES) as file:
-        if is_workbook(file):
-            sheets = workbook_sheets(file, name)
-        elif wanted is not None:
-            raise SymactError(f"{name} is no workbook, so has no sheet to choose")
-        else:
-            sheets = [text_sheet(list(lines_of(file, name)), name)]
+def _table(name: str, wanted: str | None, named: Wanted) -> _Table:
+    sheets = sheets_in(name)
+    if wanted is not None and not any(sheet.name for sheet in sheets):
+        raise SymactError(f"{name} is no workbook, so has no sheet to choose")
     chosen = [s for s in sheets if s.rows and (wanted is None or folded(s.name) == folded(wanted))]
     if not chosen:
         titles = ", ".join(sheet.name for sheet in sheets)
@@ -247,7 +228,9 @@ def projection_in(
 ) -> Projection:
     for role in headings.keys() - _HEADINGS.keys():
         raise SymactError(f"a column is one of {', '.join(_HEADINGS)}, not {role!r}")
-    table = _table(name, sheet, {folded(str(heading)): role for role, heading in headings.items()})
+    usual = {role: f"{_ADJECTIVES}(?:{form})(?: t)?" for role, form in _HEADINGS.items()}
+    given = {role: str(heading) for role, heading in headings.items()}
+    table = _table(name, sheet, Wanted(usual, given, ignored=f"{_UNITS}|[0-9]"))
     table.column("year")
     amounts = [table.column("salaries"), table.column("expenditure")]
     columns = amounts if interest is not None else [*amounts, table.column("interest")]

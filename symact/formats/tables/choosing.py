@@ -3,7 +3,7 @@
 from math import prod
 
 from symact.basis.select import SelectTable
-from symact.basis.table import LifeTable
+from symact.basis.table import CLOSINGS, LifeTable
 from symact.errors import SymactError
 from symact.formats.tables.life import read_life
 from symact.formats.tables.notes import CHECK
@@ -19,6 +19,8 @@ _MANY, _MOST = 0.2, 0.5  # shares of the lives that outlive a table
 
 def table_in(everything: list[Series], picks: Picks, close: str | None) -> LifeTable | SelectTable:
     """Without `close`, a year with q = 1 closes the table, unless it seems to be cut short."""
+    if close is not None and close not in CLOSINGS:
+        raise SymactError(f"close must be one of {', '.join(CLOSINGS)}, not {close!r}")
     try:
         return _closed(everything, picks, close)
     except SeveralTablesError as error:

@@ -20,6 +20,17 @@ _FIRST = ("sheet", "sex", "year")
 _SHOWN = 12
 
 
+class NoSuchTableError(SymactError):
+    """The file has tables by `key`, but none with the value that is picked."""
+
+    def __init__(self, message: str, key: str) -> None:
+        super().__init__(message, key)
+        self.key = key
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
 class SeveralTablesError(SymactError):
     """The picks leave several tables. Each of `examples` would tell one from the others."""
 
@@ -77,9 +88,8 @@ class Picks:
             matches = matching(key, wanted, {value for each in held for value in each})
             series = [each for each, has in zip(series, held, strict=True) if matches & set(has)]
             if not series:
-                raise SymactError(
-                    f"{self.file} has no table with {key}={wanted}; {key} is {listed(values)}"
-                )
+                problem = f"{self.file} has no table with {key}={wanted}"
+                raise NoSuchTableError(f"{problem}; {key} is {listed(values)}", key)
         return series
 
     def too_many(self, series: Sequence[Series]) -> SeveralTablesError:

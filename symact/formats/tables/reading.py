@@ -6,7 +6,7 @@ from typing import Any
 
 from symact.basis.improvement import ImprovementScale
 from symact.basis.select import SelectTable
-from symact.basis.table import CLOSINGS, LifeTable
+from symact.basis.table import LifeTable
 from symact.errors import SymactError
 
 Source = str | os.PathLike[str]
@@ -36,8 +36,6 @@ def read_table(
     from symact.formats.tables.picks import Picks
     from symact.formats.tables.sources import read_series
 
-    if close is not None and close not in CLOSINGS:
-        raise SymactError(f"close must be one of {', '.join(CLOSINGS)}, not {close!r}")
     picked = Picks.of(file_name(source), pick, picks)
     return table_in(read_series(picked), picked, close)
 

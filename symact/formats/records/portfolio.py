@@ -1,0 +1,89 @@
+"""`value_rows` and `read_spot`. What they need is imported on first use, for a quick start."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from symact.basis.basis import Basis
+from symact.errors import SymactError
+from symact.formats.tables.notes import is_warning
+from symact.formats.tables.reading import Source, file_name
+from symact.numeric.evaluation import as_basis
+
+
+def value_rows(
+    frame: Any,
+    formulas: Any,
+    basis: Basis | None = None,
+    *,
+    survival: Any = None,
+    pick: Mapping[str, Any] | None = None,
+    close: str | None = None,
+    at: Mapping[Any, Any] | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    dates: str | Sequence[str] = (),
+    rejects: bool = False,
+) -> Any:
+    """A pandas or polars frame with a column added for each formula, as `symact eval --rows`.
+
+    `formulas` is one formula, or a mapping from names to formulas that may use earlier names.
+    `survival` is a table file, of which `pick={"sex": "@sex"}` gives each row its own table.
+    `at` gives variables a number, a date or a formula, and `columns` their headings. A row
+    without a value is an error; with `rejects` it gets no values, and a column `reason` says why.
+
+    >>> import pandas
+    >>> from symact import Basis, sult
+    >>> policies = pandas.DataFrame({"product": ["TERM", "ENDW"], "born": ["1985-06-30"] * 2})
+    >>> single = 'Piecewise((A_term(x, n=20), product == "TERM"), (A_endow(x, n=20), True))'
+    >>> at = {"x": "age_last(born, today)", "today": "2025-12-31"}
+    >>> value_rows(policies, {"single": single}, Basis(sult, i=0.05), at=at).round(5)
+      product        born   single
+    0    TERM  1985-06-30  0.01463
+    1    ENDW  1985-06-30  0.38126
+    """
+    from symact.formats.records.formulas import VALUE, Formulas
+    from symact.formats.records.frames import Frame
+    from symact.formats.records.inputs import Reading
+    from symact.formats.records.table_files import TableFiles
+    from symact.formats.records.valuing import Batch, Valuer
+
+    source, work = Frame(frame), Formulas(TableFiles(), as_basis(basis))
+    if survival is not None and work.basis.survival is not None:
+        raise SymactError("the survival model is given twice, by the basis and by survival=")
+    if (model := work.survival(survival, pick or {}, close)) is not None:
+        work.basis = Basis(model, work.basis.i, fractional=work.basis.fractional)
+    for name, formula in formulas.items() if isinstance(formulas, Mapping) else [(VALUE, formulas)]:
+        work.add(str(name), formula)
+    work.fix(at or {})
+    for name in {*work.results, *["reason"] * rejects} & {*source.header}:
+        raise SymactError(f"the frame already has a column {name}, which would be lost")
+    styles = [dates] if isinstance(dates, str) else dates
+    valuer = Valuer(work, source, Reading(columns or {}, decimal, styles, is_python=True), rejects)
+    valuer.value(batch := Batch(len(frame), source.cells))
+    if batch.faults and not rejects:
+        raise SymactError(f"{source.place(min(batch.faults))}: {batch.faults[min(batch.faults)]}")
+    notes = [note for table in work.tables.read.values() for note in table.notes]
+    for words in dict.fromkeys([*filter(is_warning, notes), *valuer.warnings()]):
+        warnings.warn(words, stacklevel=2)
+    reasons = [batch.faults.get(row) for row in range(batch.size)] if rejects else None
+    return source.with_columns(batch.results, reasons)
+
+
+def read_spot(source: Source, column: str | None = None, **picks: Any) -> dict[Fraction, Fraction]:
+    """The spot rates in a text file or a workbook, by maturity in years, for `Basis(spot=...)`.
+
+    `column` and `sheet=` choose among several curves, as in EIOPA's files. `unit=100` says that
+    bare numbers are per cent, and `compounding="continuous"` that they are forces.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "curves.csv")
+    ...     _ = path.write_text("Maturity,Euro,Norway\\n1Y,2%,4%\\n5Y,2.5%,3.5%\\n")
+    ...     {int(years): float(rate) for years, rate in read_spot(path, "euro").items()}
+    {1: 0.02, 5: 0.025}
+    """
+    from symact.formats.records.spot_curves import curve_in
+
+    return curve_in(file_name(source), picks | ({} if column is None else {"column": column}))

@@ -1,0 +1,63 @@
+import math
+
+import pytest
+
+from symact import SymactError
+from symact.formats.records.portfolio import read_spot
+
+CURVE = {1: 0.01, 2: 0.03, 5: 0.04}
+
+
+@pytest.fixture
+def curve(tmp_path):
+    def read(content, **picks):
+        (path := tmp_path / "c.csv").write_text(content)
+        return {maturity: float(rate) for maturity, rate in read_spot(path, **picks).items()}
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("content", "picks"),
+    [
+        ("1,0.01\n2,0.03\n5,0.04\n", {}),
+        ("Laufzeit;Zins in %\n1;1,000\n2;3,000\n5;4,000\n", {}),
+        ("Tenor,Spot,Forward,Discount factor\n1Y,1%,1%,.99\n24M,3%,5%,.94\n5Y,4%,5%,.82\n", {}),
+        ("Months,rate\n12,0.01\n24,0.03\n60,0.04\n", {}),
+        ("n,rate\n0,0\n1,1\n2,3\n5,4\n", {"unit": 100}),
+        (
+            "Date,1 Yr,2 Yr,5 Yr\n2025-12-30,2%,2%,2%\n2025-12-31,1%,3%,4%\n",
+            {"column": "2025-12-31"},
+        ),
+        (
+            ",,,\n,Main menu,Euro,Norway\n,,EUR_31_12_SWP,NOK_31_12_SWP\n,LLP,20,10\n,UFR,3.3,3.3\n"
+            ",VA,,\n,1,0.02,0.01\n,2,0.02,0.03\n,5,0.02,0.04\n",
+            {"column": "nok"},
+        ),
+    ],
+)
+def test_layouts(curve, content, picks):
+    assert curve(content, **picks) == CURVE
+
+
+def test_compounding(curve):
+    content = "Term,Continuously compounded\n1,0.05\n"
+    assert curve(content, compounding="continuous") == {1: pytest.approx(math.expm1(0.05))}
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("year,Euro,Yen\n1,0.01,0.02\n", "(?s)several curves.*--curve column=Euro"),
+        ("year,rate\n1,0.5\n2,0.9\n", "c.csv:2: .*--curve unit=100"),
+        ("year,rate %\n1,0.01\n2,0.03\n", "low for a percentage"),
+        ("year,forward rate\n1,0.01\n", "no spot rates"),
+        ("year,rate\n1,0.01\n1,0.02\n2,0.02\n", "c.csv:3: the maturity 1 comes twice"),
+        ("year,rate\n1,0.01\n2x,0.02\n3,0.02\n", "c.csv:3: '2x' is no maturity"),
+        ("year,rate\n1,0.01\n2,O.02\n", "c.csv:3: the rate must be a number"),
+        ("Term,Continuous spot\n1,0.05\n", "--curve compounding="),
+    ],
+)
+def test_faults_are_named(curve, content, message):
+    with pytest.raises(SymactError, match=message):
+        curve(content)

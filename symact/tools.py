@@ -14,6 +14,7 @@ from symact.finding.simplifying import (
     simplify,
 )
 from symact.finding.solving import Solution, solve
+from symact.formats.records.portfolio import value_rows
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate
 from symact.proof.checking import check
@@ -25,4 +26,5 @@ __all__ = [
     "Approximation", "Basis", "Counterexample", "Derivation", "Solution", "Step", "Verdict",
     "approximate", "check", "closed_form", "convexity", "differential_equation", "duration",
     "evaluate", "express", "lambdify", "recursion", "sensitivity", "simplify", "solve",
+    "value_rows",
 ]  # fmt: skip

@@ -5,9 +5,8 @@ import numpy as np
 import pytest
 from dateutil.relativedelta import relativedelta
 
-from symact import SymactError, check, parse, text
+from symact import CashFlow, SymactError, check, parse, savings, text, years
 from symact.formats.records.dates import day_number, years_between
-from symact.notation.dates import years
 
 
 def test_years_agree_with_dateutil():
@@ -34,3 +33,18 @@ def test_dates_in_the_text_language():
     for bad in ("years(1960, 2025)", 'years("2025-02-30", b)', "years(2025-12-31, b)"):
         with pytest.raises(SymactError):
             parse(bad)
+
+
+def test_cash_flows_on_dates():
+    later, earlier = CashFlow({"2027-01-01": 121}), CashFlow({datetime.date(2025, 1, 1): -100})
+    assert (later + earlier).yields() == pytest.approx([0.1])
+    assert (later + earlier).value("2026-01-01", rate=0.21) == -21
+    assert savings(later - earlier, "2026-01-01", opening=10, rate=0.1) == 121
+    mixed = CashFlow({"2027-01-01": 121, 1: 11}, start="2025-01-01")
+    assert (2 * mixed + earlier).value(rate=0.1) == 120
+    with pytest.raises(SymactError, match="need the day that is time 0"):
+        later + CashFlow([1])
+    with pytest.raises(SymactError, match="another 2026-01-01"):
+        mixed + CashFlow([1], start="2026-01-01")
+    with pytest.raises(SymactError, match="has no dates"):
+        CashFlow([1]).value("2025-01-01")

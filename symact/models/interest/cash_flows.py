@@ -1,5 +1,6 @@
 """Cash flows that are certain or weighted by survival, and their values under any interest."""
 
+import datetime
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,6 +10,7 @@ from sympy import Add, Expr, Integral, Product, S, Sum, Symbol, exp
 from symact.errors import SymactError
 from symact.limits import EVALUATE_SECONDS, MAX_PAYMENTS, time_limit
 from symact.models.interest.roots import roots_of_exponential_sum
+from symact.notation.dates import date_in, years
 from symact.notation.operations import at_most, bound, integral, round_down, smaller, when
 from symact.notation.symbols.interest import discount
 from symact.notation.symbols.survival import reaches
@@ -69,32 +71,61 @@ class _Payment:
     time: Expr
     kind: type | None = None
     limits: tuple[Expr, ...] = ()
+    day: datetime.date | None = None
+    start: datetime.date | None = None  # time 0, if the user has said which day that is
+
+
+def _time_zero(payments: tuple[_Payment, ...]) -> datetime.date | None:
+    starts = sorted({payment.start for payment in payments if payment.start})
+    days = [payment.day for payment in payments if payment.day]
+    if len(starts) > 1:
+        raise SymactError(f"one cash flow has the start {starts[0]}, and another {starts[1]}")
+    if not starts and 0 < len(days) < len(payments):
+        raise SymactError("dates and times together need the day that is time 0, as start=")
+    return min(starts or days, default=None)
+
+
+def _timed(payments: Iterable[_Payment]) -> tuple[_Payment, ...]:
+    """A dated payment takes its time from the cash flow that it is part of."""
+    zero = _time_zero(payments := tuple(payments))
+    return tuple(replace(p, time=years(zero, p.day)) if p.day else p for p in payments)
 
 
 class CashFlow:
     """Amounts at times: a mapping from time to amount, or a list for the times 0, 1, 2, ...
 
-    Cash flows add, subtract and scale. Amounts and times may be formulas.
+    Cash flows add, subtract and scale. Amounts and times may be formulas. A date stands for
+    the time `years(start, date)`, where `start` is the first date unless it is given.
 
     >>> project = CashFlow([-50, -100, 600, 300, -100])
     >>> [round(rate, 6) for rate in project.yields()]
     [-0.768895, 1.854418]
     >>> (CashFlow({2.5: 100}) + CashFlow.yearly("k", ("k", 1, "n"))).value()
     100*v**(5/2) + Sum(v**k*k, (k, 1, n))
+    >>> CashFlow({"2025-01-01": -100, "2027-03-15": 120}).value()
+    120*v**(11/5) - 100
     """
 
-    def __init__(self, payments: Mapping[Any, Any] | Iterable[Any] = ()) -> None:
+    def __init__(
+        self, payments: Mapping[Any, Any] | Iterable[Any] = (), *, start: Any = None
+    ) -> None:
         if isinstance(payments, str | set | frozenset) or not isinstance(payments, Iterable):
             raise SymactError(
                 "a CashFlow takes a list of amounts, or a mapping from time to amount"
             )
         pairs = payments.items() if hasattr(payments, "items") else enumerate(payments)
-        self._payments = tuple(_Payment(read(amount), read(time)) for time, amount in pairs)
+        if (zero := date_in(start)) is None and start is not None:
+            raise SymactError(f'start must be a date such as "2025-12-31", not {start!r}')
+        dated = ((read(amount), time, date_in(time)) for time, amount in pairs)
+        self._payments = _timed(
+            _Payment(amount, S.Zero if day else read(time), day=day, start=zero)
+            for amount, time, day in dated
+        )
 
     @classmethod
     def _of(cls, payments: Iterable[_Payment]) -> "CashFlow":
         flow = cls()
-        flow._payments = tuple(payments)
+        flow._payments = _timed(payments)
         return flow
 
     @classmethod
@@ -139,6 +170,13 @@ class CashFlow:
     def __repr__(self) -> str:
         return f"<CashFlow worth {text(self.value())}>"
 
+    def _time(self, at: Any) -> Expr:
+        if (day := date_in(at)) is None:
+            return read(at)
+        if (zero := _time_zero(self._payments)) is None:
+            raise SymactError(f"{day} is a date, but the cash flow has no dates and no start=")
+        return years(zero, day)
+
     def _clear_of(self, *formulas: Any) -> Iterable[_Payment]:
         """The payments, with no index that would capture a variable of `formulas`."""
         for payment in self._payments:
@@ -158,8 +196,8 @@ class CashFlow:
         return self._of(replace(p, amount=p.amount * reaches(w, p.time)) for p in self._clear_of(w))
 
     def value(self, at: Any = 0, *, rate: Any = None, force: Any = None) -> Expr:
-        """The value at time `at` of all the payments, with interest as for `accumulation`."""
-        date, parts = read(at), []
+        """The value of the payments at a time or a date, with interest as for `accumulation`."""
+        date, parts = self._time(at), []
         formulas = ((f, own) for f, own in ((rate, k), (force, t)) if f is not None)
         interest = [symbol for f, own in formulas for symbol in read(f).free_symbols - {own}]
         for payment in self._clear_of(date, *interest):
@@ -229,8 +267,8 @@ def savings(
     """
     if not isinstance(deposits, CashFlow):
         raise SymactError(f"the deposits must be a CashFlow, not {deposits!r}")
-    date = read(at)
-    made = CashFlow._of(_until(payment, date) for payment in deposits._clear_of(date))
+    date = deposits._time(at)
+    made = CashFlow._of(replace(_until(p, date), day=None) for p in deposits._clear_of(date))
     return (CashFlow([opening]) + made).value(date, rate=rate, force=force)
 
 

@@ -4,8 +4,7 @@ import pandas
 import polars
 import pytest
 
-from symact import Basis, SymactError
-from symact.formats.records.portfolio import value_rows
+from symact import Basis, SymactError, value_rows
 
 POLICIES = {
     "sex": ["M", "F", "F", None],

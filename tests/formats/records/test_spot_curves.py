@@ -2,8 +2,7 @@ import math
 
 import pytest
 
-from symact import SymactError
-from symact.formats.records.portfolio import read_spot
+from symact import SymactError, read_spot
 
 CURVE = {1: 0.01, 2: 0.03, 5: 0.04}
 

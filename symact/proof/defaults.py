@@ -64,8 +64,8 @@ def _reaches_outside(given: Basic, bound: Rel) -> bool:
 def _is_linear(given: Basic, symbol: Symbol) -> bool:
     if not isinstance(given, Rel):
         return False
-    names = given.atoms(Symbol, RateAlias) if symbol == i else {symbol}
-    return len(names) == 1 and linear_coefficient(given.lhs - given.rhs, *names) is not None
+    coefficients = list(_coefficients(given.lhs - given.rhs, symbol))
+    return None not in coefficients and sum(map(bool, coefficients)) == 1
 
 
 def _allow_total_loss(givens: list[Basic]) -> bool:

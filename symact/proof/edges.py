@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, filterfalse
 
 from sympy import Basic, Expr, Rel, S, Tuple, oo
 
 from symact.algebra.cases import Case
-from symact.algebra.forms.atoms import DELTA, Apply, Tail, Variable, is_survival
+from symact.algebra.forms.atoms import DELTA, Apply, Tail, Values, Variable, is_survival
 from symact.algebra.forms.form import Form
 from symact.algebra.forms.polynomial import Atom
 from symact.algebra.forms.readback import expression
@@ -44,31 +44,45 @@ class _Start:
     reducer: Reducer
     sample: Sample
 
-    def moved_to(self, zero: Form) -> Sample | None:
-        """The sample with one variable changed so that `zero` is 0. Ages move first."""
-        values, fixed = self.sample.values, self.sample.parameters
-        variables = (a for a in zero.atoms if isinstance(a, Variable) and a in values)
-        for variable in sorted(variables, key=lambda a: (str(a.shown) not in AGES, a)):
+    def on_edges(self, zeros: list[Form]) -> tuple[Sample, list[Form]]:
+        """A sample that makes as many of `zeros` 0 as it can, and which those are."""
+        values, fixed, reached = self.sample.values, set(self.sample.parameters), []
+        for zero in zeros:
+            if (moved := self._moved(values, zero, fixed)) is not None:
+                values, reached = moved, [*reached, zero]
+                fixed |= zero.within
+        return self._at(values), reached
+
+    def _moved(self, values: Values, zero: Form, fixed: set[Atom]) -> Values | None:
+        """With one variable changed so that `zero` is 0. Ages move first."""
+        free = (a for a in zero.atoms - fixed if isinstance(a, Variable) and a in values)
+        for variable in sorted(free, key=lambda a: (str(a.shown) not in AGES, a)):
             others = {atom: value for atom, value in values.items() if atom != variable}
             with suppress(Stuck):
                 line = zero.subs(others).linear_in(variable)
-                if line is not None and line[0] and variable not in fixed:
+                if line is not None and line[0]:
                     moved = {**others, variable: -line[1] / line[0]}
                     if self._contains(moved, variable):
-                        return self._at(moved, variable)
+                        return moved
         return None
 
-    def _contains(self, values: dict[Atom, Form], moved: Variable) -> bool:
+    def _contains(self, values: Values, moved: Variable) -> bool:
         facts = self.case.facts
         if moved in facts.whole and not facts.is_whole(values[moved]):
             return False
         changed = (pair for pair in facts.known.items() if moved in pair[0].within)
         return all(_may_have(Form(known).subs(values), signs) for known, signs in changed)
 
-    def _at(self, values: dict[Atom, Form], moved: Variable) -> Sample:
-        changed = (pair for pair in self.case.values.items() if moved in pair[1].within)
+    def _at(self, values: Values) -> Sample:
+        moved = {atom for atom, value in values.items() if value is not self.sample.values[atom]}
+        changed = (pair for pair in self.case.values.items() if pair[1].within & moved)
         point = {symbol: expression(form.subs(values)) for symbol, form in changed}
         return replace(self.sample, point=self.sample.point | point, values=values)
+
+    def is_on(self, zero: Form) -> bool:
+        with suppress(Stuck):
+            return not zero.subs(self.sample.values)
+        return False
 
 
 def _may_have(constant: Form, signs: frozenset[int]) -> bool:
@@ -79,7 +93,7 @@ def _may_have(constant: Form, signs: frozenset[int]) -> bool:
 
 
 def edge_samples(search: Search, proof: Proof) -> Iterator[Sample]:
-    """First each case, then the breaks of the models in each, then the bounds of each."""
+    """First each case, then its edges. The search must try each sample before it takes the next."""
     starts = []
     for case, found in proof:
         tick()
@@ -87,12 +101,27 @@ def edge_samples(search: Search, proof: Proof) -> Iterator[Sample]:
             starts.append(_Start(case, found.reducer, sample))
             yield sample
     for start in starts:
-        zeros = chain(_at_steps_in_time(search, start), _at_kinks_in_age(search, start))
-        yield from filter(None, map(start.moved_to, zeros))
+        steps = (start.on_edges([zero]) for zero in _at_steps_in_time(search, start))
+        yield from (sample for sample, reached in steps if reached)
     for start in starts:
-        for zero in _bounds(start.case):
-            if sample := start.moved_to(zero) or _on_the_bound(search, start.case, zero):
-                yield sample
+        zeros = dict.fromkeys(chain(_bounds(start.case), _at_kinks_in_age(search, start)))
+        yield from _covering(search, start, [zero for zero in zeros if not start.is_on(zero)])
+
+
+def _covering(search: Search, start: _Start, zeros: list[Form]) -> Iterator[Sample]:
+    """Edges share a sample. If the claim has no value there, each has one of its own."""
+    while zeros:
+        sample, reached = start.on_edges(zeros)
+        if not reached:
+            break
+        yield sample
+        if len(reached) > 1 and sample not in search.agreed:
+            yield from (start.on_edges([zero])[0] for zero in reached)
+        zeros = [zero for zero in zeros if zero not in reached]
+        if sample in search.agreed:
+            zeros = list(filterfalse(replace(start, sample=sample).is_on, zeros))
+    bounds = set(_bounds(start.case)) if zeros else set()
+    yield from filter(None, (_on_the_bound(search, start.case, z) for z in zeros if z in bounds))
 
 
 def _inside(search: Search, case: Case) -> Sample | None:
@@ -128,7 +157,8 @@ def _places(start: _Start, in_time: bool) -> list[Form]:
         if any(isinstance(a, Timed) if in_time else is_survival(a, None) for a in inside):
             found.append(atom.arguments[0] if isinstance(atom, Apply) else atom.at)
     places = {place for place in found if place is not None and not innermost(place)}
-    return sorted((place for place in places if place.atoms - {DELTA}), key=str)
+    moving = (place for place in places if place.atoms - {DELTA})
+    return sorted(moving, key=lambda place: (len(place.top.terms), place.key))
 
 
 def _at_steps_in_time(search: Search, start: _Start) -> Iterator[Form]:

@@ -149,7 +149,7 @@ def _called(expr: Any, name: str) -> Basic:
 
 
 def _everywhere(expr: Basic, names: dict[str, str]) -> Basic:
-    if not expr.args or isinstance(expr, TimeDependentModel):
+    if expr.is_Atom or not expr.args or isinstance(expr, TimeDependentModel):
         return expr
     found = rebuilt(expr, [_everywhere(part, names) for part in expr.args])
     name = found.call()[0] if isinstance(found, Named | Group) else ""

@@ -12,8 +12,8 @@ from sympy import Add, Basic, Expr, Lambda, Rational, S, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
 from symact.algebra.cases import Case
-from symact.algebra.forms.atoms import DELTA, Exp, Variable, exp, log_of_positive
-from symact.algebra.forms.form import Form
+from symact.algebra.forms.atoms import DELTA, Exp, Values, Variable, exp, log_of_positive
+from symact.algebra.forms.form import ZERO, Form
 from symact.algebra.forms.polynomial import Atom
 from symact.algebra.forms.readback import expression
 from symact.algebra.ordering.axioms import enclosure
@@ -41,7 +41,7 @@ _TABLES = [
 _ENDLESS = [Gompertz(0.1, 1.5), ConstantForce(0.5), Gompertz(0.001, 1.1), sult]
 _LEVEL = ConstantForce(1)
 _ANY = [DeMoivre(10), _TABLES[0], _ENDLESS[0], _ENDLESS[1], DeMoivre(120, 2), _TABLES[1], sult]
-_BRIEF = {_ANY[0]: DeMoivre(5), _TABLES[0]: LifeTable(q=(0.1, 0.3, 0.2, 0.5, 1))}
+_BRIEF = {_ANY[0]: DeMoivre(4), _TABLES[0]: LifeTable(q=(0.1, 0.3, 0.2, 1))}
 
 _VALUES = {
     name: [Fraction(value) for value in values.split()]
@@ -86,7 +86,7 @@ class Sample:
     functions: dict[str, Lambda]
     # Where it came from, so that it can be moved to an edge:
     case: Case | None = field(default=None, compare=False)
-    values: dict[Atom, Form] = field(default_factory=dict, compare=False)  # of its variables
+    values: Values = field(default_factory=dict, compare=False)  # of its variables
     parameters: frozenset[Atom] = field(default=frozenset(), compare=False)  # those in the basis
 
     def concrete(self, expr: Expr) -> Expr:
@@ -120,12 +120,13 @@ def samples(
 ) -> Iterator[Sample | None]:
     """An endless, repeatable stream that takes the cases in turn. None stands for a failed draw.
 
-    If `brief`, it opens with a model in which life is short, and so every sum is.
+    If `brief`, it opens at birth in a model in which life is short, and so every sum is.
     """
     parts, law = distinct_parts(Tuple(*sides)), hypotheses.law
     names = sorted({call.name for call in parts if isinstance(call, AppliedUndef)})
     models = _models(hypotheses) if any(map(needs_survival, sides)) else [None]
-    models = [_BRIEF.get(models[0], models[0]), *models[1:]] if brief and law is None else models
+    is_brief = brief and law is None
+    models = [_BRIEF.get(models[0], models[0]), *models[1:]] if is_brief else models
     models = _with_selection(models, law) if any(map(_is_select, sides)) else models
     generator, is_modelled = random.Random(0), any(any(models_in(side)) for side in sides)
     if is_modelled:  # a force without a pole is quickest to follow
@@ -133,7 +134,7 @@ def samples(
     for trial in count():
         tick()
         case = cases[trial % len(cases)]
-        values = _values(case, generator, daring=trial // len(cases))
+        values = _values(case, generator, trial // len(cases), is_brief and not trial)
         model = models[(trial + trial // len(models)) % len(models)] if trial else models[0]
         if values is None or (point := _point(case, values)) is None:
             yield None
@@ -195,19 +196,21 @@ def _models(hypotheses: Hypotheses) -> list[Any]:
     return [*(_TABLES if hypotheses.fractional.allows_certain_death else [_LEVEL]), *_ENDLESS]
 
 
-def _point(case: Case, values: dict[Atom, Form]) -> dict[Symbol, Expr] | None:
+def _point(case: Case, values: Values) -> dict[Symbol, Expr] | None:
     try:
         return {s: expression(form.subs(values).cancelled()) for s, form in case.values.items()}
     except Stuck:
         return None
 
 
-def _values(case: Case, generator: random.Random, daring: int) -> dict[Atom, Form] | None:
+def _values(case: Case, generator: random.Random, daring: int, at_birth: bool) -> Values | None:
     """Fix one variable after another. The more `daring`, the nearer the edges of the case."""
     found: dict[Atom, Form] = {}
     while variables := case.variables():
         variable = generator.choice(variables) if daring else variables[-1]
-        for value in _candidates(case, variable, generator, daring, list(found.values())):
+        candidates = _candidates(case, variable, generator, daring, list(found.values()))
+        is_newborn = at_birth and _kind(variable) == "age" and ZERO not in found.values()
+        for value in chain([ZERO] * is_newborn, candidates):
             try:
                 narrowed = case.with_value(variable, value)
             except Stuck:

@@ -79,7 +79,9 @@ class Search:
     def _looks_false(self, sample: Sample, seconds: float) -> bool:
         with suppress(UndefinedError, LimitError), time_limit(seconds):
             sides = sample.concrete(self.link.left), sample.concrete(self.link.right)
-            return not self._looks_true(self.setting(sample), *sides)
+            if not self._looks_true(self.setting(sample), *sides):
+                return True
+            self.agreed.append(sample)
         tick()
         return False
 
@@ -99,16 +101,14 @@ class Search:
     def _attempt(self, sample: Sample, close: bool) -> Counterexample | None:
         setting = self.setting(sample)
         with suppress(UndefinedError, LimitError):
-            if self._is_inside(setting, _CONDITION_DIGITS):
+            # The case of the sample sees to the other conditions.
+            if all(setting.rough(each, _CONDITION_DIGITS) for each in self.domain.listed):
                 try:
                     return self._compare(sample, setting, close)
                 except (UndefinedError, LimitError) as error:
                     self.failures.append(error)
         tick()
         return None
-
-    def _is_inside(self, setting: Setting, digits: int) -> bool:
-        return all(setting.rough(condition, digits) for condition in self.domain.conditions)
 
     def _compare(self, sample: Sample, setting: Setting, close: bool) -> Counterexample | None:
         left, right = sample.concrete(self.link.left), sample.concrete(self.link.right)
@@ -147,7 +147,7 @@ class Search:
         if (digits := max(found.digits, _FLOAT_DIGITS)) > _FLOAT_DIGITS:
             values = setting.value(sides[0], digits), setting.value(sides[1], digits)
         is_real = (
-            self._is_inside(setting, 2 * digits)
+            all(setting.rough(each, 2 * digits) for each in self.domain.conditions)
             and is_broken(setting, values, self.link.relation, gap, digits)
             and all(
                 is_more_than_sampled(setting, *each, gap)

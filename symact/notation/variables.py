@@ -4,9 +4,10 @@ Variables carry no SymPy assumptions. Their ranges follow from their names, and 
 are free, so that `k` or `t` can also be an index that runs over negative numbers.
 """
 
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from sympy import AtomicExpr, Basic, Expr, S, Symbol, log
+from sympy import Basic, Expr, S, Symbol, exp, log
 
 AGES = frozenset("xyz")
 WHOLE = frozenset("nhkjm")
@@ -25,33 +26,106 @@ class InterestRate(Symbol):
 
     _eval_derivative_n_times = Basic._eval_derivative_n_times  # an atom's own would give 0
 
+    def _eval_subs(self, old: Basic, new: Basic) -> Expr | None:
+        if isinstance(old, RateAlias) and i not in new.free_symbols:
+            return old.rate_at(new)
+        if _is_plain_namesake(old):
+            return self._subs(RATES[old.name], new)
+        return super()._eval_subs(old, new)
+
+    xreplace = Basic.xreplace  # an atom's own would not ask `_xreplace`
+
+    def _xreplace(self, rule: Mapping[Basic, Any]) -> tuple[Any, bool]:
+        """A value for v, d or delta alone is one for the rate too."""
+        named = [rate for rate in RATES.values() if rate in rule]
+        if len(named) == 1 and isinstance(named[0], RateAlias):
+            return self._subs(named[0], S(rule[named[0]])), True
+        return super()._xreplace(rule)
+
+    def _eval_is_meromorphic(self, variable: Expr, at: Expr) -> bool:
+        _refuse_limit_in(variable)
+        return True
+
+
+def _refuse_limit_in(variable: Expr) -> None:
+    """SymPy asks whether a formula is meromorphic before it takes a limit, which needs a symbol."""
+    if isinstance(variable, RateAlias):
+        raise NotImplementedError(f"SymPy takes limits and series in i, not in {variable}")
+
+
+def _is_plain_namesake(symbol: Basic) -> bool:
+    """SymPy reads the "i" of subs("i", 0.05) as a plain symbol."""
+    return type(symbol) is Symbol and symbol.name in RATES
+
 
 i = InterestRate("i")
 
 
-class RateAlias(AtomicExpr):
-    """v, d or delta: prints as a letter, and is a function of i for `subs` and `diff`."""
+class RateAlias(Expr):
+    """v, d or delta: a function of i that prints as a letter.
+
+    It holds i as its argument, so that SymPy never takes it for a constant. At any other rate it
+    is its formula.
+
+    >>> v.has(i), v.subs(i, 1)
+    (True, 1/2)
+    """
 
     name: str
-    is_symbol = True
+    is_Atom = is_symbol = True  # to be printed, and differentiated by, as one letter
+    is_Function = True
     is_number = False
     is_commutative = True
     _diff_wrt = True
 
-    def in_terms_of(self, rate: Expr) -> Expr:
+    def __new__(cls, rate: Expr = i) -> Any:
+        return Expr.__new__(cls, rate) if rate == i else cls.in_terms_of(S(rate))
+
+    @staticmethod
+    def in_terms_of(rate: Expr) -> Expr:
+        raise NotImplementedError
+
+    @staticmethod
+    def rate_at(value: Expr) -> Expr:
+        """The rate i at which this one is `value`."""
         raise NotImplementedError
 
     @property
-    def free_symbols(self) -> set[Basic]:
-        return {i}
+    def formula(self) -> Expr:
+        return self.in_terms_of(i)
 
     def _eval_subs(self, old: Basic, new: Basic) -> Expr | None:
-        return self.in_terms_of(new) if old == i else None
+        return self._subs(RATES[old.name], new) if _is_plain_namesake(old) else None
+
+    def inverse(self, argindex: int = 1) -> Callable[[Expr], Expr]:
+        """For `sympy.solve`."""
+        return self.rate_at
+
+    def _has_matcher(self) -> Callable[[Basic], bool]:
+        return lambda part: part == i
+
+    def _eval_nseries(self, variable: Expr, n: int, logx: Any, cdir: int = 0) -> Expr:
+        return self if variable == self else self.formula._eval_nseries(variable, n, logx, cdir)
+
+    def _eval_as_leading_term(self, variable: Expr, logx: Any, cdir: int) -> Expr:
+        return self.formula.as_leading_term(i, logx=logx, cdir=cdir) if variable == i else self
+
+    def _eval_is_meromorphic(self, variable: Expr, at: Expr) -> bool | None:
+        _refuse_limit_in(variable)
+        return self.formula.is_meromorphic(variable, at)
+
+    def _code(self, printer: Any) -> str:
+        return f"({printer._print(self.formula)})"
+
+    def _pythoncode(self, printer: Any) -> str:
+        """`sympy.lambdify` may have this letter for an argument, or i."""
+        return f"({self.name} if {self.name!r} in locals() else {self._code(printer)})"
+
+    _lambdacode = _numpycode = _mpmathcode = _pythoncode
+    _ccode = _fcode = _code
 
     def _eval_derivative(self, variable: Expr) -> Expr:
         return S.One if variable == self else self.in_terms_of(i).diff(i) * i.diff(variable)
-
-    _eval_derivative_n_times = Basic._eval_derivative_n_times
 
     def _sympystr(self, printer: Any) -> str:
         return self.name
@@ -69,22 +143,37 @@ class RateAlias(AtomicExpr):
 class DiscountFactor(RateAlias):
     name = "v"
 
-    def in_terms_of(self, rate: Expr) -> Expr:
+    @staticmethod
+    def in_terms_of(rate: Expr) -> Expr:
         return 1 / (1 + rate)
+
+    @staticmethod
+    def rate_at(value: Expr) -> Expr:
+        return 1 / value - 1
 
 
 class DiscountRate(RateAlias):
     name = "d"
 
-    def in_terms_of(self, rate: Expr) -> Expr:
+    @staticmethod
+    def in_terms_of(rate: Expr) -> Expr:
         return rate / (1 + rate)
+
+    @staticmethod
+    def rate_at(value: Expr) -> Expr:
+        return value / (1 - value)
 
 
 class ForceOfInterest(RateAlias):
     name = "delta"
 
-    def in_terms_of(self, rate: Expr) -> Expr:
+    @staticmethod
+    def in_terms_of(rate: Expr) -> Expr:
         return log(1 + rate)
+
+    @staticmethod
+    def rate_at(value: Expr) -> Expr:
+        return exp(value) - 1
 
 
 v, d, delta = DiscountFactor(), DiscountRate(), ForceOfInterest()

@@ -24,7 +24,8 @@ class Mortality:
     fractional: FractionalAge | None = None
     # What is known of a law that is given but not put in:
     kinked: bool = False
-    singular: tuple[Power, ...] = ()  # where one has the base 0, the force may be infinite
+    # where one has the base 0, the force may be infinite; None if it may be so anywhere
+    singular: tuple[Power, ...] | None = ()
     unfit: tuple[Years, ...] | None = None  # where it breaks the premise of `fractional`
     late_law: Law | None = None  # the law, to put in after the reduction and compare terms
     # How multi-state symbols are treated:

@@ -40,6 +40,7 @@ class Premise(Enum):
     CONVERGENCE = "each infinite sum or integral converges term by term"
     SMOOTH_FUNCTIONS = "the unspecified functions are smooth"
     NO_KINK = "the survival function has no kink at the ages that move backwards"
+    FINITE_FORCE = "the force of mortality and its derivatives are finite at the ages that move"
     SURVIVAL_LAW = "the formula of the law is continuous, never rises and tends to 0"
     SIMILAR_YEARS = "no year of age has over five times the deaths of a neighbouring one"
     MARKOV = "the Chapman–Kolmogorov equations hold"

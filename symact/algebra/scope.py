@@ -21,6 +21,7 @@ from symact.algebra.forms.atoms import (
 from symact.algebra.forms.elementary import chain_rule
 from symact.algebra.forms.form import ONE, ZERO, Form
 from symact.algebra.forms.polynomial import Atom, Polynomial
+from symact.algebra.ordering.axioms import enclosure
 from symact.algebra.ordering.facts import Facts, factors
 from symact.algebra.ordering.signs import (
     NEGATIVE,
@@ -245,6 +246,8 @@ class Scope:
         whole, rest = self.whole_part(with_roots_reduced(form).cancelled())
         if rest.number is not None:
             return whole
+        if (ends := enclosure(rest)) and math.floor(ends[0]) == math.floor(ends[1]):
+            return whole + math.floor(ends[0])
         if (inner := innermost(rest)) in self.nudges:
             near = self.floor(rest.subs({inner: ZERO}))
             return whole + (near if self.decide(rest - near, NOT_NEGATIVE) else near - 1)

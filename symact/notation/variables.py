@@ -130,8 +130,8 @@ class RateAlias(Expr):
     def _sympystr(self, printer: Any) -> str:
         return self.name
 
-    def _latex(self, printer: Any) -> str:
-        return str(printer._print(Symbol(self.name)))
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        return str(printer._print(Symbol(self.name))) + ("" if exp is None else f"^{{{exp}}}")
 
     def _pretty(self, printer: Any) -> Any:
         return printer._print(Symbol(self.name))

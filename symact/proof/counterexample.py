@@ -7,6 +7,7 @@ from typing import Any
 from sympy import Expr, Lambda, Symbol
 
 from symact.basis.basis import Basis
+from symact.syntax.console import legible
 from symact.syntax.text import as_typed, number_text, text
 from symact.syntax.unicode import pretty
 
@@ -74,6 +75,7 @@ class Counterexample:
         parts += [f"{name}(t) = {text(formula.expr)}" for name, formula in self.functions.items()]
         return ", ".join(filter(None, parts))
 
+    @legible
     def __str__(self) -> str:
         values = zip(self.sides, (self.lhs, self.rhs), strict=True)
         lines = [f"with {self.setting()}"] if self.setting() else []

@@ -19,12 +19,14 @@ _MOST_DEATHS = 5  # times those of a neighbouring year, under King and Karup's f
 
 
 @lru_cache(maxsize=64)
-def singularities(law: Law) -> tuple[Power, ...]:
+def singularities(law: Law | None) -> tuple[Power, ...] | None:
     """The powers in the law whose high derivatives are infinite where the base is 0.
 
-    A logarithm counts as the power 0.
+    A logarithm counts as the power 0. None if the law gives no formula.
     """
-    if isinstance(law, select_period) or law.is_yearly:
+    if law is None or isinstance(law, select_period):
+        return None
+    if law.is_yearly:
         return ()
     formula = law.survival(AGE)
     indices = {outermost(integral)[1]: AGE for integral in formula.atoms(Integral)}

@@ -130,7 +130,7 @@ def _mortalities(domain: Domain) -> Iterator[Mortality]:
     """What holds for every survival function needs no law, and is quicker to show without."""
     law, fractional = domain.hypotheses.law, domain.hypotheses.fractional
     kinked = fractional is not None or (law is not None and law.has_kinks)
-    singular = singularities(law) if law is not None and fractional is None else ()
+    singular = singularities(law) if fractional is None else ()
     yield Mortality(kinked=kinked, singular=singular, late_law=None if kinked else law)
     unfit = None
     if fractional is not None and law is not None:

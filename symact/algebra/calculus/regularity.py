@@ -33,7 +33,7 @@ def require_smooth(
                 if reduce.mortality.kinked:
                     raise Stuck("a derivative across a kink of the survival function")
                 scope.ledger.premises.add(Premise.NO_KINK)
-            if times > 0 and reduce.mortality.singular:
+            if times > 0 and reduce.mortality.singular != ():
                 arguments = tuple(each.subs({nudge: ZERO}) for each in life.arguments)
                 needed = Apply(life.name, life.role, arguments).with_orders(times)
                 if innermost(arguments[0]):
@@ -50,6 +50,9 @@ def require_finite_forces(reduce: Reduces) -> None:
 
 
 def _require_finite(reduce: Reduces, life: Apply) -> None:
+    if reduce.mortality.singular is None:
+        reduce.scope.ledger.premises.add(Premise.FINITE_FORCE)
+        return
     at_age = reduce.root.inner(reduce.scope, {AGE: life.arguments[0]})
     for base, exponent in reduce.mortality.singular:
         excess = life.orders[0] - at_age(exponent)

@@ -11,7 +11,7 @@ from sympy import Expr, Symbol
 
 from symact.basis.basis import Basis
 from symact.deriving.derivation import Derivation
-from symact.deriving.moves import reducer_for
+from symact.deriving.moves.directed import reducer_for
 from symact.errors import SymactError
 from symact.finding.approximating import Approximation
 from symact.limits import LINK_SECONDS, MAX_TABLE_ROWS, time_limit

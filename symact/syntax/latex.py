@@ -18,7 +18,7 @@ from symact.notation.operations import last_derivative, outermost
 from symact.notation.printing import PRINTERS, Printable
 from symact.notation.quantity import Quantity
 from symact.notation.special import factorial
-from symact.syntax.ordering import ordered_terms
+from symact.syntax.ordering import fractions, ordered_terms
 from symact.syntax.parser import parse_any
 from symact.syntax.text import as_typed, decimal, fraction_parts
 
@@ -216,6 +216,11 @@ class NotationPrinter(LatexPrinter):
         return shown or "1"
 
     def _print_Mul(self, product: Expr) -> str:
+        if self.in_script:
+            return self._fraction(product)
+        return r"\,".join(map(self._fraction, fractions(product)))
+
+    def _fraction(self, product: Expr) -> str:
         negative, above, below = fraction_parts(product)
         sign = "-" if negative else ""
         if not below:

@@ -13,7 +13,7 @@ from symact.notation.conditions import Law
 from symact.notation.named import VOCABULARY
 from symact.notation.numbers import exact
 from symact.notation.printing import PRINTERS, Printable
-from symact.syntax.ordering import as_fraction, ordered_terms
+from symact.syntax.ordering import as_fraction, fractions, ordered_terms
 
 
 def decimal(number: Rational, always: bool = False) -> str | None:
@@ -100,6 +100,12 @@ class TextPrinter(StrPrinter):
         )
 
     def _print_Mul(self, product: Expr) -> str:
+        return self.side_by_side([self.fraction(part) for part in fractions(product)])
+
+    def side_by_side(self, parts: list[str]) -> str:
+        return "*".join(parts)
+
+    def fraction(self, product: Expr) -> str:
         negative, above, below = fraction_parts(product)
         shown = self.row(above) or "1"
         under = self.row(below)

@@ -13,6 +13,7 @@ from symact.notation.glyph import Angle, Bar, Glyph, Order, Script
 from symact.notation.operations import last_derivative, outermost
 from symact.notation.printing import PRINTERS
 from symact.notation.quantity import Quantity
+from symact.syntax.ordering import Factors
 from symact.syntax.parser import parse_any
 from symact.syntax.text import TextPrinter
 
@@ -67,6 +68,19 @@ class UnicodePrinter(TextPrinter):
     def row(self, factors: list[Expr]) -> str:
         shown = enumerate(map(self.factor, factors))
         return "".join(("·" if f[0] in "0123456789" else " ") * (n > 0) + f for n, f in shown)
+
+    def fraction(self, product: Expr) -> str:
+        """In a line of a derivation, a sum that ends a product needs no brackets."""
+        if isinstance(product, Factors) and isinstance(product.args[-1], ExprWithLimits):
+            before = super().fraction(Factors(*product.args[:-1])) if product.args[1:] else "1"
+            last = self._print(product.args[-1])
+            return before[:-1] + last if before in ("1", "−1") else f"{before} {last}"
+        return super().fraction(product)
+
+    def side_by_side(self, parts: list[str]) -> str:
+        sign = "−" if parts[0].startswith("−") else ""
+        *early, last = [parts[0].removeprefix("−"), *parts[1:]]
+        return sign + " ".join([*(f"({part})" for part in early), last])
 
     def word(self, word: Any) -> str:
         if isinstance(word, whole):

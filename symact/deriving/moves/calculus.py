@@ -1,0 +1,249 @@
+"""Moves of the calculus: closed forms, by parts, telescoping, and derivatives."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from sympy import Add, Basic, Derivative, Expr, Integral, Mul, Product, S, Sum, exp, log, oo
+from sympy.concrete.expr_with_limits import ExprWithLimits
+
+from symact.algebra.forms.presentation import readable
+from symact.deriving.fingerprint import Point
+from symact.deriving.lines import (
+    Span,
+    Spans,
+    gathered,
+    is_arithmetic,
+    multiplied_out,
+    positive_first,
+    put,
+    separated,
+    sites,
+    size,
+    symbols_in,
+    variables,
+)
+from symact.deriving.moves.ranges import outside
+from symact.deriving.rewrite import Rewrite
+from symact.deriving.setting import Setting
+from symact.deriving.symbols import aged, built
+from symact.errors import SymactError
+from symact.notation.quantity import Quantity
+from symact.notation.symbols.statuses import is_part, terms
+from symact.notation.symbols.survival import density, lx, lx_prime, mu, p, q
+from symact.notation.variables import RATES, d, delta, i, v
+from symact.proof.steps import OPEN_QUESTION
+from symact.syntax.written import (
+    difference,
+    factors_of,
+    negated,
+    plain,
+    power,
+    product,
+    quotient,
+    terms_of,
+    total,
+    written,
+)
+
+_OF_RATES = {(v, i): -(v**2), (v, delta): -v, (d, i): v**2, (d, delta): v, (delta, i): v, (i, delta): 1 + i}
+
+
+class Kernel(NamedTuple):
+    """A summand is `weight` times the fall of `tail`/`divisor`: its difference or its derivative."""
+
+    weight: Expr
+    tail: Expr
+    divisor: Expr
+    reason: str
+
+
+def _without(body: Expr, *taken: Expr) -> Expr:
+    return product(factor for factor in factors_of(body) if factor not in taken)
+
+
+def _deaths(body: Expr, span: Span) -> Iterator[Kernel]:
+    """Deaths are the fall of the survivors."""
+    index, factors = span.variable, factors_of(body)
+    reason = "the sum telescopes" if span.is_discrete else "deaths are the fall in survivors"
+    for factor in (f for f in factors if isinstance(f, Quantity) and index in variables(f)):
+        w = factor.args[0]
+        if is_part(w) or terms(w) or (index in variables(w) and not isinstance(factor, lx)):
+            continue
+        if isinstance(factor, q) and span.is_discrete:
+            _, length, defer = factor.args
+            if (defer.subs(index, index + 1) - defer).expand() == length:
+                yield Kernel(_without(body, factor), built(p, w, defer), S.One, reason)
+        elif isinstance(factor, density) and factor.args[1] == index:
+            yield Kernel(_without(body, factor), built(p, w, index), S.One, reason)
+        elif isinstance(factor, p) and index not in variables(factor.args[1] - index):
+            with suppress(SymactError):
+                t = factor.args[1]
+                rate = q(aged(w, t)) if span.is_discrete else built(mu, w, t)
+                if rate in factors:
+                    yield Kernel(_without(body, factor, rate), factor, S.One, reason)
+        elif isinstance(factor, lx) and not span.is_discrete and mu(w) in factors:
+            yield Kernel(_without(body, factor, mu(w)), factor, S.One, reason)
+
+
+def _exponential(body: Expr, span: Span) -> Iterator[Kernel]:
+    index = span.variable
+    powers = [f for f in factors_of(body) if (f.is_Pow or isinstance(f, exp)) and index in variables(f)]
+    growths = {f: (S.Exp1, plain(f.args[0])) if isinstance(f, exp) else (plain(f.base), f.exp) for f in powers}
+    growths = {f: (base, rise.diff(index)) for f, (base, rise) in growths.items() if index not in variables(base)}
+    if not growths or any(index in variables(pace) for _, pace in growths.values()):
+        return
+    if span.is_discrete:
+        ratio = product(written(base**pace) for base, pace in growths.values())
+        divisor, reason = difference(S.One, ratio), "geometric series"
+    else:
+        forces = ({v: -delta, 1 + i: delta}.get(base, log(base)) * pace for base, pace in growths.values())
+        divisor, reason = written(-Add(*forces)), "integrate"
+    yield Kernel(_without(body, *growths), product(growths), divisor, reason)
+
+
+def _powers(body: Expr, span: Span) -> Iterator[Kernel]:
+    """Of a linear function; and the force of mortality, which is the fall of log lx."""
+    index = span.variable
+    fixed, moving = separated(body, index)
+    base, exponent = (index, S.Zero) if moving == 1 else moving.args if moving.is_Pow else (moving, S.One)
+    if span.is_discrete:
+        yield from [Kernel(fixed, negated(index), S.One, "count the terms")] if moving == 1 else []
+    elif isinstance(moving, mu) and isinstance(age := moving.args[0], Expr) and age.diff(index) == 1:
+        yield Kernel(fixed, log(lx(age)), S.One, "the force is the fall of `log(lx(x))`")
+    elif isinstance(moving, Derivative) and moving.variables == (index,):
+        yield Kernel(fixed, negated(moving.expr), S.One, "fundamental theorem of calculus")
+    elif is_arithmetic(moving) and index not in variables(exponent) and exponent != -1:
+        if index not in variables(pace := plain(base).diff(index)):
+            divisor = product([written(-pace), written(exponent + 1)])
+            yield Kernel(fixed, power(base, exponent + 1), divisor, "integrate")
+
+
+def _kernels(body: Expr, span: Span) -> Iterator[Kernel]:
+    for kinds in (_deaths, _exponential, _powers):
+        yield from kinds(body, span)
+
+
+def _at(line: Expr, span: Span, place: Expr) -> Expr:
+    if place is oo and any(f.is_Pow and span.variable in variables(f.exp) for f in factors_of(line)):
+        return S.Zero  # or the sum would not converge
+    return put(line, {span.variable: place})
+
+
+def _over(above: Expr, divisor: Expr) -> Expr:
+    if divisor.could_extract_minus_sign() and not divisor.is_Add:
+        above, divisor = positive_first([negated(term) for term in terms_of(above)]), negated(divisor)
+    return quotient(above, divisor)
+
+
+def _closed(body: Expr, span: Span) -> tuple[Expr, str] | None:
+    for weight, tail, divisor, reason in _kernels(body, span):
+        if span.variable not in variables(weight):
+            first, last = (_at(tail, span, end) for end in (span.low, span.high + span.step))
+            fall = difference(first, last)
+            fall = written(plain(fall)) if is_arithmetic(fall) else positive_first(list(terms_of(fall)))
+            return product([weight, _over(fall, divisor)]), reason
+    return None
+
+
+def closed_forms(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
+    span, body = Span.of(whole), whole.function
+    if span.kind is Product:
+        yield from _telescoped(whole, spans)
+        return
+    found = _closed(body, span)
+    if found is None and len(parts := multiplied_out(body, span.variable)) > 1:
+        each = [closed for part in parts if (closed := _closed(part, span)) is not None]
+        if len(each) == len(parts):
+            found = positive_first([value for value, _ in each]), each[-1][1]
+    if found is not None and not found[0].has(S.NaN):
+        yield Rewrite(whole, *found, 1.0, spans)
+        return
+    yield from _telescoped(whole, spans)
+    fixed, moving = separated(body, span.variable)
+    if not any(sites(moving)):
+        with suppress(*OPEN_QUESTION):
+            formula = plain(span.over(moving))
+            values = {readable(each.scope, each(formula)) for each in setting.reducers(spans)}
+            value = written(values.pop())
+            if not values and not any(sites(value)) and size(value) < 30:
+                reason = "sum the series" if span.is_discrete else "integrate"
+                yield Rewrite(whole, product([fixed, value]), reason, 4.0, spans)
+
+
+def _telescoped(whole: Expr, spans: Spans) -> Iterator[Rewrite]:
+    span, body = Span.of(whole), whole.function
+    index, is_product = span.variable, span.kind is Product
+    parts = list(factors_of(body)) if is_product else multiplied_out(body, index)
+    if not span.is_discrete or len(parts) != 2:
+        return
+    joined = product if is_product else total
+    for early, late in (parts, parts[::-1]):
+        both = joined([put(early, {index: index + 1}), late])
+        if Point().agree(both, S.One if is_product else S.Zero, (index,)):
+            ends = [_at(early, span, span.low), _at(late, span, span.high)]
+            found = product(ends) if is_product else positive_first(ends)
+            if not found.has(S.NaN):
+                yield Rewrite(whole, found, f"the {'product' if is_product else 'sum'} telescopes", 1.0, spans)
+
+
+def by_parts(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
+    """The sum of f(k) (G(k) - G(k + 1)) is that of (f(k) - f(k - 1)) G(k), and two end terms."""
+    span, body = Span.of(whole), whole.function
+    index = span.variable
+    for weight, tail, divisor, _ in () if span.kind is Product else _kernels(body, span):
+        if index not in variables(weight) or any(isinstance(s, p | q | mu) for s in symbols_in(weight) if index in variables(s)):
+            continue
+        before = put(weight, {index: index - 1}) if span.is_discrete else weight
+        rise = difference(weight, before) if span.is_discrete else derivative(weight, index)
+        rise = written(plain(rise).expand()) if is_arithmetic(rise) else rise
+        first = _at(product([before, tail]), span, span.low)
+        last = S.Zero if span.high is oo else _at(product([before, tail]), span, span.high + span.step)
+        rest = outside(product([rise, tail]), span)
+        found = _over(positive_first([first, negated(last), rest]), divisor)
+        if not found.has(S.NaN) and setting.allows(plain(found), spans):
+            is_discount = span.is_discrete and bool(symbols_in(tail)) and not is_arithmetic(weight) and not symbols_in(weight)
+            yield Rewrite(whole, found, "by parts", 3.5 if is_discount else 1.2, spans)
+        return
+
+
+def derivative(line: Expr, variable: Expr) -> Expr:
+    """By the rules of sum, product and chain, as far as the symbols, sums and integrals."""
+    if variables(variable).isdisjoint(variables(line)):
+        return S.Zero
+    if line.is_Add:
+        return total(derivative(term, variable) for term in line.args)
+    if line.is_Mul:
+        changed = ((*line.args[:n], derivative(f, variable), *line.args[n + 1 :]) for n, f in enumerate(line.args))
+        return positive_first([term for factors in changed if (term := product(factors)) != 0])
+    if line.is_Pow:
+        base, exponent = line.args
+        force = written({v: -delta, 1 + i: delta}.get(plain(base), log(plain(base))))
+        by_base = product([written(exponent), power(base, exponent - 1), derivative(base, variable)])
+        return total([by_base, product([written(exponent.diff(variable)), force, line])])
+    if isinstance(line, exp | log):
+        outer = line if isinstance(line, exp) else power(line.args[0], S.NegativeOne)
+        return product([derivative(line.args[0], variable), outer])
+    if isinstance(line, lx) and not line.has(*[s for s in line.atoms(Quantity) if s != line]):
+        return written(line.diff(variable))
+    if line.is_Atom:
+        return written(_OF_RATES.get((line, variable)) or line.diff(variable))
+    return Derivative(line, variable)
+
+
+def differentiating(whole: Derivative, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
+    body, (variable, *more) = whole.expr, whole.variables
+    if isinstance(body, Sum | Integral):
+        found, reason = _leibniz(body, variable), "Leibniz's rule"
+    else:
+        found, reason = derivative(body, variable), "differentiate"
+    found = Derivative(found, *more) if more else found
+    if found != whole and not found.has(S.NaN):
+        yield Rewrite(whole, found, reason, 0.6, spans)
+
+
+def _leibniz(whole: Expr, variable: Expr) -> Expr:
+    span, body = Span.of(whole), whole.function
+    ends = [(span.high, span.high.diff(variable)), (span.low, -span.low.diff(variable))]
+    moving = (product([written(pace), _at(body, span, end)]) for end, pace in ends if pace != 0)
+    return positive_first([*moving, span.over(derivative(body, variable))])

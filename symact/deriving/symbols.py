@@ -1,0 +1,105 @@
+"""Building symbols for a line: older statuses, and the usual form of a special case."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+from sympy import Add, Basic, Expr, S, oo
+
+from symact.errors import SymactError
+from symact.notation.quantity import Quantity
+from symact.notation.symbols.annuities import adue, aimm
+from symact.notation.symbols.commutation import Commutation
+from symact.notation.symbols.insurances import A, A_endow, A_term, E
+from symact.notation.symbols.interest import Nominal, UniformFactor, alpha, d_m
+from symact.notation.symbols.life_table import Tx, e_complete, e_curtate
+from symact.notation.symbols.present_value import PresentValue
+from symact.notation.symbols.statuses import Group, Modelled, certain, is_sure_to_fail, joint
+from symact.notation.symbols.survival import density, lx, mu, p, q
+from symact.notation.variables import d, delta, i
+
+
+class NoInstance(SymactError):
+    """These values do not fit the formula."""
+
+
+def aged(w: Basic, years: Expr) -> Basic:
+    """The status `years` later, given that it is alive. A last survivor has no such status."""
+    if years == 0:
+        return w
+    if isinstance(w, Expr):
+        return w + years
+    if isinstance(w, certain):
+        return certain(w.args[0] - years)
+    if isinstance(w, joint):
+        return joint(*(aged(member, years) for member in w.args))
+    if isinstance(w, Modelled) and not w.is_dependent:
+        return w.func(aged(w.args[0], years), *w.args[1:])
+    raise NoInstance(f"{w} does not age as one life does")
+
+
+def argument_with(argument: Basic, values: Mapping[Basic, Basic]) -> Basic:
+    if argument in values or not argument.args:
+        return values.get(argument, argument)
+    if not isinstance(argument, Expr):
+        parts = [argument_with(part, values) for part in argument.args]
+        return argument.func(*parts)
+    statuses = [a for a in Add.make_args(argument) if not isinstance(values.get(a, a), Expr)]
+    if statuses:
+        return aged(values[statuses[0]], (argument - statuses[0]).xreplace(values))
+    found = argument.xreplace(values)
+    if found.has(-oo, S.NaN):
+        raise NoInstance(f"{argument} has no value")
+    return oo if found.has(oo) else found.expand() if _has_bracket(found) else found
+
+
+def _has_bracket(expr: Expr) -> bool:
+    return any(term.is_Mul and any(f.is_Add for f in term.args) for term in Add.make_args(expr))
+
+
+def symbol_with(symbol: Quantity, values: Mapping[Basic, Basic]) -> Expr:
+    return built(type(symbol), *(argument_with(argument, values) for argument in symbol.args))
+
+
+@lru_cache(maxsize=8192)
+def built(kind: Any, *args: Basic) -> Expr:
+    """The symbol with all these arguments, or what a person writes in its place."""
+    given = dict(zip(kind.kinds, args, strict=True))
+    special = _at_an_end(kind, given)
+    if special is None:
+        special = _by_another_name(kind, given)
+    return kind(*args) if special is None else special
+
+
+def _at_an_end(kind: Any, given: dict[str, Any]) -> Expr | None:
+    """The value over no time, or after all time."""
+    w, length = given.get("w"), given.get("n", given.get("t"))
+    if kind in (p, E, A_endow) and length == 0 and not isinstance(w, certain):
+        return S.One
+    if kind is q or issubclass(kind, PresentValue | e_curtate | e_complete):
+        if length == 0 or w == certain(0) or given.get("defer") is oo:
+            return S.Zero
+    if length is oo and (kind is E or kind is p and is_sure_to_fail(w)):
+        return S.Zero
+    if length is oo and kind is q and is_sure_to_fail(w):
+        return built(p, w, given["defer"])
+    if given.get("x") is oo and issubclass(kind, lx | Commutation | Tx):
+        return S.Zero
+    return None
+
+
+def _by_another_name(kind: Any, given: dict[str, Any]) -> Expr | None:
+    w = given.get("w")
+    if kind in (A_term, A_endow) and given["n"] is oo:
+        return A(**{name: value for name, value in given.items() if name != "n"})
+    if kind is aimm and given["m"] is oo:
+        return adue(**given)
+    if kind is mu and isinstance(w, Expr) and given["t"] != 0:
+        return mu(w + given["t"])
+    if kind is density and not isinstance(w, Group) and isinstance(w, Expr):
+        return built(p, w, given["t"]) * built(mu, w, given["t"])
+    if issubclass(kind, Nominal) and given["m"] in (1, oo) and given["rate"] == i:
+        return delta if given["m"] is oo else d if kind is d_m else i
+    if issubclass(kind, UniformFactor) and given["m"] == 1:
+        return S.One if kind is alpha else S.Zero
+    return None

@@ -17,6 +17,7 @@ import typing as _typing
 from symact._core import *  # noqa: F403
 from symact.formats.latex import entry as _latex
 from symact.notation.named import EXTENSIONS as _EXTENSIONS
+from symact.proof.verdict import CHAIN_FINDERS as _CHAIN_FINDERS
 from symact.syntax.parser import LATEX_READERS as _READERS
 
 __version__ = "0.1.0"
@@ -34,6 +35,10 @@ def _extend() -> None:
         subjects = [_importlib.import_module(f"symact.{name}") for name in _SUBJECTS]
         names = {name: getattr(subject, name) for subject in subjects for name in subject.__all__}
         globals().update(names, __all__=sorted(names))
+
+
+def _find_chain(verdict: _core.Verdict) -> tuple[_core.Step, ...] | None:
+    return _importlib.import_module("symact.deriving.deriver").steps_of(verdict)
 
 
 if _typing.TYPE_CHECKING:
@@ -60,6 +65,7 @@ else:
         return __getattr__("__all__")
 
 
-# The parser lies below both, so cannot import them.
+# The parser and the prover lie below these, so cannot import them.
 _READERS.append(_latex.read)
 _EXTENSIONS.append(_extend)
+_CHAIN_FINDERS.append(_find_chain)

@@ -3,6 +3,7 @@
 Whatever is not proved is reported as an error at its line, and is not shown.
 """
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -22,6 +23,7 @@ from symact.publish.numbering import Numbering
 from symact.publish.prose import prose, proved
 from symact.syntax.latex import NotationPrinter
 
+_LINK = re.compile(r"(=+|[<>]=?)([^#]*)#?(.*)")
 _LOGGER = logging.getLogger(__name__)
 
 
@@ -66,7 +68,7 @@ class _Checked(SphinxDirective):
 
 
 class ClaimDirective(_Checked):
-    """One claim a line. With the option `steps`, each is followed by the prover's proof."""
+    """One claim a line. With the option `steps`, each is followed by its derivation."""
 
     option_spec = {"steps": directives.flag}
 
@@ -80,18 +82,18 @@ class ClaimDirective(_Checked):
 
 
 class DerivationDirective(_Checked):
-    """A formula, then lines of the form `= next  # reason`. The option `given` has conditions."""
+    """A formula, then lines such as `= next  # reason` or `<= next`. `given` has conditions."""
 
     option_spec = {"given": directives.unchanged_required}
 
     def pieces(self, lines: list[str]) -> Sequence[Piece]:
-        if len(lines) < 2 or not all(line.startswith("=") for line in lines[1:]):
-            raise SymactError("a derivation is a formula, and then lines that begin with =")
+        links = [found for line in lines[1:] if (found := _LINK.match(line))]
+        if not links or len(links) < len(lines) - 1:
+            raise SymactError("a derivation is a formula, and then lines that begin with =, < or >")
         chain = Derivation(lines[0], given=self.options.get("given", ()))
-        for line in lines[1:]:
-            formula, _, reason = line.lstrip("=").partition("#")
-            chain = chain.equals(formula, reason.strip())
-        return [working.derived(chain), *working.provisos(chain.conditions, chain.premises)]
+        for sign, formula, reason in (link.groups() for link in links):
+            chain = chain._typed("==" if sign[0] == "=" else sign, formula, reason.strip())
+        return [*working.derived(chain), *working.provisos(chain.conditions, chain.premises)]
 
 
 class FormulaRole(SphinxRole):

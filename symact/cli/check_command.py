@@ -47,7 +47,7 @@ class Source:
 @click.option(
     "--given", multiple=True, metavar="COND", help="A condition for every claim. Repeats."
 )
-@click.option("--steps", is_flag=True, help="Show each proof.")
+@click.option("--steps", is_flag=True, help="Show a derivation of each.")
 @click.option(
     "--format",
     "kind",
@@ -79,9 +79,7 @@ def run(
 
     Exit status: 0 all proved, 1 some refuted, 2 bad input, 3 some undecided and none refuted.
     """
-    for argument in claims:
-        if re.fullmatch(r"--[a-z-]+(=[^=].*)?|-[a-z]", argument):
-            raise SymactError(f"no such option: {argument}; see symact check --help")
+    refuse_options(claims, "check")
     with time_limit(timeout):
         for condition in given:
             parse_conditions(condition)
@@ -96,21 +94,18 @@ def run(
         except SymactError as error:
             tally["unread"] += 1
             complain(error)
-    for source in _sources(tuple(claim for claim in claims if claim not in notes), tally):
+    for source in sources(tuple(claim for claim in claims if claim not in notes), tally):
         try:
             verdict = check(source.text, given=given, timeout=timeout)
         except SymactError as error:
             tally["unread"] += 1
-            complain(error, source.place)
-            unread = {"verdict": "unread", "conditions": [], "seconds": 0.0, "error": str(error)}
-            if as_json:
-                say_json(source.located({"claim": source.text.strip(), **unread}))
+            unread(source, error, as_json)
             continue
         tally[verdict.verdict] += 1
         if as_json:
             say_json(source.located(verdict.to_dict(steps)))
         else:
-            _report(verdict, source, steps)
+            report(verdict, source, steps)
     if notes and not as_json:
         counts = (f"{(tally + in_notes)[name]} {name}" for name in (*_COLOURS, "unread"))
         skipped = f"; {in_notes['skipped']} skipped as no identity" * bool(in_notes["skipped"])
@@ -118,8 +113,24 @@ def run(
     elif tally.total() > 1 and not as_json:
         say(", ".join(f"{tally[name]} {name}" for name in (*_COLOURS, "unread") if tally[name]))
     del in_notes["unread"]  # notes hold much that is not actuarial notation
-    tally += in_notes
-    sys.exit(next((s for name, s in _WORST_FIRST.items() if tally[name]), Status.SUCCESS))
+    sys.exit(exit_status(tally + in_notes))
+
+
+def refuse_options(arguments: tuple[str, ...], command: str) -> None:
+    for argument in arguments:
+        if re.fullmatch(r"--[a-z-]+(=[^=].*)?|-[a-z]", argument):
+            raise SymactError(f"no such option: {argument}; see symact {command} --help")
+
+
+def exit_status(tally: Counter[str]) -> Status:
+    return next((status for name, status in _WORST_FIRST.items() if tally[name]), Status.SUCCESS)
+
+
+def unread(source: Source, error: SymactError, as_json: bool) -> None:
+    complain(error, source.place)
+    if as_json:
+        found = {"verdict": "unread", "conditions": [], "seconds": 0.0, "error": str(error)}
+        say_json(source.located({"claim": source.text.strip(), **found}))
 
 
 def _kind_of_notes(argument: str, kind: str | None) -> str | None:
@@ -128,7 +139,7 @@ def _kind_of_notes(argument: str, kind: str | None) -> str | None:
     return kind or KINDS.get(os.path.splitext(argument)[1].lower())
 
 
-def _sources(arguments: tuple[str, ...], tally: Counter[str]) -> Iterator[Source]:
+def sources(arguments: tuple[str, ...], tally: Counter[str]) -> Iterator[Source]:
     for argument in arguments:
         if not _names_a_file(argument):
             yield Source(argument)
@@ -151,7 +162,7 @@ def _names_a_file(argument: str) -> bool:
     return argument == "-" or os.path.exists(argument) or bool(re.search(r"\.[A-Za-z]+$", argument))
 
 
-def _report(verdict: Verdict, source: Source, steps: bool) -> None:
+def report(verdict: Verdict, source: Source, steps: bool) -> None:
     place = f"    ({source.place})" if source.place else ""
     say(f"{verdict.verdict}:", _COLOURS[verdict.verdict], f" {verdict.headline()}{place}")
     details = [verdict.details(steps)]

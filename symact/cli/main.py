@@ -18,6 +18,7 @@ from symact.syntax.latex import latex
 
 _COMMANDS = {
     "check": ("check_command", "run"),
+    "derive": ("derive_command", "run"),
     "eval": ("eval_command", "run"),
     "express": ("find_commands", "run_express"),
     "finance": ("finance_command", "run"),

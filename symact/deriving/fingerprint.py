@@ -15,7 +15,7 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.deriving.lines import Span
 from symact.notation.symbols.statuses import Group
-from symact.notation.variables import RATES, d, delta, i, v
+from symact.notation.variables import d, delta, i, v
 
 _CLOSE = 1e-10
 _RATE = 0.2137
@@ -87,7 +87,11 @@ class Point:
             return _product([self(each, bound) for each in line.args])
         if line.is_Pow:
             exponent = self(line.exp, bound).value
-            return _chained(self(line.base, bound), lambda a: math.pow(a, exponent), lambda a: exponent * math.pow(a, exponent - 1))
+            return _chained(
+                self(line.base, bound),
+                lambda a: math.pow(a, exponent),
+                lambda a: exponent * math.pow(a, exponent - 1),
+            )
         if isinstance(line, exp):
             return _chained(self(line.args[0], bound), math.exp, math.exp)
         if isinstance(line, log):
@@ -103,7 +107,11 @@ class Point:
         if atom in self.rates:
             return self.rates[atom]
         if atom.is_Symbol:
-            return self._arbitrary(atom, 7.0, 9.0) if atom.name == "omega" else self._arbitrary(atom, 1.1, 2.0)
+            return (
+                self._arbitrary(atom, 7.0, 9.0)
+                if atom.name == "omega"
+                else self._arbitrary(atom, 1.1, 2.0)
+            )
         return float(atom) if atom.is_extended_real else math.nan
 
     def _arbitrary(self, key: Hashable, low: float, high: float) -> float:
@@ -152,7 +160,9 @@ def _product(factors: list[Reading]) -> Reading:
     return Reading(value, gradient)
 
 
-def _chained(inner: Reading, outer: Callable[[float], float], rate: Callable[[float], float]) -> Reading:
+def _chained(
+    inner: Reading, outer: Callable[[float], float], rate: Callable[[float], float]
+) -> Reading:
     gradient = _scaled(inner.gradient, rate(inner.value), {}) if inner.gradient else {}
     return Reading(outer(inner.value), gradient)
 

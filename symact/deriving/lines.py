@@ -67,7 +67,9 @@ Spans = tuple[Span, ...]  # those around a part, outermost first
 def variables(line: Basic) -> frozenset[Basic]:
     if isinstance(line, ExprWithLimits) or isinstance(line, Quantity) and not line.is_own():
         return frozenset(line.free_symbols)
-    return frozenset().union(*map(variables, line.args)) if line.args else frozenset(line.free_symbols)
+    return (
+        frozenset().union(*map(variables, line.args)) if line.args else frozenset(line.free_symbols)
+    )
 
 
 def sites(line: Expr, spans: Spans = ()) -> Iterator[tuple[Expr, Spans]]:
@@ -159,7 +161,9 @@ def _in_range(line: Expr, values: Values) -> Expr:
     inner = {name: value for name, value in values.items() if name != index}
     if any(index in variables(value) for value in inner.values()):
         inner[index] = index = fresh(index_letters(span), line, *inner.values())
-    low, high = (oo if end.has(oo) else end for end in (low.xreplace(values), high.xreplace(values)))
+    low, high = (
+        oo if end.has(oo) else end for end in (low.xreplace(values), high.xreplace(values))
+    )
     return Span(kind, index, low, high).over(put(line.function, inner))
 
 

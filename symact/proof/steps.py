@@ -1,8 +1,10 @@
-"""A finished proof, retold in actuarial symbols and named rules."""
+"""The steps of a proof, and the prover's own trace: its rules, retold in actuarial symbols."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import sympy
 from sympy import Basic, Expr, S, oo
@@ -21,6 +23,7 @@ from symact.algebra.reduction import Reducer
 from symact.algebra.rules import Rule
 from symact.algebra.scope import Periodic, Split
 from symact.basis.schedule import Scheduled
+from symact.errors import SymactError
 from symact.notation.claims import Claim
 from symact.notation.conditions import Law, select_period
 from symact.notation.operations import bound, outermost
@@ -29,6 +32,7 @@ from symact.notation.symbols.life_table import dx
 from symact.notation.symbols.survival import density, lx, lx_prime, mu, p, q
 from symact.notation.variables import s, x
 from symact.proof.prover import Link, Proof, Settled
+from symact.syntax.parser import parse_any
 from symact.syntax.unicode import pretty
 
 _LONGEST = 30  # terms in a value that is still worth showing
@@ -54,26 +58,49 @@ _CHOICES = (sympy.Min, sympy.Max, sympy.floor, sympy.ceiling)
 
 @dataclass(frozen=True)
 class Step:
-    """One line of a proof: `lhs` equals `rhs` by `reason`, wherever the relations in `case` hold.
+    """One line of a proof: `lhs relation rhs` by `reason`, wherever the relations in `case` hold.
 
-    A line of words alone has neither `lhs` nor `rhs`.
+    `uses` are the instances of lemmas and definitions that it applies, as claims in the text
+    language. A line of words alone has neither `lhs` nor `rhs`.
 
     >>> from symact import check
-    >>> for step in check("q(x, t) + p(x, t) == 1").steps[:2]:
-    ...     print(step)
-    ₜp_x = ℓ_{x+t}/ℓ_x    [definition]
-    ₜq_x = 1 − ₜp_x    [definition]
+    >>> step = check("P(whole_life(x)) == d*A(x)/(1 - A(x))").steps[1]
+    >>> print(step)
+    A_x/ä_x = d A_x/(1 − A_x)    [insurance and annuity]
+    >>> step.uses
+    ('A(x) == 1 - d*adue(x)',)
     """
 
     reason: str
     lhs: Expr | None = None
     rhs: Expr | None = None
     case: tuple[Basic, ...] = ()
+    relation: str = "=="
+    uses: tuple[str, ...] = ()
+    # In a chain, the sides as a person writes them; no left side if it ends the line before.
+    written: tuple[Expr | None, Expr] | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def shown(self) -> tuple[Expr | None, Expr]:
+        return self.written or (self.lhs, self.rhs)
 
     def __str__(self) -> str:
         if self.lhs is None:
             return self.reason
-        return f"{pretty(Claim((self.lhs, self.rhs), ('==',)))}    [{self.reason}]"
+        left, right = self.shown
+        claim = Claim((self.lhs if left is None else left, right), (self.relation,))
+        return f"{pretty(claim)}    [{''.join(with_formulas(self.reason, str, pretty))}]"
+
+
+def with_formulas(
+    reason: str, words: Callable[[str], str], formula: Callable[[Any], str]
+) -> Iterator[str]:
+    """The parts of a reason, in which formulas stand between backticks."""
+    for place, part in enumerate(re.split("`([^`]+)`", reason)):
+        try:
+            yield formula(parse_any(part)) if place % 2 else words(part.replace("`", ""))
+        except SymactError:
+            yield words(part)
 
 
 def assumptions(case: Case) -> tuple[Basic, ...]:

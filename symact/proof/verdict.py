@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from itertools import groupby
+from dataclasses import dataclass, field, replace
 from textwrap import indent
 from typing import Any, Literal
 
@@ -12,10 +11,16 @@ from sympy import Basic, Expr, Pow, Symbol
 from symact.caching import cached
 from symact.notation.claims import Claim
 from symact.proof.counterexample import Counterexample
+from symact.proof.display import text_lines
 from symact.proof.steps import Step
 from symact.syntax.latex import escape_text, latex
 from symact.syntax.text import text
 from symact.syntax.unicode import pretty
+
+CHAIN_FINDERS: list[Callable[["Verdict"], tuple[Step, ...] | None]] = []
+"""The slot for the search for a chain, which lives in a later layer; the package fills it."""
+
+TRACE = "No chain of lemmas was found. This is the prover's own trace."
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,7 +57,18 @@ class Verdict:
 
     @cached
     def steps(self) -> tuple[Step, ...]:
-        return self._retell()
+        """A chain of lemmas and moves; or, labelled as such, the prover's own trace."""
+        chains = (find(self) for find in CHAIN_FINDERS) if self else ()
+        return self._steps(next(iter(chains), None))
+
+    def _steps(self, chain: tuple[Step, ...] | None) -> tuple[Step, ...]:
+        return chain or ((Step(TRACE), *self._retell()) if self else ())
+
+    def with_chain(self, chain: tuple[Step, ...] | None) -> "Verdict":
+        """With the outcome of a search that has been made already."""
+        found = replace(self)
+        found.__dict__["steps"] = self._steps(chain)
+        return found
 
     @cached
     def _repaired(self) -> Claim | None:
@@ -81,7 +97,7 @@ class Verdict:
         }
         if self:
             found["premises"] = list(self.premises)
-            found |= {"steps": [_step_dict(step) for step in self.steps]} if steps else {}
+            found |= {"steps": [step_dict(step) for step in self.steps]} if steps else {}
         elif self.counterexample is not None:
             found["counterexample"] = self.counterexample.to_dict()
             found |= {"suggestion": self.suggestion} if self.suggestion else {}
@@ -101,17 +117,12 @@ class Verdict:
         if self.verdict == "undecided":
             lines += [self.reason, self._numbers()]
             lines += [] if self.residual is None else [f"left over: {pretty(self.residual)}"]
-        return "\n".join([*lines, *(self._proof() if steps else ())])
+        return "\n".join([*lines, *(text_lines(self.steps) if steps else ())])
 
     def _numbers(self) -> str:
         if not self.agreed:
             return "no concrete case could be computed"
         return f"the numbers agreed in {self.agreed} concrete case{'s' * (self.agreed > 1)}"
-
-    def _proof(self) -> Iterator[str]:
-        for case, steps in groupby(self.steps, key=lambda step: step.case):
-            yield from [f"Case {', '.join(map(pretty, case))}:"] if case else []
-            yield from (indent(str(step), "  " if case else "") for step in steps)
 
     def headline(self) -> str:
         return pretty(Claim(self._statement.sides, self._statement.relations))
@@ -150,6 +161,11 @@ def _mistaken_names(claim: Claim) -> Iterator[str]:
             yield f"{name} is a variable here; the actuarial symbol is {word}({found[2]})"
 
 
-def _step_dict(step: Step) -> dict[str, Any]:
-    found: dict[str, Any] = {"reason": step.reason, "case": [text(c) for c in step.case]}
-    return found if step.lhs is None else {**found, "lhs": text(step.lhs), "rhs": text(step.rhs)}
+def step_dict(step: Step) -> dict[str, Any]:
+    found = {"reason": step.reason.replace("`", ""), "case": [text(c) for c in step.case]}
+    found["uses"] = list(step.uses)
+    if step.lhs is None:
+        return found
+    left, right = step.shown
+    sides = {"lhs": text(step.lhs if left is None else left), "rhs": text(right)}
+    return {**found, **sides, "relation": step.relation}

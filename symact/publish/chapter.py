@@ -108,8 +108,8 @@ class Chapter:
     ) -> Derivation:
         """A derivation, stated and then shown as its proof; or a claim, which is checked.
 
-        `steps` shows the prover's own proof of a claim. Later derivations may `use` what is
-        returned: of a chain, the equality of its ends.
+        `steps` derives a claim, from the lemmas and the chapter's earlier results. Later
+        derivations may `use` what is returned: of a chain, the equality of its ends.
         """
         statement, result, proof = self._theorem(claim, steps)
         body, name = (
@@ -267,19 +267,20 @@ class Chapter:
         if isinstance(claim, Derivation):
             if not claim.steps:
                 raise SymactError("this derivation has no link yet")
-            statement = working.chain(Claim((claim.lhs, claim.rhs), ("==",)))
+            statement = working.chain(Claim((claim.lhs, claim.rhs), (claim.relation,)))
             provisos = working.provisos(claim.conditions, claim._premises, claim._assumed)
             return (statement, *provisos), claim, working.proof_of(claim)
         verdict = proved(self._claim(claim))
         provisos = working.provisos(verdict.conditions, verdict.premises)
-        proof = tuple(working.automatic(verdict)) if steps else ()
+        results = (block.result for block in self._blocks if isinstance(block, Statement))
+        proof = working.automatic(verdict, filter(None, results)) if steps else ()
         return (working.chain(verdict._statement), *provisos), Derivation._of(verdict), proof
 
     def _shown(self, items: Iterable[Any]) -> Iterator[Piece]:
         for are_derivations, run in groupby(items, key=lambda item: isinstance(item, Derivation)):
             stated = [(item, self._theorem(item, steps=False)[0]) for item in run]
             if are_derivations:
-                yield from (p for d, pieces in stated for p in (working.derived(d), *pieces[1:]))
+                yield from (p for d, pieces in stated for p in (*working.derived(d), *pieces[1:]))
             elif len(stated) == 1:
                 yield from stated[0][1]
             elif len({pieces[1:] for _, pieces in stated}) == 1:  # one proviso serves all
@@ -294,7 +295,7 @@ class Chapter:
         if isinstance(item, tuple) and len(item) == 2:
             return working.stated(*item, digits)
         if isinstance(item, Derivation):
-            if not item.steps:
+            if not item.steps or item.relation != "==":
                 raise SymactError("an example needs an equation, and this result has none")
             return working.computed(
                 Claim((item.lhs, item.rhs), ("==",)), item.conditions, basis, at, digits

@@ -1,7 +1,7 @@
 """Derivations, claims and computed numbers as displays."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
 from numbers import Real
@@ -13,8 +13,11 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from symact.algebra.rules import Premise
 from symact.basis.basis import Basis
 from symact.deriving.derivation import Derivation
+from symact.deriving.deriver import derivation_of
+from symact.deriving.lemmas.own import OwnLemmas
 from symact.deriving.premises import Assumption
 from symact.errors import SymactError
+from symact.limits import LINK_SECONDS
 from symact.notation.claims import Claim
 from symact.notation.conditions import FractionalAge, Law, select_period, whole
 from symact.notation.quantity import Quantity
@@ -54,38 +57,45 @@ def chain(claim: Claim) -> Display:
     return Display(tuple(Row(None if n else left, sign, right) for n, (left, sign, right) in links))
 
 
-def derived(derivation: Derivation) -> Display:
+def derived(derivation: Derivation) -> tuple[Piece, ...]:
+    """A display of its links, or one for each case."""
     cited = dict(derivation._cited)
-    rows = []
-    for place, (left, right, reason) in enumerate(derivation._rows()):
-        words = prose(reason, derivation._functions)
-        if place in cited:
-            words = ("by ", Reference(f"~{id(cited[place])}", reason.removeprefix("by ")))
-        rows.append(Row(left, "==", right, words))
-    return Display(tuple(rows))
+    reasons = [prose(link.reason, derivation._functions) for link in derivation._links]
+    for place, result in cited.items():
+        otherwise = derivation._links[place].reason.removeprefix("by ")
+        reasons[place] = ("by ", Reference(f"~{id(result)}", otherwise))
+    return tuple(_by_cases(zip(derivation._links, reasons, strict=True)))
 
 
 def proof_of(derivation: Derivation) -> tuple[Piece, ...]:
     """A single link would only repeat the statement, so its reason is the proof."""
-    display = derived(derivation)
-    if len(display.rows) > 1:
-        return (display,)
+    pieces = derived(derivation)
+    if len(derivation._links) > 1 or not isinstance(display := pieces[0], Display):
+        return pieces
     first, *rest = display.rows[0].reason or ("",)
     opening = first[:1].upper() + first[1:] if isinstance(first, str) else first
     return ((opening, *rest, "."),) if display.rows[0].reason else ()
 
 
-def automatic(verdict: Verdict) -> Iterator[Piece]:
-    """The prover's own steps."""
-    for case, steps in groupby(verdict.steps, key=lambda step: step.case):
+def automatic(verdict: Verdict, earlier: Iterable[Derivation] = ()) -> tuple[Piece, ...]:
+    """The chain that the search finds, which may cite earlier results; or the prover's trace."""
+    own = OwnLemmas()
+    for result in earlier:
+        own.add(result)
+    if (found := derivation_of(verdict, own, seconds=LINK_SECONDS)) is None:
+        return tuple(_by_cases((step, (step.reason,)) for step in verdict.with_chain(None).steps))
+    more = [(premise,) for premise in found.premises if premise not in verdict.premises]
+    return (*proof_of(found), *([("This assumes that ", *_listed(more), ".")] if more else []))
+
+
+def _by_cases(steps: Iterable[tuple[Step, Prose]]) -> Iterator[Piece]:
+    for case, of_case in groupby(steps, key=lambda pair: pair[0].case):
         yield from [("Case ", *_listed([(c,) for c in case]), ":")] if case else []
-        for in_words, run in groupby(steps, key=lambda step: step.lhs is None):
-            lines = list(run)
-            yield from ((step.reason,) for step in lines) if in_words else [_of_steps(lines)]
-
-
-def _of_steps(steps: list[Step]) -> Display:
-    return Display(tuple(Row(step.lhs, "==", step.rhs, (step.reason,)) for step in steps))
+        for in_words, run in groupby(of_case, key=lambda pair: pair[0].lhs is None):
+            if in_words:
+                yield from (reason for _, reason in run)
+            else:
+                yield Display(tuple(Row(s.shown[0], s.relation, s.shown[1], why) for s, why in run))
 
 
 def _listed(items: list[Prose]) -> Prose:

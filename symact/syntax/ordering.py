@@ -105,7 +105,11 @@ def is_divisor(factor: Expr) -> bool:
     """Whether a factor stands below the line."""
     if not isinstance(factor, Pow):
         return False
-    return bool(factor.exp < 0) if factor.exp.is_Rational else factor.base == v and _is_negated(factor.exp)
+    return (
+        bool(factor.exp < 0)
+        if factor.exp.is_Rational
+        else factor.base == v and _is_negated(factor.exp)
+    )
 
 
 def fractions(product: Expr) -> list[Expr]:

@@ -12,36 +12,71 @@ LEVEL = (
     Lemma("recursion", "aimm(w, n) == v*p(w)*(1 + aimm(w + 1, n - 1))"),
     Lemma("recursion", "A_term(w, n) == v*q(w) + v*p(w)*A_term(w + 1, n - 1)"),
     Lemma("recursion", "A_endow(w, n) == v*q(w) + v*p(w)*A_endow(w + 1, n - 1)"),
-    Lemma("temporary and deferred", "adue(w, u, m=m) == adue(w, t, m=m) + adue(w, u - t, defer=t, m=m)"),
-    Lemma("temporary and deferred", "aimm(w, u, m=m) == aimm(w, t, m=m) + aimm(w, u - t, defer=t, m=m)"),
-    Lemma("temporary and deferred", "A_term(w, u, m=m) == A_term(w, t, m=m) + A_term(w, u - t, defer=t, m=m)"),
+    Lemma(
+        "temporary and deferred",
+        "adue(w, u, m=m) == adue(w, t, m=m) + adue(w, u - t, defer=t, m=m)",
+    ),
+    Lemma(
+        "temporary and deferred",
+        "aimm(w, u, m=m) == aimm(w, t, m=m) + aimm(w, u - t, defer=t, m=m)",
+    ),
+    Lemma(
+        "temporary and deferred",
+        "A_term(w, u, m=m) == A_term(w, t, m=m) + A_term(w, u - t, defer=t, m=m)",
+    ),
     Lemma("deferral", "adue(w, t, defer=u, m=m) == E(w, u)*adue(w + u, t, m=m)"),
     Lemma("deferral", "aimm(w, t, defer=u, m=m) == E(w, u)*aimm(w + u, t, m=m)"),
     Lemma("deferral", "A_term(w, t, defer=u, m=m) == E(w, u)*A_term(w + u, t, m=m)"),
     Lemma("split the term", "adue(w, u, m=m) == adue(w, t, m=m) + E(w, t)*adue(w + t, u - t, m=m)"),
     Lemma("split the term", "aimm(w, u, m=m) == aimm(w, t, m=m) + E(w, t)*aimm(w + t, u - t, m=m)"),
-    Lemma("split the term", "A_term(w, u, m=m) == A_term(w, t, m=m) + E(w, t)*A_term(w + t, u - t, m=m)"),
-    Lemma("split the term", "A_endow(w, u, m=m) == A_term(w, t, m=m) + E(w, t)*A_endow(w + t, u - t, m=m)"),
+    Lemma(
+        "split the term",
+        "A_term(w, u, m=m) == A_term(w, t, m=m) + E(w, t)*A_term(w + t, u - t, m=m)",
+    ),
+    Lemma(
+        "split the term",
+        "A_endow(w, u, m=m) == A_term(w, t, m=m) + E(w, t)*A_endow(w + t, u - t, m=m)",
+    ),
 )
 
 DERIVATIVES = (
     Lemma("derivative in the term", "diff(E(x, t), t) == -(delta + mu(x + t))*E(x, t)"),
     Lemma("derivative in age", "diff(E(x + t, u - t), t) == (delta + mu(x + t))*E(x + t, u - t)"),
     Lemma("derivative in age", "diff(abar(x, u), x) == mu(x)*abar(x, u) - Abar_term(x, u)"),
-    Lemma("derivative in age", "diff(abar(x + t, u - t), t) == (delta + mu(x + t))*abar(x + t, u - t) - 1"),
-    Lemma("derivative in age", "diff(Abar_endow(x + t, u - t), t) == (delta + mu(x + t))*Abar_endow(x + t, u - t) - mu(x + t)"),
-    Lemma("derivative in age", "diff(Abar_term(x + t, u - t), t) == (delta + mu(x + t))*Abar_term(x + t, u - t) - mu(x + t)"),
+    Lemma(
+        "derivative in age",
+        "diff(abar(x + t, u - t), t) == (delta + mu(x + t))*abar(x + t, u - t) - 1",
+    ),
+    Lemma(
+        "derivative in age",
+        "diff(Abar_endow(x + t, u - t), t) == (delta + mu(x + t))*Abar_endow(x + t, u - t) - mu(x + t)",
+    ),
+    Lemma(
+        "derivative in age",
+        "diff(Abar_term(x + t, u - t), t) == (delta + mu(x + t))*Abar_term(x + t, u - t) - mu(x + t)",
+    ),
 )
 
 INCREASING = (
-    Lemma("increasing and decreasing", "DA(w, n, m=m) == (n + 1)*A_term(w, n, m=m) - IA(w, n, m=m)"),
+    Lemma(
+        "increasing and decreasing", "DA(w, n, m=m) == (n + 1)*A_term(w, n, m=m) - IA(w, n, m=m)"
+    ),
     Lemma("increasing and decreasing", "Dadue(w, n) == (n + 1)*adue(w, n) - Iadue(w, n)"),
     Lemma("increasing and decreasing", "Daimm(w, n) == (n + 1)*aimm(w, n) - Iaimm(w, n)"),
     Lemma("in arrears and in advance", "Iaimm(w, n) == Iadue(w, n) - adue(w, n) + n*E(w, n)"),
     Lemma("increasing insurance and annuity", "IA(w, n) == adue(w, n) - d*Iadue(w, n) - n*E(w, n)"),
-    Lemma("increasing insurance and annuity", "IAbar(w, t) == abar(w, t) - delta*Iabar(w, t) - t*E(w, t)"),
-    Lemma("split the term", "Iadue(w, n) == Iadue(w, k) + E(w, k)*(Iadue(w + k, n - k) + k*adue(w + k, n - k))"),
-    Lemma("split the term", "IA(w, n) == IA(w, k) + E(w, k)*(IA(w + k, n - k) + k*A_term(w + k, n - k))"),
+    Lemma(
+        "increasing insurance and annuity",
+        "IAbar(w, t) == abar(w, t) - delta*Iabar(w, t) - t*E(w, t)",
+    ),
+    Lemma(
+        "split the term",
+        "Iadue(w, n) == Iadue(w, k) + E(w, k)*(Iadue(w + k, n - k) + k*adue(w + k, n - k))",
+    ),
+    Lemma(
+        "split the term",
+        "IA(w, n) == IA(w, k) + E(w, k)*(IA(w + k, n - k) + k*A_term(w + k, n - k))",
+    ),
     Lemma("layers of annuities", "Iadue(w) == Sum(adue(w, defer=k), (k, 0, oo))"),
     Lemma("layers of annuities", "Iaimm(w) == Sum(aimm(w, defer=k), (k, 0, oo))"),
     Lemma("layers of insurances", "IA(w) == Sum(A(w, defer=k), (k, 0, oo))"),
@@ -57,7 +92,9 @@ COMMUTATION = (
     Lemma("commutation functions", "adue(x) == Nx(x)/Dx(x)"),
     Lemma("commutation functions", "A(x) == Mx(x)/Dx(x)"),
     Lemma("commutation functions", "adue(x, n, defer=k) == (Nx(x + k) - Nx(x + k + n))/Dx(x)"),
-    Lemma("commutation functions", "aimm(x, n, defer=k) == (Nx(x + k + 1) - Nx(x + k + n + 1))/Dx(x)"),
+    Lemma(
+        "commutation functions", "aimm(x, n, defer=k) == (Nx(x + k + 1) - Nx(x + k + n + 1))/Dx(x)"
+    ),
     Lemma("commutation functions", "A_term(x, n, defer=k) == (Mx(x + k) - Mx(x + k + n))/Dx(x)"),
     Lemma("commutation functions", "Iadue(x) == Sx(x)/Dx(x)"),
     Lemma("commutation functions", "Iaimm(x) == Sx(x + 1)/Dx(x)"),
@@ -69,9 +106,13 @@ COMMUTATION = (
 UNDER_ASSUMPTIONS = (
     Lemma("uniform deaths", "Abar_term(x, n) == i/delta*A_term(x, n)", "udd"),
     Lemma("uniform deaths", "A_term(x, n, m=m) == i/i_m(m)*A_term(x, n)", "udd"),
-    Lemma("uniform deaths", "adue(x, n, m=m) == alpha(m)*adue(x, n) - beta(m)*(1 - E(x, n))", "udd"),
+    Lemma(
+        "uniform deaths", "adue(x, n, m=m) == alpha(m)*adue(x, n) - beta(m)*(1 - E(x, n))", "udd"
+    ),
     Lemma("constant force", "abar(x, t) == (1 - E(x, t))/(mu0 + delta)", "ConstantForce(mu0)"),
-    Lemma("constant force", "Abar_term(x, t) == mu0*(1 - E(x, t))/(mu0 + delta)", "ConstantForce(mu0)"),
+    Lemma(
+        "constant force", "Abar_term(x, t) == mu0*(1 - E(x, t))/(mu0 + delta)", "ConstantForce(mu0)"
+    ),
     Lemma("constant force", "adue(x, n) == (1 - E(x, n))/(1 - v*exp(-mu0))", "ConstantForce(mu0)"),
     Lemma("de Moivre's law", "Abar(x) == abar(certain(omega - x))/(omega - x)", "DeMoivre(omega)"),
 )

@@ -74,7 +74,9 @@ class Instance:
 
     def __call__(self) -> Claim:
         sides = tuple(map(self.of, self.statement.sides))
-        given = (c for c in self.conditions() if c.free_symbols or isinstance(c, Law | FractionalAge))
+        given = (
+            c for c in self.conditions() if c.free_symbols or isinstance(c, Law | FractionalAge)
+        )
         return Claim(sides, self.statement.relations, tuple(given))
 
 
@@ -89,7 +91,12 @@ def _at_interest(line: Expr, moment: Expr, rate: Expr) -> Expr:
         return built(type(line), *given.values())
     discount = power(v, moment) if rate == i else power(written(1 + rate), -moment)
     force = moment * (delta if rate == i else log(1 + rate))
-    by_name = {v: discount, d: written(1 - plain(discount)), i: written(effective), delta: written(force)}
+    by_name = {
+        v: discount,
+        d: written(1 - plain(discount)),
+        i: written(effective),
+        delta: written(force),
+    }
     if line.is_Pow and line.base == v and rate != i:
         return power(written(1 + rate), -moment * line.exp)
     parts = [_at_interest(part, moment, rate) for part in parts_of(line)]
@@ -105,7 +112,9 @@ def head(part: Expr) -> tuple[bool, Expr]:
 def rewrites_by(rule: Rule, part: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
     for instance in _instances(rule, part, setting):
         with suppress(SymactError):
-            conditions = (c for c in instance.conditions() if not isinstance(c, Law | FractionalAge))
+            conditions = (
+                c for c in instance.conditions() if not isinstance(c, Law | FractionalAge)
+            )
             if not all(setting.holds(c, spans) for c in (*instance.ranges(), *conditions)):
                 continue
             result = instance.of(rule.result)
@@ -139,7 +148,10 @@ def _instances(rule: Rule, part: Expr, setting: Setting) -> Iterator[Instance]:
             continue
         interest = {name: given[name] for name in ignored if name in given}
         for values in matches(pairs(pattern, given, ignored), known, durations):
-            if is_derivative and sum(part.variables[0] in variables(v) for v in values.values()) > 1:
+            if (
+                is_derivative
+                and sum(part.variables[0] in variables(v) for v in values.values()) > 1
+            ):
                 continue
             for completed in _completed(rule, values, durations):
                 yield Instance(statement, completed, **interest)
@@ -166,7 +178,9 @@ def _durations(symbol: Quantity, setting: Setting) -> list[Expr]:
     """Those of the claim, one year, and the parts of the symbol's own age and term."""
     own: list[Expr] = []
     for name, value in symbol.arguments.items():
-        for length in lives(value)[:1] if name in ("w", "x") else [value] if name in ("n", "t") else []:
+        for length in (
+            lives(value)[:1] if name in ("w", "x") else [value] if name in ("n", "t") else []
+        ):
             parts = Add.make_args(length)
             own += [part for part in parts if len(parts) > 1 and _is_a_length(part)]
             own += [part - floor(part) for part in parts if part.is_Rational and part.q > 1]

@@ -32,7 +32,9 @@ SEVERAL_LIVES = (
     *map(_reversion, ("adue({}, t, m=m)", "aimm({}, t, m=m)")),
     Lemma("one dies first", "q(joint(x, y), t) == q_first(x, y, t) + q_first(y, x, t)"),
     Lemma("first or second", "q_second(x, y, t) == q(x, t) - q_first(x, y, t)"),
-    Lemma("one dies first", "Abar_term(joint(x, y), t) == Abar_first(x, y, t) + Abar_first(y, x, t)"),
+    Lemma(
+        "one dies first", "Abar_term(joint(x, y), t) == Abar_first(x, y, t) + Abar_first(y, x, t)"
+    ),
     Lemma("first or second", "Abar_second(x, y, t) == Abar_term(x, t) - Abar_first(x, y, t)"),
     Lemma(
         "guaranteed annuity",

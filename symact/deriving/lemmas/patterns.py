@@ -71,7 +71,11 @@ def _members(pattern: Basic, value: Basic) -> list[Pair] | None:
         return [(CONTRACT, value), (STATUS, value.status)] if isinstance(value, Contract) else None
     if type(pattern) is not type(value) or len(pattern.args) != len(value.args):
         return None
-    return list(zip(pattern.args, value.args, strict=True)) if pattern.args or pattern == value else None
+    return (
+        list(zip(pattern.args, value.args, strict=True))
+        if pattern.args or pattern == value
+        else None
+    )
 
 
 def _solved(pattern: Expr, value: Basic, unknown: list[Basic], values: Values) -> Values | None:

@@ -50,8 +50,7 @@ class Rule:
 
 def in_text(lemma: Lemma) -> str:
     """The lemma as a claim that can be checked: `c` is a whole life insurance on the status c."""
-    statement = re.sub(r"\b(P|V|V_retro|loss_variance)\(\s*c\b", r"\1(whole_life(c)", lemma.statement)
-    return statement
+    return re.sub(r"\b(P|V|V_retro|loss_variance)\(\s*c\b", r"\1(whole_life(c)", lemma.statement)
 
 
 @lru_cache(maxsize=1024)
@@ -71,7 +70,9 @@ def rules_of(lemma: Lemma) -> tuple[Rule, ...]:
     (left, right), (relation,) = claim.sides, claim.relations
     if relation != "==":
         turns = [(left, relation, right), (right, REVERSED[relation], left)]
-        return tuple(Rule(lemma, a, sign, b, True) for a, sign, b in turns if isinstance(a, Quantity))
+        return tuple(
+            Rule(lemma, a, sign, b, True) for a, sign, b in turns if isinstance(a, Quantity)
+        )
     return tuple(
         Rule(lemma, part, "==", value, part == left) for part, value in solutions(left, right)
     )
@@ -123,4 +124,8 @@ def _is_never_zero(factor: Basic) -> bool:
         return not any(map(is_negative, factor.args)) and all(map(_is_never_zero, factor.args))
     if isinstance(factor, E | p):
         return not isinstance(factor.args[0], certain)
-    return isinstance(factor, lx | Dx | Nominal | alpha) or factor.is_Number or factor in (m, *RATES.values())
+    return (
+        isinstance(factor, lx | Dx | Nominal | alpha)
+        or factor.is_Number
+        or factor in (m, *RATES.values())
+    )

@@ -9,7 +9,9 @@ ASSUMPTIONS = (
     Lemma("constant force", "mu(x) == mu0", "ConstantForce(mu0)"),
     Lemma("Gompertz's law", "mu(x) == B*c^x", "Gompertz(B, c)"),
     Lemma("Makeham's law", "mu(x) == A0 + B*c^x", "Makeham(A0, B, c)"),
-    Lemma("de Moivre's law", "p(x, t) == (1 - t/(omega - x))^r", "DeMoivre(omega, r), x + t <= omega"),
+    Lemma(
+        "de Moivre's law", "p(x, t) == (1 - t/(omega - x))^r", "DeMoivre(omega, r), x + t <= omega"
+    ),
 )
 
 PROBABILITIES = (
@@ -24,7 +26,9 @@ PROBABILITIES = (
 
 EXPECTATIONS = (
     Lemma("split the term", "e_curtate(w, n) == e_curtate(w, k) + p(w, k)*e_curtate(w + k, n - k)"),
-    Lemma("split the term", "e_complete(w, u) == e_complete(w, t) + p(w, t)*e_complete(w + t, u - t)"),
+    Lemma(
+        "split the term", "e_complete(w, u) == e_complete(w, t) + p(w, t)*e_complete(w + t, u - t)"
+    ),
     Lemma("years lived", "e_complete(x) == Tx(x)/lx(x)"),
     Lemma("years lived", "e_complete(x, t) == Lx(x, t)/lx(x)"),
     Lemma("years lived", "Tx(x) == Lx(x, t) + Tx(x + t)"),

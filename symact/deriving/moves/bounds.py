@@ -12,7 +12,6 @@ from symact.deriving.setting import Setting
 from symact.notation.operations import at_least
 from symact.notation.variables import v
 from symact.syntax.ordering import is_divisor
-from symact.syntax.text import text
 from symact.syntax.written import is_negative, parts_of
 
 
@@ -45,8 +44,7 @@ def _discounts(line: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
             ends += [(put(line, {index: low}), "<=")]
             ends += [] if high is oo else [(put(line, {index: high}), ">=")]
         for bound, relation in dict.fromkeys(ends):
-            reason = f"`{text(line)} {relation} {text(bound)}`"
-            yield Rewrite(line, bound, reason, 1.2, own, relation)
+            yield Rewrite(line, bound, "`v < 1`", 1.2, own, relation)
         return
     inside = (*spans, Span.of(line)) if isinstance(line, ExprWithLimits) else spans
     for part in parts_of(line):

@@ -4,15 +4,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from sympy import Add, Basic, Derivative, Expr, Integral, Mul, Product, S, Sum, exp, log, oo
-from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy import Add, Derivative, Expr, Integral, Product, S, Sum, exp, log, oo
 
 from symact.algebra.forms.presentation import readable
 from symact.deriving.fingerprint import Point
 from symact.deriving.lines import (
     Span,
     Spans,
-    gathered,
     is_arithmetic,
     multiplied_out,
     positive_first,
@@ -30,8 +28,8 @@ from symact.deriving.symbols import aged, built
 from symact.errors import SymactError
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.statuses import is_part, terms
-from symact.notation.symbols.survival import density, lx, lx_prime, mu, p, q
-from symact.notation.variables import RATES, d, delta, i, v
+from symact.notation.symbols.survival import density, lx, mu, p, q
+from symact.notation.variables import d, delta, i, v
 from symact.proof.steps import OPEN_QUESTION
 from symact.syntax.written import (
     difference,
@@ -46,7 +44,14 @@ from symact.syntax.written import (
     written,
 )
 
-_OF_RATES = {(v, i): -(v**2), (v, delta): -v, (d, i): v**2, (d, delta): v, (delta, i): v, (i, delta): 1 + i}
+_OF_RATES = {
+    (v, i): -(v**2),
+    (v, delta): -v,
+    (d, i): v**2,
+    (d, delta): v,
+    (delta, i): v,
+    (i, delta): 1 + i,
+}
 
 
 class Kernel(NamedTuple):
@@ -88,16 +93,27 @@ def _deaths(body: Expr, span: Span) -> Iterator[Kernel]:
 
 def _exponential(body: Expr, span: Span) -> Iterator[Kernel]:
     index = span.variable
-    powers = [f for f in factors_of(body) if (f.is_Pow or isinstance(f, exp)) and index in variables(f)]
-    growths = {f: (S.Exp1, plain(f.args[0])) if isinstance(f, exp) else (plain(f.base), f.exp) for f in powers}
-    growths = {f: (base, rise.diff(index)) for f, (base, rise) in growths.items() if index not in variables(base)}
+    powers = [
+        f for f in factors_of(body) if (f.is_Pow or isinstance(f, exp)) and index in variables(f)
+    ]
+    growths = {
+        f: (S.Exp1, plain(f.args[0])) if isinstance(f, exp) else (plain(f.base), f.exp)
+        for f in powers
+    }
+    growths = {
+        f: (base, rise.diff(index))
+        for f, (base, rise) in growths.items()
+        if index not in variables(base)
+    }
     if not growths or any(index in variables(pace) for _, pace in growths.values()):
         return
     if span.is_discrete:
         ratio = product(written(base**pace) for base, pace in growths.values())
         divisor, reason = difference(S.One, ratio), "geometric series"
     else:
-        forces = ({v: -delta, 1 + i: delta}.get(base, log(base)) * pace for base, pace in growths.values())
+        forces = (
+            {v: -delta, 1 + i: delta}.get(base, log(base)) * pace for base, pace in growths.values()
+        )
         divisor, reason = written(-Add(*forces)), "integrate"
     yield Kernel(_without(body, *growths), product(growths), divisor, reason)
 
@@ -106,11 +122,15 @@ def _powers(body: Expr, span: Span) -> Iterator[Kernel]:
     """Of a linear function; and the force of mortality, which is the fall of log lx."""
     index = span.variable
     fixed, moving = separated(body, index)
-    base, exponent = (index, S.Zero) if moving == 1 else moving.args if moving.is_Pow else (moving, S.One)
+    base, exponent = (
+        (index, S.Zero) if moving == 1 else moving.args if moving.is_Pow else (moving, S.One)
+    )
     if span.is_discrete:
         yield from [Kernel(fixed, negated(index), S.One, "count the terms")] if moving == 1 else []
-    elif isinstance(moving, mu) and isinstance(age := moving.args[0], Expr) and age.diff(index) == 1:
-        yield Kernel(fixed, log(lx(age)), S.One, "the force is the fall of `log(lx(x))`")
+    elif (
+        isinstance(moving, mu) and isinstance(age := moving.args[0], Expr) and age.diff(index) == 1
+    ):
+        yield Kernel(fixed, log(lx(age)), S.One, "the force is the fall in log survivors")
     elif isinstance(moving, Derivative) and moving.variables == (index,):
         yield Kernel(fixed, negated(moving.expr), S.One, "fundamental theorem of calculus")
     elif is_arithmetic(moving) and index not in variables(exponent) and exponent != -1:
@@ -125,14 +145,19 @@ def _kernels(body: Expr, span: Span) -> Iterator[Kernel]:
 
 
 def _at(line: Expr, span: Span, place: Expr) -> Expr:
-    if place is oo and any(f.is_Pow and span.variable in variables(f.exp) for f in factors_of(line)):
+    if place is oo and any(
+        f.is_Pow and span.variable in variables(f.exp) for f in factors_of(line)
+    ):
         return S.Zero  # or the sum would not converge
     return put(line, {span.variable: place})
 
 
 def _over(above: Expr, divisor: Expr) -> Expr:
     if divisor.could_extract_minus_sign() and not divisor.is_Add:
-        above, divisor = positive_first([negated(term) for term in terms_of(above)]), negated(divisor)
+        above, divisor = (
+            positive_first([negated(term) for term in terms_of(above)]),
+            negated(divisor),
+        )
     return quotient(above, divisor)
 
 
@@ -141,7 +166,11 @@ def _closed(body: Expr, span: Span) -> tuple[Expr, str] | None:
         if span.variable not in variables(weight):
             first, last = (_at(tail, span, end) for end in (span.low, span.high + span.step))
             fall = difference(first, last)
-            fall = written(plain(fall)) if is_arithmetic(fall) else positive_first(list(terms_of(fall)))
+            fall = (
+                written(plain(fall))
+                if is_arithmetic(fall)
+                else positive_first(list(terms_of(fall)))
+            )
             return product([weight, _over(fall, divisor)]), reason
     return None
 
@@ -184,7 +213,9 @@ def _telescoped(whole: Expr, spans: Spans) -> Iterator[Rewrite]:
             ends = [_at(early, span, span.low), _at(late, span, span.high)]
             found = product(ends) if is_product else positive_first(ends)
             if not found.has(S.NaN):
-                yield Rewrite(whole, found, f"the {'product' if is_product else 'sum'} telescopes", 1.0, spans)
+                yield Rewrite(
+                    whole, found, f"the {'product' if is_product else 'sum'} telescopes", 1.0, spans
+                )
 
 
 def by_parts(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
@@ -192,17 +223,26 @@ def by_parts(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
     span, body = Span.of(whole), whole.function
     index = span.variable
     for weight, tail, divisor, _ in () if span.kind is Product else _kernels(body, span):
-        if index not in variables(weight) or any(isinstance(s, p | q | mu) for s in symbols_in(weight) if index in variables(s)):
+        if index not in variables(weight) or any(
+            isinstance(s, p | q | mu) for s in symbols_in(weight) if index in variables(s)
+        ):
             continue
         before = put(weight, {index: index - 1}) if span.is_discrete else weight
         rise = difference(weight, before) if span.is_discrete else derivative(weight, index)
         rise = written(plain(rise).expand()) if is_arithmetic(rise) else rise
         first = _at(product([before, tail]), span, span.low)
-        last = S.Zero if span.high is oo else _at(product([before, tail]), span, span.high + span.step)
+        last = (
+            S.Zero if span.high is oo else _at(product([before, tail]), span, span.high + span.step)
+        )
         rest = outside(product([rise, tail]), span)
         found = _over(positive_first([first, negated(last), rest]), divisor)
         if not found.has(S.NaN) and setting.allows(plain(found), spans):
-            is_discount = span.is_discrete and bool(symbols_in(tail)) and not is_arithmetic(weight) and not symbols_in(weight)
+            is_discount = (
+                span.is_discrete
+                and bool(symbols_in(tail))
+                and not is_arithmetic(weight)
+                and not symbols_in(weight)
+            )
             yield Rewrite(whole, found, "by parts", 3.5 if is_discount else 1.2, spans)
         return
 
@@ -214,12 +254,17 @@ def derivative(line: Expr, variable: Expr) -> Expr:
     if line.is_Add:
         return total(derivative(term, variable) for term in line.args)
     if line.is_Mul:
-        changed = ((*line.args[:n], derivative(f, variable), *line.args[n + 1 :]) for n, f in enumerate(line.args))
+        changed = (
+            (*line.args[:n], derivative(f, variable), *line.args[n + 1 :])
+            for n, f in enumerate(line.args)
+        )
         return positive_first([term for factors in changed if (term := product(factors)) != 0])
     if line.is_Pow:
         base, exponent = line.args
         force = written({v: -delta, 1 + i: delta}.get(plain(base), log(plain(base))))
-        by_base = product([written(exponent), power(base, exponent - 1), derivative(base, variable)])
+        by_base = product(
+            [written(exponent), power(base, exponent - 1), derivative(base, variable)]
+        )
         return total([by_base, product([written(exponent.diff(variable)), force, line])])
     if isinstance(line, exp | log):
         outer = line if isinstance(line, exp) else power(line.args[0], S.NegativeOne)

@@ -55,14 +55,20 @@ class _Valuer:
                 is_alone = (leg.end, leg.size) in ends or end is not oo
                 value = self._maturity(leg, start, end) if is_alone else S.Zero
             else:
-                is_endowment = isinstance(leg, Cover) and leg.start == 0 and (leg.end, leg.size) in ends
+                is_endowment = (
+                    isinstance(leg, Cover) and leg.start == 0 and (leg.end, leg.size) in ends
+                )
                 ends -= {(leg.end, leg.size)} if is_endowment else set()
                 value = self._periodic(leg, start, end, is_endowment)
             found.append(product([written(leg.size), value]))
         return total(found)
 
     def _maturity(self, leg: Maturity, start: Expr, end: Expr) -> Expr:
-        if not self.is_by(start, leg.end, or_at=False) or end is not oo and self.is_by(end, leg.end, or_at=False):
+        if (
+            not self.is_by(start, leg.end, or_at=False)
+            or end is not oo
+            and self.is_by(end, leg.end, or_at=False)
+        ):
             return S.Zero
         return built(E, aged(self.contract.status, start), leg.end - start, S.One, self.rate)
 
@@ -113,7 +119,10 @@ def valuing(symbol: Quantity, spans: Spans, setting: Setting) -> Iterator[Rewrit
         if isinstance(symbol, P):
             reason, value = "equivalence principle", valuer.premium()
         elif isinstance(symbol, V):
-            reason, value = "prospective formula", difference(*valuer.balance(symbol.arguments["t"], oo))
+            reason, value = (
+                "prospective formula",
+                difference(*valuer.balance(symbol.arguments["t"], oo)),
+            )
         else:
             t = symbol.arguments["t"]
             paid, received = valuer.balance(S.Zero, t)

@@ -51,7 +51,9 @@ def equation(left: Expr, right: Expr, *given: Basic) -> Claim:
 
 
 def defining(symbol: Expr, meaning: Expr, reason: str, cost: float, spans: Spans) -> Rewrite:
-    return Rewrite(symbol, meaning, reason, cost, spans, instance=partial(equation, symbol, meaning))
+    return Rewrite(
+        symbol, meaning, reason, cost, spans, instance=partial(equation, symbol, meaning)
+    )
 
 
 def usual_form(symbol: Quantity) -> Expr:
@@ -87,12 +89,16 @@ def unfolding(symbol: Quantity, spans: Spans, setting: Setting) -> Iterator[Rewr
     if meaning is None:
         return
     if isinstance(symbol, p | mu) and isinstance(symbol.args[0], Expr):
-        by_table = any(issubclass(kind, (lx, lx_prime, Lx, Tx, *_COLUMNS, Sx, Rx)) or kind.__name__ in ("dx", "mx") for kind in setting.kinds)
+        by_table = any(
+            issubclass(kind, (lx, lx_prime, Lx, Tx, *_COLUMNS, Sx, Rx))
+            or kind.__name__ in ("dx", "mx")
+            for kind in setting.kinds
+        )
         yield defining(symbol, meaning, DEFINITION, 1.0 if by_table else 3.0, spans)
     elif isinstance(symbol, q) and symbol.args[2] != 0:
         yield defining(symbol, meaning, "deaths as a difference", 1.0, spans)
     elif isinstance(symbol, q) and not isinstance(symbol.args[0], Group):
-        yield defining(symbol, meaning, "`q = 1 - p`", 0.9, spans)
+        yield defining(symbol, meaning, "`q == 1 - p`", 0.9, spans)
     elif isinstance(symbol, p | density) and isinstance(symbol.args[0], Group):
         yield defining(symbol, meaning, "independent lives", 1.0, spans)
     else:
@@ -105,7 +111,9 @@ def by_law(symbol: Quantity, spans: Spans, setting: Setting) -> Iterator[Rewrite
     if not isinstance(symbol, p | mu | lx) or (law is None and fractional is None) or spans:
         return
     with suppress(*OPEN_QUESTION):
-        reducers = (Reducer(r.scope(), r.values, Mortality(law, fractional)) for r in setting.domain.regions)
+        reducers = (
+            Reducer(r.scope(), r.values, Mortality(law, fractional)) for r in setting.domain.regions
+        )
         found = {readable(reduce.scope, reduce(symbol)) for reduce in reducers}
         if len(found) == 1 and size(line := written(found.pop())) < _LONGEST / 2 and line != symbol:
             yield Rewrite(symbol, line, "the law of mortality" if law else "fractional ages", 3.0)
@@ -119,7 +127,10 @@ def folding(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
     found = _folded(whole.function, span, setting)
     if found is None and len(parts := multiplied_out(whole.function, span.variable)) > 1:
         each = [_folded(part, span, setting) for part in parts]
-        rest = (_outside(part, span) if one is None else one for part, one in zip(parts, each, strict=True))
+        rest = (
+            _outside(part, span) if one is None else one
+            for part, one in zip(parts, each, strict=True)
+        )
         found = gathered(list(rest)) if any(one is not None for one in each) else None
     if found is not None and setting.allows(plain(found), spans):
         yield Rewrite(whole, found, DEFINITION, 1.0, spans)
@@ -157,7 +168,13 @@ def _summand(symbol: Quantity, span: Span) -> tuple[Expr, Expr] | None:
 
 def _candidates(moving: Expr, span: Span, setting: Setting) -> Iterator[Quantity]:
     """The symbols whose definitions hold the same probabilities as `moving`."""
-    moments = dict.fromkeys([S.One, *setting.arguments("moment"), *([S(2)] if any(kind.__name__ == "loss_variance" for kind in setting.kinds) else [])])
+    moments = dict.fromkeys(
+        [
+            S.One,
+            *setting.arguments("moment"),
+            *([S(2)] if any(kind.__name__ == "loss_variance" for kind in setting.kinds) else []),
+        ]
+    )
     rates = dict.fromkeys([i, *setting.arguments("rate")])
     frequencies = [S.One, *(m for m in setting.arguments("m") if m not in (1, oo))]
     count = oo if span.high is oo else span.high - span.low + span.step
@@ -191,7 +208,14 @@ def _shapes(moving: Expr, span: Span, n: Expr) -> list[tuple[type, dict[str, Bas
         lived = e_complete if span.kind is Integral else e_curtate
         return [(kind, {"w": alive[0]}) for kind in (lived, *level)]
     if len(alive) == 1:
-        w = next((each.args[0] for each in symbols if isinstance(each, mu) and not isinstance(each.args[0], Expr)), alive[0])
+        w = next(
+            (
+                each.args[0]
+                for each in symbols
+                if isinstance(each, mu) and not isinstance(each.args[0], Expr)
+            ),
+            alive[0],
+        )
         return [(kind, {"w": w}) for kind in (A_term, IA, DA)]
     orders = [{"x": a, "y": b} for a, b in (alive[:2], alive[1::-1])]
     return [(kind, each) for kind in (q_first, q_second, A_first, A_second) for each in orders]

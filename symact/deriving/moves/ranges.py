@@ -85,7 +85,9 @@ def shifts(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
         by_term = [-(_offsets(part, span) or [S.Zero])[0] for part in parts]
         if len(parts) > 1 and all(setting.holds(is_whole(by), spans) for by in by_term):
             moved = (_shifted(part, span, by) for part, by in zip(parts, by_term, strict=True))
-            yield Rewrite(whole, positive_first([outside(*each) for each in moved]), reason, 1.0, spans)
+            yield Rewrite(
+                whole, positive_first([outside(*each) for each in moved]), reason, 1.0, spans
+            )
 
 
 def term_by_term(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
@@ -99,7 +101,9 @@ def term_by_term(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrit
 def year_by_year(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
     """An integral, or a sum over parts of a year, as a sum over whole years."""
     span, body = Span.of(whole), whole.function
-    is_wanted = setting.hypotheses.fractional is not None or Lx in setting.kinds or Sum in setting.kinds
+    is_wanted = (
+        setting.hypotheses.fractional is not None or Lx in setting.kinds or Sum in setting.kinds
+    )
     if spans or not is_wanted or span.low != 0 or span.kind is Product or not symbols_in(body):
         return
     year = fresh("kjh", *setting.variables)
@@ -110,7 +114,11 @@ def year_by_year(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrit
         part = fresh("jhr", year, *setting.variables)
         frequencies = (m for m in setting.arguments("m") if m not in (1, oo))
         options = [
-            (span.high if span.high is oo else ((span.high + 1) / m).expand(), m * year + part, Span(Sum, part, S.Zero, m - 1))
+            (
+                span.high if span.high is oo else ((span.high + 1) / m).expand(),
+                m * year + part,
+                Span(Sum, part, S.Zero, m - 1),
+            )
             for m in frequencies
             if any(each.has(1 / m) for each in symbols_in(body)) or m.is_Number
         ]
@@ -126,7 +134,11 @@ def to_limiting_age(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rew
     if law is None or law.limiting_age is oo or span.high is not oo or span.kind is not Integral:
         return
     for alive in factors_of(whole.function):
-        if isinstance(alive, p) and alive.args[1] == span.variable and isinstance(alive.args[0], Expr):
+        if (
+            isinstance(alive, p)
+            and alive.args[1] == span.variable
+            and isinstance(alive.args[0], Expr)
+        ):
             found = span._replace(high=law.limiting_age - alive.args[0]).over(whole.function)
             yield Rewrite(whole, found, "nobody outlives the limiting age", 0.5, spans)
 
@@ -137,7 +149,9 @@ def swaps(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
     ranges = [f for f in factors_of(whole.function) if isinstance(f, ExprWithLimits)]
     if len(ranges) != 1 or Product in (outer.kind, (inner := Span.of(ranges[0])).kind):
         return
-    body = product([*(f for f in factors_of(whole.function) if f is not ranges[0]), ranges[0].function])
+    body = product(
+        [*(f for f in factors_of(whole.function) if f is not ranges[0]), ranges[0].function]
+    )
     if (turned := _turned(outer, inner)) is not None:
         first, second = turned
         yield Rewrite(whole, first.over(outside(body, second)), "swap the order", 1.0, spans)

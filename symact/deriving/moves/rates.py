@@ -31,7 +31,9 @@ _RELATIONS: list[tuple[Expr, Expr, Callable[[Rates], float]]] = [
 def _cited(rate: Expr, value: Expr) -> Rewrite:
     rate, value = (v, exp(-delta)) if value == -log(v) else (rate, value)
     line = written(value)
-    return Rewrite(rate, line, f"`{text(rate)} = {text(line)}`", instance=partial(equation, rate, line))
+    return Rewrite(
+        rate, line, f"`{text(rate)} == {text(line)}`", instance=partial(equation, rate, line)
+    )
 
 
 DEFINITIONS = [_cited(rate, rate.in_terms_of(i)) for rate in (d, v, delta)]

@@ -62,7 +62,9 @@ class Route:
 def in_order(goal: Goal, path: Path) -> tuple[Route, Route]:
     """As they were found, but with those of one reason together where they can be."""
     left = _scheduled(goal.left, [rewrite for rewrite, on_left, _ in path if on_left], goal, 0.0)
-    right = _scheduled(goal.right, [rewrite for rewrite, _, on_right in path if on_right], goal, _BACKWARDS)
+    right = _scheduled(
+        goal.right, [rewrite for rewrite, _, on_right in path if on_right], goal, _BACKWARDS
+    )
     return left, right
 
 
@@ -77,8 +79,15 @@ def _scheduled(start: Expr, rewrites: list[Rewrite], goal: Goal, surcharge: floa
     for late in range(2, len(rewrites)):
         alike = [n for n in range(late - 1) if rewrites[n].reason == rewrites[late].reason]
         for place in (alike[-1] + 1,) if alike else ():
-            order = [*rewrites[:place], rewrites[late], *rewrites[place:late], *rewrites[late + 1 :]]
-            if (route := followed(order)).cost < best.cost and goal.point.agree(route.line, best.line):
+            order = [
+                *rewrites[:place],
+                rewrites[late],
+                *rewrites[place:late],
+                *rewrites[late + 1 :],
+            ]
+            if (route := followed(order)).cost < best.cost and goal.point.agree(
+                route.line, best.line
+            ):
                 rewrites, best = order, route
     return best
 
@@ -104,7 +113,7 @@ class _Entry:
 def arranged(goal: Goal, path: Path, options: Options) -> tuple[Route, Route]:
     """Dijkstra's method from both sides, over the equations of `path` and the definitions."""
     best = in_order(goal, path)
-    if goal.relation != "==" or goal.is_wanted is not None or not path:
+    if goal.relation != "==" or goal.wanted is not None or not path:
         return best
     turns = [(n, turn) for n, (rewrite, _, _) in enumerate(path) for turn in _turns(rewrite)]
     reached: list[dict[float, Route]] = [{}, {}]
@@ -136,7 +145,10 @@ def arranged(goal: Goal, path: Path, options: Options) -> tuple[Route, Route]:
         for number, rewrite in (*turns, *folds):
             if number not in entry.used and rewrite.target in parts:
                 route = entry.route.then(rewrite, _BACKWARDS * entry.side)
-                if route is not entry.route and (rewrite.target, rewrite.result) not in options.banned:
+                if (
+                    route is not entry.route
+                    and (rewrite.target, rewrite.result) not in options.banned
+                ):
                     reach(entry.side, route, entry.used | {number} - {-1})
     return best
 

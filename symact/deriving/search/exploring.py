@@ -6,7 +6,7 @@ integrals that do not yet cancel between them. Three strategies take turns.
 
 import heapq
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import count
 
@@ -20,12 +20,31 @@ from symact.deriving.rewrite import Rewrite
 from symact.deriving.search.options import Options
 from symact.limits import tick
 from symact.notation.quantity import Quantity
+from symact.notation.symbols.interest import Nominal, UniformFactor
 from symact.notation.symbols.statuses import Compound, certain, joint
 
 Path = tuple[tuple[Rewrite, bool, bool], ...]  # each rewrite, and whether it acts on each side
 
-_WEIGHTS = {"loss_variance": 14, "V": 7, "V_retro": 8, "P": 3.5, "A_endow": 2.2, "sdue": 3.5, "simm": 4}
-_WEIGHTS |= {"p": 1, "q": 1.3, "E": 1.3, "mu": 1, "lx": 0.8, "i_m": 0.5, "d_m": 0.5, "adue": 1.7, "Dx": 1}
+_WEIGHTS = {
+    "loss_variance": 14,
+    "V": 7,
+    "V_retro": 8,
+    "P": 3.5,
+    "A_endow": 2.2,
+    "sdue": 3.5,
+    "simm": 4,
+}
+_WEIGHTS |= {
+    "p": 1,
+    "q": 1.3,
+    "E": 1.3,
+    "mu": 1,
+    "lx": 0.8,
+    "i_m": 0.5,
+    "d_m": 0.5,
+    "adue": 1.7,
+    "Dx": 1,
+}
 _GREED = 1.2
 _LOOK_FURTHER = 6  # states tried after a first solution, in the hope of a shorter one
 
@@ -64,11 +83,26 @@ class Strategy:
         w = part.args[0] if part.args else None
         if isinstance(w, Compound) and not isinstance(w, certain | joint):
             weight *= 3.5 if self.cites or type(part).__name__ in ("p", "q") else 1
-        is_total = type(part).__name__ not in ("p", "q", "E", "mu", "lx", "i_m", "d_m", "Dx", "Cx", "dx")
+        is_total = type(part).__name__ not in (
+            "p",
+            "q",
+            "E",
+            "mu",
+            "lx",
+            "i_m",
+            "d_m",
+            "Dx",
+            "Cx",
+            "dx",
+        )
         return weight + 4.0 * (is_total and not self.cites)
 
 
-BY_LEMMAS, BY_DEFINITIONS, BY_BOTH = Strategy(False, True), Strategy(True, False), Strategy(True, True)
+BY_LEMMAS, BY_DEFINITIONS, BY_BOTH = (
+    Strategy(False, True),
+    Strategy(True, False),
+    Strategy(True, True),
+)
 
 
 @dataclass(order=True)
@@ -83,22 +117,23 @@ class _State:
 
 @dataclass
 class Goal:
-    """`left relation right`. With `is_wanted`, any line whose unknowns it accepts will do."""
+    """`left relation right`. With `wanted`, any line in these unknowns and interest will do."""
 
     left: Expr
     relation: str
     right: Expr
     point: Point
-    is_wanted: Callable[[Expr], bool] | None = None
+    wanted: frozenset[int] | None = None
 
     def open(self, left: Expr, right: Expr) -> list[int]:
         unknowns = live(self.point(left), self.point(right))
-        if self.is_wanted is None:
+        if self.wanted is None:
             return unknowns
-        return [each for each in unknowns if not self.is_wanted(self.point.parts[each])]
+        others = (each for each in unknowns if each not in self.wanted)
+        return [u for u in others if not isinstance(self.point.parts[u], Nominal | UniformFactor)]
 
     def is_met(self, left: Expr, right: Expr) -> bool:
-        if self.is_wanted is not None:
+        if self.wanted is not None:
             return not self.open(left, right)
         return are_close(self.point(left).value, self.point(right).value)
 
@@ -148,7 +183,13 @@ class _Search:
                 if rewrite.relation == "==":
                     self._add(state, rewrite, rewrite(state.left), rewrite(state.right))
         if self.goal.relation != "==":
-            for rewrite, left, right in bounding(state.left, self.goal.relation, state.right, self.options.setting, self.options.by_lemmas):
+            for rewrite, left, right in bounding(
+                state.left,
+                self.goal.relation,
+                state.right,
+                self.options.setting,
+                self.options.by_lemmas,
+            ):
                 if (rewrite.target, rewrite.result) not in self.options.banned:
                     self._add(state, rewrite, left, right)
         return True

@@ -49,14 +49,16 @@ def _words(lemma: Lemma) -> frozenset[str]:
 class Options:
     """`banned` holds what the prover would not accept, as targets and results."""
 
-    def __init__(self, setting: Setting, lemmas: Sequence[Lemma], wanted: Sequence[Expr] = ()) -> None:
+    def __init__(self, setting: Setting, lemmas: Sequence[Lemma]) -> None:
         self.setting, self.lemmas = setting, (*ASSUMPTIONS, *lemmas)
         self.banned: set[tuple[Expr, Expr]] = set()
         self._found: dict[tuple[Any, ...], list[Rewrite]] = {}
-        named = [part for part in (*setting.parts, *wanted) if isinstance(part, Quantity)]
+        named = [part for part in setting.parts if isinstance(part, Quantity)]
         self._names = {type(part).__name__ for part in named}
         self._has_columns = any(isinstance(part, Commutation) for part in named)
-        self._has_table = self._has_columns or any(isinstance(part, lx | Column | Tx) for part in named)
+        self._has_table = self._has_columns or any(
+            isinstance(part, lx | Column | Tx) for part in named
+        )
         self._has_deferral = any(part.arguments.get("defer", 0) != 0 for part in named)
         self._unwanted = self._unwanted_words()
 
@@ -68,12 +70,22 @@ class Options:
 
     def _unwanted_words(self) -> set[str]:
         """A lemma with one of these cannot serve, and need not even be read."""
-        models = {"udd", "constant_force", "balducci", "ConstantForce", "Gompertz", "Makeham", "DeMoivre"}
+        models = {
+            "udd",
+            "constant_force",
+            "balducci",
+            "ConstantForce",
+            "Gompertz",
+            "Makeham",
+            "DeMoivre",
+        }
         law, fractional = self.setting.hypotheses.law, self.setting.hypotheses.fractional
         words = models - {type(law).__name__, getattr(fractional, "name", "")}
         words |= set() if self._has_columns else {"Dx", "Nx", "Sx", "Cx", "Mx", "Rx"}
         words |= set() if self._has_table else {"lx", "dx", "Lx", "Tx"}
-        has_group = any(issubclass(kind, Group) or kind.__name__ == "reversion" for kind in self.setting.kinds)
+        has_group = any(
+            issubclass(kind, Group) or kind.__name__ == "reversion" for kind in self.setting.kinds
+        )
         return words | (set() if has_group else {"last", "reversion"})
 
     def _listed(self, move: Move, part: Expr, spans: Spans) -> list[Rewrite]:
@@ -93,7 +105,9 @@ class Options:
             return []
         if contracts.is_of_contract(part):
             return self._listed(contracts.valuing, part, spans)
-        return self._listed(definitions.unfolding, part, spans) + self._listed(definitions.by_law, part, spans)
+        return self._listed(definitions.unfolding, part, spans) + self._listed(
+            definitions.by_law, part, spans
+        )
 
     def by_folding(self, part: Expr, spans: Spans) -> list[Rewrite]:
         is_range = isinstance(part, ExprWithLimits)
@@ -136,7 +150,9 @@ class Options:
         if not isinstance(head(rule.pattern)[1], Quantity):
             return False
         brought = symbols_in(rule.result)
-        if not self._has_deferral and any(s.arguments.get("defer", 0) != 0 and type(s).__name__ != "q" for s in brought):
+        if not self._has_deferral and any(
+            s.arguments.get("defer", 0) != 0 and type(s).__name__ != "q" for s in brought
+        ):
             return False
         if rule.result.has(Derivative) and Derivative not in self.setting.kinds:
             return False

@@ -1,13 +1,10 @@
 """From two routes that meet to the links that a reader sees."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from sympy import Dummy, Expr, factor
 
-from symact.deriving.fingerprint import Point
-from symact.deriving.lemmas.rules import REVERSED
 from symact.deriving.lines import gathered, multiplied_out, sites, size
 from symact.deriving.moves.rates import relations_between
 from symact.deriving.rewrite import Rewrite
@@ -42,7 +39,10 @@ def links_of(left: Route, relation: str, right: Route) -> list[Link]:
     """Forwards along the left route, and backwards along the right one."""
     forwards = [Link(s.rewrites, s.line, _relation(s, relation)) for s in left.stages]
     ends = [right.start, *(stage.line for stage in right.stages)]
-    backwards = [Link(s.rewrites, end, _relation(s, relation)) for s, end in zip(right.stages, ends, strict=False)][::-1]
+    backwards = [
+        Link(s.rewrites, end, _relation(s, relation))
+        for s, end in zip(right.stages, ends, strict=False)
+    ][::-1]
     rates = relations_between(left.line, right.line)
     if not rates and forwards and (not backwards or size(right.line) < size(left.line)):
         if _is_plain(left, right.line):
@@ -65,7 +65,12 @@ def _is_plain(route: Route, other: Expr) -> bool:
         return True
     before = route.stages[-2].line if route.stages[1:] else route.start
     results = [each.result for each in route.stages[-1].rewrites]
-    if len(results) == 1 and _parts(results[0]) and _parts(results[0]) <= _parts(before) and size(results[0]) < 7:
+    if (
+        len(results) == 1
+        and _parts(results[0])
+        and _parts(results[0]) <= _parts(before)
+        and size(results[0]) < 7
+    ):
         return True
     return _parts(line) == _parts(other) and abs(size(line) - size(other)) <= 3
 

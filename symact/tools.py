@@ -2,8 +2,10 @@
 
 from symact.basis.basis import Basis
 from symact.deriving.derivation import Derivation
+from symact.deriving.lemma import Lemma
 from symact.finding.approximating import Approximation, approximate
 from symact.finding.closed import closed_form
+from symact.finding.derive import derive
 from symact.finding.expressing import express
 from symact.finding.simplifying import (
     convexity,
@@ -23,8 +25,8 @@ from symact.proof.steps import Step
 from symact.proof.verdict import Verdict
 
 __all__ = [
-    "Approximation", "Basis", "Counterexample", "Derivation", "Solution", "Step", "Verdict",
-    "approximate", "check", "closed_form", "convexity", "differential_equation", "duration",
-    "evaluate", "express", "lambdify", "recursion", "sensitivity", "simplify", "solve",
-    "value_rows",
+    "Approximation", "Basis", "Counterexample", "Derivation", "Lemma", "Solution", "Step",
+    "Verdict", "approximate", "check", "closed_form", "convexity", "derive",
+    "differential_equation", "duration", "evaluate", "express", "lambdify", "recursion",
+    "sensitivity", "simplify", "solve", "value_rows",
 ]  # fmt: skip

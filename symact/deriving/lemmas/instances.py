@@ -24,7 +24,7 @@ from symact.deriving.symbols import built
 from symact.errors import SymactError
 from symact.notation.claims import Claim
 from symact.notation.conditions import FractionalAge, Law, whole
-from symact.notation.contracts.standard import Contract
+from symact.notation.contracts.combination import Contract
 from symact.notation.inference import variable_range
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.statuses import lives

@@ -7,7 +7,7 @@ from sympy import Add, Basic, Expr, S, Symbol, oo
 
 from symact.deriving.lines import variables
 from symact.deriving.symbols import NoInstance, aged, argument_with
-from symact.notation.contracts.standard import Contract
+from symact.notation.contracts.combination import Contract
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.insurances import A, A_endow, A_term
 from symact.notation.symbols.statuses import Group, Modelled, can_fail, is_part, terms

@@ -15,8 +15,8 @@ from symact.deriving.symbols import NoInstance, aged, built
 from symact.errors import SymactError
 from symact.notation.conditions import on_grid
 from symact.notation.contracts.legs import Cover, Leg, Maturity, level
-from symact.notation.contracts.reserves import P, V, V_retro, income, outgo
-from symact.notation.contracts.standard import Contract
+from symact.notation.contracts.reserves import P, V, V_retro
+from symact.notation.contracts.combination import Contract
 from symact.notation.operations import at_most
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.annuities import adue
@@ -91,8 +91,8 @@ class _Valuer:
 
     def premium(self) -> Expr:
         c = self.contract
-        if (stated := c.stated_premium(self.rate)) is not None:
-            return written(stated)
+        if type(c).premium is not Contract.premium:
+            return written(P(c, rate=self.rate).defined)
         benefits, premiums, expenses = (
             self.between(legs, S.Zero, oo)
             for legs in (c.benefits(self.rate), [c.premiums()], c.loadings())
@@ -101,18 +101,18 @@ class _Valuer:
 
     def balance(self, start: Expr, end: Expr) -> tuple[Expr, Expr]:
         """What the insurer pays, and what it receives."""
-        paid, received = (legs(self.contract, self.rate) for legs in (outgo, income))
+        paid, received = self.contract.outgo(self.rate), self.contract.income(self.rate)
         return self.between(paid, start, end), self.between(list(received), start, end)
 
 
 def is_of_contract(symbol: Expr) -> bool:
-    return isinstance(symbol, P | V | V_retro) and isinstance(symbol.args[0], Contract)
+    return isinstance(symbol, P | V | V_retro) and isinstance(symbol.c, Contract)
 
 
 def valuing(symbol: Quantity, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
     """Raises OpenCase where the formula depends on the order of two durations."""
-    contract, rate = symbol.args[0], symbol.arguments["rate"]
-    if contract.without_reserve(rate) is not None:
+    contract, rate = symbol.c, symbol.rate
+    if contract.refund() is not None:
         return
     valuer = _Valuer(contract, rate, setting, spans)
     with suppress(SymactError):
@@ -121,10 +121,10 @@ def valuing(symbol: Quantity, spans: Spans, setting: Setting) -> Iterator[Rewrit
         elif isinstance(symbol, V):
             reason, value = (
                 "prospective formula",
-                difference(*valuer.balance(symbol.arguments["t"], oo)),
+                difference(*valuer.balance(symbol.t, oo)),
             )
         else:
-            t = symbol.arguments["t"]
+            t = symbol.t
             paid, received = valuer.balance(S.Zero, t)
             survivors = built(E, contract.status, t, S.One, rate)
             reason, value = "retrospective formula", quotient(difference(received, paid), survivors)

@@ -19,7 +19,7 @@ def test_each_step_holds_in_numbers(claim):
     statement = read_claim(claim)
     domain = Domain.of(statement.sides, Hypotheses.of(statement.given))
     known = set(domain.regions[0].values)
-    steps = check(claim, timeout=PATIENT).steps
+    steps = check(claim, timeout=PATIENT).with_chain(None).steps
     assert steps
     for step in steps:
         assert not re.search(r"[#$%~]|(?<![\w⌉}])@|tail\S*\[|radix|Dummy|_age", str(step))
@@ -34,7 +34,7 @@ def test_each_step_holds_in_numbers(claim):
 
 def test_a_proof_names_its_cases_and_rules():
     policy = "endowment(x, n, pay=h)"
-    report = check(f"V({policy}, t) == V_retro({policy}, t)").details(steps=True)
+    report = check(f"V({policy}, t) == V_retro({policy}, t)").with_chain(None).details(steps=True)
     for part in (
         "Case t < h:",
         "Case h ≤ t:",
@@ -55,4 +55,4 @@ def test_a_proof_names_its_cases_and_rules():
     ],
 )
 def test_the_rule_that_does_the_work_is_named(claim, words):
-    assert words in check(claim).details(steps=True)
+    assert words in check(claim).with_chain(None).details(steps=True)

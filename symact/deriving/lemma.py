@@ -15,9 +15,10 @@ class Lemma:
     usual ranges. A lemma that names no `rate` or `moment` serves for all of them.
 
     >>> from symact import derive
-    >>> ratio = Lemma("ratio of annuities", "V(whole_life(w), t) == 1 - adue(w + t)/adue(w)")
-    >>> derive("(1 - V(whole_life(40), 5))*adue(40) == adue(45)", lemmas=[ratio]).steps[0].uses
-    ('V(whole_life(40), 5) == 1 - adue(45)/adue(40)',)
+    >>> own = Lemma("in arrears", "A(w) == v*adue(w) - aimm(w)")
+    >>> claim = "A(40) + A(50) == v*(adue(40) + adue(50)) - aimm(40) - aimm(50)"
+    >>> derive(claim, lemmas=[own]).steps[0].uses
+    ('A(40) == v*adue(40) - aimm(40)', 'A(50) == v*adue(50) - aimm(50)')
     """
 
     name: str

@@ -51,7 +51,7 @@ def test_given_and_steps(command):
         "check", "q(x, t) == t*q(x)", "--given", "udd", "--given", "t < 1", "--steps"
     )
     assert status == 0
-    assert "Under udd" in out
+    assert "ₜq_x = t q_x    [uniform deaths]" in out
 
 
 def test_a_rate_that_may_lack_its_per_cent_sign_gets_a_warning(command):

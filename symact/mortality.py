@@ -25,6 +25,7 @@ from symact.basis.table import LifeTable
 from symact.formats.tables.reading import read_scale, read_table
 from symact.models.fit import chi_square
 from symact.models.tabulation import life_table
+from symact.notation.approximations import approximated, claims_acceleration, woolhouse
 from symact.notation.conditions import select_period
 from symact.notation.selection import select
 from symact.notation.symbols.life_table import Lx, Tx, dx, e_complete, e_curtate, mu_estimate, mx
@@ -34,8 +35,8 @@ __all__ = [
     "ConstantForce", "CustomLaw", "DeMoivre", "Gompertz", "GompertzMakeham", "HeligmanPollard",
     "HeligmanPollardOdds", "ImprovementScale", "Kannisto", "LifeTable", "Lx", "Makeham",
     "MakehamSecond", "Perks", "SelectLaw", "SelectTable", "Thiele", "Tx", "Weibull", "age_rated",
-    "balducci", "chi_square", "constant_force", "density", "dx", "e_complete", "e_curtate",
-    "extra_force", "force_multiple", "ilt", "improved", "king_karup", "life_table", "lx", "mu",
-    "mu_estimate", "mx", "p", "q", "q_multiple", "read_scale", "read_table", "select",
-    "select_period", "sssm", "sult", "udd",
+    "approximated", "balducci", "chi_square", "claims_acceleration", "constant_force", "density",
+    "dx", "e_complete", "e_curtate", "extra_force", "force_multiple", "ilt", "improved",
+    "king_karup", "life_table", "lx", "mu", "mu_estimate", "mx", "p", "q", "q_multiple",
+    "read_scale", "read_table", "select", "select_period", "sssm", "sult", "udd", "woolhouse",
 ]  # fmt: skip

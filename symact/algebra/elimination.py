@@ -1,18 +1,20 @@
 """Solving equations between flat forms, one unknown at a time wherever it stands linearly."""
 
+import math
 import random
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 
 from symact.algebra.calculus.derivative import derivative
 from symact.algebra.forms.atoms import Variable
-from symact.algebra.forms.flat import factorised, value_of
+from symact.algebra.forms.flat import factorised
 from symact.algebra.forms.form import ONE, ZERO, Form
 from symact.algebra.forms.polynomial import Atom, Polynomial
 from symact.algebra.ordering.facts import Facts, factors
 from symact.algebra.outcomes import Stuck
 from symact.algebra.scope import Scope
+
+_PRIME = 2**61 - 1  # modulo which a power takes no time, however high it is
 
 Rank = Callable[[Atom], int | None]  # lower ones are solved for first; from 2 on they are never 0
 
@@ -32,6 +34,7 @@ class Elimination:
     solved: list[tuple[Atom, Form]] = field(default_factory=list)
     left: list[Equation] = field(default_factory=list)
     nonzero: set[Polynomial] = field(default_factory=set)  # denominators, and single atoms
+    assumed: list[Polynomial] = field(default_factory=list)  # what else a step has divided by
 
     def run(self, zeros: Iterable[Form]) -> "Elimination":
         zeros = list(zeros)
@@ -41,6 +44,9 @@ class Elimination:
         while (best := min(self._pivots(), key=lambda pivot: pivot[0], default=None)) is not None:
             _, used, atom, value = best
             self.solved.append((atom, value))
+            line = used.form.linear_in(atom)
+            assert line is not None
+            self._assume(line[0])
             self._carry(atom, value)
             others = (each for each in self.left if each is not used)
             self.left = [self._after(each, used, atom, value) for each in others]
@@ -51,6 +57,11 @@ class Elimination:
         for atom, value in self.solved:
             form = form.subs({atom: value}).cancelled() if atom in form.atoms else form
         return form
+
+    def _assume(self, divisor: Form) -> None:
+        for part in (part for own, _ in factors(divisor) for part, _ in factorised(Form(own))):
+            new = (f for f, _ in factors(part) if f not in self.nonzero and f not in self.assumed)
+            self.assumed += new
 
     def _carry(self, atom: Atom, value: Form) -> None:
         moved = {factor for factor in self.nonzero if atom in factor.atoms}
@@ -76,13 +87,15 @@ class Elimination:
             while (quotient := rest.quotient(divisor)) is not None:
                 rest = quotient
         if len(rest.terms) > 1:
+            self._assume(Form.term(tuple((atom, 1) for atom, e in monomial if e > 0)))
             return Form(rest)
         may_vanish = (a for a, e in monomial if e > 0 and Form.of(a).top not in self.nonzero)
         return Form.term(tuple((atom, 1) for atom in may_vanish if self.rank(atom) in (0, 1)))
 
     def _pivots(self) -> Iterator[tuple[tuple[int, ...], Equation, Atom, Form]]:
         """Those of the shortest equation that has any."""
-        for equation in sorted(self.left, key=lambda each: len(each.form.top.terms)):
+        by_length = sorted(self.left, key=lambda e: (len(e.form.atoms) > 1, len(e.form.top.terms)))
+        for equation in by_length:
             form, found = equation.form, False
             for atom in sorted(form.atoms, reverse=True):
                 line = None if (rank := self.rank(atom)) is None else form.linear_in(atom)
@@ -91,7 +104,7 @@ class Elimination:
                 if line[1] or len(form.atoms) == 1:
                     uses = sum(atom in other.form.atoms for other in self.left)
                     cost = rank, len(form.top.terms), len(line[0].top.terms), uses
-                    found |= rank < 2
+                    found |= rank < 2 or len(form.atoms) == 1
                     yield cost, equation, atom, (-line[1] / line[0]) if line[1] else ZERO
             if found:
                 return
@@ -110,23 +123,35 @@ def without(form: Form, atoms: Iterable[Atom]) -> Form:
     return form
 
 
+def _residue(form: Form, point: dict[Atom, int]) -> int:
+    def total(polynomial: Polynomial) -> int:
+        return sum(
+            c.numerator
+            * pow(c.denominator, -1, _PRIME)
+            * math.prod(pow(point[atom], int(e), _PRIME) for atom, e in monomial)
+            for monomial, c in polynomial.terms.items()
+        )
+
+    below = (pow(total(factor), -count, _PRIME) for factor, count in form.bottom.items())
+    return total(form.top) * math.prod(below) % _PRIME
+
+
 def independent(forms: Sequence[Form], unknowns: Collection[Atom]) -> list[bool]:
-    """Whether each form is no function of those before it, by their gradients at one point."""
+    """Whether each flat form is no function of those before it, by their gradients at one point."""
     generator, scope = random.Random(0), Scope(Facts({}, frozenset()))
     atoms = sorted({atom for form in forms for atom in form.atoms})
-    point = {atom: Fraction(generator.randrange(10**3, 10**6)) for atom in atoms}
-    basis: dict[Atom, dict[Atom, Fraction]] = {}
+    point = {atom: generator.randrange(2, _PRIME) for atom in atoms}
+    basis: dict[Atom, dict[Atom, int]] = {}
     found = []
     for form in forms:
         moving = (a for a in form.atoms if a in unknowns and isinstance(a, Variable))
-        row: dict[Atom, Fraction] = {
-            a: value_of(derivative(scope, form, a), point, Fraction) for a in moving
-        }
+        row: dict[Atom, int] = {a: _residue(derivative(scope, form, a), point) for a in moving}
         for pivot, other in basis.items():
             if share := row.get(pivot):
-                row |= {a: row.get(a, 0) - share * c for a, c in other.items()}
+                row |= {a: (row.get(a, 0) - share * c) % _PRIME for a, c in other.items()}
         leading = next((atom for atom in sorted(row) if row[atom]), None)
         if leading is not None:
-            basis[leading] = {atom: c / row[leading] for atom, c in row.items() if c}
+            scale = pow(row[leading], -1, _PRIME)
+            basis[leading] = {atom: c * scale % _PRIME for atom, c in row.items() if c}
         found.append(leading is not None)
     return found

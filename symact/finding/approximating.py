@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from sympy import Expr, S, oo
+from sympy import Basic, Expr, Rel, S, oo
 
 from symact.algebra.forms.form import Form
 from symact.algebra.outcomes import Stuck
@@ -12,10 +12,14 @@ from symact.algebra.reduction import Reducer
 from symact.basis.basis import Basis
 from symact.errors import SymactError
 from symact.finding import expansions
-from symact.finding.expressing import finding, in_terms_of, main_cases, read_problem
+from symact.finding.expressing import in_terms_of, main_cases
 from symact.finding.reduced import Reduced, in_cases
+from symact.finding.tasks import Task, finding
+from symact.finding.validity import carrying
 from symact.finding.wording import Wording
 from symact.notation.claims import Hypotheses
+from symact.notation.conditions import whole
+from symact.notation.inference import needs
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.complete_annuities import Apportioned
 from symact.notation.symbols.insurances import E
@@ -24,6 +28,7 @@ from symact.notation.symbols.survival import lx, mu
 from symact.notation.variables import RATES, fresh, i
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate, read_point, read_variable
+from symact.proof.domain import Domain
 from symact.syntax.latex import latex
 from symact.syntax.unicode import pretty
 
@@ -101,19 +106,32 @@ def approximate(
     if (by is None) != (small is None):
         raise SymactError('give both by= and small=, as in by="i - i^2/2", small="i"')
     with finding():
-        exact, hypotheses = read_problem(expr, given)
-        if by is not None:
-            other = read_problem(by, given)[0]
-            return Approximation(
-                exact, other, _error(exact - other, read_variable(small), hypotheses)
-            )
-        if isinstance(exact, mu) and isinstance(exact.args[0], Expr):
-            return _of_force(exact, terms, hypotheses)
-        if isinstance(exact, Apportioned):
-            regular = _by_woolhouse(exact.while_alive(*exact.args), 2, hypotheses)
-            mean, error = expansions.averaged(exact)
-            return Approximation(exact, regular.formula + mean, regular.error + error)
-        return _by_woolhouse(exact, terms, hypotheses)
+        task = Task.of(expr, given)
+        exact, hypotheses = task.formula, task.hypotheses
+        if by is None:
+            found = _derived(exact, terms, hypotheses)
+        else:
+            other = Task.of(by, given).formula
+            error = _error(exact - other, read_variable(small), hypotheses)
+            found = Approximation(exact, other, error)
+        assumed = (*Domain.of((exact,), hypotheses).listed, *_grids(exact), *task.inherited)
+        parts = (carrying(part, assumed) for part in (found.formula, found.error))
+        return Approximation(task.result(exact), *parts)
+
+
+def _grids(exact: Expr) -> list[Basic]:
+    """What the symbols need of their arguments, such as a whole m."""
+    return [condition for condition, _ in needs(exact) if isinstance(condition, whole | Rel)]
+
+
+def _derived(exact: Expr, terms: int, hypotheses: Hypotheses) -> Approximation:
+    if isinstance(exact, mu) and isinstance(exact.args[0], Expr):
+        return _of_force(exact, terms, hypotheses)
+    if isinstance(exact, Apportioned):
+        regular = _by_woolhouse(exact.while_alive(), 2, hypotheses)
+        mean, error = expansions.averaged(exact)
+        return Approximation(exact, regular.formula + mean, regular.error + error)
+    return _by_woolhouse(exact, terms, hypotheses)
 
 
 def _in_one_formula(expr: Expr, hypotheses: Hypotheses, work: Callable[[Reducer], Any]) -> Any:

@@ -16,15 +16,14 @@ from symact.algebra.ordering.signs import NOT_NULL, NULL
 from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.reduction import Mortality, Reducer
 from symact.errors import SymactError
-from symact.limits import EVALUATE_SECONDS, time_limit, within_nesting
-from symact.notation.claims import Claim, Hypotheses
+from symact.finding.tasks import Task, finding
+from symact.finding.validity import where_defined, with_conditions
+from symact.finding.wording import in_factors
+from symact.notation.claims import Hypotheses
 from symact.notation.clock import Markov, models_in
-from symact.notation.operations import branched, rebuilt
+from symact.notation.operations import branched, rebuilt, replaced
 from symact.notation.quantity import Quantity
 from symact.notation.special import uppergamma
-from symact.notation.variables import RateAlias
-from symact.numeric.evaluation import read
-from symact.proof.checking import read_claim
 from symact.proof.domain import Domain
 from symact.proof.prover import Link
 from symact.proof.search import Search
@@ -35,7 +34,8 @@ from symact.syntax.text import text
 def closed_form(expr: Any, *, given: Any = ()) -> Expr:
     """A formula without sums, integrals or actuarial symbols, under a law or constant intensities.
 
-    Cases such as equal intensities become the branches of a Piecewise.
+    Cases such as equal intensities become the branches of a Piecewise. The result carries
+    the conditions that it needs, such as that of convergence.
 
     >>> from symact import MultiState, pretty, t, transition
     >>> closed_form("abar(x)", given="ConstantForce(mu0)")
@@ -44,23 +44,24 @@ def closed_form(expr: Any, *, given: Any = ()) -> Expr:
     >>> closed_form(transition(model, 0, 1, t))
     Piecewise((a*t*exp(-a*t), Eq(b, a)), (a*exp(-b*t)/(a - b) - a*exp(-a*t)/(a - b), True))
     """
-    with within_nesting(), time_limit(EVALUATE_SECONDS):
-        claim = read_claim(Claim((read(expr),), ()), given=given)
-        (formula,), roots = claim.sides, dict[Expr, Dummy]()
+    with finding():
+        task, roots = Task.of(expr, given), dict[Expr, Dummy]()
+        formula, hypotheses = task.formula, task.hypotheses
         # What holds for intensities above 0 holds at 0 too, by continuity, if it has a value there.
-        rates = (c for model in models_in(formula) for c in model.conditions())
-        given = [
-            *claim.given,
-            *(Gt(*c.args) for c in rates if isinstance(c, Ge) and c.lhs.is_Symbol),
-        ]
+        rates = [c for model in models_in(formula) for c in model.conditions()]
+        strict = [Gt(*c.args) for c in rates if isinstance(c, Ge) and c.lhs.is_Symbol]
         try:
-            found = _by_cases(formula, _solved(formula, roots), given, roots)
+            solved = _solved(formula, roots)
+            inner = Hypotheses.of([*hypotheses, *strict, *(Gt(r, 0) for r in roots.values())])
+            found = _by_cases(formula, solved, inner, roots)
         except Stuck as obstacle:
             raise SymactError(f"no closed form was found: {obstacle}") from None
-        domain = Domain.of((formula,), Hypotheses.of(given))
+        domain = Domain.of((formula,), Hypotheses.of([*hypotheses, *strict]))
         if Search(Link(formula, "==", found), domain).run(domain.regions, until_agreed=True):
             raise SymactError(f"no closed form was found: {text(found)} fails on numbers")
-    return found
+        powers = {root: power for power, root in roots.items()}
+        limits = (replaced(c, powers) for c in where_defined(formula, solved, inner))
+        return task.result(with_conditions(formula, found, hypotheses, limits))
 
 
 def _solved(expr: Basic, roots: dict[Expr, Dummy]) -> Basic:
@@ -80,8 +81,9 @@ def _solved(expr: Basic, roots: dict[Expr, Dummy]) -> Basic:
     return rebuilt(expr, [_solved(part, roots) for part in expr.args])
 
 
-def _by_cases(formula: Expr, solved: Expr, given: list[Basic], roots: dict[Expr, Dummy]) -> Expr:
-    hypotheses = Hypotheses.of([*given, *(Gt(root, 0) for root in roots.values())])
+def _by_cases(
+    formula: Expr, solved: Expr, hypotheses: Hypotheses, roots: dict[Expr, Dummy]
+) -> Expr:
     mortality = Mortality(hypotheses.law, hypotheses.fractional, explicit=True)
 
     def work(case: Case) -> Form:
@@ -141,18 +143,10 @@ def _by_exponentials(form: Form) -> Expr:
 
     def gathered(part: Form) -> Expr:
         groups = part.collected(lambda atom: isinstance(atom, Exp)).items()
-        return Add(*(_factored(c.cancelled()) * expression(Form.term(m)) for m, c in groups))
+        return Add(*(in_factors(c.cancelled()) * expression(Form.term(m)) for m, c in groups))
 
     growing = [f for f in form.bottom if any(isinstance(atom, Exp) for atom in f.atoms)]
     plain = Form(ONE.top, {f: count for f, count in form.bottom.items() if f not in growing})
     below = (gathered(Form(factor)) ** -form.bottom[factor] for factor in growing)
     found = Mul(gathered(Form(form.top) * plain), *below)
     return found.replace(sympy.Function("uppergamma"), uppergamma)
-
-
-def _factored(form: Form) -> Expr:
-    found = expression(form)
-    masks = {part: Dummy() for part in found.atoms(Quantity, RateAlias, sympy.Function)}
-    small = len(form.top.terms) <= 60
-    found = sympy.factor(found.xreplace(masks)) if small else found
-    return found.xreplace({mask: part for part, mask in masks.items()})

@@ -17,6 +17,7 @@ from symact.algebra.outcomes import Stuck
 from symact.algebra.reduction import Reducer
 from symact.algebra.scope import Scope
 from symact.finding.closed import closed_form
+from symact.notation.conditional import plain
 from symact.notation.operations import integral
 from symact.notation.symbols.complete_annuities import Apportioned
 from symact.notation.symbols.insurances import A
@@ -44,16 +45,16 @@ def _yearly(scope: Scope, atom: Tail, terms: int) -> Form:
     step, at = atom.step, atom.at
     offset = min(map(Fraction, ("0", "1", "1/2")), key=lambda share: _oddness(at - step * share))
     at, kept = at - step * offset, max(0, 2 * terms - 4) if terms != 2 else 1
-    found, slope = Form.of(Tail(atom.kernel, atom.dummy, ONE, at)), atom.kernel
+    found, term = Form.of(Tail(atom.kernel, atom.dummy, ONE, at)), atom.kernel
     for k in range(1, kept + 3):
         own, yearly = (bernoulli(k, Rational(*o.as_integer_ratio())) for o in (offset, Fraction(0)))
         weight = (Fraction(yearly.p, yearly.q) - step**k * Fraction(own.p, own.q)) / math.factorial(
             k
         )
-        found += weight * slope.subs({atom.dummy: at}) * (ONE if k <= kept else Form.of(_NEXT))
+        found += weight * term.subs({atom.dummy: at}) * (ONE if k <= kept else Form.of(_NEXT))
         if k > kept and weight:
             break
-        slope = derivative(scope, slope, atom.dummy)
+        term = derivative(scope, term, atom.dummy)
     return found / (step or 1)
 
 
@@ -67,17 +68,18 @@ def in_forces(form: Form) -> Form:
     for atom in (
         a for a in form.atoms if isinstance(a, Apply) and is_survival(a, None) and a.orders[0]
     ):
-        age, slopes = age_of(*atom.arguments), [Form.of(atom.with_orders(0))]
+        age, derivatives = age_of(*atom.arguments), [Form.of(atom.with_orders(0))]
         for n in range(atom.orders[0]):  # Leibniz's rule on lx' = -mu*lx
             parts = (
-                named(_force_slope(age, k)) * slopes[n - k] * math.comb(n, k) for k in range(n + 1)
+                named(_force_derivative(age, k)) * derivatives[n - k] * math.comb(n, k)
+                for k in range(n + 1)
             )
-            slopes.append(-Form.total(parts))
-        values[atom] = slopes[-1]
+            derivatives.append(-Form.total(parts))
+        values[atom] = derivatives[-1]
     return form.subs(values)
 
 
-def _force_slope(age: Expr, order: int) -> Expr:
+def _force_derivative(age: Expr, order: int) -> Expr:
     if not order:
         return mu(age)
     letters = [each for each in age.free_symbols if each.name in AGES and age.diff(each) == 1]
@@ -90,14 +92,14 @@ def _force_slope(age: Expr, order: int) -> Expr:
 
 
 def averaged(symbol: Apportioned) -> tuple[Expr, Expr]:
-    """The final payment at its mean over a period. Its slope within the period leaves an error."""
+    """The final payment at its mean over a period. Its change within the period leaves an error."""
     x, m, rate = symbol.args
     if symbol.is_delayed and not m.is_Integer:
         raise Stuck("give the number of payments a year")
     paid = symbol.amount(s / m)  # on a death after the share s of a period
 
     def mean(weight: Expr, low: Expr = S.Zero, high: Expr = S.One) -> Expr:
-        return closed_form(integral(paid * weight, s, low, high))
+        return plain(closed_form(integral(paid * weight, s, low, high)))
 
     turn, cover = 1 - symbol.phase, A(x, m=oo, rate=rate)  # at `turn` a period from the start ends
     tilt = mean(turn - S.Half - s, high=turn) + (

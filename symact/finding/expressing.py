@@ -1,7 +1,7 @@
 """`express`: a formula in terms of chosen symbols."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from itertools import combinations
 from typing import Any
 
@@ -16,7 +16,6 @@ from symact.algebra.forms.presentation import relation
 from symact.algebra.forms.readback import named
 from symact.algebra.outcomes import Stuck
 from symact.algebra.reduction import Reducer
-from symact.caching import rare_collections
 from symact.errors import NotDeterminedError, SymactError
 from symact.finding.closed import closed_form
 from symact.finding.families import members
@@ -27,34 +26,20 @@ from symact.finding.reduced import (
     may_diverge,
     under_logarithms,
 )
+from symact.finding.tasks import Task, finding
+from symact.finding.validity import with_conditions
 from symact.finding.wording import Wording, is_named, length
-from symact.limits import FINDING_SECONDS, time_limit, within_nesting
-from symact.notation.claims import Claim, Hypotheses
+from symact.limits import tick
+from symact.notation.claims import Hypotheses
 from symact.notation.clock import models_in
 from symact.notation.named import look_up
 from symact.notation.operations import branched
 from symact.notation.variables import i
 from symact.numeric.evaluation import read
-from symact.proof.checking import check, read_claim, read_given
+from symact.proof.checking import check
 from symact.proof.steps import OPEN_QUESTION
-from symact.syntax.parser import Parser, parse
+from symact.syntax.parser import Parser
 from symact.syntax.text import function_names, text
-
-
-@contextmanager
-def finding() -> Iterator[None]:
-    try:
-        with within_nesting(), time_limit(FINDING_SECONDS), rare_collections():
-            yield
-    except Stuck as obstacle:
-        raise NotDeterminedError(f"no answer was found: {obstacle}") from None
-
-
-def read_problem(target: Any, given: Any) -> tuple[Expr, Hypotheses]:
-    conditions, functions = read_given(given)
-    formula = read(parse(target, functions) if isinstance(target, str) else target)
-    claim = read_claim(Claim((formula,), ()), given=conditions)
-    return claim.sides[0], Hypotheses.of(claim.given)
 
 
 def in_terms_of(reduce: Reducer, target: Form, using: Sequence[Expr]) -> Form | None:
@@ -140,7 +125,7 @@ def express(target: Any, using: Any = (), *, given: Any = ()) -> Expr:
 
     A bare name such as "adue" allows that symbol at any age, and "commutation" all commutation
     functions. With nothing to use, the result is a closed form. If the symbols do not determine
-    the target, `NotDeterminedError` says so.
+    the target, `NotDeterminedError` says so. The result carries the conditions that it needs.
 
     >>> express("V(whole_life(x), t)", using=["A(x)", "A(x + t)"])
     (-A(x) + A(x + t))/(1 - A(x))
@@ -150,12 +135,13 @@ def express(target: Any, using: Any = (), *, given: Any = ()) -> Expr:
     (Mx(x) - Mx(x + n))/(Nx(x) - Nx(x + n))
     """
     with finding():
-        formula, hypotheses = read_problem(target, given)
+        task = Task.of(target, given)
+        formula, hypotheses = task.formula, task.hypotheses
         listed, names = _read_using(using, function_names(formula))
         for stray in (s for s in listed if s.is_Symbol and s != i and not formula.has(s)):
             raise SymactError(f"{stray} is neither a symbol nor a variable of {text(formula)}")
         if not listed and not names and (hypotheses.law is not None or any(models_in(formula))):
-            return closed_form(formula, given=list(hypotheses))
+            return task.result(closed_form(formula, given=list(hypotheses)))
         wording = Wording([formula, *listed], listed)
 
         def work(reduce: Reducer) -> Expr | None:
@@ -166,13 +152,11 @@ def express(target: Any, using: Any = (), *, given: Any = ()) -> Expr:
             )
 
         if (found := proved_formula(formula, hypotheses, listed, work)) is not None:
-            return found
-        enough = in_cases([formula, *listed], hypotheses, lambda r: _enough(r, formula, listed))[0][
-            1
-        ]
+            return task.result(with_conditions(formula, found, hypotheses))
+        cases = in_cases([formula, *listed], hypotheses, lambda r: _enough(r, formula, listed))
     known = ", ".join([*map(text, listed), *names]) or "interest alone"
     raise NotDeterminedError(
-        f"{text(formula)} is not determined by {known}", () if names else enough
+        f"{text(formula)} is not determined by {known}", () if names else cases[0][1]
     )
 
 
@@ -187,6 +171,7 @@ def fewest(options: Sequence[Expr], suffice: Callable[[Sequence[Expr]], bool]) -
     """One of the options, or two, or else as many as are left when each needless one is dropped."""
 
     def works(chosen: Sequence[Expr]) -> bool:
+        tick()
         with suppress(*OPEN_QUESTION):
             return suffice(chosen)
         return False

@@ -131,8 +131,10 @@ class Reduced:
                 yield p(age_of(*a.arguments), expression(b.arguments[0] - a.arguments[0]))
 
     def forces(self) -> Iterator[Expr]:
-        slopes = (atom for atom in self.atoms if isinstance(atom, Apply) and is_survival(atom, 1))
-        return (mu(age_of(*atom.arguments)) for atom in slopes)
+        derivatives = (
+            atom for atom in self.atoms if isinstance(atom, Apply) and is_survival(atom, 1)
+        )
+        return (mu(age_of(*atom.arguments)) for atom in derivatives)
 
     def elements(self) -> list[Expr]:
         """The plainest symbols that between them determine every formula."""

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import accumulate, combinations
+from itertools import combinations
 from typing import Any
 
-from sympy import Add, Basic, Derivative, Expr, Limit, S, Subs
+from sympy import Add, Basic, Derivative, Expr, Limit, Ne, Rel, S, Subs
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.algebra.forms.presentation import readable
@@ -15,18 +15,15 @@ from symact.basis.schedule import schedule_of
 from symact.deriving.derivation import Derivation
 from symact.errors import NotDeterminedError, SymactError
 from symact.finding.closed import closed_form
-from symact.finding.expressing import (
-    fewest,
-    finding,
-    in_terms_of,
-    proved_formula,
-    read_problem,
-)
+from symact.finding.expressing import fewest, in_terms_of, proved_formula
 from symact.finding.families import COMMON, Surroundings
 from symact.finding.reduced import Reduced
+from symact.finding.tasks import Task, finding
+from symact.finding.validity import carrying, with_conditions
 from symact.finding.wording import Wording, length
-from symact.limits import MAX_DERIVATIVE
+from symact.limits import MAX_DERIVATIVE, tick
 from symact.notation.claims import Hypotheses
+from symact.notation.conditional import plain, provided
 from symact.notation.conditions import AGE
 from symact.notation.contracts.reserves import P
 from symact.notation.differentiation import Differentiator
@@ -36,6 +33,7 @@ from symact.notation.substitution import substituted
 from symact.notation.symbols.survival import lx, lx_prime
 from symact.notation.variables import AGES, DURATIONS, WHOLE, delta, fresh, i
 from symact.numeric.evaluation import read_variable
+from symact.proof.domain import Domain
 from symact.proof.steps import OPEN_QUESTION
 from symact.syntax.text import text
 
@@ -90,13 +88,14 @@ def simplify(expr: Any, *, given: Any = ()) -> Expr:
     >>> simplify("Sum(v^k*p(x, k), (k, 1, oo))")
     aimm(x)
     """
-    formula, hypotheses = read_problem(expr, given)
+    task = Task.of(expr, given)
+    formula, hypotheses = task.formula, task.hypotheses
     with suppress(NotDeterminedError), finding():
         found = _shortest(formula, hypotheses)
         is_plain = not formula.has(Derivative, Subs, Limit, ExprWithLimits)
         if found is not None and not (is_plain and length(formula) <= length(found)):
-            return found
-    return formula
+            return task.result(with_conditions(formula, found, hypotheses))
+    return task.result(formula)
 
 
 def sensitivity(expr: Any, variable: Any, order: int = 1, *, given: Any = ()) -> Expr:
@@ -107,37 +106,48 @@ def sensitivity(expr: Any, variable: Any, order: int = 1, *, given: Any = ()) ->
     >>> print(text(sensitivity("abar(x)", "A", given="Makeham(A, B, c)")))
     -Iabar(x)
     """
-    formula, hypotheses = read_problem(expr, given)
     if type(order) is not int or not 1 <= order <= MAX_DERIVATIVE:
         raise SymactError(f"the order must be a whole number from 1 to {MAX_DERIVATIVE}")
-    by, law = read_variable(variable), hypotheses.law
-    if law is None or by not in law.free_symbols:
-        return simplify(Derivative(formula, (by, order)), given=list(hypotheses))
-    if (
-        by in law.limiting_age.free_symbols
-        or hypotheses.fractional
-        or law.is_yearly
-        or law.select_period != 0
-    ):
-        found = closed_form(formula, given=list(hypotheses))
-        for _ in range(order):
-            found = Differentiator({by: S.One})(found)
-        return found
-    shift, schedule = fresh("w", formula, law), schedule_of(law)
-    hazard, force = (_taylor(f, by, shift, order) for f in (schedule.hazard, schedule.force))
-    factor = Add(*((-hazard) ** n / math.factorial(n) for n in range(order + 1)))
-    moved = _with_other_law(unfold(formula), factor, force, {by: by + shift})
-    return simplify(Subs(Derivative(moved, (shift, order)), shift, 0), given=list(hypotheses))
+    with finding():
+        task, by = Task.of(expr, given), read_variable(variable)
+        formula, law, given = task.formula, task.hypotheses.law, list(task.hypotheses)
+        if law is None or by not in law.free_symbols:
+            return task.result(simplify(Derivative(formula, (by, order)), given=given))
+        is_smooth = not (law.is_yearly or task.hypotheses.fractional or law.select_period != 0)
+        if by in law.limiting_age.free_symbols or not is_smooth:
+            return task.result(_of_closed_form(closed_form(formula, given=given), by, order))
+        shift, schedule = fresh("w", formula, law), schedule_of(law)
+        hazard, force = (_taylor(f, by, shift, order) for f in (schedule.hazard, schedule.force))
+        factor = Add(*((-hazard) ** n / math.factorial(n) for n in range(order + 1)))
+        moved = _with_other_law(unfold(formula), factor, force, {by: by + shift})
+        found = simplify(Subs(Derivative(moved, (shift, order)), shift, 0), given=given)
+        return task.result(carrying(found, Domain.of((formula,), task.hypotheses).listed))
+
+
+def _of_closed_form(closed: Expr, by: Expr, order: int) -> Expr:
+    """Branch by branch, which says nothing about the places where the branches meet."""
+    found = plain(closed)
+    tests = sorted((test for test in found.atoms(Rel) if by in test.free_symbols), key=text)
+    for _ in range(order):
+        tick()
+        found = Differentiator({by: S.One})(found)
+    apart = (Ne(*test.args, evaluate=False) for test in tests)
+    return provided(found, [*getattr(closed, "provided", ()), *apart])
 
 
 def _taylor(formula: Expr, by: Expr, shift: Expr, order: int) -> Expr:
     """Its change when `by` moves by `shift`."""
-    slopes = accumulate(range(order), lambda f, _: Differentiator({by: S.One})(f), initial=formula)
-    return Add(*(slope * shift**n / math.factorial(n) for n, slope in enumerate(slopes) if n))
+    terms = []
+    for n in range(1, order + 1):
+        tick()
+        formula = Differentiator({by: S.One})(formula)
+        terms.append(formula * shift**n / math.factorial(n))
+    return Add(*terms)
 
 
 def _with_other_law(expr: Basic, factor: Expr, force: Expr, values: dict[Basic, Expr]) -> Basic:
     """Survival under other parameters is the law's own times a factor, and has an extra force."""
+    tick()
     if isinstance(expr, lx | lx_prime):
         factor, force = (replaced(f, {AGE: expr.args[0]}) for f in (factor, force))
         return factor * (expr if isinstance(expr, lx) else expr - force * lx(*expr.args))
@@ -152,7 +162,7 @@ def duration(expr: Any, *, modified: bool = False, given: Any = ()) -> Expr:
     >>> duration("A(x)")
     IA(x)/A(x)
     """
-    return -sensitivity(expr, i if modified else delta, given=given) / read_problem(expr, given)[0]
+    return -_per_unit(expr, i if modified else delta, 1, given)
 
 
 def convexity(expr: Any, *, modified: bool = False, given: Any = ()) -> Expr:
@@ -161,13 +171,21 @@ def convexity(expr: Any, *, modified: bool = False, given: Any = ()) -> Expr:
     >>> convexity("E(x, n)")
     n**2
     """
-    return (
-        sensitivity(expr, i if modified else delta, 2, given=given) / read_problem(expr, given)[0]
-    )
+    return _per_unit(expr, i if modified else delta, 2, given)
+
+
+def _per_unit(expr: Any, by: Expr, order: int, given: Any) -> Expr:
+    return sensitivity(expr, by, order, given=given) / Task.of(expr, given).formula
+
+
+def _as_derivation(left: Expr, right: Expr, task: Task) -> Derivation:
+    found = Derivation(left, given=list(task.hypotheses)).equals(right)
+    found.rhs = task.result(with_conditions(left, right, task.hypotheses))
+    return found
 
 
 def _relation(target: Expr, known: Expr, hypotheses: Hypotheses, most: int) -> Expr | None:
-    """`target` from `known`, premiums, one-year probabilities and forces, and `most` other symbols."""
+    """`target` from `known`, premiums, one-year probabilities and forces, and `most` others."""
     wording, premiums = Wording([target]), sorted(unfold(known, deep=False).atoms(P), key=str)
 
     def work(reduce: Reducer) -> Expr | None:
@@ -196,7 +214,8 @@ def recursion(expr: Any, variable: Any, *, given: Any = ()) -> Derivation:
     where n ≥ 1
     """
     with finding():
-        (formula, hypotheses), by = read_problem(expr, given), read_variable(variable)
+        task, by = Task.of(expr, given), read_variable(variable)
+        formula, hypotheses = task.formula, task.hypotheses
         if by not in formula.free_symbols - {i}:
             raise SymactError(f"{text(formula)} has no age or duration {by}")
         terms = sorted(
@@ -217,7 +236,7 @@ def recursion(expr: Any, variable: Any, *, given: Any = ()) -> Derivation:
                 and found.has(*later.atoms(Quantity) or found.free_symbols)
                 and not found.has(formula)
             ):
-                return Derivation(formula, given=list(hypotheses)).equals(found)
+                return _as_derivation(formula, found, task)
     raise NotDeterminedError(f"no recursion was found for {text(formula)}")
 
 
@@ -230,9 +249,9 @@ def differential_equation(expr: Any, variable: Any, *, given: Any = ()) -> Deriv
     -p(x, t)*mu(x + t)
     """
     with finding():
-        formula, hypotheses = read_problem(expr, given)
-        slope = Derivative(formula, read_variable(variable))
+        task = Task.of(expr, given)
+        derivative = Derivative(task.formula, read_variable(variable))
         for most in range(4):
-            if (found := _relation(slope, formula, hypotheses, most)) is not None:
-                return Derivation(slope, given=list(hypotheses)).equals(found)
-    raise NotDeterminedError(f"no differential equation was found for {text(formula)}")
+            if (found := _relation(derivative, task.formula, task.hypotheses, most)) is not None:
+                return _as_derivation(derivative, found, task)
+    raise NotDeterminedError(f"no differential equation was found for {text(task.formula)}")

@@ -1,49 +1,37 @@
 """`solve`: a value from the few that a question gives."""
 
-import math
-from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
-from itertools import zip_longest
 from typing import Any
 
-from sympy import Dummy, Expr, Rational, Symbol
-from sympy.core.function import AppliedUndef
+from sympy import Expr
 
-from symact.algebra.forms.atoms import DELTA
-from symact.algebra.forms.form import Form
-from symact.algebra.forms.readback import expression
 from symact.algebra.outcomes import Stuck
-from symact.algebra.reduction import Reducer
 from symact.basis.basis import Basis
 from symact.caching import cached
-from symact.errors import ContradictionError, LimitError, NotDeterminedError, SymactError
-from symact.finding.admissible import OutsideError
-from symact.finding.answers import Worked
-from symact.finding.expressing import express, fewest, finding, main_cases
-from symact.finding.givens import Given, Problem, as_law, read_givens
-from symact.finding.numerically import Answer, under_law, whole_unknown
+from symact.errors import ContradictionError, NotDeterminedError, SymactError
+from symact.finding.problems.answers import answer
+from symact.finding.problems.enough import enough
+from symact.finding.problems.inequalities import at_first_year
+from symact.finding.problems.problem import Answer, Problem, first
+from symact.finding.problems.reading import Statement
+from symact.finding.problems.working import ApproximateStep, steps_of
 from symact.finding.reduced import in_cases
-from symact.limits import REPAIR_SECONDS, time_limit
-from symact.notation.clock import models_in
-from symact.notation.conditions import select_period
-from symact.notation.quantity import Quantity
-from symact.notation.variables import AGES, DURATIONS, WHOLE, i
-from symact.numeric.evaluation import as_basis
-from symact.proof.samples import needs_survival
+from symact.finding.tasks import finding
+from symact.limits import REPAIR_SECONDS, tick, time_limit
+from symact.notation.claims import Hypotheses
+from symact.notation.variables import i
+from symact.proof.regions import ANY_RATE
 from symact.proof.steps import Step
 from symact.syntax.latex import escape_text, latex
-from symact.syntax.text import text
-
-_MOST_NAMED, _MOST_SHOWN = 8, 6  # givens in a formula; values found on the way
 
 
 @dataclass(frozen=True, repr=False)
 class Solution:
     """`values` holds every admissible answer, and `value` the only one.
 
-    `steps` show the working, and `warnings` what is odd about the givens.
+    `steps` show the working. `warnings` say what is odd about the givens, whether the answer rests
+    on an approximation, and whether there may be more answers.
 
     >>> solve("A(x)", given=["adue(x) == 12", "i == 5%"])
     A_x = 1 − d ä_x    [proved]
@@ -53,7 +41,7 @@ class Solution:
     values: tuple[float, ...]
     warnings: tuple[str, ...]
     _problem: Problem
-    _points: tuple[dict[Symbol, float], ...] = ()
+    _answer: Answer = Answer()
 
     @property
     def value(self) -> float:
@@ -66,19 +54,7 @@ class Solution:
 
     @cached
     def steps(self) -> tuple[Step, ...]:
-        problem, lines = self._problem, list[Step]()
-        with suppress(SymactError), finding(), time_limit(REPAIR_SECONDS):
-            lines += [] if self._points else _working(problem)
-        for value, point in zip(self.values, self._points or [{}] * len(self.values), strict=True):
-            found = (item for item in point.items() if item[0] != problem.target)
-            lines += [
-                Step("solve the givens numerically", name, _shown(number)) for name, number in found
-            ]
-            reason = (
-                "solve the givens numerically" if problem.target in point else "put in the givens"
-            )
-            lines.append(Step(reason, problem.target, _shown(value)))
-        return tuple(lines)
+        return steps_of(self._problem, self._answer)
 
     def to_dict(self, steps: bool = False) -> dict[str, Any]:
         """What `symact solve --json` prints. With several solutions, `value` lists them."""
@@ -90,208 +66,90 @@ class Solution:
         return "\n".join([*map(str, self.steps), *(f"warning: {each}" for each in self.warnings)])
 
     def _repr_latex_(self) -> str:
-        rows = [f"{latex(s.lhs)} &= {latex(s.rhs)} && {escape_text(s.reason)}" for s in self.steps]
+        rows = [_row(step) for step in self.steps]
         rows += ["&" + escape_text(f"warning: {each}") for each in self.warnings]
         return r"$\displaystyle\begin{aligned} " + r" \\ ".join(rows) + r" \end{aligned}$"
 
 
-def _shown(value: float) -> Rational:
-    return Rational(f"{value:.10g}")
-
-
-def _working(problem: Problem) -> Iterator[Step]:
-    """A formula in the givens if one is proved, or else the values that they fix on the way."""
-    known = [each.left for each in problem.givens if each.right.is_number]
-    if len(known) == len(problem.givens) <= _MOST_NAMED and problem.target not in known and known:
-        with suppress(NotDeterminedError):
-            bare = [each.as_coeff_Mul()[1] for each in known]
-            formula = express(problem.target, bare, given=list(problem.hypotheses))
-            if problem.rate is not None or not _needs_rate(formula):
-                yield Step("proved", problem.target, formula)
-                return
-    elements = [*([i] if problem.rate is None else []), *_elements(problem)]
-    for element in [each for each in elements if each not in known][:_MOST_SHOWN]:
-        with suppress(SymactError, Stuck):
-            found = _eliminated(replace(problem, target=element)).values
-            yield from (
-                [Step("from the givens, by elimination", element, _shown(found[0]))]
-                if len(found) == 1 and element != problem.target
-                else []
-            )
-
-
-def _needs_rate(formula: Expr) -> bool:
-    of_lives = (s for s in formula.atoms(Quantity) if s.kinds.keys() & {"w", "x", "c"})
-    return i in formula.xreplace({symbol: Dummy() for symbol in of_lives}).free_symbols
-
-
-def _cases(problem: Problem, work: Any) -> list[Any]:
-    return [
-        found
-        for _, found in main_cases(
-            in_cases(
-                problem.formulas,
-                problem.hypotheses,
-                work,
-                isinstance(problem.hypotheses.law, select_period),
-            )
-        )
-    ]
-
-
-def _elements(problem: Problem) -> list[Expr]:
-    return list(_cases(problem, lambda reduce: Worked(reduce, problem).reduced.elements())[0])
-
-
-def _worked(reduce: Reducer, problem: Problem, *zeros: Form) -> Answer:
-    worked = Worked(reduce, problem, zeros)
-    if not (found := worked.answer()).values and (more := worked.beyond_the_end()):
-        return Worked(reduce, problem, [*zeros, *more]).answer()
-    return found
-
-
-def _in_a_case(problem: Problem, reduce: Reducer) -> Answer | ContradictionError:
-    """With the rate as a symbol; then as a number, which may make more atoms alike."""
-    rate = problem.rate
-    try:
-        if rate is None:
-            return _worked(reduce, problem)
-        if DELTA not in reduce(i).within:  # this case has a rate of its own
-            return _worked(reduce, problem, reduce(i) - reduce(rate))
-        found = _worked(reduce, problem) if rate > 0 else Answer()
-        numeric = Reducer(reduce.scope, reduce.values | {i: reduce(rate)}, reduce.mortality)
-        return found if found.values else _worked(numeric, problem)
-    except ContradictionError as error:
-        return error
-
-
-def _eliminated(problem: Problem) -> Answer:
-    """Cases of the unknowns each bring their roots. Cases of free variables must agree."""
-    selects = isinstance(problem.hypotheses.law, select_period)
-    cases = in_cases(problem.formulas, problem.hypotheses, partial(_in_a_case, problem), selects)
-    main = [found for _, found in main_cases(cases)]
-    answers = [each for each in main if isinstance(each, Answer)]
-    tests = (form for case, _ in cases for form, _ in case.made)
-    split = {name for form in tests for name in expression(form).free_symbols}
-    is_open = answers or any(isinstance(each, OutsideError) for each in main)
-    if split and is_open and all(split <= each.fixed for each in answers):
-        answers = [each for _, each in cases if isinstance(each, Answer)]
-        if answers:
-            return _together(answers)
-    if not answers:
-        raise main[0]
-    first = answers[0].values
-    agree = all(
-        len(a.values) == len(first) and all(map(math.isclose, a.values, first)) for a in answers
-    )
-    return answers[0] if agree else Answer()
-
-
-def _together(answers: list[Answer]) -> Answer:
-    if not all(each.values for each in answers):
-        return Answer()
-    points: dict[float, dict[Symbol, float]] = {}
-    for each in answers:
-        for value, point in zip_longest(each.values, each.points):
-            if not any(math.isclose(value, other, rel_tol=1e-6) for other in points):
-                points[value] = point or {}
-    warnings = dict.fromkeys(warning for each in answers for warning in each.warnings)
-    values = tuple(sorted(points))
-    return Answer(values, tuple(warnings), tuple(points[value] for value in values))
-
-
-def _answer(problem: Problem) -> Answer:
-    law = problem.hypotheses.law
-    is_explicit = (law is not None and not isinstance(law, select_period)) or any(
-        any(models_in(f)) for f in problem.formulas
-    )
-    is_number = (
-        not problem.givens and problem.rate is not None and problem.target.free_symbols <= {i}
-    )
-    is_explicit |= bool(is_number or whole_unknown(problem)) and not any(
-        map(needs_survival, problem.formulas)
-    )
-    if is_explicit and not any(formula.has(AppliedUndef) for formula in problem.formulas):
-        with suppress(Stuck):
-            if (found := under_law(problem)).values:
-                return found
-    return _eliminated(problem)
-
-
-def _enough(problem: Problem) -> tuple[Expr, ...]:
-    """More givens that would settle the target: each gets a name of its own for its value."""
-    law = problem.hypotheses.law
-    names = set().union(*(part.free_symbols for part in (*problem.formulas, *filter(None, [law]))))
-    free = sorted((s for s in names - {i} if s.name not in AGES | WHOLE | DURATIONS), key=str)
-    rate = [i] if problem.rate is None and i in names else []
-    if law is not None and not isinstance(law, select_period):
-        options = [
-            s for s in (*free, *rate, *sorted(names - {i, *free}, key=str)) if s != problem.target
-        ]
-        return fewest(options, lambda more: _settles_under_law(problem, more))
-    options = [each for each in (*free, *_elements(problem)) if each != problem.target]
-
-    def suffice(more: Sequence[Expr]) -> bool:
-        values = (
-            Given(each, Rational(1009 + 97 * n, 3001)) for n, each in enumerate(more) if each != i
-        )
-        other = replace(
-            problem,
-            givens=(*problem.givens, *values),
-            rate=Rational(37, 601) if i in more else problem.rate,
-        )
-        worked = _cases(other, lambda reduce: Worked(reduce, other))
-        return all(each.is_settled() for each in worked)
-
-    return fewest([*options, *(rate if problem.target != i else [])], suffice)
-
-
-def _settles_under_law(problem: Problem, more: Sequence[Expr]) -> bool:
-    """By counting: each given fixes one unknown."""
-    law = problem.hypotheses.law
-    names = set().union(*(part.free_symbols for part in (*problem.formulas, *filter(None, [law]))))
-    unknown = names - ({i} if problem.rate is not None else set())
-    return len(unknown) - len(more) <= len(problem.givens) and not any(
-        s.name in WHOLE for s in unknown - set(more)
-    )
+def _row(step: Step) -> str:
+    sign = r"\approx" if isinstance(step, ApproximateStep) else "="
+    return f"{latex(step.lhs)} &{sign} {latex(step.rhs)} && {escape_text(step.reason)}"
 
 
 def solve(target: Any, given: Any = (), basis: Basis | None = None) -> Solution:
     """The value of `target`, from equations between any formulas, a law, or an assumption.
 
     `given` holds text, or is a mapping from formulas to values. A number is taken as rounded to
-    the digits that are written. Too few givens raise `NotDeterminedError`, which names what would
-    be enough, and givens that cannot agree raise `ContradictionError`.
+    the digits that are written. An equation may end in a range, such as `for x < 70`, `for k = 0,
+    1, 2` or `for all H`. The target `first(k)` is the least whole k that meets the inequalities.
+    Too few givens raise `NotDeterminedError`, which names what would be enough, and givens that
+    cannot agree raise `ContradictionError`.
 
     >>> solve("V(whole_life(40), 15)", given=["adue(40) == 13", "adue(55) == 9"]).value
     0.3076923076923077
-    >>> round(solve("mu0", given="ConstantForce(mu0), abar(x) == 12.5, delta == 0.05").value, 9)
+    >>> solve("mu0", given="ConstantForce(mu0), abar(x) == 12.5, delta == 0.05").value
     0.03
+    >>> solve("first(k)", given=["p(60, k) < 0.5", "sult"]).value
+    29.0
     """
-    given = list(given) if isinstance(given, Iterator) else given
-    try:
-        return _solved(target, given, basis)
-    except NotDeterminedError:
-        if as_basis(basis).survival is not None or (other := as_law(given)) is None:
-            raise
-    found = _solved(target, other[0], basis)
-    return replace(found, warnings=(f"{other[1]} is taken to hold at every age", *found.warnings))
-
-
-def _solved(target: Any, given: Any, basis: Basis | None) -> Solution:
     with finding():
-        problem = read_givens(target, given, basis)
+        statement = Statement.of(target, given, basis)
         try:
-            found = _answer(problem)
-        except ContradictionError:
-            if problem.rounded_rate is None:
+            return _solved(statement)
+        except NotDeterminedError:
+            tick()
+            if (other := statement.with_more_laws()) is None:
                 raise
+            with suppress(ContradictionError, NotDeterminedError):
+                return _solved(other)
+            raise
+
+
+def _solved(statement: Statement) -> Solution:
+    problem, year = statement.problem(), {}
+    try:
+        if problem.target.has(first):
+            problem, year = at_first_year(problem, answer)
+        problem, found = _answered(problem)
+    except Stuck:
+        raise NotDeterminedError(_obstacle(statement, problem)) from None
+    if not found.values:
+        more: tuple[Expr, ...] = ()
+        with suppress(SymactError, Stuck), time_limit(2 * REPAIR_SECONDS):
+            more = enough(problem)
+        raise NotDeterminedError(f"{statement.typed} is not determined by the givens", more)
+    if year:
+        found = replace(found, points=(year,) * len(found.values))
+    rules = (f"the answer rests on {rule.description}" for rule in problem.approximations)
+    return Solution(found.values, (*statement.notes, *rules, *found.warnings), problem, found)
+
+
+def _answered(problem: Problem) -> tuple[Problem, Answer]:
+    """If the givens have no solution: with the rate taken as rounded, or at a rate of 0 or less."""
+    try:
+        return problem, answer(problem)
+    except (ContradictionError, NotDeterminedError) as error:
+        tick()
+        if problem.rounded_rate is not None and isinstance(error, ContradictionError):
             problem = replace(problem, givens=(*problem.givens, problem.rounded_rate), rate=None)
-            found = _answer(problem)
-        if found.values:
-            points = found.points if any(found.points) else ()
-            return Solution(found.values, found.warnings, problem, points)
-        enough: tuple[Expr, ...] = ()
-        with suppress(LimitError, Stuck), time_limit(2 * REPAIR_SECONDS):
-            enough = _enough(problem)
-    raise NotDeterminedError(f"{text(problem.target)} is not determined by the givens", enough)
+            return problem, answer(problem)
+        if i not in problem.unknowns or any(i in c.free_symbols for c in problem.hypotheses):
+            raise
+        wider = replace(problem, hypotheses=Hypotheses.of([*problem.hypotheses, ANY_RATE]))
+        with suppress(SymactError, Stuck), time_limit(REPAIR_SECONDS):
+            if (found := answer(wider)).values:
+                warning = "no rate above 0 fits the givens, so one of 0 or less is taken"
+                return wider, replace(found, warnings=(warning, *found.warnings))
+        raise
+
+
+def _obstacle(statement: Statement, problem: Problem) -> str:
+    """Which of the user's formulas the algebra cannot take."""
+    parts = [(statement.typed, [problem.target])]
+    parts += [(str(each), [each.left, each.right]) for each in problem.givens]
+    for words, formulas in parts:
+        try:
+            in_cases(formulas, problem.hypotheses, bool, with_law=problem.model is None)
+        except Stuck:
+            return f"{words} is beyond the algebra of solve; on a survival model it is computed"
+    return f"no answer was found for {statement.typed}: the givens are too many or too intricate"

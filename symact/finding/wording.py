@@ -8,10 +8,10 @@ from functools import lru_cache
 from itertools import combinations_with_replacement
 
 import sympy
-from sympy import Add, Dummy, Expr, Mul, Rational, oo
+from sympy import Add, Dummy, Expr, Mul, Rational, S, oo
 
 from symact.algebra.forms.atoms import Exp, Variable
-from symact.algebra.forms.flat import lowest_terms
+from symact.algebra.forms.flat import factorised, lowest_terms
 from symact.algebra.forms.form import ONE, ZERO, Form
 from symact.algebra.forms.polynomial import Atom
 from symact.algebra.forms.presentation import tidied
@@ -20,11 +20,12 @@ from symact.algebra.ordering.facts import factors
 from symact.basis.basis import Basis
 from symact.errors import UndefinedError
 from symact.finding.reduced import is_of_interest
+from symact.limits import tick
 from symact.notation.named import Named
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.interest import alpha, beta, d_m, i_m
 from symact.notation.symbols.survival import p, q
-from symact.notation.variables import d, delta, i, m, v
+from symact.notation.variables import RateAlias, d, delta, i, m, v
 from symact.numeric.evaluation import Setting
 from symact.proof.samples import needs_survival
 from symact.syntax.text import text
@@ -68,6 +69,25 @@ def _typical(expr: Expr) -> float:
     )
 
 
+def in_factors(form: Form) -> Expr:
+    """SymPy's `factor` has no time limit, so it only tidies the factors that are found quickly."""
+    parts = [(Form(form.top), 1), *((Form(f), -count) for f, count in form.bottom.items())]
+    found = [(_tidied_factor(f), n * count) for part, count in parts for f, n in factorised(part)]
+    signs = [-1 if f.is_Add and f.could_extract_minus_sign() else 1 for f, _ in found]
+    turned = (S(sign) ** n * (sign * f) ** n for sign, (f, n) in zip(signs, found, strict=True))
+    number, product = Mul(*turned).as_coeff_Mul()
+    if product.is_Add and abs(number) != 1:  # which SymPy would multiply out
+        return Mul(number, product, evaluate=False)
+    return number * product
+
+
+def _tidied_factor(form: Form) -> Expr:
+    found = expression(form)
+    masks = {part: Dummy() for part in found.atoms(Quantity, RateAlias, sympy.Function)}
+    tidy = sympy.factor_terms(found.xreplace(masks), sign=True)
+    return tidy.xreplace({mask: part for part, mask in masks.items()})
+
+
 def is_named(atom: Atom) -> bool:
     return isinstance(atom, Variable) and atom.startswith("~")
 
@@ -91,6 +111,7 @@ def _products(
     logs = {symbol: math.log(abs(_fingerprint(symbol)[1])) for symbol, _ in powers}
     found: dict[float, tuple[float, tuple[tuple[Expr, int], ...]]] = {}
     for chosen in (c for size in range(4) for c in combinations_with_replacement(powers, size)):
+        tick()
         cost = sum(
             (0.4 if s in preferred else 1 + (not s.is_symbol) / 2) + (e < 0) / 10 for s, e in chosen
         )
@@ -140,12 +161,12 @@ class Wording:
             if coefficient != ONE:
                 number, found = found.as_content_primitive()
                 sign = -1 if all(t.could_extract_minus_sign() for t in Add.make_args(found)) else 1
-                found = Mul(sign * number, sympy.factor(expression(coefficient)), sign * found)
+                found = Mul(sign * number, in_factors(coefficient), sign * found)
             terms.append(found)
         return Add(*terms)
 
     def _with_deaths(self, form: Form) -> Iterator[Form]:
-        """A probability p may read better as 1 - q: everywhere, or in the terms without an annuity."""
+        """A p may read better as 1 - q: everywhere, or in terms without an annuity."""
         yield form
         probabilities = {
             a: a.shown for a in form.atoms if isinstance(a, Variable) and isinstance(a.shown, p)
@@ -171,6 +192,7 @@ class Wording:
             )
 
     def _sum(self, form: Form) -> Expr:
+        tick()
         groups = form.collected(_is_symbol).items()
         apart = Add(*(expression(Form.term(key)) * self._coefficient(part) for key, part in groups))
         if len(groups) < 2:

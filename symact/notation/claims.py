@@ -74,6 +74,8 @@ def _parts(condition: object) -> Iterator[Basic]:
         if condition.has(AppliedUndef):
             raise SymactError(f"a condition may relate variables only, not functions: {condition}")
         yield condition
+    elif getattr(condition, "is_approximation", False):
+        raise SymactError(f"{condition} is an approximation, from which nothing is proved")
     elif condition is not True and condition is not S.true:
         raise SymactError(f"{condition!r} is no condition: expected a relation, a law or udd")
 

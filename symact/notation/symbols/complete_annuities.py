@@ -40,14 +40,17 @@ class Apportioned(AtRate, abstract=True):
         """What is paid on a death this long after a due date."""
         return elapsed
 
-    def definition(self) -> Expr:
-        (x, m, rate), t = self.args, fresh("tsu", self)
-        living = (
+    def while_alive(self) -> Expr:
+        x, m, rate = self.args
+        return (
             adue(x, defer=self.phase / m, m=m, rate=rate) if self.phase else aimm(x, m=m, rate=rate)
         )
+
+    def definition(self) -> Expr:
+        (x, m, rate), t = self.args, fresh("tsu", self)
         due = (round_down(m * t - self.phase) + self.phase) / m
         worth = discount(due + 1 / m if self.is_delayed else t, rate) * self.amount(t - due)
-        return living + integral(worth * density(x, t), t, S.Zero, oo)
+        return self.while_alive() + integral(worth * density(x, t), t, S.Zero, oo)
 
     def notation(self) -> Glyph:
         x, m, rate = self.args

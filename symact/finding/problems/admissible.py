@@ -12,12 +12,19 @@ from symact.algebra.ordering.facts import Facts
 from symact.errors import ContradictionError, UndefinedError
 from symact.notation.variables import i
 from symact.numeric.evaluation import evaluate
+from symact.syntax.text import text
 
 _CLOSE = 1e-9
 
 
 class OutsideError(ContradictionError):
     """The givens have solutions, but none in this case."""
+
+
+def outside(condition: Basic | None) -> OutsideError:
+    return OutsideError(
+        f"no solution has {text(condition)}, which the conditions or the formulas need"
+    )
 
 
 def broken_condition(facts: Facts, values: Mapping[Symbol, float]) -> Basic | None:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from sympy import Basic, Dummy, Expr, S, Symbol
+from sympy import Abs, Add, Basic, Dummy, Expr, Gt, Rational, S, Symbol
 
 from symact.algebra.elimination import Elimination, Equation, independent, without
 from symact.algebra.forms.atoms import DELTA, Apply, Role, Tail, Variable, is_survival
@@ -14,23 +14,30 @@ from symact.algebra.forms.form import ZERO, Form
 from symact.algebra.forms.polynomial import Atom, Polynomial
 from symact.algebra.forms.presentation import readable
 from symact.algebra.forms.readback import expression
+from symact.algebra.ordering.signs import NOT_NULL, POSITIVE
 from symact.algebra.reduction import Reducer
 from symact.basis.basis import Basis
-from symact.errors import UndefinedError
-from symact.finding import bounds
-from symact.finding.admissible import OutsideError, broken_condition, fractional
-from symact.finding.givens import Given, Problem
-from symact.finding.numerically import Answer, answer_of, contradiction, share_of, solutions
+from symact.errors import ContradictionError, UndefinedError
+from symact.finding.problems import bounds, equations
+from symact.finding.problems.admissible import broken_condition, fractional, outside
+from symact.finding.problems.equations import Root, System
+from symact.finding.problems.givens import Given
+from symact.finding.problems.problem import Answer, Problem, counts_in
+from symact.finding.problems.systems import answer_of, solutions
 from symact.finding.reduced import GROWTH, Reduced, under_logarithms
 from symact.notation.variables import i
 from symact.numeric.evaluation import evaluate
+from symact.proof.regions import ANY_RATE, POSITIVE_RATE
 from symact.proof.steps import OPEN_QUESTION
 from symact.syntax.text import text
 
-if TYPE_CHECKING:
-    from symact.finding.roots import Root
+_NOUGHT = Rational(1, 10**11)  # a denominator this small beside its terms is 0
 
-_NO_INTEREST = 1e-7
+
+def contradiction(givens: Sequence[Given], problem: Problem) -> ContradictionError:
+    parts = [*map(str, givens), *([] if problem.rate is None else [str(Given(i, problem.rate))])]
+    words = "; ".join(dict.fromkeys(parts))
+    return ContradictionError(f"the givens contradict each other beyond their rounding: {words}")
 
 
 class Worked:
@@ -39,13 +46,16 @@ class Worked:
     def __init__(self, reduce: Reducer, problem: Problem, more: Sequence[Form] = ()) -> None:
         """`more` are further forms that are 0."""
         zeros = [*(reduce(each.left) - reduce(each.right) for each in problem.givens), *more]
+        stated = len(problem.givens)
         implied = (Given(expression(each), S.Zero) for each in more)
         problem = replace(problem, givens=(*problem.givens, *implied))
         self.problem, self.basis = problem, Basis(i=problem.rate)
         forms = [reduce(problem.target), *zeros]
         # Under a logarithm, survivors are left to the numerical search.
-        inner = {a: Form.of(Variable(f"~{a}", Dummy())) for a in under_logarithms(forms)}
-        self.reduced = Reduced(reduce, forms, inner)
+        self.inner: dict[Atom, Atom] = {
+            Variable(f"~{life}", Dummy()): life for life in under_logarithms(forms)
+        }
+        self.reduced = Reduced(reduce, forms, {a: Form.of(b) for b, a in self.inner.items()})
         self.flat = self.reduced.flat
         has_rate = problem.rate is not None
         self.known = {
@@ -56,7 +66,7 @@ class Worked:
         }
         self.zeros = [self.plain(form) for form in self.reduced.forms[1:]]
         # The givens with the most digits do the work, and the others are checked against them.
-        order = sorted(range(len(zeros)), key=lambda n: share_of(problem.givens[n]))
+        order = sorted(range(len(zeros)), key=lambda n: (n < stated, problem.givens[n].share))
         flags = independent([self.zeros[n] for n in order], self.flat.atoms.keys() - self.known)
         self.spare = sorted(n for n, is_new in zip(order, flags, strict=True) if not is_new)
         self.elimination = self._eliminated()
@@ -119,7 +129,7 @@ class Worked:
         target, unsolved, notes = self.result(), [], []
         facts, values = self.reduced.scope.facts, self._values({})
         if (broken := broken_condition(facts, values)) is not None:
-            raise _outside(broken)
+            raise outside(broken)
         for each in self.elimination.left:
             if not each.form.atoms <= self.known:
                 unsolved.append(each)
@@ -176,7 +186,7 @@ class Worked:
     def _faults(self, found: dict[Atom, float]) -> list[str]:
         """Why no survival model has these values, if that can be shown."""
         numbers = {unknown: self.number(Form.of(unknown)) for unknown in self.known} | found
-        limits = [(Form.of(GROWTH), Form.of(1))] if self.problem.rate is None else []
+        limits = [(Form.of(GROWTH), Form.of(1))] if self._has_usual_rate() else []
         for high, low in (*limits, *bounds.bounds(self.reduced)):
             try:
                 if self.flat.covers(gap := high - low) and bounds.is_negative(
@@ -187,6 +197,36 @@ class Worked:
             except (*OPEN_QUESTION, OverflowError):
                 continue
         return []
+
+    def _has_usual_rate(self) -> bool:
+        """Whether the rate is unknown, and above 0 in this case."""
+        scope = self.reduced.scope
+        return self.problem.rate is None and scope.knows(Form.of(DELTA), POSITIVE)
+
+    def _ranges(self) -> tuple[Basic, ...]:
+        """Clearing a denominator brings in its roots, so it must be kept from 0."""
+        divisors = (self._formula(Form(factor)) for factor in self.elimination.nonzero)
+        apart = (
+            Gt(Abs(each, evaluate=False), _NOUGHT * Add(*map(_size, each.args)), evaluate=False)
+            for each in sorted(divisors, key=str)
+            if each.is_Add and not each.has(Dummy)
+        )
+        has_rate = self.problem.rate is not None
+        rate = [] if has_rate else [POSITIVE_RATE if self._has_usual_rate() else ANY_RATE]
+        return (*rate, *apart)
+
+    def set_aside(self) -> list[Form]:
+        """Formulas in the user's unknowns that elimination divided by, though they may be 0."""
+        found = []
+        for factor in self.elimination.assumed:
+            form = self.flat.restored(Form(factor))
+            names = (a for a in form.within if isinstance(a, Variable) and a != DELTA)
+            is_own = not form.generic and all(
+                a.shown is not None and a.shown.is_Symbol for a in names
+            )
+            if is_own and not factor.atoms <= self.known:
+                found += [] if self.reduced.scope.knows(form, NOT_NULL) else [form]
+        return found
 
     def _meaning(self, unknown: Atom) -> Expr:
         atom = self.flat.atoms[unknown]
@@ -208,31 +248,39 @@ class Worked:
             for name in self._meaning(unknown).free_symbols
         }
 
+    def _radix(self, unsolved: list[Equation]) -> dict[Symbol, Expr]:
+        """Where only ratios of survivors count, the youngest may be taken as 1."""
+        if any(map(counts_in, self.problem.formulas)):
+            return {}
+        present = {self.flat.atoms[u] for each in unsolved for u in each.form.atoms}
+        present = {self.inner.get(atom, atom) for atom in present}
+        later = {older for _, older in self.reduced.in_order()}
+        lives = sorted(filter(is_survival, present), key=lambda life: (life in later, life))
+        stand_ins = {life: atom for atom, life in self.inner.items()}
+        return {self._meaning(self.flat.unknowns[stand_ins.get(a, a)]): S.One for a in lives[:1]}
+
     def _numerically(self, unsolved: list[Equation], target: Form) -> Answer:
         used = [
             self.problem.givens[n]
             for n in sorted(frozenset().union(*(e.sources for e in unsolved)))
         ]
-        slack = 10 * max(share_of(given) for given in used)
-        sides = [
-            [
-                Form(Polynomial({m: c * s for m, c in e.form.top.terms.items() if c * s > 0}))
-                for s in (1, -1)
-            ]
-            for e in unsolved
-        ]
-        equations = [(self._formula(a), self._formula(b), slack) for a, b in sides]
-        roots = solutions(equations, self._formula(target), self.basis, (), used, self.problem)
-
-        # Clearing a denominator such as delta brings in a root at a rate of 0.
-        roots = [root for root in roots if root.point.get(i, 1) > _NO_INTEREST] or roots
+        slack, words = 10 * max(given.share for given in used), "; ".join(map(str, used))
+        sides = (map(self._formula, _by_sign(each.form)) for each in unsolved)
+        system = System(
+            tuple(equations.Equation(left, right, slack, words) for left, right in sides),
+            self._formula(target),
+            self.basis,
+            self._ranges(),
+            self._radix(unsolved),
+        )
+        roots, warnings = solutions(system)
         facts = self.reduced.scope.facts
         broken = [broken_condition(facts, self._values(root.settled)) for root in roots]
         if None not in broken:
-            raise _outside(broken[0])
+            raise outside(broken[0])
         roots = [root for root, fault in zip(roots, broken, strict=True) if fault is None]
 
-        def faults(root: "Root") -> list[str]:
+        def faults(root: Root) -> list[str]:
             meanings = (
                 (u, self._meaning(u))
                 for u in self.flat.atoms
@@ -251,14 +299,18 @@ class Worked:
         sound = [root for root, found in judged if not found]
         settled = [self._values(root.settled) for root in sound or roots]
         formal = dict.fromkeys(warning for each in settled for warning in fractional(facts, each))
-        found = answer_of(sound or roots, [*formal, *([] if sound else judged[0][1])])
+        found = answer_of(sound or roots, [*warnings, *formal, *([] if sound else judged[0][1])])
         return replace(found, fixed=frozenset.intersection(*map(frozenset, settled)))
 
 
-def _outside(condition: Basic | None) -> OutsideError:
-    return OutsideError(
-        f"no solution has {text(condition)}, which the conditions or the formulas need"
-    )
+def _size(term: Expr) -> Expr:
+    return Abs(term, evaluate=False)
+
+
+def _by_sign(form: Form) -> list[Form]:
+    """The terms of a numerator, as the two sides of an equation."""
+    terms = form.top.terms.items()
+    return [Form(Polynomial({m: c * s for m, c in terms if c * s > 0})) for s in (1, -1)]
 
 
 def _from_age(tail: Tail, last: Apply) -> Iterator[Form]:

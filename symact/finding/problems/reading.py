@@ -1,0 +1,100 @@
+"""From the givens as they were stated to a problem: which of them hold for a whole range."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sympy import Basic, Expr, Rel
+
+from symact.basis.basis import Basis
+from symact.errors import SymactError
+from symact.finding.problems.givens import General, Given, read_items
+from symact.finding.problems.identities import at_enough_points
+from symact.finding.problems.laws import instances, piece_of, running_variable, with_laws
+from symact.finding.problems.problem import Problem, as_problem, first
+from symact.notation.conditions import Law
+from symact.notation.symbols.survival import p, q
+from symact.numeric.evaluation import as_basis, read
+from symact.proof.samples import needs_survival
+from symact.syntax.parser import parse
+from symact.syntax.text import text
+
+
+@dataclass(frozen=True)
+class Statement:
+    """`notes` tell what was taken for granted in reading it."""
+
+    target: Expr
+    typed: str
+    items: tuple[Any, ...]
+    basis: Basis
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, target: Any, given: Any, basis: Basis | None) -> "Statement":
+        functions: set[str] = set()
+        items = tuple(read_items(given, functions))
+        is_text = isinstance(target, str)
+        formula = read(parse(target, {*functions, first.name}) if is_text else target)
+        found = cls(formula, target.strip() if is_text else text(formula), items, as_basis(basis))
+        return found._generalised([g for g in found._possible_laws() if found._is_alone(g)])
+
+    @property
+    def _has_model(self) -> bool:
+        return self.basis.survival is not None or any(isinstance(e, Law) for e in self.items)
+
+    def _possible_laws(self) -> list[General]:
+        givens = () if self._has_model else (e for e in self.items if isinstance(e, Given))
+        found = []
+        for given in givens:
+            if (name := running_variable(given)) is not None:
+                ranges = (c for c in self.items if isinstance(c, Rel) and c.free_symbols == {name})
+                found.append(General(given, name, tuple(ranges)))
+        return [each for each in found if piece_of(each) is not None]
+
+    def _is_alone(self, general: General) -> bool:
+        """Its variable is nowhere else, so it can only be meant to run."""
+        others = (e for e in self.items if isinstance(e, Given) and e is not general.given)
+        return not any(general.variable in each.free_symbols for each in (self.target, *others))
+
+    def _generalised(self, laws: list[General]) -> "Statement":
+        by_given = {each.given: each for each in laws}
+        items = (by_given.get(e, e) if isinstance(e, Given) else e for e in self.items)
+        notes = (
+            f"{each.given} is taken to hold at every age{_where(each.conditions)}" for each in laws
+        )
+        return replace(self, items=tuple(items), notes=(*self.notes, *notes))
+
+    def with_more_laws(self) -> "Statement | None":
+        """With one such as mu(x) == 0.02 read as a law too, though the target speaks of x."""
+        about_lives = [e for e in self.items if isinstance(e, Given) and needs_survival(e.left)]
+        laws = self._possible_laws()
+        if len(about_lives) > 1:
+            laws = [law for law in laws if not _is_one_rate(law)]
+        ages = [law.given.left.free_symbols for law in laws]
+        is_one_each = all(ages.count(each) == 1 for each in ages)  # unlike mu(x) and mu(x + 1)
+        return self._generalised(laws) if laws and is_one_each else None
+
+    def problem(self) -> Problem:
+        target, items = self.target, list[Any]()
+        for each in self.items:
+            listed = instances(each) if isinstance(each, General) else None
+            items += [each] if listed is None else listed
+        generals = [each for each in items if isinstance(each, General)]
+        laws = [each for each in generals if piece_of(each) is not None]
+        if laws and self._has_model:
+            raise SymactError(f"{laws[0]} is a law, but a survival model is given already")
+        if laws:
+            target, items = with_laws(target, items, laws)
+        for identity in (each for each in generals if each not in laws):
+            items = at_enough_points(identity, items)
+        return as_problem(target, items, self.basis)
+
+
+def _where(conditions: tuple[Basic, ...]) -> str:
+    return f" with {' and '.join(map(text, conditions))}" if conditions else ""
+
+
+def _is_one_rate(law: General) -> bool:
+    """Beside other values about lives, q(x) == 0.05 is the rate of one year."""
+    given = law.given
+    return isinstance(given.left, p | q) and law.variable not in given.right.free_symbols

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import click
 
-_WITH_FILES = ("check", "finance", "notes", "table")
+_WITH_FILES = ("check", "derive", "finance", "notes", "table")
 _PATH = re.compile(r"\.[A-Za-z]+$|(^|[/\\])\*")  # no formula ends or begins so
 
 

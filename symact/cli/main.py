@@ -11,11 +11,13 @@ from typing import Any
 import click
 
 from symact import __version__
+from symact.cli.globs import with_files_expanded
 from symact.cli.output import FORMULAS, Status, complain, dialect_option, json_option, say, say_json
 from symact.errors import DerivationError, SymactError
 from symact.limits import within_nesting
 from symact.syntax.latex import latex
 
+_EXPANDS_PATTERNS = os.name == "nt"  # elsewhere the shell does
 _COMMANDS = {
     "check": ("check_command", "run"),
     "derive": ("derive_command", "run"),
@@ -42,6 +44,8 @@ class _Commands(click.Group):
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         """Click would read the formula -floor(t) as options, -o among them. A space stops that."""
         name, command, rest = super().resolve_command(ctx, args)
+        if command is not None and _EXPANDS_PATTERNS:
+            rest = with_files_expanded(command, rest)
         if command is None or command.context_settings != FORMULAS:
             return name, command, rest
         options = (p for p in command.params if isinstance(p, click.Option) and not p.is_flag)
@@ -85,7 +89,7 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
         with within_nesting():
-            app(prog_name="symact")
+            app(prog_name="symact", windows_expand_args=False)
     except DerivationError as error:
         complain(error)
         sys.exit(Status.REFUTED if error.verdict.counterexample else Status.UNDECIDED)

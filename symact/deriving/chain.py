@@ -21,6 +21,7 @@ from symact.proof.display import latex_rows, text_lines
 from symact.proof.domain import Domain
 from symact.proof.steps import Step
 from symact.proof.verdict import Verdict
+from symact.syntax.console import legible
 from symact.syntax.latex import escape_text, latex
 from symact.syntax.parser import parse
 from symact.syntax.text import function_names
@@ -232,6 +233,7 @@ class Chain:
             yield r"&\rule{0pt}{4ex}" + escape_text(f"Lemma ({name}):")
             yield from lemma._latex_rows(printer)
 
+    @legible
     def __repr__(self) -> str:
         lemmas = (f"\nLemma ({name}):\n{indent(repr(each), '  ')}" for name, each in self.lemmas)
         return "\n".join([*self._lines(), *self._provisos(), *lemmas])

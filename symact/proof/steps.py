@@ -32,6 +32,7 @@ from symact.notation.symbols.life_table import dx
 from symact.notation.symbols.survival import density, lx, lx_prime, mu, p, q
 from symact.notation.variables import s, x
 from symact.proof.prover import Link, Proof, Settled
+from symact.syntax.console import legible
 from symact.syntax.parser import parse_any
 from symact.syntax.unicode import pretty
 
@@ -84,6 +85,7 @@ class Step:
     def shown(self) -> tuple[Expr | None, Expr]:
         return self.written or (self.lhs, self.rhs)
 
+    @legible
     def __str__(self) -> str:
         if self.lhs is None:
             return self.reason

@@ -13,6 +13,7 @@ from symact.notation.claims import Claim
 from symact.proof.counterexample import Counterexample
 from symact.proof.display import text_lines
 from symact.proof.steps import Step
+from symact.syntax.console import legible
 from symact.syntax.latex import escape_text, latex
 from symact.syntax.text import text
 from symact.syntax.unicode import pretty
@@ -127,6 +128,7 @@ class Verdict:
     def headline(self) -> str:
         return pretty(Claim(self._statement.sides, self._statement.relations))
 
+    @legible
     def __repr__(self) -> str:
         return f"{self.verdict}: {self.headline()}\n{indent(self.details(), '  ')}".rstrip()
 

@@ -9,11 +9,13 @@ from symact.errors import DerivationError, SymactError
 from symact.limits import DERIVE_SECONDS
 from symact.notation.variables import fresh
 from symact.proof.checking import check_together
+from symact.syntax.console import legible
 
 Chain = tuple[Any, ...]  # a left side, and then pairs of a line and its reason
 
 
 class Results(tuple[Derivation, ...]):
+    @legible
     def __repr__(self) -> str:
         rows = [line for each in self for line in each._lines()]
         return "\n".join(

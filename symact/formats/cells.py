@@ -44,13 +44,14 @@ _YEARS = (
     r"|lata?|let|rok[uy]?|rokov|ev|eves|yas|godin[ae]?|aastat?|gadi|metai|tahun|tuoi)\.?"
 )
 _AND_OVER = (
-    r"\+|plus|w|(?:and|or|&|und|u\.|oder|et|ou|e|y|o|of|en|och|og|eller|ja|i|a) ?"
+    r"\+|〜|plus|w|"
+    r"(?:and|or|&|und|u\.|oder|et|ou|e|y|o|of|en|och|og|eller|ja|i|a) ?"
     r"(?:over|older|above|more|up|mehr|alter|plus|oltre|piu|mas|mais|ouder|meer|aldre|derover|mer|yli"
     r"|wiecej|vice|viac)"
 )
 _AGE = re.compile(
     rf"(?:age |y|(?P<from>>= ?|≥ ?|y_ge))?\[?(?P<age>[0-9]{{1,3}})(?:[.,]0+)?\]?(?: ?{_YEARS})?"
-    rf"(?: ?(?:[-–—~]|to|bis(?: unter)?|a|tot) ?(?P<to>[0-9]{{1,3}})| ?(?P<over>{_AND_OVER}|-))?"
+    rf"(?: ?(?:[-–—~]|to|bis(?: unter)?|a|tot) ?(?P<to>[0-9]{{1,3}})| ?(?P<over>{_AND_OVER}|[-–~]))?"
     rf"(?: ?{_YEARS})?(?: ?(?P<after>{_AND_OVER}))?(?: ?(?:\*+|\([a-z0-9]\)|\[[a-z0-9 ]+\]))?\.*"
 )
 _INFANT = re.compile(
@@ -60,9 +61,11 @@ _INFANT = re.compile(
 # A dash that was lost in saving becomes "?", or up to three signs of another encoding.
 _LOST_DASH = re.compile(r"([0-9]{1,3}) ?(?:[?_]|[^\x00-\x7f\s·’．]|â[^0-9]{2}) ?([0-9]{1,3})")
 _OTHER_SCRIPT = re.compile(
-    r"(?:만 ?|满|満)?([0-9]{1,3}) ?([\u0370-\u1dff\u3040-\ud7af. ]{1,24}\+?)"
+    r"(?:만 ?|满|満)?([0-9]{1,3}) ?([\u0370-\u1dff\u3040-\ud7af. ]{1,24}[+~～〜]?)"
 )
-_OVER_IN_SCRIPT = re.compile(r"\+|이상|以上|старш|более|выше|більше|повече|άνω|فأكثر|ומעלה|ขึ้นไป")
+_OVER_IN_SCRIPT = re.compile(
+    r"[+~～〜]|이상|以上|старш|более|выше|більше|повече|άνω|فأكثر|ומעלה|ขึ้นไป"
+)
 _PART_OF_YEAR = re.compile(
     r"(?i)[-0-9 ]+(?:[週周月日天주월일]|[ヶかカ个個]月|개월|мес|нед|дн|day|week|month"
     r"|tag|woche|monat|jour|semaine|mois|d[ií]a|semana|mes).*"

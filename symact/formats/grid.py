@@ -121,6 +121,8 @@ def text_sheet(lines: list[str], name: str) -> Sheet:
     """Split by whichever delimiter, or else by spaces, gives the most rows of numbers."""
     sample = lines[:300] + lines[300 :: len(lines) // 200 + 1]
     scores = {d: sum(_has_numbers(_cells(line, d)) for line in sample) for d in DELIMITERS + " "}
+    if max(map(scores.__getitem__, DELIMITERS)) > 0.7 * scores[" "]:
+        del scores[" "]  # spaces part whatever tabs do, and the numbers in a title too
     if not any(scores.values()):  # headings alone
         scores = {d: sum(line.count(d) for line in sample) for d in DELIMITERS}
     delimiter = max(scores, key=scores.__getitem__)

@@ -1,5 +1,6 @@
 """A file of cases, read in bounded memory: a header that names the columns, then one case a row."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -14,8 +15,13 @@ from symact.formats.workbook import is_workbook, worksheets
 from symact.limits import tick
 
 _DELIMITERS = ",;\t|"
+_IS_TOTAL = "this is a row of totals, not a case; remove it"
 _TITLE_LINES = 20
 _HEADER_LENGTH = 100_000  # characters of a line in which headings are looked for
+_RULE = re.compile(r"[-=_+| ]*(?:---|===)[-=_+| ]*")
+_COUNT = re.compile(r"\(?[0-9]+ (?:rows?|row\(s\)|records?)(?: affected| selected)?[).]?")
+_UNIT = re.compile(r"[(\[].*[)\]]|[-%€$£]|")
+_SUM = re.compile(r"(?im)^(?:.* )?(?:(?:sub)?total|summe|ergebnis)(?:[ :].*)?$")
 _CHUNK_CELLS = 600_000
 
 
@@ -42,7 +48,7 @@ class Records:
     guess: str = ""  # about the encoding
 
     def __post_init__(self) -> None:
-        self.header = trimmed(next(self._filled(), (0, []))[1])
+        self.header = trimmed(next((row for _, row in self.rows() if _has_content(row)), []))
 
     @classmethod
     def of(
@@ -59,29 +65,39 @@ class Records:
         if sheet is not None:
             raise SymactError(f"{name} is no workbook, so has no sheet to choose")
         size, codec = size_of(file), encoding_of(file, name, encoding)
-        start, delimiter = _header(list(islice(lines_of(file, name, codec), _TITLE_LINES)), wanted)
+        top = list(islice(lines_of(file, name, codec), _TITLE_LINES))
+        (start, delimiter), has_text_marks = _header(top, wanted), '="' in "".join(top)
 
         def rows() -> Iterator[Row]:
             lines = islice(lines_of(file, name, codec), start, None)
-            return split_delimited(lines, name, delimiter, start, strict=True)
+            found = split_delimited(lines, name, delimiter, start, strict=True)
+            return _without_text_marks(found) if has_text_marks else found
 
         return cls(name, "", delimiter, rows, lambda: file.tell() / size, codec.guess)
 
     def place(self, line: int) -> str:
         return place_in(self.name, self.sheet, line)
 
-    def _filled(self) -> Iterator[Row]:
-        return (numbered for numbered in self.rows() if _has_content(numbered[1]))
+    def _cases(self) -> Iterator[Row]:
+        """The rows under the header, but for a row of units and what a printed report adds."""
+        rows = (numbered for numbered in self.rows() if _has_content(numbered[1]))
+        header = next(rows, (0, []))[1]
+        for numbered in islice(rows, 1):
+            cells = [cell.strip() for cell in numbered[1]]
+            is_units = all(map(_UNIT.fullmatch, cells)) and not re.search("[0-9]", "".join(cells))
+            if not is_units and not _RULE.fullmatch("".join(cells)):
+                yield numbered
+        yield from (numbered for numbered in rows if numbered[1] != header)
 
     def whole_column(self, column: int) -> Iterator[tuple[int, str]]:
         """The line and the cell of every case, whatever chunk is being read."""
-        for line, row in islice(self._filled(), 1, None):
+        for line, row in self._cases():
             tick()
             if column < len(row) and not "".join(row[len(self.header) :]).strip():
                 yield line, row[column]
 
     def chunks(self) -> Iterator[Chunk]:
-        rows = islice(self._filled(), 1, None)
+        rows = self._cases()
         size = _CHUNK_CELLS // (len(self.header) + 1) + 1
         batch = list(islice(rows, size))
         if not batch:
@@ -91,7 +107,8 @@ class Records:
             following = list(islice(rows, 1))
             chunk = self._fitted(batch)
             if not following and TOTAL.fullmatch(next(filter(str.strip, batch[-1][1])).strip()):
-                chunk.faults[len(batch) - 1] = "this is a row of totals, not a case; remove it"
+                chunk.faults[len(batch) - 1] = _IS_TOTAL
+            chunk.faults.update(dict.fromkeys(_subtotals(chunk.rows), _IS_TOTAL))
             yield chunk
             del chunk, batch  # or two chunks would be held at once
             batch = [*following, *islice(rows, size)]
@@ -108,10 +125,28 @@ class Records:
         return chunk
 
 
+def _without_text_marks(rows: Iterator[Row]) -> Iterator[Row]:
+    """Exports write ="007" so that a spreadsheet keeps the zeros."""
+    for line, row in rows:
+        yield line, [c[2:-1] if c[:2] == '="' and c.find('"', 2) == len(c) - 1 else c for c in row]
+
+
 def _has_content(row: list[str]) -> bool:
     if len(row) == 1:
-        return bool(row[0].strip()) and not row[0].startswith("#")
+        cell = row[0].strip()
+        return bool(cell) and not (
+            cell[0] == "#" or _COUNT.fullmatch(cell) or _RULE.fullmatch(cell)
+        )
     return bool(row) and bool(row[0].strip() or "".join(row).strip())
+
+
+def _subtotals(rows: list[list[str]]) -> list[int]:
+    """Rows that begin with "Total" or "TERM Total", and leave a third of their cells blank."""
+    firsts = [row[0] or next(filter(None, row), "") for row in rows]
+    if not re.search("total|summe|ergebnis", "".join(firsts).lower()):
+        return []
+    named = (index for index, first in enumerate(firsts) if _SUM.fullmatch(first[:200].strip()))
+    return [index for index in named if 3 * rows[index].count("") >= len(rows[index])]
 
 
 def _header(lines: list[str], wanted: Wanted) -> tuple[int, str]:

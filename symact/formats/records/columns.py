@@ -25,7 +25,12 @@ MARKS = {"point": ".", "comma": ","}
 _REMEMBERED = 200_000  # different cells of a column
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
 _LAKHS = re.compile(r"[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}(?:\.[0-9]*)?")  # India's 12,50,000
-_CURRENCY = re.compile(r"^(-?)(?:[A-Z]{0,2}[$€£¥₹₩]|CHF|EUR|USD|GBP)\s*|\s*(?:[$€£¥]|CHF|EUR|kr)$")
+_CURRENCIES = (
+    r"[A-Z]{0,2}[$€£¥₹₩₽₺₪]|[円元원]|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|AUD|BRL|CAD|CHF|CNY|CZK|DKK|EUR|GBP|HKD|HUF"
+    r"|INR|JPY|KRW|MXN|NOK|NZD|PLN|RON|SEK|SGD|USD|ZAR"
+)
+_CURRENCY = re.compile(rf"(?<![^-(])({_CURRENCIES})\s*|\s*({_CURRENCIES})(?=\)?$)")
+_OWED = re.compile(r"\(([0-9].*)\)|([0-9].*)-")  # as accountants write a negative amount
 
 
 class Source(Protocol):
@@ -145,13 +150,25 @@ class NumberColumn(Column):
     """1,000 is a thousand or one, by the decimal mark."""
 
     conventions, option, kind = tuple(MARKS), "decimal", "a plain number"
+    _currency = ""
+
+    def _without_currency(self, found: re.Match[str]) -> str:
+        self._currency = self._currency or found[0].strip()
+        if found[0].strip() != self._currency:
+            self.warning = (
+                f"{self.source.name}: {self.name} has amounts in {self._currency} and in "
+                f"{found[0].strip()}, and none is converted"
+            )
+        return ""
 
     def readings(self, text: str) -> dict[str, float]:
         if isinstance(text, Stored) or (text.isascii() and text.isdigit()):
             return {"point": float(text), "comma": float(text)}
         if text[-3:-2] == "." and _PLAIN.fullmatch(text):
             return {"point": float(text)}  # an amount of money, which is worth a short way
-        bare = _CURRENCY.sub(lambda found: found[1] or "", text.strip())
+        bare = _CURRENCY.sub(self._without_currency, text.strip()[:100], count=1)
+        if owed := _OWED.fullmatch(bare):
+            bare = "-" + (owed[1] or owed[2]) if re.search("[.,]", bare) else bare
         if _LAKHS.fullmatch(bare):
             return {"point": float(bare.replace(",", ""))}
         found = {name: number(bare, mark) for name, mark in MARKS.items()}
@@ -204,6 +221,18 @@ class DateColumn(Column):
     def __init__(self, source: Source, place: int, style: DateStyle, is_python: bool) -> None:
         super().__init__(source, place, style.order, is_python)
         self.first_year = style.first_year
+        self._latest_iso_day = 0
+
+    def values(self, cells: Cells) -> Floats:
+        """A spreadsheet converts 03/04/1960 in its own order, and leaves 25/12/1960 as text."""
+        days = super().values(cells)
+        if self.shown and not self.doubtful and 0 < self._latest_iso_day <= 12:
+            self.warning = (
+                f"{self.source.name}: {self.name} mixes text such as "
+                f"{quoted(next(iter(self.shown.values())))} with dates whose day is never past "
+                "12; a spreadsheet may have swapped their days and months"
+            )
+        return days
 
     def readings(self, text: str) -> dict[str, float]:
         if not self.warning and is_workbook_day(text):
@@ -211,6 +240,8 @@ class DateColumn(Column):
                 f"{self.source.name}: in {self.name}, a number such as {text.strip()} is read as "
                 "a workbook's count of days from 1900"
             )
+        if iso := re.match(r"[0-9]{4}-[0-9]{2}-([0-9]{2})", text):
+            self._latest_iso_day = max(self._latest_iso_day, int(iso[1]))
         try:
             return day_readings(text, self.first_year)
         except CenturyError:

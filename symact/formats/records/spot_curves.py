@@ -1,7 +1,7 @@
 """Spot rates in a file: maturities down or across, and a curve for each currency or day."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -11,151 +11,181 @@ from symact.errors import SymactError
 from symact.formats.cells import decimal_marks, folded, is_missing, is_number, number, quoted
 from symact.formats.grid import Sheet, sheets_in, trimmed
 from symact.formats.records.headings import words_of
+from symact.formats.records.maturities import Maturities, beside, maturities_in
 from symact.formats.tables.picks import listed, read_unit, typed
 from symact.formats.tables.vocabulary import unit_in
 
-_KEYS = ("column", "sheet", "unit", "compounding", "decimal", "encoding")
-_MATURITY = re.compile(
-    r"(?:(?:sr|year|y)[_ ]?)?(?P<count>[0-9]{1,3}(?:[.,][0-9]+)?) ?-?"
-    r"(?:(?P<months>m|mo|mths?|months?|mois|monate?)|y|yrs?|years?|j|jahre?|ans?|anos?|ann[oi])?\.?"
-)
-_NAMES_MATURITY = re.compile(r"matur|term|tenor|year|month|durat|laufzeit|jahr|^[tn]$")
+_SETTINGS = ("values", "maturities", "gaps", "unit", "compounding", "decimal", "encoding")
+_COMPOUNDING = re.compile("continu|semi.?annual|stetig|sv_c_ym|sveny")  # two are codes of series
 _NOT_SPOT = re.compile(
-    r"forward|fwd|discount ?f|^df$|factor|price|(?<![a-z])par(?![a-z])|swap rate"
+    r"forward|fwd|discount ?f|^df$|factor|^price|(?<![a-z])par(?![a-z])|swap rate"
 )
 _HIGH_RATE = Decimal("0.25")  # a bare rate above this may be a percentage
-_LONGEST = 200  # years
 
 
 @dataclass(frozen=True)
 class _Curve:
-    sheet: Sheet
+    maturities: Maturities
     column: int
-    rows: dict[Fraction, int]  # by maturity
+    rows: list[int]
     headings: list[str]  # from the top down
     titles: list[str]
+    labels: dict[str, str]  # the sheet, and in a long file the day or the currency of the rows
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.maturities.sheet
 
     @property
     def name(self) -> str:
-        return self.headings[0] if self.headings else self.sheet.column_name(self.column)
+        return self.headings[0] if self.headings else self.letter
+
+    @property
+    def letter(self) -> str:
+        return self.sheet.column_name(self.column).split()[1]
 
     def is_named(self, wanted: str, is_loose: bool) -> bool:
-        names = [*map(words_of, self.headings)]
+        names = [*map(words_of, [*self.headings, *self.labels.values()])]
         if is_loose:  # EUR for EUR_31_12_2025_SWP
             return any(f" {words_of(wanted)} " in f" {name} " for name in names)
-        return words_of(wanted) in names or wanted == self.sheet.column_name(self.column).split()[1]
+        return words_of(wanted) in names or wanted == self.letter
+
+    @property
+    def other_kind(self) -> str:
+        """The heading or the title that says that these are no spot rates."""
+        for text in [*self.headings, *self.labels.values(), *self.titles[::-1]]:
+            says_spot = re.search("spot|zero", words := words_of(text))
+            if _NOT_SPOT.search(words) and not says_spot:
+                return text
+            if says_spot:
+                break
+        return ""
 
 
 def curve_in(name: str, picks: Mapping[str, Any]) -> dict[Fraction, Fraction]:
     """Effective yearly rates by maturity."""
     picked = {folded(key): str(value) for key, value in picks.items()}
-    if "currency" in picked:
-        picked["column"] = picked.pop("currency")
-    for key in picked.keys() - set(_KEYS):
-        raise SymactError(f"a curve is picked by {', '.join(_KEYS)}; not by {key}")
     sheets = [sheet for sheet in sheets_in(name, picked.get("encoding")) if sheet.rows]
-    curves = [curve for sheet in sheets for curve in _either_way(sheet)]
+    curves = [curve for sheet in sheets for curve in _curves(sheet)]
     if not curves:
         raise SymactError(f"{name} has no rising maturities with spot rates beside them")
-    curve = _chosen(curves, picked, name)
+    curve = _only(_of_spot_rates(_picked(curves, picked, name), picked, name), name)
     return _effective(curve, _rates(curve, picked), picked)
 
 
-def _maturity(cell: str) -> Fraction | None:
-    found = _MATURITY.fullmatch(folded(cell[:40]))
-    if found is None:
-        return None
-    count = Fraction(found["count"].replace(",", "."))
-    months = count if found["months"] else 12 * count
-    # A month is 0.0833 years to a spreadsheet.
-    return Fraction(round(months), 12) if abs(months - round(months)) < 0.05 else months / 12
-
-
-def _either_way(sheet: Sheet) -> list[_Curve]:
-    return list(_curves(sheet)) or list(_curves(sheet.turned()))
-
-
 def _curves(sheet: Sheet) -> Iterator[_Curve]:
-    at, rows = _maturities(sheet)
-    if not rows:
+    if not (found := maturities_in(sheet)):
         return
-    first = min(rows.values())
-    above = sheet.rows[:first]
-    titles = [row[c] for row in above for c in range(at + 1) if row[c]]
-    if any(re.search("month", folded(row[at])) for row in above[-1:]):
-        is_bare = all(is_number(sheet.rows[row][at]) for row in rows.values())
-        rows = {maturity / 12: row for maturity, row in rows.items()} if is_bare else rows
-    for column in range(at + 1, sheet.width):
-        if any(is_number(sheet.rows[row][column]) for row in rows.values()):
-            texts = [row[column] for row in above if row[column] and not is_number(row[column])]
-            yield _Curve(sheet, column, rows, texts, titles)
+    maturities, sheet = found[0], found[0].sheet
+    above, at = maturities.above, maturities.column
+    titles = [
+        cell for row in above for c, cell in enumerate(row) if cell and c not in beside(sheet, at)
+    ]
+    twins = {each.column for each in found if each.is_named and each.merit == maturities.merit}
+    is_long = len(set(maturities.counts.values())) < len(maturities.counts)
+    for labels, rows in _groups(maturities) if is_long else [({}, [*maturities.counts])]:
+        labels |= {"sheet": sheet.name} if sheet.name else {}
+        for column in sorted({*beside(sheet, at)} - twins):
+            if any(is_number(sheet.rows[row][column]) for row in rows):
+                texts = [row[column] for row in above if row[column] and not is_number(row[column])]
+                yield _Curve(maturities, column, rows, texts, titles, labels)
 
 
-def _maturities(sheet: Sheet) -> tuple[int, dict[Fraction, int]]:
-    """The first column of them, or the first that is headed so, and the row of each."""
-    found = []
-    for column in range(min(sheet.width - 1, 6)):
-        cells = {r: m for r, row in enumerate(sheet.rows) if (m := _maturity(row[column]))}
-        cells = {r: m for r, m in cells.items() if any(sheet.rows[r][column + 1 :])}
-        rates = [m for m in cells.values() if (12 * m).denominator > 1]
-        if cells and 2 * len(rates) < len(cells) and max(cells.values()) <= 12 * _LONGEST:
-            heading = next((r[column] for r in sheet.rows[: min(cells)][::-1] if r[column]), "")
-            is_named = bool(_NAMES_MATURITY.search(folded(heading)))
-            if is_named or len(set(cells.values())) > 1:
-                found.append((not is_named, column, cells))
-    if not found:
-        return 0, {}
-    _, column, cells = min(found, key=lambda each: each[:2])
-    return column, _by_maturity(sheet, column, cells)
+def _groups(maturities: Maturities) -> list[tuple[dict[str, str], list[int]]]:
+    """The rows of each curve in a long file, by the columns that tell equal maturities apart."""
+    sheet, counts = maturities.sheet, maturities.counts
+    above = maturities.above
+    keys: dict[int, tuple[tuple[str, str], ...]] = dict.fromkeys(counts, ())
+    for column in range(sheet.width):
+        cells = {row: sheet.rows[row][column] for row in counts}
+        heading = next((row[column] for row in above[::-1] if row[column]), f"label{column + 1}")
+        finer = {row: (*keys[row], (folded(heading), cell)) for row, cell in cells.items()}
+        before, after = ({(counts[row], each[row]) for row in counts} for each in (keys, finer))
+        is_rate = any(is_number(c) and not re.fullmatch("[0-9]{4,8}", c) for c in cells.values())
+        if not is_rate and len(after) > len(before) and 2 * len({*finer.values()}) <= len(counts):
+            keys = finer
+    groups: dict[tuple[tuple[str, str], ...], list[int]] = {}
+    for row, key in keys.items():
+        groups.setdefault(key, []).append(row)
+    return [(dict(key), rows) for key, rows in groups.items()]
 
 
-def _by_maturity(sheet: Sheet, column: int, cells: dict[int, Fraction]) -> dict[Fraction, int]:
-    rows: dict[Fraction, int] = {}
-    for row in range(min(cells), min(max(cells) + 2, len(sheet.rows))):
-        where, cell = sheet.place(row, column), sheet.rows[row][column]
-        if row in cells and rows.setdefault(cells[row], row) != row:
-            raise SymactError(f"{where}: the maturity {cell} comes twice; keep one curve a column")
-        has_rate = any(map(is_number, sheet.rows[row][column + 1 :]))
-        is_inside = row < max(cells) or cell[:1].isdigit()
-        if row not in cells and has_rate and is_inside and _maturity(cell) != 0:
-            raise SymactError(f"{where}: {quoted(cell)} is no maturity")
-    return dict(sorted(rows.items()))
+def _picked(curves: list[_Curve], picks: Mapping[str, str], name: str) -> list[_Curve]:
+    keys = dict.fromkeys(key for curve in curves for key in curve.labels)
+    for key, wanted in ((key, picks[key]) for key in picks if key not in _SETTINGS):
+        if key in keys:
+            held = [curve.labels.get(key, "") for curve in curves]
+            found = [
+                c for c, own in zip(curves, held, strict=True) if folded(own) == folded(wanted)
+            ]
+        elif key in ("column", "currency"):
+            held = [curve.name for curve in curves]
+            named = ([c for c in curves if c.is_named(wanted, way)] for way in (False, True))
+            found = next(filter(None, named), [])
+        else:
+            known = ", ".join(["column", *keys, *_SETTINGS])
+            raise SymactError(f"a curve of {name} is picked by {known}; not by {key}")
+        if not (curves := found):
+            what = key if key in keys else "curve"
+            raise SymactError(f"{name} has no {what} {wanted}; it has {_distinct(held)}")
+    return curves
 
 
-def _chosen(curves: list[_Curve], picks: Mapping[str, str], name: str) -> _Curve:
-    if "sheet" in picks:
-        titles = list(dict.fromkeys(curve.sheet.name for curve in curves))
-        curves = [c for c in curves if folded(c.sheet.name) == folded(picks["sheet"])]
-        if not curves:
-            raise SymactError(f"{name} has no sheet {picks['sheet']} of curves: {listed(titles)}")
-    names = listed(list(dict.fromkeys(curve.name for curve in curves)))
-    if "column" in picks:
-        named = ([c for c in curves if c.is_named(picks["column"], way)] for way in (False, True))
-        if not (curves := next(filter(None, named), [])):
-            raise SymactError(f"{name} has no curve {picks['column']}; it has {names}")
-    elif not (curves := [c for c in curves if not _NOT_SPOT.search(words_of(c.name))]):
-        raise SymactError(f"{name} has no spot rates, only {names}; --curve NAME takes one as such")
+def _distinct(values: Iterable[str]) -> str:
+    return listed(list(dict.fromkeys(values)))
+
+
+def _of_spot_rates(curves: list[_Curve], picks: Mapping[str, str], name: str) -> list[_Curve]:
+    if picks.get("values", "spot") != "spot":
+        raise SymactError(f"only spot rates are read, not values={picks['values']}")
+    if spots := [curve for curve in curves if "values" in picks or not curve.other_kind]:
+        return spots
+    kinds = _distinct(curve.other_kind for curve in curves)
+    raise SymactError(f"{name} has no spot rates, only {kinds}; --curve values=spot takes them so")
+
+
+def _only(curves: list[_Curve], name: str) -> _Curve:
     if len(curves) == 1:
         return curves[0]
-    choices = {"sheet": [c.sheet.name for c in curves], "column": [c.name for c in curves]}
-    open_ = {key: list(dict.fromkeys(v)) for key, v in choices.items() if len(set(v)) > 1}
-    open_ = open_ or {"column": [c.sheet.column_name(c.column).split()[1] for c in curves]}
-    lines = "".join(f"\n  {key}: {listed(values)}" for key, values in open_.items())
-    example = " ".join(f"--curve {key}={typed(values[0])}" for key, values in open_.items())
+    keys = dict.fromkeys(key for curve in curves for key in curve.labels)
+    choices = {key: [c.labels.get(key, "") for c in curves] for key in keys}
+    choices["column"] = [curve.name for curve in curves]
+    open_ = {key: values for key, values in choices.items() if len(set(values)) > 1}
+    open_ = open_ or {"column": [curve.letter for curve in curves]}
+    lines = "".join(f"\n  {key}: {_distinct(values)}" for key, values in open_.items())
+    example = " ".join(f"--curve {typed(key)}={typed(values[0])}" for key, values in open_.items())
     raise SymactError(f"{name} holds several curves; pick one by{lines}\nas in {example}")
 
 
+def _rows_by_maturity(curve: _Curve, picks: Mapping[str, str]) -> dict[Fraction, int]:
+    years, at = curve.maturities.in_years(picks.get("maturities")), curve.maturities.column
+    rows: dict[Fraction, int] = {}
+    for row in curve.rows:
+        if rows.setdefault(years[row], row) != row:
+            raise SymactError(
+                f"{curve.sheet.place(row, at)}: the maturity {curve.sheet.rows[row][at]} comes "
+                "twice, and no column tells the curves apart"
+            )
+    return dict(sorted(rows.items()))
+
+
 def _rates(curve: _Curve, picks: Mapping[str, str]) -> dict[Fraction, Decimal]:
-    sheet = curve.sheet
-    cells = {m: sheet.rows[row][curve.column] for m, row in curve.rows.items()}
+    sheet, rows = curve.sheet, _rows_by_maturity(curve, picks)
+    cells = {maturity: sheet.rows[row][curve.column] for maturity, row in rows.items()}
     cells = {maturity: cell for maturity, cell in cells.items() if not is_missing(cell)}
+    for gap in (maturity for maturity in rows if maturity not in cells and maturity < max(cells)):
+        if picks.get("gaps") != "skip":
+            raise SymactError(
+                f"{sheet.place(rows[gap], curve.column)}: {quoted(curve.name)} has no rate at "
+                f"maturity {gap}; --curve gaps=skip leaves such maturities out"
+            )
     # A rate has no thousands, so any comma is a decimal one.
     marks = decimal_marks(cells.values()) or ["," if "," in "".join(cells.values()) else "."]
     mark = {"point": ".", "comma": ","}.get(picks.get("decimal", ""), marks[0])
-    above = sheet.rows[: min(curve.rows.values())]
+    above = sheet.rows[: curve.rows[0]]
     rates, width = {}, max((len(trimmed(row)) for row in above), default=0)
     for maturity, cell in cells.items():
-        row = curve.rows[maturity]
+        row = rows[maturity]
         where = sheet.place(row, curve.column)
         if (rate := number(cell, mark)) is None:
             raise SymactError(f"{where}: the rate must be a number, not {quoted(cell)}")
@@ -179,7 +209,7 @@ def _unit(curve: _Curve, bare: dict[Fraction, Decimal], picks: Mapping[str, str]
     # A cell that shows 4% holds 0.04, and a heading may say "%" of it.
     doubt = "is high for a rate" if stated is None else "is low for a percentage"
     raise SymactError(
-        f"{curve.sheet.place(min(curve.rows.values()), curve.column)}: {largest} in "
+        f"{curve.sheet.place(curve.rows[0], curve.column)}: {largest} in "
         f"{quoted(curve.name)} {doubt}; give --curve unit=100 for per cent, or --curve unit=1"
     )
 
@@ -187,8 +217,8 @@ def _unit(curve: _Curve, bare: dict[Fraction, Decimal], picks: Mapping[str, str]
 def _effective(
     curve: _Curve, rates: dict[Fraction, Decimal], picks: Mapping[str, str]
 ) -> dict[Fraction, Fraction]:
-    words = folded(" ".join([*curve.headings, *curve.titles]))
-    if "compounding" not in picks and re.search("continuous|semi.?annual|stetig", words):
+    words = folded(" ".join([*curve.headings, *curve.titles, *curve.sheet.rows[curve.rows[0]]]))
+    if "compounding" not in picks and _COMPOUNDING.search(words):
         raise SymactError(
             f"{curve.sheet.file} speaks of compounding; give --curve compounding=continuous, "
             "semiannual or annual"

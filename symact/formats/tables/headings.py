@@ -48,10 +48,11 @@ class Headings:
         found: dict[int, list[str]] = {column: [] for column in columns}
         starts: set[int] = set()  # where the headings of the higher rows begin
         for row in self.rows[:-1]:
-            for group in groups:
+            for group, following in zip(groups, [*groups[1:], []], strict=True):
                 inside = [row[c] for c in range(group[0], group[-1] + 1) if row[c]]
                 # A merged cell is saved at the left of its span, a typed one often in the middle.
                 is_whole = len(groups) > 1 and len(inside) == 1 and len(starts & {*group}) < 2
+                is_whole &= not self._may_run_on(row, group, following)
                 for column in group:
                     found[column].append(inside[0] if is_whole else self._left(row, column, starts))
             starts |= {column for column in columns if row[column]}
@@ -59,6 +60,12 @@ class Headings:
             for column in columns:
                 found[column].append(row[column])
         return {column: list(filter(None, texts)) for column, texts in found.items()}
+
+    def _may_run_on(self, row: list[str], group: list[int], following: list[int]) -> bool:
+        """Under two sexes, the headings qx, qx, qy, qy repeat, yet begin no tables."""
+        lowest = [[self.rows[-1][column] for column in each] for each in (group, following)]
+        is_bare = bool(following) and not any(row[group[-1] + 1 : following[-1] + 1])
+        return is_bare and not row[group[0]] and lowest[0] != lowest[1]
 
     def _groups(self, columns: list[int]) -> list[list[int]]:
         """Tables side by side: a new one begins where the lowest headings begin to repeat."""

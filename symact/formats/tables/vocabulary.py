@@ -78,7 +78,7 @@ _AFTER_SYMBOLS = (
             r"expect|lifexp|[a-z]*erwartung|esperan|speranza|[a-z]*verwachting|[a-z]*livslangd|"
             r"[a-z]*levetid|[a-z]*levealder|[a-z]*odote|person.?years|years lived|[a-z]*lived$|"
             r"durchlebt|durchleben|vissut|vecu|vivid|stationar|estacionari|exposure|exposed|"
-            r"risktid|at risk|factor|ratio$|weight|premium|annuity$|"
+            r"risktid|at risk|factor|ratio$|weights?$|premium|annuity$|"
             r"기대여명|정지인구|余命|寿命|定常人口|продолжительность"
         ),
     ),
@@ -152,12 +152,12 @@ _YEAR = _words(
 _DURATION = _words(r"dur$|durat|duree|durata|duracion|dauer|policy.?year|select.?year")
 _SEXES = {
     "male": _words(
-        r"males?$|men$|boys|mae?nnlich|mae?nner$|mann$|hommes?$|masculin|maschi|uomini|hombres?$|"
+        r"males?$|men$|boys|mae?nnlich|mae?nner$|mann$|herr$|hommes?$|masculin|masc$|maschi|uomini|hombres?$|"
         r"varon|mannen$|homens$|homem$|menn$|maend$|miehet|karlar|mle$|mezczy|muz[ie]?$|ferfi|"
         r"erkek|мужч|мужск|муж(?!\w)|남자|남성|男"
     ),
     "female": _words(
-        r"females?$|wom[ae]n$|girls|weiblich|frau(en)?$|femmes?$|fem[ie]nin|femmin|donne$|mujer|"
+        r"females?$|wom[ae]n$|girls|weiblich|frau(en)?$|femmes?$|fem[ie]nin|fem$|femmin|donne$|mujer|"
         r"vrouw|mulher|kvinn|kvinde|naiset|konur|fmle$|kobiet|zen[ya]$|nok$|kadın|kadin|"
         r"женщ|женск|жен(?!\w)|여자|여성|女"
     ),
@@ -177,7 +177,12 @@ _POWER = r"1(?:[ ,.']?0){2,6}(?![0-9])"
 _PER = r"(?<![a-z])(?:per|pour|por|pro|je|auf|pr\.?|par)(?: cada)? ?"
 _UNITS = (
     (_words(rf"{_PER}(hundred thousand|cent mille|cien mil|centomila)"), 100_000),
-    (re.compile(rf"‰|0/00|promille|{_PER}(mille?|mil|thousand|tausend|duizend|tusen)\b"), 1000),
+    (
+        re.compile(
+            rf"‰|0/00|promille|al millar|{_PER}(mille?|mil|thousand|tausend|duizend|tusen)\b"
+        ),
+        1000,
+    ),
     (
         re.compile(
             r"(?<![0-9])(?<![0-9] )(%|\bpe?r ?cent(age|o)?\b|pro[zcs]ent|pour ?cent\b|por ci?ento)"

@@ -22,6 +22,13 @@ def curve(tmp_path):
         ("1,0.01\n2,0.03\n5,0.04\n", {}),
         ("Laufzeit;Zins in %\n1;1,000\n2;3,000\n5;4,000\n", {}),
         ("Tenor,Spot,Forward,Discount factor\n1Y,1%,1%,.99\n24M,3%,5%,.94\n5Y,4%,5%,.82\n", {}),
+        ("rate,Maturity\n0.01,1\n0.03,2\n0.04,5\n", {}),
+        ("t,rate\n12,0.01\n24,0.03\n60,0.04\n", {"maturities": "months"}),
+        ("Quarter,rate\n4,0.01\n8,0.03\n12,\n20,0.04\n", {"gaps": "skip"}),
+        (
+            "Currency,Term,Rate\nEUR,1,0\nEUR,2,0\nUSD,1,1%\nUSD,2,3%\nUSD,5,4%\n",
+            {"currency": "usd"},
+        ),
         ("Months,rate\n12,0.01\n24,0.03\n60,0.04\n", {}),
         ("n,rate\n0,0\n1,1\n2,3\n5,4\n", {"unit": 100}),
         (
@@ -54,6 +61,10 @@ def test_compounding(curve):
         ("year,rate\n1,0.01\n1,0.02\n2,0.02\n", "c.csv:3: the maturity 1 comes twice"),
         ("year,rate\n1,0.01\n2x,0.02\n3,0.02\n", "c.csv:3: '2x' is no maturity"),
         ("year,rate\n1,0.01\n2,O.02\n", "c.csv:3: the rate must be a number"),
+        ("Forward curves\nyear,Euro\n1,0.01\n", "no spot rates"),
+        ("t,rate\n12,0.01\n24,0.03\n", "may count months"),
+        ("Term (days),rate\n30,0.01\n90,0.03\n", "not days"),
+        ("year,rate\n1,0.01\n2,n/a\n3,0.02\n", "c.csv:3: .*no rate at maturity 2"),
         ("Term,Continuous spot\n1,0.05\n", "--curve compounding="),
     ],
 )

@@ -100,6 +100,7 @@ def test_a_text_that_no_row_has_is_said(rows):
         ("1.2.1960|25.12.1960 00:00", ()),
         ("01FEB1960|December 25, 1960", ()),
         ("19600201|19601225", ()),
+        ("01021960|25121960", ()),
         ("21947|22275", ()),
         ("01/02/60|25/12/60", ("--dates", "born=from-1930")),
         ("02/01/1960|1960-12-25", ("--dates", "month-first")),
@@ -149,6 +150,7 @@ def test_thousands_are_settled_by_the_whole_column(values):
         ("a\n1960-02-01\n", ("years(a, b) + a", "--at", "b=2025-12-31"), "a is a date, not"),
         ('S\n"100,000"\n', ("S",), "p.csv:2: .*--decimal point or --decimal comma"),
         ("S;n\n1,250;1\n0,5;1\n2.5;1\n", ("S",), "p.csv:4: S is written in two ways"),
+        ("kind,id,S\nA,1,5\nA Total,,5\nB,2,1\n", ("S",), "p.csv:3: this is a row of totals"),
         ("x\n1\n", ("x", "2*x"), "need names"),
         ("x\n1\n", ("x = 2",), "has a column x"),
         ("x\n1\n", ("y", "--at", "y=z", "--at", "z=y"), "depends on itself"),
@@ -184,6 +186,16 @@ def test_named_results_totals_and_rejects(rows, tmp_path):
     assert all(reason in line for reason, line in zip(reasons, bad[1:], strict=True))
     totals = json.loads(rows("x\n1\n2\n", "y = 2*x", "--total", "--json")[1])
     assert totals == {"by": {}, "rows": 2, "totals": {"y": 6}}
+
+
+def test_negative_amounts_and_currencies(rows, values):
+    assert values('S\n"($1,250.50)"\n7.25-\n-$3\n$-4\n', "S") == [-1250.5, -7.25, -3, -4]
+    assert "in EUR and in CHF, and none is converted" in rows("S\n5 EUR\nCHF 6\n", "S")[2]
+
+
+def test_dates_that_a_spreadsheet_may_have_swapped_are_said(rows):
+    assert "may have swapped" in rows("a\n1960-03-04\n25/12/1960\n", "years(a, a)")[2]
+    assert rows("a\n1960-03-14\n25/12/1960\n", "years(a, a)")[2] == ""
 
 
 def test_an_encoding_is_given_or_its_guess_is_said(rows):

@@ -1,0 +1,137 @@
+"""Finding the maturities in a sheet of interest rates, and whether they count years or months."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from itertools import pairwise
+
+from symact.errors import SymactError
+from symact.formats.cells import folded, is_number, quoted
+from symact.formats.grid import Sheet
+
+_YEARS = r"years?|yrs?|jahren?|jahr|ans?|annees?|anos?|ann[oi]|jaar|jaren|ar"
+_MONTHS = r"months?|mths?|mos?|mois|monate?n?|mes(?:es|e|i)?|maand(?:en)?|man[ae]d(?:er)?"
+_MATURITY = re.compile(
+    r"(?:(?:sr|sveny|spot|zc|year|y)[_ ]?)?(?:(?P<years>[0-9]+)y(?=[0-9]+m$))?"
+    rf"(?P<count>[0-9]{{1,4}}(?:[.,][0-9]+)?) ?-?(?:(?P<months>m|{_MONTHS})|y|j|{_YEARS})?\.?"
+)
+# Central banks list forward rates, par yields and parameters among the spot rates.
+_OTHER_SERIES = re.compile(r"(?:if|py|sven(?:py|1?f)|beta|tau)_?[0-9].*")
+_NAMES_MATURITY = re.compile(
+    r"matur|term|tenor|durat|laufzeit|looptijd|loptid|echeance|plazo|scadenza|^[tn]$"
+    rf"|\b(?:{_YEARS}|{_MONTHS})\b"
+)
+_PER_YEAR = {"years": 1, "quarters": 4, "months": 12}
+_UNITS = {
+    "years": _YEARS,
+    "months": _MONTHS,
+    "quarters": "quarters?|quartale?|trimestr[ei]s?",
+    "days": r"days?|weeks?|tagen?|wochen|jours|semaines|dias|giorni|dagen|dagar",
+}
+_LONGEST = 150  # years, unless a heading says so
+_COLUMNS = 20  # in which maturities are looked for
+
+
+@lru_cache(maxsize=4096)
+def _maturity(cell: str) -> Fraction | None:
+    found = _MATURITY.fullmatch(folded(cell[:40]))
+    if found is None:
+        return None
+    count = Fraction(found["count"].replace(",", "."))
+    months = (count if found["months"] else 12 * count) + 12 * int(found["years"] or 0)
+    # A month is 0.0833 years to a spreadsheet.
+    return Fraction(round(months), 12) if abs(months - round(months)) < 0.05 else months / 12
+
+
+@dataclass(frozen=True)
+class Maturities:
+    """A column of them. `counts` has the number in each row, as if a bare one were years."""
+
+    sheet: Sheet
+    column: int
+    counts: dict[int, Fraction]
+
+    @property
+    def above(self) -> list[list[str]]:
+        """The rows of titles and headings."""
+        rows = self.sheet.rows[: min(self.counts)]
+        return [row for row in rows if not _OTHER_SERIES.fullmatch(folded(row[self.column]))]
+
+    @property
+    def headings(self) -> list[str]:
+        """From the nearest upward. A long text is a title."""
+        texts = [folded(row[self.column]) for row in self.above]
+        filled = [text.replace("_", " ") for text in texts[::-1] if text]
+        return filled[:1] + [text for text in filled[1:] if len(text.split()) < 5]
+
+    @property
+    def is_named(self) -> bool:
+        is_worded = not any(is_number(self.sheet.rows[row][self.column]) for row in self.counts)
+        return is_worded or any(map(_NAMES_MATURITY.search, self.headings[:1]))
+
+    @property
+    def merit(self) -> tuple[bool, int]:
+        rises = sum(a < b for a, b in pairwise(self.counts.values()))
+        return self.is_named, rises if 2 * rises >= len(self.counts) - 1 else 0
+
+    def in_years(self, unit: str | None) -> dict[int, Fraction]:
+        """The maturity of each row. `unit` is what the user says that bare numbers count."""
+        self._refuse_strays()
+        bare = {r: n for r, n in self.counts.items() if is_number(self.sheet.rows[r][self.column])}
+        unit = unit or (self._unit(list(bare.values())) if bare else "years")
+        if unit not in _PER_YEAR:
+            raise SymactError(f"maturities count {', '.join(_PER_YEAR)}; not {unit}")
+        return self.counts | {row: count / _PER_YEAR[unit] for row, count in bare.items()}
+
+    def _unit(self, counts: list[Fraction]) -> str:
+        for heading in self.headings:
+            for unit, words in _UNITS.items():
+                if re.search(rf"\b(?:{words})\b", heading):
+                    return unit
+        if max(counts) > _LONGEST or (sum(n % 12 == 0 for n in counts) > max(1, len(counts) / 3)):
+            raise SymactError(
+                f"{self.sheet.place(min(self.counts), self.column)}: the maturities up to "
+                f"{max(counts)} may count months; give --curve maturities=months or years"
+            )
+        return "years"
+
+    def _refuse_strays(self) -> None:
+        last, rows = max(self.counts), self.sheet.rows
+        for row in range(min(self.counts), min(last + 2, len(rows))):
+            cell = rows[row][self.column]
+            if row in self.counts or _maturity(cell) == 0 or _OTHER_SERIES.fullmatch(folded(cell)):
+                continue
+            is_inside = row < last or cell[:1].isdigit()
+            if is_inside and any(is_number(rows[row][c]) for c in beside(self.sheet, self.column)):
+                where = self.sheet.place(row, self.column)
+                raise SymactError(f"{where}: {quoted(cell)} is no maturity")
+
+
+def beside(sheet: Sheet, column: int) -> range:
+    """The columns of rates: to the right of the maturities, unless those come last."""
+    return range(column + 1, sheet.width) or range(column)
+
+
+def maturities_in(sheet: Sheet) -> list[Maturities]:
+    """The columns that may hold them, the likeliest first, in the sheet or in the sheet turned."""
+    ways = filter(None, map(_candidates, (sheet, sheet.turned())))
+    return max(ways, key=lambda found: found[0].merit, default=[])
+
+
+def _candidates(sheet: Sheet) -> list[Maturities]:
+    found = (_in_column(sheet, column) for column in range(min(sheet.width, _COLUMNS)))
+    return sorted(filter(None, found), key=lambda each: not each.is_named)
+
+
+def _in_column(sheet: Sheet, column: int) -> Maturities | None:
+    counts = {r: n for r, row in enumerate(sheet.rows) if (n := _maturity(row[column]))}
+    counts = {
+        r: n for r, n in counts.items() if any(sheet.rows[r][c] for c in beside(sheet, column))
+    }
+    rates = sum((12 * count).denominator > 1 for count in counts.values())
+    if not counts or 2 * rates >= len(counts) or max(counts.values()) > 12 * _LONGEST:
+        return None
+    found = Maturities(sheet, column, counts)
+    is_likely = len(set(counts.values())) > 1 and column + 1 < sheet.width
+    return found if found.is_named or is_likely else None

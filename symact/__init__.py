@@ -5,7 +5,7 @@ durations. i, v, d and delta are one interest rate, and oo is infinity. sult is 
 Ultimate Life Table.
 
 Every name stands here, and in one of the subjects language, tools, interest, mortality, contracts,
-lives, markov, pensions, financing and publishing, as in `from symact.contracts import *`.
+profits, lives, markov, pensions, financing and publishing, as in `from symact.lives import *`.
 
 >>> check(A(x), 1 - d * adue(x)).verdict
 'proved'
@@ -24,7 +24,7 @@ __version__ = "0.1.0"
 
 
 _SUBJECTS = (
-    "language", "tools", "interest", "mortality", "contracts",
+    "language", "tools", "interest", "mortality", "contracts", "profits",
     "lives", "markov", "pensions", "financing", "publishing",
 )  # fmt: skip
 
@@ -50,6 +50,7 @@ if _typing.TYPE_CHECKING:
     from symact.markov import *  # noqa: F403
     from symact.mortality import *  # noqa: F403
     from symact.pensions import *  # noqa: F403
+    from symact.profits import *  # noqa: F403
     from symact.publishing import *  # noqa: F403
     from symact.tools import *  # noqa: F403
 else:

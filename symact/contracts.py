@@ -16,7 +16,9 @@ from symact.models.contracts.expenses import (
     zillmer,
 )
 from symact.models.contracts.general import contract
+from symact.models.contracts.groups import normal, survivors, total
 from symact.models.contracts.losses import accrued_loss, cash_loss, loss
+from symact.models.contracts.mixtures import mixture, uncertain
 from symact.models.contracts.statistics import (
     cdf,
     covariance,
@@ -47,6 +49,7 @@ from symact.notation.contracts.standard import (
     term,
     whole_life,
 )
+from symact.notation.special import normal_cdf, normal_quantile
 from symact.notation.symbols.annuities import abar, adue, aimm, sbar, sdue, simm
 from symact.notation.symbols.commutation import Cx, Dx, Mx, Nx, Rx, Sx
 from symact.notation.symbols.complete_annuities import acalendar, acomplete
@@ -74,5 +77,6 @@ __all__ = [
     "loss_variance", "mean", "outcome", "paid_up", "pdf", "percentile_premium", "present_value",
     "probability", "pure_endowment", "quantile", "risk_premium", "savings_premium", "sbar", "sdue",
     "simm", "single_premium", "sum_at_risk", "term", "variance", "whole_life", "with_expenses",
-    "with_premium", "zillmer",
+    "with_premium", "zillmer", "mixture", "normal", "normal_cdf", "normal_quantile", "survivors",
+    "total", "uncertain",
 ]  # fmt: skip

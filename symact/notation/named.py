@@ -14,6 +14,7 @@ from symact.notation.fields import Field, bind, field, fields_of, signature_of
 from symact.notation.numbers import exact
 from symact.notation.operations import above, at_least
 from symact.notation.printing import Printable
+from symact.notation.reserved import RESERVED
 from symact.notation.selection import age_conditions, is_plain, select
 from symact.notation.variables import i
 
@@ -39,10 +40,10 @@ def is_built_in(word: Any) -> bool:
 
 
 def register(word: Word) -> Word:
-    """Let the parser know `word`. A user's word may replace a user's, but no built-in one."""
+    """Let the parser know `word`. A user's word may replace any but a reserved one."""
     name = word.__name__
     taken = VOCABULARY.get(name) if is_built_in(word) else look_up(name)
-    if taken is not None and is_built_in(taken):
+    if taken is not None and (is_built_in(taken) if is_built_in(word) else name in RESERVED):
         raise SymactError(f"'{name}' is a built-in name; choose another")
     VOCABULARY[name] = word
     return word

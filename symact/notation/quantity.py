@@ -92,7 +92,7 @@ class Quantity(Named, Expr, abstract=True):
         """Its parts that are one thing if written alike, and otherwise two: shocks and lives."""
         statuses = (part for part in self.args if isinstance(part, Printable))
         parts = (part for w in statuses if not isinstance(w, Expr) for part in distinct_parts(w))
-        return frozenset(part.shock for part in parts if hasattr(part, "shock"))
+        return frozenset(life for part in parts for life in getattr(part, "distinct_lives", ()))
 
     def would_merge(self, change: Callable[[Basic], Basic]) -> bool:
         """Whether a substitution would make two of its `identities` look like one."""

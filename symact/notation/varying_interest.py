@@ -34,18 +34,18 @@ def with_interest(expr: Basic, rate: VaryingRate) -> Basic:
     """`expr` with each present value discounted from time 0 by `rate`."""
     if i not in expr.free_symbols:
         return expr
+    if isinstance(expr, Quantity) and not expr.is_own():
+        return with_interest(expr.defined, rate)
+    if getattr(expr, "follows_time", False) and expr.args[-1] == i:
+        return expr.func(*(with_interest(part, rate) for part in expr.args[:-1]), rate)
     if isinstance(expr, TimeDependentModel):
         expr = expr.with_force(rate.args[2])
     if isinstance(expr, TimeDependentModel) or any(
         isinstance(part, TimeDependentModel) for part in expr.args
     ):
         return expr.func(*(with_interest(part, rate) for part in expr.args))
-    if isinstance(expr, Quantity) and not expr.is_own():
-        return with_interest(expr.defined, rate)
     if getattr(expr, "passes_rate", False):  # its arguments hold the rate
         return expr.func(*(with_interest(part, rate) for part in expr.args))
-    if isinstance(expr, Quantity) and expr.follows_time and expr.args[-1] == i:
-        return expr.func(*(with_interest(part, rate) for part in expr.args[:-1]), rate)
     if expr == i or isinstance(expr, Quantity | RateAlias):
         raise SymactError(
             f"{text(expr)} needs one level rate, but the basis has interest that varies; "

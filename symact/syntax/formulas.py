@@ -11,8 +11,9 @@ from symact.errors import SymactError
 from symact.notation.claims import canonical
 from symact.notation.clock import at_time
 from symact.notation.conditions import AGE, TIME, Law
-from symact.notation.named import VOCABULARY, Named, is_built_in
+from symact.notation.named import VOCABULARY, Named
 from symact.notation.operations import replaced
+from symact.notation.reserved import RESERVED
 from symact.notation.substitution import substituted
 from symact.notation.variables import t, x
 from symact.syntax.mathematics import FUNCTIONS
@@ -30,8 +31,7 @@ def named_law(value: Any) -> Any:
 
 def _unspecified(typed: str) -> list[str]:
     """Short names that the language itself lacks, whatever symbols a user has defined."""
-    called = (name for name in _CALLED.findall(typed) if name not in FUNCTIONS)
-    return [name for name in called if not (name in VOCABULARY and is_built_in(VOCABULARY[name]))]
+    return [name for name in _CALLED.findall(typed) if not (name in FUNCTIONS or name in RESERVED)]
 
 
 def read_value(value: Any, variable: Basic = t, with_functions: bool = True) -> Basic:

@@ -18,7 +18,8 @@ from symact.notation.claims import Claim
 from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.contracts.protocol import Valuable
 from symact.notation.fields import bind, interest_keyword, respelled
-from symact.notation.named import VOCABULARY, is_built_in, look_up
+from symact.notation.named import VOCABULARY, look_up
+from symact.notation.reserved import RESERVED
 from symact.notation.selection import select
 from symact.notation.variables import variable
 from symact.syntax.mathematics import FUNCTIONS, digits, formula, power
@@ -304,8 +305,8 @@ class Parser:
 
 
 def _is_word(name: str) -> bool:
-    """Whether the language itself has this name. A user's word gives way to a declaration."""
-    return name in FUNCTIONS or ((word := look_up(name)) is not None and is_built_in(word))
+    """Whether the language keeps this name. Any other word gives way to a declaration."""
+    return name in FUNCTIONS or name in RESERVED
 
 
 def _nearest(name: str, known: Iterable[str]) -> str:

@@ -45,7 +45,7 @@ def read_amount(value: Any) -> Basic:
     return InTime(in_time(found)) if t in found.free_symbols else found
 
 
-def _shown(amount: Basic) -> Any:
+def show_amount(amount: Basic) -> Any:
     def plain(each: Basic) -> Any:
         if isinstance(each, ByCause):
             return {name: plain(part) for name, part in each}
@@ -55,7 +55,7 @@ def _shown(amount: Basic) -> Any:
 
 
 def _kind(description: str, accepts: Callable[[Basic], bool]) -> Kind:
-    return Kind(description, accepts, read=read_amount, show=_shown)
+    return Kind(description, accepts, read=read_amount, show=show_amount)
 
 
 Amount = Annotated[Any, _kind("a formula in t or a list", lambda a: not isinstance(a, ByCause))]

@@ -1,7 +1,6 @@
 """What is read off the reserve of a contract: interpolations, asset shares, paid-up sums."""
 
 from dataclasses import replace
-from typing import Any
 
 from sympy import Add, Basic, Expr, S, oo
 from sympy.logic.boolalg import Boolean
@@ -14,7 +13,7 @@ from symact.notation.contracts.reserves import AtDuration, Prospective, V, V_ret
 from symact.notation.glyph import Glyph
 from symact.notation.named import Real
 from symact.notation.operations import at_most, below, round_down, when
-from symact.notation.symbols.dependence import together
+from symact.notation.symbols.dependence import Knowing
 from symact.notation.symbols.interest import discount
 from symact.notation.symbols.statuses import (
     Modelled,
@@ -26,7 +25,6 @@ from symact.notation.symbols.statuses import (
     script,
     terms,
 )
-from symact.notation.symbols.survival import p
 from symact.syntax.text import text
 
 
@@ -135,24 +133,6 @@ class asset_share(AtDuration):
         return Glyph("AS", left_sub=(self.t,))
 
 
-class _Knowing(Modelled):
-    """The status `args[0]`, among those for whom the status `args[1]` is alive at `args[2]`."""
-
-    def alive(self, t: Expr, checked: bool) -> Expr:
-        w, state, known = self.args
-        return together([(state, known), (w, t)], same=True) / p(state, known)
-
-    def dying(self, t: Expr, checked: bool) -> Expr:
-        w, state, known = self.args
-        return together([(state, known), (w, t)], [1], same=True) / p(state, known)
-
-    def script(self) -> Any:
-        return script(self.args[0])
-
-    def call(self) -> tuple[str, list[Basic], dict[str, Any]]:
-        return "knowing", list(self.args), {}
-
-
 def _state(w: Basic, alive: Basic) -> Basic:
     """The status that is alive while just these members of w are."""
     dead = list(members(w))
@@ -186,14 +166,14 @@ class V_given(AtDuration):
     def definition(self) -> Expr:
         if self.c.is_by_cause:
             raise SymactError("V_given is for several lives; use V")
-        knowing = _Knowing(self.c.status, _state(self.c.status, self.alive), self.t)
+        knowing = Knowing(self.c.status, _state(self.c.status, self.alive), self.t)
         valuation = replace(self.c.valuation(self.rate, self.t), w=knowing)
         return future(self.c.net(self.rate), valuation, self.t) / discount(self.t, self.rate)
 
     def requires(self) -> list[Boolean]:
         c, t, alive, _ = self.args
         state = _state(c.status, alive)
-        return [*super().requires(), Alive(state, t), Alive(_Knowing(c.status, state, t), t)]
+        return [*super().requires(), Alive(state, t), Alive(Knowing(c.status, state, t), t)]
 
     def notation(self) -> Glyph:
         glyph = self.c.glyph(self, "V")

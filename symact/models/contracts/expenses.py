@@ -32,6 +32,7 @@ class Changed(Contract, abstract=True):
     term = property(lambda self: self.c.term)
     pay = property(lambda self: self.c.pay)
     premium_m = property(lambda self: self.c.premium_m)
+    fixed_premium = property(lambda self: self.c.fixed_premium)
 
     def __new__(cls, *args: Any, **kwargs: Any) -> Any:
         if isinstance(policy := args[0] if args else kwargs.get("c"), PolicyTerms):
@@ -43,6 +44,8 @@ class Changed(Contract, abstract=True):
         raise SymactError(f"{cls.__name__} needs one status; for a Policy, use with_expenses")
 
     def validate(self) -> None:
+        if not isinstance(self, with_expenses) and self.fixed_premium is not None:
+            raise SymactError(f"{type(self).__name__}: an account states its own premium")
         if self.refund() is None and any(c.refund() for c in self.c.atoms(Contract)):
             name = type(self).__name__
             raise SymactError(f"{name}: a part pays out its own reserve, so change each part")
@@ -94,7 +97,9 @@ def _without_expenses(c: Contract, rate: Expr) -> list[Leg]:
         return [
             scaled(leg, size) for part, size in c.parts for leg in _without_expenses(part, rate)
         ]
-    return _without_expenses(c.c, rate) if isinstance(c, Changed) else c.promised(rate)
+    if isinstance(c, Changed):
+        return _without_expenses(c.c, rate)
+    return [leg for leg in c.promised(rate) if getattr(leg, "is_claim", True)]
 
 
 def _is_paid(amount: Expr) -> Expr:

@@ -95,7 +95,7 @@ class contract(StandardContract):
             return None
         return Refund(self.w, self.term, self.benefit_m, self.share, self.reserve_years, self)
 
-    def premiums(self) -> Stream:
+    def pattern_of_premiums(self) -> Stream:
         return stream(S.Zero, self.pay, self.premium_m, self.pattern)
 
     def benefit_notation(self) -> Glyph:

@@ -7,7 +7,7 @@ the formula, and otherwise 0.
 from functools import reduce
 from typing import Annotated, Any
 
-from sympy import And, Basic, Derivative, Expr, Mul, Or, Rel, S, Tuple, erf, oo, sqrt
+from sympy import And, Basic, Derivative, Expr, Mul, Or, Rel, S, Subs, Tuple, oo, sqrt
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
@@ -17,24 +17,26 @@ from symact.errors import SymactError
 from symact.models.contracts.expectation import expected, grid_of, is_apart, statuses_in
 from symact.models.contracts.expenses import with_premium
 from symact.models.contracts.losses import loss
-from symact.models.contracts.variables import inner_conditions
+from symact.models.contracts.normal_law import Normal
+from symact.models.contracts.variables import inner_conditions, lifetime, outcome
 from symact.models.random_variables import Settled, is_random, random_in, source_of
 from symact.notation.conditions import Alive, Frequency, on_grid
 from symact.notation.contracts.cash_flows import AnyContract
 from symact.notation.glyph import Glyph, Script
-from symact.notation.named import Duration, Kind, Real, is_finite
+from symact.notation.named import Duration, Kind, Real
 from symact.notation.nodes.roots import Least
 from symact.notation.numbers import exact
-from symact.notation.operations import above, at_most, below, smaller, when
+from symact.notation.operations import at_most, below, larger, smaller, when
 from symact.notation.quantity import AtRate
+from symact.notation.special import Level, normal_cdf
 from symact.notation.substitution import substituted
 from symact.notation.symbols.statuses import members
+from symact.notation.symbols.survival import p
 from symact.notation.variables import fresh
 
 Event = Annotated[
     Any, Kind("a relation, such as loss(c) > 0", lambda e: isinstance(e, Rel | And | Or))
 ]
-Level = Annotated[Any, Kind("a probability", is_finite, lambda a: [above(a, 0), below(a, S.One)])]
 
 
 def _usual_start(values: dict[str, Any]) -> Expr:
@@ -75,8 +77,8 @@ class Statistic(Settled, abstract=True):
     def identities(self) -> frozenset[Basic]:
         statuses = {each.status for each in random_in(self.formulas) if each.source is None}
         lives = (life for w in statuses for life in members(w) if len(statuses) > 1)
-        shocks = (part.shock for w in statuses for part in members(w) if hasattr(part, "shock"))
-        return frozenset([*lives, *shocks])
+        parts = (part for w in statuses for part in members(w))
+        return frozenset(lives).union(*(getattr(part, "distinct_lives", ()) for part in parts))
 
     def usual(self) -> dict[str, Any]:
         return {"t": _usual_start(self.arguments)}
@@ -189,11 +191,11 @@ class probability(Statistic):
     examples = ("probability(loss(whole_life(x)) > 0)",)
 
     def definition(self) -> Expr:
-        parts = (
-            And.make_args(self.event)
-            if source_of(self.event) is None and is_apart(self.event)
-            else (self.event,)
-        )
+        source = source_of(self.event)
+        if isinstance(source, Normal) and (own := source.probability(self.event)) is not None:
+            return own
+        is_product = source is None and is_apart(self.event)
+        parts = And.make_args(self.event) if is_product else (self.event,)
         return mean(Mul(*(when(part, S.One) for part in parts)), self.t)
 
     def notation(self) -> Glyph:
@@ -262,11 +264,27 @@ class quantile(Statistic):
     examples = ("quantile(lifetime(x), 1/2)",)
 
     def definition(self) -> Expr:
-        u = fresh("usz", self.X, self.level, self.t)
-        return Least(cdf(self.X, u, self.t) - self.level, u)
+        X, level, t = self.args
+        if isinstance(source := source_of(X), Normal) and source.variable == X:
+            return source.quantile(level)
+        u = fresh("usz", X, level, t)
+        if isinstance(X, lifetime):
+            return Least(1 - level - p(X.w, larger(u, t, signed=True)) / p(X.w, t), u)
+        guesses = (at_lifetime_quantile(X, each, t) for each in (1 - level, level))
+        return Least(cdf(X, u, t) - level, u, *(guess for guess in guesses if guess is not None))
 
     def notation(self) -> Glyph:
         return self._glyph("Q", self.level, sub=(self.X,))
+
+
+def at_lifetime_quantile(X: Expr, level: Expr, t: Expr) -> Expr | None:
+    """A quantile of X, if X is monotone in one lifetime. It is a guess, which `Least` tests."""
+    if source_of(X) is not None or any(each.by_cause for each in random_in(X)):
+        return None
+    if len(statuses := statuses_in(X)) != 1:
+        return None
+    time = fresh("wus", X, level, t)
+    return Subs(outcome(X, time), time, quantile(lifetime(statuses[0]), level, t))
 
 
 class percentile_premium(AtRate):
@@ -288,18 +306,16 @@ class percentile_premium(AtRate):
 
     def definition(self) -> Expr:
         u = fresh("usz", self.c, self.alpha, self.policies, self.rate)
-        if self.policies == 1:
-            return Least(
-                self.alpha
-                - probability(below(S.Zero, loss(with_premium(self.c, u), rate=self.rate))),
-                u,
-            )
-        # The loss is linear in the premium, so five moments serve every premium.
+        # The loss is linear in the premium, so two losses serve every premium.
         free, dear = (loss(with_premium(self.c, premium), rate=self.rate) for premium in (0, 1))
+        if self.policies == 1:
+            losing = probability(below(S.Zero, loss(with_premium(self.c, u), rate=self.rate)))
+            guess = at_lifetime_quantile(free / (free - dear), self.alpha, S.Zero)
+            return Least(self.alpha - losing, u, *([] if guess is None else [guess]))
         spread = (1 - u) ** 2 * variance(free) + u**2 * variance(dear)
         spread += 2 * u * (1 - u) * covariance(free, dear)
-        score = ((1 - u) * mean(free) + u * mean(dear)) * sqrt(self.policies / 2) * spread**-S.Half
-        return Least(self.alpha - (1 + erf(score, evaluate=False)) / 2, u)
+        score = ((1 - u) * mean(free) + u * mean(dear)) * sqrt(self.policies) * spread**-S.Half
+        return Least(self.alpha - normal_cdf(score), u)
 
     def notation(self) -> Glyph:
         c, alpha, policies, _ = self.args

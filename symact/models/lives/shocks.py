@@ -44,6 +44,10 @@ class shocked(Named, Dependent):
     def shock(self) -> Basic:
         return life(0, ConstantForce(self.rate))
 
+    @property
+    def distinct_lives(self) -> list[Basic]:
+        return [self.shock]
+
     def needs(self) -> tuple[list[Basic], list[Basic]]:
         return [self.w], [self.shock]
 

@@ -45,11 +45,16 @@ class CashFlows(Valuable, abstract=True):
 
     def premiums(self) -> Stream:
         """The premiums, if the yearly premium is 1."""
-        return Stream(S.Zero, self.pay, self.premium_m)
+        raise NotImplementedError
 
     def loadings(self) -> list[Leg]:
         """The expenses that go with those premiums."""
         return []
+
+    @property
+    def fixed_premium(self) -> Expr | None:
+        """The premium, if the benefits follow from it, as those of an account do."""
+        return None
 
     def stated_income(self, rate: Expr) -> list[Stream] | None:
         """The premiums, unless they are one multiple of the pattern."""

@@ -137,6 +137,13 @@ class combined(Contract):
     def premium(self, at: Any) -> Expr:
         return Add(*(size * P(c, rate=at.rate) for c, size in self.parts))
 
+    @property
+    def fixed_premium(self) -> Expr | None:
+        fixed = [size * c.fixed_premium for c, size in self.parts if c.fixed_premium is not None]
+        if 0 < len(fixed) < len(self.parts):
+            raise SymactError("this needs one premium, but only some parts have an account")
+        return Add(*fixed) if fixed else None
+
     def stated_income(self, rate: Expr) -> list[Stream]:
         return [scaled(leg, size) for c, size in self.parts for leg in c.income(rate)]
 

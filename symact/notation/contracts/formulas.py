@@ -43,7 +43,7 @@ class ValuedCashFlows(CashFlows, abstract=True):
         return (benefits + extra) / (premiums - loadings)
 
     def premium(self, at: Any) -> Expr:
-        return self.balancing_premium(at.rate)
+        return self.balancing_premium(at.rate) if self.fixed_premium is None else self.fixed_premium
 
     def reserve(self, at: Any) -> Expr:
         value = future(self.solved_net(at.rate), self.valuation(at.rate, at.t), at.t)

@@ -6,16 +6,19 @@ durations. On a `KnownFailureTime` status the same value is what the leg really 
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from sympy import Add, Basic, Eq, Expr, S, oo
 
+from symact.errors import SymactError
 from symact.notation.operations import at_most, below, larger, round_down, smaller, when
+from symact.notation.symbols.dependence import both_alive
 from symact.notation.symbols.payments import (
     KnownFailureTime,
     Window,
     Worth,
     on_failure,
+    over,
     while_alive,
 )
 from symact.notation.symbols.survival import p
@@ -81,6 +84,7 @@ class Cover(PeriodicLeg):
 
     cause: Basic | None = None
     just_after: Worth | None = None  # the amount from the right, where it has steps
+    is_claim: bool = True  # and not a transfer between the insurer's own funds
 
     def expected(self, valuation: Valuation, window: Window) -> Expr:
         w = valuation.w
@@ -113,11 +117,42 @@ class Stream(PeriodicLeg):
 
 
 @dataclass(frozen=True)
+class WhileAlso(Stream):
+    """A stream on the status `w` that also stops when the status `other` fails."""
+
+    w: Any = None
+    other: Any = None
+
+    def expected(self, valuation: Valuation, window: Window) -> Expr:
+        if isinstance(valuation.w, KnownFailureTime):
+            raise SymactError(
+                "with pay_while, the loss depends on two lifetimes; write it as "
+                "present_value(benefit) - premium*present_value(annuity)"
+            )
+        worth = self._worth(valuation)
+        return over(window, lambda time: worth(time) * both_alive(valuation.w, self.other, time))
+
+    def due(self, t: Expr) -> Expr:
+        return super().due(t) * both_alive(self.w, self.other, t) / p(self.w, t)
+
+
+class AtYearEnd(Stream):
+    """Paid at the end of each year that the status begins alive, whether or not it survives."""
+
+    def _worth(self, valuation: Valuation) -> Worth:
+        return lambda time: self.amount(time + 1) * valuation.discount(time + 1)
+
+    def due(self, t: Expr) -> Expr:
+        return S.Zero
+
+
+@dataclass(frozen=True)
 class Maturity:
     """`size` at `end`, if the status is alive."""
 
     end: Expr
     size: Expr = S.One
+    is_claim: bool = True
 
     def _expected(self, valuation: Valuation) -> Expr:
         if self.end is oo:

@@ -9,23 +9,27 @@ from sympy.logic.boolalg import Boolean
 from symact.errors import SymactError
 from symact.notation.conditions import Frequency, on_grid
 from symact.notation.contracts.combination import Contract
-from symact.notation.contracts.legs import Cover, Leg, Maturity, Stream
+from symact.notation.contracts.legs import Cover, Leg, Maturity, Stream, WhileAlso
 from symact.notation.fields import field
-from symact.notation.glyph import Angle, Glyph, Order
-from symact.notation.named import Duration, Term
+from symact.notation.glyph import Angle, Glyph, Order, Script
+from symact.notation.named import ABSENT, Duration, Term
 from symact.notation.operations import above, at_most
 from symact.notation.symbols.annuities import adue
 from symact.notation.symbols.insurances import A, A_endow, A_term
-from symact.notation.symbols.statuses import Mortal, script
+from symact.notation.symbols.statuses import Mortal, members, script
 from symact.notation.variables import i
 
 
 class StandardContract(Contract, abstract=True):
-    """A contract on the status w, with premiums in advance for `pay` years."""
+    """A contract on the status w, with premiums in advance for `pay` years.
+
+    With `pay_while`, they also stop when that status fails.
+    """
 
     w: Mortal
     _: KW_ONLY
     pay: Term = None
+    pay_while: Mortal = None
     benefit_m: Frequency = 1
     premium_m: Frequency = 1
     continuous: InitVar[bool] = False
@@ -59,6 +63,24 @@ class StandardContract(Contract, abstract=True):
     @property
     def status(self) -> Basic:
         return self.w
+
+    @property
+    def distinct_lives(self) -> list[Basic]:
+        return [] if self.pay_while is ABSENT else [*members(self.w), *members(self.pay_while)]
+
+    def pattern_of_premiums(self) -> Stream:
+        return Stream(S.Zero, self.pay, self.premium_m)
+
+    def premiums(self) -> Stream:
+        pattern = self.pattern_of_premiums()
+        if self.pay_while is ABSENT:
+            return pattern
+        if self.refund() is not None:
+            raise SymactError("with pay_while, the reserve to pay out depends on who is alive")
+        return WhileAlso(**vars(pattern), w=self.w, other=self.pay_while)
+
+    def marks(self) -> Script:
+        return () if self.pay_while is ABSENT else ("[", *script(self.pay_while), "]")
 
     def requires(self) -> list[Boolean]:
         ends = [(end, leg.m) for leg in self.periodic_legs() for end in (leg.start, leg.end)]

@@ -15,7 +15,10 @@ class Root(Expr):
 
 
 class Least(Expr):
-    """Least(gap, unknown): the least value at which a gap that never falls is 0 or more."""
+    """Least(gap, unknown, *guesses): the least value at which a gap that never falls is 0 or more.
+
+    A guess only saves the search, and need not be right.
+    """
 
     is_commutative = True
     is_number = False
@@ -23,3 +26,15 @@ class Least(Expr):
     @property
     def free_symbols(self) -> set[Basic]:
         return set(self.args[0].free_symbols) - {self.args[1]}
+
+
+class Yield(Expr):
+    """Yield(amount, k, last): the one rate at which the amounts at k = 0, ... last are worth 0."""
+
+    is_commutative = True
+    is_number = False
+
+    @property
+    def free_symbols(self) -> set[Basic]:
+        amount, k, last = self.args
+        return (amount.free_symbols - {k}) | last.free_symbols

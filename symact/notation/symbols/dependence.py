@@ -7,11 +7,19 @@ probabilities that certain lives all survive, and only those need a model of dep
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import product
+from typing import Any
 
 from sympy import Add, Basic, Dummy, Expr, Mul, S
 
 from symact.errors import LimitError
-from symact.notation.symbols.statuses import Group, Modelled, members, reversion
+from symact.notation.glyph import Script
+from symact.notation.symbols.statuses import (
+    Group,
+    Modelled,
+    members,
+    reversion,
+    script,
+)
 from symact.notation.symbols.survival import density, p, reaches
 
 MAX_LIVES = 8  # in statuses whose probabilities are expanded
@@ -106,6 +114,33 @@ def together(
             shares = (frozenset(at for at, by in taken if by == n) for n in range(len(factors)))
             terms.append(Mul(count, *(f(share) for f, share in zip(factors, shares, strict=True))))
     return Add(*terms)
+
+
+def both_alive(w: Basic, other: Basic, t: Expr) -> Expr:
+    """The probability that two statuses are alive at t. Lives written alike are one."""
+    if isinstance(w, Knowing):
+        return w.given_state([(w.args[0], t), (other, t)])
+    return together([(w, t), (other, t)], same=True)
+
+
+class Knowing(Modelled):
+    """The status `args[0]`, among those for whom the status `args[1]` is alive at `args[2]`."""
+
+    def given_state(self, pairs: list[tuple[Basic, Expr]], falling: Collection[int] = ()) -> Expr:
+        _, state, known = self.args
+        return together([(state, known), *pairs], falling, same=True) / p(state, known)
+
+    def alive(self, t: Expr, checked: bool) -> Expr:
+        return self.given_state([(self.args[0], t)])
+
+    def dying(self, t: Expr, checked: bool) -> Expr:
+        return self.given_state([(self.args[0], t)], [1])
+
+    def script(self) -> Script:
+        return script(self.args[0])
+
+    def call(self) -> tuple[str, list[Basic], dict[str, Any]]:
+        return "knowing", list(self.args), {}
 
 
 def failing_before(x: Basic, y: Basic, t: Expr, same: bool = False) -> Expr:

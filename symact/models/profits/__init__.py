@@ -1,0 +1,1 @@
+"""Profit testing, gain by source, and accounts that roll forward."""

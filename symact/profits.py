@@ -1,0 +1,27 @@
+"""Profit tests, gain by source, universal life and unit-linked contracts."""
+
+from symact.models.profits.accounts import (
+    account,
+    cash_value,
+    cost_of_insurance,
+    death_benefit,
+    unit_linked,
+    universal_life,
+)
+from symact.models.profits.gains import gain
+from symact.models.profits.measures import (
+    irr,
+    npv,
+    payback,
+    profit,
+    profit_margin,
+    profit_signature,
+)
+from symact.models.profits.recursion import recursion
+from symact.models.profits.testing import profit_test
+
+__all__ = [
+    "account", "cash_value", "cost_of_insurance", "death_benefit", "gain", "irr", "npv", "payback",
+    "profit", "profit_margin", "profit_signature", "profit_test", "recursion", "unit_linked",
+    "universal_life",
+]  # fmt: skip

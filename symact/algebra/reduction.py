@@ -28,6 +28,7 @@ from symact.algebra.survival import Survival
 from symact.limits import tick
 from symact.notation.clock import Foldable, Markov
 from symact.notation.nodes.lookup import Lookup
+from symact.notation.nodes.recursion import Recursion
 from symact.notation.operations import integral, last_derivative, outermost
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained, entry_of
@@ -236,6 +237,17 @@ class Reducer:
             return Form.of(force)
         return self._from_right(survivors)
 
+    def _recursion(self, expr: Expr) -> Form:
+        steps, unknowns, k, starts, count, place = expr.args
+        number = self(count).cancelled().number
+        if number is None or number < 0 or number != int(number):
+            raise Stuck("a recursion without a closed form, for a number of steps that is unknown")
+        values = list(map(self, starts))
+        for step in range(1, int(number) + 1):
+            known = dict(zip(unknowns, values, strict=True)) | {k: Form.of(step)}
+            values = list(map(self.inner(self.scope, known), steps))
+        return values[int(place)]
+
     def _looked_up(self, expr: Expr) -> Form:
         numbers, place = expr.args[0], self(expr.args[1]).cancelled().number
         if place is None:
@@ -260,6 +272,7 @@ RULES: dict[type, Callable[[Reducer, Any], Form]] = {
         2 / sympy.sqrt(S.Pi) * integral(sympy.exp(-(_U**2)), _U, S.Zero, expr.args[0])
     ),
     Lookup: Reducer._looked_up,
+    Recursion: Reducer._recursion,
     sympy.log: _of_one(Scope.log),
     sympy.floor: _of_one(Scope.floor),
     sympy.ceiling: _of_one(Scope.ceiling),

@@ -70,8 +70,10 @@ def needs(expr: Basic) -> Iterator[Sourced]:
         gone = {expr.args[1]} if isinstance(expr, Limit) else set(expr.variables)
         yield from (pair for pair in needs(expr.args[0]) if not pair[0].free_symbols & gone)
     elif not isinstance(expr, Piecewise):
-        for argument in expr.args:
-            yield from needs(argument)
+        inner = [pair for argument in expr.args for pair in needs(argument)]
+        if isinstance(expr, Quantity):  # which may have variables of its own
+            inner = [pair for pair in inner if pair[0].free_symbols <= expr.free_symbols]
+        yield from inner
         yield from ((c, expr) for c in _own(expr) if c is not S.true and not _is_random(c))
 
 

@@ -19,7 +19,8 @@ from symact.notation.contracts.protocol import Valuable
 from symact.notation.contracts.reserves import P
 from symact.notation.named import ABSENT
 from symact.notation.symbols.statuses import Group, certain, members
-from symact.notation.variables import i
+from symact.notation.variables import i, k, t
+from symact.numeric.evaluation import read
 from symact.syntax.formulas import named_law
 from symact.syntax.text import text
 
@@ -42,10 +43,10 @@ class Assumptions:
                 raise SymactError("a basis with a fractional-age assumption needs its survival too")
             return cls(value.survival, i if value.i is None else value.i, value.fractional)
         if isinstance(value, tuple | Tuple) and len(value) == 2 and _is_survival(value[0]):
-            return cls(named_law(value[0]), read_interest(value[1], False))
+            return cls(named_law(value[0]), _rate(value[1]))
         if isinstance(model := named_law(value), Law | Decrements | MarkovModel):
             return cls(model)
-        return cls(rate=read_interest(value, False))
+        return cls(rate=_rate(value))
 
     def applied(self, c: Valuable) -> Valuable:
         """c with this survival. A premium by equivalence moves with it."""
@@ -77,6 +78,15 @@ class Assumptions:
                 "life(x, Decrements(...)), and give its sums by cause"
             )
         return moved
+
+
+def _rate(value: Any) -> Expr:
+    """Any interest that a `Basis` takes, or a level rate that is a formula."""
+    if isinstance(value, Expr) or (isinstance(value, str) and "," not in value):
+        found = read(value)
+        if found.free_symbols and found.free_symbols.isdisjoint([t, k]):
+            return found
+    return read_interest(value, False)
 
 
 def _is_survival(value: Any) -> bool:

@@ -6,14 +6,16 @@ from functools import cache
 
 from sympy import Basic, Expr, S
 
-from symact.errors import UndefinedError
-from symact.limits import tick
+from symact.errors import LimitError, UndefinedError
+from symact.limits import MAX_PAYMENTS, MAX_YEARS, tick
 from symact.notation.differentiation import Differentiator
-from symact.notation.nodes.roots import Least, Root
+from symact.notation.nodes.recursion import Recursion
+from symact.notation.nodes.roots import Least, Root, Yield
 from symact.numeric.exact import calculus
-from symact.numeric.exact.arithmetic import Number
+from symact.numeric.exact.arithmetic import EXACT, Number, as_fraction
 from symact.numeric.exact.run import Code, Point, Run
 from symact.numeric.solvers.bracketed import bracketed_root
+from symact.numeric.solvers.exponential_sums import roots_of_exponential_sum
 from symact.numeric.solvers.newton import newton
 
 _FARTHEST = 10**60
@@ -50,6 +52,7 @@ def _root(expr: Expr, part: Callable[[Basic], Code]) -> Code:
 
 def _least(expr: Expr, part: Callable[[Basic], Code]) -> Code:
     code, unknown = part(expr.args[0]), expr.args[1]
+    guesses = list(map(part, expr.args[2:]))
     outer, hints = sorted(expr.free_symbols, key=str), dict[object, Fraction]()
 
     def evaluate(run: Run, point: Point) -> Number:
@@ -61,6 +64,9 @@ def _least(expr: Expr, part: Callable[[Basic], Code]) -> Code:
         run.integrated = True  # as costly to repeat as an integral
         key = tuple(float(point[name]) for name in outer)
         flags, run.doubting = (run.cancelled, run.doubting), False
+        if (guessed := _passing_guess(run, point, gap, guesses)) is not None:
+            run.cancelled, run.doubting = flags
+            return guessed
         # What a lower precision found is only a hint, and is tested like any other bracket.
         hint = hints.get(key, Fraction(0))
         ends = hint - abs(hint) / 10**12, hint + abs(hint) / 10**12
@@ -72,6 +78,23 @@ def _least(expr: Expr, part: Callable[[Basic], Code]) -> Code:
         return run.inexact(found) if found else 0
 
     return evaluate
+
+
+def _passing_guess(
+    run: Run, point: Point, gap: Callable[[Fraction], Number], guesses: list[Code]
+) -> Number | None:
+    """A guess at which the gap reaches 0. It is then tried first at the next precision."""
+    for guess in list(guesses):
+        try:
+            value = guess(run, point)
+        except UndefinedError:
+            continue
+        middle = as_fraction(value)
+        width = abs(middle) / 10 ** (run.digits - 3)
+        if middle and gap(middle - width) < 0 <= gap(middle + width):
+            guesses[:] = [guess]
+            return value
+    return None
 
 
 def _bracket(run: Run, gap: Callable[[Fraction], Number]) -> tuple[Fraction, Fraction]:
@@ -95,4 +118,54 @@ def _bracket(run: Run, gap: Callable[[Fraction], Number]) -> tuple[Fraction, Fra
     return low, high
 
 
-calculus.OPERATORS.update({Root: _root, Least: _least})
+def _yield(expr: Expr, part: Callable[[Basic], Code]) -> Code:
+    amount, k, last = part(expr.args[0]), expr.args[1], part(expr.args[2])
+
+    def evaluate(run: Run, point: Point) -> Number:
+        years = range(int(last(run, point)) + 1)
+        if len(years) > MAX_PAYMENTS:
+            raise LimitError(f"a yield is sought for {MAX_PAYMENTS} payments at most")
+        amounts = [run.drop_noise(amount(run, {**point, k: year})) for year in years]
+        terms = [list(map(run.inexact, pair)) for pair in zip(years, amounts, strict=True)]
+        rates = [run.mp.expm1(force) for force in roots_of_exponential_sum(terms)]
+        if not rates:
+            raise UndefinedError("no one rate makes the net present value 0")
+        if len(rates) > 1:
+            shown = " and ".join(f"{float(rate):.6g}" for rate in rates)
+            raise UndefinedError(f"the net present value is 0 at several rates: {shown}")
+        return rates[0]
+
+    return evaluate
+
+
+def _recursion(expr: Recursion, part: Callable[[Basic], Code]) -> Code:
+    steps, unknowns, k, starts, count, place = expr.args
+    codes, openings, last = list(map(part, steps)), list(map(part, starts)), part(count)
+    parameters = list(expr.parameters)
+
+    def evaluate(run: Run, point: Point) -> Number:
+        wanted = run.rational(last(run, point))
+        if wanted < 0 or wanted != int(wanted):
+            raise UndefinedError("a recursion takes a whole number of steps")
+        if wanted > MAX_YEARS:
+            raise LimitError(f"a recursion may take {MAX_YEARS} steps at most")
+        key = (evaluate, *(point.get(name) for name in parameters))
+        if key not in run.memo:
+            run.memo[key] = [[code(run, point) for code in openings]]
+        known = run.memo[key]
+        while len(known) <= wanted:
+            tick()
+            moved = {**point, **dict(zip(unknowns, known[-1], strict=True)), k: len(known)}
+            known.append([_short(run, code(run, moved)) for code in codes])
+        return known[int(wanted)][int(place)]
+
+    return evaluate
+
+
+def _short(run: Run, value: Number) -> Number:
+    """Exact fractions may double in length with each step."""
+    is_long = type(value) in EXACT and max(abs(value.numerator), value.denominator) > 10**200
+    return run.inexact(value) if is_long else value
+
+
+calculus.OPERATORS.update({Root: _root, Least: _least, Yield: _yield, Recursion: _recursion})

@@ -87,8 +87,8 @@ class uncertain(Random):
     `values` maps each value to its probability, or is a range (from, to), over which a is uniform
     or has a density in proportion to `density`. Around a `total`, all its lives share the draw.
 
-    >>> from symact import ConstantForce, evaluate, life, survivors, variance
-    >>> N = survivors(life(40, ConstantForce("a")), 1, 1000)
+    >>> from symact import evaluate, life, survivors, variance
+    >>> N = survivors(life(40, "ConstantForce(a)"), 1, 1000)
     >>> round(evaluate(variance(uncertain(N, "a", (0.01, 0.03)))), 2)
     51.4
     """

@@ -117,6 +117,12 @@ class profit_test(Valuable, Model):
     def years(self) -> Years:
         return years_of(self.c, self.earned)
 
+    @cached
+    def _variables(self) -> frozenset[Basic]:
+        """A policy's model names the level rate even where the earned one takes its place."""
+        parts = (self.years.c, *self.args[1:])
+        return frozenset().union(*(part.free_symbols for part in parts)) - {TIME}
+
     def requires(self) -> list[Boolean]:
         inside = sorted(Tuple(self.c, self.reserves).atoms(P, V), key=str)
         return [*on_grid(self.years.end, S.One), *(c for s in inside for c in s.conditions())]

@@ -15,7 +15,7 @@ from symact.numeric.exact import calculus
 from symact.numeric.exact.arithmetic import EXACT, Number, as_fraction
 from symact.numeric.exact.run import Code, Point, Run
 from symact.numeric.solvers.bracketed import bracketed_root
-from symact.numeric.solvers.exponential_sums import roots_of_exponential_sum
+from symact.numeric.solvers.exponential_sums import DIGITS, roots_of_exponential_sum
 from symact.numeric.solvers.newton import newton
 
 _FARTHEST = 10**60
@@ -127,7 +127,8 @@ def _yield(expr: Expr, part: Callable[[Basic], Code]) -> Code:
             raise LimitError(f"a yield is sought for {MAX_PAYMENTS} payments at most")
         amounts = [run.drop_noise(amount(run, {**point, k: year})) for year in years]
         terms = [list(map(run.inexact, pair)) for pair in zip(years, amounts, strict=True)]
-        rates = [run.mp.expm1(force) for force in roots_of_exponential_sum(terms)]
+        forces = roots_of_exponential_sum(terms, max(DIGITS, run.digits + 20))
+        rates = list(map(run.mp.expm1, forces))
         if not rates:
             raise UndefinedError("no one rate makes the net present value 0")
         if len(rates) > 1:

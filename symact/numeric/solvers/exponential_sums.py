@@ -9,15 +9,14 @@ from symact.numeric.exact.arithmetic import Arithmetic, context
 from symact.numeric.solvers.bracketed import bracketed_root
 
 DIGITS = 60
-_NOISE = 1e-45  # a value this small beside its terms is a root where the graph only touches 0
 
 Terms = list[tuple[Any, Any]]  # times in rising order, with amounts that are not 0
 
 
-def roots_of_exponential_sum(payments: Sequence[Sequence[Any]]) -> list[Any]:
+def roots_of_exponential_sum(payments: Sequence[Sequence[Any]], digits: int = DIGITS) -> list[Any]:
     """The forces delta at which the sum of amount*exp(-delta*time) is 0."""
     mp = context()
-    with mp.workdps(DIGITS):
+    with mp.workdps(digits):
         terms = sorted((mp.make_mpf(t._mpf_), mp.make_mpf(a._mpf_)) for t, a in payments if a)
         # Each level is a derivative of the one before, with one change of sign fewer.
         levels = [terms]
@@ -27,7 +26,12 @@ def roots_of_exponential_sum(payments: Sequence[Sequence[Any]]) -> list[Any]:
         roots: list[Any] = []
         for level in reversed(levels[:-1]):
             roots = _roots_around(level, roots)
-        return [mp.zero if abs(root) < _NOISE else root for root in roots]
+        return [mp.zero if abs(root) < _noise() else root for root in roots]
+
+
+def _noise() -> Any:
+    """A value this small beside its terms is a root where the graph only touches 0."""
+    return context().mpf(10) ** (15 - context().dps)
 
 
 def _change_of_sign(terms: Terms) -> Any:
@@ -42,7 +46,7 @@ def _values(terms: Terms, force: Any) -> list[Any]:
 def _sign(terms: Terms, force: Any) -> int:
     mp, values = context(), _values(terms, force)
     total = mp.fsum(values)
-    return 0 if abs(total) <= _NOISE * mp.fsum(values, absolute=True) else int(mp.sign(total))
+    return 0 if abs(total) <= _noise() * mp.fsum(values, absolute=True) else int(mp.sign(total))
 
 
 def _roots_around(terms: Terms, turns: list[Any]) -> list[Any]:
@@ -64,9 +68,9 @@ def _roots_around(terms: Terms, turns: list[Any]) -> list[Any]:
 
 
 def _root(terms: Terms, low: Any, high: Any) -> Any:
-    inexact = Arithmetic(DIGITS).inexact
+    inexact = Arithmetic(context().dps).inexact
 
     def total(force: Any) -> Any:
         return context().fsum(_values(terms, inexact(force)))
 
-    return inexact(bracketed_root(total, low, high, _NOISE * 1e-5))
+    return inexact(bracketed_root(total, low, high, _noise() / 10**5))

@@ -232,11 +232,17 @@ class Named(Printable):
             if value is ABSENT or (not is_required and value == defaults[name]):
                 continue
             shown = self.kinds[name].show(value)
-            if is_required or (place == len(positional) and self._goes_unnamed(name)):
+            if self._is_keyword_only(name) and is_required:
+                keywords[name] = shown
+            elif is_required or (place == len(positional) and self._goes_unnamed(name)):
                 positional.append(shown)
             else:
                 keywords[name] = shown
         return type(self).__name__, positional, keywords
+
+    def _is_keyword_only(self, name: str) -> bool:
+        parameter = self.__signature__.parameters.get(name)
+        return parameter is not None and parameter.kind is parameter.KEYWORD_ONLY
 
     def _goes_unnamed(self, name: str) -> bool:
         return name in ("n", "t", "power")

@@ -107,6 +107,8 @@ def branched(*branches: tuple[Expr, Boolean]) -> Expr:
 class _AsWritten:
     """On `subs`, SymPy would lift a Piecewise out of an inner range, and its index with it."""
 
+    is_number = False  # or SymPy would add it up, slowly, whenever it asks for a sign
+
     def __new__(cls, body: Expr, *limits: tuple[Expr, ...]) -> Any:
         return bound(cls, body, *limits)
 
@@ -131,7 +133,8 @@ def kind_of(kind: type) -> Any:
 def bound(kind: type, body: Expr, *limits: tuple[Expr, ...]) -> Expr:
     """A Sum, Product or Integral as written: SymPy's constructor would hoist each Piecewise."""
     kind = kind_of(kind)
-    if body.has(ExprWithLimits) and any(e.has(Piecewise) for e in body.atoms(ExprWithLimits)):
+    is_hidden_constant = all(k.is_Dummy and all(S(e).is_Number for e in ends) for k, *ends in limits)
+    if is_hidden_constant or any(inner.has(Piecewise) for inner in body.atoms(ExprWithLimits)):
         kind = _AS_WRITTEN[kind]
     built = Expr.__new__(kind, body, *(Tuple(*limit) for limit in limits))
     built.is_commutative = True

@@ -90,7 +90,7 @@ class uncertain(Random):
     >>> from symact import evaluate, life, survivors, variance
     >>> N = survivors(life(40, "ConstantForce(a)"), 1, 1000)
     >>> round(evaluate(variance(uncertain(N, "a", (0.01, 0.03)))), 2)
-    51.4
+    51.39
     """
 
     X: Real

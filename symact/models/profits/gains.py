@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY
 from typing import Annotated, Any
 
-from sympy import Basic, Expr, Subs, Symbol, Tuple
+from sympy import Add, Basic, Expr, S, Subs, Symbol, Tuple
 from sympy.logic.boolalg import Boolean
 
 from symact.errors import SymactError
@@ -20,7 +20,7 @@ from symact.notation.conditions import TIME, Law
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label, Name
 from symact.notation.named import ABSENT, Duration, Kind, Rate
-from symact.notation.operations import at_least
+from symact.notation.operations import at_least, below
 from symact.notation.symbols.survival import p, q
 from symact.notation.variables import fresh
 from symact.numeric.evaluation import read
@@ -88,7 +88,8 @@ class gain(OfTest):
     def requires(self) -> list[Boolean]:
         shares = self._shares(self._sources).values() if self._is_by_shares else ()
         expected = profit(self.test, self.k, self.state).conditions()
-        return [*expected, at_least(self.k, 1), *(at_least(share, 0) for share in shares)]
+        possible = [*(at_least(share, 0) for share in shares), below(Add(*shares), S.One)]
+        return [*expected, at_least(self.k, 1), *possible]
 
     def definition(self) -> Expr:
         sources = self._sources

@@ -234,7 +234,7 @@ class irr(OverYears):
     >>> from symact import Basis, evaluate, sult, term
     >>> test = profit_test(1000*term(60, 10), premium=10, acquisition=20, reserves=0)
     >>> round(evaluate(irr(test), Basis(sult, 0.05)), 4)
-    0.2461
+    0.2508
     """
 
     years: Term = None

@@ -56,7 +56,7 @@ class profit_test(Valuable, Model):
     >>> from symact import Basis, evaluate, profit, sult, term
     >>> test = profit_test(100000*term(60, 10), pricing=Basis(sult, 0.04), experience=0.06)
     >>> round(evaluate(profit(test, 2), Basis(sult, 0.04)), 2)
-    16.11
+    15.43
     """
 
     c: Tested

@@ -36,7 +36,7 @@ class Columns(dict[str, list[Any]]):
 
 
 def _cell(name: str, value: float | None) -> str:
-    if value is None or name == "x":
+    if value is None or name in ("x", "year"):
         return "" if value is None else f"{value:g}"
     return f"{value:.{_DIGITS.get(name[0], 2)}f}"
 

@@ -133,7 +133,9 @@ def kind_of(kind: type) -> Any:
 def bound(kind: type, body: Expr, *limits: tuple[Expr, ...]) -> Expr:
     """A Sum, Product or Integral as written: SymPy's constructor would hoist each Piecewise."""
     kind = kind_of(kind)
-    is_hidden_constant = all(k.is_Dummy and all(S(e).is_Number for e in ends) for k, *ends in limits)
+    is_hidden_constant = all(
+        k.is_Dummy and all(S(e).is_Number for e in ends) for k, *ends in limits
+    )
     if is_hidden_constant or any(inner.has(Piecewise) for inner in body.atoms(ExprWithLimits)):
         kind = _AS_WRITTEN[kind]
     built = Expr.__new__(kind, body, *(Tuple(*limit) for limit in limits))

@@ -42,7 +42,9 @@ def test_the_normal_approximation():
     S, law = normal(total(Z, 100)), stats.norm(400, 30)
     assert evaluate(quantile(S, 0.95), FORCE) == pytest.approx(law.ppf(0.95))
     assert evaluate(probability(S > 450), FORCE) == pytest.approx(law.sf(450))
-    assert evaluate(probability((2 * S > 700) & (S < 410)), FORCE) == pytest.approx(law.cdf(410) - law.cdf(350))
+    assert evaluate(probability((2 * S > 700) & (S < 410)), FORCE) == pytest.approx(
+        law.cdf(410) - law.cdf(350)
+    )
     assert evaluate(probability(abs(S - 400) > 30), FORCE) == pytest.approx(2 * law.sf(430))
     assert evaluate(mean(S**2), FORCE) == pytest.approx(160900)
 
@@ -50,7 +52,9 @@ def test_the_normal_approximation():
 def test_normal_functions():
     assert evaluate(normal_cdf(-10)) == pytest.approx(stats.norm.cdf(-10), rel=1e-12, abs=0)
     levels = [1e-12, 0.3, 0.5, 0.975]
-    assert lambdify("a", "normal_quantile(a)")(levels) == pytest.approx(stats.norm.ppf(levels), rel=1e-10)
+    assert lambdify("a", "normal_quantile(a)")(levels) == pytest.approx(
+        stats.norm.ppf(levels), rel=1e-10
+    )
 
 
 def test_groups_must_say_whether_they_are_the_same_lives():
@@ -72,7 +76,9 @@ def test_the_law_of_a_total_is_not_guessed():
 def test_quantiles_of_monotone_variables(level):
     late, early = (-math.log(share) / 0.04 for share in (level, 1 - level))
     L = loss(whole_life(40, continuous=True))
-    assert evaluate(quantile(L, level), FORCE) == pytest.approx((5 * math.exp(-0.06 * late) - 2) / 3)
+    assert evaluate(quantile(L, level), FORCE) == pytest.approx(
+        (5 * math.exp(-0.06 * late) - 2) / 3
+    )
     Y = present_value(abar(40))
     assert evaluate(quantile(Y, level), FORCE) == pytest.approx(-math.expm1(-0.06 * early) / 0.06)
 

@@ -56,7 +56,10 @@ def net_premium_reserves():
 
 
 def test_the_measures_of_a_term_insurance():
-    test, rows = term_test(reserves=COVER, reserving=RESERVING), signature_of(net_premium_reserves())
+    test, rows = (
+        term_test(reserves=COVER, reserving=RESERVING),
+        signature_of(net_premium_reserves()),
+    )
     assert evaluate(npv(test, 0.1)) == pytest.approx(54.5990425433)
     assert [evaluate(profit_signature(test, year)) for year in range(11)] == pytest.approx(rows)
     assert evaluate(irr(test)) == pytest.approx(brentq(lambda r: worth(rows, r), 0, 1))
@@ -125,13 +128,17 @@ def test_the_npv_of_a_whole_life_policy():
 
 def test_interest_that_varies():
     test = profit_test(1000 * term(60, 3), premium=10, reserves=0)
-    assert evaluate(profit(test, 2), Basis(sult, [0.01, 0.2])) == pytest.approx(12 - 1000 * dying(61))
+    assert evaluate(profit(test, 2), Basis(sult, [0.01, 0.2])) == pytest.approx(
+        12 - 1000 * dying(61)
+    )
 
 
 def test_a_portfolio_compiles():
     test = profit_test(1000 * endowment(x, n), premium=90, reserving=0.03, acquisition=50)
     ages, terms = np.array([30, 45, 60]), np.array([10, 12, 11])
-    exact = [evaluate(npv(test, 0.1), SULT, at={x: a, n: b}) for a, b in zip(ages, terms, strict=True)]
+    exact = [
+        evaluate(npv(test, 0.1), SULT, at={x: a, n: b}) for a, b in zip(ages, terms, strict=True)
+    ]
     assert lambdify((x, n), npv(test, 0.1), SULT)(ages, terms) == pytest.approx(exact, rel=1e-10)
 
 
@@ -143,7 +150,9 @@ def test_a_policy_on_a_chain():
     healthy = 65 * 1.05 - 10 - 0.88 * 5 - 15
     sick = 50 * 1.05 - 0.3 * 5 - 0.6 * 150
     assert evaluate(profit(test, 2, 1), Basis(i=0.05)) == pytest.approx(sick)
-    assert evaluate(profit_signature(test, 2), Basis(i=0.05)) == pytest.approx(0.88 * healthy + sick / 10)
+    assert evaluate(profit_signature(test, 2), Basis(i=0.05)) == pytest.approx(
+        0.88 * healthy + sick / 10
+    )
     assert evaluate(profit(test, 3), Basis(i=0.05)) == pytest.approx(65 * 1.05 - 10 - 0.88 * 50)
     assert [evaluate(profit(policy, year, 1), Basis(i=0.05)) for year in (1, 3)] == [0, 0]
     zeroised = profit_test(policy, premium=60, reserves="zeroised")
@@ -166,7 +175,8 @@ class TestGain:
 
     def test_each_source_in_two_orders(self):
         G, before, after = (
-            evaluate(each, SULT) for each in (P(self.expected), *(V(self.expected, t) for t in (10, 11)))
+            evaluate(each, SULT)
+            for each in (P(self.expected), *(V(self.expected, t) for t in (10, 11)))
         )
         saved = 5 - 0.01 * G
 
@@ -182,9 +192,13 @@ class TestGain:
 
     def test_by_cause(self):
         w = life(40, Decrements(q={"death": 0.01, "lapse": 0.1}))
-        test = profit_test(contract(w, 5, death={"death": 1000, "lapse": 30}), premium=20, reserves=50)
+        test = profit_test(
+            contract(w, 5, death={"death": 1000, "lapse": 30}), premium=20, reserves=50
+        )
         actual = {"death": 0.012, "lapse": 0.07}
-        found = [evaluate(gain(test, 2, cause, mortality=actual), Basis(i=0.05)) for cause in actual]
+        found = [
+            evaluate(gain(test, 2, cause, mortality=actual), Basis(i=0.05)) for cause in actual
+        ]
         assert found == pytest.approx([-0.002 * 950, 0.03 * (30 - 50)])
 
     def test_an_unknown_source(self):
@@ -248,7 +262,10 @@ class TestAccounts:
         ("profit(profit_test(term(x, n), earned=r), k) == 0", "refuted"),
         ("recursion(Max(previous, t), 3) == 3", "proved"),
         ("recursion(previous*2 + 1, n) == 2^n", "refuted"),
-        ("recursion(previous*a + 1, n, opening=1) == a^n + (a^n - 1)/(a - 1) given a > 1", "proved"),
+        (
+            "recursion(previous*a + 1, n, opening=1) == a^n + (a^n - 1)/(a - 1) given a > 1",
+            "proved",
+        ),
     ],
 )
 def test_claims(claim, verdict):

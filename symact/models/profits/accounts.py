@@ -176,7 +176,7 @@ class unit_linked(Account):
 
     The share `allocation` of each premium buys units, less the bid-offer `spread` and a `fee`.
     They grow at the rate `growth`, and the share `management` is taken at each year's end. Death
-    pays `death_share` times the fund, and at least `death`; n pays the fund, and at least `maturity`.
+    pays `death_share` times the fund and at least `death`; n pays the fund and at least `maturity`.
 
     >>> from symact import evaluate
     >>> c = unit_linked(50, 3, premium=3000, allocation=[0.8, 1], spread=0.05, growth=0.06)

@@ -42,7 +42,7 @@ Step = Annotated[
 
 
 class recursion(Quantity):
-    """a(k), where a(0) is `opening`, and `step` gives a(t) from t and `previous`, which is a(t - 1).
+    """a(k), where a(0) is `opening`, and `step` gives a(t) from t and the `previous` value.
 
     >>> from symact import check, evaluate
     >>> evaluate(recursion("Max(2*previous - t, 5)", 3, opening=4))

@@ -79,6 +79,7 @@ class profit_test(Valuable, Model):
         reserving = pricing if values["reserving"] is None else Assumptions.of(values["reserving"])
         if premium is not None and getattr(c, "fixed_premium", None) is not None:
             raise SymactError("profit_test: an account states its own premium")
+        is_as_priced = premium is None and values["reserving"] is None
         if premium is None or isinstance(premium, Valuable):
             premium = pricing.applied(premium or c)
         sold = charging(
@@ -88,7 +89,9 @@ class profit_test(Valuable, Model):
             raise SymactError("profit_test: the earned rate is given twice")
         return values | {
             "c": experience.applied(sold),
-            "reserves": _reserves(values["reserves"], sold, reserving, values["reserving"]),
+            "reserves": _reserves(
+                values["reserves"], c if is_as_priced else sold, reserving, values["reserving"]
+            ),
             "earned": values["earned"] if experience.rate == i else experience.rate,
         }
 

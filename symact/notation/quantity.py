@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, InitVar
 from inspect import ismethod
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from sympy import Basic, Dummy, Expr, S, Subs, oo
+from sympy import Basic, Dummy, Expr, S, Subs, Symbol, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.caching import cached
@@ -23,6 +23,11 @@ def _formula(value: Any) -> Expr:
     if not isinstance(found, Expr):
         raise SymactError(f"a definition must return a formula, not {value}")
     return found
+
+
+def _is_placeholder(value: Any) -> bool:
+    """SymPy's `Subs` puts such a symbol for each value, only to compare itself with another."""
+    return type(value) is Symbol and value.name.startswith("_")
 
 
 class Quantity(Named, Expr, abstract=True):
@@ -101,7 +106,8 @@ class Quantity(Named, Expr, abstract=True):
         )
 
     def _xreplace(self, rule: Any) -> tuple[Basic, bool]:
-        if self.would_merge(lambda part: part.xreplace(rule)) and self not in rule:
+        merges = self.would_merge(lambda part: part.xreplace(rule)) and self not in rule
+        if merges and not any(map(_is_placeholder, rule.values())):
             names = sorted(self._variables & rule.keys(), key=str)
             others = {old: new for old, new in rule.items() if old not in names}
             found = self.xreplace(others)

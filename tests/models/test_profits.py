@@ -260,10 +260,10 @@ class TestAccounts:
     [
         ("profit(endowment(x, n), k) == 0", "proved"),
         ("profit(profit_test(term(x, n), earned=r), k) == 0", "refuted"),
-        ("recursion(Max(previous, t), 3) == 3", "proved"),
-        ("recursion(previous*2 + 1, n) == 2^n", "refuted"),
+        ("roll_forward(Max(previous, t), 3) == 3", "proved"),
+        ("roll_forward(previous*2 + 1, n) == 2^n", "refuted"),
         (
-            "recursion(previous*a + 1, n, opening=1) == a^n + (a^n - 1)/(a - 1) given a > 1",
+            "roll_forward(previous*a + 1, n, opening=1) == a^n + (a^n - 1)/(a - 1) given a > 1",
             "proved",
         ),
     ],

@@ -40,6 +40,15 @@ def _erf(rows: Rows, argument: Bounded) -> Bounded:
     return Bounded(value, 2 * argument.error + EPSILON * np.abs(value))
 
 
+def _inverse_erf(rows: Rows, argument: Bounded) -> Bounded:
+    from scipy.special import erfinv
+
+    value = erfinv(argument.value)
+    rows.mark_for_fallback(~np.isfinite(value))
+    error = argument.error + EPSILON * np.abs(argument.value)
+    return Bounded(value, error * np.exp(value**2) + EPSILON * np.abs(value))
+
+
 def _binomial(rows: Rows, top: Bounded, bottom: Bounded) -> Bounded:
     numbers = {n: rows.full(bounded.snapped(rows, part)) for n, part in enumerate((top, bottom))}
     pairs, back = Rows.watched(numbers, rows.size)[0].distinct(numbers)
@@ -63,6 +72,7 @@ FUNCTIONS: dict[type, Any] = {
     sympy.exp: bounded.exp,
     sympy.log: bounded.log,
     sympy.erf: _erf,
+    sympy.erfinv: _inverse_erf,
     sympy.binomial: _binomial,
     sympy.floor: lambda rows, a: Bounded(np.floor(bounded.snapped(rows, a))),
     sympy.ceiling: lambda rows, a: Bounded(np.ceil(bounded.snapped(rows, a))),

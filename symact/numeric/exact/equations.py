@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
 
-from sympy import Basic, Expr, S
+from sympy import Basic, Expr, S, erfinv
 
 from symact.errors import LimitError, UndefinedError
 from symact.limits import MAX_PAYMENTS, MAX_YEARS, tick
@@ -169,4 +169,17 @@ def _short(run: Run, value: Number) -> Number:
     return run.inexact(value) if is_long else value
 
 
-calculus.OPERATORS.update({Root: _root, Least: _least, Yield: _yield, Recursion: _recursion})
+def _inverse_erf(expr: Expr, part: Callable[[Basic], Code]) -> Code:
+    code = part(expr.args[0])
+
+    def evaluate(run: Run, point: Point) -> Number:
+        if not abs(value := run.inexact(code(run, point))) < 1:
+            raise UndefinedError("a normal quantile needs a probability above 0 and below 1")
+        return run.mp.erfinv(value)
+
+    return evaluate
+
+
+calculus.OPERATORS.update(
+    {Root: _root, Least: _least, Yield: _yield, Recursion: _recursion, erfinv: _inverse_erf}
+)

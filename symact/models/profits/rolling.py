@@ -41,13 +41,13 @@ Step = Annotated[
 ]
 
 
-class recursion(Quantity):
+class roll_forward(Quantity):
     """a(k), where a(0) is `opening`, and `step` gives a(t) from t and the `previous` value.
 
     >>> from symact import check, evaluate
-    >>> evaluate(recursion("Max(2*previous - t, 5)", 3, opening=4))
+    >>> evaluate(roll_forward("Max(2*previous - t, 5)", 3, opening=4))
     21.0
-    >>> check("recursion((previous + 1)*(1 + i), n) == sdue(certain(n))").verdict
+    >>> check("roll_forward((previous + 1)*(1 + i), n) == sdue(certain(n))").verdict
     'proved'
     """
 
@@ -55,7 +55,7 @@ class recursion(Quantity):
     k: Duration
     opening: Real = 0
 
-    examples = ("recursion((previous + 1)*(1 + i), n)",)
+    examples = ("roll_forward((previous + 1)*(1 + i), n)",)
 
     def requires(self) -> list[Boolean]:
         return on_grid(self.k, S.One)

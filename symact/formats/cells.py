@@ -45,7 +45,8 @@ _YEARS = (
 )
 _AND_OVER = (
     r"\+|〜|plus|w|"
-    r"(?:and|or|&|und|u\.|oder|et|ou|e|y|o|of|en|och|og|eller|ja|i|a) ?"
+    r"(?:and|or|&|und|u\.|oder|et|ou|e|y|o|of|en|och|og|eller"
+    r"|ja|i|a) ?"
     r"(?:over|older|above|more|up|mehr|alter|plus|oltre|piu|mas|mais|ouder|meer|aldre|derover|mer|yli"
     r"|wiecej|vice|viac)"
 )

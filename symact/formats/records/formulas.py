@@ -2,11 +2,12 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from sympy import Basic, Dummy, Expr, Piecewise, Rel, S, Symbol
+from sympy import Basic, Dummy, Expr, Piecewise, Rel, S, Symbol, ordered
 
 from symact.basis.basis import Basis
 from symact.basis.shifts import shift_sensitivity
@@ -16,6 +17,7 @@ from symact.notation.claims import canonical
 from symact.notation.dates import Date, date_in, years
 from symact.notation.operations import branched, rebuilt, replaced
 from symact.notation.substitution import substituted
+from symact.notation.texts import Text, compared
 from symact.notation.variables import RATES, i
 from symact.numeric.evaluation import read, read_point, read_variable
 from symact.syntax.mathematics import formula
@@ -52,6 +54,7 @@ class Formulas:
     given: set[Expr] = field(default_factory=set)  # every variable of `at` that is used
     texts: dict[Dummy, tuple[Symbol, str]] = field(default_factory=dict)
     requests: list[Request] = field(default_factory=list)  # the table files of the basis
+    named_tables: list[Request] = field(default_factory=list)  # those in the results
 
     def survival(self, spec: Any, picks: Mapping[str, Any], close: str | None) -> Any:
         """A table file, or a model in the text language. The picks are for each file in it."""
@@ -60,7 +63,7 @@ class Formulas:
             return self.tables.table(os.fsdecode(spec), picks, close)
         if isinstance(spec, str) and _OWN_WORDS.search(spec):
             parser = _Parser(spec, self, picks, close)
-            spec, self.requests = parser.whole(), parser.requests
+            spec, self.requests = self._flagged(parser.whole()), parser.requests
         if (picks or close) and not self.requests:
             raise SymactError(f"{'--pick' if picks else '--close'} is for a table file or soa:ID")
         return Basis(spec).survival
@@ -73,12 +76,23 @@ class Formulas:
 
     def _read(self, value: Any) -> Expr:
         is_own = isinstance(value, str) and _OWN_WORDS.search(value) and value.strip()[:1] != "$"
-        return read(_Parser(value, self).whole() if is_own else value)
+        if not is_own:
+            return self._flagged(read(value))
+        parser = _Parser(value, self)
+        expr = self._flagged(read(parser.whole()))
+        self.named_tables += parser.requests
+        return expr
 
-    def flag(self, variable: Symbol, wanted: str) -> Dummy:
-        test = variable, wanted.strip()
+    def _flagged(self, expr: Any) -> Any:
+        if not isinstance(expr, Basic) or not expr.has(Text):
+            return expr
+        tests = [test for test in expr.atoms(Rel) if any(type(a) is Text for a in test.args)]
+        return replaced(expr, {t: rebuilt(t, [self._flag(*t.args), S.One]) for t in ordered(tests)})
+
+    def _flag(self, left: Any, right: Any) -> Dummy:
+        test = (left, right.words) if type(right) is Text else (right, left.words)
         found = next((flag for flag, each in self.texts.items() if each == test), None)
-        self.texts[found := found or Dummy(f"{variable}_is_{test[1]}")] = test
+        self.texts[found := found or Dummy(f"{test[0]}_is_{test[1]}")] = test
         return found
 
     def fix(self, at: Mapping[Any, Any]) -> None:
@@ -107,7 +121,7 @@ class Formulas:
     def _tested(self, values: Mapping[Expr, Any]) -> set[Symbol]:
         """The variables that hold text, in a result or in a formula among `values`."""
         for value in values.values():
-            if isinstance(value, str) and "==" in value:
+            if isinstance(value, Basic) or (isinstance(value, str) and re.search("[=!]=", value)):
                 self._read(value)
         return {variable for variable, _ in self.texts.values()}
 
@@ -135,7 +149,7 @@ class Formulas:
         Letter case does not matter, unless two of the texts differ only so.
         """
         texts = [text for each, text in self.texts.values() if each == variable]
-        close = [text for text in texts if text.casefold() == cell.strip().casefold()]
+        close = [text for text in texts if _caseless(text) == _caseless(cell)]
         found = close if len(close) < 2 else [text for text in close if text == cell.strip()]
         return f"={found[0]}" if found else "" if cell.strip() else None
 
@@ -170,6 +184,11 @@ class Formulas:
                 raise SymactError(f"no value is given for {self.texts[flag][0]}")
             earlier[Symbol(name)] = expr = substituted(expr, earlier)
             yield name, expr
+
+
+def _caseless(words: str) -> str:
+    """An é may be saved as one character or as two."""
+    return unicodedata.normalize("NFKC", words).strip().casefold()
 
 
 def no_branch(cells: Mapping[Symbol, str]) -> str:
@@ -214,16 +233,10 @@ class _Parser(Parser):
         if self.next.text not in RELATIONS:
             return left
         relation, right = self.take().text, self.sum()
-        return self.build(start, lambda: self._relation(left, right, relation))
-
-    def _relation(self, left: Any, right: Any, relation: str) -> Basic:
-        left, right = (Date(day) if (day := date_in(side)) else side for side in (left, right))
-        variable, wanted = (right, left) if isinstance(left, str) else (left, right)
-        if not isinstance(wanted, str):
-            return Rel(formula(left), formula(right), relation, evaluate=False)
-        if not isinstance(variable, Symbol) or relation not in ("==", "!="):
-            raise SymactError('text is compared with a variable by == or !=: product == "TERM"')
-        return Rel(self.formulas.flag(variable, wanted), S.One, relation, evaluate=False)
+        return self.build(
+            start,
+            lambda: Rel(*map(formula, compared(left, right, relation)), relation, evaluate=False),
+        )
 
     def call(self, name: Any) -> Any:
         if name.text != "table":

@@ -180,15 +180,20 @@ class Valuer:
         return batch.numbers[variable]
 
     def _picks_with_a_column(self) -> Iterator[tuple[str, str, int]]:
-        """Each fixed pick of the basis for which the rows have a column of their own."""
-        for request in self.formulas.requests:
-            fixed = {k: v for k, v in request.picks if k != SOURCE and not ByRow.of(k, v)}
-            for key, value in Picks.of("", fixed, {}).labels.items():
-                for place, heading in enumerate(self.source.header):
-                    is_usual = key in ("sex", "smoker") and key_in(heading) == key
-                    if is_usual or folded(heading).replace(" ", "_") == key:
-                        yield key, value, place
-                        break
+        """Each fixed pick for which the rows have a column of their own.
+
+        Where two tables differ in a pick, as for a couple, the column may be about the other.
+        """
+        requests = [*self.formulas.requests, *self.formulas.named_tables]
+        picks = dict.fromkeys(pick for request in requests for pick in request.picks)
+        counts = Counter(key for key, _ in picks)
+        fixed = {k: v for k, v in picks if k != SOURCE and counts[k] == 1 and not ByRow.of(k, v)}
+        for key, value in Picks.of("", fixed, {}).labels.items():
+            for place, heading in enumerate(self.source.header):
+                is_usual = key in ("sex", "smoker") and key_in(heading) == key
+                if is_usual or folded(heading).replace(" ", "_") == key:
+                    yield key, value, place
+                    break
 
     def warnings(self) -> list[str]:
         """What the whole of the rows has shown. It may also show an error."""

@@ -68,6 +68,9 @@ def test_a_fixed_pick_warns_of_a_column_that_disagrees(rows):
     err = rows("Gender,x\nM,90\nF,90\nF,91\n", "q(x)", *MEN)[2]
     assert "sex=male, but Gender is 'F' in 2 of 3; the pick sex=@Gender" in err
     assert rows("Gender,x\nM,90\nmale,90\n", "q(x)", *MEN)[2] == ""
+    man, woman = (f'life(x, table("sexes.csv", sex="{sex}"))' for sex in "MF")
+    assert "but sex is 'F' in 1 of 1" in rows("sex,x\nF,90\n", f"q({man})")[2]
+    assert rows("sex,x\nF,90\n", f"q(joint({man}, {woman}))")[2] == ""
 
 
 def test_table_files_in_formulas(values, command):
@@ -82,6 +85,7 @@ def test_table_files_in_formulas(values, command):
 
 def test_a_branch_reads_only_its_own_cells(values):
     assert values("product,x,n\nTERM,90,2\n ann ,90,\n", BY_PRODUCT, *MEN) == [0.6, 2.2]
+    assert values("kind\nde\u0301ce\u0300s\n", 'Piecewise((1, kind == "Décès"), (0, True))') == [1]
     mixed = 'Piecewise((1, And(kind != "A", x > 1)), (2, Or(kind == "A", kind == "B")), (3, True))'
     assert values("kind,x\nA,5\nB,5\nB,0\nC,0\n", mixed) == [2, 1, 2, 3]
 

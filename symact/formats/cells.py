@@ -47,12 +47,13 @@ _AND_OVER = (
     r"\+|〜|plus|w|"
     r"(?:and|or|&|und|u\.|oder|et|ou|e|y|o|of|en|och|og|eller"
     r"|ja|i|a) ?"
-    r"(?:over|older|above|more|up|mehr|alter|plus|oltre|piu|mas|mais|ouder|meer|aldre|derover|mer|yli"
-    r"|wiecej|vice|viac)"
+    r"(?:over|older|above|more|up|mehr|alter|plus|oltre|piu|mas|mais|ouder|meer|aldre|derover|mer"
+    r"|yli|wiecej|vice|viac)"
 )
 _AGE = re.compile(
     rf"(?:age |y|(?P<from>>= ?|≥ ?|y_ge))?\[?(?P<age>[0-9]{{1,3}})(?:[.,]0+)?\]?(?: ?{_YEARS})?"
-    rf"(?: ?(?:[-–—~]|to|bis(?: unter)?|a|tot) ?(?P<to>[0-9]{{1,3}})| ?(?P<over>{_AND_OVER}|[-–~]))?"
+    rf"(?: ?(?:[-–—~]|to|bis(?: unter)?|a|tot) ?(?P<to>[0-9]{{1,3}})"
+    rf"| ?(?P<over>{_AND_OVER}|[-–~]))?"
     rf"(?: ?{_YEARS})?(?: ?(?P<after>{_AND_OVER}))?(?: ?(?:\*+|\([a-z0-9]\)|\[[a-z0-9 ]+\]))?\.*"
 )
 _INFANT = re.compile(

@@ -26,6 +26,7 @@ class Curve:
     kinks: tuple[Expr, ...] = ()  # other ages at which there is one
     select: "Curve | None" = None  # that of a life selected at the age ENTRY
     select_kinks: tuple[Expr, ...] = ()  # in years since selection
+    lacking: tuple[tuple[int, int], ...] = ()  # see `SelectTable`
 
     @property
     def is_smooth(self) -> bool:
@@ -45,6 +46,7 @@ def curve_of(model: Law, fractional: FractionalAge | None) -> Curve:
     if fractional is not None and own.force is not None:
         # Whole ages and whole durations must be the same ages.
         select = replace(select, start=when(Eq(ENTRY, floor(ENTRY)), own.start, ENTRY + 1000))
+    select = replace(select, lacking=getattr(model, "lacking", ()))
     since = tuple(kink - ENTRY for kink in own.kinks if kink.has(ENTRY))
     return replace(curve, select=select, select_kinks=since)
 

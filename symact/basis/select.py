@@ -32,6 +32,7 @@ class _SelectRates:
     start: int
     last_age: int
     closing: str
+    lacking: tuple[tuple[int, int], ...] = ()  # lives left out, each with its first missing year
 
 
 @register

@@ -47,7 +47,12 @@ def read_select(columns: list[Series], picks: Picks, close: str) -> SelectTable:
         notes.append(f"The ultimate ones are in {ultimate.name}.")
         last = _shifted(last, _ultimate_shift(ultimate, ordered, is_attained))
     grid = _by_selection(ordered, found, is_attained)
-    return _table(grid, last, whole, len(ordered), close, notes)
+    # By attained age, the corners of the page hold only a part of the first and the last lives.
+    cut = {age: row for age, row in grid.items() if is_attained and not _is_whole(row, len(found))}
+    kept = {age: row for age, row in grid.items() if age not in cut}
+    table = _table(kept, last, whole, len(ordered), close, notes)
+    table.lacking = tuple((age, max(row) + 1) for age, row in cut.items() if 0 in row)
+    return table
 
 
 def _in_order(select: dict[int, Series]) -> list[Series]:
@@ -135,9 +140,6 @@ def _by_selection(ordered: list[Series], found: list[list[Figure]], is_attained:
         shift = series.slot.shift if series.slot else None
         for figure in _shifted(column, -duration * is_attained if shift is None else shift):
             grid.setdefault(figure.age, {})[duration] = _shifted([figure], duration)[0]
-    if is_attained:
-        # The corners of the page hold only a part of the first and the last lives.
-        grid = {age: row for age, row in grid.items() if _is_whole(row, len(ordered))}
     return dict(sorted(grid.items()))
 
 

@@ -109,7 +109,9 @@ class Life:
     def _too_young(self, age: Years) -> str:
         if self.entry is None:
             return f"age {float(age):g} is below the first age, {float(self.start):g}"
-        life = f"[{float(self.entry):g}]+{float(age - self.entry):g}"
+        lacking = (year for entry, year in self.code.curve.lacking if entry == self.entry)
+        since = next(lacking, age - self.entry)
+        life = f"[{float(self.entry):g}]+{float(since):g}"
         whole = "; the age at selection must be whole" if self.entry.denominator != 1 else ""
         return f"the model has no rate for the select life {life}{whole}"
 

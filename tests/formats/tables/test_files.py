@@ -380,6 +380,12 @@ def test_am92_gives_the_published_annuity():
     assert evaluate("adue([40])", basis) == pytest.approx(20.009, abs=5e-4)
 
 
+@pytest.mark.usefixtures("soa")
+def test_a_select_life_cut_off_by_the_page_names_its_missing_rate():
+    with pytest.raises(SymactError, match=r"no rate for the select life \[90\]\+1"):
+        evaluate("A([90])", Basis(read_table("soa:2360"), i=0.04))
+
+
 def test_soa_names_its_extra(monkeypatch):
     monkeypatch.setattr("symact.formats.tables.soa.find_spec", lambda name: None)
     with pytest.raises(SymactError, match=r"symact\[soa\]"):

@@ -50,7 +50,7 @@ class Balducci(FractionalAge):
 
 
 class KingKarup(FractionalAge):
-    """`king_karup`: lx is the cubic whose slope at a whole age x is (lx(x + 1) - lx(x - 1))/2.
+    """`king_karup`: lx is the cubic whose derivative at a whole x is (lx(x + 1) - lx(x - 1))/2.
 
     >>> from symact import check
     >>> check("mu(x + 1) == mu_estimate(x + 1)", given=king_karup).verdict

@@ -77,13 +77,13 @@ def _indefinite(term: Expr, x: Symbol, inside: Expr) -> Expr | None:
 
 def _by_rule(term: Expr, exponent: Expr, other: Expr, x: Symbol, inside: Expr) -> Expr | None:
     """`term` is other*exp(exponent)."""
-    slopes = Differentiator({x: S.One})
-    growth, (base, power) = slopes(exponent), other.as_base_exp()
+    derivative = Differentiator({x: S.One})
+    growth, (base, power) = derivative(exponent), other.as_base_exp()
     if growth.has(x):
-        return _bell(exponent, x) if other == 1 and not slopes(growth).has(x) else None
+        return _bell(exponent, x) if other == 1 and not derivative(growth).has(x) else None
     if other == 1:
         return None if growth == 0 else term / growth
-    if power.has(x) or (rise := slopes(base)) == 0:
+    if power.has(x) or (rise := derivative(base)) == 0:
         return None
     logarithm = log(base / replaced(base, {x: inside}), evaluate=False)
     if not (share := (term / other / rise).powsimp()).has(x):
@@ -98,10 +98,10 @@ def _by_rule(term: Expr, exponent: Expr, other: Expr, x: Symbol, inside: Expr) -
 
 
 def _bell(exponent: Expr, x: Symbol) -> Expr | None:
-    slopes = Differentiator({x: S.One})
-    bend = -slopes(slopes(exponent))
+    derivative = Differentiator({x: S.One})
+    bend = -derivative(derivative(exponent))
     if bend == 0 or bend.could_extract_minus_sign():
         return None
-    centre = replaced(slopes(exponent), {x: S.Zero}) / bend
+    centre = replaced(derivative(exponent), {x: S.Zero}) / bend
     height, width = exp(replaced(exponent, {x: centre})), sqrt(2 / bend)
     return height * width * sqrt(pi) / 2 * erf((x - centre) / width, evaluate=False)

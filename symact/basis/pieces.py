@@ -33,12 +33,12 @@ def with_plain_breaks(expr: Basic, x: Symbol) -> Basic:
 
 def root(gap: Expr, x: Symbol) -> tuple[Expr, bool] | None:
     """Where a line, or a constant plus an exponential, is 0, and whether it rises there."""
-    slopes = Differentiator({x: S.One})
-    slope, opening = slopes(gap), replaced(gap, {x: S.Zero})
-    if not slope.has(x):
-        return (-opening / slope, bool(slope > 0)) if slope.is_number and slope != 0 else None
+    derivative = Differentiator({x: S.One})
+    pace, opening = derivative(gap), replaced(gap, {x: S.Zero})
+    if not pace.has(x):
+        return (-opening / pace, bool(pace > 0)) if pace.is_number and pace != 0 else None
     constant, moving = gap.as_independent(x, as_Add=True)
-    growth, size = slopes(moving) / moving, opening - constant
+    growth, size = derivative(moving) / moving, opening - constant
     if not (growth.is_number and size.is_number and (constant / size).is_negative):
         return None
     return log(-constant / size) / growth, bool(growth * size > 0)

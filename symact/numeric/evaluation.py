@@ -1,9 +1,10 @@
 """`evaluate`: a number to any precision, accepted only when two precisions agree."""
 
+import math
 from collections.abc import Callable, Collection, Mapping
+from itertools import combinations, product
 from typing import Any
 
-import mpmath
 from sympy import Basic, Expr, Symbol, exp
 
 from symact.basis.basis import Basis
@@ -16,15 +17,17 @@ from symact.errors import (
     UndefinedError,
     ZeroDenominatorError,
 )
-from symact.limits import EVALUATE_SECONDS, MAX_PRECISION, time_limit, within_nesting
+from symact.limits import EVALUATE_SECONDS, MAX_PRECISION, tick, time_limit, within_nesting
 from symact.notation.claims import canonical
 from symact.notation.conditional import with_testable_guards
 from symact.notation.inference import refuse_moving_parameters
+from symact.notation.numbers import NOISE, fraction, is_noisy
 from symact.notation.variables import d, delta, i, v, variable
 from symact.notation.varying_interest import VaryingRate, with_interest
 from symact.numeric.exact.arithmetic import Number
 from symact.numeric.exact.compiler import Compiler, is_exact
 from symact.numeric.exact.run import Run
+from symact.numeric.precise import precise
 from symact.numeric.validation import require_survival_function
 from symact.syntax.parser import parse
 from symact.syntax.text import text
@@ -36,32 +39,6 @@ RATE_FROM: dict[Expr, Callable[[Expr], Expr]] = {
     d: lambda d: d / (1 - d),
     delta: lambda delta: exp(delta) - 1,
 }
-
-
-class Precise(mpmath.mpf):
-    """An mpmath float that prints all its digits, whatever mpmath's global precision."""
-
-    digits: int
-
-    def __str__(self) -> str:
-        return str(mpmath.nstr(self, self.digits, strip_zeros=False))
-
-    def __repr__(self) -> str:
-        return str(self)
-
-    def __format__(self, spec: str) -> str:
-        from decimal import Decimal
-
-        return format(Decimal(str(self)), spec) if spec else str(self)
-
-    def __reduce__(self) -> Any:
-        return precise, (tuple(map(int, self._mpf_)), self.digits)
-
-
-def precise(raw: Any, digits: int) -> Precise:
-    value = object.__new__(Precise)
-    value._mpf_, value.digits = raw, digits
-    return value
 
 
 def read(value: Any) -> Expr:
@@ -79,9 +56,25 @@ def read_variable(name: Any) -> Expr:
     return canonical(found) if isinstance(found, Symbol) else variable(found.name)
 
 
+def _reconciled(at: Mapping[Any, Any]) -> dict[Any, Any]:
+    """With t = 65 - x in floats, x + t is 65, as it is in compiled code."""
+    noisy = {
+        name: printed
+        for name, value in at.items()
+        if isinstance(value, float) and math.isfinite(value) and is_noisy(value)
+        if (printed := fraction(value)).denominator > 10**9
+    }
+    for (first, second), sign in product(combinations(noisy, 2), (1, -1)):
+        total = noisy[first] + sign * noisy[second]
+        simple = total.limit_denominator(365)
+        if abs(total - simple) <= NOISE * min(1, abs(noisy[first]), abs(noisy[second])) and simple:
+            noisy[second] += sign * (simple - total)
+    return {**at, **noisy}
+
+
 def read_point(at: Mapping[Any, Any]) -> dict[Symbol, Expr]:
     point: dict[Symbol, Expr] = {}
-    for name, given in at.items():
+    for name, given in _reconciled(at).items():
         key, value = read_variable(name), read(given)
         if value.free_symbols:
             raise SymactError(f"the value of {key} must be a number, not {text(value)}")
@@ -233,11 +226,11 @@ def evaluate(
     infinite = {name: value for name, value in point.items() if value.is_infinite}
     formula = formula.subs(infinite)
     setting = Setting(basis, {name: value for name, value in point.items() if name not in infinite})
-    formula = on_basis(formula, basis, point)
     try:
         with time_limit(timeout), within_nesting():
-            value = setting.value(formula, digits or 17)
+            value = setting.value(on_basis(formula, basis, point), digits or 17)
     except TimeLimitError:
+        tick()  # a limit that encloses this one is reported as itself
         raise LimitError(f"no value within the time limit of {timeout:g} s") from None
     run = Run((digits or 17) + 3, None)
     with run.active():

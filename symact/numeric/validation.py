@@ -1,41 +1,61 @@
-"""Trying whether a user's formula is a survival function. A fault between the ages tried is
-still caught when a formula meets it."""
+"""Whether a user's formula is a survival function, at every age at which anyone is left."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 
 from symact.basis.curve import curve_of
 from symact.errors import LimitError, NotRealError, TimeLimitError, UndefinedError
-from symact.limits import SEARCHED_AGES
-from symact.notation.conditions import Law
+from symact.limits import MAX_AGE, tick
+from symact.notation.conditions import AGE, Law
 from symact.numeric.exact.compiler import Compiler
+from symact.numeric.exact.edges import At, edges_along
+from symact.numeric.exact.enclosure import Formulas
+from symact.numeric.exact.kinks import Kinks
 from symact.numeric.exact.run import Life, Run
 from symact.syntax.text import text
 
 _NEAR = Fraction(1, 10**24)
+_STRIDE, _OLDEST = 8, 10**12
 _EXTINCT = 60  # the accumulated force beyond which the formula no longer matters
 
 
 @lru_cache(maxsize=64)
 def require_survival_function(model: Law) -> None:
-    run = Run(20, Compiler().curve(curve_of(model, None)))
+    compile = Compiler()
+    run = Run(20, compile.curve(curve_of(model, None)))
     with run.active():
-        fault = _fault_on_the_way(run.life(), model.is_yearly) or _fault_at_the_end(run.life())
+        ages = _ages(run.life(), compile, model.is_yearly)
+        fault = _fault_on_the_way(run.life(), ages) or _fault_at_the_end(run.life())
     if fault:
         raise UndefinedError(f"{text(model)} is no survival law: {fault}")
 
 
-def _fault_on_the_way(life: Life, yearly: bool) -> str | None:
-    run, step = life.run, 1 if yearly or life.code.costly else Fraction(1, 2)
+def _ages(life: Life, compile: Compiler, yearly: bool) -> Iterator[Fraction]:
+    """Rising ages, between two of which the force keeps its sign and its formula."""
+    start, run, force = Fraction(life.start), life.run, life.code.curve.force
+    edges = () if yearly else (*edges_along(force, AGE), (force, At.ZERO))
+    kinks = Kinks(edges, Formulas(compile, run, {}, AGE))
+    last = min(life.limit, MAX_AGE if yearly or life.code.costly or kinks.grids else _OLDEST)
+    while start < last:
+        end = min(last, start + (1 if yearly else max(_STRIDE, start // 4)))
+        stated = (age for age in run.places(life.code.kinks) if start < age < end)
+        yield start
+        ages = sorted({*kinks.between(start, end), *stated})
+        yield from ages
+        yield from [] if yearly else [(max([start, *ages]) + end) / 2]
+        start = end
+
+
+def _fault_on_the_way(life: Life, ages: Iterator[Fraction]) -> str | None:
+    run = life.run
     if life.start >= life.limit:
         return "it ends before it starts"
-    ages = {life.start + step * count for count in range(int(SEARCHED_AGES / step))}
     opening = previous = None
-    for age in sorted(
-        a for a in {*ages, *run.places(run.code.kinks)} if life.start <= a < life.limit
-    ):
+    for age in ages:
+        tick()
         try:
             hazard = life.reached(age)
         except NotRealError:
@@ -48,7 +68,8 @@ def _fault_on_the_way(life: Life, yearly: bool) -> str | None:
         if hazard - opening > _EXTINCT:
             break
         with suppress(UndefinedError):
-            if not life.code.costly and abs(hazard - life.reached(age - _NEAR)) > 1e-12:
+            before = hazard if life.code.costly else life.reached(age - _NEAR)
+            if abs(run.exp(opening - hazard) - run.exp(opening - before)) > 1e-12:
                 return f"survival jumps at age {float(age):g}"
     return None
 

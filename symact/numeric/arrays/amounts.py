@@ -21,7 +21,7 @@ from symact.numeric.arrays import bounded
 from symact.numeric.arrays.bounded import Bounded, Code
 from symact.numeric.arrays.rows import Rows
 
-_PROBE = 2.0**30  # so large that what does not depend on the amount costs the slope no digits
+_PROBE = 2.0**30  # so large that what does not depend on the amount costs it no digits
 
 
 def linear_where_possible(code: Code, symbol: Quantity, compile: Callable[[Expr], Code]) -> Code:

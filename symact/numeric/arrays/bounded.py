@@ -5,10 +5,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from symact.notation.numbers import NOISE
 from symact.numeric.arrays.rows import Array, Rows, anywhere
 
 EPSILON = 4e-16
-SNAP = 1e-13  # numbers this close, relatively, are the same: 7/12 times 12 is whole
+SNAP = 1e-13  # numbers this close, relatively, may be the same: 7/12 times 12 is whole
 
 
 class Bounded(NamedTuple):
@@ -99,6 +100,7 @@ def snapped(rows: Rows, number: Bounded) -> Array:
         return nearest
     rows.mark_for_fallback(np.isnan(value) | (number.error > 1e-9))
     close = np.abs(value - nearest) <= number.error + SNAP * np.abs(nearest)
+    rows.mark_for_fallback(close & _is_beyond_rounding(value - nearest, number.error, nearest))
     moved: Array = np.where(close, nearest, value)
     return moved[()]
 
@@ -108,4 +110,12 @@ def gap(rows: Rows, a: Bounded, b: Bounded) -> Array:
     difference = a.value - b.value
     rows.mark_for_fallback(np.isnan(difference))
     noise = a.error + b.error + SNAP * np.minimum(np.abs(a.value), np.abs(b.value))
-    return np.where(np.abs(difference) <= noise, 0.0, difference)[()]
+    if not anywhere(close := np.abs(difference) <= noise):
+        return difference
+    rows.mark_for_fallback(close & _is_beyond_rounding(difference, a.error + b.error, a.value))
+    return np.where(close, 0.0, difference)[()]
+
+
+def _is_beyond_rounding(difference: Array, error: Array, size: Array) -> Array:
+    """Then only the exact evaluator knows whether the inputs stand for the same number."""
+    return np.abs(difference) > error + NOISE + 2 * EPSILON * np.abs(size)

@@ -8,6 +8,7 @@ import numpy as np
 from sympy import Expr
 
 from symact.errors import RowError, SymactError
+from symact.notation.numbers import widened
 from symact.numeric.arrays.rows import Array
 
 
@@ -49,6 +50,8 @@ def _numbers(value: Any, name: str) -> Array:
         raise SymactError(problem) from None
     if np.ma.is_masked(value):
         raise _at_first(np.ma.getmaskarray(value), problem)
+    if array.dtype.kind == "f" and array.dtype.itemsize < 8:
+        return widened(array)
     if array.dtype.kind in "biuf":
         return array
     cells = array if array.dtype.kind == "O" else np.asarray(value, dtype=object)

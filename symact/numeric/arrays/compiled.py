@@ -1,6 +1,6 @@
 """A formula as a function of arrays.
 
-A row has three probabilities: the tables of the call, the definitions in floats, the exact evaluator.
+A row has three routes: the tables of the call, the definitions in floats, the exact evaluator.
 """
 
 from collections.abc import Sequence
@@ -12,8 +12,8 @@ from sympy import Dummy, Expr, Symbol
 
 from symact.basis.basis import Basis
 from symact.basis.curve import curve_of
-from symact.errors import LimitError, RowError, SymactError, UndefinedError
-from symact.limits import MAX_EXACT_ROWS, tick
+from symact.errors import LimitError, RowError, SymactError, TimeLimitError, UndefinedError
+from symact.limits import EVALUATE_SECONDS, MAX_EXACT_ROWS, tick, time_limit
 from symact.notation.variables import i
 from symact.numeric.arrays.columns import Columns
 from symact.numeric.arrays.compiler import ArrayCompiler
@@ -22,6 +22,7 @@ from symact.numeric.evaluation import RATE_FROM, Setting, evaluate, level_rate
 
 _ACCURACY, _NOUGHT = 1e-10, 1e-12
 _BLOCK = 1 << 14  # rows at once: their columns stay in the processor's cache
+_ROWS_A_LIMIT = 1000  # floats get the time limit of `evaluate` once more for so many rows
 _TRIED_FIRST = 20  # exact rows, so that a bad row is named before too many are refused
 
 
@@ -54,7 +55,8 @@ class Compiled:
             raise SymactError(f"expected one value for each of: {', '.join(names)}")
         given = [*args, *map(kwargs.get, names[len(args) :])]
         columns = Columns(dict(zip(self.variables, given, strict=True)))
-        values, left = self._in_floats(columns)
+        with time_limit(EVALUATE_SECONDS * (1 + columns.size / _ROWS_A_LIMIT)):
+            values, left = self._in_floats(columns)
         if len(left):
             values[left] = self._exactly(columns, left)
         return values.reshape(columns.shape) if columns.shape else float(values[0])
@@ -144,7 +146,7 @@ class Compiled:
             try:
                 values[row] = self._one(at)
             except SymactError as error:
-                if not columns.shape:
+                if not columns.shape or isinstance(error, TimeLimitError):
                     raise
                 raise RowError(str(error), columns.index(firsts[row])) from None
             if done == _TRIED_FIRST and distinct.size > MAX_EXACT_ROWS:

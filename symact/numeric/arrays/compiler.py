@@ -12,6 +12,7 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from symact.basis.curve import Curve
 from symact.caching import cached
 from symact.errors import SymactError
+from symact.limits import tick
 from symact.notation.conditions import AGE, ENTRY, Alive, Anniversary
 from symact.notation.contracts.combination import single_premium
 from symact.notation.contracts.reserves import AtDuration
@@ -42,7 +43,7 @@ _RESERVE_NOUGHT = 1e-11  # a reserve per unit insured may be off by this much, h
 
 _LIFE: dict[type, Callable[..., Bounded]] = {
     lx: Lives.survivors,
-    lx_prime: Lives.slope,
+    lx_prime: Lives.survivors_derivative,
     p: Lives.probability,
     q: Lives.death,
     mu: Lives.force,
@@ -71,6 +72,7 @@ class ArrayCompiler:
     def __call__(self, expr: Basic, checked: bool = True, in_range: bool = False) -> Code:
         key = (expr, checked, in_range)
         if key not in self._compiled:
+            tick()
             code = self._compile(expr, checked, in_range)
             names = self._names(expr) if expr.args else None
             if names == set() and not isinstance(code, Tabulated):
@@ -99,6 +101,8 @@ class ArrayCompiler:
             return lambda rows: Bounded(rows.columns[expr])
         if expr.is_Atom:
             is_truth = expr is S.true or expr is S.false
+            if not (is_truth or expr.is_Number or expr.is_NumberSymbol):
+                return unanswered
             constant = Bounded(np.bool_(bool(expr)) if is_truth else np.float64(expr))
             return lambda rows: constant
         if (
@@ -141,7 +145,7 @@ class ArrayCompiler:
         try:
             if isinstance(expr, ForceDerivative):
                 order = int(expr.args[1])
-                return self._life(expr.args[0], False, lambda lives: lives.slope_of_force(order))
+                return self._life(expr.args[0], False, lambda lives: lives.force_derivative(order))
             if isinstance(expr, sympy.Derivative):
                 return self._tabulated(self._derivative(expr, part(expr.expr)), expr)
         except NoDerivative:
@@ -150,10 +154,10 @@ class ArrayCompiler:
 
     def _derivative(self, expr: Expr, body: Code) -> Code:
         kinked = self.curve is not None and not self.curve.is_smooth
-        slope = self(derivative_of(expr, kinked), False, True)
+        code = self(derivative_of(expr, kinked), False, True)
 
         def derivative(rows: Rows) -> Bounded:
-            found = slope(rows)
+            found = code(rows)
             return found._replace(value=found.value + 0 * body(rows).value)  # which has the tests
 
         return self._per_unit(derivative, expr.expr)

@@ -54,8 +54,8 @@ def derivative_of(expr: Derivative, kinked: bool) -> Expr:
     return LifeDerivatives(speeds, kinked)(body)
 
 
-def _without_guards(slope: Expr) -> Expr:
-    bare = replaced(slope, dict.fromkeys(slope.atoms(Apart), S.Zero))
+def _without_guards(derivative: Expr) -> Expr:
+    bare = replaced(derivative, dict.fromkeys(derivative.atoms(Apart), S.Zero))
     return bare.replace(lambda e: isinstance(e, Piecewise) and not any(v for v, _ in e.args), _zero)
 
 
@@ -155,10 +155,10 @@ class LifeDerivatives(Differentiator):
             raise NoDerivative("a parameter of a differential equation moves")
         if output not in system.unknowns or not self(end).is_positive:
             raise NoDerivative("time may move backwards")
-        slope = system.args[0][system.unknowns.index(output)]
+        derivative = system.args[0][system.unknowns.index(output)]
         values = {name: Solved(system, name, start, end) for name in system.unknowns}
         guards = (Apart(end, time) for time, _, _ in system.args[2])
-        return Add(substituted(at_time(slope, end), values) * self(end), *guards)
+        return Add(substituted(at_time(derivative, end), values) * self(end), *guards)
 
     def _of_range(self, expr: Expr) -> Expr:
         body, old, low, high = outermost(expr)
@@ -170,9 +170,11 @@ class LifeDerivatives(Differentiator):
         guards = [self(low), self(high)]
         if any(_without_guards(guard) != 0 for guard in guards):
             raise NoDerivative("a limit of a sum moves")
-        slope, is_product = self(body), isinstance(expr, Product)
-        total = bound(sympy.Sum, slope / body if is_product else slope, (index, low, high))
-        return Add(*guards, 0 if slope == 0 else expr * total if is_product else total)
+        derivative, is_product = self(body), isinstance(expr, Product)
+        total = bound(
+            sympy.Sum, derivative / body if is_product else derivative, (index, low, high)
+        )
+        return Add(*guards, 0 if derivative == 0 else expr * total if is_product else total)
 
     def _of_integral(self, body: Expr, index: Dummy, low: Expr, high: Expr) -> Expr:
         """Leibniz's rule, with the index drifting so that the jumps of the body stand still."""
@@ -181,8 +183,8 @@ class LifeDerivatives(Differentiator):
         jumps = [edge for edge, at in edges if at not in OF_AGES]
         jumps += [edge for part in jumpy for edge, at in edges_along(part, index) if at in OF_AGES]
         drift = self._drift(jumps, index)
-        slope = self.moving({index: drift}, spread=True)(body)
-        parts = [S.Zero if slope == 0 else bound(Integral, slope, (index, low, high))]
+        derivative = self.moving({index: drift}, spread=True)(body)
+        parts = [S.Zero if derivative == 0 else bound(Integral, derivative, (index, low, high))]
         for end, sign in ((low, -1), (high, 1)):
             if end.is_infinite or (speed := self(end) - drift) == 0:
                 continue

@@ -23,7 +23,7 @@ class Lives:
         self._hazard, self._force, self._start, self._limit, self._radix = map(compile, formulas)
         ends = () if curve.limit is oo else (curve.limit,)
         self._kinks = [list(map(compile, k)) for k in (curve.kinks + ends, curve.select_kinks)]
-        self.slope_of_force = cache(self._slope_of_force)
+        self.force_derivative = cache(self._force_derivative)
 
     def kinks(self, rows: Rows, since_selection: bool) -> list[Array]:
         return [kink(rows).value for kink in self._kinks[since_selection]]
@@ -58,10 +58,10 @@ class Lives:
         rows.mark_for_fallback(force.value < -force.error)
         return force
 
-    def _slope_of_force(self, order: int) -> Callable[["Lives", Rows, Array, Array], Bounded]:
-        formula, slopes = self.curve.force, Differentiator({AGE: S.One})
+    def _force_derivative(self, order: int) -> Callable[["Lives", Rows, Array, Array], Bounded]:
+        formula, derivative = self.curve.force, Differentiator({AGE: S.One})
         for _ in range(order):
-            formula = slopes(formula)
+            formula = derivative(formula)
         code = self._compile(formula)
         return lambda lives, rows, age, span: self._at(code, rows, age + span, np.nan)
 
@@ -70,7 +70,7 @@ class Lives:
         probability = bounded.exp(rows, Bounded(-hazard.value, hazard.error))
         return bounded.multiply([self._radix(rows), probability])
 
-    def slope(self, rows: Rows, age: Array) -> Bounded:
+    def survivors_derivative(self, rows: Rows, age: Array) -> Bounded:
         factors = [Bounded(-1.0), self.survivors(rows, age), self.force(rows, age)]
         return bounded.multiply(factors, forgiving=True)
 
@@ -83,7 +83,7 @@ class Lives:
         return bounded.multiply(factors, forgiving=True)
 
     def death(self, rows: Rows, age: Array, span: Array, defer: Array) -> Bounded:
-        """Not as a difference of two probabilities to live, which loses the digits of a small one."""
+        """Not as a difference of survival probabilities, which loses the digits of a small one."""
         hazard = self._between(rows, age + defer, age + defer + span)
         dying = Bounded(-np.expm1(-hazard.value), hazard.error * np.exp(-hazard.value))
         return bounded.multiply([self.probability(rows, age, defer), dying], forgiving=True)

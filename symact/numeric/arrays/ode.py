@@ -6,7 +6,7 @@ Between its breaks, each row's time is scaled to 0..1, so that the rows share th
 import math
 from collections.abc import Callable
 from functools import reduce
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -15,11 +15,9 @@ from symact.notation.conditions import TIME
 from symact.notation.nodes.system import Horizon, Intensity, OdeNode, Solved
 from symact.numeric.arrays import bounded
 from symact.numeric.arrays.bounded import Bounded, Code
-from symact.numeric.arrays.breaks import Breaks
+from symact.numeric.arrays.breaks import Breaks, Compiles
+from symact.numeric.arrays.ranges import Span
 from symact.numeric.arrays.rows import Array, Rows
-
-if TYPE_CHECKING:
-    from symact.numeric.arrays.compiler import ArrayCompiler
 
 # SciPy controls the mean square of all errors, so one row's may be some times the tolerance.
 _TOLERANCE, _BATCH = 2e-11, 4096
@@ -29,7 +27,7 @@ _NEGLIGIBLE = 1e-14
 
 
 class _Marcher:
-    def __init__(self, expr: OdeNode, compile: "ArrayCompiler") -> None:
+    def __init__(self, expr: OdeNode, compile: Compiles) -> None:
         self.system, output = expr.args[:2]
         inputs, self.terms = self.system.expanded
         codes = [(compile(each), TIME in each.free_symbols) for each in inputs]
@@ -37,7 +35,8 @@ class _Marcher:
         self.moving = {place: code for place, (code, moves) in enumerate(codes) if moves}
         self.initial = list(map(compile, self.system.args[1]))
         self.jumps = [(compile(t), int(row), compile(c)) for t, row, c in self.system.args[2]]
-        self.breaks, self._output = Breaks(compile, self.system.outline, TIME), compile(output)
+        self.breaks = Breaks(compile, self.system.outline, TIME, in_panels=False)
+        self._output = compile(output)
         self.ends = list(map(compile, expr.args[2:]))
 
     def times(self, rows: Rows, codes: list[Code]) -> list[Array]:
@@ -63,14 +62,13 @@ class _Marcher:
     def march(self, rows: Rows, values: Array, start: Array, end: Array) -> None:
         """Changes `values` from those at `start` to those at `end`."""
         span, now = self.breaks.span(rows, self._output), np.array(start, dtype=float)
-        if span.curved:
-            return rows.mark_for_fallback(True)
+        marks = [*span.marks, *_searched_marks(span, now, end)]
         fixed = {place: _finite(rows, code(rows).value) for place, code in self.fixed.items()}
         direction = np.sign(end - start)
         while len(left := np.flatnonzero((end - now) * direction > _INSET)):
             # The tolerance follows the size of the payments, so a stretch must not be long.
             length = np.minimum(np.abs(end - now), np.maximum(_STRETCH, np.abs(now) / 6))
-            for mark in span.marks:
+            for mark in marks:
                 ahead = (mark - now) * direction
                 length = np.where(ahead > _INSET, np.minimum(length, ahead), length)
             for origin, spacing in span.grids:
@@ -84,7 +82,6 @@ class _Marcher:
                 now[batch] += move
                 self._jump(own, found, now[batch])
                 values[:, batch] = found
-        return None
 
     def _across(
         self, rows: Rows, fixed: dict[int, Array], values: Array, start: Array, length: Array
@@ -93,7 +90,7 @@ class _Marcher:
 
         inset = np.minimum(_INSET / np.abs(length), 0.25)
 
-        def slopes(
+        def derivatives(
             place: float, flat: Array, size: Callable[[Array], Array] | None = None
         ) -> Array:
             time = start + length * (
@@ -111,11 +108,11 @@ class _Marcher:
             return (found * length).ravel()
 
         values = np.nan_to_num(values, posinf=0, neginf=0)
-        paid = np.abs(slopes(0.5, 0 * values, np.abs)).reshape(values.shape)
+        paid = np.abs(derivatives(0.5, 0 * values, np.abs)).reshape(values.shape)
         floor = paid / 100 + 1e-12 * np.maximum(paid, np.abs(values)).max(axis=0) + 1e-280
         first = 1 / min(max(1, math.ceil(np.abs(length).max() / _STEP)), 30)
         solver = DOP853(
-            slopes,
+            derivatives,
             0,
             values.ravel(),
             1,
@@ -134,6 +131,18 @@ class _Marcher:
         return solver.y.reshape(values.shape) * (solver.status == "finished")
 
 
+def _searched_marks(span: Span, start: Array, end: Array) -> Array:
+    """The cuts at curved edges, as columns. A row with fewer cuts repeats its start."""
+    found = {}
+    for row in np.flatnonzero(span.searched & (start != end)) if span.cuts else ():
+        found[row] = span.cuts(row, *sorted((start[row], end[row])))  # type: ignore[misc]
+    span.mark_for_fallback(np.array([row for row in found if found[row] is None], dtype=np.intp))
+    marks = np.tile(start, (max((len(cuts or ()) for cuts in found.values()), default=0), 1))
+    for row, cuts in found.items():
+        marks[: len(cuts or ()), row] = cuts or ()
+    return marks
+
+
 def _finite(rows: Rows, value: Array) -> Array:
     """A row without a value must not stop the others."""
     if np.isfinite(np.sum(value)):
@@ -142,7 +151,7 @@ def _finite(rows: Rows, value: Array) -> Array:
     return np.where(np.isfinite(value), value, 0.0)[()]
 
 
-def solved(expr: Solved, compile: "ArrayCompiler") -> Code:
+def solved(expr: Solved, compile: Compiles) -> Code:
     marcher = _Marcher(expr, compile)
 
     def code(rows: Rows) -> Bounded:
@@ -154,7 +163,7 @@ def solved(expr: Solved, compile: "ArrayCompiler") -> Code:
     return code
 
 
-def horizon(expr: Horizon, compile: "ArrayCompiler") -> Code:
+def horizon(expr: Horizon, compile: Compiles) -> Code:
     marcher = _Marcher(expr, compile)
 
     def code(caller: Rows) -> Bounded:
@@ -166,6 +175,7 @@ def horizon(expr: Horizon, compile: "ArrayCompiler") -> Code:
         )
         values, now, going = marcher.opening(rows, start), start, ~spoiled
         while going.any():
+            tick()
             # Short stretches, since the force of mortality soon makes the equations stiff.
             later = now + going * np.maximum(4, (now - start) // 12)
             marcher.march(rows, values, now, later)
@@ -178,7 +188,7 @@ def horizon(expr: Horizon, compile: "ArrayCompiler") -> Code:
     return code
 
 
-def intensity(expr: Intensity, compile: "ArrayCompiler") -> Code:
+def intensity(expr: Intensity, compile: Compiles) -> Code:
     value = compile(expr.args[0])
 
     def code(rows: Rows) -> Bounded:
@@ -191,7 +201,7 @@ def intensity(expr: Intensity, compile: "ArrayCompiler") -> Code:
     return code
 
 
-RULES: dict[type, Callable[[Any, "ArrayCompiler"], Code]] = {
+RULES: dict[type, Callable[[Any, Compiles], Code]] = {
     Solved: solved,
     Horizon: horizon,
     Intensity: intensity,

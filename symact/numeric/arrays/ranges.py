@@ -1,20 +1,22 @@
 """Sums, products and integrals whose limits differ from row to row."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from sympy import Integral, Product, Sum, Symbol
 
+from symact.basis.schedule import ENDLESS
 from symact.limits import MAX_TERMS, tick
 from symact.numeric.arrays.bounded import EPSILON, Bounded, Code
 from symact.numeric.arrays.rows import Array, Rows
-from symact.numeric.exact.edges import NEAR_MARK, SCAN
+from symact.numeric.exact.edges import NEAR_MARK
 
 _BLOCK = 1 << 13  # values computed at once: about what the processor's cache holds
 _NEGLIGIBLE = 1e-17
 _PATIENCE = 300_000  # terms of an infinite series
 _AHEAD = 2.0 ** np.arange(1, 9)
+_REMOTE = 1e30
 _TOLERANCE = 1e-13
 _MAX_DEPTH, _MAX_PANELS = 45, 2000
 
@@ -25,7 +27,7 @@ def _gauss(count: int) -> tuple[Array, Array]:
 
 
 _COARSE, _FINE = _gauss(10), _gauss(14)
-_NODES = np.concatenate([_COARSE[0], _FINE[0], [1e-9]])
+_NODES = np.concatenate([_COARSE[0], _FINE[0], [1e-9, 1 - 1e-9]])
 
 
 @dataclass
@@ -37,7 +39,15 @@ class Span:
     index: Symbol
     marks: list[Array]
     grids: list[tuple[Array, Array]]
-    curved: list[Code] = field(default_factory=list)  # each changes where an edge is crossed
+    # For a row with curved edges or steep parts: all its cuts in a range, or None if unknown.
+    # In a range without end, they are the places at which a factor turns.
+    cuts: Callable[[int, float, float], list[float] | None] | None = None
+    searched: Array = None  # which rows those are
+    may_turn: bool = False  # whether there may be such places
+    # Edges that are straight on each panel: the formula, its derivative, whether it is a floor's.
+    sawteeth: list[tuple[Code, Array, bool]] = field(default_factory=list)
+    growth: Code | None = None  # the logarithmic derivative of a body that turns only once
+    is_open: bool = False  # whether a curved edge could hide something in the tail
 
     def values(self, owners: Array, places: Array, quiet: bool = False) -> Bounded:
         """The body at places[j], in the row owners[j]."""
@@ -60,13 +70,25 @@ class Span:
             for step in (0, 1)
         ]
         faded = np.ones(len(owners), dtype=bool)
+        self.mark_for_fallback(owners[: len(owners) * self.is_open])
+        if self.growth is not None:
+            remote = np.full(len(owners), _REMOTE)
+            growth = replace(self, body=self.growth).values(owners, remote, quiet=True).value
+            self.mark_for_fallback(owners[(size == 0) | ~(growth < -1e-9)])
         for mark in (mark[owners] for mark in self.marks):
+            # Only the exact evaluator looks between marks that lie far out.
+            self.mark_for_fallback(owners[(mark - start > NEAR_MARK) & (mark < ENDLESS / 1e9)])
             faded &= ~((place < mark) & (mark - start <= NEAR_MARK))
         for _, spacing in self.grids:
             faded &= spacing[owners] <= silence
         for far in ahead:
             value = np.abs(self.values(owners, far, quiet=True).value)
             faded &= ~(value * (far - start) > 100 * _NEGLIGIBLE * size)
+        for j in np.flatnonzero(faded) if self.cuts and self.may_turn and not self.is_open else ():
+            turns = self.cuts(owners[j], start[j], np.inf)  # type: ignore[misc]
+            last = np.inf if turns is None else max(turns, default=place[j])
+            self.mark_for_fallback(owners[j : j + bool(is_far := last - start[j] > NEAR_MARK)])
+            faded[j] = is_far or last <= place[j]
         return faded
 
     def mark_for_fallback(self, owners: Array) -> None:
@@ -90,6 +112,7 @@ def series(span: Span, start: Array, end: Array) -> Bounded:
     span.rows.mark_for_fallback(too_long := np.isfinite(length) & (length > MAX_TERMS))
     active, done, width = np.flatnonzero((length > 0) & ~too_long), 0, 16
     while len(active):
+        tick()
         for batch in _batches(active, width):
             runs, places = _ragged(np.minimum(length[batch] - done, width).astype(np.intp))
             terms = span.values(batch[runs], start[batch][runs] + done + places)
@@ -117,6 +140,7 @@ def product(span: Span, start: Array, end: Array) -> Bounded:
     span.rows.mark_for_fallback(too_long := length > _PATIENCE)
     active, done = np.flatnonzero((length > 0) & ~too_long), 0
     while len(active):
+        tick()
         factor = span.values(active, start[active] + done)
         error[active] = error[active] * np.abs(factor.value) + np.abs(value[active]) * factor.error
         excused = (value[active] == 0) & np.isnan(factor.value)
@@ -132,6 +156,7 @@ def integral(span: Span, start: Array, end: Array) -> Bounded:
     sums = np.zeros((3, span.rows.size))  # value, size, error
     active, done, width = np.flatnonzero(end > start), 0.0, 16.0
     while len(active):
+        tick()
         before = sums[1, active]
         for batch in _batches(active, 30 * (width if span.grids else 4)):
             low = start[batch] + done
@@ -152,7 +177,8 @@ def integral(span: Span, start: Array, end: Array) -> Bounded:
             break
     # A body may fall so steeply that it is 0 wherever it was tried.
     nought = np.flatnonzero((sums[1] == 0) & (end > start))
-    span.mark_for_fallback(nought[np.abs(span.values(nought, start[nought], quiet=True).value) > 0])
+    opening = np.abs(span.values(nought, start[nought], quiet=True).value)
+    span.mark_for_fallback(nought[(opening > 0) | (span.growth is not None)])
     return Bounded(sums[0], sums[2] + EPSILON * (sums[1] - np.abs(sums[0])))
 
 
@@ -167,33 +193,28 @@ def _panels(span: Span, batch: Array, low: Array, high: Array) -> tuple[Array, A
         runs, places = _ragged(np.where(counts > _PATIENCE, 0, counts).astype(np.intp))
         cuts.append((runs, origin[runs] + (first[runs] + places) * spacing[runs]))
     cuts = [(batch[runs], points) for runs, points in cuts]
-    smooth = _between(cuts)
-    crossings = [_crossings(replace(span, body=side), *smooth) for side in span.curved]
-    return _between(cuts + crossings) if crossings else smooth
+    if span.cuts is not None:
+        for place in np.flatnonzero(span.searched[batch]):
+            found = span.cuts(batch[place], low[place], high[place])
+            span.mark_for_fallback(batch[place : place + (found is None)])
+            cuts.append((np.full(len(found or ()), batch[place]), np.array(found or ())))
+    for edge, pace, is_whole in span.sawteeth:
+        cuts.append(_crossings(replace(span, body=edge), pace, is_whole, *_between(cuts)))
+    return _between(cuts)
 
 
-def _crossings(span: Span, owners: Array, lows: Array, widths: Array) -> tuple[Array, Array]:
-    """Where the body of `span` changes, by halving each part of a scan in which it does."""
-
-    def side(owners: Array, places: Array) -> Array:
-        return np.nan_to_num(span.values(owners, places, quiet=True).value, nan=0.5)
-
-    places = lows[:, None] + widths[:, None] * np.linspace(1e-12, 1 - 1e-12, SCAN + 1)
-    sides = side(np.repeat(owners, SCAN + 1), places.ravel()).reshape(places.shape)
-    owners = np.repeat(owners, SCAN)
-    a, b, left, right = (
-        x[:, part].ravel() for x in (places, sides) for part in (np.s_[:-1], np.s_[1:])
-    )
-    for _ in range(_MAX_DEPTH + 5):
-        crowded = np.bincount(owners[left != right], minlength=span.rows.size) > _PATIENCE
-        span.rows.mark_for_fallback(crowded)
-        keep = (left != right) & ~crowded[owners]
-        owners, a, b, left, right = (x[keep] for x in (owners, a, b, left, right))
-        middle = (a + b) / 2
-        found = side(owners, middle)
-        halves = ((owners, owners), (a, middle), (middle, b), (left, found), (found, right))
-        owners, a, b, left, right = map(np.concatenate, halves)
-    return owners[left != right], b[left != right]
+def _crossings(
+    span: Span, pace: Array, is_whole: bool, owners: Array, lows: Array, widths: Array
+) -> tuple[Array, Array]:
+    """Where the body of `span`, a line on each panel, is 0 or, if `is_whole`, a whole number."""
+    middles, pace = lows + widths / 2, pace[owners]
+    values, reach = span.values(owners, middles, quiet=True).value, np.abs(pace) * widths / 2
+    first, last = np.floor(values - reach) + 1, np.ceil(values + reach) - 1
+    first, last = (first, last) if is_whole else (np.maximum(first, 0), np.minimum(last, 0))
+    counts = np.maximum(last - first + 1, 0)
+    span.mark_for_fallback(owners[unknown := ~(counts <= _PATIENCE)])
+    runs, places = _ragged(np.where(unknown, 0, counts).astype(np.intp))
+    return owners[runs], middles[runs] + (first[runs] + places - values[runs]) / pace[runs]
 
 
 def _between(cuts: list[tuple[Array, Array]]) -> tuple[Array, Array, Array]:
@@ -214,14 +235,17 @@ def _refine(span: Span, sums: Array, owners: Array, lows: Array, widths: Array) 
         places = lows[:, None] + widths[:, None] * _NODES
         found = span.values(np.repeat(owners, len(_NODES)), places.ravel())
         values, errors = (part.reshape(places.shape) for part in found)
-        fine = slice(len(_COARSE[0]), -1)
+        fine = slice(len(_COARSE[0]), -2)
         value, size, error = (
             part[:, fine] @ _FINE[1] * widths for part in (values, abs(values), errors)
         )
         doubt = np.abs(values[:, : fine.start] @ _COARSE[1] * widths - value)
-        # A body that falls steeply may be 0 at every node, but not at the start.
-        start = np.abs(values[:, -1]) * widths
-        doubt = np.maximum(doubt, np.where(start > 100 * size, start * 1e-3, 0))
+        # A step may lie between an end of the panel and its nodes.
+        least, most, ends = values[:, fine].min(axis=1), values[:, fine].max(axis=1), values[:, -2:]
+        excess = np.fmax(ends.max(axis=1) - most, least - ends.min(axis=1))
+        doubt = np.maximum(doubt, np.where(excess > most - least, excess * widths * 1e-3, 0))
+        # Floats place a narrow panel only roughly.
+        error = error + size * np.where(widths < 1e-4 * abs(lows), EPSILON * abs(lows) / widths, 0)
         whole = sums[1] + np.bincount(owners, size, count)
         rough = doubt > _TOLERANCE * whole[owners] + 2 * error
         sums += [np.bincount(owners[~rough], part[~rough], count) for part in (value, size, error)]

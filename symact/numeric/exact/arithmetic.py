@@ -146,6 +146,12 @@ class Arithmetic:
             raise NotRealError("the logarithm of a number that is not above 0")
         return self.mp.log(self.inexact(value))
 
+    def factorial(self, value: Number) -> Number:
+        whole = self.rational(value)
+        if whole.denominator != 1 or whole < 0:
+            raise UndefinedError("the factorial of a number that is not whole, or is below 0")
+        return math.factorial(int(whole)) if whole <= 100 else self.mp.factorial(int(whole))
+
     def binomial(self, top: Number, bottom: Number) -> Number:
         top, bottom = self.rational(top), self.rational(bottom)
         if bottom.denominator == 1 and (bottom < 0 or (top.denominator == 1 and 0 <= top < 5000)):

@@ -1,9 +1,9 @@
 """Exact evaluation of sums, products, integrals, derivatives and limits."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
+from typing import Any
 
 import sympy
 from sympy import Basic, Expr, Symbol, oo
@@ -12,19 +12,19 @@ from symact.errors import DivergenceError, LimitError, NotAliveError, SymactErro
 from symact.limits import MAX_TERMS, tick
 from symact.notation.inference import linear_coefficient
 from symact.notation.nodes.steps import Stepped
-from symact.notation.operations import bound, last_derivative, outermost
-from symact.notation.quantity import Quantity
-from symact.notation.variables import RateAlias, i, v
+from symact.notation.operations import bound, outermost
+from symact.notation.variables import RateAlias, v
 from symact.numeric.exact.arithmetic import Number
+from symact.numeric.exact.differences import derivative, limit
 from symact.numeric.exact.edges import edges_along
+from symact.numeric.exact.enclosure import Compile, Formulas
 from symact.numeric.exact.kinks import Kinks
 from symact.numeric.exact.quadrature import Quadrature
 from symact.numeric.exact.run import Code, Point, Run
-from symact.numeric.exact.series import Series, Shape
+from symact.numeric.exact.series import Series
 from symact.numeric.exact.steps import stepped
+from symact.numeric.exact.tails import Tail
 from symact.syntax.text import text
-
-Compile = Callable[[Basic], Code]
 
 _OFTEN, _KEPT_YEARS = 20, 1100
 
@@ -36,7 +36,6 @@ def over_range(expr: Expr, part: Compile, inside: Compile, costly: Callable[[Bas
     if isinstance(expr, sympy.Integral) and high is not oo and _is_exponential(body, index):
         return _of_exponential(inside(body), index, part(low), part(high))
     term, start, end = inside(body), part(low), None if high is oo else part(high)
-    edges = cache(lambda: [(part(formula), at) for formula, at in edges_along(body, index)])
     others, is_costly = list(body.free_symbols - {index}), costly(body)
 
     def evaluate(run: Run, point: Point) -> Number:
@@ -44,22 +43,29 @@ def over_range(expr: Expr, part: Compile, inside: Compile, costly: Callable[[Bas
             run.rational(start(run, point)),
             None if end is None else run.rational(end(run, point)),
         )
-        kinks = cache(lambda: Kinks(edges(), run, point, index))
+
+        @cache
+        def tail(body: Expr = body) -> Tail:
+            kinks = Kinks(edges_along(body, index), Formulas(inside, run, point, index))
+            is_sum = not isinstance(expr, sympy.Integral)
+            return Tail(body, kinks, Fraction(a if b is None or is_sum else min(a, b)), is_sum)
 
         def at(place: Number) -> Number:
             return term(run, {**point, index: place})
 
         key = (term, index, a, *(point.get(other) for other in others))
         if isinstance(expr, sympy.Integral):
-            return _from_known(run, key, lambda *ends: _integral(run, at, kinks(), *ends), a, b)
+            return _from_known(run, key, lambda *ends: _integral(at, tail(), *ends), a, b)
         if b is not None and (b - a).denominator != 1:
             raise UndefinedError(f"the limits of {text(expr)} must differ by a whole number")
         length = None if b is None else max(0, int(b - a) + 1)
+        if isinstance(expr, sympy.Product) and length is None:
+            logarithms = partial(tail, sympy.log(body, evaluate=False))
+            return run.exp(Series(run, lambda k: run.log(at(a + k)), logarithms, True).total(None))
         if isinstance(expr, sympy.Product):
             return _product(run, lambda k: at(a + k), length, run.memo.setdefault((key, 1), [1]))
         if key not in run.memo:
-            shape = cache(lambda: _shape(kinks(), Fraction(a)))
-            run.memo[key] = Series(run, lambda k: at(a + k), shape, is_costly)
+            run.memo[key] = Series(run, lambda k: at(a + k), tail, is_costly)
         return run.memo[key].total(length)
 
     return _naming_divergence(evaluate, expr)
@@ -83,11 +89,6 @@ def _of_exponential(body: Code, index: Symbol, start: Code, end: Code) -> Code:
         )
 
     return evaluate
-
-
-def _shape(kinks: Kinks, start: Fraction) -> Shape:
-    marks = [math.floor(mark - start) for mark in kinks.marks]
-    return Shape(marks, math.ceil(kinks.horizon(start)), math.ceil(kinks.period()))
 
 
 def _turned_round(expr: Expr) -> Expr:
@@ -114,13 +115,9 @@ def _naming_divergence(code: Code, expr: Expr) -> Code:
     return named
 
 
-def _integral(
-    run: Run, at: Callable[[Number], Number], kinks: Kinks, a: Number, b: Number
-) -> Number:
-    run.integrated = True
-    quadrature = Quadrature(run, at, kinks.between, kinks.marks)
-    start = Fraction(a if b is None else min(a, b))
-    quadrature.horizon, quadrature.period = start + kinks.horizon(start), kinks.period()
+def _integral(at: Callable[[Number], Number], tail: Tail, a: Number, b: Number) -> Number:
+    tail.run.integrated = True
+    quadrature = Quadrature(at, tail)
     if b is not None and b < a:
         return -quadrature.integral(Fraction(b), Fraction(a))
     return quadrature.integral(Fraction(a), None if b is None else Fraction(b))
@@ -138,12 +135,9 @@ def _from_known(run: Run, key: object, area: Callable[..., Number], a: Number, b
 
 
 def _product(
-    run: Run, factor: Callable[[int], Number], length: int | None, totals: list[Number]
+    run: Run, factor: Callable[[int], Number], length: Any, totals: list[Number]
 ) -> Number:
     """`totals` keeps the products of the first factors, for the next length that is asked."""
-    if length is None:
-        logarithms = Series(run, lambda k: run.log(factor(k)), Shape, costly=True)
-        return run.exp(logarithms.total(None))
     if length > MAX_TERMS:
         raise LimitError(f"a product needs more than {MAX_TERMS} factors")
     for place in range(len(totals) - 1, length):
@@ -158,35 +152,6 @@ def _product(
     return totals[length]
 
 
-def derivative(expr: Expr, part: Compile) -> Code:
-    """A one-sided difference of second order, at half as many digits again."""
-    body, variable = last_derivative(expr)
-    code, chain = (
-        part(body),
-        part(i.diff(variable) if isinstance(variable, RateAlias) else sympy.S.One),
-    )
-    moved = i if isinstance(variable, RateAlias) else variable
-    if moved not in body.free_symbols:
-        return lambda run, point: run.multiply([0, code(run, point)])
-
-    def evaluate(run: Run, point: Point) -> Number:
-        step, sharper = (
-            Fraction(1, 10 ** (run.digits // 2 + 3)),
-            run.sharper(run.digits * 3 // 2 + 4),
-        )
-        origin, step = run.rational(point[moved]), -step if variable == v else step
-        with sharper.active():
-            values = [code(sharper, {**point, moved: origin + place * step}) for place in range(3)]
-            weighted = [sharper.multiply(pair) for pair in zip((-3, 4, -1), values, strict=True)]
-            slope = sharper.inexact(sharper.multiply([sharper.total(weighted), 1 / (2 * step)]))
-            bend = sharper.inexact(sharper.add([values[0], -2 * values[1], values[2]]))
-            if abs(bend) > sharper.inexact(abs(step)) * (abs(slope) + 1) / 20:
-                raise UndefinedError(f"{text(expr)} does not exist here")
-        return run.multiply([+slope, chain(run, point)])
-
-    return evaluate
-
-
 def substitution(expr: Expr, part: Compile) -> Code:
     code, values = part(expr.expr), [part(value) for value in expr.point]
     if any(isinstance(variable, RateAlias) for variable in expr.variables):
@@ -197,53 +162,6 @@ def substitution(expr: Expr, part: Compile) -> Code:
         return code(run, {**point, **dict(given)})
 
     return evaluate
-
-
-def limit(expr: Expr, part: Compile) -> Code:
-    """Polynomial extrapolation in 1/N. A frequency stays small, since each value is a long sum."""
-    body, variable, target, side = expr.args
-    code, goal = part(body), None if target.is_infinite else part(target)
-    frequent = any(
-        s.arguments.get("m") == variable and "defer" in s.arguments for s in body.atoms(Quantity)
-    )
-    stride, direction = (
-        (3 if frequent else 2**20 + 1),
-        -1 if str(side) == "-" or target is -oo else 1,
-    )
-
-    def samples(run: Run, point: Point) -> Iterator[tuple[Fraction, Number]]:
-        for place in range(1, 40):
-            far = stride * place
-            near = None if goal is None else run.add([goal(run, point), Fraction(direction, far)])
-            value = (-far if target is -oo else far) if near is None else near
-            yield Fraction(1, far), run.inexact(code(run, {**point, variable: value}))
-
-    def evaluate(run: Run, point: Point) -> Number:
-        sharper = run.sharper(2 * run.digits)
-        with sharper.active():
-            value = _extrapolate(sharper, samples(sharper, point), run.tolerance)
-        if value is None:
-            raise UndefinedError(f"{text(expr)} does not settle on a number")
-        return +value
-
-    return evaluate
-
-
-def _extrapolate(run: Run, samples: Iterator[tuple[Fraction, Number]], tolerance: Number) -> Number:
-    """Neville's scheme at 0; None unless three estimates in a row agree."""
-    places: list[Fraction] = []
-    row: list[Number] = []
-    estimates = []
-    for place, value in samples:
-        new = [value]
-        for earlier, old in zip(reversed(places), row, strict=True):
-            new.append(new[-1] + (new[-1] - old) * run.inexact(place / (earlier - place)))
-        places, row = [*places, place], new
-        estimates.append(row[-1])
-        scale = max(abs(estimates[0]), abs(row[-1])) * tolerance
-        if len(estimates) > 2 and max(estimates[-3:]) - min(estimates[-3:]) <= scale:
-            return row[-1] if abs(row[-1]) > scale else run.mp.zero
-    return None
 
 
 OPERATORS: dict[type, Callable[..., Code]] = {

@@ -80,20 +80,22 @@ def step(
     """Each term comes with its coefficient at the nodes, times the length of the step."""
     values = [[value] * len(rule.nodes) for value in opening]
     by_row = [[pair for pair in terms if pair[0].row == row] for row in range(len(opening))]
-    slopes, sizes = [[0]] * len(opening), [0] * len(opening)
+    derivatives, sizes = [[0]] * len(opening), [0] * len(opening)
     for _ in range(40 + wanted_bits):
         tick()
         settled = True
         for row, own in enumerate(by_row):
             parts = [_product(c, [values[u] for u in term.unknowns], bits) for term, c in own]
-            slopes[row] = list(map(sum, zip(*parts, strict=True)))
-            found = [opening[row] + rise for rise in rule.applied(rule.to_integral, slopes[row])]
+            derivatives[row] = list(map(sum, zip(*parts, strict=True)))
+            found = [
+                opening[row] + rise for rise in rule.applied(rule.to_integral, derivatives[row])
+            ]
             sizes[row] = max(max(map(abs, part)) for part in (found, *parts))
             change = max(abs(a - b) for a, b in zip(found, values[row], strict=True))
             settled &= change <= (sizes[row] >> wanted_bits + 8) + 64
             values[row] = found
         if settled:
-            series = [rule.applied(rule.to_series, slope) for slope in slopes]
+            series = [rule.applied(rule.to_series, derivative) for derivative in derivatives]
             whole = [[own[0] + first, *own[1:]] for own, first in zip(series, opening, strict=True)]
             return Step(bits, whole, sizes)
     return None

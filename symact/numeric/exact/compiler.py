@@ -22,6 +22,7 @@ from symact.notation.nodes.lookup import First, Lookup, Numbers
 from symact.notation.nodes.system import OdeNode
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained, entry_of, select
+from symact.notation.special import factorial
 from symact.notation.symbols.survival import density, lx, lx_prime, mu, p
 from symact.notation.variables import RateAlias, i
 from symact.numeric.exact import calculus, ode
@@ -159,6 +160,8 @@ class Compiler:
                 return rule(life, *(run.rational(part(run, point)) for part in parts))
 
             code: Code = value
+        elif isinstance(symbol, factorial):
+            code = _applied(Run.factorial, [self(symbol.args[0], checked)])
         elif symbol.computed == symbol:
             raise SymactError(f"{text(symbol)} is unspecified, so has no value")
         else:
@@ -273,7 +276,10 @@ def _function(expr: Basic, parts: list[Code]) -> Code:
         raise SymactError(f"{expr} is unspecified, so has no value")
     if type(expr) not in _FUNCTIONS:
         raise SymactError(f"{text(expr)} is not a formula that symact can compute")
-    function = _FUNCTIONS[type(expr)]
+    return _applied(_FUNCTIONS[type(expr)], parts)
+
+
+def _applied(function: Callable[..., Number], parts: list[Code]) -> Code:
     return lambda run, point: function(run, *[part(run, point) for part in parts])
 
 

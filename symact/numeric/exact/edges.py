@@ -1,94 +1,218 @@
-"""Where a formula may stop being smooth. Quadrature cuts there, and series wait for them."""
+"""Where a formula may jump, bend, peak or step, read from its structure.
+
+Between its edges a formula is smooth, and each of its factors that can be sharp is monotone. So
+nothing lies hidden between two places at which it is computed.
+"""
 
 from collections.abc import Iterator
 from enum import Enum
-from fractions import Fraction
-from typing import Any
+from functools import lru_cache
 
-from sympy import (
-    Abs,
-    Add,
-    Basic,
-    Expr,
-    Limit,
-    Max,
-    Min,
-    Pow,
-    Rational,
-    Rel,
-    Subs,
-    Sum,
-    Symbol,
-    binomial,
-    ceiling,
-    exp,
-    floor,
-    log,
-)
+import sympy
+from sympy import Abs, Add, Basic, Expr, Max, Min, Mul, Pow, Rel, S, Subs, Sum, Symbol, exp, log
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
-from symact.notation.nodes.system import OdeNode
-from symact.notation.operations import outermost
+from symact.notation.conditions import TIME
+from symact.notation.differentiation import Differentiator, NoDerivative
+from symact.notation.nodes.system import Node, OdeNode
+from symact.notation.operations import outermost, rebuilt, replaced
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained, entry_of
+from symact.notation.special import factorial
 from symact.notation.substitution import substituted
-from symact.notation.symbols.survival import lx, lx_prime
-from symact.notation.variables import RateAlias, i
+from symact.notation.symbols.statuses import Modelled
+from symact.notation.symbols.survival import density, lx, lx_prime, mu, p, q
 
 NEAR_MARK = 3000  # terms or years: a body is followed up to any edge this near
-TRIAL_PLACES = Fraction(0), Fraction(11, 8), Fraction(16011, 16)  # tell a line from a curve
-SCAN = 32  # places in each panel at which a curved edge is looked for
-PEAK_CUTS = (-48, -16, -4, -1, 0, 1, 4, 16, 48)  # in widths from its middle
+STEEP = 4  # a rate of growth from which an exponential could fall between an end and a node
+STEPS = (sympy.floor, sympy.ceiling)
+ELEMENTARY = (Add, Mul, Pow, exp, log, sympy.erf, Abs, Min, Max, sympy.Piecewise, *STEPS)
+_CONDITIONS = (Rel, sympy.And, sympy.Or, sympy.Tuple)
+_GENTLE_POWER = 8
+_MOST_TERMS = 200  # of an inner sum, whose edges are listed one by one
 
 
 class At(Enum):
     ZERO = "where the formula is 0"
-    POLE = "where it is 0, which halving finds without help"
-    PEAK = "where it is 0, with a width of 1: smooth, but it could fall between two nodes"
+    POLE = "where it is 0: the base of a power or a logarithm"
+    TURN = "where it is 0: the middle of a smooth step or peak"
+    GROWTH = "where this logarithmic derivative is 0, or so large that a product is steep"
     WHOLE = "where it is a whole number"
     AGE = "where it is an age at which the survival curve has a kink"
     SINCE = "where it is a time since selection at which the curve has one"
     YEARS_BEFORE = "a whole number of years before such an age"
+    UNKNOWN = "at places that cannot be listed"
 
 
 Edge = tuple[Expr, At]
 OF_AGES = (At.AGE, At.SINCE, At.YEARS_BEFORE)
-WITHOUT_JUMP = (At.POLE, At.PEAK)
+WITHOUT_JUMP = (At.POLE, At.TURN, At.GROWTH)
 
 
-def is_narrow(middle: Any, width: Any) -> Any:
-    """Whether nodes could miss a peak. They lie further apart far from 0."""
-    return (2 * abs(width) < 1) | (64 * abs(width) < abs(middle))
+class SampledDerivative(Node):
+    """The derivative of args[0] along the index, known only through an enclosure."""
 
 
-def edges_along(body: Expr, index: Symbol) -> list[Edge]:
-    return [edge for edge in dict.fromkeys(_edges(body, index)) if index in edge[0].free_symbols]
+class _Along(Differentiator):
+    def __init__(self, index: Symbol) -> None:
+        super().__init__({index: S.One})
+        self.index = index
+
+    def of(self, expr: Expr) -> Expr:
+        if isinstance(expr, sympy.Integral):
+            body, inner, *ends = outermost(expr)
+            if inner == self.index or self.index not in body.free_symbols:
+                moving = ((sign, end) for sign, end in zip((-1, 1), ends, strict=True) if self(end))
+                return Add(*(s * self(end) * substituted(body, {inner: end}) for s, end in moving))
+        try:
+            return super().of(expr)
+        except NoDerivative:
+            return SampledDerivative(expr)
 
 
-def _edges(expr: Basic, index: Symbol) -> Iterator[Edge]:
+@lru_cache(maxsize=1024)
+def derivative_along(expr: Expr, index: Symbol) -> Expr:
+    """Between the edges of `expr`."""
+    return _Along(index)(expr)
+
+
+def is_line(expr: Basic, index: Symbol) -> bool:
+    moving = [part for part in expr.args if index in part.free_symbols]
+    if expr.is_Add or (expr.is_Mul and len(moving) == 1):
+        return all(is_line(part, index) for part in moving)
+    return expr == index or index not in expr.free_symbols
+
+
+def is_elementary(expr: Basic, index: Symbol) -> bool:
+    """Whether the index stands in no symbol, sum or integral."""
+    if expr == index or index not in expr.free_symbols:
+        return True
+    known = isinstance(expr, ELEMENTARY + _CONDITIONS)
+    return known and all(is_elementary(part, index) for part in expr.args)
+
+
+@lru_cache(maxsize=256)
+def trend(expr: Basic, index: Symbol) -> Basic:
+    """`expr` without the steps of its floors."""
+    if not expr.args or index not in expr.free_symbols:
+        return expr
+    parts = [trend(part, index) for part in expr.args]
+    return parts[0] if isinstance(expr, STEPS) else rebuilt(expr, parts)
+
+
+@lru_cache(maxsize=2048)
+def edges_along(body: Expr, index: Symbol) -> tuple[Edge, ...]:
+    """Inner edges come first, so that each formula is smooth between the edges before it."""
+    written = ((_written_out(formula, index), at) for formula, at in _edges(body, index))
+    found = (each for edge in written for each in _straightened(edge, index))
+    return tuple(
+        (formula, at)
+        for formula, at in dict.fromkeys(found)
+        if index in formula.free_symbols or (at is At.GROWTH and formula != 0)
+    )
+
+
+def _straightened(edge: Edge, index: Symbol) -> list[Edge]:
+    """floor(u) passes c at one of its own steps, between u = c and u = c + 1."""
+    constant, moving = edge[0].as_independent(index, as_Add=True)
+    factor, step = moving.as_coeff_Mul()
+    if edge[1] is not At.ZERO or not isinstance(step, STEPS):
+        return [edge]
+    shifts = (0, -1 if isinstance(step, sympy.floor) else 1)
+    return [(step.args[0] + constant / factor + shift, At.ZERO) for shift in shifts]
+
+
+def _written_out(expr: Basic, index: Symbol) -> Basic:
+    """With the definition in place of each symbol that stands for a line."""
+    if is_elementary(expr, index):
+        return expr
+    if isinstance(expr, Quantity) and expr.computed != expr:
+        found = _written_out(expr.computed, index)
+        return found if is_line(found, index) else expr
+    is_plain = expr.is_Add or expr.is_Mul
+    return rebuilt(expr, [_written_out(part, index) for part in expr.args]) if is_plain else expr
+
+
+def lone_peak(body: Basic, index: Symbol) -> list[Edge]:
+    """The edges of a product that turns only once, with no other term beside it to hide that.
+
+    The logarithmic derivative comes last.
+    """
+    turns = [edge for edge in edges_along(body, index) if _is_turn(edge, index)]
+    growths = [edge for edge in turns if edge[1] is At.GROWTH]
+    if len(growths) != 1 or not _is_monotone(growths[0][0], index):
+        return []
+    is_hidden = any(_is_term(body, index, edge) for edge in turns)
+    return [] if is_hidden else sorted(turns, key=growths.__contains__)
+
+
+def _is_term(expr: Basic, index: Symbol, edge: Edge) -> bool:
+    if edge not in edges_along(expr, index):
+        return False
+    if isinstance(expr, factorial):
+        return False
+    if isinstance(expr, Quantity):
+        return _is_term(expr.computed, index, edge)
+    parts = [pair.args[0] for pair in expr.args] if expr.is_Piecewise else expr.args
+    is_product = isinstance(expr, Mul | Pow | exp | sympy.Piecewise)
+    return not is_product or any(_is_term(part, index, edge) for part in parts)
+
+
+def _is_size_of_ratio(expr: Basic, index: Symbol) -> bool:
+    inner = (part for part in expr.atoms(exp, log) if part.has(index))
+    return isinstance(expr, Abs) and not any(inner)
+
+
+def _is_monotone(expr: Basic, index: Symbol) -> bool:
+    """Between poles: a line, a ratio of two lines, or an exponential or logarithm of one."""
+    moving = [part for part in expr.args if index in part.free_symbols]
+    if expr.is_Mul and len(moving) == 2:
+        bases, powers = zip(*(part.as_base_exp() for part in moving), strict=True)
+        lines = (base.args[0] if isinstance(base, Abs) else base for base in bases)
+        return set(powers) == {1, -1} and all(is_line(line, index) for line in lines)
+    is_power = expr.is_Pow and (expr.exp == -1 or moving == [expr.exp])
+    keeps = is_power or isinstance(expr, Add | Mul | exp | log) or _is_size_of_ratio(expr, index)
+    return is_line(expr, index) or (keeps and len(moving) == 1 and _is_monotone(moving[0], index))
+
+
+def _edges(expr: Basic, index: Symbol, is_factor: bool = False) -> Iterator[Edge]:
     if index not in expr.free_symbols:
         return
     expr = expr.outline if isinstance(expr, OdeNode) else expr
-    if isinstance(expr, lx | lx_prime):
-        age, entry = attained(expr.args[0]), entry_of(expr.args[0])
-        yield from [(age, At.AGE), *([] if entry is None else [(age - entry, At.SINCE)])]
-    elif isinstance(expr, Quantity):
-        yield from _edges(expr.computed, index)
-        return
+    if isinstance(expr, Quantity) and not isinstance(expr, lx | lx_prime | factorial):
+        edges = edges_along(expr.computed, index) if expr.computed != expr else ()
+        is_gentle = _is_gentle_survival(expr, index)
+        yield from (edge for edge in edges if not (is_gentle and _is_turn(edge, index)))
     elif isinstance(expr, ExprWithLimits):
         yield from _across_range(expr, index)
-        return
     elif isinstance(expr, Subs):
         values = dict(zip(expr.variables, expr.point, strict=True))
-        inside = (edge for name in {index, *values} for edge in _edges(expr.expr, name))
-        yield from ((substituted(formula, values), at) for formula, at in inside)
         yield from (edge for place in expr.point for edge in _edges(place, index))
-        return
-    elif isinstance(expr, exp) and not expr.has(Quantity, ExprWithLimits):
-        yield from ((formula, At.PEAK) for formula in _peaks(expr.args[0], index))
-    yield from _own(expr)
-    for argument in expr.args:
-        yield from _edges(argument, index)
+        inside = (edge for name in (index, *values) for edge in _edges(expr.expr, name))
+        yield from ((substituted(formula, values), at) for formula, at in inside)
+    else:
+        has_factors = expr.is_Mul or (expr.is_Pow and isinstance(expr.base, factorial))
+        yield from (edge for argument in expr.args for edge in _edges(argument, index, has_factors))
+        yield from _breaks(expr)
+        yield from _smooth_steps(expr, index)
+    if isinstance(expr, Mul | Pow | exp | factorial | sympy.binomial) and not is_factor:
+        yield _growth(expr, index), At.GROWTH
+
+
+def _is_turn(edge: Edge, index: Symbol) -> bool:
+    return edge[1] in (At.TURN, At.GROWTH) and index in edge[0].free_symbols
+
+
+def _is_gentle_survival(symbol: Quantity, index: Symbol) -> bool:
+    """Survival on a life's own model is no sharper than its force, as on the model of the basis."""
+    if not isinstance(symbol, p | q | density | mu) or not isinstance(symbol.w, Modelled):
+        return False
+    if symbol.w.has(index) or not all(is_line(time, index) for time in symbol.args[1:]):
+        return False
+    survival = p(symbol.w.whole, TIME).computed
+    capped = {c: max(c.args, key=lambda a: a.has(TIME)) for c in survival.atoms(Min, Max)}
+    hazards = [replaced(part.args[0], capped) for part in survival.atoms(exp)]
+    return not any(_is_turn(edge, TIME) for each in hazards for edge in edges_along(each, TIME))
 
 
 def has_inner_jumps(expr: Basic, variable: Symbol) -> bool:
@@ -103,50 +227,161 @@ def has_inner_jumps(expr: Basic, variable: Symbol) -> bool:
         edges = (edge for edge, at in edges_along(body, index) if at in (At.ZERO, At.WHOLE))
         if any(variable in edge.free_symbols for edge in edges):
             return True
-    return isinstance(expr, Subs | Limit) or any(has_inner_jumps(a, variable) for a in expr.args)
+    is_hidden = isinstance(expr, Subs | sympy.Limit)
+    return is_hidden or any(has_inner_jumps(part, variable) for part in expr.args)
 
 
-def _own(expr: Basic) -> Iterator[Edge]:
-    if isinstance(expr, floor | ceiling):
+def _breaks(expr: Basic) -> Iterator[Edge]:
+    if isinstance(expr, lx | lx_prime):
+        age, entry = attained(expr.args[0]), entry_of(expr.args[0])
+        yield from [(age, At.AGE), *([] if entry is None else [(age - entry, At.SINCE)])]
+    elif isinstance(expr, STEPS):
         yield expr.args[0], At.WHOLE
-    elif isinstance(expr, Rel | Min | Max | binomial):
+    elif isinstance(expr, Rel | Min | Max | sympy.binomial):
         pairs = ((a, b) for place, a in enumerate(expr.args) for b in expr.args[:place])
-        yield from ((a - b, At.ZERO) for a, b in pairs if not (a.is_infinite or b.is_infinite))
-    elif isinstance(expr, Abs) or (
-        isinstance(expr, log | Pow) and not expr.args[0].has(Quantity, ExprWithLimits)
-    ):
-        smooth = isinstance(expr, Pow) and expr.exp.is_Integer and expr.exp > 0
-        yield from [] if smooth else [(expr.args[0], At.ZERO if isinstance(expr, Abs) else At.POLE)]
+        gaps = (a - b for a, b in pairs if not (a.is_infinite or b.is_infinite))
+        yield from ((gap, At.ZERO) for gap in gaps if not _has_one_sign(gap))
+    elif isinstance(expr, Abs):
+        yield expr.args[0], At.ZERO
 
 
-def _peaks(exponent: Expr, index: Symbol) -> Iterator[Expr]:
-    """Formulas that are 0 where exp(exponent) may peak or step, and 1 a width away."""
-    if exponent.is_polynomial(index):
-        slope = exponent.diff(index)
-        if not slope.has(index):
-            is_gentle = slope.has(i, RateAlias) or (slope.is_Number and abs(slope) <= 2)
-            yield from [] if is_gentle else [exponent]
-            return
-        if not (bend := slope.diff(index)).has(index) and bend != 0:
-            yield slope / Abs(2 * bend) ** Rational(1, 2)
-            return
-    for term in Add.make_args(exponent):
-        size, shape = term.as_independent(index, as_Add=False)
-        base, power = shape.as_base_exp()
-        if power.is_Number and power > 0 and (isinstance(base, Abs) or power > 1):
-            yield Abs(size) ** (1 / power) * (base.args[0] if isinstance(base, Abs) else base)
+def _has_one_sign(expr: Expr) -> bool:
+    """Whether it is a sum of exponentials whose coefficients agree in sign, as most forces are."""
+    numbers, rest = zip(*(term.as_coeff_Mul() for term in Add.make_args(expr)), strict=True)
+    bases = (factor.as_base_exp()[0] for each in rest for factor in Mul.make_args(each))
+    is_positive = all(base is S.Exp1 or (base.is_Rational and base > 0) for base in bases)
+    return is_positive and len({number > 0 for number in numbers}) == 1
+
+
+def _smooth_steps(expr: Basic, index: Symbol) -> Iterator[Edge]:
+    """Where the argument of a function passes the values at which the function bends."""
+    if isinstance(expr, sympy.erf):
+        yield from ((expr.args[0] + level, At.TURN) for level in (-1, 1))
+    if not isinstance(expr, exp | log | Pow):
+        return
+    base, power = (expr.args[0], S.NegativeOne) if isinstance(expr, log) else expr.as_base_exp()
+    if _is_gentle_power(power) and power.is_Integer and power > 0:
+        return
+    if not is_elementary(expr, index):
+        yield from ((part, At.TURN) for part in _differences(base, power, index))
+        return
+    if not is_line(power, index) and not power.has(*STEPS):
+        yield from ((power * log(Abs(base)) + level, At.TURN) for level in (-1, 1))
+    if index in base.free_symbols:
+        yield base, At.POLE
+        if base.is_Add and not is_line(base, index):  # where one term takes over from the others
+            yield from ((_rest_over(term, base) - 1, At.TURN) for term in _leading(base, index))
+            yield from [(_growth_of(base, index), At.GROWTH)] if isinstance(expr, log) else []
+
+
+def _leading(base: Expr, index: Symbol) -> list[Expr]:
+    moving = [term for term in base.args if index in term.free_symbols]
+    return moving[:1] if len(base.args) == 2 else moving
+
+
+def _rest_over(term: Expr, total: Expr) -> Expr:
+    return Add(*(sympy.powsimp(other / term) for other in total.args if other != term))
+
+
+def _differences(base: Expr, power: Expr, index: Symbol) -> Iterator[Expr]:
+    """A symbol is no sharper than its own edges, until a difference of it is magnified."""
+    raised = (part for each in (base, power) for part in _parts(each, index) if part.is_Pow)
+    inner = [part.base for part in raised if part.exp.is_Number and part.exp > 1]
+    for part in (*inner, power.as_independent(index, as_Add=False)[1]):
+        is_smooth = part.is_Add and not part.has(*STEPS)
+        if is_smooth and len({term.could_extract_minus_sign() for term in part.args}) > 1:
+            yield part
+
+
+def _parts(expr: Basic, index: Symbol) -> Iterator[Expr]:
+    if isinstance(expr, ELEMENTARY) and index in expr.free_symbols:
+        yield expr
+        yield from (part for argument in expr.args for part in _parts(argument, index))
+
+
+def _is_gentle_power(power: Expr) -> bool:
+    return bool(power.is_Number and abs(power) <= _GENTLE_POWER)
+
+
+def _growth(product: Expr, index: Symbol) -> Expr:
+    """The logarithmic derivative of those factors of a product that can be sharp."""
+    rates, ratio = [], S.One
+    for factor in (f for f in Mul.make_args(product) if index in f.free_symbols):
+        base, power = factor.as_base_exp()
+        if power.is_Number and (step := _step_ratio(base, index)) is not None:
+            ratio *= step**power
+        elif not _is_gentle_power(power) or not (
+            is_line(base, index) or (power.is_Integer and power > 0)
+        ):
+            rates.append(_growth_of(factor, index))
+    rates += [] if ratio == 1 else [log(Abs(ratio, evaluate=False), evaluate=False)]
+    return Add(*(rate for rate in rates if is_elementary(rate, index)))
+
+
+def _growth_of(expr: Expr, index: Symbol) -> Expr:
+    """f'/f, in a form that names each exponential once, so that its enclosure stays tight."""
+    if index not in expr.free_symbols:
+        return S.Zero
+    if expr.is_Mul:
+        return Add(*(_growth_of(factor, index) for factor in expr.args))
+    base, power = expr.as_base_exp()
+    if index in power.free_symbols:
+        size = abs(base) if base.is_number else Abs(base, evaluate=False)
+        by_power = derivative_along(power, index) * log(size, evaluate=base is S.Exp1)
+        return (S.Zero if size in (0, 1) else by_power) + power * _growth_of(base, index)
+    if power != 1:
+        return power * _growth_of(base, index)
+    if expr.is_Add and any(index in p.as_base_exp()[1].free_symbols for p in _parts(expr, index)):
+        return Add(*(_growth_of(t, index) / (1 + _rest_over(t, expr)) for t in expr.args))
+    return derivative_along(expr, index) / expr
+
+
+def _step_ratio(expr: Expr, index: Symbol) -> Expr | None:
+    """About what a factorial or a product is multiplied by when the index rises by 1."""
+
+    def gamma(argument: Expr) -> Expr:  # Stirling's formula for argument!
+        return Abs(argument + S.Half, evaluate=False) ** derivative_along(argument, index)
+
+    if isinstance(expr, factorial):
+        return gamma(expr.args[0])
+    if isinstance(expr, sympy.binomial):
+        top, bottom = expr.args
+        return gamma(top) / gamma(bottom) / gamma(top - bottom)
+    if isinstance(expr, sympy.Product):
+        body, inner, low, high = outermost(expr)
+        if index not in body.free_symbols - {inner} | low.free_symbols:
+            return substituted(body, {inner: high}) ** derivative_along(high, index)
+    return None
 
 
 def _across_range(expr: Expr, index: Symbol) -> Iterator[Edge]:
-    """An edge inside a range shows outside it when it crosses a limit."""
+    """An edge inside a range shows outside it when it crosses a limit, or a term of a sum."""
     body, inner, low, high = outermost(expr)
     ends = [end for end in (low, high) if not end.is_infinite]
-    found = {*_edges(body, inner), *(_edges(body, index) if inner != index else ())}
-    for formula, at in found:
-        stepped = isinstance(expr, Sum) and at is At.AGE and formula.has(inner)
-        for end in ends:
-            yield formula.xreplace({inner: end}), At.YEARS_BEFORE if stepped else at
-    for end in ends:
-        yield from _edges(end, index)
+    yield from (edge for end in ends for edge in _edges(end, index))
+    outer = edges_along(body, index) if inner != index else ()
+    moves = any(index in end.free_symbols for end in ends)
+    for formula, at in dict.fromkeys([*edges_along(body, inner), *outer]):
+        is_own = inner in formula.free_symbols
+        if at is At.GROWTH and (formula, at) not in outer and not moves:
+            continue
+        is_stepped = is_own and not isinstance(expr, sympy.Integral)
+        kind = At.YEARS_BEFORE if isinstance(expr, Sum) and is_own and at is At.AGE else at
+        yield from ((replaced(formula, {inner: end}), kind) for end in ends)
+        yield from [] if is_own or ends else [(formula, at)]
+        if is_stepped and (formula, at) in outer and index in formula.free_symbols:
+            yield from [] if at in OF_AGES else _of_each_term(formula, at, inner, low, high)
     if len(ends) == 2:
         yield high - low, At.POLE
+
+
+def _of_each_term(formula: Expr, at: At, inner: Symbol, low: Expr, high: Expr) -> Iterator[Edge]:
+    pace = derivative_along(formula, inner) if is_line(formula, inner) else None
+    if (high - low).is_Integer and high - low <= _MOST_TERMS:
+        yield from ((replaced(formula, {inner: low + k}), at) for k in range(1, high - low))
+    elif pace is not None and at is not At.WHOLE and not low.is_infinite:
+        yield replaced(formula, {inner: low}) / pace, At.WHOLE
+    elif pace is not None and pace.is_Rational and not low.is_infinite:
+        yield replaced(formula, {inner: low}) * pace.q, At.WHOLE
+    elif at in (At.ZERO, At.WHOLE) or formula.has(exp):
+        yield formula, At.UNKNOWN

@@ -8,19 +8,17 @@ from fractions import Fraction
 from operator import mul
 from typing import Any
 
-from sympy import Basic
-
 from symact.errors import LimitError, UndefinedError
-from symact.limits import MAX_ODE_STEPS, MAX_YEARS
+from symact.limits import MAX_ODE_STEPS, MAX_YEARS, tick
 from symact.notation.conditions import TIME
 from symact.notation.nodes.system import Horizon, Intensity, OdeNode, Solved, System
 from symact.numeric.exact import collocation
 from symact.numeric.exact.arithmetic import Number
 from symact.numeric.exact.edges import edges_along
+from symact.numeric.exact.enclosure import Compile, Formulas
 from symact.numeric.exact.kinks import Kinks
 from symact.numeric.exact.run import Code, Point, Run
 
-Compile = Callable[[Basic], Code]
 _STIFF = 4  # the most that a step's length times an unknown's rate of decay may be
 
 
@@ -30,7 +28,7 @@ class _Equations:
         self.inputs = [(part(each), TIME in each.free_symbols) for each in inputs]
         self.initial = [part(value) for value in system.args[1]]
         self.jumps = [(part(time), int(row), part(amount)) for time, row, amount in system.args[2]]
-        self.edges = [(part(edge), at) for edge, at in edges_along(system.outline, TIME)]
+        self.edges, self.compile = edges_along(system.outline, TIME), part
 
 
 @dataclass
@@ -47,11 +45,12 @@ class _Solution:
         self, equations: _Equations, run: Run, point: Point, start: Fraction, direction: int
     ) -> None:
         self.equations, self.run, self.point, self.direction = equations, run, point, direction
-        self.kinks = Kinks(equations.edges, run, point, TIME)
+        self.kinks = Kinks(equations.edges, Formulas(equations.compile, run, point, TIME))
         self.rule = collocation.rule(min(run.digits + 4, 60), run.mp.prec + 30)
         self.wanted = math.ceil(run.digits * math.log2(10))
         self.jumps = [(run.rational(t(run, point)), row, c) for t, row, c in equations.jumps]
         self.panels: list[_Panel] = []
+        self.cuts: list[Fraction] = []
         self.width, self.sliver = Fraction(8), Fraction(1, 2 ** (self.wanted + 10))
         self.known: dict[Fraction, list[Number]] = {}  # at the ends of panels, after any jump
         self._arrive(start, [code(run, point) for code in equations.initial])
@@ -95,8 +94,7 @@ class _Solution:
             raise LimitError(f"a differential equation needs more than {MAX_ODE_STEPS} steps")
         start, width = self.now, self.width
         width = width if bound is None else min(width, abs(bound - start))
-        cuts = self.kinks.between(*sorted([start, start + width * self.direction]))
-        tried = width = min([width, *(abs(cut - start) for cut in cuts)])
+        tried = width = min(width, abs(self._next_cut(start, width) - start))
         while (step := self._step(start, width * self.direction)) is None:
             width /= 2
         is_easy = width == tried and step.is_accurate(self.wanted + len(self.rule.nodes) // 2)
@@ -104,7 +102,18 @@ class _Solution:
         self.panels.append(panel := _Panel(start, start + width * self.direction, step))
         self._arrive(panel.end, self._read(panel, panel.end))
 
+    def _next_cut(self, start: Fraction, width: Fraction) -> Fraction:
+        """A stretch is searched once, since a search cuts again beside the start of a steep one."""
+        self.cuts = [cut for cut in self.cuts if (cut - start) * self.direction > 0]
+        if self.cuts:
+            return self.cuts[0]
+        end = start + width * self.direction
+        found = self.kinks.between(*sorted([start, end]))[:: self.direction]
+        self.cuts = [*found, end] if self.kinks.growths or self.kinks.curved else []
+        return found[0] if found else end
+
     def _step(self, start: Fraction, length: Fraction) -> collocation.Step | None:
+        tick()
         run, opening = self.run, [self.run.inexact(value) for value in self.known[start]]
         smallest = min([0, *(run.mp.mag(value) for value in opening if value)])
         bits = self.rule.bits + 40 - max(smallest, -2000)
@@ -177,7 +186,8 @@ def horizon(expr: Horizon, part: Compile) -> Code:
     def evaluate(run: Run, point: Point) -> Number:
         start = Fraction(run.rational(first(run, point)))
         found = solution(run, point, start, 1)
-        earliest = max([start + found.kinks.horizon(start), *(due for due, _, _ in found.jumps)])
+        marks = [m for m in found.kinks.landmarks(start, None) if m - start <= MAX_YEARS]
+        earliest = max([start, *marks, *(due for due, _, _ in found.jumps)])
         while True:
             now, is_begun = found.now, found.now > start and found.now >= earliest
             if is_begun and output(run, point, now, found.known[now]) <= run.tolerance / 100:

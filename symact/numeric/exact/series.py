@@ -1,35 +1,18 @@
-"""Adding up series. One stops only when terms far ahead are negligible too, not just the next."""
+"""Adding up series. One stops only when its whole tail is negligible, not just the next terms."""
 
-from collections.abc import Callable, Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable
 from itertools import count
-from typing import NamedTuple
 
-from symact.errors import DivergenceError, LimitError, TimeLimitError, UndefinedError
+from symact.errors import DivergenceError, LimitError
 from symact.limits import MAX_TERMS, tick
 from symact.numeric.exact.arithmetic import EXACT, Arithmetic, Number
+from symact.numeric.exact.tails import Tail, probe
 
 _BLOCK = 6
 _EXAMINED = 240  # terms after which a series is examined for divergence or slowness
 _LONG = 2400  # a finite sum up to this length is added to its end
 _STEEPEST = 8  # terms that fall like this power, or slower, are extrapolated
-
-
-def probe(function: Callable[[Number], Number], point: Number) -> Number | None:
-    """The size of `function` at a far point, or None where it cannot be computed."""
-    try:
-        return abs(function(point))
-    except TimeLimitError:
-        raise
-    except (UndefinedError, LimitError):
-        return None
-
-
-class Shape(NamedTuple):
-    """`marks` are places where the terms may change character. The rest is as in `Kinks`."""
-
-    marks: Sequence[int] = ()
-    horizon: int = 0
-    period: int = 0
 
 
 class Series:
@@ -42,14 +25,13 @@ class Series:
         self,
         arithmetic: Arithmetic,
         term: Callable[[int], Number],
-        shape: Callable[[], Shape],
+        tail: Callable[[], Tail],
         costly: bool,
     ) -> None:
-        self.arithmetic, self.term, self.shape = arithmetic, term, shape
+        self.arithmetic, self.term, self.tail = arithmetic, term, tail
         self.doublings = (1, 2, 5) if costly else (1, 2, 3, 5, 8, 15, 26, 40)
         self.partial: list[Number] = [0]
         self.sizes: list[Number] = [arithmetic.mp.zero]  # partial sums of absolute values
-        self.settled = False
 
     def _extend(self, length: int) -> None:
         if length > MAX_TERMS:
@@ -96,9 +78,9 @@ class Series:
         return self._negligible([MAX_TERMS, length - 1], self.sizes[-1])
 
     def _has_settled(self, done: int, length: int | None) -> bool:
-        shape, size = self.shape(), self.sizes[done]
-        window = max(_BLOCK, shape.period)
-        if done < max(shape.horizon, 2 * window):
+        tail, size = self.tail(), self.sizes[done]
+        window = max(_BLOCK, math.ceil(tail.kinks.period()))
+        if done < max(tail.kinks.horizon(tail.start), 2 * window):
             return False
         latest = size - self.sizes[done - window]
         before = self.sizes[done - window] - self.sizes[done - 2 * window]
@@ -107,10 +89,12 @@ class Series:
             return False
         doublings = self.doublings if length is None else range(1, length.bit_length())
         ahead = [(done << doubling) + turn % 2 for turn, doubling in enumerate(doublings)]
-        ahead += [mark + step for mark in self.shape().marks for step in range(3)]
         ahead += [] if length is None else [length - 2, length - 1]
-        return self._negligible(
-            (p for p in ahead if p >= done and (length is None or p < length)), size
+        return tail.is_negligible(
+            tail.start + done,
+            None if length is None else tail.start + length,
+            [tail.start + place for place in ahead],
+            size * self.arithmetic.tolerance * 1000,
         )
 
     def _negligible(self, places: Iterable[int], size: Number) -> bool:
@@ -122,7 +106,7 @@ class Series:
 
     def _is_slow(self) -> bool:
         """Cauchy's condensation: 2^j term(2^j) must fade, unless fading terms alternate."""
-        far = _LONG << self.doublings[-1]
+        far = max(_LONG << self.doublings[-1], 16 * self._last_change(scales=True))
         near, further = (self._size_near(place) for place in (far // 2, far))
         if further and further * 2 > near * 0.999:
             alternating = (self.term(far) < 0) != (self.term(far + 1) < 0)
@@ -131,12 +115,19 @@ class Series:
         size = self.sizes[_EXAMINED]
         return bool(further * far**_STEEPEST > size) or not self._negligible([MAX_TERMS], size)
 
+    def _last_change(self, scales: bool) -> int:
+        """The number of terms after which no branch changes and no factor turns."""
+        tail = self.tail()
+        last = tail.last_change(tail.start) - tail.start
+        return math.ceil(max([last, *(tail.kinks.scales if scales else ())]))
+
     def _size_near(self, place: int) -> Number:
         sizes = (probe(self.term, place + step) or 0 for step in range(2))
         return max(map(self.arithmetic.inexact, sizes))
 
     def _extrapolated(self) -> Number:
-        mp, start = self.arithmetic.mp, max([0, *(mark + 2 for mark in self.shape().marks)])
+        mp, last = self.arithmetic.mp, self._last_change(scales=False)
+        start = 2 * last + 2 if last else 0
         self._extend(start)
 
         def term(place: Number) -> Number:

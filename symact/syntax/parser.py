@@ -21,6 +21,7 @@ from symact.notation.fields import bind, interest_keyword, respelled
 from symact.notation.named import VOCABULARY, look_up
 from symact.notation.reserved import RESERVED
 from symact.notation.selection import select
+from symact.notation.texts import compared
 from symact.notation.variables import variable
 from symact.syntax.mathematics import FUNCTIONS, digits, formula, power
 from symact.syntax.tokens import Token, tokenize
@@ -258,8 +259,9 @@ class Parser:
         start, value = self.next, self.sum()
         if self.next.text not in RELATIONS:
             return value
-        relation, right = self.take().text, self.formula()
-        return self.build(start, lambda: Rel(formula(value), right, relation, evaluate=False))
+        relation, right = self.take().text, self.sum()
+        sides = self.build(start, lambda: [*map(formula, compared(value, right, relation))])
+        return self.build(start, lambda: Rel(*sides, relation, evaluate=False))
 
     def call(self, name: Token) -> Any:
         word = self.word(name)

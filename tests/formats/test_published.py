@@ -1,11 +1,14 @@
 """Each published layout must give the figures from which it was made."""
 
 import json
+from datetime import date
 
 import openpyxl
 import pytest
 from dateutil.relativedelta import relativedelta
-from formats.published import CURVES, PEOPLE, POLICIES, SPOT, TABLES, Q, date
+from formats.published.curves import CURVES, SPOT
+from formats.published.policies import PEOPLE, POLICIES
+from formats.published.tables import TABLES, Q
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from symact.formats.records.headings import Wanted
 from symact.formats.workbook import is_workbook, worksheets
 from symact.limits import tick
 
-_DELIMITERS = ",;\t|"
+_DELIMITERS = ",;\t|~"
 _IS_TOTAL = "this is a row of totals, not a case; remove it"
 _TITLE_LINES = 20
 _HEADER_LENGTH = 100_000  # characters of a line in which headings are looked for

@@ -30,7 +30,8 @@ _CURRENCIES = (
     r"|INR|JPY|KRW|MXN|NOK|NZD|PLN|RON|SEK|SGD|USD|ZAR"
 )
 _CURRENCY = re.compile(rf"(?<![^-(])({_CURRENCIES})\s*|\s*({_CURRENCIES})(?=\)?$)")
-_OWED = re.compile(r"\(([0-9].*)\)|([0-9].*)-")  # as accountants write a negative amount
+_NO_CENTS = re.compile(r"(?<=[0-9])([.,])[-–—]{1,2}$")  # 250,- is a whole amount
+_OWED = re.compile(r"\(([0-9].*)\)|([0-9].*[0-9])-")  # as accountants write a negative amount
 
 
 class Source(Protocol):
@@ -167,6 +168,7 @@ class NumberColumn(Column):
         if text[-3:-2] == "." and _PLAIN.fullmatch(text):
             return {"point": float(text)}  # an amount of money, which is worth a short way
         bare = _CURRENCY.sub(self._without_currency, text.strip()[:100], count=1)
+        bare = _NO_CENTS.sub(r"\g<1>00", bare)
         if owed := _OWED.fullmatch(bare):
             bare = "-" + (owed[1] or owed[2]) if re.search("[.,]", bare) else bare
         if _LAKHS.fullmatch(bare):

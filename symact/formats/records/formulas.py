@@ -17,11 +17,11 @@ from symact.notation.claims import canonical
 from symact.notation.dates import Date, date_in, years
 from symact.notation.operations import branched, rebuilt, replaced
 from symact.notation.substitution import substituted
-from symact.notation.texts import Text, compared
+from symact.notation.texts import Text
 from symact.notation.variables import RATES, i
 from symact.numeric.evaluation import read, read_point, read_variable
 from symact.syntax.mathematics import formula
-from symact.syntax.parser import RELATIONS, Parser
+from symact.syntax.parser import Parser
 from symact.syntax.text import text
 
 VALUE = "value"  # the name of a formula that has none
@@ -210,7 +210,7 @@ def _with_dates(expr: Expr, numbers: Mapping[Symbol, Expr]) -> Expr:
 
 
 class _Parser(Parser):
-    """The text language with what only a computation may hold, and no claim: files and text."""
+    """The text language with what only a computation may hold, and no claim: files and shifts."""
 
     def __init__(
         self,
@@ -227,16 +227,6 @@ class _Parser(Parser):
         value = self.sum()
         self.finish()
         return canonical(value) if isinstance(value, Basic) else value
-
-    def argument(self) -> Any:
-        start, left = self.next, self.sum()
-        if self.next.text not in RELATIONS:
-            return left
-        relation, right = self.take().text, self.sum()
-        return self.build(
-            start,
-            lambda: Rel(*map(formula, compared(left, right, relation)), relation, evaluate=False),
-        )
 
     def call(self, name: Any) -> Any:
         if name.text != "table":

@@ -1,10 +1,10 @@
 """Finding the maturities in a sheet of interest rates, and whether they count years or months."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache
-from itertools import pairwise
+from functools import cached_property, lru_cache
+from itertools import chain, pairwise
 
 from symact.errors import SymactError
 from symact.formats.cells import folded, is_number, quoted
@@ -13,14 +13,15 @@ from symact.formats.grid import Sheet
 _YEARS = r"years?|yrs?|jahren?|jahr|ans?|annees?|anos?|ann[oi]|jaar|jaren|ar"
 _MONTHS = r"months?|mths?|mos?|mois|monate?n?|mes(?:es|e|i)?|maand(?:en)?|man[ae]d(?:er)?"
 _MATURITY = re.compile(
-    r"(?:(?:sr|sveny|spot|zc|year|y)[_ ]?)?(?:(?P<years>[0-9]+)y(?=[0-9]+m$))?"
+    r"(?:(?:sr|sveny|spot|year|y)[_ ]?)?(?:(?P<years>[0-9]+)y(?=[0-9]+m$))?"
     rf"(?P<count>[0-9]{{1,4}}(?:[.,][0-9]+)?) ?-?(?:(?P<months>m|{_MONTHS})|y|j|{_YEARS})?\.?"
 )
 # Central banks list forward rates, par yields and parameters among the spot rates.
 _OTHER_SERIES = re.compile(r"(?:if|py|sven(?:py|1?f)|beta|tau)_?[0-9].*")
-_NAMES_MATURITY = re.compile(
-    r"matur|term|tenor|durat|laufzeit|looptijd|loptid|echeance|plazo|scadenza|^[tn]$"
-    rf"|\b(?:{_YEARS}|{_MONTHS})\b"
+_NAMES = (  # the vaguest first
+    re.compile("^[tn]$"),
+    re.compile(rf"\b(?:{_YEARS}|{_MONTHS}|quarters?)\b"),
+    re.compile("matur|term|tenor|durat|laufzeit|looptijd|loptid|echeance|plazo|scadenza"),
 )
 _PER_YEAR = {"years": 1, "quarters": 4, "months": 12}
 _UNITS = {
@@ -30,11 +31,13 @@ _UNITS = {
     "days": r"days?|weeks?|tagen?|wochen|jours|semaines|dias|giorni|dagen|dagar",
 }
 _LONGEST = 150  # years, unless a heading says so
-_COLUMNS = 20  # in which maturities are looked for
+_COLUMNS, _WIDEST = 20, 200  # in which the first maturities, and any, are looked for
 
 
 @lru_cache(maxsize=4096)
 def _maturity(cell: str) -> Fraction | None:
+    if hundredths := re.fullmatch("ZC([0-9]{3,4})YR", cell):  # the Bank of Canada's headings
+        return Fraction(int(hundredths[1]), 100)
     found = _MATURITY.fullmatch(folded(cell[:40]))
     if found is None:
         return None
@@ -51,6 +54,8 @@ class Maturities:
     sheet: Sheet
     column: int
     counts: dict[int, Fraction]
+    rates: range = range(0)  # the columns beside it
+    start: int = 0  # the first column of its table
 
     @property
     def above(self) -> list[list[str]]:
@@ -65,15 +70,25 @@ class Maturities:
         filled = [text.replace("_", " ") for text in texts[::-1] if text]
         return filled[:1] + [text for text in filled[1:] if len(text.split()) < 5]
 
+    @cached_property
+    def rank(self) -> int:
+        """How plainly the cells or their heading say what they are: 0 if not at all."""
+        if not any(is_number(self.sheet.rows[row][self.column]) for row in self.counts):
+            return len(_NAMES) + 1
+        heading = next(iter(self.headings), "")
+        return max((n for n, name in enumerate(_NAMES, 1) if name.search(heading)), default=0)
+
     @property
-    def is_named(self) -> bool:
-        is_worded = not any(is_number(self.sheet.rows[row][self.column]) for row in self.counts)
-        return is_worded or any(map(_NAMES_MATURITY.search, self.headings[:1]))
+    def rises(self) -> int:
+        count = sum(a < b for a, b in pairwise(self.counts.values()))
+        return count if 2 * count >= len(self.counts) - 1 else 0
 
     @property
     def merit(self) -> tuple[bool, int]:
-        rises = sum(a < b for a, b in pairwise(self.counts.values()))
-        return self.is_named, rises if 2 * rises >= len(self.counts) - 1 else 0
+        return self.rank > 0, self.rises
+
+    def has_numbers(self, columns: range) -> bool:
+        return any(is_number(self.sheet.rows[row][c]) for row in self.counts for c in columns)
 
     def in_years(self, unit: str | None) -> dict[int, Fraction]:
         """The maturity of each row. `unit` is what the user says that bare numbers count."""
@@ -103,35 +118,63 @@ class Maturities:
             if row in self.counts or _maturity(cell) == 0 or _OTHER_SERIES.fullmatch(folded(cell)):
                 continue
             is_inside = row < last or cell[:1].isdigit()
-            if is_inside and any(is_number(rows[row][c]) for c in beside(self.sheet, self.column)):
+            if is_inside and any(is_number(rows[row][c]) for c in self.rates):
                 where = self.sheet.place(row, self.column)
                 raise SymactError(f"{where}: {quoted(cell)} is no maturity")
 
 
-def beside(sheet: Sheet, column: int) -> range:
-    """The columns of rates: to the right of the maturities, unless those come last."""
-    return range(column + 1, sheet.width) or range(column)
-
-
 def maturities_in(sheet: Sheet) -> list[Maturities]:
-    """The columns that may hold them, the likeliest first, in the sheet or in the sheet turned."""
-    ways = filter(None, map(_candidates, (sheet, sheet.turned())))
-    return max(ways, key=lambda found: found[0].merit, default=[])
+    """One for each table, in the sheet or in the sheet turned."""
+    ways = filter(None, map(_side_by_side, (sheet, sheet.turned())))
+    found = max(ways, key=lambda found: found[0].merit, default=[])
+    parts = _stacked(found[0]) if found and not found[0].sheet.is_turned else []
+    return [each for part in parts for each in _side_by_side(part)] if len(parts) > 1 else found
 
 
-def _candidates(sheet: Sheet) -> list[Maturities]:
-    found = (_in_column(sheet, column) for column in range(min(sheet.width, _COLUMNS)))
-    return sorted(filter(None, found), key=lambda each: not each.is_named)
+def _side_by_side(sheet: Sheet) -> list[Maturities]:
+    """The rates of a column of maturities reach to the next. Of neighbours, the best named counts."""
+    found = [m for c in range(min(sheet.width, _WIDEST)) if (m := _in_column(sheet, c))]
+    first = max(found[:_COLUMNS], key=lambda each: each.rank, default=None)
+    if first is None or first.column >= _COLUMNS:
+        return []
+    tables = [each for each in found if each.rank > 1 and each.rises]
+    groups: list[list[Maturities]] = []
+    for each in tables if first in tables else [first]:
+        if groups and not each.has_numbers(range(groups[-1][-1].column + 1, each.column)):
+            groups[-1].append(each)
+        else:
+            groups.append([each])
+    ends = [*(group[0].column for group in groups[1:]), sheet.width]
+    return [
+        replace(
+            max(group, key=lambda each: each.rank),
+            rates=range(group[-1].column + 1, end) or range(group[0].column * (len(groups) == 1)),
+            start=0 if group is groups[0] else group[0].column,
+        )
+        for group, end in zip(groups, ends, strict=True)
+    ]
 
 
 def _in_column(sheet: Sheet, column: int) -> Maturities | None:
     counts = {r: n for r, row in enumerate(sheet.rows) if (n := _maturity(row[column]))}
     counts = {
-        r: n for r, n in counts.items() if any(sheet.rows[r][c] for c in beside(sheet, column))
+        r: n for r, n in counts.items() if any(sheet.rows[r][column + 1 :] or sheet.rows[r][:-1])
     }
     rates = sum((12 * count).denominator > 1 for count in counts.values())
     if not counts or 2 * rates >= len(counts) or max(counts.values()) > 12 * _LONGEST:
         return None
     found = Maturities(sheet, column, counts)
     is_likely = len(set(counts.values())) > 1 and column + 1 < sheet.width
-    return found if found.is_named or is_likely else None
+    return found if found.rank or is_likely else None
+
+
+def _stacked(found: Maturities) -> list[Sheet]:
+    """A new table begins where the maturities start again under some text."""
+    sheet, steps = found.sheet, pairwise(found.counts.items())
+    starts = [
+        a + 1
+        for (a, before), (b, after) in steps
+        if after < before and b > a + 1 and not any(map(is_number, chain(*sheet.rows[a + 1 : b])))
+    ]
+    spans = pairwise([0, *starts, len(sheet.rows)])
+    return [replace(sheet, rows=sheet.rows[a:b], lines=sheet.lines[a:b]) for a, b in spans]

@@ -11,12 +11,12 @@ from symact.errors import SymactError
 from symact.formats.cells import decimal_marks, folded, is_missing, is_number, number, quoted
 from symact.formats.grid import Sheet, sheets_in, trimmed
 from symact.formats.records.headings import words_of
-from symact.formats.records.maturities import Maturities, beside, maturities_in
+from symact.formats.records.maturities import Maturities, maturities_in
 from symact.formats.tables.picks import listed, read_unit, typed
 from symact.formats.tables.vocabulary import unit_in
 
 _SETTINGS = ("values", "maturities", "gaps", "unit", "compounding", "decimal", "encoding")
-_COMPOUNDING = re.compile("continu|semi.?annual|stetig|sv_c_ym|sveny")  # two are codes of series
+_COMPOUNDING = re.compile("continu|semi.?annual|stetig|sv_c_ym|sveny|zc[0-9]+yr")  # or codes
 _NOT_SPOT = re.compile(
     r"forward|fwd|discount ?f|^df$|factor|^price|(?<![a-z])par(?![a-z])|swap rate"
 )
@@ -74,26 +74,24 @@ def curve_in(name: str, picks: Mapping[str, Any]) -> dict[Fraction, Fraction]:
 
 
 def _curves(sheet: Sheet) -> Iterator[_Curve]:
-    if not (found := maturities_in(sheet)):
-        return
-    maturities, sheet = found[0], found[0].sheet
-    above, at = maturities.above, maturities.column
-    titles = [
-        cell for row in above for c, cell in enumerate(row) if cell and c not in beside(sheet, at)
-    ]
-    twins = {each.column for each in found if each.is_named and each.merit == maturities.merit}
-    is_long = len(set(maturities.counts.values())) < len(maturities.counts)
-    for labels, rows in _groups(maturities) if is_long else [({}, [*maturities.counts])]:
-        labels |= {"sheet": sheet.name} if sheet.name else {}
-        for column in sorted({*beside(sheet, at)} - twins):
-            if any(is_number(sheet.rows[row][column]) for row in rows):
-                texts = [row[column] for row in above if row[column] and not is_number(row[column])]
-                yield _Curve(maturities, column, rows, texts, titles, labels)
+    tables = maturities_in(sheet)
+    for number, maturities in enumerate(tables, 1):
+        sheet, above, rates = maturities.sheet, maturities.above, maturities.rates
+        margin = [c for c in range(maturities.start, maturities.column + 1) if c not in rates]
+        titles = [row[column] for row in above for column in margin if row[column]]
+        home = {"sheet": sheet.name} if sheet.name else {}
+        home |= {"table": titles[-2] if titles[1:] else str(number)} if tables[1:] else {}
+        for labels, rows in _groups(maturities):
+            for c in (c for c in rates if any(is_number(sheet.rows[row][c]) for row in rows)):
+                headings = [row[c] for row in above if row[c] and not is_number(row[c])]
+                yield _Curve(maturities, c, rows, headings, titles, home | labels)
 
 
 def _groups(maturities: Maturities) -> list[tuple[dict[str, str], list[int]]]:
     """The rows of each curve in a long file, by the columns that tell equal maturities apart."""
     sheet, counts = maturities.sheet, maturities.counts
+    if len(set(counts.values())) == len(counts):
+        return [({}, [*counts])]
     above = maturities.above
     keys: dict[int, tuple[tuple[str, str], ...]] = dict.fromkeys(counts, ())
     for column in range(sheet.width):

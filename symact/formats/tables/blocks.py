@@ -1,7 +1,8 @@
 """Finding the ages in a sheet, and the blocks of rows that they head."""
 
 import re
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from symact.errors import SymactError
@@ -75,6 +76,28 @@ def _is_by_time(sheet: Sheet, column: int, ages: dict[int, int], above: list[str
     words = above[-1] if above and not sheet.is_turned else ""
     is_time = key_in(words) or folded(words) in ("t", "k", "n", "month", "term")
     return bool(is_time) and not _is_worded(sheet, column, ages)
+
+
+def without_outline(sheet: Sheet, age: int) -> Sheet:
+    """Labels that are indented by level, each on a row of its own, go beside the ages below."""
+    levels: dict[int, int] = {}  # the column of the label in a row
+    below = -1
+    for index in range(len(sheet.rows))[::-1] if age > 1 and not sheet.is_turned else ():
+        filled = [column for column, cell in enumerate(sheet.rows[index]) if cell]
+        if len(filled) == 1 and filled[0] < below:
+            levels[index] = below = filled[0]
+        else:
+            below = age if filled[0] == age and age_in(sheet.rows[index][age]) else -1
+    if sum(count > 1 for count in Counter(levels.values()).values()) < 2:
+        return sheet
+    rows, lines, labels = [], [], [""] * age
+    for index, row in enumerate(sheet.rows):
+        if index in levels:
+            labels[levels[index] :] = row[levels[index] : age]
+        else:
+            rows.append([*labels, *row[age:]] if age_in(row[age]) else row)
+            lines.append(sheet.lines[index])
+    return replace(sheet, rows=rows, lines=lines)
 
 
 def blocks_in(sheet: Sheet, ages: list[int]) -> list[Block]:

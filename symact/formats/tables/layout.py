@@ -9,7 +9,7 @@ from symact.errors import SymactError
 from symact.formats.cells import age_in, decimal_marks, folded, is_missing, is_number, quoted
 from symact.formats.grid import Sheet
 from symact.formats.tables import vocabulary as words
-from symact.formats.tables.blocks import Block, age_columns, blocks_in
+from symact.formats.tables.blocks import Block, age_columns, blocks_in, without_outline
 from symact.formats.tables.headings import Headings
 from symact.formats.tables.keys import MEASURE, Group, split
 from symact.formats.tables.notes import ASSUMED
@@ -45,7 +45,7 @@ def _either_way(sheet: Sheet, age: str | None) -> list[Series]:
 
 
 def _in_sheet(sheet: Sheet, ages: list[int], is_named: bool) -> Iterator[Series]:
-    blocks = blocks_in(sheet, ages)
+    blocks = blocks_in(sheet := without_outline(sheet, ages[0]), ages)
     first = last = None
     names: list[str] = []
     for number, block in enumerate(blocks, 1):

@@ -1,14 +1,12 @@
-"""Made-up figures in the layouts of statistical offices, insurers and central banks.
-
-A file is text, bytes, or a workbook as a dict of sheets. Each layout is a function that returns
-the file and the options that a user would give.
-"""
+"""The options must give the women's rates."""
 
 # ruff: noqa: E501
 import math
-from datetime import date, datetime
 from itertools import accumulate, product
 
+from formats.published import layout, text
+
+TABLES = []
 AGES = range(101)
 Q = {
     sex: [round(1 - math.exp(-0.0004 - 2e-5 * 1.105 ** (age - younger)), 6) for age in AGES[:-1]]
@@ -16,11 +14,6 @@ Q = {
     for sex, younger in (("m", 0), ("f", 4), ("t", 2))
 }
 L = {sex: list(accumulate(Q[sex], lambda l, q: l * (1 - q), initial=100_000)) for sex in Q}
-TABLES, POLICIES, CURVES = [], [], []
-
-
-def layout(kind):
-    return lambda function: kind.append(function) or function
 
 
 def columns(sex, age, names):
@@ -32,24 +25,12 @@ def columns(sex, age, names):
     return [values[name] for name in names]
 
 
-def text(rows, delimiter=",", mark="."):
-    def cell(value):
-        if isinstance(value, float):
-            return f"{value:.6f}".rstrip("0").rstrip(".").replace(".", mark)
-        return f'"{value}"' if delimiter in str(value) or "\n" in str(value) else str(value)
-
-    return "".join(delimiter.join(map(cell, row)) + "\r\n" for row in rows)
-
-
 def wide(sexes, names, label=lambda age: age):
     return [[label(x), *(v for sex in sexes for v in columns(sex, x, names))] for x in AGES]
 
 
 def worded(usual, last, first=None):
     return lambda x: last if x == 100 else first if first and x == 1 else f"{x}{usual}"
-
-
-# Tables: the options must give the women's rates.
 
 
 @layout(TABLES)
@@ -354,235 +335,247 @@ def sweden():
     return text([["ålder", "kön", "tabellinnehåll", 2022, 2023], *rows]), "sex=male year=2023", "m"
 
 
-# Policies: the same three, of which the sum assured, the sex and the day of birth are read.
-PEOPLE = [
-    (100_000, "m", date(1960, 2, 1)),
-    (25_000.5, "f", date(1975, 12, 25)),
-    (1_250_000, "f", date(1958, 3, 4)),
-]
-
-
-def people(form, sexes="MF", amount="{}", marks=",."):
-    return [
-        [f"000{n}", sexes[sex == "f"], born.strftime(form) if form else born]
-        + [amount.format(S).translate(str.maketrans(",.", marks)) if amount else S]
-        for n, (S, sex, born) in enumerate(PEOPLE, 1)
-    ]
-
-
-HEAD = ["Policy", "Sex", "Born", "S"]
-
-
-@layout(POLICIES)
-def german_extract():
-    top = [["Bestand zum 31.12.2025"], [], ["Vertrag", "Geschlecht", "Geburtsdatum", "VS (€)"]]
-    rows = people("%d.%m.%Y", ("männlich", "weiblich"), "{:,.2f}", ".,")
-    return text(top + rows, ";").encode("cp1252"), "sex=Geschlecht|born=Geburtsdatum|S=VS (€)"
-
-
-@layout(POLICIES)
-def british_workbook():
-    rows = [
-        ["", *row]
-        for row in [
-            ["Policy No", "Gender", "Date of\nBirth", "Sum Assured"],
-            *people("", amount=""),
-        ]
-    ]
-    top = [["In-force extract"], ["Run date", datetime(2026, 1, 5, 9, 30)], []]
-    return {
-        "Notes": [["Read me"]],
-        "Data": top + rows,
-    }, "sex=Gender|born=Date of Birth|S=Sum Assured"
-
-
-@layout(POLICIES)
-def american_extract():
-    return text([HEAD, *people("%m/%d/%Y 12:00:00 AM", ("Male", "Female"), " ${:,.2f} ")]), ""
-
-
-@layout(POLICIES)
-def model_points():
-    top = "OUTPUT_FORMAT,mpf\nNUMLINES,3\nVARIABLE_TYPES,T1,T8,T1,I,N\n!,POLICY,SEX,BORN,S\n"
-    return top + text(["*", *row] for row in people("%Y%m%d")) + "\n##END##\n", ""
-
-
-@layout(POLICIES)
-def sas_export():
-    return text([HEAD, *people("%d%b%Y:00:00:00.000")]).upper(), ""
-
-
-@layout(POLICIES)
-def oracle_spool():
-    rows = [
-        HEAD,
-        ["------", "---", "---------", "----------"],
-        *people("%d-%b-%y", amount="{:>10}"),
-    ]
-    return text(rows, "|") + "\n3 rows selected.\n", "--dates=from-1930"
-
-
-@layout(POLICIES)
-def sql_server():
-    return text([HEAD, *people("%Y-%m-%d 00:00:00.000")], "\t") + "\n(3 rows affected)\n", ""
-
-
-@layout(POLICIES)
-def swiss_extract():
-    return "sep=;\n" + text([HEAD, *people("%d.%m.%Y", "mw", "CHF {:,.2f}", "’.")], ";"), ""
-
-
-@layout(POLICIES)
-def french_extract():
-    rows = people("%d/%m/%Y", "HF", "{:,.2f}\xa0€", "\u202f,")
-    return text([HEAD, *rows], "\t").encode("utf-16"), ""
-
-
-@layout(POLICIES)
-def brazilian_extract():
-    return text([HEAD, *people("%d/%m/%Y", ("Masc.", "Fem."), "R$ {:,.2f}", ".,")], ";"), ""
-
-
-@layout(POLICIES)
-def paged_report():
-    rows = people("%d %B %Y")
-    return text([HEAD, *rows[:2], [], HEAD, rows[2]]), ""
-
-
-@layout(POLICIES)
-def heading_with_units():
-    return {"Sheet1": [HEAD, ["", "", "(dd/mm/yyyy)", "(EUR)"], *people("", amount="")]}, ""
-
-
-@layout(POLICIES)
-def nordic_extract():
-    return text([HEAD, *people("%Y-%m-%d", ("Man", "Kvinna"), "{:,.2f} SEK", " ,")], ";"), ""
-
-
-@layout(POLICIES)
-def japanese_extract():
-    rows = people("%Y/%m/%d", ("男", "女"), "{:,}円")
-    return text([HEAD, *rows]).encode("cp932"), "--encoding=cp932"
-
-
-@layout(POLICIES)
-def cells_kept_as_text():
-    return text([HEAD, *([f'="{cell}"' for cell in row] for row in people("%Y-%m-%d"))]), ""
-
-
-# Curves: the options must give these effective rates.
-SPOT = {n: round(0.033 - 0.012 * math.exp(-n / 9), 5) for n in range(1, 31)}
-
-
-def _eiopa(shift=0.0, cell=lambda rate: rate):
-    top = [[], ["", "Main menu", "Euro", "Austria", "Norway"]]
-    top += [["", "", *(f"{c}_31_12_2025_SWP_LLP_20_EXT_40_UFR_3.30" for c in ("EUR", "AT", "NO"))]]
-    facts = {
-        "Coupon_freq": 1,
-        "LLP": 20,
-        "Convergence": 40,
-        "UFR": 3.3,
-        "alpha": 0.11,
-        "CRA": 10,
-        "VA": "n/a",
-    }
-    top += [["", name, *[value] * 3] for name, value in facts.items()]
-    return top + [
-        ["", n, *(cell(r + shift + more) for more in (0, 0.001, 0.01))] for n, r in SPOT.items()
-    ]
-
-
-@layout(CURVES)
-def eiopa_workbook():
-    sheets = {
-        "Main_Menu": [["Risk-free curves as of"], [date(2025, 12, 31)]],
-        "RFR_spot_no_VA": _eiopa(),
-    }
-    sheets |= {"RFR_spot_with_VA": _eiopa(0.002), "Spot_NO_VA_shock_UP": _eiopa(0.01)}
-    return sheets, "Euro sheet=RFR_spot_no_VA"
-
-
-@layout(CURVES)
-def eiopa_saved_as_text():
-    return text(_eiopa(cell=lambda rate: f"{rate:.3%}".replace(".", ",")), ";", ","), "EUR"
-
-
-@layout(CURVES)
-def days_down_the_side():
-    top = [["", "Nominal spot curve"], [], ["Maturity"], ["years:", *SPOT], []]
-    forces = [100 * math.log1p(rate) for rate in SPOT.values()]
-    rows = [[date(2025, 12, day), *(f + (31 - day) / 10 for f in forces)] for day in (29, 30, 31)]
-    return {"4. spot curve": top + rows}, "2025-12-31 unit=100 compounding=continuous"
-
-
-@layout(CURVES)
-def months_and_years():
-    top = [["Spot curve, short end (%)"], ["months:", *(12 * n for n in SPOT)], ["years:", *SPOT]]
-    return text([*top, ["31 Dec 25", *(100 * rate for rate in SPOT.values())]]), ""
-
-
-@layout(CURVES)
-def central_bank_series():
-    head = "KEY,FREQ,REF_AREA,CURRENCY,PROVIDER_FM,INSTRUMENT_FM,PROVIDER_FM_ID,DATA_TYPE_FM,TIME_PERIOD,OBS_VALUE,OBS_STATUS,DECIMALS,UNIT\n"
-    rows = [
-        [f"YC.B.U2.EUR.4F.G_N_A.SV_C_YM.{kind}_{n}Y", "B", "U2", "EUR", "4F", "G_N_A", "SV_C_YM"]
-        + [f"{kind}_{n}Y", "2025-12-31", 100 * math.log1p(SPOT[n]) + (kind != "SR"), "A", 6, "PCPA"]
-        for kind, n in product(("IF", "SR"), sorted(SPOT, key=str))
-    ]
-    return head + text(rows), "OBS_VALUE unit=100 compounding=continuous"
-
-
-@layout(CURVES)
-def coded_maturities():
-    head = ["Date", "BETA0", *(f"SVEN{kind}{n:02}" for kind in ("PY", "Y") for n in SPOT)]
-    forces = [100 * math.log1p(rate) for rate in SPOT.values()]
-    rows = [
-        [f"2025-12-{day}", 4.1, *[3.0] * 30, *(f + 31 - day for f in forces)] for day in (30, 31)
-    ]
-    return text([head, *rows]), "2025-12-31 unit=100 compounding=continuous"
-
-
-@layout(CURVES)
-def dutch_pension_curve():
-    rows = [
-        [f"{n} jaar", f"2025-{month}", 100 * rate + 12 - month]
-        for month in (11, 12)
-        for n, rate in SPOT.items()
-    ]
-    return text([["Looptijd", "Periode", "Rente (%)"], *rows], ";", ","), "2025-12"
-
-
-@layout(CURVES)
-def spot_beside_other_columns():
-    head = ["Calendar year", "Term (years)", "Spot rate", "Forward rate", "Discount factor"]
-    return text([head, *([2025 + n, n, r, r + 0.002, (1 + r) ** -n] for n, r in SPOT.items())]), ""
-
-
-@layout(CURVES)
-def months_in_years():
+@layout(TABLES)
+def brazil():
     top = [
-        ["Corporate bond yield curve spot rates"],
-        ["Monthly average, percent"],
-        ["", 2025],
-        ["Maturity", "Nov", "Dec"],
+        ["BRASIL: Tábua Completa de Mortalidade - Mulheres - 2023"],
+        ["", "", "", "", "", "", "(Continua)"],
     ]
-    rows = [[float(n), 100 * rate + 1, 100 * rate] for n, rate in SPOT.items()]
-    return {"Sheet1": top + rows}, "Dec"
+    head = [
+        [
+            "Idades",
+            "Probabilidades de Morte",
+            "Óbitos",
+            "l ( X )",
+            "L (X, N)",
+            "T(X)",
+            "Expectativa de Vida",
+        ],
+        ["Exatas", "entre Duas Idades Exatas", "D (X, N)", "", "", "", "à Idade X"],
+        ["(X)", "Q (X, N) (Por Mil)", "", "", "", "", "E(X)"],
+    ]
+    rows, notes = (
+        wide("f", "‰dlLTe", lambda x: x if x < 100 else "100 ou mais"),
+        [
+            ["Notas:"],
+            ["N = 1"],
+            ["Q(X, N) = Probabilidades de morte entre as idades exatas X e X+N."],
+        ],
+    )
+    return {
+        "Mulheres": [
+            *top,
+            *head,
+            *rows[:40],
+            *notes,
+            top[0],
+            [""] * 6 + ["(Conclusão)"],
+            *head,
+            *rows[40:],
+            *notes,
+        ]
+    }, ""
 
 
-@layout(CURVES)
-def german_monthly_terms():
-    rows = [[12 * n, 100 * rate] for n, rate in SPOT.items()]
-    return text([["Laufzeit in Monaten", "Zins in %"], *rows], ";", ","), ""
+@layout(TABLES)
+def new_zealand():
+    head = "yearofbirth,sex,age,percentile,lx,nLx,dx,px,qx,sx,ex\n"
+    rows = [
+        [
+            year,
+            name,
+            x,
+            share,
+            *columns(s if (year, share) == (1951, "median") else "t", x, "lLdpqpe"),
+        ]
+        for year, (s, name), x, share in product(
+            (1950, 1951), (("m", "Male"), ("f", "Female")), AGES, ("5th", "median", "95th")
+        )
+    ]
+    return head + text(rows), "sex=female year=1951 percentile=median"
 
 
-@layout(CURVES)
-def short_monthly_terms():
-    rows = [[12 * n, rate] for n, rate in SPOT.items() if n <= 15]
-    return text([["Maturité (mois)", "Taux zéro-coupon"], *rows], ";", ","), ""
+@layout(TABLES)
+def korea():
+    names = [
+        "기대여명(전체) (년)",
+        "기대여명(남자) (년)",
+        "기대여명(여자) (년)",
+        "사망확률(전체)",
+        "사망확률(남자)",
+        "사망확률(여자)",
+        "생존자(전체)",
+        "생존자(남자)",
+        "생존자(여자)",
+    ]
+    rows = [
+        [worded("세", "100세이상")(x), *(columns(s, x, n)[0] for n in "eql" for s in "tmf")]
+        for x in AGES
+    ]
+    return text([["연령별", *[2023] * 9], ["연령별", *names], *rows]).encode(
+        "cp949"
+    ), "sex=female encoding=cp949"
 
 
-@layout(CURVES)
-def dealer_tenors():
-    rows = [["ON", 1.9], ["1W", 1.95], ["3M", 2.0], *([f"{n}Y", 100 * r] for n, r in SPOT.items())]
-    return text([["Tenor", "Zero rate (%)"], *rows]), ""
+@layout(TABLES)
+def denmark():
+    rows = []
+    for n, measure in (
+        ("l", "Overlevende"),
+        ("Q", "Dødshyppighed (pr. 100.000)"),
+        ("e", "Middellevetid"),
+    ):
+        rows.append([measure])
+        for s, name in (("m", "Mænd"), ("f", "Kvinder")):
+            rows += [["", name], *(["", "", f"{x} år", *columns(s, x, n)] for x in AGES)]
+    return {
+        "HISB8": [
+            ["Dødelighedstavle efter dødelighedstavle, køn, alder og tid"],
+            ["", "", "", "2022:2023"],
+            *rows,
+        ]
+    }, "sex=female"
+
+
+@layout(TABLES)
+def finland():
+    rows = [
+        [2023, name, x, *columns(s, x, "‰le")]
+        for (s, name), x in product((("t", "Total"), ("m", "Males"), ("f", "Females")), AGES)
+    ]
+    return text(
+        [
+            ["Life table by Year, Sex, Age and Information"],
+            [],
+            [
+                "Year",
+                "Sex",
+                "Age",
+                "Probability of death, per mille",
+                "Survivors of 100,000 born alive",
+                "Life expectancy, years",
+            ],
+            *rows,
+        ],
+        ";",
+    ), "sex=female"
+
+
+@layout(TABLES)
+def belgium():
+    names = [
+        "Age exact",
+        "Population moyenne (px)",
+        "Décès observés (dx)",
+        "Probabilité de décès (qx)",
+        "Survivants (lx)",
+        "Décès de la table (dx)",
+        "Espérance de vie (ex)",
+    ]
+    top = [
+        ["Tables de mortalité 2023 - Belgique"],
+        ["Hommes", *[""] * 7, "Femmes"],
+        [*names, "", *names],
+    ]
+    return {
+        "2023": top
+        + [
+            [v for s in "mf" for v in (x, 60_000 - 500 * x, 20 + x, *columns(s, x, "qlde"), "")]
+            for x in AGES
+        ]
+    }, "sex=female"
+
+
+@layout(TABLES)
+def india():
+    rows = wide("f", "q")[2:]
+    top = [["Individual Annuitant's Mortality Table"], ["Age", "Graduated rate (qx)"] * 3]
+    return text(top + [[*rows[n], *rows[n + 33], *rows[n + 66]] for n in range(33)]), ""
+
+
+@layout(TABLES)
+def china():
+    top = [
+        ["经验生命表"],
+        ["年龄", "非养老类业务一表", "", "养老类业务表", ""],
+        ["", "男（CL1）", "女（CL2）", "男（CL5）", "女（CL6）"],
+    ]
+    return {
+        "Sheet1": top + [[x, Q["t"][x], Q["t"][x], Q["m"][x], Q["f"][x]] for x in AGES]
+    }, "sex=female group=养老类业务表"
+
+
+@layout(TABLES)
+def portugal():
+    top = [
+        ["Tábua Completa de Mortalidade 2021-2023"],
+        ["", "HM", "", "H", "", "M"],
+        ["Idade (x)", *["Quociente de mortalidade (qx)", "Sobreviventes à idade exata x (lx)"] * 3],
+    ]
+    return {"Q1": top + wide("tmf", "ql")}, "sex=female"
+
+
+@layout(TABLES)
+def switzerland():
+    head = ["Geburtsjahrgang", "Geschlecht", "Alter", "Beobachtungseinheit", "DATA"]
+    names = {
+        "q": "Sterbewahrscheinlichkeit (qx)",
+        "l": "Überlebende (lx)",
+        "e": "Verbleibende Lebensdauer (ex)",
+    }
+    rows = [
+        [
+            y,
+            name,
+            worded(" Jahre", "100 Jahre", "1 Jahr")(x),
+            names[n],
+            *columns(s if y == 1961 else "t", x, n),
+        ]
+        for y, (s, name), x, n in product((1960, 1961), (("m", "Mann"), ("f", "Frau")), AGES, names)
+    ]
+    return text([head, *rows], ";"), "sex=female year=1961"
+
+
+@layout(TABLES)
+def united_states():
+    top = [
+        ["Table 3. Life table for females: United States, 2021"],
+        [
+            "",
+            "Probability of dying between ages x and x + 1",
+            "Number surviving to age x",
+            "Number dying between ages x and x + 1",
+        ],
+        ["Age (years)", "qx", "lx", "dx"],
+    ]
+    return text(top + wide("f", "qld", lambda x: f"{x}?{x + 1}" if x < 100 else "100 and over")), ""
+
+
+@layout(TABLES)
+def sexes_by_letter():
+    return text([["x/y", "qx", "qy"], *wide("mf", "q")], ";", ","), "sex=female"
+
+
+@layout(TABLES)
+def israel():
+    top = [
+        ["Complete life table: total population - females"],
+        [
+            "Life expectancy ex",
+            "Survivors at age x lx",
+            "Standard deviation",
+            "Probability of death qx",
+            "Age",
+        ],
+    ]
+    return {"Females": top + [[*columns("f", x, "el"), 0.0001, Q["f"][x], x] for x in AGES]}, ""
+
+
+@layout(TABLES)
+def argentina():
+    rows = [
+        ["Edad", "Varones", "", "Mujeres", ""],
+        ["x", "q(x)", "l(x)", "q(x)", "l(x)"],
+        *wide("mf", "ql"),
+    ]
+    return "".join("".join(f"{cell:>12}" for cell in row) + "\n" for row in rows), "sex=female"

@@ -20,6 +20,7 @@ from symact.errors import (
 from symact.limits import EVALUATE_SECONDS, MAX_PRECISION, tick, time_limit, within_nesting
 from symact.notation.claims import canonical
 from symact.notation.conditional import with_testable_guards
+from symact.notation.dates import Date, date_in
 from symact.notation.inference import refuse_moving_parameters
 from symact.notation.numbers import NOISE, fraction, is_noisy
 from symact.notation.variables import d, delta, i, v, variable
@@ -211,7 +212,7 @@ def evaluate(
 ) -> Any:
     """The value of a formula, from its definitions: a float, or an mpmath number of `digits`.
 
-    `at` gives the variables their values.
+    `at` gives the variables their values, which in `years` are dates.
 
     >>> from symact import adue, sult, x
     >>> basis = Basis(sult, i=0.05)
@@ -222,7 +223,9 @@ def evaluate(
     """
     if digits is not None and (type(digits) is not int or not 1 <= digits <= MAX_PRECISION):
         raise SymactError(f"digits must be a whole number from 1 to {MAX_PRECISION}")
-    formula, basis, point = read(expr), as_basis(basis), read_point(at or {})
+    dates = {read_variable(k): Date(day) for k, v in (at or {}).items() if (day := date_in(v))}
+    point = read_point({k: v for k, v in (at or {}).items() if read_variable(k) not in dates})
+    formula, basis = read(expr).subs(dates), as_basis(basis)
     infinite = {name: value for name, value in point.items() if value.is_infinite}
     formula = formula.subs(infinite)
     setting = Setting(basis, {name: value for name, value in point.items() if name not in infinite})

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from dateutil.relativedelta import relativedelta
 
-from symact import CashFlow, SymactError, check, parse, savings, text, years
+from symact import CashFlow, SymactError, check, evaluate, parse, savings, text, years
 from symact.formats.records.dates import day_number, years_between
 
 
@@ -30,6 +30,8 @@ def test_dates_in_the_text_language():
     span = parse('years(born, "2025-12-31")')
     assert parse(text(span)) == span
     assert check('years("2023-03-01", "2025-03-01") == 2')
+    at = {"b": datetime.date(1960, 3, 1), "c": "2025-03-01", "x": 2}
+    assert evaluate("x*age_next(b, c)", at=at) == 132
     for bad in ("years(1960, 2025)", 'years("2025-02-30", b)', "years(2025-12-31, b)"):
         with pytest.raises(SymactError):
             parse(bad)

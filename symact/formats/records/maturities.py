@@ -132,7 +132,7 @@ def maturities_in(sheet: Sheet) -> list[Maturities]:
 
 
 def _side_by_side(sheet: Sheet) -> list[Maturities]:
-    """The rates of a column of maturities reach to the next. Of neighbours, the best named counts."""
+    """Rates reach to the next column of maturities. Of neighbours, the best named counts."""
     found = [m for c in range(min(sheet.width, _WIDEST)) if (m := _in_column(sheet, c))]
     first = max(found[:_COLUMNS], key=lambda each: each.rank, default=None)
     if first is None or first.column >= _COLUMNS:

@@ -75,12 +75,12 @@ def curve_in(name: str, picks: Mapping[str, Any]) -> dict[Fraction, Fraction]:
 
 def _curves(sheet: Sheet) -> Iterator[_Curve]:
     tables = maturities_in(sheet)
-    for number, maturities in enumerate(tables, 1):
+    for count, maturities in enumerate(tables, 1):
         sheet, above, rates = maturities.sheet, maturities.above, maturities.rates
         margin = [c for c in range(maturities.start, maturities.column + 1) if c not in rates]
         titles = [row[column] for row in above for column in margin if row[column]]
         home = {"sheet": sheet.name} if sheet.name else {}
-        home |= {"table": titles[-2] if titles[1:] else str(number)} if tables[1:] else {}
+        home |= {"table": titles[-2] if titles[1:] else str(count)} if tables[1:] else {}
         for labels, rows in _groups(maturities):
             for c in (c for c in rates if any(is_number(sheet.rows[row][c]) for row in rows)):
                 headings = [row[c] for row in above if row[c] and not is_number(row[c])]

@@ -27,6 +27,8 @@ _TRIED_FIRST = 20  # exact rows, so that a bad row is named before too many are 
 
 
 class Compiled:
+    amount_accuracy = _ACCURACY  # relative, for values of at least 1
+
     def __init__(self, variables: Sequence[Expr], expr: Expr, basis: Basis) -> None:
         self.variables, self.expr, self.basis = tuple(variables), expr, basis
         law = basis.survival
@@ -134,6 +136,7 @@ class Compiled:
         if anywhere(error):
             size = np.abs(value)
             if anywhere(doubtful := ~(error <= _ACCURACY * size)):
+                doubtful = doubtful & ~((size >= 1) & (error <= self.amount_accuracy * size))
                 rows.mark_for_fallback(doubtful & ~((error <= _NOUGHT) & (size <= 10 * error)))
         return value
 

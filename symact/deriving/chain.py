@@ -7,9 +7,10 @@ from functools import reduce
 from textwrap import indent
 from typing import Any, Self
 
-from sympy import Basic, Expr, S
+from sympy import Basic, Expr, S, Tuple, sift
 
-from symact.deriving import premises
+from symact.deriving import conditions, premises
+from symact.deriving.consequence import follows
 from symact.deriving.premises import Assumption
 from symact.errors import DerivationError, SymactError
 from symact.limits import LINK_SECONDS, time_limit
@@ -52,15 +53,16 @@ class Chain:
     _start: Expr | None = None  # `lhs` as it was typed
     _premises: tuple[str, ...] = ()  # the prover's own
     _assumed: tuple[Assumption, ...] = ()
-    _fixed: frozenset[Basic] = frozenset()  # variables of which those speak at one value only
+    _name = ""  # of a premise, as a reason
+    _origin: Self | None = None  # the result of which this is an instance
     _cited: tuple[tuple[int, Self], ...] = ()  # a link's place, and the result that it uses
 
     def __init__(self, start: Any, *, given: Any = ()) -> None:
-        conditions, functions = read_given(given)
+        stated, functions = read_given(given)
         self._functions = frozenset(functions)
         self.lhs = self.rhs = self._read(start)
         self._start = self._as_typed(start, self.lhs)
-        claim = read_claim(Claim((self.lhs,), ()), given=conditions)
+        claim = read_claim(Claim((self.lhs,), ()), given=stated)
         hypotheses = Hypotheses.of(claim.given)
         with time_limit(LINK_SECONDS):
             listed = Domain.of((self.lhs,), hypotheses).listed
@@ -70,11 +72,11 @@ class Chain:
     def premises(self) -> tuple[str, ...]:
         return (*map(str, self._assumed), *self._premises)
 
-    def equals(self, line: Any, reason: str = "") -> Self:
-        """The author's next line."""
-        return self._typed("==", line, reason)
+    def equals(self, line: Any, reason: str = "", *, using: Any = ()) -> Self:
+        """The author's next line. It may follow from the results that it is `using`."""
+        return self._typed("==", line, reason, using)
 
-    def at_most(self, line: Any, reason: str = "") -> Self:
+    def at_most(self, line: Any, reason: str = "", *, using: Any = ()) -> Self:
         """A link with <=.
 
         >>> from symact import Derivation
@@ -82,19 +84,19 @@ class Chain:
         ₙE_x = vⁿ ₙp_x
             ≤ vⁿ    [a probability]
         """
-        return self._typed("<=", line, reason)
+        return self._typed("<=", line, reason, using)
 
-    def less_than(self, line: Any, reason: str = "") -> Self:
+    def less_than(self, line: Any, reason: str = "", *, using: Any = ()) -> Self:
         """A link with <."""
-        return self._typed("<", line, reason)
+        return self._typed("<", line, reason, using)
 
-    def at_least(self, line: Any, reason: str = "") -> Self:
+    def at_least(self, line: Any, reason: str = "", *, using: Any = ()) -> Self:
         """A link with >=."""
-        return self._typed(">=", line, reason)
+        return self._typed(">=", line, reason, using)
 
-    def greater_than(self, line: Any, reason: str = "") -> Self:
+    def greater_than(self, line: Any, reason: str = "", *, using: Any = ()) -> Self:
         """A link with >."""
-        return self._typed(">", line, reason)
+        return self._typed(">", line, reason, using)
 
     @classmethod
     def by_cases(cls, *chains: Self) -> Self:
@@ -112,17 +114,22 @@ class Chain:
         """
         if len(chains) < 2 or not all(isinstance(each, Chain) and each.steps for each in chains):
             raise SymactError("by_cases() takes two or more derivations")
-        if len({(each.lhs, each.rhs) for each in chains}) > 1 or any(c._assumed for c in chains):
-            raise SymactError("the cases must have the same two ends, and assume no equation")
+        if len({(each.lhs, each.rhs) for each in chains}) > 1:
+            raise SymactError("the cases must have the same two ends")
         shared = [c for c in chains[0].conditions if all(c in each.conditions for each in chains)]
         found = cls(chains[0].lhs, given=shared)
         relation = weakest(each.relation for each in chains)
-        found = found._proved(found.lhs, relation, chains[0].rhs, "over all cases, the result is")
+        if not conditions.are_exhaustive([each.conditions for each in chains], tuple(shared)):
+            if any(each._assumed for each in chains):
+                raise SymactError("the cases do not cover all that their shared conditions allow")
+            subject = "over all cases, the result is"
+            found = found._proved(found.lhs, relation, chains[0].rhs, subject)
         for each in chains:
             case = tuple(c for c in each.conditions if c not in found.conditions)
+            found._cited += tuple((len(found.steps) + place, r) for place, r in each._cited)
             found.steps += tuple(replace(step, case=case + step.case) for step in each.steps)
             found._links += tuple(replace(link, case=case + link.case) for link in each._links)
-            found._premises = tuple(dict.fromkeys([*found._premises, *each._premises]))
+            found = found._resting_on(each)
         found.rhs, found.relation = chains[0].rhs, relation
         return found
 
@@ -159,18 +166,83 @@ class Chain:
         typed = as_typed_in(formula, self._functions)
         return written(line, typed) if typed else line
 
-    def _typed(self, relation: str, formula: Any, reason: str) -> Self:
+    def _typed(self, relation: str, formula: Any, reason: str, using: Any) -> Self:
         line = self._read(formula)
-        return self._next(line, reason, relation, self._as_typed(formula, line))
+        return self._next(line, reason, relation, self._as_typed(formula, line), using)
 
     def _next(
-        self, line: Expr, reason: str, relation: str = "==", shown: Expr | None = None
+        self,
+        line: Expr,
+        reason: str,
+        relation: str = "==",
+        shown: Expr | None = None,
+        using: Any = (),
     ) -> Self:
         composed(self.relation, relation)
-        found = self._proved(self.rhs, relation, line, f"link {len(self.steps) + 1} is")
-        return found._dividing_by(premises.denominators(line))._with_step(
-            reason, line, relation, shown
+        if facts := list(using) if isinstance(using, list | tuple) else [using]:
+            found = self._following(relation, line, facts)
+            found._cited += tuple((len(self.steps), fact) for fact in facts if not reason)
+            reason = reason or " and ".join(dict.fromkeys(fact._citation for fact in facts))
+        else:
+            found = self._proved(self.rhs, relation, line, f"link {len(self.steps) + 1} is")
+        signed = [fact.lhs for fact in facts if fact.rhs == 0 and fact.relation in ("<", ">")]
+        divisors = (each for each in premises.denominators(line) if each not in signed)
+        return found._dividing_by(divisors)._with_step(reason, line, relation, shown)
+
+    @property
+    def _citation(self) -> str:
+        """The reason of a link that uses this result."""
+        origin = self._origin or self
+        return origin._name if len(origin.steps) == 1 and origin._name else "by an earlier result"
+
+    def _following(self, relation: str, line: Expr, facts: list[Any]) -> Self:
+        found = self
+        for fact in facts:
+            if not isinstance(fact, Chain) or not fact.steps:
+                raise SymactError(f"a link can use earlier derivations only, not {fact!r}")
+            found = found._resting_on(fact)
+            models, needs = sift(fact.conditions, conditions.is_model, binary=True)
+            found.conditions = tuple(dict.fromkeys([*found.conditions, *models]))
+            needs += conditions.ranges(fact.lhs, fact.rhs, *needs)
+            conditions.require(needs, {}, found.conditions)
+        link = Claim((self.rhs, line), (relation,), found.conditions)
+        claims = (Claim((fact.lhs, fact.rhs), (fact.relation,)) for fact in facts)
+        more, used = follows(link, claims, f"link {len(self.steps) + 1} is")
+        found.conditions = tuple(dict.fromkeys([*found.conditions, *more]))
+        found._premises = tuple(dict.fromkeys([*found._premises, *used]))
+        return found
+
+    def _resting_on(self, other: "Chain") -> Self:
+        """With the premises of `other`."""
+        found = copy(self)
+        found._premises = tuple(dict.fromkeys([*self._premises, *other._premises]))
+        found._assumed = tuple(dict.fromkeys([*self._assumed, *other._assumed]))
+        found._functions = self._functions | other._functions
+        return found
+
+    def _supposing(
+        self,
+        relation: str,
+        right: Expr,
+        general: Iterable[Basic],
+        name: str,
+        shown: Expr | None = None,
+    ) -> Self:
+        """The premise `lhs relation right`, for all values of the `general` variables."""
+        found = copy(self)
+        variables = set(general) & Tuple(self.lhs, right, *self.conditions).free_symbols - {i}
+        ordered = tuple(sorted(variables, key=str))
+        found._assumed = (Assumption(self.lhs, relation, right, ordered, self.conditions),)
+        found._name = name
+        found = found._with_step("assumed", right, relation, shown)
+        return found._dividing_by(
+            d for side in (self.lhs, right) for d in premises.denominators(side)
         )
+
+    @property
+    def _fixed(self) -> frozenset[Basic]:
+        """The variables of which the assumptions speak at one value only."""
+        return frozenset().union(*(each.fixed for each in self._assumed))
 
     def _proved(self, lhs: Expr, relation: str, rhs: Expr, subject: str) -> Self:
         claim = Claim((lhs, rhs), (relation,))
@@ -201,10 +273,12 @@ class Chain:
         step = replace(link, lhs=self.lhs, relation=found.relation, written=None)
         found.steps, found._links = (*self.steps, step), (*self._links, link)
         found._functions |= set(function_names(link.rhs))
+        found._origin = None
         return found
 
     def _assumption(self, left: Expr, relation: str, right: Expr) -> Assumption:
-        general = (left.free_symbols | right.free_symbols) - self._fixed - {i}
+        known = (c for c in self.conditions if not conditions.is_model(c))
+        general = Tuple(left, right, *known).free_symbols - self._fixed - {i}
         return Assumption(left, relation, right, tuple(sorted(general, key=str)), self.conditions)
 
     def _dividing_by(self, divisors: Iterable[Expr]) -> Self:

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 from copy import copy
 from typing import Any, Self
 
-from sympy import Basic, Derivative, Expr, Integral
+from sympy import Basic, Derivative, Expr, Integral, S
 from sympy.core.function import AppliedUndef
 
 from symact.deriving import premises
-from symact.deriving.chain import Chain
 from symact.deriving.matching import Instance, Rewriter
+from symact.deriving.methods.offered import Methods
 from symact.deriving.moves import directed as moves
 from symact.errors import SymactError
 from symact.limits import LINK_SECONDS, time_limit
@@ -22,7 +22,7 @@ from symact.proof.checking import read_claim
 from symact.syntax.text import function_names, text
 
 
-class Derivation(Chain):
+class Derivation(Methods):
     """A chain of formulas from `start`. Each method returns it with one checked link more.
 
     A link that is not proved raises `DerivationError`. `lhs relation rhs` is the result so far; it
@@ -41,7 +41,7 @@ class Derivation(Chain):
 
     @classmethod
     def assume(cls, equation: Any, *, for_all: Any = (), given: Any = ()) -> Self:
-        """An equation about unspecified functions, taken as a premise by whatever uses it.
+        """A relation between unspecified functions, taken as a premise by whatever uses it.
 
         It holds for every value of the variables in `for_all`, and at one value of the others.
 
@@ -50,18 +50,16 @@ class Derivation(Chain):
         ('F(k + 1) == (1 + i)*F(k) for all k',)
         """
         claim = read_claim(equation, given=given)
-        if claim.relations != ("==",) or not any(side.has(AppliedUndef) for side in claim.sides):
-            raise SymactError("only one equation about an unspecified function can be assumed")
-        names = for_all.replace(",", " ").split() if isinstance(for_all, str) else for_all
-        general = {read_variable(name) for name in ([names] if isinstance(names, Basic) else names)}
+        if len(claim.relations) != 1 or not any(side.has(AppliedUndef) for side in claim.sides):
+            raise SymactError("only one relation about an unspecified function can be assumed")
+        general = premises.read_variables(for_all)
         found = cls(claim.sides[0] - claim.sides[1], given=claim.given)
-        found.lhs, found.rhs = claim.sides
         found._functions = frozenset(function_names(*claim.sides))
-        found._fixed = frozenset((found.lhs.free_symbols | found.rhs.free_symbols) - general)
-        found._assumed = (found._assumption(found.lhs, "==", found.rhs),)
-        found._start = None
-        found = found._with_step("assumed", claim.sides[1])
-        return found._dividing_by(d for side in claim.sides for d in premises.denominators(side))
+        found.lhs = found.rhs = claim.sides[0]
+        found._start, shown = (found._as_typed(equation, side) for side in claim.sides)
+        return found._supposing(
+            claim.relations[0], claim.sides[1], general, "by the premise", shown
+        )
 
     def unfold(self, symbol: Any = None, reason: str = "by definition") -> Self:
         """Put in the definition of one symbol, of all of one name, or by default of all."""
@@ -103,8 +101,13 @@ class Derivation(Chain):
 
         return self._moved(line, reason, part)
 
-    def differentiate(self, variable: Any = None, reason: str = "differentiate") -> Self:
-        """Differentiate both sides, or without `variable` work out the derivatives in the line."""
+    def differentiate(
+        self, variable: Any = None, reason: str = "differentiate", *, to: Any = None
+    ) -> Self:
+        """Differentiate both sides, or without `variable` work out the derivatives in the line.
+
+        `to` is the derivative of the right side as you want it written.
+        """
         if variable is None:
             return self._moved(lambda reduce: moves.with_derivatives_done(self.rhs, reduce), reason)
         self._require_equation("differentiating both sides")
@@ -113,9 +116,13 @@ class Derivation(Chain):
             by.free_symbols & self._fixed or not premises.leave_room(self.conditions, by)
         ):
             raise SymactError(f"the premises need not hold when {by} moves")
-        slope = Derivation(Derivative(self.rhs, by), given=self.conditions).differentiate()
-        begun = self._joined(slope)
-        return begun._restated(Derivative(self.lhs, by), slope.rhs, reason)
+        right = Derivation(Derivative(self.rhs, by), given=self.conditions)
+        right._functions |= self._functions
+        right = right.differentiate() if to is None else right.equals(to)
+        shown = right._links[-1].shown[1]
+        moves_left = by.free_symbols & self.lhs.free_symbols or not self._assumed
+        left = Derivative(self.lhs, by) if moves_left else S.Zero
+        return self._joined(right)._restated(left, right.rhs, reason, shown)
 
     def solve_for(self, quantity: Any, reason: str = "") -> Self:
         """Solve the result, which must be linear in `quantity`, and go on from there."""
@@ -155,11 +162,7 @@ class Derivation(Chain):
             raise SymactError(f"{text(rewrite.pattern)} does not occur in {text(self.rhs)}")
         begun = self._joined(result, conditions=False)
         begun._cited += ((len(self.steps), result),) if not reason else ()
-        reason = reason or (
-            "by the premise"
-            if len(result.steps) == 1 and result._assumed
-            else "by an earlier result"
-        )
+        reason = reason or result._citation
         if not result._assumed:
             return begun._next(line, reason)
         for each in rewrite.instances:
@@ -173,24 +176,18 @@ class Derivation(Chain):
             line = move(moves.reducer_for((self.lhs, self.rhs, *variables), self.conditions))
         return self._next(line, reason)
 
-    def _restated(self, lhs: Expr, rhs: Expr, reason: str) -> Self:
+    def _restated(self, lhs: Expr, rhs: Expr, reason: str, shown: Expr | None = None) -> Self:
         """A new equation. Under premises it follows from the result by construction."""
         found = copy(self) if self._assumed else self._proved(lhs, "==", rhs, "the new equation is")
         found.lhs, found._start = lhs, None
         found.rhs = lhs if lhs == self.lhs else found.rhs
-        return found._with_step(reason, rhs)
+        return found._with_step(reason, rhs, shown=shown)
 
     def _joined(self, other: "Derivation", conditions: bool = True) -> Self:
         """With the premises of `other`, and all its conditions or only its law and assumption."""
-        found = copy(self)
+        found = self._resting_on(other)
         taken = (c for c in other.conditions if conditions or isinstance(c, Law | FractionalAge))
         found.conditions = tuple(dict.fromkeys([*self.conditions, *taken]))
-        found._premises = tuple(dict.fromkeys([*self._premises, *other._premises]))
-        found._assumed = tuple(dict.fromkeys([*self._assumed, *other._assumed]))
-        found._fixed, found._functions = (
-            self._fixed | other._fixed,
-            self._functions | other._functions,
-        )
         return found
 
     def _require_equation(self, what: str) -> None:

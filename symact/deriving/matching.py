@@ -66,9 +66,12 @@ class Rewriter:
         return values if formulas and substituted(self.pattern, values) == expr else None
 
     def _within_range(self, expr: Expr, context: tuple[Basic, ...]) -> Basic:
-        """The index goes in disguise, so that it is not taken for a variable of the result."""
+        """The index goes in disguise, so that it is not taken for a variable of the result.
+
+        The disguise has no range by its name.
+        """
         body, index, low, high = outermost(expr)
-        mask, first, last = Dummy(index.name), low, high
+        mask, first, last = Dummy("index"), low, high
         if isinstance(expr, Integral) and high is not oo and low is not -oo:
             first, last = smaller(low, high), Max(low, high, evaluate=False)
         known = [] if low is -oo else [at_most(first, mask)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from sympy import Basic, Expr, Mul, Ne, Pow, S, Symbol, floor
 from sympy.core.function import AppliedUndef
@@ -13,6 +14,7 @@ from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.inference import linear_coefficient, slack, variable_range
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
+from symact.numeric.evaluation import read_variable
 from symact.proof.checking import check
 from symact.syntax.text import text
 
@@ -27,10 +29,22 @@ class Assumption:
     general: tuple[Basic, ...]
     conditions: tuple[Basic, ...]
 
+    @property
+    def fixed(self) -> frozenset[Basic]:
+        """The variables of which it speaks at one value only."""
+        parts = (self.left, self.right, *self.conditions)
+        return frozenset(s for part in parts for s in part.free_symbols) - set(self.general)
+
     def __str__(self) -> str:
         scope = f" for all {', '.join(map(text, self.general))}" if self.general else ""
         scope += f" with {', '.join(map(text, self.conditions))}" if self.conditions else ""
         return f"{text(self.left)} {self.relation} {text(self.right)}{scope}"
+
+
+def read_variables(names: Any) -> set[Basic]:
+    """One variable, several, or their names in one text."""
+    listed = names.replace(",", " ").split() if isinstance(names, str) else names
+    return {read_variable(name) for name in ([listed] if isinstance(listed, Basic) else listed)}
 
 
 def denominators(expr: Basic) -> Iterator[Expr]:

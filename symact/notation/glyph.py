@@ -1,5 +1,6 @@
 """International Actuarial Notation as data, which the LaTeX and terminal printers lay out."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -53,3 +54,19 @@ class Glyph:
     left_sup: Script = ()
     prefix: "Glyph | None" = None  # the I of (IA)
     inside: "tuple[Basic | Glyph, ...]" = ()  # in brackets after the letter
+
+
+def indexed(call: Basic) -> Glyph | None:
+    """An unspecified function whose name ends in underscores has as many subscripts.
+
+    So `Qbar__(j, k, t)` prints as Q with a bar, the subscript jk and the argument t.
+    """
+    found = re.fullmatch(r"([A-Za-z]+?)(bar)?(_*)", call.name)
+    if not found or not (found[2] or found[3]) or len(found[3]) > len(call.args):
+        return None
+    if not found[3] and len(found[1]) > 1 and found[1] not in ("delta", "mu"):
+        return None
+    low, inside = call.args[: len(found[3])], call.args[len(found[3]) :]
+    gap = () if all(part.is_Symbol for part in low) else (",",)
+    script = tuple(each for part in low for each in (*gap, part))[len(gap) :]
+    return Glyph(found[1], "bar" if found[2] else "", sub=script, inside=inside)

@@ -88,7 +88,7 @@ class Step:
     @legible
     def __str__(self) -> str:
         if self.lhs is None:
-            return self.reason
+            return "".join(with_formulas(self.reason, str, pretty))
         left, right = self.shown
         claim = Claim((self.lhs if left is None else left, right), (self.relation,))
         return f"{pretty(claim)}    [{''.join(with_formulas(self.reason, str, pretty))}]"

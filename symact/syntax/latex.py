@@ -12,7 +12,7 @@ from symact.errors import SymactError
 from symact.notation.claims import Claim
 from symact.notation.conditional import without_guards
 from symact.notation.conditions import FractionalAge, Law, whole
-from symact.notation.glyph import Angle, Bar, Glyph, Order, Script
+from symact.notation.glyph import Angle, Bar, Glyph, Order, Script, indexed
 from symact.notation.numbers import exact
 from symact.notation.operations import last_derivative, outermost
 from symact.notation.printing import PRINTERS, Printable
@@ -22,7 +22,16 @@ from symact.syntax.ordering import fractions, ordered_terms
 from symact.syntax.parser import parse_any
 from symact.syntax.text import as_typed, decimal, fraction_parts
 
-_SIGNS = {"ℓ": r"\ell", "μ": r"\mu", "α": r"\alpha", "β": r"\beta", "′": r"\prime", "@": r"\,@\,"}
+_SIGNS = {
+    "ℓ": r"\ell",
+    "μ": r"\mu",
+    "α": r"\alpha",
+    "β": r"\beta",
+    "′": r"\prime",
+    "≤": r"\le",
+    "max": r"\max",
+    "@": r"\,@\,",
+}
 _ACCENTS = {"bar": r"\bar", "dots": r"\ddot", "ring": r"\mathring"}
 RELATIONS = {"==": "=", "<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
 _GREEK = {*greek_letters_set, "Gamma", "Delta", "Theta", "Lambda", "Pi", "Sigma", "Phi", "Omega"}
@@ -267,6 +276,8 @@ class NotationPrinter(LatexPrinter):
         )
 
     def _print_AppliedUndef(self, call: Expr, exp: Any = None) -> str:
+        if (glyph := indexed(call)) is not None:
+            return self.glyph(glyph)
         return f"{_name(call.name, 'mathrm')}({', '.join(map(self.small, call.args))})"
 
     def _body(self, body: Expr) -> str:

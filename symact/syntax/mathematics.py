@@ -9,6 +9,7 @@ from sympy import Basic, Expr, Rational, S, Symbol
 
 from symact.errors import SymactError
 from symact.limits import MAX_DERIVATIVE, MAX_DIGITS, MAX_EXPONENT
+from symact.notation.nodes.maximum import Maximum
 from symact.notation.operations import bound
 from symact.notation.variables import RATES
 
@@ -86,6 +87,12 @@ def _ranged(kind: Any) -> Callable[..., Expr]:
     return build
 
 
+def _maximum(body: Expr, limits: Any) -> Expr:
+    if not isinstance(limits, tuple) or len(limits) != 3:
+        raise SymactError("write Maximum(formula, (variable, from, to))")
+    return Maximum.over(formula(body), _index(limits[0]), *map(formula, limits[1:]))
+
+
 def diff(body: Expr, variable: Expr, *more: Expr) -> Expr:
     variables: list[Expr] = []
     for item in (variable, *more):
@@ -135,6 +142,7 @@ FUNCTIONS: dict[str, Callable[..., Basic]] = {
     "Sum": _ranged(sympy.Sum),
     "Product": _ranged(sympy.Product),
     "Integral": _ranged(sympy.Integral),
+    "Maximum": _maximum,
     "diff": diff,
     "limit": limit,
     "Subs": _subs,

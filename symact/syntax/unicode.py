@@ -9,7 +9,7 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.notation.conditional import Guard
 from symact.notation.conditions import whole
-from symact.notation.glyph import Angle, Bar, Glyph, Order, Script
+from symact.notation.glyph import Angle, Bar, Glyph, Order, Script, indexed
 from symact.notation.operations import last_derivative, outermost
 from symact.notation.printing import PRINTERS
 from symact.notation.quantity import Quantity
@@ -34,6 +34,7 @@ _NAMES = [
     "omega",
 ]
 _GREEK = dict(zip(_NAMES, "αβγδθλμρστω", strict=True)) | {"Gamma": "Γ", "pi": "π", "nu": "ν"}
+_GREEK |= {"Phi": "Φ", "Pi": "Π"}
 _RELATIONS = {"==": "=", "<=": "≤", ">=": "≥", "!=": "≠"}
 
 
@@ -131,6 +132,10 @@ class UnicodePrinter(TextPrinter):
 
     def _print_Integer(self, number: Expr) -> str:
         return str(number.p).replace("-", "−")
+
+    def _print_AppliedUndef(self, call: Expr) -> str:
+        glyph = indexed(call)
+        return str(super()._print_Function(call)) if glyph is None else self.glyph(glyph)
 
     def _print_Label(self, label: Basic) -> str:
         return str(label.name)

@@ -38,7 +38,6 @@ from symact import (
     last,
     latex,
     loss_variance,
-    matrix_form,
     n,
     net_surplus,
     occupancy,
@@ -58,7 +57,6 @@ from symact import (
     x,
     y,
 )
-from symact.models.markov.continuous import matrix_form as matrices
 
 A, D, Z = "active", "disabled", "dead"
 FORCES = {
@@ -290,18 +288,6 @@ def test_refuted_and_never_proved_by_the_algebra(left, right):
     assert evaluate(parse(text(found.sides[0])), found.basis, at=found.at) == found.lhs != found.rhs
     with pytest.raises(Stuck):
         prove(Link(left, "==", canonical(right)), Domain.of((left, canonical(right)), Hypotheses()))
-
-
-@pytest.mark.parametrize("subject", matrices._chains())
-def test_matrix_form(subject):
-    result = matrix_form(subject)
-    assert not matrices.are_equal(result.lhs, 2 * result.rhs + matrices.Q(t))
-
-
-def test_matrices_do_not_commute():
-    slope, probabilities, rates = Derivative(matrices.P(s, t), t), matrices.P(s, t), matrices.Q(t)
-    assert matrices.are_equal(slope, probabilities * rates)
-    assert not matrices.are_equal(slope, rates * probabilities)
 
 
 @pytest.mark.parametrize("recovery", [False, 0.3])

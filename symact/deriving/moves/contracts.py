@@ -14,9 +14,9 @@ from symact.deriving.setting import OpenCase, Setting
 from symact.deriving.symbols import NoInstance, aged, built
 from symact.errors import SymactError
 from symact.notation.conditions import on_grid
+from symact.notation.contracts.combination import Contract
 from symact.notation.contracts.legs import Cover, Leg, Maturity, level
 from symact.notation.contracts.reserves import P, V, V_retro
-from symact.notation.contracts.combination import Contract
 from symact.notation.operations import at_most
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.annuities import adue

@@ -196,24 +196,32 @@ class SchemeAccount:
         """F(t) from F0, derived from the recursion."""
         return self._solution
 
-    def derive(self, target: Any) -> Derivation:
-        """The derivation of p = Q(t) from a target that is met with equality in the year t."""
-        more, less = _one(target)
-        margin = more - less
-        given = [
+    def _in_range(self, margin: Expr) -> list[Basic]:
+        return [
             condition
             for call in sorted(margin.atoms(F, C, I, R), key=str)
             for condition in self._given(call.args[0], back=int(call.func == F))
             if condition.free_symbols
             and condition.free_symbols <= margin.free_symbols | self.first.free_symbols
         ]
-        found = Derivation.assume(Claim((0 * RATE, margin), ("==",)), given=given)
+
+    def _worked_out(self, found: Derivation) -> Derivation:
         for name, reason in ((R, "revenue"), (I, "investment income"), (C, "contributions")):
             if found.rhs.has(name):
                 found = found.use(self._identity(name), reason)
-        if found.rhs.has(F):
-            found = found.use(self._solution, "the fund")
-        return found.solve_for(RATE)
+        return found.use(self._solution, "the fund") if found.rhs.has(F) else found
+
+    def margin(self, target: Any) -> Derivation:
+        """By how much a target is met, derived in terms of salaries, expenditure and p."""
+        more, less = _one(target)
+        return self._worked_out(Derivation(more - less, given=self._in_range(more - less)))
+
+    def derive(self, target: Any) -> Derivation:
+        """The derivation of p = Q(t) from a target that is met with equality in the year t."""
+        more, less = _one(target)
+        met = Claim((0 * RATE, more - less), ("==",))
+        found = Derivation.assume(met, given=self._in_range(more - less))
+        return self._worked_out(found).solve_for(RATE)
 
 
 def linear_solution(expr: Expr, unknown: Basic = RATE) -> Expr:

@@ -12,8 +12,10 @@ from sympy import Add, And, Dummy, Expr, Matrix, Poly, S, Symbol, binomial, fact
 from sympy.logic.boolalg import Boolean
 from sympy.polys.matrices import DomainMatrix
 
+from symact.deriving.derivation import Derivation
 from symact.errors import LimitError, SymactError
 from symact.models.funding.claims import is_below, raw_moments
+from symact.models.funding.pairings import DrawnOnce, Neighbours
 from symact.notation.operations import below, round_down, smaller, summed
 from symact.notation.substitution import substituted
 from symact.notation.variables import fresh
@@ -72,6 +74,11 @@ class MovingAverage:
             return (1 + self.mean) ** count
         term = ways * (1 + self.mean) ** (count - 2 * pairs) * covariance**pairs
         return _total(lambda h: substituted(term, {pairs: h}), pairs, round_down(count / 2))
+
+    def derive(self) -> Derivation:
+        """`accumulation(n)`, derived by induction from the law of the noise."""
+        kind = DrawnOnce if self.drawn_once else Neighbours
+        return kind(self.mean, self.sigma, self.theta).accumulation
 
 
 def _total(term: Callable[[Expr], Expr], index: Symbol, last: Expr) -> Expr:

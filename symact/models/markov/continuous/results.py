@@ -78,10 +78,8 @@ def _backward(model: Intensities, s: Expr, t: Expr, u: Expr) -> Iterator[Chain]:
 
 def _rows(model: Intensities, s: Expr, t: Expr, u: Expr) -> Iterator[Chain]:
     for a in filter(model.exits, model.states):
-        now, then = (
-            Add(*(transition(model, a, b, s, end) for b in model.reachable(a))) for end in (t, s)
-        )
-        yield now, (then, "the forward equations add up to 0"), (S.One, "no time has passed")
+        row = Add(*(transition(model, a, b, s, t) for b in model.reachable(a)))
+        yield row, (S.One, "the theorem for any number of states")
 
 
 def _occupancy(model: Intensities, s: Expr, t: Expr, u: Expr) -> Iterator[Chain]:

@@ -18,11 +18,21 @@ def examples(name: str, word: Any) -> Iterator[Any]:
         yield from map(parse, word.examples)
         return
     parameters = inspect.signature(word).parameters
-    required = [key for key, p in parameters.items() if p.default in (p.empty, None)]
+    required = [key for key, p in parameters.items() if _is_needed(key, p)]
     optional = [key for key in ("n", "t", "m") if key in parameters and key not in required]
     for chosen in dict.fromkeys([(), tuple(optional)]):
         arguments = [*(STAND_INS.get(key, key) for key in required), *(f"{k}={k}" for k in chosen)]
         yield parse(f"{name}({', '.join(arguments)})")
+
+
+def _is_needed(key: str, parameter: inspect.Parameter) -> bool:
+    return parameter.default is parameter.empty or (parameter.default is None and key in ("n", "t"))
+
+
+def subject_page(name: str) -> str:
+    options = ["members", "imported-members", "no-inherited-members"]
+    directive = [f".. automodule:: symact.{name}", *(f"   :{option}:" for option in options)]
+    return "\n".join([f"# symact.{name}", "", "```{eval-rst}", *directive, "```", ""])
 
 
 def notation_rows() -> Iterator[str]:
@@ -49,6 +59,8 @@ def generate(app: Any) -> None:
     folder.mkdir(exist_ok=True)
     head = ["# Notation", "", "| text | notation | meaning |", "| --- | --- | --- |"]
     (folder / "notation.md").write_text("\n".join([*head, *notation_rows(), ""]), encoding="utf-8")
+    for name in symact._SUBJECTS:
+        (folder / f"{name}.md").write_text(subject_page(name), encoding="utf-8")
     chapters = [chapter for path in bundled().values() for chapter in load(path)]
     write_notes(chapters, folder / "book.md", title=BOOK_TITLE)
 

@@ -26,6 +26,12 @@ def pytest_runtest_makereport(item, call):
     return report
 
 
+def pytest_collection_modifyitems(config, items):
+    """The long tests are left to CI, or to `-m slow`."""
+    if not (os.environ.get("SYMACT_NO_SKIP") or config.option.markexpr):
+        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
 @pytest.fixture
 def command(capsys, monkeypatch):
     """Run `symact` in this process: its exit status, output and errors."""

@@ -18,6 +18,7 @@ from symact.notation.symbols.survival import lx, q
 from symact.notation.variables import x
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import Setting, as_basis, level_rate
+from symact.numeric.points import is_range, read_points
 
 _LAST_AGE, _FEWEST = 130, 1e-9  # where the table of an endless law stops: an age, or a share alive
 _DIGITS = {"q": 8, "e": 3, "a": 5, "A": 6}
@@ -45,7 +46,8 @@ def life_table(basis: Any, ages: Iterable[Any] | None = None) -> Columns:
     """The columns of a basis, or of a law or a table, as a dict of lists that prints as a table.
 
     They are x, lx, dx, qx, Lx, Tx and the complete expectation ex. A level rate adds Dx to Rx,
-    and any interest adds adue and Ax. A select model adds q[x], q[x]+1, ...
+    and any interest adds adue and Ax. A select model adds q[x], q[x]+1, ... `ages` is a range,
+    as in (x, 20, 100), or any list.
 
     >>> from symact import LifeTable
     >>> life_table(LifeTable(lx=[100, 60, 0], start=98))
@@ -56,7 +58,9 @@ def life_table(basis: Any, ages: Iterable[Any] | None = None) -> Columns:
     basis = as_basis(basis) if isinstance(basis, Basis) else Basis(basis)
     if basis.survival is None:
         raise SymactError("a life table needs a survival model, such as sult")
-    listed = _ages(basis) if ages is None else list(ages)
+    listed = (
+        _ages(basis) if ages is None else read_points(ages)[1] if is_range(ages) else list(ages)
+    )
     if len(listed) > MAX_TABLE_ROWS:
         raise LimitError(f"a table may have at most {MAX_TABLE_ROWS} rows")
     columns = {name: _values(formula, basis, listed) for name, formula in _formulas(basis)}

@@ -127,7 +127,9 @@ def provided(formula: Expr, conditions: Iterable[Basic]) -> Expr:
     formula, left = plain(formula), tuple(c for c in stated if _truth(c) is not S.true)
     if not left:
         return formula
-    kind = Integer if formula.is_Integer else Rational if formula.is_Rational else type(formula)
+    kind: Any = (
+        Integer if formula.is_Integer else Rational if formula.is_Rational else type(formula)
+    )
     made: Any = object.__new__(_carrier(kind, left))
     slots = (slot for base in kind.__mro__ for slot in vars(base).get("__slots__", ()))
     for slot in (slot for slot in slots if hasattr(formula, slot)):

@@ -2,14 +2,18 @@
 
 import difflib
 import inspect
+from collections.abc import Callable
 from dataclasses import KW_ONLY, InitVar, dataclass
+from functools import cache, wraps
 from inspect import Parameter, Signature
-from typing import Any, ClassVar, get_origin
+from typing import Any, ClassVar, TypeVar, cast, get_origin
 
 from sympy import exp
 
 from symact.errors import ArgumentError
 from symact.notation.numbers import exact
+
+Callee = TypeVar("Callee", bound=Callable[..., Any])
 
 _RATES, _FORCES = ("interest", "i", "rate"), ("force", "delta")
 
@@ -135,3 +139,31 @@ def bind(name: str, signature: Signature, args: Any, kwargs: Any) -> dict[str, A
         raise ArgumentError(f"{usage(name, signature)}: {reason}") from None
     bound.apply_defaults()
     return dict(bound.arguments)
+
+
+def with_checked_call(target: Callee) -> Callee:
+    """Give a function or a plain class the keywords and the errors of a class with fields."""
+    is_class = isinstance(target, type)
+    call: Any = target.__init__ if is_class else target  # type: ignore[misc]
+
+    @cache
+    def signature() -> Signature:
+        parameters = inspect.signature(target).parameters.values()
+        return Signature([each.replace(annotation=each.empty) for each in parameters])
+
+    def takes_any() -> bool:
+        return any(each.kind is each.VAR_KEYWORD for each in signature().parameters.values())
+
+    @wraps(call)
+    def checked(*args: Any, **kwargs: Any) -> Any:
+        if kwargs and not (takes_any() or kwargs.keys() <= signature().parameters.keys()):
+            kwargs = respelled(target.__name__, signature(), kwargs)
+        try:
+            return call(*args, **kwargs)
+        except TypeError:
+            bind(target.__name__, signature(), args[is_class:], kwargs)  # if the call is at fault
+            raise
+
+    if is_class:
+        target.__init__ = checked  # type: ignore[misc]
+    return target if is_class else cast(Callee, checked)

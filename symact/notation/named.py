@@ -95,7 +95,7 @@ Rate = Annotated[
 ]
 
 
-def instance_of(kind: type, description: str) -> Kind:
+def instance_of(kind: Any, description: str) -> Kind:
     """A model as an argument. It brings its own conditions."""
     return Kind(
         description, lambda value: isinstance(value, kind), lambda value: value.conditions()

@@ -63,7 +63,7 @@ class Quantity(Named, Expr, abstract=True):
 
     def _definition_at(self, args: Iterable[Basic]) -> Expr:
         if not ismethod(self.definition):
-            return _formula(type(self).definition(**dict(zip(self.kinds, args, strict=True))))  # type: ignore[call-arg]
+            return _formula(type(self).definition(**dict(zip(self.kinds, args, strict=True))))
         return _formula(
             (self if args is self.args else Basic.__new__(type(self), *args)).definition()
         )

@@ -31,9 +31,9 @@ def test_a_shared_uncertain_rate():
 def test_a_rate_for_each_life_diversifies():
     T = lifetime(life(0, parse("ConstantForce(a)")))
     first, second = math.log(2) / 0.01, 2 * (1 / 0.01 - 1 / 0.02) / 0.01
-    own = total(uncertain(T, "a", (0.01, 0.02)), 50)
+    own = total(uncertain(T, ("a", 0.01, 0.02)), 50)
     assert evaluate(variance(own)) == pytest.approx(50 * (second - first**2))
-    shared = uncertain(total(T, 50), "a", (0.01, 0.02))
+    shared = uncertain(total(T, 50), ("a", 0.01, 0.02))
     assert evaluate(variance(shared)) == pytest.approx(second / 2 * (50 + 2500) - 2500 * first**2)
 
 

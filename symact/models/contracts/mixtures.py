@@ -84,39 +84,40 @@ class mixture(Random):
 class uncertain(Random):
     """X, where the parameter `a` of its basis is drawn once, before any life runs its course.
 
-    `values` maps each value to its probability, or is a range (from, to), over which a is uniform
-    or has a density in proportion to `density`. Around a `total`, all its lives share the draw.
+    `values` maps each value to its probability. Or `a` is a range (a, from, to), over which it is
+    uniform or has a density in proportion to `density`. Around a `total`, all lives share the draw.
 
     >>> from symact import evaluate, life, survivors, variance
     >>> N = survivors(life(40, "ConstantForce(a)"), 1, 1000)
-    >>> round(evaluate(variance(uncertain(N, "a", (0.01, 0.03)))), 2)
+    >>> round(evaluate(variance(uncertain(N, ("a", 0.01, 0.03)))), 2)
     51.39
     """
 
     X: Real
     a: Part
-    values: Part
+    values: Part = None
     density: Real = 1
 
-    examples = ("uncertain(lifetime(x + a), a, (0, 5))",)
+    examples = ("uncertain(lifetime(x + a), (a, 0, 5))",)
     source = property(Scenarios)
 
-    def __new__(cls, X: Any, a: Any, values: Any, density: Any = 1) -> Any:
+    def __new__(cls, X: Any, a: Any, values: Any = None, density: Any = 1) -> Any:
         if isinstance(a, Dummy):  # as SymPy rebuilds it
             return super().__new__(cls, X, a, values, density)
+        a, *ends = a if isinstance(a, tuple | list) else [a]
         X, name, density = read(X), read_variable(a), read(density)
         if not isinstance(name, Symbol) or name == i:
             raise SymactError("uncertain: name the rate, as in loss(c, rate=r), and draw r")
         if name not in X.free_symbols:
             raise SymactError(f"uncertain: {text(X)} has no parameter {name}")
-        if isinstance(values, Mapping) and density == 1:
+        if isinstance(values, Mapping) and density == 1 and not ends:
             cases = ((substituted(X, {name: read(v)}), read(p)) for v, p in values.items())
             return mixture(Tuple(*(Tuple(*case) for case in cases)))
-        if not isinstance(values, tuple | list) or len(values) != 2:
-            raise SymactError("uncertain: give {value: probability, ...}, or a range (from, to)")
+        if values is not None or len(ends) != 2:
+            raise SymactError("uncertain: give a and {value: probability, ...}, or (a, from, to)")
         own = Dummy(name.name, dummy_index=0)  # equal wherever it is made, and never a user's
         X, density = (substituted(part, {name: own}) for part in (X, density))
-        return super().__new__(cls, X, own, Tuple(*map(read, values)), density)
+        return super().__new__(cls, X, own, Tuple(*map(read, ends)), density)
 
     @cached
     def _variables(self) -> frozenset[Basic]:
@@ -135,8 +136,9 @@ class uncertain(Random):
         name = Symbol(self.a.name)
         name = fresh("wuz", self) if name in self.free_symbols else name
         X, density = (substituted(part, {self.a: name}) for part in (self.X, self.density))
-        return "uncertain", [X, name, self.values], {} if density == 1 else {"density": density}
+        keywords = {} if density == 1 else {"density": density}
+        return "uncertain", [X, Tuple(name, *self.values)], keywords
 
     def notation(self) -> Glyph:
-        X, name, _ = self.call()[1]
+        X, (name, *_) = self.call()[1]
         return Glyph("mix", sub=(name,), inside=(X,))

@@ -35,7 +35,7 @@ class Normal:
 
     def probability(self, event: Basic) -> Expr | None:
         """In terms of `normal_cdf`, if the event puts the variable between bounds."""
-        value, lows, highs = Dummy(), [], []
+        value, lows, highs = Dummy(), list[Expr](), list[Expr]()
         for bound in And.make_args(event):
             if not isinstance(bound, Rel) or isinstance(bound, Eq | Ne):
                 return None

@@ -152,7 +152,7 @@ class present_value(Random):
         return TwoMoments(self, self.of) if isinstance(self.of, V) else None
 
     @property
-    def start(self) -> Expr:  # type: ignore[override]
+    def start(self) -> Expr:
         return self.of.t if isinstance(self.of, V) else S.Zero
 
     @property

@@ -152,10 +152,12 @@ class SchemeAccount:
         more, less = _one(target)
         return linear_solution(self.value(more - less))
 
-    def slope(self, target: Any) -> Expr:
+    def coefficient(self, target: Any) -> Expr:
         """How the target's margin grows with p. Where this is above 0, it asks for p >= Q(t)."""
         more, less = _one(target)
         return linear_parts(self.value(more - less), RATE)[0]
+
+    slope = coefficient
 
     def _given(self, year: Expr = t, back: int = 0) -> list[Basic]:
         if self.first.is_number and not (self.first.is_Integer and self.first >= 1):
@@ -225,10 +227,10 @@ class SchemeAccount:
 
 
 def linear_solution(expr: Expr, unknown: Basic = RATE) -> Expr:
-    slope, rest = linear_parts(expr, unknown)
-    if slope == 0:
+    coefficient, rest = linear_parts(expr, unknown)
+    if coefficient == 0:
         raise SymactError(f"{text(expr)[:120]} does not depend on {text(unknown)}")
-    return -rest / slope
+    return -rest / coefficient
 
 
 def _one(target: Any) -> tuple[Expr, Expr]:

@@ -47,20 +47,20 @@ def inputs_of(projection: Projection) -> dict[str, Any]:
 def _compiled(
     targets: tuple[Target, ...], years: range, columns: tuple[str, ...], constants: tuple[str, ...]
 ) -> tuple[YearlyCode, list[_Bound]]:
-    """The code gives, for each bound, the slope and the need in slope*p >= need."""
+    """The code gives, for each bound, the coefficient and the need in coefficient*p >= need."""
     account = _SHAPED if "shape" in columns else _LEVEL
     code, bounds = YearlyCode(years, columns, constants), []
     for place, target in enumerate(targets):
         for more, less in margins(target.relation):
             sides = account.value(more), account.value(less)
             try:
-                slope, rest = linear_parts(sides[0] - sides[1], RATE)
+                coefficient, rest = linear_parts(sides[0] - sides[1], RATE)
             except SymactError:
                 raise SymactError(
                     f"{target.name} is not linear in the rate; multiply out any ratio"
                 ) from None
             held = _years_of(target, more - less, code.span(sides[0] - sides[1]), years)
-            code.output(slope, held)
+            code.output(coefficient, held)
             code.output(-rest, held)
             bounds.append(_Bound(place, held, sides))
     return code, bounds
@@ -92,9 +92,11 @@ def lowest(
     code, bounds = _compiled(tuple(targets), *names)
     search = _Search(targets, inputs, names, code.shape(inputs))
     for rows, values in code.blocks(inputs):
-        for bound, slope, need in zip(bounds, values[::2], values[1::2], strict=True):
+        for bound, coefficient, need in zip(bounds, values[::2], values[1::2], strict=True):
             size = rows.stop - rows.start, len(bound.years)
-            search.tighten(rows, bound, np.broadcast_to(slope, size), np.broadcast_to(need, size))
+            search.tighten(
+                rows, bound, np.broadcast_to(coefficient, size), np.broadcast_to(need, size)
+            )
     return search.result()
 
 
@@ -116,18 +118,18 @@ class _Search:
             for _ in range(2)
         )
 
-    def tighten(self, rows: slice, bound: _Bound, slope: Any, need: Any) -> None:
+    def tighten(self, rows: slice, bound: _Bound, coefficient: Any, need: Any) -> None:
         with np.errstate(all="ignore"):
-            rates = need / slope
-            if not np.isfinite(slope.sum() + need.sum()):
-                row, place = np.argwhere(~np.isfinite(slope + need))[:1].sum(axis=0)
+            rates = need / coefficient
+            if not np.isfinite(coefficient.sum() + need.sum()):
+                row, place = np.argwhere(~np.isfinite(coefficient + need))[:1].sum(axis=0)
                 raise SymactError(f"{self._at(bound, rows.start + row, place)} has no finite value")
-        if (others := slope <= 0).any():
+        if (others := coefficient <= 0).any():
             unmet = others & (need > 0)
-            if unmet.any() and (fixed := unmet & (slope == 0)).any():
+            if unmet.any() and (fixed := unmet & (coefficient == 0)).any():
                 self._refuse_unless_rounding(rows, bound, fixed)
-            if slope.min() < 0:
-                _raise_to(self.high, rows, bound, np.where(slope < 0, -rates, -np.inf))
+            if coefficient.min() < 0:
+                _raise_to(self.high, rows, bound, np.where(coefficient < 0, -rates, -np.inf))
             rates[others] = -np.inf
         _raise_to(self.low, rows, bound, rates)
 

@@ -266,10 +266,10 @@ class Generations:
     def balancing(self, unknown: Any, balance: Any) -> Expr:
         """The value of a parameter, such as a level of contribution, benefit or dividend, that
         makes the formula `balance` 0. It must be linear in the parameter."""
-        slope, rest = linear_parts(read(balance), read_variable(unknown))
-        if slope == 0:
+        coefficient, rest = linear_parts(read(balance), read_variable(unknown))
+        if coefficient == 0:
             raise SymactError(f"this balance does not depend on {unknown}")
-        return -rest / slope
+        return -rest / coefficient
 
 
 def _time(time: Any) -> Expr:

@@ -89,14 +89,16 @@ class SpreadFund:
         stated = self.step(0, self._claims.generating(S.One)), self._claims.cumulant(S.One)
         return fresh(letters, *stated, *around)
 
-    def slope(self, fund: Any) -> Expr:
+    def derivative(self, fund: Any) -> Expr:
         """dF/dt in continuous time, with claims flowing at their mean rate."""
         level = fund if isinstance(fund, Expr) else read(fund)
         return self._force * level + self._net(level, self._claims.cumulant(S.One))
 
+    slope = derivative
+
     def continuous(self, time: Any = t) -> Expr:
-        """The solution of dF/dt = slope(F) with F(0) = A, by the integrating factor."""
-        growth, inflow = linear_parts(self.slope(_FUND), _FUND)
+        """The solution of dF/dt = derivative(F) with F(0) = A, by the integrating factor."""
+        growth, inflow = linear_parts(self.derivative(_FUND), _FUND)
         end = read(time)
         if end is oo and (is_below(0, growth) or growth == 0):
             raise UndefinedError("the fund has a limit only if the spread exceeds the force")

@@ -48,11 +48,11 @@ class Policy(PolicyTerms):
     """
 
     @cached
-    def definitions(self) -> Valuer:  # type: ignore[override]
+    def definitions(self) -> Valuer:
         return ExpectedValues(self) if self.model.is_continuous else StepSums(self)
 
     @cached
-    def computations(self) -> Valuer:  # type: ignore[override]
+    def computations(self) -> Valuer:
         return ThieleEquations(self) if self.model.is_continuous else StepSumsForEvaluators(self)
 
     def folded(self, at: Any) -> Any:

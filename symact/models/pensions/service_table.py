@@ -50,7 +50,7 @@ class ServiceTable(Decrements):
     0.99
     """
 
-    given_columns: InitVar[Any] = field(alias="columns")
+    given_columns: InitVar[Any] = field(alias="columns")  # type: ignore[misc]
     entries: Part = field(init=False)
     names: Part = field(init=False)  # of the causes
 
@@ -69,7 +69,7 @@ class ServiceTable(Decrements):
         return tuple(name.name for name in self.names)
 
     @property
-    def radix(self) -> Expr:
+    def radix(self) -> Expr:  # type: ignore[misc]
         return self.body.number(self.body.start)
 
     @cached

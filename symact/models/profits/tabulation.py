@@ -29,7 +29,7 @@ def profit_table(test: Any, basis: Any = None, risk_rate: Any = None, years: Any
     if not last.is_Integer or last > MAX_TABLE_ROWS:
         raise SymactError(f"a table needs years=, a whole number up to {MAX_TABLE_ROWS}")
     k = fresh("kjh", test)
-    columns = {}
+    columns: dict[str, Any] = {}
     for a in test.years.states:
         suffix = "" if a is ABSENT else f" {a.name}"
         columns |= {f"reserve{suffix}": V(test, k, a), f"profit{suffix}": profit(test, k, a)}

@@ -41,7 +41,7 @@ def _read_reserves(value: Any) -> Basic:
 
 
 Reserves = Annotated[Any, Kind("reserves", lambda _: True, read=_read_reserves, show=show_amount)]
-Tested = Annotated[Any, instance_of(Contract | PolicyTerms, "a contract or a Policy")]  # type: ignore[arg-type]
+Tested = Annotated[Any, instance_of(Contract | PolicyTerms, "a contract or a Policy")]
 
 
 class profit_test(Valuable, Model):

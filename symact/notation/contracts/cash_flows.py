@@ -1,5 +1,6 @@
 """The cash flows of a contract on one status."""
 
+from collections.abc import Sequence
 from functools import reduce
 from typing import Annotated, Any
 
@@ -83,9 +84,9 @@ class CashFlows(Valuable, abstract=True):
         """What the insurer pays, with the premiums as negative payments."""
         return self._less_premiums(self.benefits(rate), rate)
 
-    def solved(self, legs: list[Leg]) -> list[Leg]:
+    def solved(self, legs: Sequence[Leg]) -> list[Leg]:
         """Legs weighted so that they do the work of a refund, which can then be left out."""
-        return legs if (refund := self.refund()) is None else list(map(refund.weighted, legs))
+        return [*legs] if (refund := self.refund()) is None else list(map(refund.weighted, legs))
 
     def solved_net(self, rate: Expr) -> list[Leg]:
         return self.solved(self._less_premiums(self.promised(rate), rate))

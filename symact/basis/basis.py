@@ -10,10 +10,12 @@ from symact.basis.interest import read_interest, read_spot_rates
 from symact.errors import SymactError
 from symact.notation.claims import canonical
 from symact.notation.conditions import FractionalAge, Law, select_period
+from symact.notation.fields import with_checked_call
 from symact.notation.named import VOCABULARY
 from symact.syntax.parser import Parser, parse_conditions
 
 
+@with_checked_call
 @dataclass(frozen=True, init=False)
 class Basis:
     """A law or a life table, a rate `i` or a force `delta`, and a fractional-age assumption.

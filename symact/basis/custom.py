@@ -11,6 +11,7 @@ from symact.basis.schedule import Schedule, Scheduled, from_rates
 from symact.errors import SymactError
 from symact.notation.conditions import AGE
 from symact.notation.differentiation import Differentiator
+from symact.notation.fields import with_checked_call
 from symact.notation.named import Duration, Kind, Term, register
 from symact.notation.operations import below, replaced
 from symact.syntax.formulas import read_explicit
@@ -76,6 +77,7 @@ def _logarithm(survivors: Expr) -> Expr:
 
 
 @register
+@with_checked_call
 def CustomLaw(
     *, mu: Any = None, lx: Any = None, q: Any = None, omega: Any = None, start: Any = 0
 ) -> Any:

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from symact.errors import SymactError
+from symact.notation.fields import with_checked_call
 
 
+@with_checked_call
 @dataclass(frozen=True)
 class Lemma:
     """A textbook's name for a result, its statement in the text language, and its conditions.

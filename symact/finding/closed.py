@@ -21,6 +21,7 @@ from symact.finding.validity import where_defined, with_conditions
 from symact.finding.wording import in_factors
 from symact.notation.claims import Hypotheses
 from symact.notation.clock import Markov, models_in
+from symact.notation.fields import with_checked_call
 from symact.notation.operations import branched, rebuilt, replaced
 from symact.notation.quantity import Quantity
 from symact.notation.special import uppergamma
@@ -31,6 +32,7 @@ from symact.proof.steps import OPEN_QUESTION
 from symact.syntax.text import text
 
 
+@with_checked_call
 def closed_form(expr: Any, *, given: Any = ()) -> Expr:
     """A formula without sums, integrals or actuarial symbols, under a law or constant intensities.
 

@@ -12,11 +12,13 @@ from symact.errors import DerivationError, SymactError
 from symact.finding.expressing import express
 from symact.limits import CHAIN_SECONDS, CHECK_SECONDS
 from symact.notation.claims import Claim
+from symact.notation.fields import with_checked_call
 from symact.proof.checking import check, read_given
 from symact.proof.verdict import Verdict
 from symact.syntax.parser import parse_any
 
 
+@with_checked_call
 def derive(
     claim: Any,
     using: Any = None,

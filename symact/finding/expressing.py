@@ -32,6 +32,7 @@ from symact.finding.wording import Wording, is_named, length
 from symact.limits import tick
 from symact.notation.claims import Hypotheses
 from symact.notation.clock import models_in
+from symact.notation.fields import with_checked_call
 from symact.notation.named import look_up
 from symact.notation.operations import branched
 from symact.notation.variables import i
@@ -120,6 +121,7 @@ def _joined(
     raise Stuck(f"{text(cases[0][1])} could not be proved")
 
 
+@with_checked_call
 def express(target: Any, using: Any = (), *, given: Any = ()) -> Expr:
     """The target in terms of the symbols in `using`, interest, and its own variables. It is proved.
 

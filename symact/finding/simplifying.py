@@ -27,6 +27,7 @@ from symact.notation.conditional import plain, provided
 from symact.notation.conditions import AGE
 from symact.notation.contracts.reserves import P
 from symact.notation.differentiation import Differentiator
+from symact.notation.fields import with_checked_call
 from symact.notation.operations import rebuilt, replaced
 from symact.notation.quantity import Quantity, unfold
 from symact.notation.substitution import substituted
@@ -80,6 +81,7 @@ def _shortest(formula: Expr, hypotheses: Hypotheses) -> Expr | None:
     return proved_formula(formula, hypotheses, [], work)
 
 
+@with_checked_call
 def simplify(expr: Any, *, given: Any = ()) -> Expr:
     """A short formula in actuarial symbols that is proved equal to `expr`; at worst `expr` itself.
 
@@ -98,6 +100,7 @@ def simplify(expr: Any, *, given: Any = ()) -> Expr:
     return task.result(formula)
 
 
+@with_checked_call
 def sensitivity(expr: Any, variable: Any, order: int = 1, *, given: Any = ()) -> Expr:
     """The derivative in i, delta, v, an age or a parameter of the law, in actuarial symbols.
 
@@ -156,6 +159,7 @@ def _with_other_law(expr: Basic, factor: Expr, force: Expr, values: dict[Basic, 
     return rebuilt(expr, [_with_other_law(part, factor, force, values) for part in expr.args])
 
 
+@with_checked_call
 def duration(expr: Any, *, modified: bool = False, given: Any = ()) -> Expr:
     """Minus the derivative in delta, or if `modified` in i, over the value.
 
@@ -165,6 +169,7 @@ def duration(expr: Any, *, modified: bool = False, given: Any = ()) -> Expr:
     return -_per_unit(expr, i if modified else delta, 1, given)
 
 
+@with_checked_call
 def convexity(expr: Any, *, modified: bool = False, given: Any = ()) -> Expr:
     """The second derivative in delta, or if `modified` in i, over the value.
 
@@ -204,6 +209,7 @@ def _relation(target: Expr, known: Expr, hypotheses: Hypotheses, most: int) -> E
     return proved_formula(target, hypotheses, [known], work)
 
 
+@with_checked_call
 def recursion(expr: Any, variable: Any, *, given: Any = ()) -> Derivation:
     """A formula in terms of its value one year on. A term shortens with the step, if that helps.
 
@@ -240,6 +246,7 @@ def recursion(expr: Any, variable: Any, *, given: Any = ()) -> Derivation:
     raise NotDeterminedError(f"no recursion was found for {text(formula)}")
 
 
+@with_checked_call
 def differential_equation(expr: Any, variable: Any, *, given: Any = ()) -> Derivation:
     """The derivative of a formula, in terms of the formula itself.
 

@@ -10,6 +10,7 @@ import mpmath
 from symact.basis.basis import Basis
 from symact.basis.table import number
 from symact.errors import SymactError
+from symact.notation.fields import with_checked_call
 from symact.notation.symbols.survival import p, q
 from symact.notation.variables import t, x
 from symact.numeric.compilation import lambdify
@@ -36,6 +37,7 @@ class Fit:
         )
 
 
+@with_checked_call
 def chi_square(
     survival: Any, deaths: Any, lives: Any = None, *, fitted: int = 0, sample: bool = False
 ) -> Fit:

@@ -9,6 +9,7 @@ from symact.basis.basis import Basis
 from symact.basis.select import SelectTable
 from symact.errors import LimitError, SymactError, UndefinedError
 from symact.limits import MAX_TABLE_ROWS
+from symact.notation.fields import with_checked_call
 from symact.notation.selection import select
 from symact.notation.symbols.annuities import adue
 from symact.notation.symbols.commutation import Cx, Dx, Mx, Nx, Rx, Sx
@@ -42,6 +43,7 @@ def _cell(name: str, value: float | None) -> str:
     return f"{value:.{_DIGITS.get(name[0], 2)}f}"
 
 
+@with_checked_call
 def life_table(basis: Any, ages: Iterable[Any] | None = None) -> Columns:
     """The columns of a basis, or of a law or a table, as a dict of lists that prints as a table.
 
@@ -58,9 +60,8 @@ def life_table(basis: Any, ages: Iterable[Any] | None = None) -> Columns:
     basis = as_basis(basis) if isinstance(basis, Basis) else Basis(basis)
     if basis.survival is None:
         raise SymactError("a life table needs a survival model, such as sult")
-    listed = (
-        _ages(basis) if ages is None else read_points(ages)[1] if is_range(ages) else list(ages)
-    )
+    ages = read_points(ages)[1] if is_range(ages) else ages
+    listed = _ages(basis) if ages is None else list(ages)
     if len(listed) > MAX_TABLE_ROWS:
         raise LimitError(f"a table may have at most {MAX_TABLE_ROWS} rows")
     columns = {name: _values(formula, basis, listed) for name, formula in _formulas(basis)}

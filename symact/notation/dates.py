@@ -7,6 +7,7 @@ from typing import Any
 from sympy import AtomicExpr, Basic, Expr, Function, Rational, S, Symbol, floor
 
 from symact.errors import SymactError
+from symact.notation.fields import with_checked_call
 from symact.notation.named import register
 
 _ISO = re.compile(r"([0-9]{4})-([0-9]{1,2})-([0-9]{1,2})")
@@ -101,6 +102,7 @@ class years(Function):
 
 
 @register
+@with_checked_call
 def age_last(birth: Any, day: Any) -> Expr:
     """The age last birthday: floor(years(birth, day)).
 
@@ -111,6 +113,7 @@ def age_last(birth: Any, day: Any) -> Expr:
 
 
 @register
+@with_checked_call
 def age_nearest(birth: Any, day: Any) -> Expr:
     """The age nearest birthday: floor(years(birth, day) + 1/2).
 
@@ -121,6 +124,7 @@ def age_nearest(birth: Any, day: Any) -> Expr:
 
 
 @register
+@with_checked_call
 def age_next(birth: Any, day: Any) -> Expr:
     """The age next birthday: floor(years(birth, day)) + 1.
 

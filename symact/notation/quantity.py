@@ -10,6 +10,7 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.caching import cached
 from symact.errors import SymactError
+from symact.notation.fields import with_checked_call
 from symact.notation.glyph import Glyph
 from symact.notation.named import Named, Rate
 from symact.notation.numbers import exact
@@ -168,6 +169,7 @@ class AtRate(Quantity, abstract=True):
         force: InitVar[Any] = None
 
 
+@with_checked_call
 def unfold(expr: Expr, deep: bool = True) -> Expr:
     """Replace symbols by their definitions: down to `lx` and interest, or one level only.
 

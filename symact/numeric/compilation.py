@@ -8,6 +8,7 @@ from sympy.core.function import AppliedUndef
 from symact.basis.basis import Basis
 from symact.errors import SymactError
 from symact.limits import within_nesting
+from symact.notation.fields import with_checked_call
 from symact.notation.variables import RATES, i
 from symact.numeric.evaluation import (
     as_basis,
@@ -19,6 +20,7 @@ from symact.numeric.evaluation import (
 )
 
 
+@with_checked_call
 def lambdify(variables: Any, expr: Any, basis: Basis | None = None) -> Callable[..., Any]:
     """A NumPy function of `variables`, which takes arrays and broadcasts them.
 

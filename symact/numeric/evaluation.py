@@ -21,6 +21,7 @@ from symact.limits import EVALUATE_SECONDS, MAX_PRECISION, tick, time_limit, wit
 from symact.notation.claims import canonical
 from symact.notation.conditional import with_testable_guards
 from symact.notation.dates import Date, date_in
+from symact.notation.fields import with_checked_call
 from symact.notation.inference import refuse_moving_parameters
 from symact.notation.numbers import NOISE, fraction, is_noisy
 from symact.notation.variables import d, delta, i, v, variable
@@ -202,6 +203,7 @@ class Setting:
             return abs(run.inexact(other) - value)
 
 
+@with_checked_call
 def evaluate(
     expr: Any,
     basis: Basis | None = None,

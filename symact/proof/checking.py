@@ -21,6 +21,7 @@ from symact.caching import rare_collections
 from symact.errors import LimitError, SymactError, TimeLimitError, UndefinedError
 from symact.limits import CHECK_SECONDS, time_limit, within_nesting
 from symact.notation.claims import Claim, Hypotheses, assumed, canonical
+from symact.notation.fields import with_checked_call
 from symact.notation.inference import refuse_moving_parameters
 from symact.notation.numbers import exact
 from symact.numeric.exact.compiler import Compiler
@@ -39,9 +40,10 @@ _PROOF_SHARE = 0.6  # of the time limit; the search for a counterexample has the
 _LONGEST_RESIDUAL = 40  # terms
 _EDGE_SECONDS = 1.0  # within which the edges of a proof are started
 _DISPUTED = "the rules give a proof, but the numbers do not bear it out in every case tried"
-_NO_RHS: Any = object()
+_NO_RHS: Any = ...
 
 
+@with_checked_call
 def check(
     claim: Any, rhs: Any = _NO_RHS, *, given: Any = (), timeout: float = CHECK_SECONDS
 ) -> Verdict:

@@ -17,6 +17,7 @@ from symact.finding.approximating import Approximation
 from symact.limits import LINK_SECONDS, MAX_TABLE_ROWS, time_limit
 from symact.models.markov.continuous.multi_state import MultiState
 from symact.notation.claims import Claim
+from symact.notation.fields import with_checked_call
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import labelled
 from symact.numeric.compilation import lambdify
@@ -42,6 +43,7 @@ from symact.syntax.parser import parse, parse_any
 from symact.syntax.text import text
 
 
+@with_checked_call
 class Chapter:
     """Lecture notes in which every result is checked and every number computed.
 

@@ -5,12 +5,14 @@ from typing import Any
 from symact.errors import MissingToolError, SymactError
 from symact.models.financing.account import SchemeAccount
 from symact.models.financing.plan import FinancingPlan
+from symact.notation.fields import with_checked_call
 from symact.notation.variables import i
 from symact.numeric.compilation import lambdify
 
 _STAGES = {1: ("I", "o", "C2"), 2: ("II", "s", "C1"), 3: ("III", "v", "C3")}
 
 
+@with_checked_call
 def plot_financing(plan: FinancingPlan) -> Any:
     """A Matplotlib figure of a plan's rates, its fund, and its path in the phase diagram.
 

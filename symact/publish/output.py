@@ -16,6 +16,7 @@ from symact.errors import LimitError, MissingToolError, SymactError
 from symact.files import replacing
 from symact.limits import TEX_SECONDS
 from symact.models.markov.continuous.multi_state import MultiState
+from symact.notation.fields import with_checked_call
 from symact.publish.blocks import Heading
 from symact.publish.chapter import Chapter
 from symact.publish.markdown import MarkdownWriter
@@ -30,6 +31,7 @@ INSTALL_TEX = (
 )
 
 
+@with_checked_call
 def write_notes(
     chapters: Any,
     out: str | os.PathLike[str],

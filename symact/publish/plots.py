@@ -10,6 +10,7 @@ from sympy import Expr
 from symact.basis.basis import Basis
 from symact.errors import MissingToolError, SymactError
 from symact.notation.conditions import Anniversary, whole
+from symact.notation.fields import with_checked_call
 from symact.notation.inference import needs, variable_range
 from symact.notation.substitution import labelled
 from symact.numeric.compilation import lambdify
@@ -163,6 +164,7 @@ def drawn(found: Curves, axes: Any = None) -> Any:
     return axes.figure
 
 
+@with_checked_call
 def plot(
     expr: Any,
     over: Any,

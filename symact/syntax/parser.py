@@ -17,7 +17,7 @@ from symact.limits import MAX_DIGITS, MAX_NESTING
 from symact.notation.claims import Claim
 from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.contracts.protocol import Valuable
-from symact.notation.fields import bind, interest_keyword, respelled
+from symact.notation.fields import bind, interest_keyword, respelled, with_checked_call
 from symact.notation.named import VOCABULARY, look_up
 from symact.notation.reserved import RESERVED
 from symact.notation.selection import select
@@ -361,6 +361,7 @@ def _in_either(text: str, functions: Iterable[str], wanted: str, read: Callable[
         raise
 
 
+@with_checked_call
 def parse(text: str, functions: Iterable[str] = ()) -> Any:
     """Read a formula, a status, a contract or a law. `functions` names unspecified functions.
 

@@ -10,6 +10,7 @@ from sympy.printing.str import StrPrinter
 from symact.notation.claims import Claim
 from symact.notation.conditional import without_guards
 from symact.notation.conditions import Law
+from symact.notation.fields import with_checked_call
 from symact.notation.named import VOCABULARY
 from symact.notation.numbers import exact
 from symact.notation.printing import PRINTERS, Printable
@@ -170,6 +171,7 @@ def function_names(*formulas: Basic) -> list[str]:
     return sorted({call.name for each in formulas for call in each.atoms(AppliedUndef)})
 
 
+@with_checked_call
 def text(expr: Any) -> str:
     """A formula in the text language; `parse` reads it back.
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+from symact.notation.fields import with_checked_call
+
 
 def read(text: str, functions: Iterable[str], wanted: str) -> Any:
     from symact.formats.latex.reading.formulas import read_latex
@@ -10,6 +12,7 @@ def read(text: str, functions: Iterable[str], wanted: str) -> Any:
     return read_latex(text, functions, wanted)
 
 
+@with_checked_call
 def parse_latex(text: str, functions: Iterable[str] = ()) -> Any:
     r"""Read a formula or a claim in International Actuarial Notation; the inverse of `latex`.
 

@@ -15,6 +15,7 @@ from symact.limits import MAX_TABLE_ROWS
 from symact.models.pensions.salary import SalaryScale
 from symact.models.pensions.service_table import ServiceTable, from_columns
 from symact.models.pensions.valuation import Members
+from symact.notation.fields import with_checked_call
 
 if TYPE_CHECKING:
     from symact.formats.records.columns import NumberColumn
@@ -43,6 +44,7 @@ class _File(NamedTuple):
     place: Callable[[int], str]
 
 
+@with_checked_call
 def read_service_table(
     source: Source, *, sheet: str | None = None, decimal: str | None = None
 ) -> ServiceTable:
@@ -59,6 +61,7 @@ def read_service_table(
     return from_columns(columns, place)
 
 
+@with_checked_call
 def read_salary_scale(
     source: Source, *, sheet: str | None = None, decimal: str | None = None
 ) -> SalaryScale:
@@ -84,6 +87,7 @@ def read_salary_scale(
     return SalaryScale(scale)
 
 
+@with_checked_call
 def read_members(
     source: Source, *, sheet: str | None = None, decimal: str | None = None
 ) -> Members:

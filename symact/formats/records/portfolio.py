@@ -9,9 +9,11 @@ from symact.basis.basis import Basis
 from symact.errors import SymactError
 from symact.formats.tables.notes import is_warning
 from symact.formats.tables.reading import Source, file_name
+from symact.notation.fields import with_checked_call
 from symact.numeric.evaluation import as_basis
 
 
+@with_checked_call
 def value_rows(
     frame: Any,
     formulas: Any,
@@ -66,11 +68,12 @@ def value_rows(
         raise SymactError(f"{source.place(min(batch.faults))}: {batch.faults[min(batch.faults)]}")
     notes = [note for table in work.tables.read.values() for note in table.notes]
     for words in dict.fromkeys([*filter(is_warning, notes), *valuer.warnings()]):
-        warnings.warn(words, stacklevel=2)
+        warnings.warn(words, stacklevel=3)
     reasons = [batch.faults.get(row) for row in range(batch.size)] if rejects else None
     return source.with_columns(batch.results, reasons)
 
 
+@with_checked_call
 def read_spot(source: Source, column: str | None = None, **picks: Any) -> dict[Fraction, Fraction]:
     """The spot rates in a text file or a workbook, by maturity in years, for `Basis(spot=...)`.
 

@@ -6,8 +6,10 @@ from typing import Any
 
 from symact.errors import SymactError
 from symact.models.financing.projection import Projection
+from symact.notation.fields import with_checked_call
 
 
+@with_checked_call
 def read_projection(
     source: str | os.PathLike[str],
     *,

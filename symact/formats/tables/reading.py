@@ -8,10 +8,12 @@ from symact.basis.improvement import ImprovementScale
 from symact.basis.select import SelectTable
 from symact.basis.table import LifeTable
 from symact.errors import SymactError
+from symact.notation.fields import with_checked_call
 
 Source = str | os.PathLike[str]
 
 
+@with_checked_call
 def read_table(
     source: Source, *, pick: Mapping[str, Any] | None = None, close: str | None = None, **picks: Any
 ) -> LifeTable | SelectTable:
@@ -40,6 +42,7 @@ def read_table(
     return table_in(read_series(picked), picked, close)
 
 
+@with_checked_call
 def read_scale(
     source: Source, *, pick: Mapping[str, Any] | None = None, **picks: Any
 ) -> ImprovementScale:

@@ -13,6 +13,7 @@ from symact.models.financing.projection import (
     numbers,
     whole_number,
 )
+from symact.notation.fields import with_checked_call
 
 if TYPE_CHECKING:
     from symact.models.financing.lowest import Lowest, Target
@@ -40,6 +41,7 @@ def plain(array: Any) -> Any:
     return array.item() if array.ndim == 0 else array
 
 
+@with_checked_call
 class FinancingPlan:
     """A projection that is financed from an opening `fund` at one rate, or one for each year.
 
@@ -188,6 +190,7 @@ def stated_targets(
     return found or [Target("the final fund of 0", "F(m) >= 0")], constants
 
 
+@with_checked_call
 def gsp(
     projection: Projection,
     *,

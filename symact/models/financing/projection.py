@@ -4,6 +4,7 @@ from numbers import Integral
 from typing import Any
 
 from symact.errors import LimitError, SymactError
+from symact.notation.fields import with_checked_call
 from symact.numeric.evaluation import evaluate
 
 MAX_PROJECTED_YEARS = 1000
@@ -49,6 +50,7 @@ def scenario_name(index: Any) -> str:
     return f" of scenario {', '.join(map(str, index))}" if len(index) else ""
 
 
+@with_checked_call
 class Projection:
     """Yearly salaries, expenditure and effective interest, from `first_year` on.
 

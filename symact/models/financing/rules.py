@@ -10,6 +10,7 @@ from typing import Any
 from symact.errors import SymactError
 from symact.models.financing.plan import FinancingPlan, gsp, stated_targets
 from symact.models.financing.projection import Projection, as_projection, numbers, whole_number
+from symact.notation.fields import with_checked_call
 
 
 def _ahead(projection: Projection, year: int, count: int) -> Projection:
@@ -43,6 +44,7 @@ def _reviewed(
     return FinancingPlan(covered, np.concatenate(parts, axis=-1), fund=fund)
 
 
+@with_checked_call
 def adequacy_rule(
     projection: Projection, *, fund: Any = 0, ratio: Any = 1, years: int = 10
 ) -> FinancingPlan:
@@ -64,6 +66,7 @@ def adequacy_rule(
     return _reviewed(projection, fund, 0, 1, years, review)
 
 
+@with_checked_call
 def minimum_reserve_rule(
     projection: Projection, *, fund: Any = 0, ratio: Any = 1 / 12
 ) -> FinancingPlan:
@@ -75,6 +78,7 @@ def minimum_reserve_rule(
     return adequacy_rule(projection, fund=fund, ratio=ratio, years=2)
 
 
+@with_checked_call
 def fifteen_year_rule(
     projection: Projection,
     start_rate: Any,
@@ -108,6 +112,7 @@ def fifteen_year_rule(
     return _reviewed(projection, fund, start_rate, every, horizon + 1, review)
 
 
+@with_checked_call
 def stepped_rule(
     projection: Projection,
     start_rate: Any,
@@ -167,6 +172,7 @@ def stepped_rule(
     raise SymactError(f"no schedule keeps within the ceiling: a level rate needs {level:.4%}")
 
 
+@with_checked_call
 def steady_state_rule(
     projection: Projection,
     years: tuple[int, int],

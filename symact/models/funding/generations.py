@@ -10,6 +10,7 @@ from symact.errors import SymactError
 from symact.models.funding.claims import is_below
 from symact.models.linear_equations import linear_parts
 from symact.notation.differentiation import is_unbroken
+from symact.notation.fields import with_checked_call
 from symact.notation.operations import at_most, below, integral, larger, smaller, when
 from symact.notation.substitution import substituted
 from symact.notation.symbols.annuities import abar
@@ -61,6 +62,7 @@ def _decayed(exposure: Expr) -> Expr:
     return exp(-exposure, evaluate=not exposure.has(Integral))
 
 
+@with_checked_call
 class Generations:
     """A scheme that members join at `entry_age`, in a flow of `entrants` a year from time 0.
 

@@ -12,6 +12,7 @@ from symact.errors import LimitError, SymactError, UndefinedError
 from symact.models.funding.claims import Claims, is_below, last_cumulant
 from symact.models.funding.returns import Motion, MovingAverage, moments, shifted, stability
 from symact.models.linear_equations import linear_parts
+from symact.notation.fields import with_checked_call
 from symact.notation.operations import below, integral, summed, when
 from symact.notation.symbols.survival import p
 from symact.notation.variables import delta, fresh, i, n, s, t
@@ -22,6 +23,7 @@ _GRID, _SPREAD_DIGITS = 20, 7  # of the search for the best spread
 _FUND, _CLAIM = Dummy("F"), Dummy("X")
 
 
+@with_checked_call
 class SpreadFund:
     """A fund that starts at its `liability` A, and takes in c + f*(A - F) for claims X.
 

@@ -11,6 +11,7 @@ from symact.errors import SymactError
 from symact.limits import EVALUATE_SECONDS, MAX_PAYMENTS, time_limit
 from symact.models.interest.roots import roots_of_exponential_sum
 from symact.notation.dates import date_in, years
+from symact.notation.fields import with_checked_call
 from symact.notation.operations import at_most, bound, integral, round_down, smaller, when
 from symact.notation.symbols.interest import discount
 from symact.notation.symbols.survival import reaches
@@ -19,6 +20,7 @@ from symact.numeric.evaluation import evaluate, read, read_variable
 from symact.syntax.text import text
 
 
+@with_checked_call
 def accumulation(start: Any, end: Any, *, rate: Any = None, force: Any = None) -> Expr:
     """What 1 at `start` is worth at `end`: by default (1 + i)^(end - start).
 
@@ -91,6 +93,7 @@ def _timed(payments: Iterable[_Payment]) -> tuple[_Payment, ...]:
     return tuple(replace(p, time=years(zero, p.day)) if p.day else p for p in payments)
 
 
+@with_checked_call
 class CashFlow:
     """Amounts at times: a mapping from time to amount, or a list for the times 0, 1, 2, ...
 
@@ -243,6 +246,7 @@ class CashFlow:
         return -Add(*totals.values()) / exposure
 
 
+@with_checked_call
 def bond(coupon: Any, n: Any, redemption: Any = 100, *, price: Any = 0) -> CashFlow:
     """A coupon at the end of each of n years and the redemption with the last, less any price.
 
@@ -255,6 +259,7 @@ def bond(coupon: Any, n: Any, redemption: Any = 100, *, price: Any = 0) -> CashF
     return coupons + CashFlow({n: redemption}) - CashFlow([price])
 
 
+@with_checked_call
 def savings(
     deposits: CashFlow, at: Any, opening: Any = 0, *, rate: Any = None, force: Any = None
 ) -> Expr:

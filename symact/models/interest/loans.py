@@ -9,7 +9,7 @@ from symact.basis.basis import Basis
 from symact.errors import SymactError
 from symact.limits import MAX_PAYMENTS
 from symact.notation.conditions import whole
-from symact.notation.fields import field
+from symact.notation.fields import field, with_checked_call
 from symact.notation.glyph import Glyph
 from symact.notation.named import Duration, Kind, Named, Positive
 from symact.notation.operations import at_least, at_most, summed, when
@@ -135,6 +135,7 @@ class loan_balance(OfLoan, AtRate):
         return self.loan.amount * (1 + self.rate) ** self.k - summed(paid, year, S.One, self.k)
 
 
+@with_checked_call
 def loan_schedule(loan: Loan, basis: Basis) -> dict[str, list[Any]]:
     """The columns year, payment, interest, repayment and balance.
 

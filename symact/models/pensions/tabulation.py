@@ -11,6 +11,7 @@ from symact.models.lives.decrements import Decrements
 from symact.models.lives.statuses import cause, life
 from symact.models.pensions.service import Service
 from symact.models.pensions.service_table import MOST_DECIMALS, ServiceTable
+from symact.notation.fields import with_checked_call
 from symact.notation.labels import Label
 from symact.notation.symbols.survival import p
 from symact.notation.variables import fresh
@@ -20,6 +21,7 @@ from symact.numeric.evaluation import evaluate, read
 Rows = dict[tuple[int, str], tuple[float, ...]]  # by age, and "-" or "+" as in "60-"
 
 
+@with_checked_call
 def service_table(
     model: Decrements, start: Any, radix: Any = 10**6, basis: Any = None, decimals: int = 0
 ) -> ServiceTable:

@@ -8,11 +8,13 @@ from symact.models.profits.measures import npv, profit, profit_signature
 from symact.models.profits.testing import profit_test
 from symact.models.tabulation import Columns
 from symact.notation.contracts.reserves import V
+from symact.notation.fields import with_checked_call
 from symact.notation.named import ABSENT
 from symact.notation.variables import fresh
 from symact.numeric.evaluation import evaluate, read
 
 
+@with_checked_call
 def profit_table(test: Any, basis: Any = None, risk_rate: Any = None, years: Any = None) -> Columns:
     """The reserves, the profit vector, the signature and any partial npv, by year.
 

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from sympy import Expr, S, oo
 
 from symact.notation.conditions import Frequency
-from symact.notation.fields import field
+from symact.notation.fields import field, with_checked_call
 from symact.notation.named import Duration, Term, register
 from symact.notation.symbols.insurances import E
 from symact.notation.symbols.payments import Window, annuity
@@ -97,6 +97,7 @@ class simm(Accumulated):
 
 
 @register
+@with_checked_call
 def abar(w: Any, n: Any = oo, defer: Any = 0, *, moment: Any = 1, rate: Any = i) -> Expr:
     """The continuous annuity: `adue` with m = oo.
 
@@ -108,6 +109,7 @@ def abar(w: Any, n: Any = oo, defer: Any = 0, *, moment: Any = 1, rate: Any = i)
 
 
 @register
+@with_checked_call
 def sbar(w: Any, n: Any = None, *, moment: Any = 1, rate: Any = i) -> Expr:
     """The accumulated continuous annuity: abar(w, n)/E(w, n).
 

@@ -6,7 +6,7 @@ from sympy import Basic, Expr, S, oo
 
 from symact.errors import SymactError
 from symact.notation.conditions import Frequency
-from symact.notation.fields import field
+from symact.notation.fields import field, with_checked_call
 from symact.notation.glyph import Angle, Glyph, Script
 from symact.notation.named import Term, register
 from symact.notation.operations import integral, round_up
@@ -152,6 +152,7 @@ class A_second(ContingentInsurance):
 
 
 @register
+@with_checked_call
 def Abar_first(x: Any, y: Any, n: Any = oo, *, moment: Any = 1, rate: Any = i) -> Expr:
     """1 at the death of (x), if (y) is alive: `A_first` with m = oo.
 
@@ -163,6 +164,7 @@ def Abar_first(x: Any, y: Any, n: Any = oo, *, moment: Any = 1, rate: Any = i) -
 
 
 @register
+@with_checked_call
 def Abar_second(x: Any, y: Any, n: Any = oo, *, moment: Any = 1, rate: Any = i) -> Expr:
     """1 at the death of (x), if (y) has died before: `A_second` with m = oo.
 

@@ -6,7 +6,7 @@ from typing import Any
 from sympy import Basic, Expr, S, oo
 
 from symact.notation.conditions import Frequency
-from symact.notation.fields import field
+from symact.notation.fields import field, with_checked_call
 from symact.notation.glyph import Angle, Glyph, Order, Script
 from symact.notation.named import Duration, Term, register
 from symact.notation.symbols.interest import at_rate
@@ -175,6 +175,7 @@ class DA(Insurance):
 
 
 @register
+@with_checked_call
 def Abar(w: Any, defer: Any = 0, *, moment: Any = 1, rate: Any = i) -> Expr:
     """Whole life insurance paid at once: the integral of v^t p(w, t) mu(w, t).
 
@@ -186,6 +187,7 @@ def Abar(w: Any, defer: Any = 0, *, moment: Any = 1, rate: Any = i) -> Expr:
 
 
 @register
+@with_checked_call
 def Abar_term(w: Any, n: Any, defer: Any = 0, *, moment: Any = 1, rate: Any = i) -> Expr:
     """Term insurance paid at once: `A_term` with m = oo.
 
@@ -197,6 +199,7 @@ def Abar_term(w: Any, n: Any, defer: Any = 0, *, moment: Any = 1, rate: Any = i)
 
 
 @register
+@with_checked_call
 def Abar_endow(w: Any, n: Any, *, moment: Any = 1, rate: Any = i) -> Expr:
     """Endowment insurance paid at once: `A_endow` with m = oo.
 
@@ -208,6 +211,7 @@ def Abar_endow(w: Any, n: Any, *, moment: Any = 1, rate: Any = i) -> Expr:
 
 
 @register
+@with_checked_call
 def IAbar(w: Any, n: Any = oo, *, moment: Any = 1, rate: Any = i) -> Expr:
     """Insurance of t, paid at once on failure at t: `IA` with m = steps = oo.
 

@@ -6,7 +6,7 @@ from typing import Any
 from sympy import Expr, S, oo
 
 from symact.notation.conditions import Frequency
-from symact.notation.fields import field
+from symact.notation.fields import field, with_checked_call
 from symact.notation.named import Term, register
 from symact.notation.symbols.payments import Window, annuity
 from symact.notation.symbols.present_value import PresentValue, steps_begun
@@ -89,6 +89,7 @@ class Daimm(VaryingAnnuity):
 
 
 @register
+@with_checked_call
 def Iabar(w: Any, n: Any = oo, *, moment: Any = 1, rate: Any = i) -> Expr:
     """The continuous annuity at rate t at time t: `Iadue` with m = steps = oo.
 

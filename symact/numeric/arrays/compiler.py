@@ -19,6 +19,7 @@ from symact.notation.contracts.reserves import AtDuration
 from symact.notation.contracts.standard import Contract
 from symact.notation.differentiation import NoDerivative
 from symact.notation.nodes.lookup import First, Lookup
+from symact.notation.nodes.recursion import Recursion
 from symact.notation.nodes.steps import Stepped
 from symact.notation.operations import kind_of, outermost
 from symact.notation.quantity import Quantity
@@ -32,6 +33,7 @@ from symact.numeric.arrays.breaks import Breaks, sides_of
 from symact.numeric.arrays.derivatives import ForceDerivative, derivative_of
 from symact.numeric.arrays.known import unanswered
 from symact.numeric.arrays.lives import Lives
+from symact.numeric.arrays.recursion import recursion
 from symact.numeric.arrays.rows import Array, Rows, anywhere
 from symact.numeric.arrays.shared import between, sharing
 from symact.numeric.arrays.steps import stepped
@@ -133,6 +135,8 @@ class ArrayCompiler:
             return ode.RULES[type(expr)](expr, self)
         if isinstance(expr, Stepped):
             return stepped(expr, part)
+        if isinstance(expr, Recursion):
+            return self._once_each(recursion(expr, part), expr)
         if isinstance(expr, Lookup):
             return functions.looked_up(expr.args[0], part(expr.args[1]))
         if isinstance(expr, First):

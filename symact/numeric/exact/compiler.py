@@ -19,6 +19,7 @@ from symact.errors import NotAliveError, SymactError, UndefinedError
 from symact.limits import tick
 from symact.notation.conditions import AGE, Alive, Anniversary, whole
 from symact.notation.nodes.lookup import First, Lookup, Numbers
+from symact.notation.nodes.recursion import Recursion
 from symact.notation.nodes.system import OdeNode
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained, entry_of, select
@@ -76,7 +77,9 @@ def is_costly(expr: Basic) -> bool:
     """Whether a value of `expr` takes a sum or an integral."""
     if isinstance(expr, Quantity):
         return expr.computed != expr and is_costly(expr.computed)
-    return isinstance(expr, ExprWithLimits | First | OdeNode) or any(map(is_costly, expr.args))
+    return isinstance(expr, ExprWithLimits | First | OdeNode | Recursion) or any(
+        map(is_costly, expr.args)
+    )
 
 
 def show_value(value: Number) -> str:

@@ -7,6 +7,7 @@ from symact.errors import SymactError
 from symact.models.markov.continuous.multi_state import MultiState
 from symact.models.markov.formulas import read_continuous
 from symact.notation.clock import at_time
+from symact.notation.fields import with_checked_call
 from symact.notation.named import register
 from symact.notation.symbols.survival import mu
 from symact.notation.variables import fresh, x, y
@@ -14,6 +15,7 @@ from symact.numeric.evaluation import read
 
 
 @register
+@with_checked_call
 def alive_dead(
     age: Any = x, *, death: Any = None, delta: Any = None, mark: Any = "plain"
 ) -> MultiState:
@@ -28,6 +30,7 @@ def alive_dead(
 
 
 @register
+@with_checked_call
 def disability(
     age: Any = x,
     *,
@@ -55,6 +58,7 @@ def disability(
 
 
 @register
+@with_checked_call
 def two_lives(
     x: Any = x,
     y: Any = y,
@@ -89,6 +93,7 @@ def two_lives(
 
 
 @register
+@with_checked_call
 def competing(causes: Any, age: Any = x, *, delta: Any = None, mark: Any = "plain") -> MultiState:
     """The state "active", and one for each cause of exit: a list, or a mapping to intensities.
 

@@ -21,6 +21,7 @@ from symact.models.markov.model import InContinuousTime
 from symact.models.markov.symbols import EXAMPLE, discount_factor, intensity, interest
 from symact.models.markov.terms import AnyPolicy, PolicyTerms, require_same_states
 from symact.notation.contracts.reserves import V, V_retro, sum_at_risk
+from symact.notation.fields import with_checked_call
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label, Name
 from symact.notation.named import Duration
@@ -113,6 +114,7 @@ class contribution(OnTwoBases):
         return c.model.bare.glyph("c", [state], t)
 
 
+@with_checked_call
 def safe_side(policy: PolicyTerms, actual: Intensities, t: Any = t) -> list[Ge]:
     """The conditions under which no source of surplus, in any state, is a loss.
 
@@ -203,6 +205,7 @@ class Dividends:
     is_solvent: bool
 
 
+@with_checked_call
 def solve_dividends(
     policy: PolicyTerms, scheme: PolicyTerms, basis: Basis | None = None, *, at: Any = None
 ) -> Dividends:
@@ -239,7 +242,7 @@ def solve_dividends(
     lowest, when, size = float(values.min()), times[int(values.argmin())], abs(gross).max()
     is_solvent = bool(lowest >= -1e-8 * size - 1e-12)
     if not is_solvent:
-        warnings.warn(f"the net surplus falls to {lowest:.6g} at time {when:.6g}", stacklevel=2)
+        warnings.warn(f"the net surplus falls to {lowest:.6g} at time {when:.6g}", stacklevel=3)
     if scale < 0:
-        warnings.warn(f"the dividends are negative: the scale is {scale:.6g}", stacklevel=2)
+        warnings.warn(f"the dividends are negative: the scale is {scale:.6g}", stacklevel=3)
     return Dividends(scale, formula, paid, lowest, when, is_solvent)

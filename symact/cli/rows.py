@@ -7,6 +7,8 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import repeat
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -21,8 +23,6 @@ from symact.formats.records.formulas import Formulas
 from symact.formats.records.inputs import Reading, place_of, wanted_by
 from symact.formats.records.totals import Totals
 from symact.formats.records.valuing import Batch, Valuer
-
-_UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 @dataclass(frozen=True)
@@ -115,20 +115,31 @@ def _given(valuer: Valuer, batch: Batch, name: object) -> Sequence[object]:
 
 
 def _write_valued(records: Records, chunk: Chunk, batch: Batch, spool: Spool) -> None:
-    rows, form = chunk.rows, f"%.{SHOWN_DIGITS}g"
-    shown = [[form % value for value in values.tolist()] for values in batch.results.values()]
-    # One search of all the cells is much quicker than a test of each.
-    cells = "\n" + "\n".join(map("\n".join, rows))
-    if _UNSAFE.search(cells) or re.search(r"\n[^\S\n]*[-=+@]", cells):
-        rows = [list(map(_inert, row)) for row in rows]
-    if records.delimiter != ",":
-        shown = [[value.replace(".", MARK) for value in column] for column in shown]
+    delimiter, columns = records.delimiter, [values.tolist() for values in batch.results.values()]
+    form = f"{delimiter}%.{SHOWN_DIGITS}g" * len(columns) + "\n"
+    shown = map(form.__mod__, zip(*columns, strict=True))
+    if delimiter != ",":
+        shown = map(str.replace, shown, repeat("."), repeat(MARK))
+        cells = "\n" + "\n".join(chunk.flat)
         if "," in cells and re.search(r"\n[-+]?[0-9][0-9. \xa0']*,(?![0-9]{3}[,.])", cells):
             spool.mark = ","
-    valued = ([*row, *values] for row, values in zip(rows, zip(*shown, strict=True), strict=True))
+    lines: Iterable[str] = map(str.__add__, _copied(chunk, delimiter), shown)
     if batch.faults:
-        valued = (row for index, row in enumerate(valued) if index not in batch.faults)
-    _write(valued, records.delimiter, spool)
+        lines = (line for row, line in enumerate(lines) if row not in batch.faults)
+    spool.write("".join(lines))
+
+
+def _copied(chunk: Chunk, delimiter: str) -> list[str]:
+    """Each row as a line. One search of all the cells is much quicker than a test of each."""
+    rows, cells = chunk.rows, "\n" + "\n".join(chunk.flat)
+    if not cells.replace("\n", "").isprintable() or re.search(r"\n *[-=+@]", cells):
+        rows = [list(map(_inert, row)) for row in rows]
+    elif delimiter not in cells and '"' not in cells and cells.count("\n") == len(chunk.flat):
+        return list(map(delimiter.join, rows))
+    lines: list[str] = []
+    sink = SimpleNamespace(write=lines.append)
+    csv.writer(sink, delimiter=delimiter, lineterminator="\n").writerows(rows)
+    return [line[:-1] for line in lines]
 
 
 def _write_totals(

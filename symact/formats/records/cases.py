@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
-from typing import IO, NamedTuple
+from functools import cached_property
+from itertools import chain, islice
+from typing import IO
 
 from symact.errors import SymactError
 from symact.formats.cells import TOTAL, folded, quoted
@@ -25,14 +26,19 @@ _SUM = re.compile(r"(?im)^(?:.* )?(?:(?:sub)?total|summe|ergebnis)(?:[ :].*)?$")
 _CHUNK_CELLS = 600_000
 
 
-class Chunk(NamedTuple):
+@dataclass
+class Chunk:
     lines: list[int]
     rows: list[list[str]]  # each as long as the header
     faults: dict[int, str]  # why a row, by its index, is no case
 
+    @cached_property
+    def flat(self) -> list[str]:
+        return list(chain.from_iterable(self.rows))
+
     def cells(self, column: int) -> list[str]:
         """Those of a row with a fault are left out, since they may be in the wrong columns."""
-        cells = [row[column] for row in self.rows]
+        cells = self.flat[column :: len(self.rows[0])]
         for index in self.faults:
             cells[index] = ""
         return cells
@@ -80,14 +86,18 @@ class Records:
 
     def _cases(self) -> Iterator[Row]:
         """The rows under the header, but for a row of units and what a printed report adds."""
-        rows = (numbered for numbered in self.rows() if _has_content(numbered[1]))
-        header = next(rows, (0, []))[1]
-        for numbered in islice(rows, 1):
+        rows = self.rows()
+        filled = (numbered for numbered in rows if _has_content(numbered[1]))
+        header = next(filled, (0, []))[1]
+        for numbered in islice(filled, 1):
             cells = [cell.strip() for cell in numbered[1]]
             is_units = all(map(_UNIT.fullmatch, cells)) and not re.search("[0-9]", "".join(cells))
             if not is_units and not _RULE.fullmatch("".join(cells)):
                 yield numbered
-        yield from (numbered for numbered in rows if numbered[1] != header)
+        for numbered in rows:
+            row = numbered[1]
+            if row != header and ((len(row) > 1 and row[0].strip()) or _has_content(row)):
+                yield numbered
 
     def whole_column(self, column: int) -> Iterator[tuple[int, str]]:
         """The line and the cell of every case, whatever chunk is being read."""
@@ -108,7 +118,7 @@ class Records:
             chunk = self._fitted(batch)
             if not following and TOTAL.fullmatch(next(filter(str.strip, batch[-1][1])).strip()):
                 chunk.faults[len(batch) - 1] = _IS_TOTAL
-            chunk.faults.update(dict.fromkeys(_subtotals(chunk.rows), _IS_TOTAL))
+            chunk.faults.update(dict.fromkeys(_subtotals(chunk), _IS_TOTAL))
             yield chunk
             del chunk, batch  # or two chunks would be held at once
             batch = [*following, *islice(rows, size)]
@@ -140,9 +150,11 @@ def _has_content(row: list[str]) -> bool:
     return bool(row) and bool(row[0].strip() or "".join(row).strip())
 
 
-def _subtotals(rows: list[list[str]]) -> list[int]:
+def _subtotals(chunk: Chunk) -> list[int]:
     """Rows that begin with "Total" or "TERM Total", and leave a third of their cells blank."""
-    firsts = [row[0] or next(filter(None, row), "") for row in rows]
+    rows, firsts = chunk.rows, chunk.cells(0)
+    if "" in firsts:
+        firsts = [next(filter(None, row), "") for row in rows]
     if not re.search("total|summe|ergebnis", "".join(firsts).lower()):
         return []
     named = (index for index, first in enumerate(firsts) if _SUM.fullmatch(first[:200].strip()))

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator
+from itertools import repeat
 from typing import Any, Protocol
 
 import numpy as np
@@ -76,8 +77,16 @@ class Column:
             return self.of_array(cells)
         if len(self._known) > _REMEMBERED:
             self._known = {}
+        values = np.fromiter(map(self._known.get, cells, repeat(math.inf)), float, len(cells))
+        new = np.flatnonzero(values == math.inf)
+        texts = list(map(cells.__getitem__, new.tolist()))
+        self._learn(texts)
+        values[new] = np.fromiter(map(self._known.__getitem__, texts), float, len(texts))
+        return values
+
+    def _learn(self, texts: list[str]) -> None:
         known, waiting = self._known, {}
-        for text in [text for text in dict.fromkeys(cells) if text not in known]:
+        for text in dict.fromkeys(texts):
             found = self._noted(text)
             if self.given:
                 known[text] = found.get(self.given, math.nan)
@@ -90,7 +99,6 @@ class Column:
             self._settled = self._settled or self._settle()
             known |= {text: found[self._settled] for text, found in waiting.items()}
         self._refuse_mixture()
-        return np.fromiter(map(known.__getitem__, cells), float, len(cells))
 
     def of_array(self, cells: NDArray[Any]) -> Floats:
         return self.values(texts_of(cells))

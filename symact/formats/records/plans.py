@@ -19,8 +19,6 @@ from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate
 from symact.syntax.text import text
 
-# Benefits and premiums nearly cancel in one row of a thousand, and exact rows are slow.
-_AMOUNT_ACCURACY = 1e-8
 _SMALL = 10**4  # numerators and denominators with which 64 bits stay exact
 
 
@@ -85,7 +83,7 @@ class Step:
         self._numbers, self._spans = [n for n in self.inputs if n not in dates], spans
         varying = [*(rate if name == i else name for name in self._numbers), *spans]
         self._function, self._fixed = compiled(expr, basis, point, varying)
-        self._function.amount_accuracy = _AMOUNT_ACCURACY
+        self._function.has_amounts = True  # or one reserve in a thousand takes the slow, exact way
 
     def values(
         self, columns: Mapping[Symbol, Floats], size: int, finds_all: bool

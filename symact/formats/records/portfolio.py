@@ -10,9 +10,11 @@ from symact.errors import SymactError
 from symact.formats.tables.notes import is_warning
 from symact.formats.tables.reading import Source, file_name
 from symact.notation.fields import with_checked_call
+from symact.notation.fields import with_checked_call
 from symact.numeric.evaluation import as_basis
 
 
+@with_checked_call
 @with_checked_call
 def value_rows(
     frame: Any,
@@ -73,6 +75,7 @@ def value_rows(
     return source.with_columns(batch.results, reasons)
 
 
+@with_checked_call
 @with_checked_call
 def read_spot(source: Source, column: str | None = None, **picks: Any) -> dict[Fraction, Fraction]:
     """The spot rates in a text file or a workbook, by maturity in years, for `Basis(spot=...)`.

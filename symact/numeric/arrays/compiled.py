@@ -4,7 +4,7 @@ A row has three routes: the tables of the call, the definitions in floats, the e
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -21,13 +21,14 @@ from symact.numeric.arrays.rows import Array, Call, Rows, anywhere
 from symact.numeric.evaluation import RATE_FROM, Setting, evaluate, level_rate
 
 _ACCURACY, _NOUGHT = 1e-10, 1e-12
+_PER_UNIT, _LEAST_AMOUNT = 1e-11, 1000
 _BLOCK = 1 << 14  # rows at once: their columns stay in the processor's cache
 _ROWS_A_LIMIT = 1000  # floats get the time limit of `evaluate` once more for so many rows
 _TRIED_FIRST = 20  # exact rows, so that a bad row is named before too many are refused
 
 
 class Compiled:
-    amount_accuracy = _ACCURACY  # relative, for values of at least 1
+    has_amounts = False  # whether a large variable may be taken for a sum insured
 
     def __init__(self, variables: Sequence[Expr], expr: Expr, basis: Basis) -> None:
         self.variables, self.expr, self.basis = tuple(variables), expr, basis
@@ -136,9 +137,16 @@ class Compiled:
         if anywhere(error):
             size = np.abs(value)
             if anywhere(doubtful := ~(error <= _ACCURACY * size)):
-                doubtful = doubtful & ~((size >= 1) & (error <= self.amount_accuracy * size))
+                doubtful = doubtful & ~(error <= self._allowance(rows, size))
                 rows.mark_for_fallback(doubtful & ~((error <= _NOUGHT) & (size <= 10 * error)))
         return value
+
+    def _allowance(self, rows: Rows, size: Array) -> Array:
+        """The error that a reserve may have, however nearly benefits and premiums cancel."""
+        if not self.has_amounts:
+            return 0.0
+        insured = reduce(np.maximum, (np.abs(rows.columns[name]) for name in self.variables), 0.0)
+        return np.minimum(_PER_UNIT * insured * (insured >= _LEAST_AMOUNT), size / 1000)
 
     def _exactly(self, columns: Columns, places: Array) -> Array:
         distinct, back = Rows.watched(columns.at(places), len(places))[0].distinct(self.variables)

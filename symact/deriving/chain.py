@@ -166,7 +166,7 @@ class Chain:
         typed = as_typed_in(formula, self._functions)
         return written(line, typed) if typed else line
 
-    def _typed(self, relation: str, formula: Any, reason: str, using: Any) -> Self:
+    def _typed(self, relation: str, formula: Any, reason: str, using: Any = ()) -> Self:
         line = self._read(formula)
         return self._next(line, reason, relation, self._as_typed(formula, line), using)
 

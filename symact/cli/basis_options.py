@@ -88,6 +88,7 @@ def survival_model(
     """For a command without rows."""
     formulas = Formulas(tables or TableFiles())
     model = survival_of(formulas, spec, pick, close, name)
+    formulas.refuse_idle_picks()
     formulas.tables.refuse_stand_ins()
     return model
 

@@ -169,6 +169,7 @@ def _formulas(asked: _Options, values: dict[str, str], spans: dict[str, str]) ->
         names = [str(read_variable(name)) for name in (*values, *spans)]
         if len(rates := [name for name in names if name in RATES]) > 1:
             raise SymactError("i is given twice")
+    formulas.refuse_idle_picks()
     if rates and formulas.basis.i is not None:
         option = "--spot" if asked.spot else "--interest"
         raise SymactError(f"the interest rate is given twice, by {option} and by --at")

@@ -9,6 +9,7 @@ from sympy import AtomicExpr, Basic, Expr, Function, Rational, S, Symbol, floor
 from symact.errors import SymactError
 from symact.notation.fields import with_checked_call
 from symact.notation.named import register
+from symact.notation.variables import RateAlias
 
 _ISO = re.compile(r"([0-9]{4})-([0-9]{1,2})-([0-9]{1,2})")
 
@@ -76,6 +77,8 @@ def _date_or_variable(value: Any) -> Expr:
         return value
     if isinstance(value, str) and value.isidentifier():
         return Symbol(value)
+    if isinstance(value, RateAlias):
+        raise SymactError(f"{value} is a rate of interest; give the date another name")
     raise SymactError(f'years needs two dates, each a variable or as in "2025-12-31", not {value}')
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from sympy import Basic, Dummy, Expr, Piecewise, Rel, S, Symbol, ordered
+from sympy import Basic, Derivative, Dummy, Expr, Function, Piecewise, Rel, S, Symbol, ordered
 
 from symact.basis.basis import Basis
 from symact.basis.shifts import shift_sensitivity
@@ -21,11 +21,16 @@ from symact.notation.texts import Text
 from symact.notation.variables import RATES, i
 from symact.numeric.evaluation import read, read_point, read_variable
 from symact.syntax.mathematics import formula
-from symact.syntax.parser import Parser
+from symact.syntax.parser import RELATIONS, Parser
 from symact.syntax.text import text
 
 VALUE = "value"  # the name of a formula that has none
+_FILE = re.compile(r"(?i)^soa:|\.(csv|tsv|txt|xml|xlsx?|ods)$")
 _OWN_WORDS = re.compile(r"""(?<![\w})])["']|\b(duration|convexity)\s*\(""")
+
+
+class _Sensitivity(Function):
+    """(value, order, modified): a duration or a convexity, until the whole value is known."""
 
 
 class NoBranchError(SymactError):
@@ -55,6 +60,8 @@ class Formulas:
     texts: dict[Dummy, tuple[Symbol, str]] = field(default_factory=dict)
     requests: list[Request] = field(default_factory=list)  # the table files of the basis
     named_tables: list[Request] = field(default_factory=list)  # those in the results
+    spare_picks: Mapping[str, Any] = field(default_factory=dict)  # for those, if the basis has none
+    spare_close: str | None = None
 
     def survival(self, spec: Any, picks: Mapping[str, Any], close: str | None) -> Any:
         """A table file, or a model in the text language. The picks are for each file in it."""
@@ -64,9 +71,14 @@ class Formulas:
         if isinstance(spec, str) and _OWN_WORDS.search(spec):
             parser = _Parser(spec, self, picks, close)
             spec, self.requests = self._flagged(parser.whole()), parser.requests
-        if (picks or close) and not self.requests:
-            raise SymactError(f"{'--pick' if picks else '--close'} is for a table file or soa:ID")
+        if not self.requests:
+            self.spare_picks, self.spare_close = picks, close
         return Basis(spec).survival
+
+    def refuse_idle_picks(self) -> None:
+        if (self.spare_picks or self.spare_close) and not self.named_tables:
+            option = "--pick" if self.spare_picks else "--close"
+            raise SymactError(f"{option} is for a table file or soa:ID")
 
     def add(self, name: str, value: Any) -> None:
         if name in self.results or name in RATES:
@@ -78,7 +90,7 @@ class Formulas:
         is_own = isinstance(value, str) and _OWN_WORDS.search(value) and value.strip()[:1] != "$"
         if not is_own:
             return self._flagged(read(value))
-        parser = _Parser(value, self)
+        parser = _Parser(value, self, self.spare_picks, self.spare_close)
         expr = self._flagged(read(parser.whole()))
         self.named_tables += parser.requests
         return expr
@@ -113,10 +125,25 @@ class Formulas:
         def fixed(expr: Basic) -> Any:
             return self._with_words(_with_dates(self._expanded(expr, definitions), numbers), words)
 
-        self.results = {name: fixed(expr) for name, expr in self.results.items()}
+        whole: dict[Expr, Expr] = {}  # each result in terms of no other
+        for label, expr in self.results.items():
+            for by in (by for d in expr.atoms(Derivative) for by in d.variables if by in whole):
+                raise SymactError(f"{by} is a result, so nothing is differentiated by it")
+            whole[Symbol(label)] = substituted(_in_derivatives(expr, whole), whole)
+            is_derived = expr.has(Derivative, _Sensitivity)
+            expr = fixed(whole[Symbol(label)] if is_derived else expr)
+            self.results[label] = self._with_shifts(expr)
         if (law := self.basis.survival) is not None and law.free_symbols:
             self.basis = Basis(fixed(law), self.basis.i, fractional=self.basis.fractional)
         self.given |= {*self.point, *words}
+
+    def _with_shifts(self, expr: Expr) -> Any:
+        def measured(value: Expr, order: Expr, modified: Expr) -> Expr:
+            if i not in value.free_symbols:
+                raise SymactError(f"{text(value)} holds no interest i, so has no duration")
+            return shift_sensitivity(value, self.basis, int(order), bool(modified))
+
+        return expr.replace(_Sensitivity, measured)
 
     def _tested(self, values: Mapping[Expr, Any]) -> set[Symbol]:
         """The variables that hold text, in a result or in a formula among `values`."""
@@ -128,11 +155,14 @@ class Formulas:
     def _expanded(self, expr: Expr, definitions: dict[Expr, Expr]) -> Expr:
         for alias in definitions.keys() & {*RATES.values()} - {i}:
             raise SymactError(f"{alias} must be a number; a formula may be given for i")
-        for _ in range(len(definitions) + 1):
+        for _ in range(2 * len(definitions) + 1):
             used = {name: definitions[name] for name in expr.free_symbols & definitions.keys()}
             if not used:
                 return expr
             self.given |= used.keys()
+            if (opened := _in_derivatives(expr, used)) != expr:
+                expr = opened
+                continue
             expr = substituted(expr.subs(i, used.pop(i)) if i in used else expr, used)
         raise SymactError(f"the formula for {', '.join(map(str, used)) or i} depends on itself")
 
@@ -186,6 +216,17 @@ class Formulas:
             yield name, expr
 
 
+def _in_derivatives(expr: Expr, formulas: Mapping[Expr, Expr]) -> Any:
+    """Names give way to their formulas, for to a derivative a name would be a constant."""
+
+    def opened(inner: Expr, *orders: Any) -> Expr:
+        own = {by for by, _ in orders}
+        others = {name: value for name, value in formulas.items() if name not in own}
+        return Derivative(substituted(inner, others), *orders)
+
+    return expr.replace(Derivative, opened) if expr.has(Derivative) else expr
+
+
 def _caseless(words: str) -> str:
     """An é may be saved as one character or as two."""
     return unicodedata.normalize("NFKC", words).strip().casefold()
@@ -228,6 +269,13 @@ class _Parser(Parser):
         self.finish()
         return canonical(value) if isinstance(value, Basic) else value
 
+    def primary(self) -> list[Any]:
+        """The quoted name of a file is its table, unless a column is compared with it."""
+        is_compared = self.tokens[self.place - 1].text in RELATIONS
+        if is_compared or self.next.kind != "quoted" or not _FILE.search(self.next.text[1:-1]):
+            return super().primary()
+        return [self._table(self.take().text[1:-1], {**self.picks})]
+
     def call(self, name: Any) -> Any:
         if name.text != "table":
             return super().call(name)
@@ -240,6 +288,9 @@ class _Parser(Parser):
             self.expect("=", 'a pick such as sex="female"')
             picks[key] = str(self.sum())
         self.expect(")", "',' or ')'")
+        return self._table(source, picks)
+
+    def _table(self, source: str, picks: dict[str, Any]) -> Any:
         close = picks.pop("close", self.close)
         self.requests.append(request_for(source, picks, close))
         return self.formulas.tables.table(source, picks, close)
@@ -250,6 +301,6 @@ class _Parser(Parser):
 
         def measure(value: Expr, modified: bool = False) -> Expr:
             order = 1 if name.text == "duration" else 2
-            return shift_sensitivity(formula(value), self.formulas.basis, order, bool(modified))
+            return _Sensitivity(formula(value), order, int(bool(modified)))
 
         return measure

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sympy import Basic, Expr, Symbol, ceiling, floor
+from sympy import Add, Basic, Expr, Mul, Symbol, ceiling, floor
 
 from symact.basis.basis import Basis
 from symact.errors import LimitError, RowError, SymactError
@@ -82,6 +82,7 @@ class Step:
         dates = {date for span in spans.values() for date in span.dates}
         self._numbers, self._spans = [n for n in self.inputs if n not in dates], spans
         varying = [*(rate if name == i else name for name in self._numbers), *spans]
+        self._deciding = [n for n, name in enumerate(varying) if not _is_amount(name, expr, law)]
         self._function, self._fixed = compiled(expr, basis, point, varying)
         self._function.has_amounts = True  # or one reserve in a thousand takes the slow, exact way
 
@@ -107,17 +108,30 @@ class Step:
     def _row_by_row(self, arguments: list[Floats]) -> tuple[Floats, dict[int, str]]:
         values = self._function.floats(*arguments, *self._fixed)
         known: dict[tuple[float, ...], float | str] = {}
+        reasons: dict[tuple[float, ...], str] = {}  # whatever the amounts
         faults = {}
         for row in np.flatnonzero(np.isnan(values)).tolist():
             tick()
             at = tuple(float(column[row]) for column in arguments)
+            kind = tuple(at[place] for place in self._deciding)
             if at not in known:
-                known[at] = _value_or_reason(self._function, [*at, *self._fixed])
+                known[at] = reasons.get(kind) or _value_or_reason(
+                    self._function, [*at, *self._fixed]
+                )
             if isinstance(found := known[at], str):
-                faults[row] = found
+                faults[row] = reasons[kind] = found
             else:
                 values[row] = found
         return values, faults
+
+
+def _is_amount(name: Expr, expr: Expr, law: Basic | None) -> bool:
+    """Whether a variable is only added and multiplied, so is never why a row has no value."""
+    if not isinstance(name, Symbol) or name == i or (law is not None and law.has(name)):
+        return False
+    if isinstance(expr, Add | Mul):
+        return all(_is_amount(name, part, None) for part in expr.args)
+    return expr == name or name not in expr.free_symbols
 
 
 def _value_or_reason(function: Callable[..., Any], at: list[float]) -> float | str:

@@ -10,7 +10,6 @@ from symact.errors import SymactError
 from symact.formats.tables.notes import is_warning
 from symact.formats.tables.reading import Source, file_name
 from symact.notation.fields import with_checked_call
-from symact.notation.fields import with_checked_call
 from symact.numeric.evaluation import as_basis
 
 
@@ -61,6 +60,7 @@ def value_rows(
     for name, formula in formulas.items() if isinstance(formulas, Mapping) else [(VALUE, formulas)]:
         work.add(str(name), formula)
     work.fix(at or {})
+    work.refuse_idle_picks()
     for name in {*work.results, *["reason"] * rejects} & {*source.header}:
         raise SymactError(f"the frame already has a column {name}, which would be lost")
     styles = [dates] if isinstance(dates, str) else dates

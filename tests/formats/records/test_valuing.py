@@ -83,6 +83,26 @@ def test_table_files_in_formulas(values, command):
     assert "needs eval --rows" in command("eval", f"p({first})")[2]
 
 
+def test_a_quoted_file_is_a_table_and_takes_the_picks(values):
+    pick = ("--pick", "sex=@sex")
+    assert values("sex\nM\nF\n", 'q(life(90, "sexes.csv"))', *pick) == [0.2, 0.1]
+    assert values("sex\nF\n", "q(90)", "--survival", 'q_multiple("sexes.csv", 2)', *pick) == [0.2]
+
+
+@pytest.mark.parametrize("interest", ["--interest=25%", "--spot=25%"])
+def test_a_derivative_sees_through_the_names_of_results(rows, command, interest):
+    results = "a = S*aimm(certain(2))", "D = duration(a)", "C = convexity(b)", "e = diff(a, S)"
+    more = interest, "--at", "b=2*E(certain(3), 3)", "--json"
+    expected = pytest.approx({"a": 7.2, "D": 13 / 9, "C": 9, "e": 1.44})
+    assert json.loads(rows("S\n5\n", *results, *more)[1])["values"] == expected
+    assert json.loads(command("eval", *results, *more, "--at", "S=5")[1])["values"] == expected
+
+
+def test_a_derivative_sees_through_formulas_in_at(values):
+    at = ("--at", "b=2*c", "--at", "c=z^2", "--at", "z=S + 1")
+    assert values("S\n4\n", "diff(b, z) + 100*diff(b, S)", *at) == [2020]
+
+
 def test_a_branch_reads_only_its_own_cells(values):
     assert values("product,x,n\nTERM,90,2\n ann ,90,\n", BY_PRODUCT, *MEN) == [0.6, 2.2]
     assert values("kind\nde\u0301ce\u0300s\n", 'Piecewise((1, kind == "Décès"), (0, True))') == [1]
@@ -155,6 +175,9 @@ def test_thousands_are_settled_by_the_whole_column(values):
         ('S\n"100,000"\n', ("S",), "p.csv:2: .*--decimal point or --decimal comma"),
         ("S;n\n1,250;1\n0,5;1\n2.5;1\n", ("S",), "p.csv:4: S is written in two ways"),
         ("kind,id,S\nA,1,5\nA Total,,5\nB,2,1\n", ("S",), "p.csv:3: this is a row of totals"),
+        ("x\n1\n", ("duration(x)",), "has no duration"),
+        ("x\n1\n", ("x", "--pick", "sex=male"), "--pick is for a table file"),
+        ("a\n1960-02-01\n", ("years(a, d)",), "d is a rate of interest"),
         ("x\n1\n", ("x", "2*x"), "need names"),
         ("x\n1\n", ("x = 2",), "has a column x"),
         ("x\n1\n", ("y", "--at", "y=z", "--at", "z=y"), "depends on itself"),

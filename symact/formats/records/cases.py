@@ -81,6 +81,10 @@ class Records:
 
         return cls(name, "", delimiter, rows, lambda: file.tell() / size, codec.guess)
 
+    @property
+    def is_parted_by_commas(self) -> bool:
+        return self.delimiter == "," and not self.sheet
+
     def place(self, line: int) -> str:
         return place_in(self.name, self.sheet, line)
 

@@ -40,7 +40,9 @@ class Source(Protocol):
 
     name: str
     header: list[str]
-    delimiter: str
+
+    @property
+    def is_parted_by_commas(self) -> bool: ...
 
     def place(self, line: int) -> str: ...
 
@@ -190,9 +192,9 @@ class NumberColumn(Column):
     def assumed(self) -> str | None:
         """In a file of commas, the point of 1.234 is a decimal point."""
         text = self.doubtful.strip()
-        if "," in text or (self.source.delimiter != "," and text.endswith(".000")):
+        if "," in text or (not self.source.is_parted_by_commas and text.endswith(".000")):
             return None
-        if self.source.delimiter != ",":
+        if not self.source.is_parted_by_commas:
             self.warning = (
                 f"{self.source.name}: the point in {text} is read as a decimal point; "
                 f"{self.said('comma')} makes it group thousands"

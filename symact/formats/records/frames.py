@@ -10,7 +10,7 @@ from symact.formats.records.columns import Cells, Floats, text_of, texts_of
 
 
 class Frame:
-    name, delimiter = "the frame", ","
+    name, is_parted_by_commas = "the frame", False
 
     def __init__(self, frame: Any) -> None:
         self.is_polars = hasattr(frame, "with_columns") and hasattr(frame, "to_series")

@@ -51,5 +51,7 @@ def test_errors_name_the_keyword_and_warnings_are_raised(options):
     assert value_rows(frame, 'years(a, "2021-02-01")', dates="day-first")["value"][0] == 1
     with pytest.warns(UserWarning, match="sex=male, but sex is 'F' in 1 of 1"):
         value_rows(frame, "q(90)", survival=options["survival"], pick={"sex": "male"})
+    with pytest.raises(SymactError, match="may group thousands"):
+        value_rows(pandas.DataFrame({"S": ["11.000"]}), "S")
     with pytest.raises(SymactError, match="already has a column a"):
         value_rows(frame, {"a": "1"})

@@ -30,6 +30,7 @@ class Mortality:
     late_law: Law | None = None  # the law, to put in after the reduction and compare terms
     # How multi-state symbols are treated:
     explicit: bool = False  # whether the forward equations are solved
+    as_probabilities: bool = False  # whether each is one unknown, which has a sign
     folded: frozenset[int] = frozenset()  # the ranks of those that stay folded
     lemma: Callable[[Foldable], set[Premise]] | None = None  # proves the derivative of one
 

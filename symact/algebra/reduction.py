@@ -18,7 +18,7 @@ from symact.algebra.calculus.ranges import Range, total
 from symact.algebra.calculus.regularity import require_smooth
 from symact.algebra.forms.atoms import Apply, Role, Variable, exp, is_survival
 from symact.algebra.forms.form import ONE, Form
-from symact.algebra.markov import flows
+from symact.algebra.markov import flows, probabilities
 from symact.algebra.ordering.signs import NOT_NEGATIVE, POSITIVE, RELATIONS
 from symact.algebra.outcomes import Dead, Stuck, Undefined
 from symact.algebra.reducing import Mortality as Mortality
@@ -89,6 +89,10 @@ class Reducer:
     def _reduce(self, expr: Any) -> Form:
         if isinstance(expr, lx | lx_prime):
             return self._of_lives(expr)
+        if self.mortality.as_probabilities and isinstance(expr, Markov):
+            return probabilities.probability(self, expr)
+        if self.mortality.as_probabilities and isinstance(expr, Foldable) and not expr.rank:
+            return probabilities.intensity(self, expr)
         if isinstance(expr, Markov) and getattr(expr, "is_continuous", True):
             return flows.probability(self, expr)
         if isinstance(expr, Foldable) and (atom := flows.folded(self, expr)) is not None:

@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Any
 
-from sympy import Derivative, Dummy, Expr, Tuple
+from sympy import Basic, Derivative, Dummy, Expr, Tuple
 
 from symact.algebra.calculus.gamma import in_gamma_functions
 from symact.algebra.calculus.induction import Induction, by_induction
@@ -26,7 +26,8 @@ from symact.algebra.ordering.signs import (
     RELATIONS,
     Signs,
 )
-from symact.algebra.outcomes import Stuck, Undefined
+from symact.algebra.ordering.survivors import Trend, Trends, no_trend
+from symact.algebra.outcomes import Dead, Stuck, Undefined
 from symact.algebra.reduction import Mortality, Reducer
 from symact.algebra.relations import (
     has_sign,
@@ -41,6 +42,7 @@ from symact.algebra.survival import RADIX, Survival
 from symact.notation.claims import Hypotheses
 from symact.notation.clock import Foldable, models_in
 from symact.notation.conditions import TIME
+from symact.notation.contracts.standard import Contract
 from symact.notation.operations import above, at_least
 from symact.notation.substitution import substituted
 from symact.notation.symbols.present_value import PresentValue
@@ -49,7 +51,9 @@ from symact.proof.domain import Domain
 from symact.proof.given_law import singularities, unfit_years
 from symact.proof.poles import may_fail_at_a_pole
 from symact.proof.regions import ANY_RATE
+from symact.proof.trends import RANGES, compared_forces
 
+_FREQUENCIES = ("m", "premium_m", "benefit_m")
 _FEW = 12  # values of a whole variable that are tried one by one
 
 
@@ -100,6 +104,8 @@ def prove(link: Link, domain: Domain) -> Proof:
     if is_modelled and may_fail_at_a_pole(sides, link.relation, domain.hypotheses.law):
         raise Stuck("a probability or a discount factor may be 0 where a rate has a pole")
     treatments = _treatments(domain) if is_modelled else [{}]
+    if is_modelled and link.relation != "==":
+        treatments.insert(0, {"as_probabilities": True, "folded": frozenset([0])})
     obstacles = []
     for mortality in (replace(each, **how) for each in _mortalities(domain) for how in treatments):
         try:
@@ -113,11 +119,18 @@ def prove(link: Link, domain: Domain) -> Proof:
 def _for_any_frequency(link: Link, domain: Domain) -> Proof:
     """An inequality is easier for m payments a year than for 12, where the roots get in the way."""
     both = Tuple(link.left, link.right)
-    given = {s: s.arguments["m"] for s in both.atoms(PresentValue) if "m" in s.kinds}
-    numbers = {each for each in given.values() if each.is_Integer and each > 1}
+    given = [
+        (part, name)
+        for part in both.atoms(PresentValue, Contract)
+        for name in _FREQUENCIES
+        if name in part.kinds and part.arguments[name].is_Integer and part.arguments[name] > 1
+    ]
+    numbers = {part.arguments[name] for part, name in given}
     if len(numbers) != 1 or any(part.has(m) for part in (both, *domain.hypotheses)):
         return []
-    general = {s: s.func(*(s.arguments | {"m": m}).values()) for s in given if given[s] in numbers}
+    general: dict[Basic, Any] = {}
+    for part, name in given:
+        general[part] = general.get(part, part).replacing(**{name: m})
     left, right = both.xreplace(general)
     with suppress(Stuck):
         wider = Domain.of((left, right), Hypotheses.of([*domain.hypotheses, above(m, 1)]))
@@ -165,12 +178,18 @@ def _treatments(domain: Domain) -> list[dict[str, Any]]:
 
 
 def _in_all_cases(link: Link, domain: Domain, mortality: Mortality) -> Proof:
+    # Between whole ages, a fractional-age assumption takes the place of the law.
+    follows_law = mortality.law is None and mortality.fractional == domain.hypotheses.fractional
+    has_law = follows_law and domain.hypotheses.law is not None
+    trends = partial(_has_trend, domain.hypotheses) if has_law else no_trend
+
     def work(case: Case) -> Settled:
         try:
             with suppress(Singular):
-                return _settle(link, case, mortality)
+                return _settle(link, case, mortality, trends)
             # Where the force may be infinite, only the law itself can say.
-            return _settle(link, case, replace(mortality, law=domain.hypotheses.law, singular=()))
+            by_law = replace(mortality, law=domain.hypotheses.law, singular=())
+            return _settle(link, case, by_law, no_trend)
         except Unproved:
             raise
         except Stuck as obstacle:
@@ -179,12 +198,33 @@ def _in_all_cases(link: Link, domain: Domain, mortality: Mortality) -> Proof:
     return [outcome for region in domain.regions for outcome in explore(region, work)]
 
 
-def _settle(link: Link, case: Case, mortality: Mortality) -> Settled:
+@lru_cache(maxsize=256)
+def _has_trend(hypotheses: Hypotheses, trend: Trend) -> bool:
+    """Whether the law that is given has it wherever lives are alive, without any premise."""
+    law = hypotheses.law
+    if law is None or (forces := compared_forces(law, trend)) is None:
+        return False
+    domain = Domain.of(forces, Hypotheses.of([law, *hypotheses.relations, *RANGES]))
+    try:
+        proof = _in_all_cases(Link(forces[0], "<=", forces[1]), domain, Mortality(law))
+    except Stuck:
+        return False
+    return all(
+        not found.reducer.scope.ledger.premises
+        if isinstance(found, Settled)
+        else isinstance(found, Dead) or law.is_sure
+        for _, found in proof
+    )
+
+
+def _settle(link: Link, case: Case, mortality: Mortality, trends: Trends) -> Settled:
     scope = case.scope()
     reduce = Reducer(scope, case.values, mortality)
     sides = [reduce(link.left), reduce(link.right)]
     require_finite_forces(reduce)
     wanted = RELATIONS[link.relation]
+    if mortality.as_probabilities:
+        return _settle_in_probabilities(reduce, sides[0] - sides[1], wanted, trends)
     if flows.is_modelled(difference := sides[0] - sides[1] if mortality.folded else ZERO):
         return _settle_modelled(reduce, case, difference, wanted)
     tried: list[Form] = []
@@ -193,11 +233,25 @@ def _settle(link: Link, case: Case, mortality: Mortality) -> Settled:
             return Settled(reduce)
         if wanted != NULL and not (tried and (simpler.generic or simpler in tried)):
             tried.append(simpler)
-            if any(method.has_sign(scope, simpler, wanted) for method in (lifetimes, comparison)):
+            if _has_sign(scope, simpler, wanted, trends):
                 return Settled(reduce)
     if tried and mortality.late_law and _has_sign_under_law(reduce, tried[0], wanted):
         return Settled(reduce)
     return _last_resort(reduce, case, simpler, wanted)
+
+
+def _has_sign(scope: Scope, form: Form, wanted: Signs, trends: Trends) -> bool:
+    """Where a law is given, the claim is likely to rest on it."""
+    methods = [lifetimes.has_sign, partial(comparison.has_sign, trends=trends)]
+    return any(has(scope, form, wanted) for has in methods[:: 1 if trends is no_trend else -1])
+
+
+def _settle_in_probabilities(
+    reduce: Reducer, difference: Form, wanted: Signs, trends: Trends
+) -> Settled:
+    if not comparison.has_sign(reduce.scope, difference, wanted, trends):
+        raise Stuck("the signs of probabilities and intensities do not settle it")
+    return Settled(reduce)
 
 
 def _has_sign_under_law(reduce: Reducer, difference: Form, wanted: Signs) -> bool:

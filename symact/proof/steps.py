@@ -43,6 +43,7 @@ _OF_STATES = {
     Rule.FACTOR: "By Chapman–Kolmogorov the transition matrix is a product, P(s, t) = Ψ(s)Φ(t). "
     "With Q the matrix of intensities, Φ(t + h) = Φ(t)P(t, t + h) gives Φ′ = ΦQ and Ψ′ = −QΨ. "
     "The rows of Q add up to 0, so those of Φ and Ψ stay at 1.",
+    Rule.PROBABILITIES: "Transition probabilities are at least 0, and add up to 1 over the states.",
     Rule.LEIBNIZ: "The derivative of each reserve is found from its integral, by the product rule.",
     Rule.ORIGIN: "Ψ(t)Φ(t) = P(t, t) is the unit matrix.",
     Rule.SOLVE_FORWARD: "The forward equations are solved state by state, by integrating factors.",
@@ -50,6 +51,11 @@ _OF_STATES = {
 _OF_SIGNS = {
     Rule.TANGENT: "As for Jensen's inequality, put for the exponential its tangent at any point.",
     Rule.COMPARISON: "Written as one sum or integral, the difference has its sign term by term.",
+    Rule.INDUCTION_IN_AGE: "The difference has its sign for an empty range, and keeps it as the "
+    "range grows.",
+    Rule.TREND: "The law orders the forces of mortality, and so the probabilities of survival.",
+    Rule.FORWARD: "The difference has its sign at the start, and by the forward equations it "
+    "cannot cross 0.",
     Rule.LIFETIMES: "The difference is an expected value over the ages at death, and has its "
     "sign for each of them, by the signs of its derivatives.",
     Rule.MONOTONE: "The difference has its sign at a bound, and its derivatives keep it so.",

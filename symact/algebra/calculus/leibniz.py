@@ -30,7 +30,7 @@ class Differentiation:
             if any(variable in parameter.within for parameter in atom.arguments[1:]):
                 raise Stuck("a derivative in a parameter of a multi-state model")
             return atom.derivative(scope) * self(scope, atom.arguments[0], variable)
-        if not isinstance(atom, Apply) or atom.role is Role.OPAQUE:
+        if not isinstance(atom, Apply) or atom.role in (Role.OPAQUE, Role.POSITIVE_PART):
             return no_rule(atom)
         if atom.role is Role.FUNCTION:
             scope.ledger.premises.add(Premise.SMOOTH_FUNCTIONS)

@@ -100,6 +100,7 @@ class Floor(Compound):
 class Role(Enum):
     FUNCTION = "an unspecified function"
     SURVIVAL = "the survival function"
+    POSITIVE_PART = "the larger of 0 and its argument"
     OPAQUE = "a known function about which no rule is known"
 
 

@@ -10,10 +10,11 @@ from sympy import QQ
 from sympy.polys.rings import ring
 
 from symact.algebra.forms.atoms import Variable
-from symact.algebra.forms.form import ONE, Form
+from symact.algebra.forms.form import ONE, ZERO, Form
 from symact.algebra.forms.polynomial import Atom, Monomial, Polynomial, tidy
+from symact.limits import tick
 
-_FACTORED = 60  # terms, beyond which factoring would take too long
+_FACTORED, _BY_SYMPY = 500, 60  # terms, beyond which factoring would take too long
 _FACTORED_BITS = 8000  # and likewise the bits of a coefficient times the degree
 
 
@@ -84,6 +85,7 @@ def _factors(polynomial: Polynomial) -> list[Polynomial]:
     if len(polynomial.terms) < 2:
         return []
     for atom in sorted(polynomial.atoms):
+        tick()
         coefficients = Form(polynomial).collected(atom.__eq__).values()
         shortest = min(coefficients, key=lambda each: len(each.top.terms))
         for factor in _factors(shortest.top.factored[2]):
@@ -94,7 +96,48 @@ def _factors(polynomial: Polynomial) -> list[Polynomial]:
     bits = max((c.numerator * c.denominator).bit_length() for c in polynomial.terms.values())
     # SymPy has no time limit, and is slow in many variables or with long numbers.
     is_small = count < 4 and degree**count <= 64 and bits * degree <= _FACTORED_BITS
-    return _by_sympy(polynomial) if degree > 1 and is_small else [polynomial]
+    if degree == 1 or len(polynomial.terms) > _BY_SYMPY:
+        return [polynomial]
+    return _by_sympy(polynomial) if is_small else _as_quadratic(polynomial)
+
+
+def _as_quadratic(polynomial: Polynomial) -> list[Polynomial]:
+    """Of degree 2 in some atom, it falls apart exactly if its discriminant is a square."""
+    for atom in sorted(polynomial.atoms):
+        parts = Form(polynomial).collected(atom.__eq__)
+        if max(dict(monomial).get(atom, 0) for monomial in parts) != 2:
+            continue
+        c, b, a = (parts.get(m, ZERO) for m in ((), ((atom, 1),), ((atom, 2),)))
+        if (root := _square_root(b * b - a * c * 4)) is not None:
+            for factor in _factors((a * 2 * Form.of(atom) + b + root).top.factored[2]):
+                if atom in factor.atoms and (rest := polynomial.quotient(factor)) is not None:
+                    return [factor, *_factors(rest.factored[2])]
+        break
+    return [polynomial]
+
+
+def _square_root(square: Form) -> Form | None:
+    """Term by term from the highest, as by long division."""
+    names = sorted(square.atoms)
+
+    def leading(form: Form) -> tuple[Monomial, Any]:
+        return max(form.top.terms.items(), key=lambda t: [dict(t[0]).get(a, 0) for a in names])
+
+    if not square:
+        return square
+    monomial, number = leading(square)
+    size = Fraction(math.isqrt(abs(number.numerator)), math.isqrt(number.denominator))
+    if size**2 != number or any(exponent % 2 for _, exponent in monomial):
+        return None
+    root = first = Form.term(tuple((a, e // 2) for a, e in monomial), tidy(size))
+    for _ in range(_BY_SYMPY):
+        if not (rest := square - root * root):
+            return root
+        term = Form.term(*leading(rest)) / first / 2
+        if any(exponent < 0 for _, exponent in leading(term)[0]):
+            break
+        root += term
+    return None
 
 
 def _by_sympy(polynomial: Polynomial) -> list[Polynomial]:

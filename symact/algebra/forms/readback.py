@@ -17,6 +17,8 @@ from symact.algebra.forms.atoms import (
 from symact.algebra.forms.form import Form
 from symact.algebra.forms.polynomial import Atom, Monomial, Polynomial
 from symact.algebra.markov.flows import Timed, shown
+from symact.algebra.markov.probabilities import Probability
+from symact.algebra.outcomes import Stuck
 from symact.notation.operations import integral, summed
 from symact.notation.selection import select
 from symact.notation.symbols.survival import lx, lx_prime
@@ -78,6 +80,10 @@ def age_of(age: Form, entry: Form | None = None) -> Expr:
 
 def _call(atom: Apply) -> Expr:
     arguments = [expression(argument) for argument in atom.arguments]
+    if isinstance(atom, Probability):
+        raise Stuck("a transition probability is shown as it is written")
+    if atom.role is Role.POSITIVE_PART:
+        return arguments[0]
     if isinstance(atom, Timed):
         return shown(atom, arguments)
     if atom.role is Role.OPAQUE:

@@ -30,7 +30,7 @@ _numbers = count()
 
 
 @lru_cache(maxsize=4096)
-def _number(expr: Basic) -> int:
+def short_name(expr: Basic) -> int:
     """A short name. None is given twice, so forgetting one can only lose a proof."""
     return next(_numbers)
 
@@ -122,7 +122,7 @@ def _entry(source: Source, arguments: tuple[Form, ...], inverse: bool, a: Basic,
     if b not in others:
         return ZERO
     place = f"{model.states.index(a)},{model.states.index(b)}"
-    name = f"{_MARK}{'ΦΨ'[inverse]}{_number((model.states, model.transitions))}:{place}"
+    name = f"{_MARK}{'ΦΨ'[inverse]}{short_name((model.states, model.transitions))}:{place}"
     atom = Flow(name, Role.FUNCTION, arguments)
     atom.source, atom.inverse, atom.a, atom.b = source, inverse, a, b
     return Form.of(atom)
@@ -165,7 +165,7 @@ def folded(reduce: Reduces, symbol: Foldable) -> Form | None:
         return None
     general, time, rest = parts
     source, values = Source.of(general, general, reduce)
-    atom = Folded(f"⟨symbol⟩{_number(general)}", Role.FUNCTION, (reduce(time), *values))
+    atom = Folded(f"⟨symbol⟩{short_name(general)}", Role.FUNCTION, (reduce(time), *values))
     atom.source = source
     return Form.of(atom) + reduce(rest)
 

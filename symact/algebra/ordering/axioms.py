@@ -11,9 +11,11 @@ from mpmath.ctx_iv import MPIntervalContext
 from mpmath.libmp import to_rational
 
 from symact.algebra.forms.atoms import (
+    Apply,
     Exp,
     Floor,
     Log,
+    Role,
     Tail,
     Variable,
     as_atom,
@@ -24,7 +26,7 @@ from symact.algebra.forms.atoms import (
 )
 from symact.algebra.forms.form import ONE, Form
 from symact.algebra.forms.polynomial import Atom, Monomial, Polynomial, inverse, times
-from symact.algebra.ordering.inequalities import Row, connected
+from symact.algebra.ordering.inequalities import Row, connected, tightened
 from symact.algebra.ordering.signs import (
     ANY,
     NOT_NEGATIVE,
@@ -48,6 +50,8 @@ class Known(Protocol):
     @property
     def rows(self) -> list[Row]: ...
 
+    def is_whole_monomial(self, monomial: Monomial) -> bool: ...
+
     def signs(self, form: Form, deep: bool = True) -> Signs: ...
 
 
@@ -66,6 +70,8 @@ def evident(polynomial: Polynomial) -> Signs:
     atom = as_atom(Form(polynomial))
     if isinstance(atom, Exp) and not atom.complex:
         return NOT_NEGATIVE if atom.has_log_of_zero else POSITIVE
+    if isinstance(atom, Apply) and atom.role is Role.POSITIVE_PART:
+        return NOT_NEGATIVE
     if is_survival(atom) or is_survival(atom, 1):
         return NOT_NEGATIVE if is_survival(atom) else NOT_POSITIVE
     low, high = enclosure(Form(polynomial)) or (-1, 1)
@@ -210,6 +216,7 @@ def is_positive_tail(facts: Known, atom: Atom) -> bool:
 def _products(facts: Known, rows: list[Row], seen: set[Monomial]) -> Iterator[Row]:
     """Facts times a variable of known sign, or times each other, if no new monomial comes in."""
     nonlinear = {a for m in seen if len(m) > 1 or (m and m[0][1] != 1) for a, _ in m}
+    rows = [tightened(row, facts.is_whole_monomial) if row.terms else row for row in rows]
     known = [(Polynomial.total([*row.terms, ((), row.constant)]), row.strict) for row in rows]
     factors = [pair for pair in known if pair[0].atoms <= nonlinear and len(pair[0].terms) > 1]
     for atom in sorted(atom for atom in nonlinear if isinstance(atom, Variable)):

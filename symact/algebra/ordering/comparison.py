@@ -1,102 +1,227 @@
-"""Inequalities between sums or integrals under a law, by comparing their terms."""
+"""Inequalities between sums or integrals, by comparing their terms or by induction."""
 
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import chain
+from dataclasses import dataclass, replace
+from functools import partial
 
 from symact.algebra.calculus.derivative import derivative
-from symact.algebra.calculus.growth import Diverges, vanishes
-from symact.algebra.forms.atoms import Tail, Variable
-from symact.algebra.forms.flat import factorised
-from symact.algebra.forms.form import ZERO, Form
-from symact.algebra.ordering.facts import factors
+from symact.algebra.calculus.growth import vanishes
+from symact.algebra.calculus.ranges import Range, total
+from symact.algebra.forms.atoms import with_roots_reduced
+from symact.algebra.forms.form import ONE, ZERO, Form
+from symact.algebra.markov.probabilities import (
+    Probability,
+    bernstein_coefficients,
+    probabilities_in,
+    through_each_time,
+)
+from symact.algebra.ordering import lifetimes, paths, terms
 from symact.algebra.ordering.monotone import by_calculus
+from symact.algebra.ordering.products import by_factors
 from symact.algebra.ordering.signs import NOT_NEGATIVE, POSITIVE, Signs
-from symact.algebra.outcomes import Stuck
+from symact.algebra.ordering.survivors import Order, Trends, no_trend
+from symact.algebra.ordering.terms import Piece, tails_in
+from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.rules import Rule
-from symact.algebra.scope import Scope, Split
+from symact.algebra.scope import Periodic, Scope, Split
+from symact.limits import tick
+
+_DEPTH = 3
+_OPEN = (Stuck, Split, Periodic, Undefined)
 
 
-def has_sign(scope: Scope, form: Form, wanted: Signs) -> bool:
-    """Each factor must be linear in tails whose terms are formulas, and share their step."""
+def has_sign(scope: Scope, form: Form, wanted: Signs, trends: Trends = no_trend) -> bool:
     form = form.cancelled() * (1 if 1 in wanted else -1)
-    if not form or form.generic or not _holds_tail(form):
+    if not (form.generic or tails_in(form)):
         return False
-    sign = 1 if form.top.factored[0] > 0 else -1
-    parts = [(part, e * n) for f, e in factors(form) for part, n in factorised(Form(f))]
-    with suppress(Stuck, Split, Diverges):
-        for part, exponent in parts:
-            strict = 0 not in wanted and exponent > 0
-            sides = (s for s in (1, -1) if _is_positive(scope, part * s, strict))
-            if (side := next(sides, 0)) == 0 or (side < 0 and exponent.denominator != 1):
-                return False
-            sign *= side if exponent % 2 else 1
-        if sign > 0:
-            scope.use(Rule.COMPARISON)
-        return sign > 0
+    comparison = _Comparison(trends)
+
+    def is_positive(factor: Form, strict: bool) -> bool:
+        """A factor beside the main one, such as an insurance, is often an expected value."""
+        is_minor = factor.generic and factor.top.factored[2] != form.top.factored[2]
+        return comparison.of_factor(scope, factor, strict) or (
+            is_minor and not strict and lifetimes.has_sign(scope, factor, NOT_NEGATIVE)
+        )
+
+    return by_factors(scope, form, 0 not in wanted, is_positive)
+
+
+def _attempt(scope: Scope, method: Callable[[Scope], bool]) -> bool:
+    """An attempt that fails leaves no rule and no premise in the ledger."""
+    tick()
+    ledger = replace(scope.ledger, rules=[], premises=set())
+    with suppress(*_OPEN):
+        if method(replace(scope, ledger=ledger)):
+            scope.ledger.rules += ledger.rules
+            scope.ledger.premises |= ledger.premises
+            return True
     return False
 
 
-def _holds_tail(form: Form) -> bool:
-    return any(isinstance(atom, Tail) for atom in form.within)
+@dataclass(frozen=True)
+class _Comparison:
+    """Each method shows that a form is above 0 if `strict`, and otherwise not below it."""
 
+    trends: Trends
+    depth: int = _DEPTH
 
-def _is_positive(scope: Scope, form: Form, strict: bool) -> bool:
-    if not _holds_tail(form):
-        return by_calculus(scope, form, strict)
-    tails = sorted(atom for atom in form.atoms if isinstance(atom, Tail))
-    if len({atom.step for atom in tails}) != 1:
+    def is_positive(self, scope: Scope, form: Form, strict: bool = False) -> bool:
+        """For a part of the argument, and so one level down."""
+        form = with_roots_reduced(form).cancelled()
+        if not (form.generic or tails_in(form)):
+            return by_calculus(scope, form, strict)
+        deeper = replace(self, depth=self.depth - 1)
+        return by_factors(scope, form, strict, partial(deeper.of_factor, scope))
+
+    def of_factor(self, scope: Scope, form: Form, strict: bool) -> bool:
+        if not (form.generic or tails_in(form)):
+            return by_calculus(scope, form, strict)
+        methods: list[Callable[..., bool]] = []
+        if tails_in(form) and self.depth > 0:
+            methods = [partial(self._term_by_term, strict=strict)]
+            methods += [] if strict else [self._by_induction]
+        elif not (strict or tails_in(form)):
+            methods = [self._by_order, self._by_forward_equations]
+        return any(_attempt(scope, partial(method, form=form)) for method in methods)
+
+    def _by_order(self, scope: Scope, form: Form) -> bool:
+        def state_by_state(each: Form) -> bool:
+            if not probabilities_in(each):
+                return Order(scope, self.trends).is_not_negative(each)
+            return all(map(state_by_state, bernstein_coefficients(scope, each)))
+
+        return any(map(state_by_state, dict.fromkeys([form, through_each_time(scope, form)])))
+
+    def _by_forward_equations(self, scope: Scope, form: Form) -> bool:
+        """Gronwall's argument: F cannot fall below 0 if F' + cF >= 0 for some c >= 0."""
+        for path in paths.back_in_time(scope, form) if self.depth > 0 else ():
+            with suppress(*_OPEN):
+                if self.is_positive(scope, path.last) and any(
+                    self._by_order(path.inside, c)
+                    and self._by_order(path.inside, path.fall + c * path.moving)
+                    for c in _exit_rates(path)
+                ):
+                    scope.use(Rule.FORWARD)
+                    return True
         return False
-    discrete = bool(tails[0].step)
-    inside, index = scope.with_index(whole=discrete)
-    inside = inside.assuming(Form.of(index), NOT_NEGATIVE if discrete else POSITIVE)
-    rest, terms = _as_one_range(inside, form, tails, index)
-    extras = chain(
-        [ZERO] if by_calculus(scope, rest, False) else [],
-        (_spread(inside, rest, term, index, discrete) for term in terms[:2] if rest),
-    )
-    return any(
-        _terms_are_positive(inside, Form.total([*terms, extra]), index, discrete, strict)
-        for extra in extras
-    )
+
+    def _by_induction(self, scope: Scope, form: Form) -> bool:
+        count = len(tails_in(form))
+        for path in paths.in_age(scope, form):
+            if (
+                len(tails_in(last := path.last)) >= count
+                or len(tails_in(fall := path.fall)) >= count
+            ):
+                continue
+            if self.is_positive(scope, last) and self.is_positive(path.inside, fall):
+                scope.use(Rule.INDUCTION_IN_AGE)
+                return True
+        return False
+
+    def _term_by_term(self, scope: Scope, form: Form, strict: bool) -> bool:
+        terms.common_step(scope, form)
+        for each in dict.fromkeys([terms.rejoined(scope, form), form]):
+            rest = terms.outside_tails(each)
+            for summands in terms.alignments(scope, each):
+                with suppress(*_OPEN):
+                    cases = terms.pieces(scope, summands)
+                    if all(self._adds_up(case, rest, found, strict) for case, found in cases):
+                        scope.use(Rule.COMPARISON)
+                        return True
+        return False
+
+    def _adds_up(self, scope: Scope, rest: Form, pieces: list[Piece], strict: bool) -> bool:
+        if self._all_positive(scope, rest, pieces, strict):
+            return True
+        for amount, extra in _shares(rest, pieces[0]) if rest and len(pieces) == 1 else ():
+            piece = replace(pieces[0], term=pieces[0].term + extra)
+            if self._all_positive(scope, rest - amount, [piece], strict):
+                return True
+        return False
+
+    def _all_positive(self, scope: Scope, rest: Form, pieces: list[Piece], strict: bool) -> bool:
+        return (
+            self.is_positive(scope, rest)
+            and all(self.is_positive(piece.inside, piece.term) for piece in pieces)
+            and (
+                not strict
+                or any(map(self._has_a_positive_term, pieces))
+                or self.is_positive(scope, rest, strict=True)
+            )
+        )
+
+    def _has_a_positive_term(self, piece: Piece) -> bool:
+        def reaches(place: Form) -> bool:
+            return piece.end is None or piece.outside.knows(piece.end - place, POSITIVE)
+
+        if not piece.discrete:
+            return reaches(piece.start) and self.is_positive(piece.inside, piece.term, strict=True)
+        early = filter(reaches, (piece.start, piece.start + 1))
+        return any(self.is_positive(piece.outside, piece.at(k), strict=True) for k in early)
 
 
-def _as_one_range(
-    inside: Scope, form: Form, tails: list[Tail], index: Variable
-) -> tuple[Form, list[Form]]:
-    """What stands outside the tails, and the term of each at an index that runs from 0 on."""
-    groups = form.collected(lambda atom: isinstance(atom, Tail))
-    rest, terms = groups.pop((), ZERO), []
-    if _holds_tail(rest) or set(groups) != {((atom, 1),) for atom in tails}:
-        raise Stuck("a product of tails")
-    for atom in tails:
-        if atom.at is None or (atom.step and not inside.knows(atom.step, POSITIVE)):
-            raise Stuck("a tail that does not run upwards")
-        place = atom.at + Form.of(index) * (atom.step or 1)
-        term = groups[((atom, 1),)] * atom.term(place)
-        # The tail of a finite range is a true one only if the terms go on, and converge.
-        if _holds_tail(term) or not inside.is_defined(term):
-            raise Stuck("a term that may have no value")
-        if not vanishes(inside, Form.of(atom.moved(place)), index):
-            raise Stuck("a sum that may diverge")
-        terms.append(term)
-    return rest, terms
+def _exit_rates(path: paths.Path) -> list[Form]:
+    """0, and the rate at which each moving probability drains itself."""
+    moving = (atom for atom in probabilities_in(path.moving) if path.index in atom.within)
+    own = (a.derivative(path.inside).collected(a.__eq__).get(((a, 1),), ZERO) for a in moving)
+    return list(dict.fromkeys([ZERO, *(-rate for rate in own)]))
 
 
-def _spread(inside: Scope, amount: Form, term: Form, index: Variable, discrete: bool) -> Form:
-    """Terms that add up to `amount`: the falls of `term`, which tends to 0, scaled."""
-    first = term.subs({index: ZERO})
-    if not (inside.is_defined(first) and inside.is_nonzero(first)):
+def _shares(rest: Form, piece: Piece) -> Iterator[tuple[Form, Form]]:
+    """Amounts that may be taken from `rest`, each with terms that add up to it over the piece."""
+    parts = piece.term.collected(lambda atom: atom.generic)
+    if not piece.term.generic and piece.end is None:
+        moving = piece.term.collected(lambda atom: piece.index in atom.within)
+        for monomial in sorted(moving)[:3]:
+            with suppress(*_OPEN):
+                yield _falls(piece, rest * _scaled(piece, Form.term(monomial)), ONE)
+    for monomial, part in parts.items():
+        for atom in (atom for atom, _ in monomial if isinstance(atom, Probability)):
+            with suppress(*_OPEN):  # a probability is at most 1
+                body = partial(_at, -part, piece)
+                yield (
+                    total(piece.outside, Range(body, piece.start, piece.end, piece.discrete)),
+                    -part,
+                )
+            with suppress(*_OPEN):
+                yield from _by_parts(piece, atom, part)
+
+
+def _at(form: Form, piece: Piece, scope: Scope, place: Form) -> Form:
+    return form.subs({piece.index: place})
+
+
+def _scaled(piece: Piece, term: Form) -> Form:
+    first = term.subs({piece.index: piece.start})
+    if not (piece.inside.is_defined(first) and piece.inside.is_nonzero(first)):
         raise Stuck("terms that cannot be scaled")
-    share = amount * term / first
-    if discrete:
-        return share - share.subs({index: Form.of(index) + 1})
-    return -derivative(inside, share, index)
+    return term / first
 
 
-def _terms_are_positive(
-    inside: Scope, term: Form, index: Variable, discrete: bool, strict: bool
-) -> bool:
-    if not strict or not discrete:
-        return by_calculus(inside, term, strict)
-    early = (term.subs({index: Form.of(place)}) for place in (0, 1))
-    return by_calculus(inside, term, False) and any(by_calculus(inside, e, True) for e in early)
+def _by_parts(piece: Piece, atom: Probability, weight: Form) -> Iterator[tuple[Form, Form]]:
+    """Payments on entry into a state that is never left follow the probability to be there."""
+    end, start = atom.arguments[:2]
+    if piece.discrete or piece.index in start.within:
+        return
+    for state in (b for b in atom.model.reachable(atom.a) if len(atom.model.reachable(b)) == 1):
+        there = atom.between(atom.a, state, start, end)
+        yield _falls(piece, -weight, 1 - there)
+        if piece.end is not None:
+            yield _falls(piece, weight.subs({piece.index: piece.start}), there)
+
+
+def _falls(piece: Piece, factor: Form, bounded: Form) -> tuple[Form, Form]:
+    """What the product of two forms loses over the piece, and at each place in it."""
+    inside, index, product = piece.inside, piece.index, factor * bounded
+    ends = [product.subs({index: end}) for end in (piece.start, piece.end) if end is not None]
+    if not (inside.is_defined(factor) and all(map(piece.outside.is_defined, ends))):
+        raise Stuck("a term that may have no value")
+    if piece.end is None:
+        constant = factor.collected(lambda atom: index in atom.within).get(())
+        if constant is not None or not vanishes(inside, factor, index):
+            raise Stuck("terms that may not tend to 0")
+    amount = ends[0] - Form.total(ends[1:])
+    if piece.discrete:
+        return amount, product - product.subs({index: Form.of(index) + 1})
+    return amount, -derivative(inside, product, index)

@@ -53,7 +53,7 @@ def _may_hold(pending: Iterable[Row], whole: frozenset[Monomial]) -> bool:
         for row in pending:
             tick()
             if row.terms:
-                system.add(_tightened(row, whole))
+                system.add(tightened(row, whole.__contains__))
             elif row.constant < 0 or (row.strict and row.constant == 0):
                 return False
         if not system or len(system) > _MAX_ROWS:
@@ -95,9 +95,10 @@ def _combined(first: Row, a: int, second: Row, b: int) -> Row:
     return Row(kept, a * first.constant + b * second.constant, first.strict or second.strict)
 
 
-def _tightened(row: Row, whole: frozenset[Monomial]) -> Row:
+def tightened(row: Row, is_whole: Callable[[Monomial], bool]) -> Row:
+    """In lowest terms, and rounded if its unknowns are whole."""
     divisor = math.gcd(*(c for _, c in row.terms))
-    if all(monomial in whole for monomial, _ in row.terms):
+    if all(is_whole(monomial) for monomial, _ in row.terms):
         constant, strict = (row.constant - row.strict) // divisor, False
     else:
         divisor = math.gcd(divisor, row.constant)

@@ -9,7 +9,8 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import combinations, permutations, product
+from functools import partial
+from itertools import combinations, pairwise, permutations, product
 from typing import Any
 
 from sympy import Dummy
@@ -31,6 +32,7 @@ from symact.algebra.forms.form import ONE, ZERO, Form
 from symact.algebra.forms.polynomial import Atom, Monomial
 from symact.algebra.ordering.facts import Facts, factors
 from symact.algebra.ordering.monotone import by_calculus
+from symact.algebra.ordering.products import by_factors
 from symact.algebra.ordering.signs import NOT_NEGATIVE, NOT_POSITIVE, POSITIVE, Signs
 from symact.algebra.outcomes import Stuck
 from symact.algebra.rules import Rule
@@ -100,22 +102,7 @@ def _with_tangents(scope: Scope, form: Form) -> Form:
 
 def _by_factors(scope: Scope, form: Form, strict: bool) -> bool:
     alive = [a.arguments for a, e in form.top.factored[1] if is_survival(a) and e < 0]  # type: ignore[attr-defined]
-    sign, unsettled = (1 if form.top.factored[0] > 0 else -1), []
-    for polynomial, exponent in factors(form):
-        factor, strictly = Form(polynomial), strict and exponent > 0
-        known = scope.facts.signs(factor) - (set() if strictly else {0})
-        if len(known) == 1 and 0 not in known:
-            sign *= min(known) if exponent % 2 else 1
-        elif strictly or exponent % 2:
-            unsettled.append((factor, exponent, strictly))
-    # The numerator comes last, when the sign that it needs is known.
-    for place, (factor, exponent, strictly) in enumerate(unsettled[::-1], 1):
-        sides = [sign] if place == len(unsettled) and exponent % 2 else [1, -1]
-        shown = (s for s in sides if _is_positive(scope, factor * s, strictly, alive))
-        if (side := next(shown, 0)) == 0:
-            return False
-        sign *= side if exponent % 2 else 1
-    return sign > 0
+    return by_factors(scope, form, strict, partial(_is_positive, scope, alive=alive))
 
 
 def _is_positive(scope: Scope, form: Form, strict: bool, alive: list[Any]) -> bool:
@@ -251,9 +238,13 @@ def _for_every_lifetime(scope: Scope, mean: _Expectation, strict: bool, alive: l
             strict and not any(scope.knows(first - a, NOT_POSITIVE) for a in later)
         ):
             return False
+        leads: list[Atom] = []
         for copy in range(count[label]):
-            facts, lifetime = _lifetime(facts, f"{place}.{copy}", steps)
-            deaths.setdefault(label, []).append(first + lifetime)
+            facts, parts = _lifetime(facts, f"{place}.{copy}", steps)
+            deaths.setdefault(label, []).append(first + Form.total(parts))
+            leads += parts[0].atoms - {atom for step in steps for atom in step.atoms}
+        for earlier, next_one in pairwise(leads):  # the sum is the same in any order
+            facts = facts.assuming(Form.of(next_one) - Form.of(earlier), NOT_NEGATIVE)
     forms = [mean.form, *(age for ages in deaths.values() for age in ages), *map(Form, facts.known)]
     names = {a: Dummy() for form in forms for a in sorted(form.within) if isinstance(a, Variable)}
 
@@ -277,7 +268,7 @@ def _for_every_lifetime(scope: Scope, mean: _Expectation, strict: bool, alive: l
     return found
 
 
-def _lifetime(facts: Facts, name: str, steps: set[Form]) -> tuple[Facts, Form]:
+def _lifetime(facts: Facts, name: str, steps: set[Form]) -> tuple[Facts, list[Form]]:
     """Whole periods of each length, longest first, and then a fraction of the shortest."""
     parts, longer = list[Form](), None
     for place, step in enumerate(sorted(steps, key=lambda step: (-(step.number or 0), str(step)))):
@@ -292,4 +283,4 @@ def _lifetime(facts: Facts, name: str, steps: set[Form]) -> tuple[Facts, Form]:
     rest = Form.of(Variable(f"life{name}"))
     facts = facts.assuming(rest, POSITIVE)
     facts = facts if longer is None else facts.assuming(1 - rest, POSITIVE)
-    return facts, Form.total([*parts, rest * (longer or ONE)])
+    return facts, [*parts, rest * (longer or ONE)]

@@ -68,6 +68,9 @@ class Argument:
             return self._by_factors(
                 scope, [(Form.of(form.top.factored[0]), 1), *parts], strict, depth
             )
+        lower = _under_tangents(form)
+        if lower is not None and self.is_positive(scope, lower, strict, depth - 1):
+            return True
         return any(self._along(scope, form, z, strict, depth - 1) for z in self._variables(form))
 
     def _looks_positive(self, form: Form) -> bool:
@@ -200,6 +203,23 @@ def _between_exponents(form: Form) -> Form | None:
     if form.bottom or not is_real or len(terms) != 2 or terms[0][1] != -terms[1][1]:
         return None
     return exponent_of(terms[0][0]) - exponent_of(terms[1][0])
+
+
+def _under_tangents(form: Form) -> Form | None:
+    """With 1 + y for a term exp(y) whose exponent holds exponentials, as under a law of ageing."""
+
+    def is_nested(atom: Atom) -> bool:
+        return isinstance(atom, Exp) and any(isinstance(a, Exp) for a in atom.argument.atoms)
+
+    groups = form.collected(is_nested)
+    rest = groups.pop((), ZERO)
+    if len(groups) != 1 or any(atom.complex for atom in form.atoms):
+        return None
+    ((monomial, weight),) = groups.items()
+    is_positive = not weight.bottom and all(
+        c > 0 and all(isinstance(atom, Exp) for atom, _ in m) for m, c in weight.top.terms.items()
+    )
+    return rest + weight * (1 + exponent_of(monomial)) if is_positive and not form.generic else None
 
 
 def _points(scope: Scope, form: Form) -> list[_Point]:

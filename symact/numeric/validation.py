@@ -40,8 +40,8 @@ def _ages(life: Life, compile: Compiler, yearly: bool) -> Iterator[Fraction]:
     kinks = Kinks(edges, Formulas(compile, run, {}, AGE))
     last = min(life.limit, MAX_AGE if yearly or life.code.costly or kinks.grids else _OLDEST)
     while start < last:
-        end = min(last, start + (1 if yearly else max(_STRIDE, start // 4)))
-        stated = (age for age in run.places(life.code.kinks) if start < age < end)
+        end = Fraction(min(last, start + (1 if yearly else max(_STRIDE, start // 4))))
+        stated = (Fraction(age) for age in run.places(life.code.kinks) if start < age < end)
         yield start
         ages = sorted({*kinks.between(start, end), *stated})
         yield from ages

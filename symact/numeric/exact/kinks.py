@@ -125,9 +125,9 @@ class Kinks:
             points.update(x for a, b in pieces for x in crossings.within(a, b))
             self.slivers += [] if at in WITHOUT_JUMP else crossings.slivers
             crossings.slivers = []
-        pieces = list(pairwise([start, *sorted(points), end])) if self.growths else []
+        smooth = list(pairwise([start, *sorted(points), end])) if self.growths else []
         points.update(
-            x for rate in self.growths for ends in pieces for x in self._graded(rate, *ends)
+            x for rate in self.growths for ends in smooth for x in self._graded(rate, *ends)
         )
         return sorted(points)
 
@@ -170,8 +170,8 @@ class Kinks:
                 yield from (top + sign * g * width for g in _GRADES if g * width < end - start)
 
     def landmarks(self, start: Fraction, end: Fraction | None) -> list[Fraction]:
-        """The marks beyond `start`, and each place there at which a smooth factor turns."""
-        points = {m for m in self.marks if m > start and (end is None or m < end)}
+        """The marks from `start` on, and each place there at which a smooth factor turns."""
+        points = {m for m in self.marks if m >= start and (end is None or m < end)}
         for formula, at in self.curved:
             if at in WITHOUT_JUMP:
                 search = self.search(trend(formula, self.formulas.index), at)

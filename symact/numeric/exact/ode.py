@@ -19,8 +19,6 @@ from symact.numeric.exact.enclosure import Compile, Formulas
 from symact.numeric.exact.kinks import Kinks
 from symact.numeric.exact.run import Code, Point, Run
 
-_STIFF = 4  # the most that a step's length times an unknown's rate of decay may be
-
 
 class _Equations:
     def __init__(self, system: System, part: Compile) -> None:
@@ -127,8 +125,6 @@ class _Solution:
             values *= len(self.rule.nodes)
             for place in term.inputs:
                 values = [value >> bits for value in map(mul, values, inputs[place])]
-            if term.unknowns == (term.row,) and max(map(abs, values)) > _STIFF << bits:
-                return None
             terms.append((term, values))
         found = collocation.step(self.rule, terms, first, bits, self.wanted)
         return found if found is not None and found.is_accurate(self.wanted) else None

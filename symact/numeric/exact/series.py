@@ -80,7 +80,7 @@ class Series:
     def _has_settled(self, done: int, length: int | None) -> bool:
         tail, size = self.tail(), self.sizes[done]
         window = max(_BLOCK, math.ceil(tail.kinks.period()))
-        if done < max(tail.kinks.horizon(tail.start), 2 * window):
+        if done < tail.kinks.horizon(tail.start) or done < 2 * window:
             return False
         latest = size - self.sizes[done - window]
         before = self.sizes[done - window] - self.sizes[done - 2 * window]

@@ -57,6 +57,7 @@ SUMS = {
     "0.9*exp(-1)/factorial(k) + 0.1*exp(-300)*300^k/factorial(k)": 1,
     "v^k + binomial(k, 300)*2^(-k)": 23,
     "2^(-k) + Piecewise((1, k^2 == 250000), (0, True))": 3,
+    "0.25^k + Piecewise((1, k == 90), (0, True))": 7 / 3,
     "exp(-2000)*2000^k/factorial(k)": 1,
 }
 

@@ -259,3 +259,44 @@ def test_a_jump_in_the_exponent_of_a_salary():
     early, middle, late = (math.exp(0.03 * age) / 0.03 for age in (35, 40, 45))
     expected = middle - early + (late - middle) * math.exp(0.2)
     assert evaluate(earnings(salary, 35, 10)) == pytest.approx(expected)
+
+
+def test_normal_cost_of_a_revalued_career_average():
+    pension = {"retirement": deferred_pension(x, 65, escalation=0.02)}
+    plan = DefinedBenefit(
+        65, pension, 0.02, SalaryScale(1), "career", "this_year", revaluation=0.025
+    )
+    found = evaluate(normal_cost(plan, 50, salary=60000), Basis(sult, 0.05))
+    assert found == pytest.approx(13266.9163958, rel=1e-10)
+
+
+@pytest.mark.parametrize("served", [3, 2.5])
+def test_a_revalued_pension_year_by_year(served):
+    plan = DefinedBenefit(
+        65, {"retirement": 1}, 0.02, SalaryRate("1000*x"), "career", "rate", revaluation=0.03
+    )
+    starts = [60.25 - served, 58.25, 59.25, 60.25, 61.25, 62.25, 63.25, 64.25]
+    years = zip(starts, [*starts[1:], 65], strict=True)
+    right = sum(0.02 * 500 * (b * b - a * a) * 1.03 ** (65 - a) for a, b in years)
+    assert evaluate(projected_pension(plan, 60.25, served, 60250)) == pytest.approx(right)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_recursion_holds_with_revaluation(method):
+    plan = DefinedBenefit(TABLE, BENEFITS, 0.02, SalaryScale("x - 40"), "career", revaluation=0.04)
+    now, later = (evaluate(side, BASIS) for side in recursion(plan, method, 61, 1, 1000))
+    assert now == pytest.approx(later, rel=1e-12)
+    valued = plan.value({"age": [61], "service": [1], "salary": [1000]}, BASIS, method)
+    liability = evaluate(accrued_liability(plan, 61, 1, 1000, method), BASIS)
+    assert valued.liability == pytest.approx(liability)
+
+
+def test_a_monthly_pension_rises_once_a_year():
+    right = sum(1.02 ** (k // 12) * 1.05 ** (-k / 12) * (1 - k / 60) / 12 for k in range(60))
+    pension = deferred_pension(65, 65, m=12, escalation=0.02)
+    assert evaluate(pension, Basis(DeMoivre(70), 0.05)) == pytest.approx(right)
+
+
+def test_only_a_career_average_is_revalued():
+    with pytest.raises(SymactError, match="career"):
+        DefinedBenefit(65, {"retirement": 1}, revaluation=0.02)

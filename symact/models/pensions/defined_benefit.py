@@ -13,7 +13,8 @@ class DefinedBenefit(Plan):
     exit. `average` is a number of years, or "career". Without a `salary` the pension is flat.
     A member's salary is `quoted` as the earnings of "last_year" or "this_year", or as a "rate".
     `service` is a `Decrements`, a `ServiceTable` or just a retirement age. Exits are valued at
-    their "exact" `timing`, or at "midyear", which is the default for a table.
+    their "exact" `timing`, or at "midyear", which is the default for a table. In a career average,
+    each year's pension grows by `revaluation` a year from the start of that year until the exit.
 
     >>> from symact import accrued_liability, adue, check, x
     >>> plan = DefinedBenefit(65, {"retirement": adue(x)}, accrual=100)

@@ -19,10 +19,10 @@ from symact.models.pensions.service_table import ServiceTable
 from symact.notation.clock import Model, at_time
 from symact.notation.fields import field
 from symact.notation.labels import Label
-from symact.notation.named import Kind, Real, instance_of
-from symact.notation.operations import plus, smaller
+from symact.notation.named import Kind, Rate, Real, instance_of
+from symact.notation.operations import plus, round_down, smaller, summed
 from symact.notation.symbols.interest import discount
-from symact.notation.variables import i
+from symact.notation.variables import fresh, i
 from symact.numeric.evaluation import read
 
 CAREER, BY_SCALE, LAST_YEAR = map(Label, ("career", "scale", "last_year"))
@@ -63,6 +63,7 @@ class Plan(Model, abstract=True):
     average: Average = 1
     quoted: Annotated[Any, one_of("last_year", "this_year", "rate")] = LAST_YEAR
     timing: Annotated[Any, one_of("exact", "midyear")] = None
+    revaluation: Rate = 0
 
     @classmethod
     def complete(cls, values: dict[str, Any]) -> dict[str, Any]:
@@ -74,6 +75,8 @@ class Plan(Model, abstract=True):
             self.exits.label(cause)
         if self.average != CAREER and self.average.is_nonpositive:
             raise SymactError("the average must be over a number of years above 0")
+        if self.revaluation != 0 and not self.is_career:
+            raise SymactError('revaluation= is for a plan with average="career"')
 
     @property
     def service(self) -> Service:
@@ -123,13 +126,35 @@ class Plan(Model, abstract=True):
         if self.is_career:
             past = member.past
             if past == BY_SCALE:
-                past = level * earnings(self.scale, x - member.service, member.service)
-            old = past and past * expected(lambda age: S.One)
-            new = credited and expected(lambda age: earnings(self.scale, x, stop(age) - x))
+                past = level * self._earned_so_far(member)
+            old = past and past * expected(lambda age: self._revalued(age - x))
+            new = credited and expected(
+                lambda age: self._earned(x, stop(age) - x, credited) * self._revalued(age - x)
+            )
         else:
             old = member.service and level * member.service * expected(pay)
             new = credited and expected(lambda age: (stop(age) - x) * pay(age))
         return accrual * (old + level * new)
+
+    def _revalued(self, years: Expr) -> Expr:
+        return S.One if self.revaluation == 0 else (1 + self.revaluation) ** years
+
+    def _earned(self, age: Expr, years: Expr, most: Expr = oo) -> Expr:
+        """The earnings of `most` years at most, with those of each year revalued back to `age`."""
+        if self.revaluation == 0 or most == 1:
+            return earnings(self.scale, age, years)
+        whole, k = round_down(years), fresh("kjh", self, age, years)
+        total = summed(earnings(self.scale, age + k) * self._revalued(-k), k, S.Zero, whole - 1)
+        rest = earnings(self.scale, age + whole, years - whole) * self._revalued(-whole)
+        return total if whole == years else total + rest
+
+    def _earned_so_far(self, member: Member) -> Expr:
+        """Years count back from the member's age, so a part of a year stands first."""
+        x, n, whole = member.age, member.service, round_down(member.service)
+        if self.revaluation == 0:
+            return earnings(self.scale, x - n, n)
+        first = 0 if whole == n else earnings(self.scale, x - n, n - whole) * self._revalued(n)
+        return first + self._earned(x - whole, whole) * self._revalued(whole)
 
     def worth(
         self, member: Member, credited: Expr, frozen: bool, rate: Expr, years: Expr = oo

@@ -190,5 +190,5 @@ OF_CONTRACTS = {
     "P": premium,
     "V": reserve,
     "V_retro": reserve,  # under equivalence they are equal
-    "single_premium": lambda v, c: _outgo(v, c, 0),
+    "single_premium": lambda v, c: _outgo(v, c, 0) / (1 - c.per_premium),
 }

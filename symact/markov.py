@@ -20,6 +20,7 @@ from symact.models.markov.symbols import (
     occupancy,
     transition,
 )
+from symact.models.markov.timing import payable
 from symact.models.markov.values import state_annuity, state_insurance
 from symact.models.processes.lifetimes import Lifetimes
 from symact.models.processes.poisson import PoissonProcess
@@ -28,6 +29,6 @@ from symact.models.processes.walk import RandomWalk
 __all__ = [
     "Dividends", "Lifetimes", "MarkovChain", "MultiState", "PoissonProcess", "Policy", "RandomWalk",
     "alive_dead", "competing", "contribution", "disability", "discount_factor", "force_of_interest",
-    "intensity", "matrix_form", "net_surplus", "occupancy", "safe_side", "solve_dividends",
-    "state_annuity", "state_insurance", "surplus", "transition", "two_lives",
+    "intensity", "matrix_form", "net_surplus", "occupancy", "payable", "safe_side",
+    "solve_dividends", "state_annuity", "state_insurance", "surplus", "transition", "two_lives",
 ]  # fmt: skip

@@ -69,7 +69,10 @@ def _reconciled(at: Mapping[Any, Any]) -> dict[Any, Any]:
     for (first, second), sign in product(combinations(noisy, 2), (1, -1)):
         total = noisy[first] + sign * noisy[second]
         simple = total.limit_denominator(365)
-        if abs(total - simple) <= NOISE * min(1.0, *(abs(at[n]) for n in (first, second))) and simple:
+        if (
+            abs(total - simple) <= NOISE * min(1.0, *(abs(at[n]) for n in (first, second)))
+            and simple
+        ):
             noisy[second] += sign * (simple - total)
     return {**at, **noisy}
 

@@ -38,6 +38,10 @@ class MarkovModel(Model, abstract=True):
         """A payment, as a formula in TIME."""
         raise NotImplementedError
 
+    def read_dated(self, value: Any, what: str, time: Any) -> Expr:
+        """The same for one that is paid on single dates, where its value at a break matters."""
+        return self.read_amount(value, what, time)
+
     def transition_probability(self, at: Any) -> Expr:
         """The definition of the symbol `transition`."""
         raise NotImplementedError

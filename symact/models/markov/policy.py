@@ -17,7 +17,7 @@ from symact.models.markov.continuous.reserves import (
 from symact.models.markov.discrete import results as discrete_results
 from symact.models.markov.discrete.reserves import StepSums, StepSumsForEvaluators
 from symact.models.markov.model import MarkovModel
-from symact.models.markov.payments import LUMPS, SUMS, Payments
+from symact.models.markov.payments import LUMPS, SUMS, TIMED, Payments
 from symact.models.markov.results import Results
 from symact.models.markov.symbols import discount_factor, intensity, transition
 from symact.models.markov.terms import PolicyTerms, require_same_states
@@ -33,7 +33,9 @@ class Policy(PolicyTerms):
 
     Amounts are formulas in the time t. `premium` names the states in which a level premium is
     paid, or maps states and pairs (state, time) to its weights. Its size is `P(policy)`: by
-    equivalence from the state `start`, unless `price` gives it.
+    equivalence from the state `start`, unless `price` gives it. It is paid continuously, or
+    `premium_m` times a year in advance. `payable` gives any amount a frequency or a waiting period,
+    and then `V` is for a policy that has been in its state for `spell` years.
 
     On a `MarkovChain`, a rate is paid at the start of each step and a sum at its end, and `delta`
     may give a force of interest. Policies on one model add and scale.
@@ -74,6 +76,7 @@ class Policy(PolicyTerms):
         'proved'
         """
         require_same_states(self, actual)
+        self.require_untimed("balanced")
 
         def rescaled(kind: int, key: tuple[Any, ...], amount: Expr) -> Expr:
             time = key[1] if kind == LUMPS else TIME
@@ -86,7 +89,7 @@ class Policy(PolicyTerms):
             return amount * planned / realised
 
         return self.with_payments(
-            self.benefits.changed(rescaled), self.weights.changed(rescaled), actual
+            self.promised.changed(rescaled), self.weights.changed(rescaled), actual
         )
 
     def __mul__(self, factor: Any) -> Self:
@@ -102,7 +105,7 @@ class Policy(PolicyTerms):
             if other == 0:  # `sum` starts from it
                 return self
             raise SymactError("only a Policy adds to a Policy; otherwise add their values")
-        if (self.model, self.start, self.force) != (other.model, other.start, other.force):
+        if any(getattr(self, n) != getattr(other, n) for n in ("model", "start", "force", "spell")):
             raise SymactError(
                 "only policies with one model and start add; add their values instead"
             )
@@ -124,10 +127,12 @@ class Policy(PolicyTerms):
         return self + other * -1
 
     def _within_term(self, paid: Payments, longer: Expr) -> Payments:
-        """A chain pays a sum at the end of its step, so also at the term itself."""
+        """A chain pays a sum at the end of its step, so also at the term itself. So do arrears."""
 
         def cut(kind: int, key: tuple[Any, ...], amount: Expr) -> Expr:
-            before = at_most if kind == SUMS and not self.model.is_continuous else below
+            in_arrears = kind == TIMED and key[0] == key[1] and key[2].due is S.false
+            is_late = in_arrears or (kind == SUMS and not self.model.is_continuous)
+            before = at_most if is_late else below
             return amount if kind == LUMPS else when(before(TIME, self.term), amount)
 
         return paid if self.term in (longer, oo) else paid.changed(cut)
@@ -143,5 +148,6 @@ class Policy(PolicyTerms):
         >>> Policy(MultiState([(0, 1)]), "n", sums={(0, 1): "b(t)"}, premium=0).derive("thiele")
         ∂/∂t V⁰(t) = ...
         """
+        self.require_untimed("derive")
         results = continuous_results if self.model.is_continuous else discrete_results
         return results.about_policy(self, subject, actual)

@@ -11,7 +11,17 @@ from symact.caching import cached
 from symact.errors import SymactError
 from symact.models.markov.formulas import clock_for
 from symact.models.markov.model import AnyModel, MarkovModel
-from symact.models.markov.payments import LUMPS, RATES, Payments, read_payments, read_premium
+from symact.models.markov.payments import (
+    LUMPS,
+    RATES,
+    SUMS,
+    TIMED,
+    Payments,
+    Table,
+    read_payments,
+    read_premium,
+)
+from symact.models.markov.symbols import discount_factor
 from symact.notation.clock import Model, at_time
 from symact.notation.conditions import TIME
 from symact.notation.contracts.protocol import Valuable
@@ -19,8 +29,8 @@ from symact.notation.contracts.reserves import P, V
 from symact.notation.fields import field
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label
-from symact.notation.named import ABSENT, Part, Real, instance_of
-from symact.notation.operations import above, at_least, at_most, below
+from symact.notation.named import ABSENT, Duration, Part, Real, instance_of
+from symact.notation.operations import above, at_least, at_most, below, when
 from symact.notation.variables import delta, i, t
 from symact.numeric.evaluation import read
 from symact.syntax.formulas import Shown
@@ -37,11 +47,13 @@ class PolicyTerms(Valuable, Model, abstract=True):
     sums: InitVar[Any] = None
     lumps: InitVar[Any] = None
     paying: InitVar[Any] = field(default=None, alias="premium")
+    premium_m: InitVar[Any] = None
     benefits: Part = field(init=False)
     weights: Part = field(init=False)  # of the premium
     start: Part = None
     stated_price: Real = field(default=None, alias="price")
     force: Part = field(default=None, alias="delta")  # on a chain; a MultiState has its own
+    spell: Duration = 0  # the years already spent in the state for which a reserve is asked
     time: InitVar[Any] = None
 
     @classmethod
@@ -61,7 +73,7 @@ class PolicyTerms(Valuable, Model, abstract=True):
             "benefits": read_payments(
                 model, values["rates"], values["sums"], values["lumps"], time
             ),
-            "weights": read_premium(model, values["premium"], time),
+            "weights": read_premium(model, values["premium"], time, values["premium_m"]),
             "start": opening[0] if values["start"] is None else model.state(values["start"]),
             "price": None if price is None else read(price),
             "delta": ABSENT if model.is_continuous else read(delta if force is None else force),
@@ -104,9 +116,33 @@ class PolicyTerms(Valuable, Model, abstract=True):
         return P(self) if self.weights else S.Zero
 
     @cached
+    def promised(self) -> Payments:
+        """The benefits, with a sum that is paid later at its value when it falls due."""
+        rates, sums, lumps, timed = self.benefits.tables
+        for a, b, terms in [key for key in timed if key[0] != key[1]]:
+            date = TIME if terms.m is oo else terms.date(terms.first_from(TIME))
+            delay = discount_factor(self.model, TIME, date)
+            delay = delay if terms.start == 0 else when(at_most(terms.start, TIME), delay)
+            sums[a, b] = sums.get((a, b), 0) + timed.pop((a, b, terms)) * delay
+        return Payments.of(rates, sums, lumps, timed)
+
+    @cached
+    def timings(self) -> list[Any]:
+        """The terms of the rates that are not simply paid throughout each stay in their state."""
+        return [terms for a, b, terms in (*self.benefits.timed, *self.weights.timed) if a == b]
+
+    def require_markov(self, what: str) -> None:
+        if any(terms.depends_on_spell for terms in self.timings):
+            raise SymactError(f"{what} is not available with a waiting period or a limit")
+
+    def require_untimed(self, what: str) -> None:
+        if self.timings:
+            raise SymactError(f"{what} takes only rates that are paid continuously, without terms")
+
+    @cached
     def net(self) -> Payments:
         """Benefits less premiums."""
-        return self.benefits.plus(self.weights.times(-self.price))
+        return self.promised.plus(self.weights.times(-self.price))
 
     def rate(self, state: Any, t: Any) -> Expr:
         """The rate of benefit less premium in a state, at time t.
@@ -172,7 +208,8 @@ class PolicyTerms(Valuable, Model, abstract=True):
             return at_time(expense, key[1]) if kind == LUMPS else expense
 
         def settled(kind: int, key: tuple[Any, ...], amount: Expr) -> Expr:
-            return amount if kind == RATES else amount + at(settlement, kind, key) * is_paid(amount)
+            is_rate = kind == RATES or (kind == TIMED and key[0] == key[1])
+            return amount if is_rate else amount + at(settlement, kind, key) * is_paid(amount)
 
         running = {(a,): yearly for a in self.model.states if set(self.model.exits(a)) - {a}}
         fixed = Payments.of(running, {}, {(self.start, self.issue): at_time(initial, self.issue)})
@@ -225,7 +262,8 @@ class PolicyTerms(Valuable, Model, abstract=True):
     def continuous_at(self, t: Expr) -> list[Basic]:
         dates = dict.fromkeys(due for _, due in (*self.benefits.lumps, *self.weights.lumps))
         inner = (due for due in dates if due != self.term and self.model.is_continuous)
-        return [Ne(t, due, evaluate=False) for due in inner]
+        periodic = (condition for terms in self.timings for condition in terms.between_dates(t))
+        return [*(Ne(t, due, evaluate=False) for due in inner), *dict.fromkeys(periodic)]
 
     def glyph(self, at: Any, letter: str, mark: str = "") -> Glyph:
         given = at.arguments
@@ -235,7 +273,9 @@ class PolicyTerms(Valuable, Model, abstract=True):
 
     def conditions(self) -> list[Boolean]:
         dates = dict.fromkeys(due for _, due in (*self.benefits.lumps, *self.weights.lumps))
-        found = self.model.conditions()
+        found = [*self.model.conditions(), *[at_least(self.spell, 0)] * (self.spell != 0)]
+        for *_, terms in (*self.benefits.timed, *self.weights.timed):
+            found += [c for c in terms.conditions() if c is not S.true]
         for due in dict.fromkeys([self.term, *dates]):
             found += [*self.model.times(due), at_least(due, 0)]
             found += [] if due == self.term else [at_most(due, self.term)]
@@ -244,9 +284,10 @@ class PolicyTerms(Valuable, Model, abstract=True):
         return found
 
     def call(self) -> tuple[str, list[Any], dict[str, Any]]:
-        tables = dict(zip(("rates", "sums", "lumps"), self.benefits.tables, strict=True))
-        tables["premium"] = self.weights.tables[RATES] | self.weights.lumps
-        clock = clock_for(self, (c for table in tables.values() for c in table.values()), False)
+        tables = dict(zip(("rates", "sums", "lumps"), _as_given(self.benefits, False), strict=True))
+        tables["premium"] = _as_given(self.weights, True)[RATES] | self.weights.lumps
+        every = (*self.benefits.tables, *self.weights.tables)
+        clock = clock_for(self, (c for table in every for c in table.values()), False)
         keywords: dict[str, Any] = {
             name: Shown(
                 {k[0] if len(k) == 1 else k: c for k, c in table.items()}, clock.get("time", t)
@@ -257,9 +298,23 @@ class PolicyTerms(Valuable, Model, abstract=True):
         is_usual = self.model.is_continuous and self.start == self.model.states[0]
         keywords |= {} if is_usual else {"start": self.start}
         keywords |= {"price": self.stated_price} if self.is_priced else {}
+        keywords |= {} if self.spell == 0 else {"spell": self.spell}
         if self.force not in (ABSENT, delta) and not self.force.has(TIME):
             keywords["delta"] = self.force
         return "Policy", [self.model, self.term], keywords | clock
+
+
+def _as_given(paid: Payments, in_advance: bool) -> list[Table]:
+    """The rates, sums and lumps, with each timed amount as a `payable` among them."""
+    *tables, timed = paid.tables
+    for (a, b, terms), amount in timed.items():
+        table, key = (tables[RATES], (a,)) if a == b else (tables[SUMS], (a, b))
+        is_usual = terms.m is oo or terms.due == in_advance
+        part = terms.replacing(amount=amount, due=ABSENT if is_usual else terms.due)
+        before = table.get(key, [])
+        parts = [*(before if isinstance(before, list) else [before]), part]
+        table[key] = parts if len(parts) > 1 else part
+    return tables
 
 
 _NO_PREMIUM = "this policy pays no premium: name the states that do, or take V(policy, 0)"

@@ -88,6 +88,9 @@ class PolicyYears:
     policy: PolicyTerms
     rate: Expr
 
+    def __post_init__(self) -> None:
+        self.policy.require_markov("a profit test")
+
     @property
     def c(self) -> PolicyTerms:
         rate = self.rate

@@ -27,7 +27,7 @@ from symact.notation.operations import at_least
 from symact.notation.quantity import Quantity
 from symact.notation.variables import delta, t, x
 from symact.numeric.evaluation import read
-from symact.syntax.formulas import Shown
+from symact.syntax.formulas import Shown, in_time, read_formula
 from symact.syntax.text import text
 
 _MARKS = {"plain": "mu", "bar": "mubar", "star": "nu"}  # and the names of unspecified intensities
@@ -92,6 +92,9 @@ class Intensities(MarkovModel, abstract=True):
 
     def read_amount(self, value: Any, what: str, time: Any) -> Expr:
         return read_continuous(value, what, time)
+
+    def read_dated(self, value: Any, what: str, time: Any) -> Expr:
+        return in_time(read_formula(value, what), time, None)
 
     def generator(self, a: Label, b: Label, time: Expr = TIME) -> Expr:
         """The entry of the matrix of intensities, whose rows add up to 0."""

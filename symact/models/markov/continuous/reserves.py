@@ -13,13 +13,14 @@ from sympy.logic.boolalg import Boolean
 
 from symact.models.markov.continuous.equations import ByState, forward, unknowns
 from symact.models.markov.continuous.expectations import expected, expected_lumps, outgo
+from symact.models.markov.continuous.instalments import ComputedInstalments, Instalments, as_lumps
 from symact.models.markov.continuous.intensities import Intensities
 from symact.models.markov.payments import LUMPS, Payments, Table
 from symact.models.markov.symbols import discount_factor, intensity, interest, time_for, transition
 from symact.models.markov.terms import PolicyTerms
 from symact.notation.conditions import TIME
 from symact.notation.contracts.protocol import Valuer
-from symact.notation.contracts.reserves import V, sum_at_risk
+from symact.notation.contracts.reserves import V, loss_variance, sum_at_risk
 from symact.notation.labels import Label
 from symact.notation.nodes.system import Horizon, Solved, System, unknown
 from symact.notation.operations import at_most, below, larger
@@ -50,9 +51,21 @@ def hattendorff(
     return 2 * interest(model, time) * variance(a) - Add(*risks)
 
 
-def _future(c: PolicyTerms, paid: Payments, a: Label, t: Expr) -> Expr:
+def _future(c: PolicyTerms, paid: Payments, a: Label, t: Expr, spell: Expr = S.Zero) -> Expr:
     running = expected(c.model, a, t, c.term, lambda g, u: outgo(c.model, paid, g, u), c)
-    return running + _future_lumps(c, paid.lumps, a, t)
+    timed = Instalments(c.model, a, t, spell).value(paid, c.term)
+    return running + timed + _future_lumps(c, paid.lumps, a, t)
+
+
+def _computed_future(c: PolicyTerms, paid: Payments, a: Label, t: Expr, spell: Expr) -> Expr:
+    if not c.model.between(a, paid.states):
+        return S.Zero
+    end, states = _end(c, a, t), c.model.between(a, paid.untimed.states)
+    timed, reserve = ComputedInstalments(c.model, a, t, spell).value(paid, end), unknowns(states)
+    derivatives = (thiele(c.model, paid, reserve, k, TIME) for k in states)
+    return timed + (
+        _backwards(derivatives, _jumps(paid, states), reserve(a), end, t) if states else 0
+    )
 
 
 def _future_lumps(c: PolicyTerms, lumps: Table, a: Label, t: Expr, moment: int = 1) -> Expr:
@@ -75,8 +88,10 @@ def _end(c: PolicyTerms, a: Label, t: Expr, moment: int = 1) -> Expr:
     model, states = c.model, c.model.between(a, paid.states)
     worth, force = unknowns(states), moment * interest(model, TIME)
     derivatives = [forward(model, worth, k, TIME) - force * worth(k) for k in states]
-    size = Add(1, *(amount for table in paid.tables[:LUMPS] for amount in table.values()))
+    running = (*paid.tables[:LUMPS], paid.timed)
+    size = Add(1, *(amount for table in running for amount in table.values()))
     marks = [(due, 0, 0) for due, _, _ in _jumps(paid, states)]
+    marks += [(terms.start + terms.waiting + 1, 0, 0) for terms in c.timings]
     system = System.of(derivatives, [int(k == a) for k in states], marks)
     return Horizon(system, size**moment * Add(*(Abs(worth(k), evaluate=False) for k in states)), t)
 
@@ -95,6 +110,7 @@ def reserves_at(c: PolicyTerms, time: Expr) -> ByState:
 def past(c: PolicyTerms, t: Expr, inclusive: bool = False) -> Expr:
     """The payments up to t, accumulated with interest, per policy issued."""
     running = expected(c.model, c.start, S.Zero, t, lambda g, u: outgo(c.model, c.net, g, u), c)
+    running += Instalments(c.model, c.start, S.Zero).value(c.net, t)
     return (running + _past_lumps(c, t, inclusive)) / discount_factor(c.model, 0, t)
 
 
@@ -119,7 +135,8 @@ def computed_past(c: PolicyTerms, t: Expr, inclusive: bool = False) -> Expr:
         interest(model, TIME) * fund + paid,
     ]
     system = System.of(derivatives, [*(int(k == c.start) for k in states), 0])
-    lumps = _past_lumps(c, t, inclusive) / discount_factor(model, 0, t)
+    timed = ComputedInstalments(model, c.start, S.Zero).value(c.net, t)
+    lumps = (timed + _past_lumps(c, t, inclusive)) / discount_factor(model, 0, t)
     return Solved(system, fund, S.Zero, t) + lumps
 
 
@@ -130,7 +147,7 @@ def expected_reserve(c: PolicyTerms, actual: Intensities, t: Expr) -> Expr:
 
 def folded_reserve(c: PolicyTerms, t: Expr, a: Label) -> Any:
     """Lump sums within the term stay outside, so that what is folded is continuous."""
-    if a not in c.live:
+    if a not in c.live or c.timings:
         return None
     inner = {key: amount for key, amount in c.net.lumps.items() if key[1] != c.term}
     if not inner:
@@ -150,16 +167,18 @@ class ExpectedValues(Valuer):
         c = self.c
         if c.is_priced:
             return c.price
-        return _future(c, c.benefits, c.start, S.Zero) / _future(c, c.weights, c.start, S.Zero)
+        return _future(c, c.promised, c.start, S.Zero) / _future(c, c.weights, c.start, S.Zero)
 
     def reserve(self, at: Any) -> Expr:
-        return _future(self.c, self.c.net, at.state, at.t)
+        return _future(self.c, self.c.net, at.state, at.t, self.c.spell)
 
     def retrospective_reserve(self, at: Any) -> Expr:
         return -past(self.c, at.t)
 
     def loss_variance(self, at: Any) -> Expr:
         """The square of the loss is each payment times itself, and twice times all later ones."""
+        if self.c.timings:
+            return self._variance_of_instalments(at)
         c, model, paid = self.c, self.c.model, self.c.net
 
         def squared(g: Label, u: Expr) -> Expr:
@@ -176,7 +195,14 @@ class ExpectedValues(Valuer):
         second_moment = running + _future_lumps(c, lumps, at.state, at.t, moment=2)
         return second_moment - V(c, at.t, at.state) ** 2
 
+    def _variance_of_instalments(self, at: Any) -> Expr:
+        c = self.c
+        c.require_markov("the variance of the loss")
+        in_lumps = c.with_payments(*(as_lumps(paid, c.term) for paid in (c.promised, c.weights)))
+        return loss_variance(in_lumps, at.t, at.state)
+
     def sum_at_risk(self, at: Any) -> Expr:
+        self.c.require_markov("the sum at risk")
         return at_risk(self.c.net, reserves_at(self.c, at.t), at.state, at.to, at.t)
 
     def risk_premium(self, at: Any) -> Expr:
@@ -186,6 +212,7 @@ class ExpectedValues(Valuer):
         )
 
     def savings_premium(self, at: Any) -> Expr:
+        self.c.require_markov("the savings premium")
         c, t, u = self.c, at.t, time_for(self.c, at.t)
         growth = substituted(Derivative(V(c, u, at.state), u), {u: t})
         return growth - interest(c.model, t) * V(c, t, at.state)
@@ -198,8 +225,14 @@ class ThieleEquations(ExpectedValues):
         c = self.c
         if c.is_priced:
             return c.price
+        if c.timings:
+            benefits, premiums = (
+                _computed_future(c, paid, c.start, S.Zero, S.Zero)
+                for paid in (c.promised, c.weights)
+            )
+            return benefits / premiums
         derivatives, jumps, values = list[Expr](), [], []
-        for paid in (c.benefits, c.weights):
+        for paid in (c.promised, c.weights):
             states = c.model.between(c.start, paid.states)
             values.append((value := unknowns(states, len(derivatives)))(c.start))
             jumps += _jumps(paid, states, len(derivatives))
@@ -208,18 +241,15 @@ class ThieleEquations(ExpectedValues):
         return _backwards(derivatives, jumps, values[0] / values[1], end, S.Zero)
 
     def reserve(self, at: Any) -> Expr:
-        c, t, a = self.c, at.t, at.state
-        if not (states := c.model.between(a, c.net.states)):
-            return S.Zero
-        reserve = unknowns(states)
-        derivatives = (thiele(c.model, c.net, reserve, k, TIME) for k in states)
-        return _backwards(derivatives, _jumps(c.net, states), reserve(a), _end(c, a, t), t)
+        return _computed_future(self.c, self.c.net, at.state, at.t, self.c.spell)
 
     def retrospective_reserve(self, at: Any) -> Expr:
         return -computed_past(self.c, at.t)
 
     def loss_variance(self, at: Any) -> Expr:
         c, t, a = self.c, at.t, at.state
+        if c.timings:
+            return self._variance_of_instalments(at)
         if not (states := c.model.between(a, c.net.states)):
             return S.Zero
         reserve, variance = unknowns(states), unknowns(states, len(states))

@@ -133,6 +133,8 @@ def safe_side(policy: PolicyTerms, actual: Intensities, t: Any = t) -> list[Ge]:
 
 
 def _require_policy(*given: Any) -> None:
+    for policy in (each for each in given if isinstance(each, PolicyTerms)):
+        policy.require_untimed("the surplus")
     for each in given:
         if not isinstance(each, PolicyTerms):
             raise SymactError(f"expected a Policy, not {each!r}")

@@ -272,9 +272,11 @@ def _settle_modelled(reduce: Reducer, case: Case, difference: Form, wanted: Sign
 
 def _last_resort(reduce: Reducer, case: Case, difference: Form, wanted: Signs) -> Settled:
     scope = reduce.scope
-    if 0 in wanted and (induction := by_induction(scope, difference)) is not None:
-        scope.use(Rule.INDUCTION if induction.whole else Rule.EQUAL_DERIVATIVES)
-        return Settled(reduce, induction)
+    closed = None if flows.is_modelled(difference) else in_gamma_functions(scope, difference)
+    for form in filter(None, (closed, difference)) if 0 in wanted else ():
+        if (induction := by_induction(scope, form)) is not None:
+            scope.use(Rule.INDUCTION if induction.whole else Rule.EQUAL_DERIVATIVES)
+            return Settled(reduce, induction)
     _try_each_value(scope, difference)
     if wanted != NULL:
         _set_nought_apart(scope, difference)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from symact.algebra.calculus.derivative import derivative
 from symact.algebra.forms.atoms import Apply, Log, Role, Tail, exp, exponent_of
-from symact.algebra.forms.form import ZERO, Form
+from symact.algebra.forms.form import ONE, ZERO, Form
 from symact.algebra.forms.polynomial import Atom
 from symact.algebra.ordering.signs import POSITIVE
 from symact.algebra.outcomes import Stuck, Undefined
@@ -13,6 +13,7 @@ from symact.algebra.rules import Rule
 from symact.algebra.scope import Scope
 
 _MOST_STEPS = 12
+_NAME = "uppergamma"
 
 
 @dataclass(frozen=True)
@@ -34,10 +35,14 @@ def in_gamma_functions(scope: Scope, form: Form) -> Form | None:
     if not found:
         return None
     scope.use(Rule.GAMMA)
-    orders = [gamma.order for gammas in found.values() for gamma in gammas]
-    values = {a: Form.total(_lowered(scope, g, orders) for g in found[a]) for a in found}
+    values = {a: Form.total(g.factor * _atom(g.order, g.z) for g in found[a]) for a in found}
     families = {atom.family for atom in found}
-    return form.subs(values | {a: ZERO for a in tails if a.at is None and a.family in families})
+    values |= {a: ZERO for a in tails if a.at is None and a.family in families}
+    return lowered(scope, [form.subs(values)])[0]
+
+
+def _atom(order: Form, z: Form) -> Form:
+    return Form.of(Apply(_NAME, Role.FUNCTION, (order, z)))
 
 
 def _recognised(scope: Scope, atom: Tail, at: Form) -> list[_Gamma]:
@@ -49,7 +54,7 @@ def _recognised(scope: Scope, atom: Tail, at: Form) -> list[_Gamma]:
 
 
 def _as_gamma(scope: Scope, term: Form, atom: Tail, at: Form) -> Iterator[_Gamma]:
-    """`term` is c*z^a*exp(-z)*z'/z if a comes out constant. z must rise for ever from above 0."""
+    """`term` is c*z^a*exp(-z)*z'/z if a comes out constant. z must rise for ever."""
     t = atom.dummy
     here: dict[Atom, Form] = {t: at}
     z = _inner(exponent_of(next(iter(term.top.terms))), atom)
@@ -62,10 +67,15 @@ def _as_gamma(scope: Scope, term: Form, atom: Tail, at: Form) -> Iterator[_Gamma
     rest = (term * exp(z) * pace).cancelled()
     order = (derivative(scope, rest, t) / rest * pace).cancelled()
     start = z.subs(here)
-    if t not in order.within and all(scope.decide(f, POSITIVE) for f in (start, pace.subs(here))):
+    if t in order.within:
+        return
+    if not start and scope.decide(order, POSITIVE):  # c is then read off a little further on
+        here = {t: at + 1}
+    if all(scope.decide(each.subs(here), POSITIVE) for each in (z, pace)):
+        size = scope.power(z.subs(here), order)
         logs = (a for a in rest.within if isinstance(a, Log) and t in a.within)
         here |= {log: scope.log(log.argument.subs(here)) for log in logs}
-        yield _Gamma(rest.subs(here) / scope.power(start, order), order, start)
+        yield _Gamma(rest.subs(here) / size, order, start)
 
 
 def _inner(exponent: Form, atom: Tail) -> Form:
@@ -78,12 +88,28 @@ def _inner(exponent: Form, atom: Tail) -> Form:
     return -Form.total(steep or powers).cancelled()
 
 
-def _lowered(scope: Scope, gamma: _Gamma, orders: list[Form]) -> Form:
-    """Down to the lowest order present, by uppergamma(a + 1, z) = a uppergamma(a, z) + z^a e^-z."""
-    gaps = ((gamma.order - other).cancelled().number for other in orders)
-    steps = max(int(g) for g in gaps if g is not None and g.denominator == 1 and g <= _MOST_STEPS)
-    lowest = gamma.order - steps
-    value = Form.of(Apply("uppergamma", Role.FUNCTION, (lowest, gamma.z)))
-    for order in (lowest + step for step in range(steps)):
-        value = order * value + scope.power(gamma.z, order) * exp(-gamma.z)
-    return gamma.factor * value
+def _gammas(form: Form) -> list[Apply]:
+    calls = (atom for atom in form.within if isinstance(atom, Apply))
+    return [atom for atom in calls if atom.name == _NAME and atom.orders == (0, 0)]
+
+
+def holds_gamma(form: Form) -> bool:
+    return bool(_gammas(form))
+
+
+def lowered(scope: Scope, forms: list[Form]) -> list[Form]:
+    """Down to the lowest order present, by parts: Γ(a + 1, z) = a Γ(a, z) + z^a exp(-z)."""
+    atoms = sorted({atom for form in forms for atom in _gammas(form)})
+    orders = [ONE, *(atom.arguments[0] for atom in atoms)]
+    values = {atom: _lowered(scope, atom.arguments[0], atom.arguments[1], orders) for atom in atoms}
+    return [form.subs(values) for form in forms]
+
+
+def _lowered(scope: Scope, order: Form, z: Form, orders: list[Form]) -> Form:
+    gaps = ((order - low).cancelled().number for low in orders if z or scope.knows(low, POSITIVE))
+    steps = max((int(g) for g in gaps if g is not None and g in range(_MOST_STEPS + 1)), default=0)
+    lowest = order - steps
+    value = exp(-z) if lowest == ONE else _atom(lowest, z)
+    for each in (lowest + step for step in range(steps)):
+        value = each * value + (scope.power(z, each) * exp(-z) if z else ZERO)
+    return value

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from symact.algebra.calculus.derivative import derivative
+from symact.algebra.calculus.gamma import holds_gamma, lowered
 from symact.algebra.calculus.linking import NEAR, all_linked, linked
 from symact.algebra.forms.atoms import Log, Tail, Variable, with_roots_reduced
 from symact.algebra.forms.elementary import may_jump
 from symact.algebra.forms.form import ZERO, Form
 from symact.algebra.forms.polynomial import Atom
-from symact.algebra.markov import flows
-from symact.algebra.markov import fundamental_matrix as origins
+from symact.algebra.markov import flows, fundamental_matrix
 from symact.algebra.ordering.facts import Facts
 from symact.algebra.ordering.signs import NOT_NEGATIVE, NOT_NULL, Signs
 from symact.algebra.outcomes import Stuck
@@ -31,6 +31,8 @@ def by_induction(scope: Scope, difference: Form) -> Induction | None:
     So it may use no division that the claim makes, and of the facts about that variable only
     bounds that the base meets too.
     """
+    if not difference:
+        return None
     _, monomial, rest = difference.top.factored
     if any(flows.holds_flow(atom) for factor in difference.bottom for atom in factor.atoms):
         return None  # the numerator alone would depend on the origin of the flows
@@ -49,8 +51,13 @@ def by_induction(scope: Scope, difference: Form) -> Induction | None:
             try:
                 if not all(_exists(general, atom, variable) for atom in goal.within):
                     continue
-                starts_at_zero = _is_zero(general, goal.subs({variable: base}))
-                if starts_at_zero and _stays_zero(general, goal, variable, direction * whole):
+                first = goal.subs({variable: base})
+                is_zero = _is_zero(general, first)
+                if (
+                    (is_zero or holds_gamma(first))  # as in Γ(n + k), which takes two inductions
+                    and _stays_zero(general, goal, variable, direction * whole)
+                    and (is_zero or by_induction(general, *lowered(general, [first])))
+                ):
                     return Induction(variable, base, whole)
             except (Stuck, Split):
                 continue
@@ -59,8 +66,8 @@ def by_induction(scope: Scope, difference: Form) -> Induction | None:
 
 def _is_zero(scope: Scope, form: Form) -> bool:
     if flows.is_modelled(form):
-        return origins.is_zero(scope, form)
-    return not with_roots_reduced(linked(scope, Form(form.top)))
+        return fundamental_matrix.is_zero(scope, form)
+    return not with_roots_reduced(linked(scope, *lowered(scope, [Form(form.top)])))
 
 
 def _lines(scope: Scope, variable: Variable) -> Iterator[tuple[Form, Signs]]:
@@ -96,7 +103,7 @@ def _stays_zero(scope: Scope, goal: Form, variable: Variable, step: int) -> bool
         return False
     else:
         change = derivative(scope, goal, variable)
-    goal, change = all_linked(scope, [goal, change], NEAR)
+    goal, change = all_linked(scope, lowered(scope, [goal, change]), NEAR)
     if _is_zero(scope, change):
         return True
     parts, changed = (form.collected(lambda atom: atom.height > 0) for form in (goal, change))

@@ -23,6 +23,7 @@ from symact.algebra.reducing import Reduces
 from symact.algebra.rules import Rule
 from symact.algebra.scope import Periodic, Scope, Split, innermost
 from symact.notation.inference import linear_coefficient
+from symact.notation.operations import bound
 from symact.notation.special import factorial
 
 
@@ -47,6 +48,8 @@ def summed(reduce: Reduces, body: Expr, index: Symbol, low: Expr, high: Expr) ->
     if end is not None and not scope.decide(end - start, POSITIVE):
         return None
     origin, order = reduce(weights.origin), None if weights.order is None else reduce(weights.order)
+    if end is None and order is None and (start - origin).number is None:
+        return _from_later_on(reduce, body, index, weights.origin, low)
     missing = _missing(scope, start - origin, None if end is None else end - origin, order)
     rest = Mul(*(f for f in factors if f not in own))
     span = Range(lambda inside, k: ZERO, start, end, True)
@@ -63,6 +66,21 @@ def summed(reduce: Reduces, body: Expr, index: Symbol, low: Expr, high: Expr) ->
             parts.append(-weight * polynomial * exp(rate * place) * weights.sign**count)
     scope.use(Rule.SERIES)
     return Form.total(parts) * reduce(weights.scale)
+
+
+def _from_later_on(
+    reduce: Reduces, body: Expr, index: Symbol, origin: Expr, low: Expr
+) -> Form | None:
+    """The whole exponential series, less its terms before `low`."""
+    early = reduce(low - origin)
+    if not (reduce.scope.facts.is_whole(early) and reduce.scope.knows(early, NOT_NEGATIVE)):
+        return None
+    series = summed(reduce, body, index, origin, oo)
+    return (
+        None
+        if series is None
+        else series - reduce(bound(sympy.Sum, body, (index, origin, low - 1)))
+    )
 
 
 def _recognised(factors: list[Expr], index: Symbol) -> _Weights | None:

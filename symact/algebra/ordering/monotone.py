@@ -68,6 +68,9 @@ class Argument:
             return self._by_factors(
                 scope, [(Form.of(form.top.factored[0]), 1), *parts], strict, depth
             )
+        outside = tuple(item for item in form.top.factored[1] if not isinstance(item[0], Exp))
+        if outside and scope.facts.signs(Form.term(outside), deep=False) == POSITIVE:
+            return self.is_positive(scope, form / Form.term(outside), strict, depth)
         lower = _under_tangents(form)
         if lower is not None and self.is_positive(scope, lower, strict, depth - 1):
             return True

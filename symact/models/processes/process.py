@@ -111,7 +111,7 @@ class Process:
         """For `mean`, `variance` and `probability` as symbols."""
         if t != 0:
             raise SymactError("a process takes no t=; condition with the method mean(..., given=)")
-        return plain(self.mean(formula))
+        return canonical(plain(self.mean(formula)))
 
     def conditions_of(self, formulas: Basic) -> list[Basic]:
         own = self._observed(self._own(formulas))

@@ -25,10 +25,12 @@ from symact.models.markov.values import state_annuity, state_insurance
 from symact.models.processes.lifetimes import Lifetimes
 from symact.models.processes.poisson import PoissonProcess
 from symact.models.processes.walk import RandomWalk
+from symact.notation.special import cubic_root
 
 __all__ = [
     "Dividends", "Lifetimes", "MarkovChain", "MultiState", "PoissonProcess", "Policy", "RandomWalk",
-    "alive_dead", "competing", "contribution", "disability", "discount_factor", "force_of_interest",
+    "alive_dead", "competing", "contribution", "cubic_root", "disability", "discount_factor",
+    "force_of_interest",
     "intensity", "matrix_form", "net_surplus", "occupancy", "payable", "safe_side",
     "solve_dividends", "state_annuity", "state_insurance", "surplus", "transition", "two_lives",
 ]  # fmt: skip

@@ -21,15 +21,21 @@ from symact.finding.validity import where_defined, with_conditions
 from symact.finding.wording import in_factors
 from symact.notation.claims import Hypotheses
 from symact.notation.clock import Markov, models_in
+from symact.notation.contracts.reserves import P, V
 from symact.notation.fields import with_checked_call
 from symact.notation.operations import branched, rebuilt, replaced
 from symact.notation.quantity import Quantity
-from symact.notation.special import uppergamma
+from symact.notation.special import cubic_root, uppergamma
 from symact.proof.domain import Domain
 from symact.proof.prover import Link
 from symact.proof.search import Search
 from symact.proof.steps import OPEN_QUESTION
 from symact.syntax.text import text
+
+_UNSOLVED = (
+    "states are linked both ways by intensities that vary, or their eigenvalues are complex "
+    "or solve no cubic"
+)
 
 
 @with_checked_call
@@ -70,14 +76,17 @@ def _solved(expr: Basic, roots: dict[Expr, Dummy]) -> Basic:
     """With the forward equations solved, and a variable for the root in each eigenvalue."""
     if isinstance(expr, Markov):
         if expr.explicit is None:
-            raise Stuck("three states are linked both ways, or two by intensities that vary")
+            raise Stuck(_UNSOLVED)
         found = [power for power in expr.explicit.atoms(Pow) if power.exp is S.Half]
+        found += expr.explicit.atoms(cubic_root)
         fixed = (power for power in found if power.free_symbols <= expr.args[0].free_symbols)
         return expr.explicit.xreplace(
             {power: roots.setdefault(power, Dummy("r")) for power in fixed}
         )
     if not any(models_in(expr)):
         return expr
+    if isinstance(expr, P | V) and (level := expr.c.explicit(expr)) is not None:
+        return _solved(level, roots)
     if isinstance(expr, Quantity):
         return _solved(expr.defined, roots)
     return rebuilt(expr, [_solved(part, roots) for part in expr.args])

@@ -1,15 +1,16 @@
-"""The factorial, the incomplete gamma function of the laws of ageing, and the normal law."""
+"""The factorial, the incomplete gamma function, the roots of a cubic, and the normal law."""
 
 from typing import Annotated, Any
 
-from sympy import Expr, Product, S, erf, erfinv, exp, oo, sqrt
+from sympy import Dummy, Expr, Product, S, erf, erfinv, exp, oo, sqrt
 from sympy.logic.boolalg import Boolean
 
 from symact.notation.conditions import on_grid
 from symact.notation.fields import field
 from symact.notation.glyph import Glyph
 from symact.notation.named import Kind, Real, is_finite
-from symact.notation.operations import above, at_least, below, bound, integral
+from symact.notation.nodes.roots import Least
+from symact.notation.operations import above, at_least, below, bound, integral, larger, smaller
 from symact.notation.quantity import Quantity
 from symact.notation.variables import fresh
 
@@ -55,6 +56,40 @@ class factorial(Quantity):
 
     def notation(self) -> Glyph:
         return Glyph("Gamma", inside=(self.number + 1,))
+
+
+class cubic_root(Quantity):
+    """The k-th of the three real roots of z^3 + a z^2 + b z + c, from the least on.
+
+    Closed forms for three linked states are written with it.
+
+    >>> from symact import evaluate
+    >>> [round(evaluate(cubic_root(-7, 14, -8, k)), 12) for k in (1, 2, 3)]
+    [1.0, 2.0, 4.0]
+    """
+
+    a: Real
+    b: Real
+    c: Real
+    k: Annotated[Any, Kind("1, 2 or 3", lambda k: k in (1, 2, 3))]
+
+    examples = ("cubic_root(a, b, c, 1)",)
+
+    @property
+    def computed(self) -> Expr:
+        """Between and beyond its two turning points the cubic is monotone."""
+        a, b, c, k = self.args
+        z, reach = Dummy("z"), sqrt(a**2 - 3 * b)
+        low, high = (-a - reach) / 3, (-a + reach) / 3
+        held = (smaller(z, low), smaller(larger(z, low, True), high), larger(z, high, True))[k - 1]
+        return Least((-1) ** (k - 1) * (held**3 + a * held**2 + b * held + c) + z - held, z)
+
+    def requires(self) -> list[Boolean]:
+        a, b, c, _ = self.args
+        return [at_least(18 * a * b * c - 4 * a**3 * c + a**2 * b**2 - 4 * b**3 - 27 * c**2, 0)]
+
+    def notation(self) -> Glyph:
+        return Glyph("r", sub=(self.k,), inside=self.args[:3])
 
 
 class normal_cdf(Quantity):

@@ -11,6 +11,7 @@ from symact.models.markov.continuous.reserves import (
     ExpectedValues,
     ThieleEquations,
     folded_reserve,
+    level_value,
     reserves_at,
     thiele,
 )
@@ -63,6 +64,16 @@ class Policy(PolicyTerms):
         if "t" in at.kinds:
             return folded_reserve(self, at.t, at.state)
         return None if self.is_priced else (at, S.Zero, S.Zero)
+
+    def explicit(self, at: Any) -> Expr | None:
+        if not self.model.is_continuous:
+            return None
+        if "t" in at.kinds:
+            return level_value(self, self.net, at.state)
+        worth, unit = (
+            level_value(self, paid, self.start) for paid in (self.promised, self.weights)
+        )
+        return None if self.is_priced or worth is None or unit is None else worth / unit
 
     def reserve_derivative(self, at: Any) -> Expr:
         return thiele(self.model, self.net, reserves_at(self, at.t), at.state, at.t)

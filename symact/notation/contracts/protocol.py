@@ -97,6 +97,10 @@ class Valuable(Named, Valuer, abstract=True):
         times = (at.t,) if "t" in at.kinds else ()
         return Glyph(letter, sup=(mark,) if mark else (), left_sub=times, inside=(self,))
 
+    def explicit(self, at: Any) -> Expr | None:
+        """A closed form of the premium or the reserve that integration would not find."""
+        return None
+
     def folded(self, at: Any) -> Any:
         """How a proof may keep a premium or a reserve as one unknown; see `Foldable`."""
         return None

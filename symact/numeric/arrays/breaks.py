@@ -163,7 +163,10 @@ class Breaks:
                     self._searched_edges, Formulas(self._exact, run, point, self.variable)
                 )
                 if high == np.inf:
-                    return [float(min(x, ENDLESS)) for x in kinks.landmarks(Fraction(low), None)]
+                    return [
+                        float(x if x < ENDLESS else ENDLESS)
+                        for x in kinks.landmarks(Fraction(low), None)
+                    ]
                 cuts = list(map(float, kinks.between(Fraction(low), Fraction(high))))
         except TimeLimitError:
             raise

@@ -24,6 +24,7 @@ from symact.notation.nodes.steps import Stepped
 from symact.notation.operations import kind_of, outermost
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained, entry_of
+from symact.notation.special import cubic_root
 from symact.notation.symbols.survival import density, lx, lx_prime, mu, p, q
 from symact.notation.variables import RateAlias, i
 from symact.numeric.arrays import bounded, functions, known, ode, ranges
@@ -112,6 +113,8 @@ class ArrayCompiler:
             and expr.is_number
             and not is_costly(expr)
         ):
+            return known.number(expr)
+        if isinstance(expr, cubic_root) and all(part.is_Rational for part in expr.args):
             return known.number(expr)
         if isinstance(expr, Quantity):
             return self._quantity(expr, checked)

@@ -134,7 +134,7 @@ class _Marcher:
 def _searched_marks(span: Span, start: Array, end: Array) -> Array:
     """The cuts at curved edges, as columns. A row with fewer cuts repeats its start."""
     found = {}
-    for row in np.flatnonzero(span.searched & (start != end)) if span.cuts else ():
+    for row in np.flatnonzero(span.searched & (start != end)).tolist() if span.cuts else ():
         found[row] = span.cuts(row, *sorted((start[row], end[row])))  # type: ignore[misc]
     span.mark_for_fallback(np.array([row for row in found if found[row] is None], dtype=np.intp))
     marks = np.tile(start, (max((len(cuts or ()) for cuts in found.values()), default=0), 1))

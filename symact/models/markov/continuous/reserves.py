@@ -8,11 +8,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from sympy import Abs, Add, Derivative, Expr, S, oo
+from sympy import Abs, Add, Derivative, Expr, S, eye, oo
 from sympy.logic.boolalg import Boolean
 
 from symact.models.markov.continuous.equations import ByState, forward, unknowns
 from symact.models.markov.continuous.expectations import expected, expected_lumps, outgo
+from symact.models.markov.continuous.explicit import constant_generator
 from symact.models.markov.continuous.instalments import ComputedInstalments, Instalments, as_lumps
 from symact.models.markov.continuous.intensities import Intensities
 from symact.models.markov.payments import LUMPS, Payments, Table
@@ -23,7 +24,7 @@ from symact.notation.contracts.protocol import Valuer
 from symact.notation.contracts.reserves import V, loss_variance, sum_at_risk
 from symact.notation.labels import Label
 from symact.notation.nodes.system import Horizon, Solved, System, unknown
-from symact.notation.operations import at_most, below, larger
+from symact.notation.operations import above, at_most, below, larger, when
 from symact.notation.substitution import substituted
 
 
@@ -143,6 +144,23 @@ def computed_past(c: PolicyTerms, t: Expr, inclusive: bool = False) -> Expr:
 def expected_reserve(c: PolicyTerms, actual: Intensities, t: Expr) -> Expr:
     states = (a for a in c.live if a in actual.reachable(c.start))
     return Add(*(transition(actual, c.start, a, 0, t) * V(c, t, a) for a in states))
+
+
+def level_value(c: PolicyTerms, paid: Payments, a: Label) -> Expr | None:
+    """If nothing changes with time, for ever, Thiele's equations say that δV - QV is the outgo.
+
+    None where no states are linked both ways, since integration then does as well.
+    """
+    model, states = c.model, c.model.between(a, paid.states)
+    is_linked = any(len(model.between(g, [g])) > 1 for g in states)
+    is_level = c.term is oo and not (paid.lumps or paid.timed or TIME in paid.free_symbols)
+    matrix = constant_generator(model, states) if is_linked and is_level else None
+    if matrix is None or model.force.has(TIME) or model.force.is_nonpositive:
+        return None
+    matrix = model.force * eye(len(states)) - matrix
+    cramer = matrix.copy()
+    cramer[:, states.index(a)] = [outgo(model, paid, g, S.Zero) for g in states]
+    return when(above(model.force, 0), cramer.det("berkowitz") / matrix.det("berkowitz"), None)
 
 
 def folded_reserve(c: PolicyTerms, t: Expr, a: Label) -> Any:

@@ -102,10 +102,16 @@ def has_sign(scope: Scope, form: Form, wanted: Signs) -> bool:
     tails = (atom for atom in _tails(form) if atom.step and atom.at is not None)
     later = [Form.of(atom.moved(atom.step + (atom.at or ZERO))) for atom in tails]
     for each in (form.cancelled(), all_linked(scope, [form, *later], NEAR)[0].cancelled()):
-        groups = each.collected(lambda atom: atom.generic).items()
-        signs = {s for m, part in groups for s in scope.facts.signs(Form.term(m) * part)}
-        strict = any(0 not in scope.facts.signs(Form.term(m) * part) for m, part in groups)
-        termwise = len(signs - NULL) < 2 and (signs - NULL if strict else signs | NULL) <= wanted
-        if termwise or scope.knows(each, wanted):
+        if _term_by_term(scope, each, wanted) or scope.knows(each, wanted):
             return True
     return False
+
+
+def _term_by_term(scope: Scope, form: Form, wanted: Signs) -> bool:
+    is_strict = False
+    for monomial, part in form.collected(lambda atom: atom.generic).items():
+        signs = scope.facts.signs(Form.term(monomial) * part)
+        if not signs <= wanted | NULL:
+            return False
+        is_strict |= 0 not in signs
+    return is_strict or 0 in wanted

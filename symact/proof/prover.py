@@ -26,7 +26,7 @@ from symact.algebra.ordering.signs import (
     RELATIONS,
     Signs,
 )
-from symact.algebra.ordering.survivors import Trend, Trends, no_trend
+from symact.algebra.ordering.survivors import Trend
 from symact.algebra.outcomes import Dead, Stuck, Undefined
 from symact.algebra.reduction import Mortality, Reducer
 from symact.algebra.relations import (
@@ -51,7 +51,7 @@ from symact.proof.domain import Domain
 from symact.proof.given_law import singularities, unfit_years
 from symact.proof.poles import may_fail_at_a_pole
 from symact.proof.regions import ANY_RATE
-from symact.proof.trends import RANGES, compared_forces
+from symact.proof.trends import RANGES, LateLaw, compared_forces
 
 _FREQUENCIES = ("m", "premium_m", "benefit_m")
 _FEW = 12  # values of a whole variable that are tried one by one
@@ -178,18 +178,13 @@ def _treatments(domain: Domain) -> list[dict[str, Any]]:
 
 
 def _in_all_cases(link: Link, domain: Domain, mortality: Mortality) -> Proof:
-    # Between whole ages, a fractional-age assumption takes the place of the law.
-    follows_law = mortality.law is None and mortality.fractional == domain.hypotheses.fractional
-    has_law = follows_law and domain.hypotheses.law is not None
-    trends = partial(_has_trend, domain.hypotheses) if has_law else no_trend
-
     def work(case: Case) -> Settled:
         try:
             with suppress(Singular):
-                return _settle(link, case, mortality, trends)
+                return _settle(link, case, mortality, domain.hypotheses)
             # Where the force may be infinite, only the law itself can say.
             by_law = replace(mortality, law=domain.hypotheses.law, singular=())
-            return _settle(link, case, by_law, no_trend)
+            return _settle(link, case, by_law, domain.hypotheses)
         except Unproved:
             raise
         except Stuck as obstacle:
@@ -217,14 +212,17 @@ def _has_trend(hypotheses: Hypotheses, trend: Trend) -> bool:
     )
 
 
-def _settle(link: Link, case: Case, mortality: Mortality, trends: Trends) -> Settled:
+def _settle(link: Link, case: Case, mortality: Mortality, hypotheses: Hypotheses) -> Settled:
     scope = case.scope()
     reduce = Reducer(scope, case.values, mortality)
     sides = [reduce(link.left), reduce(link.right)]
     require_finite_forces(reduce)
     wanted = RELATIONS[link.relation]
+    # Between whole ages, a fractional-age assumption takes the place of the law.
+    follows_law = mortality.law is None and mortality.fractional == hypotheses.fractional
+    law = LateLaw(hypotheses, reduce, _has_trend) if follows_law and hypotheses.law else None
     if mortality.as_probabilities:
-        return _settle_in_probabilities(reduce, sides[0] - sides[1], wanted, trends)
+        return _settle_in_probabilities(reduce, sides[0] - sides[1], wanted, law)
     if flows.is_modelled(difference := sides[0] - sides[1] if mortality.folded else ZERO):
         return _settle_modelled(reduce, case, difference, wanted)
     tried: list[Form] = []
@@ -233,23 +231,23 @@ def _settle(link: Link, case: Case, mortality: Mortality, trends: Trends) -> Set
             return Settled(reduce)
         if wanted != NULL and not (tried and (simpler.generic or simpler in tried)):
             tried.append(simpler)
-            if _has_sign(scope, simpler, wanted, trends):
+            if _has_sign(scope, simpler, wanted, law):
                 return Settled(reduce)
     if tried and mortality.late_law and _has_sign_under_law(reduce, tried[0], wanted):
         return Settled(reduce)
     return _last_resort(reduce, case, simpler, wanted)
 
 
-def _has_sign(scope: Scope, form: Form, wanted: Signs, trends: Trends) -> bool:
+def _has_sign(scope: Scope, form: Form, wanted: Signs, law: LateLaw | None) -> bool:
     """Where a law is given, the claim is likely to rest on it."""
-    methods = [lifetimes.has_sign, partial(comparison.has_sign, trends=trends)]
-    return any(has(scope, form, wanted) for has in methods[:: 1 if trends is no_trend else -1])
+    methods = [lifetimes.has_sign, partial(comparison.has_sign, law=law)]
+    return any(has(scope, form, wanted) for has in methods[:: 1 if law is None else -1])
 
 
 def _settle_in_probabilities(
-    reduce: Reducer, difference: Form, wanted: Signs, trends: Trends
+    reduce: Reducer, difference: Form, wanted: Signs, law: LateLaw | None
 ) -> Settled:
-    if not comparison.has_sign(reduce.scope, difference, wanted, trends):
+    if not comparison.has_sign(reduce.scope, difference, wanted, law):
         raise Stuck("the signs of probabilities and intensities do not settle it")
     return Settled(reduce)
 

@@ -20,7 +20,7 @@ from symact.algebra.ordering import lifetimes, paths, terms
 from symact.algebra.ordering.monotone import by_calculus
 from symact.algebra.ordering.products import by_factors
 from symact.algebra.ordering.signs import NOT_NEGATIVE, POSITIVE, Signs
-from symact.algebra.ordering.survivors import Order, Trends, no_trend
+from symact.algebra.ordering.survivors import GivenLaw, Order
 from symact.algebra.ordering.terms import Piece, tails_in
 from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.rules import Rule
@@ -31,11 +31,11 @@ _DEPTH = 3
 _OPEN = (Stuck, Split, Periodic, Undefined)
 
 
-def has_sign(scope: Scope, form: Form, wanted: Signs, trends: Trends = no_trend) -> bool:
+def has_sign(scope: Scope, form: Form, wanted: Signs, law: GivenLaw | None = None) -> bool:
     form = form.cancelled() * (1 if 1 in wanted else -1)
     if not (form.generic or tails_in(form)):
         return False
-    comparison = _Comparison(trends)
+    comparison = _Comparison(law)
 
     def is_positive(factor: Form, strict: bool) -> bool:
         """A factor beside the main one, such as an insurance, is often an expected value."""
@@ -63,7 +63,7 @@ def _attempt(scope: Scope, method: Callable[[Scope], bool]) -> bool:
 class _Comparison:
     """Each method shows that a form is above 0 if `strict`, and otherwise not below it."""
 
-    trends: Trends
+    law: GivenLaw | None
     depth: int = _DEPTH
 
     def is_positive(self, scope: Scope, form: Form, strict: bool = False) -> bool:
@@ -78,17 +78,22 @@ class _Comparison:
         if not (form.generic or tails_in(form)):
             return by_calculus(scope, form, strict)
         methods: list[Callable[..., bool]] = []
-        if tails_in(form) and self.depth > 0:
+        if not tails_in(form):
+            methods = [self._by_law if strict else self._by_order]
+        elif self.depth > 0:
             methods = [partial(self._term_by_term, strict=strict)]
             methods += [] if strict else [self._by_induction]
-        elif not (strict or tails_in(form)):
-            methods = [self._by_order, self._by_forward_equations]
+        methods += [] if strict else [self._by_forward_equations]
         return any(_attempt(scope, partial(method, form=form)) for method in methods)
+
+    def _by_law(self, scope: Scope, form: Form) -> bool:
+        """No trend makes an inequality strict: that takes the formula of the law."""
+        return self.law is not None and by_calculus(*self.law.inserted(scope, form), strict=True)
 
     def _by_order(self, scope: Scope, form: Form) -> bool:
         def state_by_state(each: Form) -> bool:
             if not probabilities_in(each):
-                return Order(scope, self.trends).is_not_negative(each)
+                return Order(scope, self.law).is_not_negative(each)
             return all(map(state_by_state, bernstein_coefficients(scope, each)))
 
         return any(map(state_by_state, dict.fromkeys([form, through_each_time(scope, form)])))

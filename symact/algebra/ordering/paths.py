@@ -9,7 +9,7 @@ from typing import Any
 
 from symact.algebra.calculus.derivative import derivative
 from symact.algebra.calculus.linking import NEAR, linked
-from symact.algebra.forms.atoms import Tail, Variable, exp, exponent_of, is_survival
+from symact.algebra.forms.atoms import Exp, Tail, Variable, exp, exponent_of, is_survival
 from symact.algebra.forms.form import ONE, ZERO, Form
 from symact.algebra.forms.polynomial import Atom
 from symact.algebra.markov.probabilities import probabilities_in
@@ -119,19 +119,23 @@ def back_in_time(scope: Scope, form: Form) -> Iterator[Path]:
         moves: dict[Atom, Form] = {a: a.between(a.a, a.b, a.arguments[1], time) for a in ending}
         yield Path(scope, inside, index, end - start, form.subs(moves))
         for clock in (a for a in sorted(end.atoms - start.within) if isinstance(a, Variable)):
-            # Exponentials and polynomials in the time move too.
+            # Exponentials, polynomials and integrals from the earlier time move too.
             smooth = (a for a in form.atoms if clock in a.within and a not in ending)
-            if not (end - Form.of(clock)).within & {clock} and all(map(_is_entire, smooth)):
+            if not (end - Form.of(clock)).within & {clock} and all(
+                _is_smooth(a, clock, start, end, form) for a in smooth
+            ):
                 moving = form.subs({clock: Form.of(clock) - Form.of(index)})
                 if inside.is_defined(moving) and not any(clock in f.within for f in form.bottom):
                     yield Path(scope, inside, index, end - start, moving)
 
 
-def _is_entire(atom: Any) -> bool:
-    if isinstance(atom, Variable):
-        return True
-    argument = getattr(atom, "argument", None) if atom.startswith("exp") else None
-    if argument is None or argument.bottom:
-        return False
-    items = (item for monomial in argument.top.terms for item in monomial)
-    return all(e > 0 and _is_entire(inner) for inner, e in items)
+def _is_smooth(atom: Atom, clock: Variable, start: Form, end: Form, form: Form) -> bool:
+    """Whether an atom of `form` stays continuous as the clock runs back to `start`."""
+    if isinstance(atom, Tail) and clock in atom.within:
+        is_plain = not atom.step and clock not in atom.kernel.within
+        return is_plain and atom.at == end and atom.moved(start) in form.within
+    if isinstance(atom, Exp) and not atom.argument.bottom:
+        items = (item for monomial in atom.argument.top.terms for item in monomial)
+        moving = (item for item in items if clock in item[0].within)
+        return all(e > 0 and _is_smooth(inner, clock, start, end, form) for inner, e in moving)
+    return atom == clock

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum
 from itertools import combinations, permutations, product
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from symact.algebra.forms.atoms import is_survival
 from symact.algebra.forms.form import Form
@@ -33,12 +33,16 @@ class Trend(Enum):
     RECENT_LIGHTER = "of two lives of one age, the one selected later has no higher force"
 
 
-Trends = Callable[[Trend], bool]
+class GivenLaw(Protocol):
+    """A law that the survivors follow, though its formula has not been put in for them."""
+
+    def has(self, trend: Trend) -> bool: ...
+
+    def inserted(self, scope: Scope, form: Form) -> tuple[Scope, Form]:
+        """A form without tails by the formula of the law, and the scope in which to sign it."""
+
+
 Entry = tuple[Form, ...]  # the age at selection, or nothing for an ultimate life
-
-
-def no_trend(trend: Trend) -> bool:
-    return False
 
 
 class _Span(NamedTuple):
@@ -77,7 +81,7 @@ class _Product:
 @dataclass(frozen=True)
 class Order:
     scope: Scope
-    trends: Trends
+    law: GivenLaw | None
 
     def is_not_negative(self, form: Form) -> bool:
         """By Abel's summation: the coefficients of the products above any level add up to >= 0."""
@@ -161,7 +165,7 @@ class Order:
         return self._holds(Trend.RISING_AFTER_SELECTION if entry else Trend.RISING)
 
     def _holds(self, trend: Trend) -> bool:
-        if found := self.trends(trend):
+        if found := self.law is not None and self.law.has(trend):
             self.scope.use(Rule.TREND)
         return found
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 from symact.algebra.calculus.growth import vanishes
@@ -91,18 +91,20 @@ def outside_tails(form: Form) -> Form:
 
 def rejoined(scope: Scope, form: Form) -> Form:
     """The terms that were split off a tail, put back wherever that shortens the rest."""
-    for members in _ranges(form).values():
+    together = defaultdict(list)  # a polynomial times a kernel makes several tails
+    for (_, key), members in _ranges(form).items():
+        for atom, weight in members if members[0][0].step else ():
+            together[key, start_of(atom)].append((atom, weight))
+    count = len(outside_tails(form).top.terms)
+    for members, side in product(together.values(), (-1, 1)):
+        tick()
+        changes = []
         for atom, weight in members:
-            for side in (-1, 1) if atom.step else ():
-                tick()
-                other = atom.moved(start_of(atom) + atom.step * side)
-                term = atom.term(start_of(other if side < 0 else atom))
-                found = form + weight * (Form.of(other) + term * side - Form.of(atom))
-                is_shorter = len(outside_tails(found).top.terms) < len(
-                    outside_tails(form).top.terms
-                )
-                if is_shorter and scope.is_defined(term):
-                    return rejoined(scope, found)
+            other = atom.moved(start_of(atom) + atom.step * side)
+            if scope.is_defined(term := atom.term(start_of(other if side < 0 else atom))):
+                changes.append(weight * (Form.of(other) + term * side - Form.of(atom)))
+        if len(outside_tails(found := Form.total([form, *changes])).top.terms) < count:
+            return rejoined(scope, found)
     return form
 
 

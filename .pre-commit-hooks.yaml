@@ -3,4 +3,4 @@
   description: Refute the false actuarial formulas of lecture notes.
   entry: symact check --quiet
   language: python
-  files: (?i)\.(tex|md|rst|ipynb)$
+  files: (?i)\.(tex|rnw|md|rmd|qmd|rst|ipynb)$

@@ -16,6 +16,7 @@ from symact.finding.simplifying import (
     simplify,
 )
 from symact.finding.solving import Solution, solve
+from symact.formats.latex.entry import check_notes
 from symact.formats.records.portfolio import value_rows
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate
@@ -26,7 +27,7 @@ from symact.proof.verdict import Verdict
 
 __all__ = [
     "Approximation", "Basis", "Counterexample", "Derivation", "Lemma", "Solution", "Step",
-    "Verdict", "approximate", "check", "closed_form", "convexity", "derive",
+    "Verdict", "approximate", "check", "check_notes", "closed_form", "convexity", "derive",
     "differential_equation", "duration", "evaluate", "express", "lambdify", "recursion",
     "sensitivity", "simplify", "solve", "value_rows",
 ]  # fmt: skip

@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 # Formulas hold few cycles, and searching so many small objects for them is slow.
 gc.set_threshold(100_000)
+os.environ["SYMACT_CACHE"] = ""  # no findings are kept between tests
 
 settings.register_profile(
     "seeded",

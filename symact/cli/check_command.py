@@ -57,6 +57,18 @@ class Source:
 @click.option("--quiet", is_flag=True, help="In notes, show only what needs attention.")
 @json_option
 @click.option(
+    "--report", "page", metavar="FILE.html", help="Write the findings in notes as a page."
+)
+@click.option("--diff", is_flag=True, help="Print the repairs of notes as a patch.")
+@click.option("--github", is_flag=True, help="Print the findings in notes as GitHub's annotations.")
+@click.option(
+    "--jobs",
+    type=click.IntRange(1, 61),
+    metavar="N",
+    help="Processes for notes; by default one a core.",
+)
+@click.option("--no-cache", is_flag=True, help="Neither use nor keep earlier findings in notes.")
+@click.option(
     "--timeout",
     default=CHECK_SECONDS,
     metavar="SECONDS",
@@ -70,12 +82,17 @@ def run(
     kind: str | None,
     quiet: bool,
     as_json: bool,
+    page: str | None,
+    diff: bool,
+    github: bool,
+    jobs: int | None,
+    no_cache: bool,
     timeout: float,
 ) -> None:
     """Prove or refute claims, such as "A(x) == 1 - d*adue(x)".
 
-    A claim may be LaTeX. A .tex, .md, .rst or .ipynb file is checked as lecture notes. Any other
-    file holds one claim a line; - is standard input.
+    A claim may be LaTeX. A .tex, .Rnw, .md, .Rmd, .qmd, .rst or .ipynb file is checked as lecture
+    notes. Any other file holds one claim a line; - is standard input.
 
     Exit status: 0 all proved, 1 some refuted, 2 bad input, 3 some undecided and none refuted.
     """
@@ -86,14 +103,18 @@ def run(
     tally: Counter[str] = Counter()
     in_notes: Counter[str] = Counter()
     notes = {name: found for name in claims if (found := _kind_of_notes(name, kind))}
-    for name, found in notes.items():
-        from symact.cli.check_notes import Linter, check_notes
+    forms = [
+        name for name, is_on in (("json", as_json), ("diff", diff), ("github", github)) if is_on
+    ]
+    if len(forms) > 1:
+        raise SymactError(f"give --{forms[0]} or --{forms[1]}, not both")
+    if (page or diff or github) and (other := next((c for c in claims if c not in notes), None)):
+        raise SymactError(f"--report, --diff and --github are for notes, and {other} is none")
+    if notes:
+        from symact.cli.check_notes import Options, Output, check_notes, summary
 
-        try:
-            in_notes += check_notes(Linter(name, found, given, timeout), steps, as_json, quiet)
-        except SymactError as error:
-            tally["unread"] += 1
-            complain(error)
+        options, output = Options(given, timeout, steps), Output((*forms, "text")[0], quiet, page)
+        in_notes, tally["unread"] = check_notes(notes, options, output, jobs, not no_cache)
     for source in sources(tuple(claim for claim in claims if claim not in notes), tally):
         try:
             verdict = check(source.text, given=given, timeout=timeout)
@@ -106,11 +127,9 @@ def run(
             say_json(source.located(verdict.to_dict(steps)))
         else:
             report(verdict, source, steps)
-    if notes and not as_json:
-        counts = (f"{(tally + in_notes)[name]} {name}" for name in (*_COLOURS, "unread"))
-        skipped = f"; {in_notes['skipped']} skipped as no identity" * bool(in_notes["skipped"])
-        say(", ".join(counts) + skipped)
-    elif tally.total() > 1 and not as_json:
+    if notes and not (as_json or diff):
+        say(summary.counts(tally + in_notes))
+    elif tally.total() > 1 and not (as_json or diff):
         say(", ".join(f"{tally[name]} {name}" for name in (*_COLOURS, "unread") if tally[name]))
     del in_notes["unread"]  # notes hold much that is not actuarial notation
     sys.exit(exit_status(tally + in_notes))

@@ -1,42 +1,99 @@
 """`symact check` on lecture notes."""
 
+import sys
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import nullcontext
+from dataclasses import dataclass
 from textwrap import indent
 
-from symact.cli.output import say, say_json
-from symact.cli.spool import Progress
-from symact.formats.latex.report.linting import Finding, Linter
-from symact.syntax.unicode import pretty
+from symact.cli.output import complain, note, say, say_json
+from symact.cli.spool import Progress, spooled
+from symact.errors import SymactError
+from symact.formats.latex.report import cache, summary
+from symact.formats.latex.report.findings import Finding
+from symact.formats.latex.report.outcomes import Options
+from symact.formats.latex.report.runs import Run, Workers, cores
 
-__all__ = ["Linter", "check_notes"]
+__all__ = ["Options", "Output", "check_notes", "summary"]
 
-_COLOURS = {"proved": "green", "refuted": "red", "undecided": "yellow"}
+_COLOURS = {"proved": "green", "approximate": "cyan", "refuted": "red", "undecided": "yellow"}
 _LONGEST_UNREAD = 100  # characters of an unread formula that are shown
 
 
-def check_notes(linter: Linter, steps: bool, as_json: bool, quiet: bool) -> Counter[str]:
-    tally: Counter[str] = Counter()
-    with Progress() as progress:
-        for done, finding in enumerate(linter, 1):
-            tally[finding.verdict] += 1
-            is_notable = finding.verdict in ("refuted", "undecided") or finding.judgement.needs
-            if is_notable or not (quiet or (finding.verdict == "skipped" and not as_json)):
+@dataclass(frozen=True)
+class Output:
+    form: str  # text, json, github or diff
+    quiet: bool
+    report: str | None
+
+
+def check_notes(
+    kinds: dict[str, str], options: Options, output: Output, jobs: int | None, has_cache: bool
+) -> tuple[Counter[str], int]:
+    """The count of each verdict, and that of the files that could not be read."""
+    if output.report and not output.report.lower().endswith((".html", ".htm")):
+        raise SymactError(f"cannot write {output.report}: the report is a page; name a .html file")
+    findings: list[Finding] = []
+    errors: list[str] = []
+    with spooled(output.report) if output.report else nullcontext() as report:
+        with Workers(jobs or cores()) as workers, Progress() as progress:
+            runs = list(_runs(kinds, options, workers, has_cache, errors))
+            total = sum(map(len, runs))
+            for finding in (each for run in runs for each in run):
+                findings.append(finding)
                 progress.wipe()
-                say_json(finding.to_dict(steps)) if as_json else _report(finding, steps)
-            progress.show(done, done / len(linter), "links")
-    return tally
+                _show(finding, output)
+                progress.show(len(findings), len(findings) / total, "links")
+        if report is not None:
+            from symact.formats.latex.report.page import page
+
+            report.write(page(findings, list(kinds), errors))
+    if output.form == "diff":
+        _show_patch(findings)
+    elif output.form == "text" and not output.quiet:
+        _show_causes(findings)
+    return Counter(finding.verdict for finding in findings), len(errors)
 
 
-def _report(finding: Finding, steps: bool) -> None:
-    judgement, written = finding.judgement, finding.written
-    if finding.verdict == "unread" and len(written) > _LONGEST_UNREAD:
-        written = written[:_LONGEST_UNREAD] + " ..."
-    needs = f", needs {', '.join(map(pretty, judgement.needs))}" if judgement.needs else ""
-    say(f"{finding.place}: {finding.verdict}{needs}:", _COLOURS.get(finding.verdict), f" {written}")
-    details = [judgement.reason]
-    if (checked := judgement.checked) is not None:
-        details += [] if checked else [f"read as: {checked.headline()}"]
-        details += [checked.details(steps)] if steps or not judgement.needs or not checked else []
-    details += [f"repair: {repair}"] if (repair := finding.repair) else []
-    if text := "\n".join(details).strip():
-        say(indent(text, "  "))
+def _runs(
+    kinds: dict[str, str], options: Options, workers: Workers, has_cache: bool, errors: list[str]
+) -> Iterator[Run]:
+    for name, kind in kinds.items():
+        try:
+            yield Run(name, kind, options, workers, cache.folder() if has_cache else None)
+        except SymactError as error:
+            errors.append(str(error))
+            complain(error)
+
+
+def _show(finding: Finding, output: Output) -> None:
+    if output.form == "json" and (finding.needs_attention or not output.quiet):
+        say_json(finding.to_dict())
+    elif output.form == "github" and finding.needs_attention:
+        say(summary.annotation(finding))
+    elif output.form == "text" and (
+        finding.needs_attention or not (output.quiet or finding.verdict == "skipped")
+    ):
+        written = finding.written
+        if finding.verdict == "unread" and len(written) > _LONGEST_UNREAD:
+            written = written[:_LONGEST_UNREAD] + " ..."
+        say(f"{finding.place}: {finding.heading}:", _COLOURS.get(finding.verdict), f" {written}")
+        if details := summary.explanation(finding):
+            say(indent(details, "  "))
+
+
+def _show_causes(findings: list[Finding]) -> None:
+    for cause, group in summary.by_cause(findings):
+        say(f"{len(group)} unread for {cause.words}, first at {group[0].place}")
+        say(f"  hint: {cause.hint}")
+
+
+def _show_patch(findings: list[Finding]) -> None:
+    from symact.formats.latex.report.patches import patch
+
+    changes, repaired = patch(findings)
+    sys.stdout.flush()
+    sys.stdout.buffer.write(changes)
+    if left := sum(finding.verdict == "refuted" for finding in findings) - repaired:
+        note(f"the patch leaves {left} of the refuted links as they are; see them without --diff")

@@ -39,6 +39,13 @@ def repaired(
     return None
 
 
+def has_slip(claim: Claim, found: Counterexample, seconds: float = 1.0) -> bool:
+    """Whether another sign, a like symbol or a shift by 1 makes the claim provable."""
+    with suppress(SymactError), time_limit(seconds), within_nesting():
+        return any(is_provable(each, seconds) for each in _edited(claim, _Witness(found), 0, True))
+    return False
+
+
 def is_provable(claim: Claim, seconds: float) -> bool:
     """The prover alone: a search for a counterexample would use up the time."""
     with suppress(Stuck), time_limit(seconds):

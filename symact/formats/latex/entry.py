@@ -1,7 +1,12 @@
 """The way in. The grammar, and lark with it, is imported only when LaTeX is met."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from symact.limits import CHECK_SECONDS
+
+if TYPE_CHECKING:
+    from symact.formats.latex.report.findings import Finding
 
 from symact.notation.fields import with_checked_call
 
@@ -28,3 +33,25 @@ def parse_latex(text: str, functions: Iterable[str] = ()) -> Any:
     symact.errors.ParseError: column 2: a/bc could be a/(bc) or (a/b)c...
     """
     return read(text, functions, "any")
+
+
+def check_notes(
+    text: str,
+    format: str = "markdown",
+    *,
+    name: str = "notes",
+    given: str | Iterable[str] = (),
+    timeout: float = CHECK_SECONDS,
+) -> "list[Finding]":
+    r"""Check each link of each formula in the text of a document.
+
+    `format` is "markdown", "latex", "rst" or "notebook". No file is read and no process started.
+
+    >>> check_notes(r"Clearly $p_x$ = $1 + q_x$.")
+    [notes:1: refuted: p_x = 1 + q_x]
+    """
+    from symact.formats.latex.report.linting import findings_in
+    from symact.formats.latex.report.outcomes import Options
+
+    conditions = (given,) if isinstance(given, str) else tuple(given)
+    return findings_in(text, format, name, Options(conditions, timeout))

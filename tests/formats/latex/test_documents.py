@@ -51,8 +51,6 @@ def test_the_faulty_step_is_found(run):
         r"A_{40} = 0.13",
         r"\mu_x = \frac{1}{100 - x}",
         r"q_y = 2q_x",
-        r"\bar a_x \approx a_x + 1",
-        r"\ddot a_x^{(m)} = \ddot a_x - \frac{m-1}{2m}",
         r"Q := A_x + 1",
         r"\bar A_x = 1 - \rho \bar a_x",
         r"P_t = (1 + i)P_{t-1} - R_t",

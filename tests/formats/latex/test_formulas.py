@@ -74,9 +74,8 @@ def test_notation_as_people_type_it(line):
         r"A^2_{xy}",
         r"A_{x:n}",
         r"\ddot{a}_n",
-        r"{}_tp_x^{01}",
-        r"q_x^{(1)}",
-        r"\mu_x^{(\tau)}",
+        r"{}_tp_x^{(1)}",
+        r"\mu_x^{00}",
         r"E[v^T]",
         r"\frac{d}{dt}v^t\,{}_tp_x",
         r"\log2t",
@@ -97,6 +96,25 @@ def test_notation_as_people_type_it(line):
 def test_what_is_unclear_is_refused(written):
     with pytest.raises(ParseError):
         parse_latex(written)
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        *(f"{name}(cause(LIFE, '2'))" for name in ("q", "mu", "dx", "Abar")),
+        *(f"{name}(LIFE)" for name in ("p", "q", "lx", "adue")),
+        "q(alone(LIFE, '1'), t)",
+        "transition(MODEL, 0, 1, s, t)",
+        "occupancy(MODEL, 1, s, t)",
+        "intensity(MODEL, 1, 0, t)",
+        "state_annuity(MODEL, 0, 1, n)",
+        "state_insurance(MODEL, 0, 2)",
+    ],
+)
+def test_the_symbols_of_decrements_and_states_are_read_back(written):
+    model = "MultiState([(0, 1), (0, 2), (1, 0), (1, 2), (2, 0), (2, 1)])"
+    written = written.replace("LIFE", "life(x, Decrements(['1', '2']))").replace("MODEL", model)
+    assert parse_latex(latex(written)) == parse(written)
 
 
 def test_latex_stands_wherever_text_does():

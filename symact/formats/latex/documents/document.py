@@ -2,16 +2,18 @@
 
 import os
 import re
-from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from symact.errors import LimitError, SymactError
 from symact.formats.decoding import lines_of, opened
-from symact.formats.latex.documents.markup import HINT, pages
+from symact.formats.latex.causes import Cause, Doubt
+from symact.formats.latex.documents.joining import joined
+from symact.formats.latex.documents.markup import pages
+from symact.formats.latex.documents.pages import HINT, Formula, Hint, Item, Page
+from symact.formats.latex.documents.prose import with_prose
 from symact.formats.latex.layout.macros import DEFINERS, MAX_EXPANSION, Macro, definition, expanded
-from symact.formats.latex.layout.tokens import MAX_LATEX_LENGTH, Token, Unread, scan
+from symact.formats.latex.layout.tokens import MAX_LATEX_LENGTH, Endless, Token, Unread, scan
 
 MAX_DOCUMENT_BYTES = 50_000_000
 MAX_INCLUDES = 30  # files inside one another
@@ -30,69 +32,54 @@ _MARKS = re.compile(
 _CLOSERS = {"$$": "$$", "$": "$", r"\[": r"\]", r"\(": r"\)"}
 
 
-@dataclass(frozen=True)
-class Page:
-    """A file, or a cell of a notebook."""
-
-    file: str
-    cell: int | None
-    text: str
-    line_ends: list[int] = field(repr=False)
-
-    def line(self, place: int) -> int:
-        return bisect_left(self.line_ends, place) + 1
-
-
-@dataclass(frozen=True)
-class Formula:
-    page: Page
-    start: int  # with its delimiters
-    end: int
-    tokens: list[Token]
-    is_inline: bool = False
-    problem: str = ""  # why it has no tokens
-
-
-@dataclass(frozen=True)
-class Hint:
-    page: Page
-    start: int
-    words: str
+def text_of(name: str) -> str:
+    with opened(name, MAX_DOCUMENT_BYTES) as file:
+        return "\n".join(lines_of(file, name))
 
 
 class Document:
-    """The formulas and hints of a file and of the files that it includes, in order."""
+    """The formulas, hints and prose of a text and of the files that it includes, in order.
 
-    def __init__(self, name: str, kind: str) -> None:
-        self.name, self.kind, self.folder = name, kind, Path(name).parent
+    `consulted` holds each file that was looked for, with its text if it was read.
+    """
+
+    def __init__(self, text: str, kind: str, name: str, follows: bool = True) -> None:
+        self.name, self.kind, self.folder, self.follows = name, kind, Path(name).parent, follows
         self.macros: dict[str, Macro] = {}
         self.seen: set[Path] = set()
+        self.consulted: dict[str, str | None] = {}
         self.waste = 0
-        self.items = list(self._file(name, ()))
+        self.items = list(self._file(text, name, ()))
 
-    def _file(self, name: str, outer: tuple[Path, ...]) -> Iterator[Formula | Hint]:
-        with opened(name, MAX_DOCUMENT_BYTES) as file:
-            text = "\n".join(lines_of(file, name))
-        path = Path(name).resolve()
-        self.seen.add(path)
-        for cell, content in pages(text, self.kind, name):
-            page = Page(name, cell, content, [m.start() for m in re.finditer("\n", content)])
-            yield from self._page(page, (*outer, path))
+    def _file(self, text: str, name: str, outer: tuple[Path, ...]) -> Iterator[Item]:
+        self.seen.add(path := Path(name).resolve())
+        for page in pages(text, self.kind, name):
+            formulas: list[Formula] = []
+            placed: list[tuple[int, Item]] = []
+            for place, item in self._page(page, (*outer, path)):
+                if isinstance(item, Formula) and item.page is page:
+                    formulas += [item] if item.tokens or item.problem else []
+                else:
+                    placed.append((place, item))
+            formulas = joined(formulas)
+            placed = _hints_first(page, placed, formulas)
+            placed += [(item.start, item) for item in with_prose(page, formulas)]
+            yield from (item for _, item in sorted(placed, key=lambda pair: pair[0]))
 
-    def _page(self, page: Page, files: tuple[Path, ...]) -> Iterator[Formula | Hint]:
+    def _page(self, page: Page, files: tuple[Path, ...]) -> Iterator[tuple[int, Item]]:
         place = 0
         while mark := _MARKS.search(page.text, place):
             place = mark.end()
             if mark["hint"]:
-                yield Hint(page, mark.start(), mark["hint"].strip(HINT))
+                yield mark.start(), Hint(page, mark.start(), mark["hint"].strip(HINT))
             elif mark["definer"]:
                 place = self._define(page.text, mark)
             elif mark["command"] and self.kind == "latex":
-                yield from self._included(page, mark, files)
+                yield from ((mark.start(), item) for item in self._included(page, mark, files))
             elif closer := _closer(mark["opener"] or self._meaning(mark.group())):
                 found = self._formula(page, mark, closer)
                 place = found.end if found else place
-                yield from _with_hints(found) if found else ()
+                yield from ((mark.start(), item) for item in _with_hints(found)) if found else ()
 
     def _spend(self, waste: int) -> None:
         self.waste += waste
@@ -115,9 +102,7 @@ class Document:
             return stack[-1].place if stack else end
         return mark.end()
 
-    def _included(
-        self, page: Page, mark: re.Match[str], files: tuple[Path, ...]
-    ) -> Iterator[Formula | Hint]:
+    def _included(self, page: Page, mark: re.Match[str], files: tuple[Path, ...]) -> Iterator[Item]:
         name, is_package = (mark["braced"] or mark["bare"]).strip(), mark["command"] == "usepackage"
         names = [f"{name}.sty"] if is_package else [f"{name}.tex", name]
         paths = [
@@ -126,15 +111,19 @@ class Document:
         try:
             path = self._choose(paths, files)
             if path.resolve() not in self.seen:
-                yield from self._file(os.path.normpath(path), files)
+                self.consulted[str(path)] = text = text_of(os.path.normpath(path))
+                yield from self._file(text, os.path.normpath(path), files)
         except SymactError as error:
             if not is_package:
-                problem = f"{mark.group()} is not followed: {error}"
+                problem = Doubt(f"{mark.group()} is not followed: {error}", Cause.FILE)
                 yield Formula(page, *mark.span(), [], problem=problem)
 
     def _choose(self, paths: list[Path], files: tuple[Path, ...]) -> Path:
+        if not self.follows:
+            raise SymactError("only the text itself is read")
         home = os.path.realpath(self.folder)
         inside = [path for path in paths if Path(os.path.realpath(path)).is_relative_to(home)]
+        self.consulted = dict.fromkeys(map(str, inside)) | self.consulted
         path = next((path for path in inside if os.path.isfile(path)), None)
         if path is None:
             is_missing = len(inside) == len(paths)
@@ -149,17 +138,24 @@ class Document:
 
     def _formula(self, page: Page, mark: re.Match[str], closer: str) -> Formula | None:
         is_inline = closer in ("$", r"\)")
+        if closer == r"\)" and self.kind != "latex" and _LABEL.match(page.text, mark.end()):
+            return None
         end = self._end(page.text, mark.end(), closer)
         if closer == "$" and self.kind != "latex" and _is_money(page.text, mark.end(), end):
             return None
+        if end is None and closer == r"\)" and self.kind != "latex":
+            return None
         if end is None:
-            problem = f"{mark.group()} is not closed by {closer} in its paragraph"
+            reason = f"{mark.group()} is not closed by {closer} in its paragraph"
+            problem = Doubt(reason, Cause.SYNTAX)
             return Formula(page, *mark.span(), [], problem=problem)
         try:
             tokens = self._tokens(page.text, mark.end(), end.start())
         except Unread as error:
-            self._spend(MAX_EXPANSION if "without end" in str(error) else 0)
-            return Formula(page, mark.start(), end.end(), [], problem=str(error))
+            self._spend(MAX_EXPANSION if isinstance(error, Endless) else 0)
+            return Formula(
+                page, mark.start(), end.end(), [], problem=Doubt(str(error), error.cause)
+            )
         if re.search("alignat|IEEE", closer) and tokens and tokens[0].text == "{":
             tokens = tokens[[token.text for token in tokens].index("}") + 1 :]
         return Formula(page, mark.start(), end.end(), tokens, is_inline)
@@ -179,7 +175,9 @@ class Document:
                 return both
             if closer != "$" and closer in (sign, self._meaning(sign)):
                 return found
-            if sign.isspace() and (self.kind == "latex" or closer in ("$", "$$")):
+            if sign.isspace() and (self.kind == "latex" or closer in ("$", "$$", r"\)")):
+                return None
+            if sign == r"\(" and closer == r"\)":
                 return None
         self._spend(min(MAX_LATEX_LENGTH, len(text) - start))
         return None
@@ -195,6 +193,7 @@ class Document:
 
 
 _ENDS = re.compile(r"\\end\{[A-Za-z*]+\}|\\[A-Za-z]+|\\.|[${}]|\n[ \t]*\n")
+_LABEL = re.compile(r"\w{1,5}\)")  # Pandoc writes the label (i) as \(i)
 _DOLLARS = re.compile(r"\$\$")
 
 
@@ -220,6 +219,17 @@ def _is_money(text: str, start: int, end: re.Match[str] | None) -> bool:
         or text[end.end() : end.end() + 1].isdigit()
         or (is_lopsided and inside[0].isdigit())
     )
+
+
+def _hints_first(
+    page: Page, placed: list[tuple[int, Item]], formulas: list[Formula]
+) -> list[tuple[int, Item]]:
+    """A hint at the end of a line is about that line."""
+    starts = {page.line(formula.end): formula.start for formula in reversed(formulas)}
+    return [
+        (min(place, starts.get(page.line(place), place)) if isinstance(item, Hint) else place, item)
+        for place, item in placed
+    ]
 
 
 def _with_hints(formula: Formula) -> Iterator[Formula | Hint]:

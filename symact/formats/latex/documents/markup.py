@@ -5,21 +5,23 @@ import re
 from collections.abc import Iterator
 
 from symact.errors import SymactError
+from symact.formats.latex.documents.pages import CODE, HINT, Page
+from symact.formats.latex.layout.stops import with_decimal_points
 
 KINDS = {
-    **dict.fromkeys((".tex", ".ltx", ".latex"), "latex"),
+    **dict.fromkeys((".tex", ".ltx", ".latex", ".rnw"), "latex"),
     **dict.fromkeys((".md", ".markdown", ".qmd", ".rmd"), "markdown"),
     ".rst": "rst",
     ".ipynb": "notebook",
 }
-HINT = "\x01"  # starts a comment addressed to symact, which then runs to the next one of these
 
-_VERBATIM = "verbatim|Verbatim|lstlisting|minted|comment|tikzpicture"
+_VERBATIM = "verbatim|Verbatim|lstlisting|minted|comment|tikzpicture|Sinput|Soutput"
 _NOT_LATEX = re.compile(
     rf"""\\begin\{{({_VERBATIM})\*?\}} .*? (?:\\end\{{\1\*?\}}|\Z)
       | \\verb\*?([^\sA-Za-z]) [^\n]{{0,500}}? \2 | \\iffalse\b .*? (?:\\fi\b|\\else\b|\Z)
+      | ^<<[^\n]*>>=.*? (?:\n@|\Z)
       | \\end\{{document\}} .* | (?P<kept>\\.) | %[^\n]*""",
-    re.VERBOSE | re.DOTALL,
+    re.VERBOSE | re.DOTALL | re.MULTILINE,
 )
 _NOT_PROSE = re.compile(
     r"""<!-- .*? (?:-->|\Z) | %+[ ]*symact: [^\n]*
@@ -42,34 +44,31 @@ def _latex(text: str) -> str:
 
 
 def _markdown(text: str) -> str:
+    from symact.formats.latex.documents.markdown import without_code
+
     def kept(match: re.Match[str]) -> str:
-        return rf"\({match['math']}\)" if match["math"] else _blank(match.group())
+        if match["math"]:
+            return rf"\({match['math']}\)"
+        return CODE if match.group().startswith("`") else _blank(match.group()) or "\f"
 
-    return _NOT_PROSE.sub(kept, "\n".join(_unfenced(text.split("\n"))))
+    return _NOT_PROSE.sub(kept, without_code(text))
 
 
-def _unfenced(lines: list[str]) -> Iterator[str]:
-    """Fences hold code, mathematics or, in MyST, more prose."""
-    fence, is_math = "", False
-    for line in lines:
-        line = re.sub(r"^(?: {0,3}>(?= |$))+", "", line)
-        found = re.match(r"\s*(`{3,}|~{3,})\s*([^`]*)$", line)
-        if found and fence and found[1].startswith(fence) and not found[2].strip():
-            fence = ""
-            yield r"\]" if is_math else ""
-        elif fence:
-            yield line if is_math and not re.match(r"\s*:\w+:", line) else "\f"
-        elif found and not re.match(r"\{(note|tip|admonition|important|warning|prf:)", found[2]):
-            fence, is_math = found[1], found[2].strip() in ("math", "{math}")
-            yield r"\[" if is_math else ""
-        else:
-            yield "" if found else line
+def _titled(lines: list[str]) -> list[str]:
+    """The headings of reStructuredText, as those of Markdown."""
+    marks: list[str] = []
+    for number, line in enumerate(lines[1:], 1):
+        if re.fullmatch(r"([-=~^\"*+#])\1{2,}\s*", line) and lines[number - 1][:1].strip():
+            marks += [] if line[0] in marks else [line[0]]
+            level = min(6, marks.index(line[0]) + 1)
+            lines[number - 1 : number + 1] = [f"{'#' * level} {lines[number - 1]}", ""]
+    return lines
 
 
 def _rst(text: str) -> str:
     lines: list[str] = []
     indent, is_math = -1, False  # of the directive or literal block that is open
-    for line in [*text.replace("$", " ").split("\n"), "."]:
+    for line in [*_titled(text.replace("$", " ").split("\n")), "."]:
         depth = len(line) - len(line.lstrip())
         if indent >= 0 and (not line.strip() or depth > indent):
             is_option = re.match(r"\s*:[\w-]+:", line)
@@ -97,9 +96,10 @@ def _cells(text: str, name: str) -> Iterator[tuple[int, str]]:
         raise SymactError(f"{name} is no Jupyter notebook ({error})") from None
 
 
-def pages(text: str, kind: str, name: str) -> list[tuple[int | None, str]]:
-    """The text of a file, or of each Markdown cell of a notebook with its number."""
-    if kind == "notebook":
-        return [(n, _markdown(cell.replace(HINT, " "))) for n, cell in _cells(text, name)]
-    convert = {"latex": _latex, "markdown": _markdown, "rst": _rst}[kind]
-    return [(None, convert(text.replace(HINT, " ")))]
+def pages(text: str, kind: str, name: str) -> Iterator[Page]:
+    """A file, or each Markdown cell of a notebook."""
+    convert = {"latex": _latex, "rst": _rst}.get(kind, _markdown)
+    for cell, source in _cells(text, name) if kind == "notebook" else [(None, text)]:
+        plain = with_decimal_points(convert(re.sub("[\x01-\x05]", " ", source)))
+        ends = [found.start() for found in re.finditer("\n", plain)]
+        yield Page(name, cell, plain, source.split("\n"), ends)

@@ -44,7 +44,7 @@ def statements(tokens: list[Token]) -> list[Statement]:
         elif token.text in CHAIN_SIGNS:
             current.signs.append(token)
             current.sides.append([])
-        elif _parts(token, current, tokens[place + 1 : place + 400]):
+        elif _may_part(token.text) and _parts(token, current, tokens[place + 1 : place + 400]):
             if current.tokens:
                 found.append(Statement())
             found[-1].before += f" {token.text.lstrip(chr(34))}"
@@ -74,6 +74,10 @@ def _without_layout(tokens: list[Token]) -> list[Token]:
     return found
 
 
+def _may_part(text: str) -> bool:
+    return text in (*_WIDE, _LINE_END, ",", ";", ".", r"\implies", r"\forall") or text[0] == '"'
+
+
 def _parts(token: Token, current: Statement, ahead: list[Token]) -> bool:
     """Whether `token`, outside all brackets, ends a statement."""
     text = token.text
@@ -99,8 +103,9 @@ def _parts(token: Token, current: Statement, ahead: list[Token]) -> bool:
 
 
 def _may_continue(following: Statement) -> bool:
-    """A line of mathematics without a relation may be more factors of the line before."""
-    if following.signs or not set(following.before.split()) <= {*_WIDE, _LINE_END}:
+    """Mathematics without a relation, after a space or a noun, may be more of the side before."""
+    words = following.before.lower().split()
+    if following.signs or {*CONNECTIVES, ",", ";", ".", r"\forall", "(", "see"}.intersection(words):
         return False
     return any(token.text in ("_", "^", r"\frac", *OPERATORS) for token in following.tokens)
 

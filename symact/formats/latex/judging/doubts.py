@@ -4,17 +4,20 @@ Notes define, assume and give examples with the same equals sign with which they
 and they use the standard letters for other things.
 """
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Container, Iterator
 
 from sympy import Basic, Expr, Pow, Rational, S, Symbol, Tuple, exp, oo, preorder_traversal
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
+from symact.formats.latex.causes import Cause, Doubt
+from symact.formats.latex.judging.link import Fact, Link
 from symact.models.contracts.expectation import is_apart, statuses_in
 from symact.models.contracts.statistics import Statistic
-from symact.models.contracts.variables import Random
+from symact.models.markov.symbols import OfModel
 from symact.notation.claims import Claim
-from symact.notation.contracts.standard import Contract
+from symact.notation.contracts.combination import Contract
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.insurances import A, A_endow, A_term
 from symact.notation.symbols.life_table import Tx
@@ -22,7 +25,7 @@ from symact.notation.symbols.statuses import is_status, lives
 from symact.notation.variables import AGES, DURATIONS, WHOLE, i
 from symact.syntax.text import text
 
-EXAMPLE, DEFINITION = "a numeric example", "a definition"
+EXAMPLE, DEFINITION, CONDITION = "a numeric example", "a definition", "a condition"
 _STANDARD = {*AGES, *DURATIONS, *WHOLE, "i"}
 _TABLE = {"lx", "dx", "Lx", "Tx", "mx", "Dx", "Nx", "Sx", "Cx", "Mx", "Rx"}
 _TWO_MEANINGS = {
@@ -34,6 +37,7 @@ _TWO_MEANINGS = {
     "Nx": "a number of lives",
     "Dx": "a number of deaths",
 }
+_OWN_LETTERS = ("symact.models.pensions", "symact.models.interest")
 _LARGEST_CONSTANT = 24  # as in Woolhouse's formula; a larger number is an amount or an age
 
 
@@ -45,7 +49,8 @@ def ages(expr: Basic) -> Iterator[Expr]:
 
 
 def _of_lives(expr: Basic) -> set[Basic]:
-    return {symbol for symbol in expr.atoms(Quantity) if any(True for _ in ages(symbol))}
+    symbols = expr.atoms(Quantity)
+    return {s for s in symbols if isinstance(s, OfModel) or any(True for _ in ages(s))}
 
 
 def _names(*exprs: Basic) -> set[str]:
@@ -56,26 +61,66 @@ def _indices(expr: Basic) -> set[Symbol]:
     return {index for part in expr.atoms(ExprWithLimits) for index in part.variables}
 
 
-def foreign(side: Expr) -> str:
+def foreign(side: Expr) -> Doubt | None:
     """Why the letters of `side` are not the standard symbols, if they are not."""
     ranges = [limit for part in side.atoms(ExprWithLimits) for limit in part.limits]
     over_ages = {index.name for index, *limits in ranges if _names(*limits) & AGES}
     for age in ages(side):
         names = _names(age)
         if names and not names & (AGES | over_ages | {"omega"}) and not age.as_coeff_Add()[0] > 9:
-            return f"the subscript {text(age)} is not clearly an age"
+            return Doubt(f"the subscript {text(age)} is not clearly an age", Cause.SYMBOL)
     scripts = [*ranges, *(part.exp for part in side.atoms(Pow, exp))]
     scripts += [argument for symbol in side.atoms(Quantity) for argument in symbol.args]
     if any(script.has(Tx) for script in scripts):
-        return "the random lifetime T is not read"
+        return Doubt("the random lifetime T is not read", Cause.OTHER)
     for symbol in side.atoms(Quantity):
-        is_modelled = type(symbol).__module__.startswith("symact.models")
-        if is_modelled and not isinstance(symbol, Statistic | Random):
-            return "it has a letter with no standard meaning"
+        if type(symbol).__module__.startswith(_OWN_LETTERS):
+            return Doubt("it has a letter with no standard meaning", Cause.SYMBOL)
     for symbol in side.atoms(Statistic):
         if len(statuses_in(Tuple(*symbol.args))) > 1 and not is_apart(symbol.args[0]):
-            return "it joins two lifetimes, which takes long: check it as a claim of its own"
-    return ""
+            reason = "it joins two lifetimes, which takes long: check it as a claim of its own"
+            return Doubt(reason, Cause.OTHER)
+    return None
+
+
+def has_lives(*exprs: Basic) -> bool:
+    return any(_of_lives(expr) for expr in exprs)
+
+
+def is_symbolic(claim: Claim) -> bool:
+    """Whether it is about any life and any rate, and no statement of a value."""
+    is_valued = any(not side.free_symbols for side in claim.sides)
+    return (
+        not is_valued
+        and not _has_numeric_age(claim)
+        and not any(side.is_Symbol and side != i for side in claim.sides)
+    )
+
+
+def is_balanced(claim: Claim, free: Container[str] = ()) -> bool:
+    """An unspecified function or a letter that stands only once cannot cancel."""
+    parts = [part for side in claim.sides for part in preorder_traversal(side)]
+    names = [part.name for part in parts if isinstance(part, AppliedUndef | Symbol)]
+    return all(n in _STANDARD or n in free or count > 1 for n, count in Counter(names).items())
+
+
+def may_follow(link: Link) -> bool:
+    """Whether a relation between plain variables could be algebra, or follow from an example."""
+    left, right = link.claim.sides
+    if link.claim.relations != ("==",):
+        return False
+    is_algebra = bool(left.free_symbols & right.free_symbols) or not (
+        _names(left, right) - {"i"} or left.is_number or right.is_number
+    )
+    return is_algebra or bool(link.figures.facts) or link.is_defined
+
+
+def may_be_numeric(claim: Claim, facts: tuple[Fact, ...]) -> bool:
+    """Whether the values of an example could settle it."""
+    valued = _names(*(fact.left for fact in facts)) | {"i"}
+    return _names(*claim.sides) <= valued | (
+        AGES if any(s.is_number for s in claim.sides) else set()
+    )
 
 
 def is_condition(claim: Claim) -> bool:
@@ -128,7 +173,7 @@ def no_identity(claim: Claim, has_decimals: bool, is_modelled: bool) -> str:
     if _has_numeric_age(claim) and not _is_general(claim):
         return EXAMPLE
     kinds = {type(side.as_coeff_Mul()[1]) for side in claim.sides}
-    if len(kinds) == 1 and issubclass(kinds.pop(), Quantity) and more:
+    if len(kinds) == 1 and issubclass(kinds.pop(), Quantity) and more and not left.has(Statistic):
         return "an assumption"
     return ""
 
@@ -156,10 +201,16 @@ def _is_general(claim: Claim) -> bool:
     )
 
 
-def doubt(claim: Claim, known: set[str]) -> str:
+def doubt(claim: Claim, known: set[str]) -> Doubt | None:
     """Why a counterexample may rest on a wrong reading. `known` names the stated parameters."""
     if unknown := sorted(_names(*claim.sides) - _STANDARD - known):
-        return f"it depends on what {', '.join(unknown)} stand{'s' * (len(unknown) == 1)} for"
+        reason = f"it depends on what {', '.join(unknown)} stand{'s' * (len(unknown) == 1)} for"
+        return Doubt(reason, Cause.LETTER)
+    reason = _second_meaning(claim)
+    return Doubt(reason, Cause.AMBIGUOUS) if reason else None
+
+
+def _second_meaning(claim: Claim) -> str:
     if any(side.has(S.Exp1) for side in claim.sides):
         return "e could be a parameter"
     for side in claim.sides:

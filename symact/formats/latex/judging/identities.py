@@ -1,300 +1,265 @@
 """The verdict on one link of a document."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from itertools import permutations
+from dataclasses import replace
+from itertools import chain
 
-from sympy import Add, Basic, Eq, Gt, Lt, Rel, Symbol
-from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy import Gt, Tuple, oo
 
-from symact.basis.basis import Basis
-from symact.basis.fractional import balducci, constant_force, udd
-from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, Makeham
-from symact.errors import SymactError, TimeLimitError
-from symact.formats.latex.judging import doubts
-from symact.formats.latex.judging.approximations import APPROXIMATIONS
-from symact.limits import time_limit, within_nesting
-from symact.models.contracts.statistics import Statistic
+from symact.errors import SymactError
+from symact.formats.latex.causes import Cause, Doubt
+from symact.formats.latex.judging import (
+    approximations,
+    decrements,
+    doubts,
+    examples,
+    excuses,
+    orders,
+)
+from symact.formats.latex.judging.conventions import as_meant
+from symact.formats.latex.judging.excuses import WITHOUT_INTEREST, Excuse
+from symact.formats.latex.judging.link import Conditions, Judgement, Link, Reading
+from symact.formats.latex.judging.trials import (
+    ASSUMPTION_SECONDS,
+    changed,
+    has,
+    may_hold,
+    tried,
+    under,
+    variables,
+)
+from symact.limits import within_nesting
 from symact.models.contracts.variables import curtate_lifetime
-from symact.notation.claims import Claim, Hypotheses
-from symact.notation.conditions import FractionalAge, Law, select_period, whole
-from symact.notation.contracts.standard import Contract
+from symact.models.lives.decrements import Decrements
+from symact.notation.claims import Claim
+from symact.notation.conditions import Law
+from symact.notation.contracts.standard import StandardContract
+from symact.notation.named import VOCABULARY
 from symact.notation.operations import replaced
-from symact.notation.quantity import Quantity
-from symact.notation.selection import select
-from symact.notation.symbols.contingent import ContingentProbability
-from symact.notation.symbols.present_value import PresentValue
-from symact.notation.symbols.statuses import joint, last
-from symact.notation.variables import AGES, DURATIONS, WHOLE, d, delta, i, v
-from symact.numeric.evaluation import Setting, read_point
-from symact.proof import prover
+from symact.notation.variables import WHOLE, i, n, x
 from symact.proof.checking import check, read_claim
-from symact.proof.counterexample import Counterexample
-from symact.proof.domain import Domain
-from symact.proof.repair import is_provable
-from symact.proof.search import Search
+from symact.proof.repair import has_slip
 from symact.proof.verdict import Verdict
 
-ASSUMPTION_SECONDS = 4.0  # for each standard assumption that is tried
-IN_GENERAL = "none"  # among the named assumptions: the text says that there is none
-_GLANCE_SECONDS = 1.0
 _CONVINCING = 8  # concrete cases in which a claim must hold to be taken to need an assumption
-_LAWS = (
-    (ConstantForce, ("mu",)),
-    (DeMoivre, ("omega",)),
-    (DeMoivre, ("omega", "alpha")),
-    (Gompertz, ("B", "c")),
-    (Makeham, ("A", "B", "c")),
-)
-_SELECT_PERIODS = (5, 3, 2, 1)
-_NO_INTEREST = ((i, 0), (d, 0), (delta, 0), (v, 1))
 _WEAK = {"<": "<=", ">": ">="}
-Conditions = tuple[Basic, ...]
-
-
-@dataclass(frozen=True)
-class Link:
-    """Two sides and a relation, with what the document says around them."""
-
-    claim: Claim  # with the conditions of hints
-    stated: Conditions = ()  # in the same formula
-    nearby: Conditions = ()  # in the prose around it
-    has_decimals: bool = False
-    role: str = ""  # what the text calls it, if that is no identity
-    doubt: str = ""  # what around it could not be read
-    named: tuple[str, ...] = ()  # the assumptions and laws in its sentence
-
-
-@dataclass(frozen=True)
-class Judgement:
-    verdict: str  # proved, refuted, undecided, unread or skipped
-    reason: str = ""
-    needs: Conditions = ()
-    checked: Verdict | None = field(default=None, compare=False)
 
 
 def judge(link: Link, timeout: float) -> Judgement:
-    claim, limit = link.claim, min(timeout, ASSUMPTION_SECONDS)
-    is_modelled = any(isinstance(given, Law) for given in claim.given)
-    role = link.role or doubts.no_identity(claim, link.has_decimals, is_modelled)
-    known = {symbol.name for given in claim.given for symbol in given.free_symbols}
-    doubt = doubts.doubt(claim, known)
-    if role in (doubts.EXAMPLE, doubts.DEFINITION):
-        return Judgement("skipped", role)
-    if role or doubt or link.doubt:
-        # Such a link can be proved, but never refuted.
-        others = _laws(claim) if role or doubt else _assumptions(claim, link)
-        found = _excused(claim, [(), link.stated, *others], link, limit)
-        if found and found.verdict == "proved":
-            return found
-        return Judgement("skipped", role) if role else Judgement("unread", doubt or link.doubt)
     try:
-        return _judge_identity(link, timeout, limit)
+        with within_nesting():
+            return _judged(link, timeout)
     except SymactError as error:
-        return Judgement("unread", str(error))
+        if link.role:
+            return Judgement("skipped", link.role)
+        return Judgement.unread(link.doubt or Doubt(str(error), Cause.OTHER))
 
 
-def _judge_identity(link: Link, timeout: float, limit: float) -> Judgement:
+def _judged(link: Link, timeout: float) -> Judgement:
+    limit = min(timeout, ASSUMPTION_SECONDS)
+    if examples.is_arithmetic(link.claim):
+        return examples.by_arithmetic(link, limit)
+    link = replace(link, claim=as_meant(link.claim))
+    claim, figures = link.claim, link.figures
+    is_modelled = any(isinstance(given, Law) for given in claim.given)
+    role = link.role
+    if not link.is_opaque:
+        shape = doubts.no_identity(claim, figures.has_decimals or figures.has_percent, is_modelled)
+        if link.is_defined and claim.relations != ("==",):
+            link = replace(
+                link,
+                doubt=link.doubt
+                or Doubt("it may hold only in the author's setting", Cause.CONDITION),
+            )
+        role = role or ("" if link.is_defined and shape != doubts.EXAMPLE else shape)
+    known = {symbol.name for given in claim.given for symbol in given.free_symbols}
+    doubt = link.doubt or doubts.doubt(claim, known.union(link.known))
+    if link.is_approximate:
+        found = examples.by_givens(link, limit) if figures.facts else None
+        return found or orders.judged(link, role, doubt, limit)
+    if not (role or doubt):
+        return _as_identity(link, timeout, limit)
+    # Such a link can be proved, but only the numbers of its example can refute it.
+    found = _proved_somehow(link, bool(role), limit)
+    found = found or (examples.by_givens(link, limit) if figures.facts else None)
+    if found is None and link.may_be_approximate and not link.is_opaque:
+        found = orders.if_right(link, limit)
+    return found or (Judgement.unread(doubt) if doubt and not role else Judgement("skipped", role))
+
+
+def _proved_somehow(link: Link, has_role: bool, timeout: float) -> Judgement | None:
+    for reading in (Reading(link.claim, link.words), *link.others):
+        claim = as_meant(reading.claim)
+        if not doubts.is_balanced(
+            claim, {*excuses.PARAMETERS, *map(str, Tuple(*claim.given, *link.stated).free_symbols)}
+        ):
+            continue
+        if (
+            any(s.is_Rational and s not in (0, 1) for s in claim.sides)
+            and link.role == doubts.EXAMPLE
+            and not claim.given
+        ):
+            continue
+        candidates: Iterable[Excuse] = [Excuse((), True), Excuse(link.stated, True)]
+        if not (link.is_opaque or link.role in (doubts.CONDITION, "an assumption")):
+            candidates = chain(
+                candidates, excuses.stated(claim, link), excuses.by_letters(claim, link)
+            )
+        candidates = chain(candidates, excuses.from_equations(claim, link))
+        if link.doubt and link.doubt.cause is Cause.CONDITION and not has_role:
+            candidates = chain(
+                candidates, excuses.from_nearby(claim, link), excuses.unstated(claim, link)
+            )
+        found = _excused(claim, candidates, link, timeout)
+        if found and found.verdict == "proved":
+            return _read_with(found, reading.words)
+    return None
+
+
+def _read_with(found: Judgement, words: str) -> Judgement:
+    return replace(found, reason=f"read with {words}") if words and not found.reason else found
+
+
+def _as_identity(link: Link, timeout: float, limit: float) -> Judgement:
     claim = link.claim
-    verdict = _under(claim, link.stated, timeout) if link.stated else None
+    verdict = under(claim, link.stated, timeout) if link.stated else None
     if verdict is None:
         verdict = check(claim, timeout=timeout)
     else:
         claim = replace(claim, given=claim.given + link.stated)
-    if verdict.verdict != "refuted":
-        return Judgement(verdict.verdict, checked=verdict)
-    if name := _approximation(claim, limit):
-        return Judgement("skipped", name)
-    open_ones = (c for c in _assumptions(claim, link) if not _is_met(c, verdict.counterexample))
+    if verdict:
+        return _read_with(Judgement("proved", checked=verdict), link.words)
+    if found := _by_another_reading(link, limit):
+        return found
+    if verdict.verdict == "undecided":
+        stated = _excused(claim, excuses.stated(claim, link), link, limit)
+        if stated is None and (link.is_defined or link.has_contract or link.words):
+            return Judgement.unread(
+                Doubt("it is neither proved nor refuted as it is read", Cause.OTHER)
+            )
+        return stated or Judgement("undecided", checked=verdict)
+    if name := approximations.named(claim, limit):
+        return Judgement("approximate", name)
+    candidates = chain(
+        *(each(claim, link) for each in (excuses.from_nearby, excuses.stated, excuses.unstated))
+    )
+    open_ones = (c for c in candidates if not excuses.is_met(c.conditions, verdict.counterexample))
     return (
-        _excused(claim, open_ones, link, limit)
-        or _at_a_stated_rate(claim, link, limit)
-        or _counting_the_year_of_death(claim, limit)
+        _excused(claim, open_ones, link, limit, verdict)
+        or (
+            orders.if_right(link, limit)
+            if link.may_be_approximate and not _is_slip(claim, verdict)
+            else None
+        )
+        or (examples.by_givens(link, limit) if link.figures.facts else None)
+        or _by_convention(claim, link, limit)
         or _at_the_edge(claim, verdict, limit)
-        or Judgement("refuted", checked=verdict)
+        or _refuted(claim, link, verdict, limit)
     )
 
 
-def _is_met(conditions: Conditions, example: Counterexample | None) -> bool:
-    """Conditions that the counterexample meets excuse nothing, and need not be tried."""
-    if example is None:
-        return False
-    law, at = example.basis.survival, read_point(example.at)
-    is_uniform = isinstance(law, DeMoivre) and law.args[0].is_Integer and law.args[1] == 1
-    if udd in conditions and not is_uniform:
-        return False
-    tests = [c for c in conditions if c != udd]
-    tests += [whole(name) for name in at if name.name in AGES and udd in conditions]
-    with suppress(SymactError):
-        return all(
-            isinstance(test, Rel | whole)
-            and test.free_symbols <= at.keys()
-            and Setting(Basis(), at).rough(test, 20)
-            for test in tests
-        )
-    return False
-
-
-def _approximation(claim: Claim, timeout: float) -> str:
-    """The name of the standard approximation that makes the claim exact, if one does."""
-    for name, rule in () if _has(claim, Contract) else APPROXIMATIONS.items():
-        try:
-            sides = tuple(
-                side.replace(lambda p: isinstance(p, Quantity), rule) for side in claim.sides
-            )
-        except SymactError:  # such as Woolhouse's for a status without a force
-            continue
-        changed = replace(claim, sides=sides)
-        if sides != claim.sides and _may_hold(changed, ()) and _under(changed, (), timeout):
-            return name
-    return ""
-
-
-def _may_hold(claim: Claim, conditions: Conditions) -> bool:
-    """Most guesses fail on the first numbers, which is quicker than a proof that fails."""
-    try:
-        read = read_claim(claim, given=conditions)
-        with suppress(TimeLimitError), time_limit(_GLANCE_SECONDS), within_nesting():
-            domain = Domain.of(read.sides, Hypotheses.of(read.given))
-            search = Search(prover.Link(*next(read.links())), domain)
-            return search.run(domain.regions, until_agreed=True) is None and bool(search.agreed)
-        with within_nesting():  # the numbers are slow, so only a proof could convince
-            return is_provable(read, ASSUMPTION_SECONDS)
-    except SymactError:
-        return False
-
-
-def _under(claim: Claim, conditions: Conditions, timeout: float) -> Verdict | None:
-    try:
-        return check(claim, given=conditions, timeout=timeout)
-    except SymactError:
-        return None
-
-
-def _at_a_stated_rate(claim: Claim, link: Link, timeout: float) -> Judgement | None:
-    """A claim is about rates above 0, so i = 0 is no condition: it has to be put in."""
-    for condition in (*link.stated, *link.nearby):
-        if isinstance(condition, Eq) and (condition.lhs, condition.rhs) in _NO_INTEREST:
-            with suppress(SymactError):
-                sides = tuple(side.subs(i, 0) for side in claim.sides)
-                if verdict := _under(replace(claim, sides=sides), (), timeout):
-                    return Judgement("proved", needs=(condition,), checked=verdict)
+def _by_another_reading(link: Link, timeout: float) -> Judgement | None:
+    for reading in link.others:
+        if verdict := tried(as_meant(reading.claim), link.stated, timeout):
+            return _read_with(Judgement("proved", checked=verdict), reading.words)
     return None
 
 
-def _counting_the_year_of_death(claim: Claim, timeout: float) -> Judgement | None:
-    """Some authors write K for the year of death, which is the curtate lifetime plus 1."""
+def _refuted(claim: Claim, link: Link, verdict: Verdict, timeout: float) -> Judgement:
+    """The counterexample must meet what the section assumes."""
+    assumed = [each for each in excuses.stated(claim, link) if each.is_stated]
+    laws = [each for each in assumed if isinstance(each.conditions[0], Law)]
+    for conditions, _, _ in (laws or assumed)[:1]:
+        found = _trial(claim, conditions, timeout, is_quick=False)
+        if found is not None and found.verdict == "undecided":
+            return Judgement("undecided", needs=conditions, is_stated=True, checked=found)
+        verdict = found if found is not None and found.verdict == "refuted" else verdict
+    return _read_with(Judgement("refuted", checked=verdict), link.words)
+
+
+def _by_convention(claim: Claim, link: Link, timeout: float) -> Judgement | None:
+    """Unread, if it holds in a sense that the notes may well intend."""
+    if has(claim, Decrements):
+        return decrements.within_the_year(claim, link, timeout)
     later = {k: k + 1 for side in claim.sides for k in side.atoms(curtate_lifetime)}
-    if not later:
-        return None
-    other = replace(claim, sides=tuple(replaced(side, later) for side in claim.sides))
-    counts = [Gt(each, 0) for each in _variables(claim) if each.name in WHOLE]
-    if _may_hold(other, tuple(counts)):
-        return Judgement("unread", "it holds only if K counts the year of death as well")
+    counts = tuple(Gt(each, 0) for each in variables(claim) if each.name in WHOLE)
+    if later and may_hold(changed(claim, lambda side: replaced(side, later)), counts):
+        return Judgement.unread(
+            Doubt("it holds only if K counts the year of death as well", Cause.YEAR_OF_DEATH)
+        )
+    if link.has_contract and any(map(may_hold, _with_other_contracts(claim))):
+        return Judgement.unread(
+            Doubt("it holds for another contract than the one named", Cause.CONTRACT)
+        )
     return None
+
+
+def _with_other_contracts(claim: Claim) -> Iterator[Claim]:
+    found = set().union(*(side.atoms(StandardContract) for side in claim.sides))
+    for contract in found if len(found) == 1 else ():
+        timing = {"benefit_m": contract.benefit_m, "premium_m": contract.premium_m}
+        kinds = ("term", "endowment", "pure_endowment") if n in variables(claim) else ()
+        others = [
+            VOCABULARY["whole_life"](x, **timing),
+            *(VOCABULARY[k](x, n, **timing) for k in kinds),
+        ]
+        others += [contract.replacing(benefit_m=m, premium_m=m) for m in (1, oo)]
+        for other in dict.fromkeys(others):
+            if other != contract:
+                yield replace(
+                    claim, sides=tuple(replaced(s, {contract: other}) for s in claim.sides)
+                )
 
 
 def _at_the_edge(claim: Claim, verdict: Verdict, timeout: float) -> Judgement | None:
     """Notes write < where the sides meet only in a trivial case, such as a term of 0."""
-    if verdict.verdict != "refuted" or claim.relations[0] not in _WEAK:
+    if claim.relations[0] not in _WEAK:
         return None
-    weak = _under(replace(claim, relations=(_WEAK[claim.relations[0]],)), (), timeout)
+    weak = under(replace(claim, relations=(_WEAK[claim.relations[0]],)), (), timeout)
     if weak is not None and weak.verdict == "refuted":
         return Judgement("refuted", checked=weak)
     return Judgement("undecided", "it fails only where the sides are equal")
 
 
+def _trial(
+    claim: Claim, conditions: Conditions, timeout: float, is_quick: bool = True
+) -> Verdict | None:
+    """A claim is about rates above 0, so i = 0 is no condition: it has to be put in."""
+    if WITHOUT_INTEREST in conditions:
+        try:
+            claim, conditions = changed(claim, lambda side: side.subs(i, 0)), ()
+        except SymactError:
+            return None
+    return (tried if is_quick else under)(claim, conditions, timeout)
+
+
 def _excused(
-    claim: Claim, candidates: Iterable[Conditions], link: Link, timeout: float
+    claim: Claim,
+    candidates: Iterable[Excuse],
+    link: Link,
+    timeout: float,
+    refuted: Verdict | None = None,
 ) -> Judgement | None:
     """The verdict under the first of `candidates` that makes the claim hold."""
-    likely = None
-    for conditions in dict.fromkeys(candidates):
-        verdict = _under(claim, conditions, timeout) if _may_hold(claim, conditions) else None
+    likely, seen = None, set()
+    for conditions, is_stated, yields_to_slip in candidates:
+        if conditions in seen:
+            continue
+        seen.add(conditions)
+        verdict = _trial(claim, conditions, timeout)
+        if verdict is None or not (verdict or verdict.agreed >= _CONVINCING):
+            continue
+        if yields_to_slip and refuted is not None and _is_slip(claim, refuted):
+            continue
         needs = () if conditions == link.stated else conditions
+        found = Judgement(verdict.verdict, needs=needs, is_stated=is_stated, checked=verdict)
         if verdict:
-            return Judgement("proved", needs=needs, checked=verdict)
-        if verdict is not None and verdict.verdict == "undecided" and verdict.agreed >= _CONVINCING:
-            likely = likely or Judgement("undecided", needs=needs, checked=verdict)
+            return found
+        likely = likely or found
     return likely
 
 
-def _has(claim: Claim, *kinds: type) -> bool:
-    return any(side.has(*kinds) for side in claim.sides)
-
-
-def _variables(claim: Claim) -> list[Symbol]:
-    return sorted(set().union(*(side.free_symbols for side in claim.sides)), key=str)
-
-
-def _laws(claim: Claim) -> Iterator[Conditions]:
-    """The laws whose usual parameters the claim has."""
-    # The limiting age as the end of a range says nothing of the law.
-    bodies = (
-        side.replace(lambda part: isinstance(part, ExprWithLimits), lambda part: part.function)
-        for side in claim.sides
+def _is_slip(claim: Claim, refuted: Verdict) -> bool:
+    return refuted.counterexample is not None and has_slip(
+        read_claim(claim), refuted.counterexample
     )
-    names = {symbol.name for body in bodies for symbol in body.free_symbols}
-    if any(True for side in claim.sides for _ in doubts.ages(side)):
-        for law, parameters in _LAWS:
-            if names >= set(parameters):
-                yield (law(*map(Symbol, parameters)),)
-
-
-def _assumptions(claim: Claim, link: Link) -> Iterator[Conditions]:
-    """What authors leave to the prose, the mildest first."""
-    variables = _variables(claim)
-    relevant = tuple(c for c in link.nearby if c.free_symbols <= set(variables))
-    yield from [(condition,) for condition in relevant] + [relevant] * bool(relevant)
-    durations = [symbol for symbol in variables if symbol.name in DURATIONS]
-    if _has(claim, Contract):
-        lengths = durations + [symbol for symbol in variables if symbol.name in "nhkm"]
-        yield from ((Lt(a, b),) for a, b in permutations(lengths[:3], 2))
-    if _has(claim, Statistic):  # an event such as s < T <= t implies their order
-        for kind in (AGES, DURATIONS | WHOLE):
-            ends = [symbol for symbol in variables if symbol.name in kind]
-            yield from ((Lt(a, b),) for a, b in permutations(ends[:3], 2))
-    if _has(claim, select):
-        yield from ((select_period(years),) for years in _SELECT_PERIODS)
-    yield from _between_ages(claim, durations, link.named)
-    yield from _named_laws(link.named)
-    # Last, and not for a variable with stated limits: every formula may hold at 0 and at 1.
-    free = set(variables).difference(*(given.free_symbols for given in claim.given))
-    counted = tuple(
-        whole(each) for each in variables if each in free and each.name in AGES | DURATIONS
-    )
-    yield from [counted] if counted and not _has(claim, Contract) else []
-
-
-def _named_laws(named: tuple[str, ...]) -> Iterator[Conditions]:
-    for law, parameters in _LAWS:
-        if ("constant_force" if law is ConstantForce else law.__name__) in named:
-            yield (law(*map(Symbol, parameters)),)
-
-
-def _between_ages(
-    claim: Claim, durations: list[Symbol], named: tuple[str, ...]
-) -> Iterator[Conditions]:
-    if not any(True for side in claim.sides for _ in doubts.ages(side)):
-        return
-    # A present value under the other assumptions is written with the force as a parameter.
-    # For lifetimes and for several lives, notes name those others, which are slow to rule out.
-    is_value = _has(claim, Contract, PresentValue, Statistic, joint, last, ContingentProbability)
-    is_policy_year = _has(claim, Contract) and list(map(str, durations)) == ["t"]
-    fractions = [] if is_policy_year else list(_fractions(durations))
-    if any(isinstance(given, FractionalAge) for given in claim.given):
-        yield from fractions
-        return
-    # A misprint under the assumption that the text names is not excused by another.
-    stated = [each for each in (udd, constant_force, balducci) if each.name in named]
-    usual = () if IN_GENERAL in named else (udd,) if is_value else (udd, constant_force, balducci)
-    for assumption in stated or usual:
-        yield from ((assumption, *within) for within in ((), *fractions))
-
-
-def _fractions(durations: list[Symbol]) -> Iterator[Conditions]:
-    """Above 0, or a duration that must be whole would be 0 and excuse anything."""
-    for some in [durations, *([each] for each in durations)] if durations else ():
-        rest = (whole(each) for each in durations if each not in some)
-        yield (*(Gt(each, 0) for each in some), Lt(Add(*some), 1), *rest)

@@ -5,13 +5,16 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
+from symact.formats.latex.causes import Cause
 from symact.formats.latex.layout.tokens import BRACKETS, GAPS, Unread
 
-Row: TypeAlias = "tuple[Box, ...]"
+Row: TypeAlias = tuple["Box", ...]
 
 RELATIONS = ("=", "<", "<=", ">", ">=", "!=")
 _OPERATORS = {*RELATIONS, "+", "-", "/", r"\cdot", ",", ":", "&", "\\\\"}
 _ACCENTS = (r"\bar", r"\ddot", r"\mathring")
+_WITH_LIMITS = (r"\sum", r"\prod", r"\int", r"\lim")
+_BY_HAND = {r"\circ": r"\mathring", "o": r"\mathring", "..": r"\ddot", r"\cdot\cdot": r"\ddot"}
 
 
 @dataclass(frozen=True)
@@ -72,8 +75,12 @@ def within(row: Row) -> Iterator[Box]:
             yield from within(inner)
 
 
-def unknown(box: Box, what: str = "is no standard symbol") -> Unread:
-    return Unread(f"{str(box)[:80]} {what}", box.place)
+def unknown(box: Box, what: str = "is no standard symbol", cause: Cause = Cause.SYMBOL) -> Unread:
+    return Unread(f"{str(box)[:80]} {what}", box.place, cause)
+
+
+def ambiguous(box: Box, what: str) -> Unread:
+    return unknown(box, what, Cause.AMBIGUOUS)
 
 
 def arranged(items: Row) -> Row:
@@ -86,11 +93,11 @@ def arranged(items: Row) -> Row:
 
 def _opened(items: Row) -> Iterator[Box]:
     """{^2}A is {}^2A, and a prime is a superscript."""
-    for item in items:
+    for place, item in enumerate(items):
         inside = item.rows[0] if item.text == "{" else ()
         if inside and all(box.text in ("_", "^") or box == Box("{", ((),)) for box in inside):
             yield from (replace(item, rows=((),)), *inside)
-        elif item.text == "'" and len(items) > 1:
+        elif item.text == "'" and any(box.text != "'" for box in items[:place]):
             yield replace(item, text="^", rows=((item,),))
         else:
             yield item
@@ -135,8 +142,10 @@ class _Line:
         group = self.boxes[-1]
         inner, *others = group.rows[0] or (group,)
         if others or inner is group or getattr(group, side):
-            raise unknown(group, "has a script that could belong to all of it, or to its end")
-        if getattr(inner, side):  # {A_x^1}^2
+            raise ambiguous(group, "has a script that could belong to all of it, or to its end")
+        if side == "sup" and inner.sup and re.fullmatch(r"'?\(.*\)", shown(script)):
+            group, script = inner, inner.sup + script  # {P^1}^{(m)} has two marks, and no power
+        elif getattr(inner, side):  # {A_x^1}^2
             group = replace(group, text="(")
         else:
             group = replace(inner, gap=group.gap, spaced=group.spaced)
@@ -182,13 +191,17 @@ def _gives_up_subscript(last: Box, box: Box) -> bool:
     if last.text == "(":
         return not any(inner.text in ("I", "D") for inner in within(last.rows[0]))
     is_discount = last.text == "v" and bool(last.sup)
-    return is_discount or last.is_number or last.text in (r"\frac", r"\partial", "[")
+    return is_discount or last.is_number or last.text in (r"\frac", r"\partial", r"\log", "[")
 
 
 def _with_rows(item: Box) -> Box:
     box = replace(item, rows=tuple(map(arranged, item.rows)))
-    if box.text == r"\overset" and shown(box.rows[0]) in (r"\circ", "o"):
-        box = replace(box, text=r"\mathring", rows=box.rows[1:])
+    if box.text in (r"\overset", r"\underset"):
+        box = _stacked(box)
+    if box.text == r"\mathcal" and shown(box.rows[0]) in ("l", r"\ell"):
+        return replace(box, text=r"\ell", rows=())
+    if box.text == r"\dot" and box.rows[0][:1] and box.rows[0][0].text == "e":
+        box = replace(box, text=r"\mathring")
     inner = box.rows[0][0] if box.text in _ACCENTS and len(box.rows[0]) == 1 else Box("")
     if inner.sub and inner.text in ("e" if box.text == r"\mathring" else "aAsPV"):
         plain = Box(inner.text, inner.rows, place=inner.place)  # the accent covers the scripts too
@@ -196,6 +209,16 @@ def _with_rows(item: Box) -> Box:
     if box.text == r"\bar" and box.rows[0][-1:] == (Box("|"),):
         return replace(box, text=r"\angl", rows=(box.rows[0][:-1],))
     return box
+
+
+def _stacked(box: Box) -> Box:
+    """Accents and the limits of a sum, set by hand."""
+    mark, base = box.rows
+    side = "sup" if box.text == r"\overset" else "sub"
+    if len(base) == 1 and base[0].text in _WITH_LIMITS and not getattr(base[0], side):
+        return replace(base[0], spaced=box.spaced, **{side: mark})  # type: ignore[arg-type]
+    accent = _BY_HAND.get(shown(mark)) if side == "sup" else None
+    return replace(box, text=accent, rows=(base,)) if accent else box
 
 
 def _ungrouped(box: Box) -> Row:

@@ -40,7 +40,8 @@ _TERMINALS = {
     **dict.fromkeys(BRACKETS, "OPEN"),
     **dict.fromkeys(CLOSERS, "CLOSE"),
     **dict.fromkeys([r"\bar", r"\ddot", r"\mathring", r"\angl", r"\mathbb"], "UNARY"),
-    **dict.fromkeys([r"\frac", r"\binom", r"\overset", r"\root"], "BINARY"),
+    **dict.fromkeys([r"\dot", r"\tilde", r"\hat", r"\mathcal", r"\mathbf"], "UNARY"),
+    **dict.fromkeys([r"\frac", r"\binom", r"\overset", r"\underset", r"\root"], "BINARY"),
     **dict.fromkeys((r"\begin{cases}", r"\begin{dcases}"), "CASES"),
     **dict.fromkeys((r"\end{cases}", r"\end{dcases}"), "END_CASES"),
 }

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
+from symact.formats.latex.layout.stops import with_products
 from symact.formats.latex.layout.tokens import (
+    Endless,
     Token,
     Unread,
     normalised,
@@ -19,7 +21,9 @@ MAX_EXPANSION = 50_000  # tokens that the macros of one formula may produce
 
 @dataclass(frozen=True)
 class Macro:
-    """In `signature`, m is an argument, o one in square brackets, and _ a label to drop."""
+    """In `signature`, m is an argument, o one in square brackets, g one in braces that may be
+    left out, and _ a label to drop.
+    """
 
     signature: str
     body: str
@@ -39,7 +43,7 @@ def _varying() -> dict[str, Macro]:
     trends = {"I": "I", "D": "D", "Ib": r"\bar I", "Db": r"\bar D"}
     trends |= {"Im": "I^{(m)}", "Dm": "D^{(m)}"}
     return {
-        f"\\{name}{letter}{'*' * stars}": Macro("", f"({trend} {accent} {letter})")
+        f"\\{name}{letter}{'*' * stars}": Macro("g", f"({trend} {accent} {letter})_{{#1}}")
         for name, trend in trends.items()
         for letter in "Aas"
         for stars, accent in enumerate(("", r"\bar", r"\ddot"))
@@ -86,7 +90,6 @@ _DECORATION = {
     r"\underbrace": Macro("m_", "{#1}"),
     r"\overbrace": Macro("m_", "{#1}"),
     r"\intertext": Macro("m", r"\\"),
-    r"\hspace": Macro("m", r"\;"),  # how far is unknown, so a numeral after it marks nothing
     "ä": Macro("", r"\ddot a"),
     "ā": Macro("", r"\bar a"),
     "Ā": Macro("", r"\bar A"),
@@ -106,6 +109,7 @@ _DECORATION = {
         Macro("m", "#1"),
     ),
 }
+_POINTS = {"cm": 28.5, "mm": 2.85, "in": 72, "em": 10, "ex": 4.3, "mu": 0.55}
 _BUILT_IN = _PACKAGE | _DECORATION
 # Authors draw these with rules and boxes, which say less than the name does.
 _KNOWN_BY_NAME = (r"\angl", r"\angln", r"\lcroof", r"\actuarialangle")
@@ -149,15 +153,32 @@ def expanded(tokens: list[Token], own: Mapping[str, Macro]) -> list[Token]:
         if name in (r"\phantom", r"\hphantom"):
             hidden = take_argument(stack, token.place)
             found += [token._replace(text=r"\enspace") for t in hidden if t.text not in "{}"]
+        elif name in (r"\hspace", r"\hskip", r"\kern") and macro is None:
+            found.append(token._replace(text=_space(stack, token.place)))
         elif macro is None:
             found.append(token)
         else:
             produced = _call(macro, token, stack)
             budget -= len(produced) + 1
             if budget < 0:
-                raise Unread(f"the macro {name} expands without end", token.place)
+                raise Endless(f"the macro {name} expands without end", token.place)
             stack += produced[::-1]
-    return normalised(found)
+    return with_products(normalised(found))
+
+
+def _space(stack: list[Token], place: int) -> str:
+    """A wide space parts two formulas. A numeral after a narrow one marks nothing."""
+    if stack and stack[-1].text == "*":
+        stack.pop()
+    if stack and stack[-1].text == "{":
+        length = spelled(take_argument(stack, place))
+    else:
+        length = ""
+        while stack and not re.search("[a-z]{2}", length):
+            length += stack.pop().text
+    size = re.fullmatch(r"([0-9]*\.?[0-9]+)([a-z]{2})", length.replace(" ", ""))
+    is_narrow = "-" in length or (size and float(size[1]) * _POINTS.get(size[2], 1) < 10)
+    return r"\;" if is_narrow else r"\quad"
 
 
 @cache
@@ -169,9 +190,9 @@ def _call(macro: Macro, call: Token, stack: list[Token]) -> list[Token]:
     arguments, last = [], stack[0].end if stack else call.end
     for kind in macro.signature:
         following = stack[-1].text if stack else ""
-        if kind == "m" or (kind == "o" and following == "["):
-            arguments.append(take_argument(stack, call.place, "{}" if kind == "m" else "[]"))
-        elif kind == "o":
+        if kind == "m" or (kind, following) in (("o", "["), ("g", "{")):
+            arguments.append(take_argument(stack, call.place, "[]" if kind == "o" else "{}"))
+        elif kind in "og":
             arguments.append(_scanned(macro.default))
         elif following in ("_", "^"):
             take_argument(stack, stack.pop().place)

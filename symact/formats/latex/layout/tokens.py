@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from symact.errors import SymactError
+from symact.formats.latex.causes import Cause
 
 MAX_LATEX_LENGTH = 20_000  # characters in a formula
 MAX_BRACES = 60  # braces and brackets inside one another
@@ -14,9 +15,13 @@ MAX_BRACES = 60  # braces and brackets inside one another
 class Unread(SymactError):
     """LaTeX that has no reading, or more than one. `place` is an offset in the source."""
 
-    def __init__(self, reason: str, place: int = -1) -> None:
+    def __init__(self, reason: str, place: int = -1, cause: Cause = Cause.SYNTAX) -> None:
         super().__init__(reason)
-        self.place = place
+        self.place, self.cause = place, cause
+
+
+class Endless(Unread):
+    """A macro that expands without end."""
 
 
 class Token(NamedTuple):
@@ -28,22 +33,9 @@ class Token(NamedTuple):
 
 STANDARD_LETTERS = frozenset("xyznhkjmtsuivd")
 CONNECTIVES = frozenset(
-    [
-        "if",
-        "for",
-        "where",
-        "and",
-        "hence",
-        "with",
-        "when",
-        "or",
-        "by",
-        "then",
-        "thus",
-        "so",
-        "given",
-        "since",
-    ]
+    re.findall(
+        r"\w+", "if for where and hence with when or by then thus so given since because under"
+    )
 )
 FUNCTION_WORDS = frozenset(["exp", "log", "ln", "min", "max"])
 GAPS = {r"\,": 3, r"\:": 4, r"\;": 5, "~": 6, r"\enspace": 9, r"\quad": 18, r"\qquad": 36}
@@ -59,10 +51,10 @@ BRACKETS = {
 CLOSERS = frozenset(BRACKETS.values())
 
 _TOKEN = re.compile(
-    r"""(?P<unseen>\s+ | \x01[^\x01]*\x01 | (?<![0-9])%[^\n]*
-          | (?<=[0-9])(?:,|\{,\}|\\,)(?=[0-9]{3}(?![0-9])))
+    r"""(?P<unseen>\s+ | \x01[^\x01]*\x01 | \x03 | (?<![0-9])(?<![0-9][ ])%[^\n]*
+          | (?<=[0-9])(?<![^0-9]0)(?:,|\{,\}|\\,)(?=[0-9]{3}(?![0-9])))
       | \\(?:begin|end|enclose)\s*\{[A-Za-z*]+\} | \\\\\*?(?:\[[-0-9.]+\s*[a-z]{2}\])?
-      | \\[A-Za-z]+ | \\. | :=|=:|<=>|=\s?>|<=|>=|==|\.\.\.
+      | \\[A-Za-z]+ | \\. | :=|=:|<=>|=\s?>|[<>]\ ?=|==|\.\.\.
       | (?P<letters>[A-Za-z]{2,}) | .""",
     re.VERBOSE | re.DOTALL,
 )
@@ -76,7 +68,15 @@ _SAME = {
     ":=": r"=: \equiv \triangleq \coloneqq \eqqcolon ≡",
     r"\approx": r"\simeq \cong \doteq \sim \approxeq \fallingdotseq \thickapprox ≈",
     r"\implies": r"=> <=> \Rightarrow \Longrightarrow \iff \Leftrightarrow \Longleftrightarrow "
-    r"\therefore ⇒",
+    r"\therefore ⇒ ∴",
+    '"because': r"\because \Leftarrow \Longleftarrow \impliedby ∵",
+    r"\qquad": r"\hfill \Box \square \blacksquare \qed \checkmark",
+    r"\mathbb": r"\mathds \mathbbm",
+    r"\tilde": r"\widetilde",
+    r"\hat": r"\widehat",
+    r"\mathcal": r"\mathscr",
+    r"\phi": r"\varphi",
+    r"\bullet": "•",
     r"\to": r"\rightarrow \longrightarrow →",
     r"\dots": r"... \ldots \cdots \dotsb \dotsc …",
     r"\cdot": r"\times * \ast × · ⋅",
@@ -98,8 +98,8 @@ _SAME = {
     r"\bar": r"\overline \widebar \joint",
     r"\overset": r"\stackrel \accentset",
     r"\angl": r"\enclose{actuarial} \lcroof \actuarialangle",
-    r"\wedge": r"\land",
-    r"\vee": r"\lor",
+    r"\wedge": r"\land \cap",
+    r"\vee": r"\lor \cup",
     r"\,": r"\thinspace",
     r"\:": r"\> \medspace",
 }
@@ -109,7 +109,7 @@ _UNSEEN = re.compile(
     r"\$|\\(?:[!/()\[\]]|(?:display|text|script|scriptscript)style|(?:no)?limits|nonumber|notag"
     r"|[bB]igg?[lrm]?|middle|(?:math)?strut|hline|allowbreak|relax|xspace|qedhere|negthinspace)"
 )
-_WORDS = re.compile(r"\\(?:text(?:rm|it|bf|normal|up)?|math(?:rm|it)|operatorname|[mh]box)")
+_WORDS = re.compile(r"\\(?:text(?:rm|it|bf|normal|up)?|math(?:rm|it|sf)|operatorname|[mh]box)")
 
 
 def scan(source: str, start: int = 0, end: int | None = None) -> list[Token]:
@@ -134,7 +134,7 @@ def _is_word(letters: str, before: str, match: re.Match[str]) -> bool:
     """Whether letters side by side spell a word, such as "if" or "EPV", and are no product."""
     if before in ("_", "^"):
         return False
-    if letters in FUNCTION_WORDS:
+    if letters in (*FUNCTION_WORDS, "PV"):
         return True
     if match.string.startswith(("_", "^"), match.end()):
         return False
@@ -166,7 +166,29 @@ def spelled(tokens: list[Token]) -> str:
 
 def normalised(tokens: list[Token]) -> list[Token]:
     _require_balance(tokens)
-    return list(_angles(_sized(list(_respelled(tokens)))))
+    return _with_fractions(list(_angles(_sized(list(_respelled(tokens))))))
+
+
+def _with_fractions(tokens: list[Token]) -> list[Token]:
+    """TeX's {a \\over b} takes all of its group."""
+    commands = {r"\over": r"\frac", r"\choose": r"\binom"}
+    groups: list[list[Token]] = [[]]
+    for token in [*tokens, None]:
+        if token and token.text != "}":
+            groups += [[]] if token.text == "{" else []
+            groups[-1].append(token)
+            continue
+        group = groups.pop()
+        at = next((n for n, each in enumerate(group) if each.text in commands), None)
+        if at is not None:
+            start, sign = int(token is not None), group[at]
+            first = group[start]._replace(text=commands[sign.text])
+            opening, closing = sign._replace(text="{"), group[-1]._replace(text="}")
+            above, below = group[start:at], group[at + 1 :]
+            group[start:] = [first, opening, *above, closing, opening, *below, closing]
+        if token:
+            groups[-1] += [*group, token]
+    return group
 
 
 def _require_balance(tokens: list[Token]) -> None:

@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from sympy import Expr, Mul, Symbol, oo
 
-from symact.formats.latex.layout.boxes import Box, Row, shown, split, unknown, within
+from symact.formats.latex.causes import Cause
+from symact.formats.latex.layout.boxes import Box, Row, ambiguous, shown, split, unknown, within
 from symact.formats.latex.layout.tokens import Unread
+from symact.formats.latex.reading.models import over_labels
 from symact.formats.latex.reading.scope import Scope
-from symact.notation.variables import RATES
+from symact.notation.variables import DURATIONS, RATES
 from symact.syntax.mathematics import FUNCTIONS
 
 DIFFERENTIALS = ("d", r"\dif", r"\partial")
@@ -22,21 +24,23 @@ def _index(reader: Scope, row: Row, body: Row) -> tuple[Expr, Scope]:
     index = Symbol(name)
     if name in RATES:
         if name != "i" or "(1+i)" in shown(body):
-            raise unknown(row[0], "could be the index or the interest rate")
+            raise ambiguous(row[0], "could be the index or the interest rate")
         used = {box.text for box in within(body)} | {str(v) for v in reader.names.values()}
         index = Symbol(next((c for c in "jkhr" if c not in used), f"i{len(reader.names)}"))
     return index, replace(reader, names={**reader.names, name: index})
 
 
 def series(reader: Scope, sign: Box, rest: deque[Box]) -> Expr:
+    if (written_out := over_labels(reader, sign, rest)) is not None:
+        return written_out
     parts = split(sign.sub, ("=", ">="))
     if len(parts) != 2 or not (sign.sup or Box(">=") in sign.sub):
-        raise unknown(sign, "lacks an index with two limits")
+        raise unknown(sign, "lacks an index with two limits", Cause.OTHER)
     index, inner = _index(reader, parts[0], tuple(rest))
     limits = (index, reader.small(parts[1]), reader.small(sign.sup) if sign.sup else oo)
     factors = inner.product(rest)
     if sign.text == r"\prod" and len(factors) > 1 and not factors[-1].has(index):
-        raise unknown(sign, "could end before its last factor, or after it")
+        raise ambiguous(sign, "could end before its last factor, or after it")
     return FUNCTIONS["Sum" if sign.text == r"\sum" else "Product"](Mul(*factors), limits)
 
 
@@ -48,21 +52,40 @@ def _is_differential(box: Box, following: Box, reader: Scope) -> bool:
 
 
 def integral(reader: Scope, sign: Box, rest: deque[Box]) -> Expr:
-    if not (sign.sub and sign.sup):
-        raise unknown(sign, "lacks a limit")
+    *named, low = split(sign.sub, "=")
+    if not (low and sign.sup) or len(named) > 1:
+        raise unknown(sign, "lacks a limit", Cause.OTHER)
+    high = split(sign.sup, "=")[-1]
     body: list[Box] = []
     depth = 1
-    while len(rest) > 1:
-        box = rest.popleft()
-        depth += (box.text == r"\int") - _is_differential(box, rest[0], reader)
-        if not depth:
-            index, inner = _index(reader, (rest.popleft(),), tuple(body))
-            body = body[:-1] if body[-1:] == [Box(r"\cdot")] else body
-            value = inner.formula(tuple(body) or (Box("1"),))
-            limits = (index, reader.small(sign.sub), reader.small(sign.sup))
-            return FUNCTIONS["Integral"](value, limits)
-        body.append(box)
-    raise unknown(sign, "has no differential at its end")
+    variable: Row = ()
+    while rest and not variable:
+        body.append(rest.popleft())
+        depth += (body[-1].text == r"\int") - bool(
+            rest and _is_differential(body[-1], rest[0], reader)
+        )
+        variable = () if depth else (rest.popleft(),)
+    if variable:
+        body.pop()
+    else:
+        variable = _implied_variable(reader, sign, tuple(body), named)
+    if named and named[0] != variable:
+        raise unknown(sign, "names another variable than its differential", Cause.SYNTAX)
+    index, inner = _index(reader, variable, tuple(body))
+    body = body[:-1] if body[-1:] == [Box(r"\cdot")] else body
+    value = inner.formula(tuple(body) or (Box("1"),))
+    return FUNCTIONS["Integral"](value, (index, reader.small(low), reader.small(high)))
+
+
+def _implied_variable(reader: Scope, sign: Box, body: Row, named: list[Row]) -> Row:
+    """Without a differential, the integrand must be one product with one duration of its own."""
+    outer = {box.text for box in within(sign.sub + sign.sup)} | reader.names.keys()
+    own = {box.text for box in within(body) if box.text in DURATIONS} - outer
+    has_more = any(box.text in ("+", "-", r"\int") for box in body)
+    has_more |= any(box.text in DIFFERENTIALS and box.is_bare for box in within(body))
+    if not reader.in_notes or has_more or not (named or len(own) == 1):
+        raise unknown(sign, "has no differential at its end", Cause.SYNTAX)
+    return named[0] if named else (Box(own.pop()),)
 
 
 def limit(reader: Scope, sign: Box, rest: deque[Box]) -> Expr:
@@ -103,7 +126,7 @@ def derivative(reader: Scope, fraction: Box, rest: deque[Box]) -> Expr:
     later = reader.product(rest, started=True)
     moving = set().union(*(variable.free_symbols for variable in variables))
     if all(any(factor.free_symbols & moving for factor in part) for part in (first, later)):
-        raise unknown(fraction, "could apply to the next factor, or to the whole product")
+        raise ambiguous(fraction, "could apply to the next factor, or to the whole product")
     return FUNCTIONS["diff"](Mul(*first, *later), *variables)
 
 

@@ -6,6 +6,7 @@ from itertools import combinations
 from sympy import Add, Dummy, Expr, Integer, Mul, S, Symbol, oo
 
 from symact.errors import SymactError
+from symact.formats.latex.causes import Cause
 from symact.formats.latex.layout.tokens import Unread
 from symact.notation.operations import at_least, rebuilt, when
 from symact.notation.substitution import substituted
@@ -23,12 +24,12 @@ def continued(terms: list[Expr], join: type[Add] | type[Mul]) -> Expr:
     place = terms.index(DOTS)
     before, after = terms[:place], terms[place + 1 :]
     if not before or any(term.has(DOTS) for term in before + after):
-        raise Unread(NO_PATTERN)
+        raise Unread(NO_PATTERN, cause=Cause.OTHER)
     index = fresh("kjh", *terms)
     found = list(_up_to(before, after, index) if after else _endless(before, index))
     found = found or (list(_up_to(after[::-1], before[::-1], index)) if after else [])
     if len(found) != 1:
-        raise Unread(NO_PATTERN)
+        raise Unread(NO_PATTERN, cause=Cause.OTHER)
     body, low, high, others = found[0]
     whole = FUNCTIONS["Sum" if join is Add else "Product"](body, (index, low, high))
     # Dots say nothing of a range that ends well before it starts.

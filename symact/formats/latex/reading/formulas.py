@@ -8,10 +8,12 @@ from typing import Any
 from sympy import Basic, Symbol
 
 from symact.errors import ParseError, SymactError
+from symact.formats.latex.causes import Cause
 from symact.formats.latex.layout.boxes import RELATIONS, Box, Row, shown, split, unknown, within
 from symact.formats.latex.layout.grammar import layout
 from symact.formats.latex.layout.macros import expanded
 from symact.formats.latex.layout.tokens import Unread, scan
+from symact.formats.latex.reading import models
 from symact.formats.latex.reading.reader import Reader, without_punctuation
 from symact.notation.claims import Claim
 from symact.notation.conditions import FractionalAge, Law, whole
@@ -36,7 +38,7 @@ def refusals() -> Iterator[None]:
     except Unread:
         raise
     except (ValueError, TypeError, NotImplementedError) as error:
-        raise Unread(str(error).strip()) from None
+        raise Unread(str(error).strip(), cause=Cause.OTHER) from None
 
 
 def read_latex(text: str, functions: Iterable[str] = (), wanted: str = "any") -> Any:
@@ -48,6 +50,7 @@ def read_latex(text: str, functions: Iterable[str] = (), wanted: str = "any") ->
         with refusals():
             tokens = [token for token in expanded(scan(text), {}) if token.text not in _WRAPPERS]
             row = without_punctuation(layout(tokens))
+            reader = models.in_general(reader, models.Marks.of([row]))
             return (
                 _conditions(reader, row) if wanted == "conditions" else _read(reader, row, wanted)
             )

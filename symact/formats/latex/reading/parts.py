@@ -6,6 +6,7 @@ from typing import Any
 
 from sympy import Expr, S, oo
 
+from symact.formats.latex.causes import Cause
 from symact.formats.latex.layout.boxes import Box, Row, shown, split, unknown, within
 from symact.formats.latex.layout.tokens import Unread
 from symact.formats.latex.reading.subscripts import Read, Subscript, subscript
@@ -36,8 +37,11 @@ class Parts:
         setattr(self, part, ())
         return found
 
-    def refuse(self, what: str = "is no standard symbol") -> Unread:
-        return unknown(self.box, what)
+    def refuse(self, what: str = "is no standard symbol", cause: Cause = Cause.SYMBOL) -> Unread:
+        return unknown(self.box, what, cause)
+
+    def ambiguous(self, what: str) -> Unread:
+        return unknown(self.box, what, Cause.AMBIGUOUS)
 
     def finish(self, value: Expr) -> Expr:
         if self.sup and self._is_power():
@@ -114,12 +118,12 @@ class Parts:
             return found
         self.sup = self.sup[1:]
         if numeral.text == "2" and self.letter != "q":
-            raise self.refuse("could be a square, or be paid on the second death")
+            raise self.ambiguous("could be a square, or be paid on the second death")
         if is_pair and found.has_term:
-            raise self.refuse("has a numeral that could mark one life or both")
+            raise self.ambiguous("has a numeral that could mark one life or both")
         width = LETTER_WIDTH * (1 if len(first) == len(found.lives) else len(shown(first)))
         if 3 < numeral.gap < width:
-            raise self.refuse("has a numeral that could mark either part of the subscript")
+            raise self.ambiguous("has a numeral that could mark either part of the subscript")
         return replace(found, numeral=int(numeral.text), marked=int(numeral.gap > 3))
 
     def arguments(self) -> list[Expr]:
@@ -136,7 +140,7 @@ class Parts:
         ):
             return False
         if len(inside) > 1 and not re.fullmatch(r"[tsunkhj0-9+]+", shown(inside)):
-            raise self.refuse("is followed by brackets that could be an argument or a factor")
+            raise self.ambiguous("is followed by brackets that could be an argument or a factor")
         return True
 
 

@@ -7,15 +7,26 @@ from fractions import Fraction
 
 from sympy import Add, Basic, Expr, Function, Mul, Pow, Rational, Rel, S, oo
 
-from symact.formats.latex.layout.boxes import RELATIONS, Box, Row, shown, split, unknown, within
+from symact.formats.latex.causes import Cause
+from symact.formats.latex.layout.boxes import (
+    RELATIONS,
+    Box,
+    Row,
+    ambiguous,
+    shown,
+    split,
+    unknown,
+    within,
+)
+from symact.formats.latex.layout.stops import UNCLEAR_STOP
 from symact.formats.latex.layout.tokens import CONNECTIVES, STANDARD_LETTERS, Unread
-from symact.formats.latex.reading import calculus, probabilities
+from symact.formats.latex.reading import calculus, implied, models, own, probabilities
 from symact.formats.latex.reading.dots import DOTS, NO_PATTERN, continued
-from symact.formats.latex.reading.scope import Scope
+from symact.formats.latex.reading.scope import Choice, Scope, Trace
 from symact.formats.latex.reading.subscripts import names_an_age
 from symact.formats.latex.reading.symbols import loss_variance, symbol
 from symact.limits import MAX_DIGITS, tick
-from symact.notation.named import VOCABULARY
+from symact.notation.named import VOCABULARY, look_up
 from symact.notation.selection import select
 from symact.notation.variables import AGES, DURATIONS, RATES, variable
 from symact.syntax.mathematics import FUNCTIONS, digits, power
@@ -26,6 +37,8 @@ _OPERATORS = {r"\sum": calculus.series, r"\prod": calculus.series}
 _OPERATORS |= {r"\int": calculus.integral, r"\lim": calculus.limit}
 _GROUPING = ("(", "[", r"\{")
 _SIGNS = ("+", "-")
+_IF = ("si", "se", "pour", "para", "falls", "für", "wenn")
+_OTHERWISE = ("otherwise", "else", "elsewhere", "sinon", "sonst", "en otro caso", "caso contrário")
 
 
 @dataclass(frozen=True)
@@ -33,7 +46,7 @@ class Reader(Scope):
     def formula(self, row: Row) -> Expr:
         value = Mul(*self.factors(row))
         if value.has(DOTS):
-            raise Unread(NO_PATTERN, row[0].place)
+            raise Unread(NO_PATTERN, row[0].place, Cause.OTHER)
         if value.has(S.NaN, S.ComplexInfinity, S.ImaginaryUnit):
             raise Unread("this has no real value (a division by zero?)", row[0].place)
         if any(digits(number) > MAX_DIGITS for number in value.atoms(Rational)):
@@ -42,6 +55,10 @@ class Reader(Scope):
 
     def factors(self, row: Row) -> list[Expr]:
         """A product stays a list, or SymPy would multiply out 2(a + b) before the next factor."""
+        if row[1:] and row[-1].text == "|" and Box("=") in row[-1].sub and Box("|") not in row:
+            return [calculus.substitution(self, replace(row[-1], rows=(row[:-1],)))]
+        if len(parts := split(row, (r"\wedge",))) > 1 and not any(b.text in _SIGNS for b in row):
+            return [FUNCTIONS["Min"](*map(self.formula, parts))]
         rest = deque(row)
         terms = [self.product(rest)]
         while rest:
@@ -61,12 +78,18 @@ class Reader(Scope):
                 slash = rest.popleft()
                 found += [Pow(factor, -1) for factor in self.signed(rest)]
                 if rest and rest[0].text not in (*_SIGNS, r"\cdot", "/"):
-                    raise Unread("a/bc could be a/(bc) or (a/b)c", slash.place)
-            elif rest[0].is_number:
-                raise unknown(rest[0], "follows a factor without a sign")
+                    raise Unread("a/bc could be a/(bc) or (a/b)c", slash.place, Cause.AMBIGUOUS)
+            elif rest[0].is_number and not (rest[0].sub or self._is_decimal_factor(rest[0], found)):
+                raise ambiguous(rest[0], "follows a factor without a sign")
             else:
                 found += self.factor(rest)
         return [continued(found, Mul)] if DOTS in found and len(found) > 1 else found
+
+    def _is_decimal_factor(self, box: Box, before: list[Expr]) -> bool:
+        """The 0 of e^{-t}0.01 can be no digit of what stands before it."""
+        return (
+            self.in_notes and box.text.startswith("0.") and not (before and before[-1].is_Rational)
+        )
 
     def signed(self, rest: deque[Box]) -> list[Expr]:
         negative = False
@@ -88,7 +111,7 @@ class Reader(Scope):
             error.place = box.place if error.place < 0 else error.place
             raise
         except (ValueError, TypeError, NotImplementedError) as error:
-            raise Unread(str(error).strip(), box.place) from None
+            raise Unread(str(error).strip(), box.place, Cause.OTHER) from None
         return found
 
     def _primary(self, box: Box, rest: deque[Box]) -> list[Expr]:
@@ -109,19 +132,47 @@ class Reader(Scope):
                 r"\ddot",
                 r"\bar",
             ):
-                raise unknown(box, "could be a deferral or an absolute value")
+                raise ambiguous(box, "could be a deferral or an absolute value")
             rest.popleft()
             return [FUNCTIONS["Abs"](self.formula(inside))]
+        if (event := probabilities.indicator(box, rest, self)) is not None:
+            return [event]
         if box.is_number:
             return self._raised(box, [self._number(box, rest)])
+        if Choice.OPAQUE in self.choices and own.is_name(box, self):
+            return self._anyhow(box, rest)
         return self._lettered(box, rest) or self._raised(box, self._enclosed(box))
+
+    def _anyhow(self, box: Box, rest: deque[Box]) -> list[Expr]:
+        """A symbol that is not read stands for anything."""
+        ahead = deque(rest)
+        try:
+            if own.is_indexed(box) and not own.defined(box, None, replace(self, trace=Trace())):
+                raise unknown(box)
+            found = replace(self, choices=self.choices - {Choice.OPAQUE})._primary(box, ahead)
+        except Unread:
+            is_call = rest and rest[0].text in _GROUPING and not rest[0].gap
+            is_call = is_call and not (box.left_sub or box.text in ("d", r"\Delta"))
+            anything = own.opaque(box, replace(rest[0], sup=()) if is_call else None, self)
+            if anything is None or box in (Box("d"), Box(r"\Delta")):
+                raise
+            return self._found(anything, rest)
+        while len(rest) > len(ahead):
+            rest.popleft()
+        return found
+
+    def _found(self, found: own.Found, rest: deque[Box]) -> list[Expr]:
+        return self._raised(rest.popleft(), [found[0]]) if found[1] else [found[0]]
 
     def _number(self, box: Box, rest: deque[Box]) -> Expr:
         if len(box.text) > MAX_DIGITS:
             raise Unread(f"a number may have at most {MAX_DIGITS} digits", box.place)
         if rest and re.fullmatch(r"\\frac\{\d+\}\{\d+\}", str(rest[0])) and not rest[0].gap:
-            raise unknown(box, "before a fraction could be a product or a mixed number")
+            raise ambiguous(box, "before a fraction could be a product or a mixed number")
         value = Fraction(box.text)
+        if not self.in_status:
+            self.trace.numerals.append(box.text)
+            value += Fraction(box.text == self.nudged, 2 * 10 ** len(box.text.partition(".")[2]))
         if rest and rest[0] == Box(r"\%"):
             rest.popleft()
             value /= 100
@@ -135,10 +186,8 @@ class Reader(Scope):
     def _enclosed(self, box: Box) -> list[Expr]:
         if box.text == "[" and self.in_status:
             return [select(self.small(box.rows[0]))]
-        is_single = box.text == "[" and len(box.rows[0]) == 1
-        is_lifetime = self.in_statistic and box.text == "[" and shown(box.rows[0]).startswith("T")
-        if is_lifetime or (is_single and not box.rows[0][0].sub):
-            raise unknown(box, "could be an integer part")
+        if box.text == "[" and self._is_whole_part(box):
+            return [FUNCTIONS["floor"](self.formula(box.rows[0]))]
         if box.text in _GROUPING:
             return self.factors(box.rows[0])
         if box.text in _FENCES:
@@ -157,7 +206,26 @@ class Reader(Scope):
             return [DOTS]
         if box.text == r"\infty":
             return [oo]
-        raise unknown(box, "is no standard symbol" if box.rows or box.sub else "is not read")
+        if box.text == UNCLEAR_STOP:
+            raise Unread("a full stop could be a product or an end", box.place, Cause.AMBIGUOUS)
+        if own.is_name(box, self):
+            raise unknown(box)
+        raise unknown(box, "is not read", Cause.OTHER)
+
+    def _is_whole_part(self, box: Box) -> bool:
+        """Around one letter, square brackets group nothing. Around t + 1 they may do either."""
+        inside = box.rows[0]
+        is_lifetime = self.in_statistic and shown(inside).startswith("T")
+        is_single = len(inside) == 1 and not inside[0].sub
+        is_time = is_lifetime or (
+            any(each.text in DURATIONS for each in within(inside))
+            and not any(each.sub or each.sup for each in within(inside))
+        )
+        if self.in_notes and is_time:
+            return len(inside) == 1 or self.prefers(Choice.WHOLE_PART)
+        if is_lifetime or (is_single and not (self.in_notes and inside[0].rows)):
+            raise ambiguous(box, "could be an integer part")
+        return False
 
     def _function(self, box: Box, rest: deque[Box]) -> list[Expr]:
         if not box.is_bare:
@@ -165,12 +233,12 @@ class Reader(Scope):
         function = FUNCTIONS[_NAMED[box.text]]
         if rest and rest[0].text in _GROUPING and not rest[0].sub:
             if not rest[0].is_bare:
-                raise unknown(box, "is followed by a power of its argument, or of its value")
+                raise ambiguous(box, "is followed by a power of its argument, or of its value")
             return [function(*map(self.formula, split(rest.popleft().rows[0], ",")))]
         value = function(Mul(*self.factor(rest)))
         ended = not rest or rest[0].gap or rest[0].text in (*_SIGNS, r"\cdot", r"\log")
         if not ended and not (self.in_script and (rest[0].text == "/" or rest[0].spaced)):
-            raise unknown(box, "could apply to the next factor, or to more")
+            raise ambiguous(box, "could apply to the next factor, or to more")
         return [value]
 
     def _lettered(self, box: Box, rest: deque[Box]) -> list[Expr]:
@@ -183,26 +251,48 @@ class Reader(Scope):
         opens = rest and rest[0].text in _GROUPING
         if opens and probabilities.is_statistic(box, rest[0].rows[0], self):
             return self._statistic(box, rest.popleft())
-        if self.in_statistic and (random := probabilities.random_lifetime(box, brackets, self)):
-            return self._raised(rest.popleft() if random[1] else replace(box, sub=()), [random[0]])
+        if found := self._of_notes(box, brackets):
+            return self._found(found, rest)
         if follows and (called := self._called(box, follows)) is not None:
             return self._raised(rest.popleft(), [called])
         if name not in self.names and (found := symbol(box, brackets, self.small, self.age)):
             if found[1]:
                 rest.popleft()
             elif brackets and re.fullmatch(r"\\?[A-Za-z]+|.*,.*", shown(brackets.rows[0])):
-                raise unknown(box, "is followed by brackets that could be an argument or a factor")
+                raise ambiguous(
+                    box, "is followed by brackets that could be an argument or a factor"
+                )
             return [found[0]]
         if name is None:
             return []
-        if follows and not self._multiplies(name, follows.rows[0], bool(box.sup)):
-            raise Unread(f"{box}{str(follows)[:40]} could be a function or a product", box.place)
+        is_applied = follows and box.sub and len(follows.rows[0]) == 1  # as W_3(a) may be
+        if follows and (is_applied or not self._multiplies(name, follows.rows[0], bool(box.sup))):
+            reason = f"{box}{str(follows)[:40]} could be a function or a product"
+            raise Unread(reason, box.place, Cause.SYMBOL)
         return self._variable(box, name, rest)
+
+    def _of_notes(self, box: Box, brackets: Box | None) -> own.Found | None:
+        """The author's definitions come first, and then what needs more than its own scripts."""
+        if self.name_of(box) not in self.names and (found := own.defined(box, brackets, self)):
+            if (
+                brackets
+                and not found[1]
+                and re.fullmatch(r"\\?\w+|.*[,|].*", shown(brackets.rows[0]))
+            ):
+                raise ambiguous(
+                    box, "is followed by brackets that could be an argument or a factor"
+                )
+            return found
+        if self.in_statistic and (found := probabilities.random_lifetime(box, brackets, self)):
+            return found
+        readers = [models.of_decrements, models.of_states]
+        readers += [implied.distribution, implied.of_contract] if self.in_notes else []
+        return next(filter(None, (read(box, brackets, self) for read in readers)), None)
 
     def _statistic(self, sign: Box, brackets: Box) -> list[Expr]:
         is_sum = any(box.text in _SIGNS for box in brackets.rows[0])
         if not brackets.is_bare and (brackets.text == "(" or is_sum):
-            raise unknown(sign, "is followed by a power of its argument, or of its value")
+            raise ambiguous(sign, "is followed by a power of its argument, or of its value")
         return self._raised(brackets, [probabilities.statistic(sign, brackets.rows[0], self)])
 
     def _variable(self, box: Box, name: str, rest: deque[Box]) -> list[Expr]:
@@ -210,15 +300,21 @@ class Reader(Scope):
             raise unknown(box)
         adjacent = rest[0].text if rest and not rest[0].gap else ""
         if box == Box("d") and adjacent in (*AGES, *DURATIONS, r"\ell", r"\log"):
-            raise unknown(box, "could be a differential or the rate of discount")
+            raise ambiguous(box, "could be a differential or the rate of discount")
         if name == "e" and name not in self.names and not (box.left_sub or box.left_sup):
             return [FUNCTIONS["exp"](self.small(box.sup)) if box.sup else S.Exp1]
         return self._raised(replace(box, sub=()), [self.names.get(name, variable(name))])
 
     def _called(self, box: Box, brackets: Box) -> Expr | None:
         inside, name = brackets.rows[0], self.name_of(box) or box.text.lstrip('"')
+        is_prime = shown(box.sup) == "'" and not box.sub
+        if is_prime and box.text in ("l", r"\ell") and names_an_age(inside):
+            return look_up("lx_prime")(self.age(inside))
         if box.sup or box.left_sub or box.left_sup:
             return None
+        if self.in_notes and box == Box("D") and shown(inside).startswith("x+"):
+            self.guess("D", "the commutation function")
+            return look_up("Dx")(self.age(inside))
         if name in self.functions:
             return Function(name)(*map(self.formula, split(inside, ",")))
         if box.sub or name in self.names:
@@ -242,12 +338,16 @@ class Reader(Scope):
         """Whether a letter before brackets is surely a factor, as in v(1 - d), not as in v(t)."""
         if name in ("E", "P", "I", "V", "f", "g", "F") or Box(",") in inside:
             return False
+        if self.in_notes and name in self.names and not self.names[name].is_Symbol:
+            return len(inside) > 1 and (name not in RATES or not shown(inside).startswith("t"))
         if is_power and name in ("v", "e"):
             return True
         if len(inside) == 1 and not (inside[0].sub or inside[0].rows):
             return False
         if any(box.sub or box.text.lstrip("\\") in (*RATES, name) for box in within(inside)):
             return True
+        if self.in_script and self.in_notes and name in ("rho", "gamma", "lambda", "theta"):
+            return not any(box.text.lstrip("\\") in self.names for box in inside) or name == "gamma"
         if self.in_script:
             return name in STANDARD_LETTERS or name in RATES or name in self.names
         return name in STANDARD_LETTERS and name not in RATES and not names_an_age(inside)
@@ -257,15 +357,33 @@ class Reader(Scope):
         if len(cells) != 2:
             raise Unread("a case needs a value, an & and a condition", line[0].place)
         value, test = cells
-        if shown(test).strip(".,") in ("otherwise", "else"):
+        if shown(test).strip(".,") in _OTHERWISE:
             return self.formula(value), True
         test = test[0].rows[0] if len(test) == 1 and test[0].text == "(" else test
-        test = test[1:] if test and test[0].text[1:] in CONNECTIVES else test
+        test = test[1:] if test and test[0].text[1:] in (*CONNECTIVES, *_IF) else test
+        if re.fullmatch(r"[^<>=]+=[0-9n+]+,[^<>=]*,[^<>=]*", shown(test)) and Box(r"\dots") in test:
+            return self.formula(value), self._counted(test)
         return self.formula(value), self.truth(test)
+
+    def _counted(self, test: Row) -> Basic:
+        """K = 0, 1, ..., n - 1 is a range of whole numbers."""
+        subject, values = split(test, "=")
+        first, second, *_, last = split(values, ",")
+        variable, low = self.formula(subject), self.formula(first)
+        if shown(second) != r"\dots" and self.formula(second) != low + 1:
+            raise Unread(NO_PATTERN, test[0].place, Cause.OTHER)
+        ends = (
+            []
+            if shown(last) == r"\dots"
+            else [Rel(variable, self.formula(last), "<=", evaluate=False)]
+        )
+        return FUNCTIONS["And"](Rel(variable, low, ">=", evaluate=False), *ends, True)
 
     def truth(self, row: Row) -> Basic:
         for signs, join in (((r"\vee", '"or'), "Or"), ((r"\wedge", '"and', ","), "And")):
-            if len(parts := split(row, signs)) > 1:
+            parts = split(row, signs)
+            is_minimum = join == "And" and Box(r"\wedge") in row and not all(map(_is_event, parts))
+            if len(parts) > 1 and not is_minimum:
                 return FUNCTIONS[join](*map(self.truth, parts))
         if len(row) == 1 and row[0].text == "(" and row[0].is_bare:
             return self.truth(row[0].rows[0])
@@ -282,6 +400,10 @@ class Reader(Scope):
             raise Unread(f"{shown(row)[:80]} is no condition", row[0].place)
         links = zip(sides, sides[1:], signs, strict=False)
         return [Rel(left, right, sign, evaluate=False) for left, right, sign in links]
+
+
+def _is_event(row: Row) -> bool:
+    return any(box.text in RELATIONS for box in within(row))
 
 
 def without_punctuation(row: Row) -> Row:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from sympy import Basic, Expr
 
+from symact.formats.latex.causes import Cause
 from symact.formats.latex.layout.boxes import Box, Row, shown, split, within
 from symact.formats.latex.layout.tokens import Unread
 from symact.notation.symbols.statuses import certain, joint, last, reversion
@@ -58,7 +59,11 @@ def subscript(row: Row, read: Read) -> Subscript:
     for member, (_, part) in zip(members, marks, strict=True):
         is_age = not isinstance(member, Expr) or names_an_age(part) or part[0].is_number
         if len(members) > 1 and not is_age:
-            raise Unread(f"in {shown(row)}, {shown(part)} could be an age or a term", part[0].place)
+            raise Unread(
+                f"in {shown(row)}, {shown(part)} could be an age or a term",
+                part[0].place,
+                Cause.AMBIGUOUS,
+            )
     numerals = [(numeral, place) for place, (numeral, _) in enumerate(marks) if numeral]
     if len(numerals) > 1:
         raise Unread(f"{shown(row)} has more than one numeral", row[0].place)

@@ -7,10 +7,11 @@ from typing import Any
 
 from sympy import Basic, Expr, S, oo
 
+from symact.formats.latex.causes import Cause
 from symact.formats.latex.layout.boxes import Box, Row, shown, split
 from symact.formats.latex.reading.parts import LETTER_WIDTH, Parts, letter_of
 from symact.formats.latex.reading.subscripts import Read, Subscript, names_an_age, together
-from symact.notation.named import VOCABULARY
+from symact.notation.named import look_up
 from symact.notation.symbols.statuses import certain
 
 _LOANS = {'"fix': "fixed_loan", '"ann': "annuity_loan", '"ser': "series_loan"}
@@ -18,7 +19,9 @@ _CONTRACTS = {"A": "whole_life", "A_term": "term", "A_endow": "endowment", "E": 
 
 
 def _word(name: str, *args: Any, **keywords: Any) -> Any:
-    return VOCABULARY[name](*args, **keywords)
+    if (word := look_up(name)) is None:
+        raise KeyError(name)
+    return word(*args, **keywords)
 
 
 def _varying(parts: Parts, name: str, w: Basic, term: tuple[Basic, ...], m: Expr) -> Expr:
@@ -31,7 +34,7 @@ def _varying(parts: Parts, name: str, w: Basic, term: tuple[Basic, ...], m: Expr
 
 def _annuity(parts: Parts) -> Expr:
     if not names_an_age(parts.sub) and re.fullmatch(r"[nkjmt]([-+].*)?", shown(parts.sub)):
-        raise parts.refuse("has a subscript that could be an age or a term")
+        raise parts.ambiguous("has a subscript that could be an age or a term")
     due = bool(parts.accent)
     parts.accent = "" if parts.accent == "dots" else parts.accent
     found, m = parts.unmarked(), parts.frequency()
@@ -47,7 +50,7 @@ def _annuity(parts: Parts) -> Expr:
 
 def _insurance(parts: Parts) -> Expr:
     if shown(parts.sub) == "0":
-        raise parts.refuse("could be a parameter or an insurance at age 0")
+        raise parts.ambiguous("could be a parameter or an insurance at age 0")
     m = parts.frequency()
     found = parts.marked()
     w, on_term = together(found.lives), found.has_term and found.marked == len(found.lives)
@@ -135,21 +138,31 @@ def _column(parts: Parts) -> Expr:
 def _commutation(parts: Parts) -> Expr:
     if parts.letter == "S" and (_is_from_birth(parts) or parts.has_duration()):
         return _of_lifetime("p")(parts)
+    if parts.accent == "bar" and parts.letter in "DNCM":
+        return _continuous_column(parts)
     return _word(f"{parts.letter}x", _age(parts), **parts.interest())
+
+
+def _continuous_column(parts: Parts) -> Expr:
+    """D_x times the continuous annuity or insurance, for one year or for life."""
+    parts.accent, age = "", _age(parts)
+    name = {"D": "adue", "N": "adue", "C": "A_term", "M": "A"}[parts.letter]
+    term = [S.One] if parts.letter in "DC" else []
+    return _word("Dx", age) * _word(name, age, *term, m=oo)
 
 
 def _benefit(parts: Parts) -> Expr:
     """The single premium that names the contract: in brackets, or A with the same subscript."""
     inside = parts.brackets.rows[0] if parts.brackets and parts.brackets.is_bare else ()
     if parts.sub and len(inside) == 1 and letter_of(inside[0])[0] in ("A", "a", "E"):
-        raise parts.refuse("is followed by brackets that could be its benefit or a factor")
+        raise parts.ambiguous("is followed by brackets that could be its benefit or a factor")
     if parts.sub:
         numeral = tuple(box for box in parts.sup[:1] if box.text == "1")
         parts.sup = parts.sup[len(numeral) :]
         return parts.read((Box("A", sub=parts.take("sub"), sup=numeral, place=parts.box.place),))
     *before, last = split(inside, "|")
     if len(last) != 1 or len(before) > 1 or (before and last[0].left_sub):
-        raise parts.refuse("names no contract")
+        raise parts.refuse("names no contract", Cause.CONTRACT)
     # Only a benefit can stand here, so n|a is a deferral, and a dash before the 1 is its offset.
     box = replace(last[0], left_sub=(*before[0], Box("|"))) if before else last[0]
     if shown(box.sup) == "-1" and Box(":") in box.sub:

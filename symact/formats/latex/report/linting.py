@@ -1,98 +1,73 @@
 """Checking every link of a document."""
 
-import time
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable
 from typing import Any
 
-from symact.formats.latex.documents.document import Document
-from symact.formats.latex.documents.hints import Guidance
-from symact.formats.latex.documents.links import Entry, entries
-from symact.formats.latex.judging.identities import Judgement, Link, judge
+from symact.errors import LimitError, SymactError
+from symact.formats.latex.context.entries import Entry, entries
+from symact.formats.latex.context.hints import Guidance
+from symact.formats.latex.documents.document import MAX_DOCUMENT_BYTES, Document
+from symact.formats.latex.documents.markup import KINDS
+from symact.formats.latex.layout.tokens import Token
 from symact.formats.latex.reading.reader import Reader
-from symact.limits import CHECK_SECONDS, REPAIR_SECONDS, time_limit
+from symact.formats.latex.report.findings import Finding, Outcome
+from symact.formats.latex.report.outcomes import Options, outcome_of
 from symact.proof.checking import read_given
-from symact.syntax.latex import latex
-from symact.syntax.text import text
 
-REPAIRS_SECONDS = 10.0  # shared by the refuted links of a document
-SHORTEST_REPAIR = 0.2  # seconds that each of them has in any case
+_LONGEST_LINE = 600  # characters of the source that a finding keeps
+_LONGEST_TYPESET = 1500  # tokens
 
 
-@dataclass(frozen=True)
-class Finding:
-    file: str
-    cell: int | None
-    line: int
-    written: str
-    judgement: Judgement
-
-    @property
-    def verdict(self) -> str:
-        return self.judgement.verdict
-
-    @property
-    def place(self) -> str:
-        cell = "" if self.cell is None else f":cell_{self.cell}"
-        return f"{self.file}{cell}:{self.line}"
-
-    @property
-    def repair(self) -> str | None:
-        """A proved claim close to the refuted one, in LaTeX."""
-        checked = self.judgement.checked
-        suggestion = None if checked is None else checked.suggestion
-        return latex(suggestion) if suggestion else None
-
-    def to_dict(self, steps: bool = False) -> dict[str, Any]:
-        judgement = self.judgement
-        found: dict[str, Any] = {"conditions": [], "seconds": 0.0}
-        if judgement.checked is not None:
-            found = judgement.checked.to_dict(steps)
-            found["read_as"] = found["claim"]
-        found |= {"claim": self.written, "verdict": self.verdict}
-        found |= {"file": self.file, "line": self.line}
-        optional = {
-            "cell": self.cell,
-            "needs": [text(condition) for condition in judgement.needs],
-            "error" if self.verdict == "unread" else "reason": judgement.reason,
-            "suggestion_latex": self.repair,
-        }
-        return found | {key: value for key, value in optional.items() if value}
+def entries_of(document: Document, options: Options) -> Iterable[Entry]:
+    conditions, functions = read_given(options.given)
+    reader = Reader(functions=frozenset(functions))
+    return entries(document.items, Guidance(reader, everywhere=tuple(conditions)))
 
 
-class Linter:
-    """Reads a document at once, so that its length is known, and checks it link by link."""
+def findings_in(text: str, kind: str, name: str, options: Options) -> list[Finding]:
+    """In this process, and without reading or writing any file."""
+    if kind not in KINDS.values():
+        raise SymactError(
+            f"the format must be {', '.join(dict.fromkeys(KINDS.values()))}, not {kind!r}"
+        )
+    if not isinstance(text, str):
+        raise SymactError(f"expected the text of a document, not {type(text).__name__}")
+    if len(text) > MAX_DOCUMENT_BYTES:
+        raise LimitError(f"{name} is larger than {MAX_DOCUMENT_BYTES / 10**6:g} MB")
+    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    document = Document(text, kind, name, follows=False)
+    return [
+        finding(each, outcome_of(each.content, options)) for each in entries_of(document, options)
+    ]
 
-    def __init__(
-        self, name: str, kind: str, given: Iterable[str] = (), timeout: float = CHECK_SECONDS
-    ) -> None:
-        conditions, functions = read_given(given)
-        guidance = Guidance(Reader(functions=frozenset(functions)), everywhere=tuple(conditions))
-        self.entries = list(entries(Document(name, kind).items, guidance))
-        self.timeout, self._repair_seconds = timeout, REPAIRS_SECONDS
-        self._judged: dict[Link, Judgement] = {}
 
-    def __len__(self) -> int:
-        return len(self.entries)
+def finding(entry: Entry, outcome: Outcome) -> Finding:
+    page = entry.formula.page
+    line = page.line(entry.place)
+    tokens = [token.text for side in entry.sides[:1] for token in side]
+    tokens += [entry.sign, *(token.text for token in entry.sides[1])] if entry.sides else []
+    is_shown = outcome.verdict != "skipped"
+    return Finding(
+        page.file,
+        page.cell,
+        line,
+        entry.written,
+        outcome,
+        page.source[line - 1][:_LONGEST_LINE] if is_shown else "",
+        tokens if is_shown and len(tokens) < _LONGEST_TYPESET else [],
+        [_span(entry, side) for side in entry.sides]
+        if outcome.verdict in ("proved", "refuted")
+        else [],
+    )
 
-    def __iter__(self) -> Iterator[Finding]:
-        for entry in self.entries:
-            page = entry.page
-            line = page.line(entry.place)
-            yield Finding(page.file, page.cell, line, entry.written, self._judgement(entry))
 
-    def _judgement(self, entry: Entry) -> Judgement:
-        if isinstance(entry.content, Judgement):
-            return entry.content
-        if entry.content not in self._judged:
-            self._judged[entry.content] = found = judge(entry.content, self.timeout)
-            self._seek_repair(found)
-        return self._judged[entry.content]
-
-    def _seek_repair(self, judgement: Judgement) -> None:
-        """The verdict keeps what is found. A badly damaged text must not cost minutes."""
-        if judgement.verdict == "refuted" and judgement.checked is not None:
-            began = time.monotonic()
-            with time_limit(min(REPAIR_SECONDS, max(SHORTEST_REPAIR, self._repair_seconds / 3))):
-                _ = judgement.checked.suggestion
-            self._repair_seconds -= time.monotonic() - began
+def _span(entry: Entry, side: list[Token]) -> list[Any]:
+    """Code and comments shift the columns, so a side is found again by its text and its rank."""
+    page, start = entry.formula.page, side[0].place
+    typed = page.text[start : side[-1].end].rstrip()
+    rank = page.text.count(typed, page.line_start(start), start)
+    dollars = [
+        any(low <= place < high for low, high in entry.formula.outside)
+        for place in (start, start + len(typed) - 1)
+    ]
+    return [page.line(start), typed, rank, dollars]

@@ -1,16 +1,21 @@
-"""Comments that guide the check: skip, given, assume, and the meaning of a letter."""
+"""Comments that guide the check."""
 
 import re
 from dataclasses import dataclass, replace
+from typing import Any
 
 from sympy import Basic, Expr
 
 from symact.errors import SymactError
 from symact.formats.latex.reading.formulas import knowing
 from symact.formats.latex.reading.reader import Reader
+from symact.notation.contracts.standard import StandardContract
 from symact.syntax.parser import parse, parse_conditions
 
-_USAGE = "expected skip, off, on, given CONDITIONS, assume CONDITIONS or LETTER = FORMULA"
+_USAGE = (
+    "expected skip, off, on, given CONDITIONS, assume CONDITIONS, LETTER = FORMULA, "
+    "contract CONTRACT, causes LABELS, transitions PAIRS or K is the year of death"
+)
 
 
 @dataclass(frozen=True)
@@ -45,8 +50,26 @@ class Guidance:
             if verb == "given":
                 return replace(self, standing=reader, given=(*self.given, *conditions))
             return replace(self, standing=reader, assumed=tuple(conditions))
+        if verb in ("contract", "causes", "transitions") and not rest.startswith("="):
+            return replace(self, standing=replace(self.standing, **{verb: _model(verb, rest)}))
+        if hint.split() == ["K", "is", "the", "year", "of", "death"]:
+            return replace(self, standing=replace(self.standing, counts_year_of_death=True))
         meaning = re.fullmatch(r"\\?([A-Za-z]+)_?\{?([0-9]*)\}?\s*=(.+)", hint.strip())
         if meaning is None or not isinstance(value := parse(meaning[3]), Expr):
             raise SymactError(_USAGE)
         names = {**self.standing.names, meaning[1] + meaning[2]: value}
         return replace(self, standing=replace(self.standing, names=names))
+
+
+def _model(verb: str, words: str) -> Any:
+    if words == "nothing":
+        return None if verb == "contract" else ()
+    if verb == "contract":
+        if not isinstance(contract := parse(words), StandardContract):
+            raise SymactError("expected a standard contract, such as endowment(x, n)")
+        return contract
+    labels = sorted(set(words.replace(",", " ").split()))
+    form = r"\w+" if verb == "causes" else r"([0-9a-z])(?!\1)[0-9a-z]"
+    if not labels or not all(re.fullmatch(form, label) for label in labels):
+        raise SymactError(f"expected {verb} such as {'1, 2' if verb == 'causes' else '01, 02'}")
+    return tuple(labels if verb == "causes" else map(tuple, labels))

@@ -1,0 +1,1 @@
+"""What the text around a formula says of it: assumptions, contracts, definitions and givens."""

@@ -152,9 +152,10 @@ def _opened(
     rewrites = (each for case in cases for link in case.links for each in link.rewrites)
     for rewrite in rewrites:
         lemma, instance = rewrite.lemma, rewrite.instance
-        if lemma is None or lemma in ASSUMPTIONS or not isinstance(instance, Instance):
+        if lemma is None or lemma in ASSUMPTIONS or instance is None:
             continue
-        if (statement := text(special_case(instance))) in seen:
+        claim = special_case(instance) if isinstance(instance, Instance) else instance()
+        if (statement := text(claim)) in seen:
             continue
         seen.add(statement)
         if not (verdict := check(statement)):

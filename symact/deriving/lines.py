@@ -1,13 +1,14 @@
 """Working on written lines: finding their parts, replacing them, and putting in values."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from sympy import Add, Basic, Derivative, Expr, Integral, S, Symbol, exp, oo
+from sympy import Add, Basic, Derivative, Expr, Integral, S, Subs, Symbol, exp, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
-from symact.deriving.symbols import NoInstance, symbol_with
+from symact.deriving.symbols import NoInstance, is_word, symbol_with
+from symact.notation.clock import TimeDependentModel
 from symact.notation.operations import bound, kind_of
 from symact.notation.quantity import Quantity
 from symact.notation.variables import RATES, fresh, v
@@ -65,23 +66,38 @@ Spans = tuple[Span, ...]  # those around a part, outermost first
 
 @lru_cache(maxsize=16384)
 def variables(line: Basic) -> frozenset[Basic]:
-    if isinstance(line, ExprWithLimits) or isinstance(line, Quantity) and not line.is_own():
+    if isinstance(line, ExprWithLimits | Subs | TimeDependentModel) or (
+        isinstance(line, Quantity) and not line.is_own()
+    ):
         return frozenset(line.free_symbols)
     return (
         frozenset().union(*map(variables, line.args)) if line.args else frozenset(line.free_symbols)
     )
 
 
-def sites(line: Expr, spans: Spans = ()) -> Iterator[tuple[Expr, Spans]]:
+@lru_cache(maxsize=32768)
+def sites(line: Expr, spans: Spans = ()) -> tuple[tuple[Expr, Spans], ...]:
     """The symbols, sums, integrals and derivatives of a line, in the order in which they are read.
 
     Each comes with the ranges around it, if it depends on any of them.
     """
-    if isinstance(line, Quantity | ExprWithLimits | Derivative):
-        yield line, spans if any(span.variable in variables(line) for span in spans) else ()
+    found = []
+    if isinstance(line, Quantity | ExprWithLimits | Derivative | Subs):
+        found.append((line, spans if any(s.variable in variables(line) for s in spans) else ()))
     inner = (*spans, Span.of(line)) if isinstance(line, ExprWithLimits) else spans
     for part in parts_of(line):
-        yield from sites(part, inner)
+        found += () if part.is_Atom else sites(part, inner)
+    return tuple(found)
+
+
+@lru_cache(maxsize=16384)
+def count_ranges(line: Expr) -> int:
+    return sum(isinstance(part, ExprWithLimits) for part, _ in sites(line))
+
+
+@lru_cache(maxsize=32768)
+def _hashes(line: Expr) -> frozenset[int]:
+    return frozenset([hash(line)]).union(*map(_hashes, parts_of(line)))
 
 
 def symbols_in(line: Expr) -> list[Quantity]:
@@ -90,6 +106,8 @@ def symbols_in(line: Expr) -> list[Quantity]:
 
 def replaced(line: Expr, old: Expr, new: Expr, spans: Spans = ()) -> Expr:
     """`line` with `new` for each `old` that stands inside `spans`. If none does, `line` itself."""
+    if hash(old) not in _hashes(line):
+        return line
     if not spans and hash(line) == hash(old) and line == old:
         return new
     parts = parts_of(line)
@@ -106,6 +124,10 @@ def replaced(line: Expr, old: Expr, new: Expr, spans: Spans = ()) -> Expr:
 @lru_cache(maxsize=16384)
 def size(line: Basic) -> float:
     """About how much there is to read."""
+    if is_word(line, "mean", "variance"):
+        return 1 + size(line.X)
+    if isinstance(line, Subs):
+        return 5
     if isinstance(line, Quantity):
         return 2 + 0.25 * sum(len(a.args) for a in line.args if a.is_Add)
     if line.is_Pow:
@@ -132,6 +154,8 @@ def put(line: Expr, values: Values) -> Expr:
         return line
     if is_arithmetic(line) and not (line.is_Mul and any(f.is_Add for f in line.args)):
         found = plain(line).xreplace(values)
+        if isinstance(found, Expr):  # the prover sees to it that the exponent is above 0
+            found = found.replace(lambda a: a.is_Pow and a.base is S.Zero, lambda a: S.Zero)
         return written(found) if isinstance(found, Expr) and not found.has(oo, -oo) else S.NaN
     if isinstance(line, Quantity):
         return written(symbol_with(line, values))
@@ -200,6 +224,12 @@ def separated(term: Expr, index: Basic) -> tuple[Expr, Expr]:
         else:
             moving.append(factor)
     return product(fixed), product(moving)
+
+
+def outside(term: Expr, span: Span) -> Expr:
+    """The sum or integral, with the factors in front that do not hold the index."""
+    fixed, moving = separated(term, span.variable)
+    return product([fixed, span.over(moving)])
 
 
 def gathered(terms: list[Expr]) -> Expr:

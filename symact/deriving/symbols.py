@@ -7,20 +7,40 @@ from typing import Any
 from sympy import Add, Basic, Expr, S, oo
 
 from symact.errors import SymactError
+from symact.notation.clock import Markov
+from symact.notation.contracts.reserves import loss_variance
+from symact.notation.named import Named, is_built_in, look_up
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.annuities import adue, aimm
 from symact.notation.symbols.commutation import Commutation
 from symact.notation.symbols.insurances import A, A_endow, A_term, E
-from symact.notation.symbols.interest import Nominal, UniformFactor, alpha, d_m
+from symact.notation.symbols.interest import Nominal, UniformFactor, alpha, d_m, discount
 from symact.notation.symbols.life_table import Tx, e_complete, e_curtate
 from symact.notation.symbols.present_value import PresentValue
-from symact.notation.symbols.statuses import Group, Modelled, certain, is_sure_to_fail, joint
+from symact.notation.symbols.statuses import (
+    Group,
+    Modelled,
+    certain,
+    is_sure_to_fail,
+    joint,
+    reversion,
+    terms,
+)
 from symact.notation.symbols.survival import density, lx, mu, p, q
 from symact.notation.variables import d, delta, i
 
 
 class NoInstance(SymactError):
     """These values do not fit the formula."""
+
+
+def word(name: str) -> Any:
+    """A word of a later layer, such as `variance`, which this one cannot import."""
+    return look_up(name)
+
+
+def is_word(part: Any, *names: str) -> bool:
+    return type(part).__name__ in names and is_built_in(type(part))
 
 
 def aged(w: Basic, years: Expr) -> Basic:
@@ -30,18 +50,21 @@ def aged(w: Basic, years: Expr) -> Basic:
     if isinstance(w, Expr):
         return w + years
     if isinstance(w, certain):
-        return certain(w.args[0] - years)
+        return certain(w.term - years)
     if isinstance(w, joint):
         return joint(*(aged(member, years) for member in w.args))
-    if isinstance(w, Modelled) and not w.is_dependent:
-        return w.func(aged(w.args[0], years), *w.args[1:])
+    if isinstance(w, Modelled) and isinstance(w, Named) and not w.is_dependent:
+        name, younger = next(iter(w.arguments.items()))
+        return w.replacing(**{name: aged(younger, years)})
     raise NoInstance(f"{w} does not age as one life does")
 
 
 def argument_with(argument: Basic, values: Mapping[Basic, Basic]) -> Basic:
     if argument in values or not argument.args:
         return values.get(argument, argument)
-    if not isinstance(argument, Expr):
+    if isinstance(argument, Quantity):
+        return symbol_with(argument, values)
+    if not isinstance(argument, Expr) or argument.has(Quantity):
         parts = [argument_with(part, values) for part in argument.args]
         return argument.func(*parts)
     statuses = [a for a in Add.make_args(argument) if not isinstance(values.get(a, a), Expr)]
@@ -58,7 +81,7 @@ def _has_bracket(expr: Expr) -> bool:
 
 
 def symbol_with(symbol: Quantity, values: Mapping[Basic, Basic]) -> Expr:
-    return built(type(symbol), *(argument_with(argument, values) for argument in symbol.args))
+    return built(symbol.func, *(argument_with(argument, values) for argument in symbol.args))
 
 
 @lru_cache(maxsize=8192)
@@ -79,19 +102,35 @@ def _at_an_end(kind: Any, given: dict[str, Any]) -> Expr | None:
     if kind is q or issubclass(kind, PresentValue | e_curtate | e_complete):
         if length == 0 or w == certain(0) or given.get("defer") is oo:
             return S.Zero
+    if length == 1 and given.get("m", 1) == 1 and given.get("defer", 0) == 0:
+        return _for_one_year(kind, given)
     if length is oo and (kind is E or kind is p and is_sure_to_fail(w)):
         return S.Zero
     if length is oo and kind is q and is_sure_to_fail(w):
         return built(p, w, given["defer"])
+    if issubclass(kind, Markov) and given["s"] == given["t"]:
+        return S(int(given["a"] == given["b"]))
     if given.get("x") is oo and issubclass(kind, lx | Commutation | Tx):
         return S.Zero
     return None
+
+
+def _for_one_year(kind: Any, given: dict[str, Any]) -> Expr | None:
+    w = given.get("w")
+    if kind not in (adue, aimm, A_term, A_endow, e_curtate) or terms(w) or isinstance(w, reversion):
+        return None
+    if kind is e_curtate or kind is adue:
+        return S.One if kind is adue else p(w)
+    share = S.One if kind is A_endow else p(w) if kind is aimm else q(w)
+    return discount(S.One, given["rate"], given["moment"]) * share
 
 
 def _by_another_name(kind: Any, given: dict[str, Any]) -> Expr | None:
     w = given.get("w")
     if kind in (A_term, A_endow) and given["n"] is oo:
         return A(**{name: value for name, value in given.items() if name != "n"})
+    if kind.__name__ == "variance" and is_word(loss := given["X"], "loss") and loss.t == given["t"]:
+        return loss_variance.of_fields(*loss.args)
     if kind is aimm and given["m"] is oo:
         return adue(**given)
     if kind is mu and isinstance(w, Expr) and given["t"] != 0:

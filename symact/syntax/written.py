@@ -76,6 +76,8 @@ def power(base: Expr, exponent: Expr) -> Expr:
         return Pow(base, exponent)
     if base.is_Pow and (exponent.is_Integer or base.base == v):
         return power(base.base, base.exp * exponent)
+    if isinstance(base, exp) and exponent.is_Integer and exponent > 1:
+        return exp(product([exponent, base.exp]), evaluate=False)
     if base.is_Mul and exponent is S.NegativeOne:
         return product(sorted((power(factor, exponent) for factor in base.args), key=is_divisor))
     return Pow(base, exponent, evaluate=False)

@@ -26,9 +26,10 @@ from symact.notation.claims import Claim
 from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.contracts.combination import Contract
 from symact.notation.inference import variable_range
+from symact.notation.named import ABSENT
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.statuses import lives
-from symact.notation.variables import AGES, d, delta, i, v
+from symact.notation.variables import AGES, d, delta, i, v, x, y
 from symact.syntax.written import parts_of, plain, power, with_parts, written
 
 _INTEREST = ("moment", "rate")
@@ -45,8 +46,11 @@ class Instance:
 
     def of(self, line: Expr) -> Expr:
         for symbol in symbols_in(line) if CONTRACT in self.values else ():
-            if isinstance(contract := symbol.args[0], Contract) and contract.status == CONTRACT:
-                line = replaced(line, symbol, symbol.func(self.values[CONTRACT], *symbol.args[1:]))
+            if (
+                isinstance(contract := getattr(symbol, "c", None), Contract)
+                and contract.status == CONTRACT
+            ):
+                line = replaced(line, symbol, symbol.replacing(c=self.values[CONTRACT]))
         if self.moment == 1 and self.rate == i:
             return put(line, self.values)
         return _at_interest(put(line, self.values), self.moment, self.rate)
@@ -88,7 +92,7 @@ def _at_interest(line: Expr, moment: Expr, rate: Expr) -> Expr:
     if isinstance(line, Quantity):
         given = line.arguments
         given |= {"moment": moment, "rate": rate} if "moment" in given else {"rate": effective}
-        return built(type(line), *given.values())
+        return built(line.func, *given.values())
     discount = power(v, moment) if rate == i else power(written(1 + rate), -moment)
     force = moment * (delta if rate == i else log(1 + rate))
     by_name = {
@@ -147,12 +151,18 @@ def _instances(rule: Rule, part: Expr, setting: Setting) -> Iterator[Instance]:
         if kind is not type(pattern):
             continue
         interest = {name: given[name] for name in ignored if name in given}
+        if ABSENT in interest.values():
+            continue
         for values in matches(pairs(pattern, given, ignored), known, durations):
             if (
                 is_derivative
-                and sum(part.variables[0] in variables(v) for v in values.values()) > 1
+                and sum(part.variables[0] in variables(a) for a in values.values()) > 1
             ):
                 continue
+            if statement.given and not all(
+                isinstance(values.get(age, age), Expr) for age in (x, y)
+            ):
+                continue  # a life on a model of its own does not follow the claim's law
             for completed in _completed(rule, values, durations):
                 yield Instance(statement, completed, **interest)
 
@@ -170,7 +180,10 @@ def _from_models(statement: Claim, setting: Setting) -> Values | None:
 
 @lru_cache(maxsize=1024)
 def _is_for_any_interest(statement: Claim) -> bool:
-    arguments = (symbol.arguments for side in statement.sides for symbol in symbols_in(side))
+    symbols = [symbol for side in statement.sides for symbol in side.atoms(Quantity)]
+    if any(symbol.is_random for symbol in symbols):
+        return False
+    arguments = (symbol.arguments for symbol in symbols)
     return all(each.get("moment", 1) == 1 and each.get("rate", i) == i for each in arguments)
 
 
@@ -178,9 +191,8 @@ def _durations(symbol: Quantity, setting: Setting) -> list[Expr]:
     """Those of the claim, one year, and the parts of the symbol's own age and term."""
     own: list[Expr] = []
     for name, value in symbol.arguments.items():
-        for length in (
-            lives(value)[:1] if name in ("w", "x") else [value] if name in ("n", "t") else []
-        ):
+        is_length = name in ("n", "t", "defer") and isinstance(value, Expr)
+        for length in lives(value)[:1] if name in ("w", "x") else [value] * is_length:
             parts = Add.make_args(length)
             own += [part for part in parts if len(parts) > 1 and _is_a_length(part)]
             own += [part - floor(part) for part in parts if part.is_Rational and part.q > 1]

@@ -41,7 +41,12 @@ def matches(wanted: list[Pair], values: Values, durations: Sequence[Expr]) -> It
     """All ways to make the pairs equal. A variable that they leave open takes the `durations`."""
     for place, (pattern, value) in enumerate(wanted):
         rest = [*wanted[:place], *wanted[place + 1 :]]
-        if not isinstance(pattern, Expr):
+        if isinstance(pattern, Quantity):
+            for kind, given in views(value) if isinstance(value, Quantity) else ():
+                if kind is type(pattern):
+                    yield from matches([*pairs(pattern, given, ()), *rest], values, durations)
+            return
+        if not isinstance(pattern, Expr) or pattern.has(Quantity):
             if (inner := _members(pattern, value)) is not None:
                 yield from matches([*inner, *rest], values, durations)
             return

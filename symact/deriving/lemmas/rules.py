@@ -123,7 +123,7 @@ def _is_never_zero(factor: Basic) -> bool:
     if factor.is_Add:
         return not any(map(is_negative, factor.args)) and all(map(_is_never_zero, factor.args))
     if isinstance(factor, E | p):
-        return not isinstance(factor.args[0], certain)
+        return not isinstance(factor.w, certain)
     return (
         isinstance(factor, lx | Dx | Nominal | alpha)
         or factor.is_Number

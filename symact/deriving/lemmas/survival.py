@@ -12,16 +12,21 @@ ASSUMPTIONS = (
     Lemma(
         "de Moivre's law", "p(x, t) == (1 - t/(omega - x))^r", "DeMoivre(omega, r), x + t <= omega"
     ),
+    Lemma("de Moivre's law", "mu(x) == r/(omega - x)", "DeMoivre(omega, r), x < omega"),
 )
 
 PROBABILITIES = (
+    Lemma("survival in stages", "p(x, t + u) == p(x, t)*p(x + t, u)"),
     Lemma("survival in stages", "p(w, t + u) == p(w, t)*p(w + t, u)"),
     Lemma("survive, then die", "q(w, t, defer=u) == p(w, u)*q(w + u, t)"),
+    Lemma("survival in stages", "q(w, t, defer=u + s) == p(w, u)*q(w + u, t, defer=s)"),
+    Lemma("survivors in the life table", "lx(x + t) == lx(x)*p(x, t)"),
     Lemma("deaths in the life table", "q(x, t, defer=u) == dx(x + u, t)/lx(x)"),
     Lemma("derivative of survival", "diff(p(x, t), t) == -p(x, t)*mu(x + t)"),
     Lemma("derivative in age", "diff(p(x, t), x) == p(x, t)*(mu(x) - mu(x + t))"),
     Lemma("derivative in age", "diff(p(x + t, u - t), t) == p(x + t, u - t)*mu(x + t)"),
-    Lemma("survival from the force", "p(x, t) == exp(-Integral(mu(x + s), (s, 0, t)))"),
+    Lemma("survival from the force", "p(w, t) == exp(-Integral(mu(w, s), (s, 0, t)))"),
+    Lemma("density of the lifetime", "q(w, t) == Integral(p(w, s)*mu(w, s), (s, 0, t))"),
 )
 
 EXPECTATIONS = (
@@ -39,13 +44,18 @@ LAWS = (
     Lemma("constant force", "p(x, t) == exp(-mu0*t)", "ConstantForce(mu0)"),
     Lemma("Gompertz's law", "p(x, t) == exp(-B*c^x*(c^t - 1)/log(c))", "Gompertz(B, c)"),
     Lemma("Makeham's law", "p(x, t) == exp(-A0*t - B*c^x*(c^t - 1)/log(c))", "Makeham(A0, B, c)"),
-    Lemma("de Moivre's law", "mu(x) == r/(omega - x)", "DeMoivre(omega, r), x < omega"),
+    Lemma(
+        "de Moivre's law",
+        "q(x, t, defer=u) == t/(omega - x)",
+        "DeMoivre(omega), x + u + t <= omega",
+    ),
     Lemma("de Moivre's law", "e_complete(x) == (omega - x)/(r + 1)", "DeMoivre(omega, r)"),
 )
 
 FRACTIONAL_AGES = (
     Lemma("uniform deaths", "p(x, s) == 1 - s*q(x)", "udd, s <= 1"),
     Lemma("uniform deaths", "q(x, t, defer=s) == t*q(x)", "udd, s + t <= 1"),
+    Lemma("uniform deaths", "q(x, t, defer=k + s) == t*q(x, defer=k)", "udd, s + t <= 1"),
     Lemma("uniform deaths", "mu(x + s) == q(x)/p(x, s)", "udd, s < 1"),
     Lemma("uniform deaths", "lx(x + s) == lx(x) - s*dx(x)", "udd, s <= 1"),
     Lemma("uniform deaths", "Lx(x) == lx(x) - dx(x)/2", "udd"),

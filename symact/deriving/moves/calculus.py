@@ -13,6 +13,7 @@ from symact.deriving.lines import (
     Spans,
     is_arithmetic,
     multiplied_out,
+    outside,
     positive_first,
     put,
     separated,
@@ -21,14 +22,15 @@ from symact.deriving.lines import (
     symbols_in,
     variables,
 )
-from symact.deriving.moves.ranges import outside
 from symact.deriving.rewrite import Rewrite
 from symact.deriving.setting import Setting
 from symact.deriving.symbols import aged, built
 from symact.errors import SymactError
 from symact.notation.quantity import Quantity
+from symact.notation.special import factorial
+from symact.notation.symbols.life_table import dx
 from symact.notation.symbols.statuses import is_part, terms
-from symact.notation.symbols.survival import density, lx, mu, p, q
+from symact.notation.symbols.survival import lx, lx_prime, mu, p, q
 from symact.notation.variables import d, delta, i, v
 from symact.proof.steps import OPEN_QUESTION
 from symact.syntax.written import (
@@ -54,6 +56,9 @@ _OF_RATES = {
 }
 
 
+_FUNDAMENTAL = "fundamental theorem of calculus"
+
+
 class Kernel(NamedTuple):
     """A summand is `weight` times the fall of `tail`/`divisor`: its difference or its derivative."""
 
@@ -72,23 +77,36 @@ def _deaths(body: Expr, span: Span) -> Iterator[Kernel]:
     index, factors = span.variable, factors_of(body)
     reason = "the sum telescopes" if span.is_discrete else "deaths are the fall in survivors"
     for factor in (f for f in factors if isinstance(f, Quantity) and index in variables(f)):
-        w = factor.args[0]
-        if is_part(w) or terms(w) or (index in variables(w) and not isinstance(factor, lx)):
+        if isinstance(factor, lx | lx_prime | dx):
+            yield from _in_the_table(body, factor, span, reason)
+        elif (
+            not isinstance(factor, p | q)
+            or is_part(w := factor.w)
+            or terms(w)
+            or index in variables(w)
+        ):
             continue
-        if isinstance(factor, q) and span.is_discrete:
-            _, length, defer = factor.args
-            if (defer.subs(index, index + 1) - defer).expand() == length:
+        elif isinstance(factor, q):
+            defer = factor.defer
+            if span.is_discrete and (defer.subs(index, index + 1) - defer).expand() == factor.t:
                 yield Kernel(_without(body, factor), built(p, w, defer), S.One, reason)
-        elif isinstance(factor, density) and factor.args[1] == index:
-            yield Kernel(_without(body, factor), built(p, w, index), S.One, reason)
-        elif isinstance(factor, p) and index not in variables(factor.args[1] - index):
+        elif index not in variables(factor.t - index):
             with suppress(SymactError):
-                t = factor.args[1]
-                rate = q(aged(w, t)) if span.is_discrete else built(mu, w, t)
+                rate = q(aged(w, factor.t)) if span.is_discrete else built(mu, w, factor.t)
                 if rate in factors:
                     yield Kernel(_without(body, factor, rate), factor, S.One, reason)
-        elif isinstance(factor, lx) and not span.is_discrete and mu(w) in factors:
-            yield Kernel(_without(body, factor, mu(w)), factor, S.One, reason)
+
+
+def _in_the_table(body: Expr, factor: Quantity, span: Span, reason: str) -> Iterator[Kernel]:
+    if not isinstance(age := factor.x, Expr) or span.variable in variables(age - span.variable):
+        return
+    if span.is_discrete:
+        if factor == dx(age):
+            yield Kernel(_without(body, factor), lx(age), S.One, reason)
+    elif isinstance(factor, lx_prime):
+        yield Kernel(_without(body, factor), negated(lx(age)), S.One, _FUNDAMENTAL)
+    elif isinstance(factor, lx) and mu(age) in factors_of(body):
+        yield Kernel(_without(body, factor, mu(age)), factor, S.One, reason)
 
 
 def _exponential(body: Expr, span: Span) -> Iterator[Kernel]:
@@ -127,14 +145,16 @@ def _powers(body: Expr, span: Span) -> Iterator[Kernel]:
     )
     if span.is_discrete:
         yield from [Kernel(fixed, negated(index), S.One, "count the terms")] if moving == 1 else []
-    elif (
-        isinstance(moving, mu) and isinstance(age := moving.args[0], Expr) and age.diff(index) == 1
-    ):
+    elif isinstance(moving, mu) and isinstance(age := moving.w, Expr) and age.diff(index) == 1:
         yield Kernel(fixed, log(lx(age)), S.One, "the force is the fall in log survivors")
     elif isinstance(moving, Derivative) and moving.variables == (index,):
-        yield Kernel(fixed, negated(moving.expr), S.One, "fundamental theorem of calculus")
-    elif is_arithmetic(moving) and index not in variables(exponent) and exponent != -1:
-        if index not in variables(pace := plain(base).diff(index)):
+        yield Kernel(fixed, negated(moving.expr), S.One, _FUNDAMENTAL)
+    elif is_arithmetic(moving) and index not in variables(exponent):
+        if index in variables(pace := plain(base).diff(index)):
+            return
+        if exponent == -1:
+            yield Kernel(fixed, log(base, evaluate=False), written(-pace), "integrate")
+        else:
             divisor = product([written(-pace), written(exponent + 1)])
             yield Kernel(fixed, power(base, exponent + 1), divisor, "integrate")
 
@@ -178,6 +198,10 @@ def _closed(body: Expr, span: Span) -> tuple[Expr, str] | None:
 def closed_forms(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
     span, body = Span.of(whole), whole.function
     if span.kind is Product:
+        if span.variable not in variables(body) and span.high is not oo:
+            yield Rewrite(
+                whole, power(body, span.high - span.low + 1), "count the factors", 1.0, spans
+            )
         yield from _telescoped(whole, spans)
         return
     found = _closed(body, span)
@@ -190,14 +214,14 @@ def closed_forms(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrit
         return
     yield from _telescoped(whole, spans)
     fixed, moving = separated(body, span.variable)
-    if not any(sites(moving)):
+    if all(isinstance(part, factorial) for part, _ in sites(moving)):
         with suppress(*OPEN_QUESTION):
             formula = plain(span.over(moving))
             values = {readable(each.scope, each(formula)) for each in setting.reducers(spans)}
             value = written(values.pop())
             if not values and not any(sites(value)) and size(value) < 30:
                 reason = "sum the series" if span.is_discrete else "integrate"
-                yield Rewrite(whole, product([fixed, value]), reason, 4.0, spans)
+                yield Rewrite(whole, product([fixed, value]), reason, 2.4, spans)
 
 
 def _telescoped(whole: Expr, spans: Spans) -> Iterator[Rewrite]:
@@ -218,18 +242,24 @@ def _telescoped(whole: Expr, spans: Spans) -> Iterator[Rewrite]:
                 )
 
 
+def _moving(line: Expr, index: Expr) -> list[Quantity]:
+    return [each for each in symbols_in(line) if index in variables(each)]
+
+
 def by_parts(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
     """The sum of f(k) (G(k) - G(k + 1)) is that of (f(k) - f(k - 1)) G(k), and two end terms."""
     span, body = Span.of(whole), whole.function
     index = span.variable
     for weight, tail, divisor, _ in () if span.kind is Product else _kernels(body, span):
         if index not in variables(weight) or any(
-            isinstance(s, p | q | mu) for s in symbols_in(weight) if index in variables(s)
+            isinstance(s, p | q | mu) for s in _moving(weight, index)
         ):
             continue
+        if span.is_discrete and symbols_in(tail) and weight.has(v) and not _moving(weight, index):
+            return  # a course writes deaths as a difference, and shifts the index
         before = put(weight, {index: index - 1}) if span.is_discrete else weight
         rise = difference(weight, before) if span.is_discrete else derivative(weight, index)
-        rise = written(plain(rise).expand()) if is_arithmetic(rise) else rise
+        rise = rise if sites(rise) else min(rise, written(plain(rise).expand()), key=size)
         first = _at(product([before, tail]), span, span.low)
         last = (
             S.Zero if span.high is oo else _at(product([before, tail]), span, span.high + span.step)
@@ -237,13 +267,7 @@ def by_parts(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
         rest = outside(product([rise, tail]), span)
         found = _over(positive_first([first, negated(last), rest]), divisor)
         if not found.has(S.NaN) and setting.allows(plain(found), spans):
-            is_discount = (
-                span.is_discrete
-                and bool(symbols_in(tail))
-                and not is_arithmetic(weight)
-                and not symbols_in(weight)
-            )
-            yield Rewrite(whole, found, "by parts", 3.5 if is_discount else 1.2, spans)
+            yield Rewrite(whole, found, "by parts", 1.2, spans)
         return
 
 

@@ -9,9 +9,9 @@ from symact.deriving.lines import (
     Span,
     Spans,
     multiplied_out,
+    outside,
     positive_first,
     put,
-    separated,
     symbols_in,
     variables,
 )
@@ -19,17 +19,12 @@ from symact.deriving.rewrite import Rewrite
 from symact.deriving.setting import Setting
 from symact.notation.conditions import whole as is_whole
 from symact.notation.operations import at_most
-from symact.notation.symbols.life_table import Lx
-from symact.notation.symbols.survival import p
+from symact.notation.symbols.annuities import aimm
+from symact.notation.symbols.life_table import Lx, e_complete, e_curtate
+from symact.notation.symbols.survival import p, q
 from symact.notation.variables import fresh
 from symact.syntax.text import text
 from symact.syntax.written import difference, factors_of, plain, product, total
-
-
-def outside(term: Expr, span: Span) -> Expr:
-    """The sum or integral, with the factors in front that do not hold the index."""
-    fixed, moving = separated(term, span.variable)
-    return product([fixed, span.over(moving)])
 
 
 def splits(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
@@ -39,7 +34,10 @@ def splits(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
     joined = product if span.kind is Product else total
     places = {low + 1: "split off the first term"} if step else {}
     places |= {high: "split off the last term"} if step and high is not oo else {}
-    places = {place: f"split at `{text(place)}`" for place in setting.durations} | places
+    periods = [m for m in setting.frequencies if step and body.has(1 / m)] or [S.One]
+    first = int(step and low == 1 and setting.has(aimm | e_curtate))  # payments in arrears
+    named = {m * time + first: time for time in setting.durations for m in periods}
+    places = {place: f"split at `{text(time)}`" for place, time in named.items()} | places
     for place, reason in places.items():
         inside = [at_most(low, place), at_most(place, high + step), *[is_whole(place - low)][:step]]
         if place not in (low, high + step) and all(setting.holds(c, spans) for c in inside):
@@ -102,7 +100,10 @@ def year_by_year(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrit
     """An integral, or a sum over parts of a year, as a sum over whole years."""
     span, body = Span.of(whole), whole.function
     is_wanted = (
-        setting.hypotheses.fractional is not None or Lx in setting.kinds or Sum in setting.kinds
+        setting.hypotheses.fractional is not None
+        or setting.has(Lx | Sum)
+        or (setting.has(e_curtate) and setting.has(e_complete))
+        or len(set(setting.arguments("m"))) > 1
     )
     if spans or not is_wanted or span.low != 0 or span.kind is Product or not symbols_in(body):
         return
@@ -112,7 +113,7 @@ def year_by_year(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrit
         options = [(span.high, year + part, Span(Integral, part, S.Zero, S.One))]
     else:
         part = fresh("jhr", year, *setting.variables)
-        frequencies = (m for m in setting.arguments("m") if m not in (1, oo))
+        frequencies = setting.frequencies
         options = [
             (
                 span.high if span.high is oo else ((span.high + 1) / m).expand(),
@@ -131,16 +132,15 @@ def year_by_year(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrit
 
 def to_limiting_age(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
     span, law = Span.of(whole), setting.hypotheses.law
-    if law is None or law.limiting_age is oo or span.high is not oo or span.kind is not Integral:
+    if law is None or law.limiting_age is oo or span.high is not oo or span.kind is Product:
         return
-    for alive in factors_of(whole.function):
-        if (
-            isinstance(alive, p)
-            and alive.args[1] == span.variable
-            and isinstance(alive.args[0], Expr)
-        ):
-            found = span._replace(high=law.limiting_age - alive.args[0]).over(whole.function)
-            yield Rewrite(whole, found, "nobody outlives the limiting age", 0.5, spans)
+    for factor in (each for each in factors_of(whole.function) if isinstance(each, p | q)):
+        is_death = isinstance(factor, q)
+        if (factor.defer if is_death else factor.t) == span.variable and isinstance(factor.w, Expr):
+            end = law.limiting_age - factor.w
+            if not span.is_discrete or setting.holds(is_whole(end), spans):
+                found = span._replace(high=end - int(is_death)).over(whole.function)
+                yield Rewrite(whole, found, "nobody outlives the limiting age", 0.5, spans)
 
 
 def swaps(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from itertools import combinations
 
 from sympy import Basic, Expr, exp, log
@@ -36,9 +36,10 @@ def _cited(rate: Expr, value: Expr) -> Rewrite:
     )
 
 
-DEFINITIONS = [_cited(rate, rate.in_terms_of(i)) for rate in (d, v, delta)]
+DEFINITIONS = [_cited(d, 1 - v), _cited(v, 1 / (1 + i)), _cited(delta, log(1 + i))]
 
 
+@lru_cache(maxsize=1024)
 def relations_between(first: Expr, second: Expr) -> tuple[Rewrite, ...]:
     """The fewest relations with which two equal lines are equal by algebra."""
     for chosen in (each for count in range(4) for each in combinations(_RELATIONS, count)):

@@ -5,90 +5,48 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from sympy import Expr
-
 from symact.deriving.fingerprint import rounded
 from symact.deriving.lemmas.rules import solutions
 from symact.deriving.lines import sites, size, variables
 from symact.deriving.rewrite import Rewrite
 from symact.deriving.search.exploring import Goal, Path
 from symact.deriving.search.options import Options
+from symact.deriving.search.routes import LINK, Route
+from symact.deriving.search.writing import reading_cost
 from symact.limits import tick
 
-MOST_USES = 3  # instances of lemmas in one link
-_LINK = 9.0  # what one more link is worth, in the size of lines
-_BACKWARDS = 1.5  # a reader prefers to go forwards
-_MOST_STATES = 150
+Routes = tuple[Route, Route]  # from the left side and from the right
+_MOST_STATES = 80
 
 
-@dataclass(frozen=True)
-class Stage:
-    """Rewrites with one reason, applied at once, and the line that they give."""
-
-    rewrites: tuple[Rewrite, ...]
-    line: Expr
-
-
-@dataclass(frozen=True)
-class Route:
-    """From one side of a claim towards the other."""
-
-    start: Expr
-    stages: tuple[Stage, ...] = ()
-    cost: float = 0.0
-
-    @property
-    def line(self) -> Expr:
-        return self.stages[-1].line if self.stages else self.start
-
-    def then(self, rewrite: Rewrite, surcharge: float = 0.0) -> "Route":
-        line = rewrite(self.line)
-        if line is self.line:
-            return self
-        if self._joins(rewrite):
-            *earlier, last = self.stages
-            cost = self.cost + size(line) - size(last.line) + 1
-            return Route(self.start, (*earlier, Stage((*last.rewrites, rewrite), line)), cost)
-        cost = self.cost + _LINK + size(line) + surcharge
-        return Route(self.start, (*self.stages, Stage((rewrite,), line)), cost)
-
-    def _joins(self, rewrite: Rewrite) -> bool:
-        if not self.stages or len(last := self.stages[-1].rewrites) >= MOST_USES:
-            return False
-        before = self.stages[-2].line if self.stages[1:] else self.start
-        return last[0].reason == rewrite.reason and rewrite(before) is not before
-
-
-def in_order(goal: Goal, path: Path) -> tuple[Route, Route]:
+def in_order(goal: Goal, path: Path) -> Routes:
     """As they were found, but with those of one reason together where they can be."""
-    left = _scheduled(goal.left, [rewrite for rewrite, on_left, _ in path if on_left], goal, 0.0)
-    right = _scheduled(
-        goal.right, [rewrite for rewrite, _, on_right in path if on_right], goal, _BACKWARDS
-    )
+    left = _scheduled(Route(goal.left), [rewrite for rewrite, on_left, _ in path if on_left], goal)
+    right = _scheduled(Route(goal.right), [rewrite for rewrite, _, on in path if on], goal)
     return left, right
 
 
-def _scheduled(start: Expr, rewrites: list[Rewrite], goal: Goal, surcharge: float) -> Route:
+def _scheduled(start: Route, rewrites: list[Rewrite], goal: Goal) -> Route:
     def followed(order: list[Rewrite]) -> Route:
-        route = Route(start)
+        route = start
         for rewrite in order:
-            route = route.then(rewrite, surcharge)
+            route = route.then(rewrite)
         return route
 
     best = followed(rewrites)
     for late in range(2, len(rewrites)):
         alike = [n for n in range(late - 1) if rewrites[n].reason == rewrites[late].reason]
-        for place in (alike[-1] + 1,) if alike else ():
-            order = [
-                *rewrites[:place],
-                rewrites[late],
-                *rewrites[place:late],
-                *rewrites[late + 1 :],
-            ]
-            if (route := followed(order)).cost < best.cost and goal.point.agree(
-                route.line, best.line
-            ):
-                rewrites, best = order, route
+        for early in alike[-1:]:
+            before, between, after = (
+                rewrites[:early],
+                rewrites[early + 1 : late],
+                rewrites[late + 1 :],
+            )
+            pair = [rewrites[early], rewrites[late]]
+            for order in ([*before, *pair, *between, *after], [*before, *between, *pair, *after]):
+                route = followed(order)
+                if route.cost < best.cost and goal.point.agree(route.line, best.line):
+                    rewrites, best = order, route
     return best
 
 
@@ -110,49 +68,75 @@ class _Entry:
     used: frozenset[int] = field(compare=False)
 
 
-def arranged(goal: Goal, path: Path, options: Options) -> tuple[Route, Route]:
-    """Dijkstra's method from both sides, over the equations of `path` and the definitions."""
-    best = in_order(goal, path)
-    if goal.relation != "==" or goal.wanted is not None or not path:
-        return best
-    turns = [(n, turn) for n, (rewrite, _, _) in enumerate(path) for turn in _turns(rewrite)]
-    reached: list[dict[float, Route]] = [{}, {}]
-    numbers, queue = count(), list[_Entry]()
+class _Arranger:
+    """Dijkstra's method from both sides, over the equations of a path.
 
-    def reach(side: int, route: Route, used: frozenset[int]) -> None:
-        nonlocal best
-        key = rounded(goal.point(route.line).value)
-        if key in reached[side] and reached[side][key].cost <= route.cost and used:
-            if size(route.line) == size(reached[side][key].line):
+    Any other rewrite of the same name may stand in, if it leads to a line that is known already.
+    """
+
+    def __init__(self, goal: Goal, path: Path, options: Options) -> None:
+        self.goal, self.options = goal, options
+        self.best = in_order(goal, path)
+        self.cost = cost_of(goal, self.best)
+        self._turns = [(n, turn) for n, (each, _, _) in enumerate(path) for turn in _turns(each)]
+        self._reasons = {rewrite.reason for rewrite, _, _ in path}
+        self._reached: list[dict[float, list[Route]]] = [{}, {}]
+        self._numbers, self._queue = count(), list[_Entry]()
+        for side, route in enumerate(self.best):
+            for length in range(len(route.stages) + 1):
+                done = {each for stage in route.stages[:length] for each in stage.rewrites}
+                used = frozenset(n for n, (each, _, _) in enumerate(path) if each in done)
+                self._reach(side, Route(route.start, route.stages[:length]), used)
+
+    def run(self) -> None:
+        for _ in range(_MOST_STATES):
+            if not self._queue or (entry := heapq.heappop(self._queue)).cost > self.cost:
                 return
-        elif key not in reached[side] or route.cost < reached[side][key].cost:
-            reached[side][key] = route
-        heapq.heappush(queue, _Entry(route.cost, next(numbers), side, route, used))
-        if (other := reached[1 - side].get(key)) is not None:
-            pair = (other, route) if side else (route, other)
-            best = min(best, pair, key=_cost)
+            tick()
+            for number, route in self._next(entry):
+                self._reach(entry.side, route, entry.used | {number} - {-1})
 
-    reach(0, Route(goal.left), frozenset())
-    reach(1, Route(goal.right), frozenset())
-    for _ in range(_MOST_STATES):
-        if not queue or (entry := heapq.heappop(queue)).cost > _cost(best):
-            break
-        tick()
-        line = entry.route.line
-        present = dict.fromkeys(sites(line))
+    def _key(self, route: Route) -> float:
+        return rounded(self.goal.point(route.line).value)
+
+    def _next(self, entry: _Entry) -> Iterator[tuple[int, Route]]:
+        present = dict.fromkeys(sites(entry.route.line))
         parts = {part for part, _ in present}
-        folds = [(-1, each) for site in present for each in options.by_folding(*site)]
-        for number, rewrite in (*turns, *folds):
-            if number not in entry.used and rewrite.target in parts:
-                route = entry.route.then(rewrite, _BACKWARDS * entry.side)
-                if (
-                    route is not entry.route
-                    and (rewrite.target, rewrite.result) not in options.banned
-                ):
-                    reach(entry.side, route, entry.used | {number} - {-1})
-    return best
+        for number, turn in self._turns:
+            if number not in entry.used and turn.target in parts and self.options.allowed([turn]):
+                if (route := entry.route.then(turn)) is not entry.route:
+                    yield number, route
+        for site in present:
+            folds = self.options.by_folding(*site)
+            yield from ((-1, entry.route.then(fold)) for fold in folds)
+            for rewrite in self.options.known(*site) if entry.side == 0 else ():
+                if rewrite.reason in self._reasons and rewrite.relation == "==":
+                    if self._key(route := entry.route.then(rewrite)) in self._reached[1]:
+                        yield -1, route
+
+    def _reach(self, side: int, route: Route, used: frozenset[int]) -> None:
+        key, cost = self._key(route), route.cost
+        alike = self._reached[side].setdefault(key, [])
+        if any(each.cost <= cost and size(each.line) == size(route.line) for each in alike):
+            return
+        alike.append(route)
+        heapq.heappush(self._queue, _Entry(cost, next(self._numbers), side, route, used))
+        for other in self._reached[1 - side].get(key, ()):
+            routes = (other, route) if side else (route, other)
+            if cost + other.cost - max(size(route.line), size(other.line)) - LINK < self.cost:
+                if (total := cost_of(self.goal, routes)) < self.cost:
+                    self.best, self.cost = routes, total
 
 
-def _cost(routes: tuple[Route, Route]) -> float:
-    left, right = routes
-    return left.cost + right.cost + abs(size(left.line) - size(right.line)) / 2
+def cost_of(goal: Goal, routes: Routes) -> float:
+    return reading_cost(routes[0], goal.relation, routes[1])
+
+
+def arranged(goal: Goal, paths: list[Path], options: Options) -> Routes:
+    """The best reading of any of the paths."""
+    if goal.relation != "==" or goal.wanted is not None:
+        return min((in_order(goal, path) for path in paths), key=lambda r: r[0].cost + r[1].cost)
+    arrangers = sorted((_Arranger(goal, path, options) for path in paths), key=lambda a: a.cost)
+    for arranger in arrangers[:2]:
+        arranger.run()
+    return min(arrangers, key=lambda arranger: arranger.cost).best

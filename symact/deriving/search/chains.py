@@ -11,19 +11,22 @@ from symact.deriving.lemmas.library import ASSUMPTIONS
 from symact.deriving.lines import sites, symbols_in
 from symact.deriving.moves import contracts, definitions, rates
 from symact.deriving.rewrite import Rewrite
-from symact.deriving.search.arranging import Route, arranged
+from symact.deriving.search.arranging import Routes, arranged, in_order
 from symact.deriving.search.exploring import Goal, explore
 from symact.deriving.search.options import Options
+from symact.deriving.search.routes import Route
 from symact.deriving.search.verifying import Rejected, verified
 from symact.deriving.search.writing import Link, collected, links_of, shortened
 from symact.deriving.setting import OpenCase, Setting
 from symact.notation.claims import Claim
+from symact.syntax.unicode import pretty
 from symact.syntax.written import plain
 
 MOST_LINKS = 10  # beyond which small links are joined
-_MOST_STATES = 900
+_MOST_STATES = 1200
 _ATTEMPTS = 4  # chains offered to the prover
 _MOST_SPLITS = 3
+_SHOWN = "as shown above"
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ def chains_for(task: Task) -> list[Found] | None:
     """One for each case."""
     found = []
     for case, setting in _cases(task, ()):
-        if (chain := _chain(task, Options(setting, task.lemmas))) is None:
+        if (chain := _chain(task, Options(setting, task.lemmas, task.claim.relations))) is None:
             return None
         found.append(replace(chain, case=case))
     return found
@@ -62,7 +65,7 @@ def _cases(task: Task, case: tuple[Basic, ...]) -> Iterator[tuple[tuple[Basic, .
     setting = Setting((*map(plain, claim.sides), *task.wanted), (*claim.given, *case))
     try:
         for symbol in (s for side in claim.sides for s, spans in sites(side) if not spans):
-            if contracts.is_of_contract(symbol) and len(case) < _MOST_SPLITS:
+            if len(case) < _MOST_SPLITS:
                 list(contracts.valuing(symbol, (), setting))
     except OpenCase as open_:
         for condition in (open_.condition, open_.condition.negated):
@@ -80,14 +83,11 @@ def _goals(task: Task) -> list[Goal]:
 
 
 def _chain(task: Task, options: Options) -> Found | None:
-    claim, goals = task.claim, _goals(task)
+    claim = task.claim
     is_strict = any(relation in ("<", ">") for relation in claim.relations)
     for _ in range(_ATTEMPTS):
-        links: list[Link] = []
-        for place, goal in enumerate(goals):
-            if (more := _links(goal, options, task.may_cite or place > 0)) is None:
-                return None
-            links += more
+        if (links := _through_all_sides(task, options)) is None:
+            return None
         links = shortened(links, MOST_LINKS, set(claim.sides))
         try:
             links, premises = verified(claim.sides[0], links, options.setting, is_strict)
@@ -100,6 +100,38 @@ def _chain(task: Task, options: Options) -> Found | None:
     return None
 
 
+def _through_all_sides(task: Task, options: Options) -> list[Link] | None:
+    first, *later = _goals(task)
+    links = _links(first, options, task.may_cite)
+    for goal in later:
+        if links is None or (more := _onwards(goal, first.left, links, options)) is None:
+            return None
+        links += more
+    return links
+
+
+def _onwards(goal: Goal, start: Expr, shown: list[Link], options: Options) -> list[Link] | None:
+    """In a == b == c, the way from b to c is often by a, and need not be gone through again."""
+    links = _links(goal, options, may_cite=True)
+    if any(link.relation != "==" for link in shown):
+        return links
+    anew, back = replace(goal, left=start), Link((), start, algebra=_SHOWN)
+    whole = _lemma_that_is(anew, options)
+    cited = {each.lemma for link in links or () for each in link.rewrites}
+    if links is None or (whole is not None and whole.lemma in cited):
+        derived = _links(anew, options, may_cite=links is None)
+        if derived and (links is None or len(shown) + len(derived) < MOST_LINKS):
+            links = [back, *derived]
+    known = {plain(line) for line in (start, *(link.line for link in shown))}
+    returns = [n for n, link in enumerate(links or ()) if n and plain(link.line) in known]
+    if links and returns and all(link.relation == "==" for link in links[: returns[-1] + 1]):
+        line, rest = links[returns[-1]].line, links[returns[-1] + 1 :]
+        return (
+            rest if rest and plain(line) == plain(goal.left) else [replace(back, line=line), *rest]
+        )
+    return links
+
+
 def _usual(line: Expr) -> Route:
     """E(x, 0) is 1, and A_term(x, oo) is A(x)."""
     route = Route(line)
@@ -109,32 +141,45 @@ def _usual(line: Expr) -> Route:
     return route
 
 
+def _joined(first: Route, second: Route) -> Route:
+    """A usual form that looks the same needs no line of its own."""
+    is_seen = first.stages and pretty(first.line) != pretty(first.start)
+    return Route(first.start, (first.stages if is_seen else ()) + second.stages)
+
+
 def _links(goal: Goal, options: Options, may_cite: bool) -> list[Link] | None:
     before, after = _usual(goal.left), _usual(goal.right)
     goal = replace(goal, left=before.line, right=after.line)
-    if not may_cite and (lemma := _lemma_that_is(goal, options)) is not None:
-        options = options.without(lemma)
-    if (path := explore(goal, options, _MOST_STATES)) is None:
+    if (routes := _routes(goal, options, may_cite)) is None:
         return None
-    if not path and goal.wanted is None:
-        path = tuple((each, True, True) for each in rates.by_definitions(goal.left, goal.right))
-        goal = replace(goal, relation="<=")  # keeps the order
-    left, right = arranged(goal, path, options)
-    left = Route(before.start, before.stages + left.stages)
-    right = Route(after.start, after.stages + right.stages)
-    if goal.wanted is not None:
-        right = Route(collected(left.line))
-    return links_of(left, goal.relation, right)
+    left, right = _joined(before, routes[0]), _joined(after, routes[1])
+    return links_of(
+        left, goal.relation, right if goal.wanted is None else Route(collected(left.line))
+    )
 
 
-def _lemma_that_is(goal: Goal, options: Options) -> Lemma | None:
-    """The first lemma of which the goal is an instance, and which it therefore may not cite."""
+def _routes(goal: Goal, options: Options, may_cite: bool) -> Routes | None:
+    if goal.is_met(goal.left, goal.right):
+        rewrites = [] if goal.wanted else rates.by_definitions(goal.left, goal.right)
+        return in_order(goal, tuple((each, True, True) for each in rewrites))
+    if not may_cite and (whole := _lemma_that_is(goal, options)) is not None:
+        earlier = options.without(whole.lemma)
+        if paths := explore(goal, earlier, _MOST_STATES):
+            return arranged(goal, paths, earlier)
+        if {plain(whole.target), plain(whole.result)} == {plain(goal.left), plain(goal.right)}:
+            return None  # only a claim that rearranges a lemma may cite it after all
+    paths = explore(goal, options, _MOST_STATES)
+    return arranged(goal, paths, options) if paths else None
+
+
+def _lemma_that_is(goal: Goal, options: Options) -> Rewrite | None:
+    """The first lemma that would settle the goal by itself."""
     found = [
-        rewrite.lemma
-        for site in dict.fromkeys(goal.open_sites(goal.left, goal.right))
-        for rewrite in options.by_lemmas(*site)
-        if rewrite.lemma not in ASSUMPTIONS and not site[1]
+        rewrite
+        for part, spans in dict.fromkeys(goal.open_sites(goal.left, goal.right))
+        for rewrite in (options.by_lemmas(part, spans) if not spans else ())
+        if rewrite.lemma not in ASSUMPTIONS
         if (rewrite.relation == "==") == (goal.relation == "==")
         if goal.is_met(rewrite(goal.left), rewrite(goal.right))
     ]
-    return min(found, key=options.lemmas.index, default=None)
+    return min(found, key=lambda rewrite: options.lemmas.index(rewrite.lemma), default=None)

@@ -1,7 +1,7 @@
 """Best-first search for rewrites after which two lines agree by algebra alone.
 
 A state is a pair of lines. Its distance from the goal is guessed from the symbols, sums and
-integrals that do not yet cancel between them. Three strategies take turns.
+integrals that do not yet cancel between them. Several strategies take turns.
 """
 
 import heapq
@@ -14,55 +14,50 @@ from sympy import Derivative, Expr
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.deriving.fingerprint import Point, are_close, live, rounded
-from symact.deriving.lines import Spans, sites, size
+from symact.deriving.lines import Spans, count_ranges, sites, size, variables
+from symact.deriving.moves import statistics
 from symact.deriving.moves.bounds import bounding
 from symact.deriving.rewrite import Rewrite
 from symact.deriving.search.options import Options
+from symact.deriving.symbols import is_word
 from symact.limits import tick
+from symact.notation.contracts.reserves import AtDuration, OfValuable
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.interest import Nominal, UniformFactor
-from symact.notation.symbols.statuses import Compound, certain, joint
+from symact.notation.symbols.statuses import Group, joint, reversion
+from symact.notation.symbols.survival import p, q
+from symact.notation.variables import i
 
 Path = tuple[tuple[Rewrite, bool, bool], ...]  # each rewrite, and whether it acts on each side
 
-_WEIGHTS = {
-    "loss_variance": 14,
-    "V": 7,
-    "V_retro": 8,
-    "P": 3.5,
-    "A_endow": 2.2,
-    "sdue": 3.5,
-    "simm": 4,
-}
-_WEIGHTS |= {
-    "p": 1,
-    "q": 1.3,
-    "E": 1.3,
-    "mu": 1,
-    "lx": 0.8,
-    "i_m": 0.5,
-    "d_m": 0.5,
-    "adue": 1.7,
-    "Dx": 1,
-}
+# About how many rewrites lie between a symbol and the simplest ones.
+_PRIMITIVE = dict(p=1.0, q=1.3, E=1.3, mu=1.0, lx=0.8, dx=2.0, i_m=0.5, d_m=0.5, Dx=1.0, Cx=2.0)  # noqa: C408
+_WEIGHTS = dict(  # noqa: C408
+    _PRIMITIVE, adue=1.7, A_endow=2.2, sdue=3.5, simm=4.0, P=3.5, V=7.0, V_retro=8.0, paid_up=12.0,
+    expense_reserve=15.0, loss_variance=17.0, intensity=0.5, transition=1.5,
+)  # fmt: skip
 _GREED = 1.2
-_LOOK_FURTHER = 6  # states tried after a first solution, in the hope of a shorter one
-
-
-def _has_range(line: Expr) -> bool:
-    return any(isinstance(part, ExprWithLimits) for part, _ in sites(line))
+_HEAD_START = 14  # states tried by lemmas alone
+_LOOK_FURTHER = 6  # and by each strategy after a first solution, in the hope of a better one
+_SLACK = 1.5  # by which a path may cost more than the cheapest, and still read better
+_MOST_PATHS = 5
+_DIRECT = 2.4  # the cost of a path that no other could improve on
 
 
 @dataclass(frozen=True)
 class Strategy:
-    """Whether symbols may be opened into sums and integrals, and whether they must be."""
+    """Whether symbols may be opened into sums and integrals, or else be left to lemmas.
+
+    One that `focuses` works on the heaviest part alone, and so tries no other order of the steps.
+    """
 
     opens: bool
     cites: bool
+    focuses: bool = False
 
     def rewrites(self, options: Options, part: Expr, spans: Spans) -> list[Rewrite]:
         meanings = options.by_definition(part, spans)
-        is_total = any(_has_range(each.result) for each in meanings)
+        is_total = any(count_ranges(each.result) for each in meanings)
         found = [*meanings, *options.by_moves(part, spans)]
         if self.cites or not is_total or spans:
             found += options.by_lemmas(part, spans)
@@ -70,38 +65,31 @@ class Strategy:
             found += options.by_folding(part, spans)
         if self.opens or not isinstance(part, Quantity):
             return found
-        return [each for each in found if not _has_range(each.result)]
+        return [each for each in found if not count_ranges(each.result)]
 
-    def weight(self, part: Expr) -> float:
+    def weight(self, part: Expr, has_index: bool) -> float:
         if isinstance(part, ExprWithLimits):
             return 2.0 if self.opens else 3.0
         if isinstance(part, Derivative):
             return 3.0 if isinstance(part.expr, Quantity) else 6.0
         if not isinstance(part, Quantity):
             return 1.0
-        weight = _WEIGHTS.get(type(part).__name__, 2.0)
-        w = part.args[0] if part.args else None
-        if isinstance(w, Compound) and not isinstance(w, certain | joint):
-            weight *= 3.5 if self.cites or type(part).__name__ in ("p", "q") else 1
-        is_total = type(part).__name__ not in (
-            "p",
-            "q",
-            "E",
-            "mu",
-            "lx",
-            "i_m",
-            "d_m",
-            "Dx",
-            "Cx",
-            "dx",
-        )
-        return weight + 4.0 * (is_total and not self.cites)
+        name, w = type(part).__name__, part.arguments.get("w")
+        weight = _WEIGHTS.get(name, 2.0)
+        if is_word(part, *statistics.STATISTICS):
+            weight = statistics.weight(part)
+        elif has_index and isinstance(part, AtDuration):
+            weight = 3.0
+        if isinstance(w, Group | reversion) and not isinstance(w, joint):
+            weight *= 3.5 if self.cites or isinstance(part, p | q) else 1
+        return weight + 4.0 * (name not in _PRIMITIVE and not self.cites)
 
 
-BY_LEMMAS, BY_DEFINITIONS, BY_BOTH = (
-    Strategy(False, True),
-    Strategy(True, False),
-    Strategy(True, True),
+_BY_LEMMAS = (Strategy(opens=False, cites=True, focuses=True), Strategy(opens=False, cites=True))
+_BY_DEFINITIONS = (
+    Strategy(opens=True, cites=False),
+    Strategy(opens=True, cites=True),
+    Strategy(opens=True, cites=True, focuses=True),
 )
 
 
@@ -156,85 +144,108 @@ def _placed(line: Expr) -> Iterator[tuple[Expr, Spans, tuple[Expr, ...]]]:
 
 
 class _Search:
-    def __init__(self, goal: Goal, options: Options, strategy: Strategy) -> None:
-        self.goal, self.options, self.strategy = goal, options, strategy
-        self.best: _State | None = None
+    """`solved` is shared between the strategies: the paths found, with their costs."""
+
+    def __init__(
+        self, goal: Goal, options: Options, strategy: Strategy, solved: dict[Path, float]
+    ) -> None:
+        self.goal, self.options, self.strategy, self.solved = goal, options, strategy, solved
         self._numbers = count()
         self._queue = [_State(0.0, next(self._numbers), 0.0, goal.left, goal.right, ())]
         self._costs = {self._key(goal.left, goal.right): 0.0}
         self._longest = 2 * (size(goal.left) + size(goal.right)) + 90
+        self._weights: dict[int, float] = {}
 
     def _key(self, left: Expr, right: Expr) -> tuple[float, int]:
         """Term by term, a sum keeps its value and yet allows other moves."""
         gap = self.goal.point(left).value - self.goal.point(right).value
-        parts = (part for side in (left, right) for part, _ in sites(side))
-        return rounded(gap), sum(isinstance(part, ExprWithLimits) for part in parts)
+        return rounded(gap), count_ranges(left) + count_ranges(right)
 
     def step(self) -> bool:
         """Try everything on the most promising state. False if there is none left."""
+        dearest = min(self.solved.values(), default=math.inf) + _SLACK - 0.8
+        while self._queue and self._queue[0].cost > dearest:
+            heapq.heappop(self._queue)
         if not self._queue:
             return False
         state = heapq.heappop(self._queue)
-        if self.best is not None and state.cost + 0.5 >= self.best.cost:
-            return True
-        for part, spans in dict.fromkeys(self.goal.open_sites(state.left, state.right)):
+        for part, spans in self._sites(state):
             tick()
             for rewrite in self.strategy.rewrites(self.options, part, spans):
                 if rewrite.relation == "==":
                     self._add(state, rewrite, rewrite(state.left), rewrite(state.right))
         if self.goal.relation != "==":
-            for rewrite, left, right in bounding(
-                state.left,
-                self.goal.relation,
-                state.right,
-                self.options.setting,
-                self.options.by_lemmas,
-            ):
-                if (rewrite.target, rewrite.result) not in self.options.banned:
-                    self._add(state, rewrite, left, right)
+            self._bound(state)
         return True
+
+    def _sites(self, state: _State) -> list[tuple[Expr, Spans]]:
+        found = list(dict.fromkeys(self.goal.open_sites(state.left, state.right)))
+        if not self.strategy.focuses or not found:
+            return found
+        weights = [self.strategy.weight(part, bool(spans)) for part, spans in found]
+        return [site for site, weight in zip(found, weights, strict=True) if weight == max(weights)]
+
+    def _bound(self, state: _State) -> None:
+        sides, options = (state.left, state.right), self.options
+        for rewrite, *moved in bounding(
+            sides, self.goal.relation, options.setting, options.by_lemmas
+        ):
+            if options.allowed([rewrite]):
+                self._add(state, rewrite, *moved)
 
     def _add(self, state: _State, rewrite: Rewrite, left: Expr, right: Expr) -> None:
         cost, length = state.cost + rewrite.cost, size(left) + size(right)
-        if length > self._longest or self._costs.get(key := self._key(left, right), 1e9) <= cost:
+        if length > self._longest or not math.isfinite((key := self._key(left, right))[0]):
             return
-        if not math.isfinite(key[0]):
-            return
-        self._costs[key] = cost
         path = (*state.path, (rewrite, left is not state.left, right is not state.right))
-        parts = (self.goal.point.parts[each] for each in self.goal.open(left, right))
-        distance = sum(map(self.strategy.weight, parts)) + 0.02 * length
-        found = _State(cost + _GREED * distance, next(self._numbers), cost, left, right, path)
-        if not self.goal.is_met(left, right):
+        if self.goal.is_met(left, right):
+            path = _without_needless(self.goal, path)
+            self.solved[path] = sum(each.cost for each, _, _ in path)
+        elif cost < self._costs.get(key, math.inf):
+            self._costs[key] = cost
+            distance = sum(map(self._weight, self.goal.open(left, right))) + 0.02 * length
+            found = _State(cost + _GREED * distance, next(self._numbers), cost, left, right, path)
             heapq.heappush(self._queue, found)
-        elif self.best is None or cost < self.best.cost:
-            self.best = found
+
+    def _weight(self, unknown: int) -> float:
+        if unknown not in self._weights:
+            part = self.goal.point.parts[unknown]
+            has_index = not variables(part) <= self.options.setting.variables | {i}
+            self._weights[unknown] = self.strategy.weight(part, has_index)
+        return self._weights[unknown]
 
 
-def explore(goal: Goal, options: Options, most_states: int) -> Path | None:
-    """The same goal always gives the same path, however fast the machine."""
-    if goal.is_met(goal.left, goal.right):
-        return ()
-    by_lemmas, *others = (_Search(goal, options, s) for s in (BY_LEMMAS, BY_DEFINITIONS, BY_BOTH))
-    searches = [by_lemmas]
-    for turn in range(most_states):
-        if turn == 12 or (turn < 12 and not searches):
-            searches += others
-            others = []
-        if not searches:
-            return None
-        search = searches[turn % len(searches)]
-        if not search.step():
-            searches.remove(search)
-        if search.best is not None:
+def explore(goal: Goal, options: Options, most_states: int) -> list[Path]:
+    """The cheapest paths found. The same goal always gives the same, however fast the machine."""
+    solved: dict[Path, float] = {}
+    by_lemmas, others = (
+        [_Search(goal, options, strategy, solved) for strategy in strategies]
+        for strategies in (_BY_LEMMAS, _BY_DEFINITIONS)
+    )
+    _take_turns(by_lemmas, _HEAD_START, solved)
+    # Once lemmas have done it, sums read better only for a lemma that is itself about sums.
+    is_settled = bool(solved) and (options.setting.has(OfValuable) or not options.is_for_lemma)
+    _take_turns(by_lemmas + others, most_states, solved)
+    is_direct = any(cost < _DIRECT for cost in solved.values())
+    if solved and not is_direct:
+        is_settled = is_settled and all(each.cost < 2 for path in solved for each, _, _ in path)
+        for search in by_lemmas[1:] + ([] if is_settled else others[:2]):
             for _ in range(_LOOK_FURTHER):
                 search.step()
-            return _without_needless(goal, search.best.path)
-    return None
+    distinct = {frozenset(path): path for path in solved}
+    return sorted(distinct.values(), key=solved.__getitem__)[:_MOST_PATHS]
+
+
+def _take_turns(searches: list[_Search], turns: int, solved: dict[Path, float]) -> None:
+    for turn in range(turns):
+        if solved or not searches:
+            return
+        if not (search := searches[turn % len(searches)]).step():
+            searches = [each for each in searches if each is not search]
 
 
 def _without_needless(goal: Goal, path: Path) -> Path:
-    for place in reversed(range(len(path))):
+    for place in reversed(range(len(path) - 1)):
         if goal.is_met_by(shorter := (*path[:place], *path[place + 1 :])):
             path = shorter
     return path

@@ -195,19 +195,26 @@ def index_letters(span: Span) -> str:
     return "kjh" if span.is_discrete else "tsu"
 
 
-def multiplied_out(line: Expr, index: Basic | None = None) -> list[Expr]:
-    """The terms of `line`, with those brackets opened that hold `index`, or else all."""
-    if index is not None and index not in variables(line):
+def multiplied_out(
+    line: Expr, index: Basic | None = None, keep_amounts: bool = False
+) -> list[Expr]:
+    """The terms of `line`, with those brackets opened that hold `index`, or else all.
+
+    With `keep_amounts`, a bracket without symbols, such as (k + 1), stays.
+    """
+    if (index is not None and index not in variables(line)) or (keep_amounts and not sites(line)):
         return [line]
     if line.is_Add:
-        return [part for term in line.args for part in multiplied_out(term, index)]
+        return [part for term in line.args for part in multiplied_out(term, index, keep_amounts)]
     if line.is_Pow and line.exp == 2 and line.base.is_Add:
-        terms = multiplied_out(line.base, index)
+        terms = multiplied_out(line.base, index, keep_amounts)
         pairs = ((a, b, 1 + (n > 0)) for k, a in enumerate(terms) for n, b in enumerate(terms[k:]))
         return [product([S(times), a, b]) for a, b, times in pairs]
     found = [S.One]
     for factor in line.args if line.is_Mul else ():
-        found = [product([a, b]) for a in found for b in multiplied_out(factor, index)]
+        found = [
+            product([a, b]) for a in found for b in multiplied_out(factor, index, keep_amounts)
+        ]
     return found if line.is_Mul else [line]
 
 

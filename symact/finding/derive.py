@@ -19,6 +19,7 @@ from symact.syntax.parser import parse_any
 
 
 @with_checked_call
+@with_checked_call
 def derive(
     claim: Any,
     using: Any = None,

@@ -79,7 +79,7 @@ def shifts(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
             moved, range_ = _shifted(body, span, by)
             yield Rewrite(whole, range_.over(moved), reason, 1.0, spans)
     if span.kind is not Product and len(offsets) > 1:
-        parts = multiplied_out(body, span.variable)
+        parts = multiplied_out(body, span.variable, keep_amounts=True)
         by_term = [-(_offsets(part, span) or [S.Zero])[0] for part in parts]
         if len(parts) > 1 and all(setting.holds(is_whole(by), spans) for by in by_term):
             moved = (_shifted(part, span, by) for part, by in zip(parts, by_term, strict=True))

@@ -224,10 +224,11 @@ def explore(goal: Goal, options: Options, most_states: int) -> list[Path]:
     )
     _take_turns(by_lemmas, _HEAD_START, solved)
     # Once lemmas have done it, sums read better only for a lemma that is itself about sums.
-    is_settled = bool(solved) and (options.setting.has(OfValuable) or not options.is_for_lemma)
+    is_short = not options.is_for_lemma and any(cost < 2 * _DIRECT for cost in solved.values())
+    is_settled = bool(solved) and (options.setting.has(OfValuable) or is_short)
     _take_turns(by_lemmas + others, most_states, solved)
     is_direct = any(cost < _DIRECT for cost in solved.values())
-    if solved and not is_direct:
+    if solved and not (is_direct and not options.setting.has(ExprWithLimits)):
         is_settled = is_settled and all(each.cost < 2 for path in solved for each, _, _ in path)
         for search in by_lemmas[1:] + ([] if is_settled else others[:2]):
             for _ in range(_LOOK_FURTHER):

@@ -16,6 +16,7 @@ from symact.deriving.lines import (
     size,
     variables,
 )
+from symact.deriving.moves.definitions import DEFINITION
 from symact.deriving.moves.rates import relations_between
 from symact.deriving.rewrite import Rewrite
 from symact.deriving.search.routes import LINK, MOST_USES, Route, Stage
@@ -80,7 +81,8 @@ def reading_cost(left: Route, relation: str, right: Route) -> float:
     links = links_of(left, relation, right)
     cost = sum(LINK + size(link.line) + max(0, len(link.rewrites) - 1) for link in links)
     for first in (stage.rewrites[0] for stage in right.stages):
-        cost += _MOVE_BACKWARDS if first.instance is None else _BACKWARDS
+        is_move = first.instance is None
+        cost += _MOVE_BACKWARDS * (1 + (first.reason == DEFINITION)) if is_move else _BACKWARDS
     cost += _LAST_RESORT * sum(each.cost > 2 for link in links for each in link.rewrites)
     return cost + _GROWTH * max(0, size(tidied(right.line)) - size(tidied(left.line)))
 

@@ -26,6 +26,7 @@ from symact.basis.laws import (
 from symact.basis.modifications import age_rated, extra_force, force_multiple, q_multiple
 from symact.basis.select import SelectLaw, SelectTable, sssm
 from symact.basis.table import LifeTable
+from symact.compiling.entry import lambdify
 from symact.deriving.derivation import Derivation
 from symact.errors import (
     ContradictionError,
@@ -83,7 +84,6 @@ from symact.notation.symbols.statuses import certain, joint, last, reversion
 from symact.notation.symbols.survival import density, lx, mu, p, q
 from symact.notation.symbols.varying_annuities import Dadue, Daimm, Iabar, Iadue, Iaimm
 from symact.notation.variables import d, delta, h, i, j, k, m, n, s, t, u, v, x, y, z
-from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate
 from symact.proof.checking import check
 from symact.proof.counterexample import Counterexample

@@ -163,3 +163,11 @@ class ContradictionError(SymactError):
     Traceback (most recent call last):
     symact.errors.ContradictionError: the givens contradict each other beyond their rounding: ...
     """
+
+
+class SlowRouteWarning(RuntimeWarning):
+    """A call of a compiled function will take long. The message says how long, and why.
+
+    >>> issubclass(SlowRouteWarning, Warning)
+    True
+    """

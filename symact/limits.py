@@ -24,6 +24,9 @@ MAX_CASES = 200  # cases in one proof
 MAX_LEMMAS = 200  # of a user's own, for one derivation
 MAX_PRECISION = 1000  # digits asked of `evaluate`
 MAX_EXACT_ROWS = 10_000  # distinct rows that one call of compiled code may compute exactly
+MAX_COLUMN_TERMS = 64  # into which one payment of a derived formula may expand
+MAX_DATES_A_YEAR = 366  # in a commutation column
+MAX_EXPORT_CELLS = 2_000_000  # formulas in an exported workbook
 MAX_PAYMENTS = 5000  # in a schedule, or a cash flow whose yields are sought
 MAX_STATES = 40  # in a multi-state model
 MAX_ODE_STEPS = 5000  # in the solution of a differential equation
@@ -49,6 +52,7 @@ DOUBT_SECONDS = 2.0  # for a counterexample to what a method of proof concludes
 REPAIR_SECONDS = 3.0
 FINDING_SECONDS = 30.0  # for `express`, `solve`, `simplify` and their like
 EVALUATE_SECONDS = 60.0
+COMPILE_SECONDS = 5.0  # to derive and prove the commutation columns of a formula
 TEX_SECONDS = 600
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)

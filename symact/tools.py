@@ -1,6 +1,7 @@
 """Checking, deriving, solving and computing."""
 
 from symact.basis.basis import Basis
+from symact.compiling.entry import lambdify
 from symact.deriving.derivation import Derivation
 from symact.deriving.lemma import Lemma
 from symact.finding.approximating import Approximation, approximate
@@ -18,7 +19,6 @@ from symact.finding.simplifying import (
 from symact.finding.solving import Solution, solve
 from symact.formats.latex.entry import check_notes
 from symact.formats.records.portfolio import value_rows
-from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate
 from symact.proof.checking import check
 from symact.proof.counterexample import Counterexample

@@ -1,14 +1,14 @@
-"""`lambdify`. NumPy is imported on first use, which keeps it out of the start-up time."""
+"""The general route to arrays. NumPy is imported on first use, to keep start-up short."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from sympy import Expr
 from sympy.core.function import AppliedUndef
 
 from symact.basis.basis import Basis
 from symact.errors import SymactError
 from symact.limits import within_nesting
-from symact.notation.fields import with_checked_call
 from symact.notation.variables import RATES, i
 from symact.numeric.evaluation import (
     as_basis,
@@ -20,21 +20,16 @@ from symact.numeric.evaluation import (
 )
 
 
-@with_checked_call
 def lambdify(variables: Any, expr: Any, basis: Basis | None = None) -> Callable[..., Any]:
-    """A NumPy function of `variables`, which takes arrays and broadcasts them.
-
-    Results are good to 1e-10 relatively, or to 1e-11 where they are reserves or near 0. A row
-    without a value raises an error that names it. `i`, or a parameter of the law, may be among
-    the variables.
-
-    >>> from symact import V, endowment, n, sult, t, x
-    >>> reserve = lambdify((x, n, t), V(endowment(x, n), t), Basis(sult, i=0.05))
-    >>> reserve([40, 60], 40, [10, 35]).round(6)
-    array([0.11558 , 0.786687])
-    """
+    """A function of arrays that computes the definitions, and relies on no proof."""
     from symact.numeric.arrays.compiled import Compiled
 
+    with within_nesting():
+        return Compiled(*read_function(variables, expr, basis))
+
+
+def read_function(variables: Any, expr: Any, basis: Any) -> tuple[list[Expr], Expr, Basis]:
+    """The variables, the formula as it is computed, and the basis."""
     if isinstance(variables, str):
         variables = variables.replace(",", " ").split()
     if isinstance(variables, set | frozenset):
@@ -45,11 +40,10 @@ def lambdify(variables: Any, expr: Any, basis: Basis | None = None) -> Callable[
     known = [i if name in RATES.values() else name for name in names]
     if len(set(known)) < len(known):
         raise SymactError(f"a variable is given twice in {names}")
-    with within_nesting():
-        formula, basis = read(expr), as_basis(basis)
-        computed = on_basis(formula, basis, known)
-        if basis.survival is not None:
-            require_values(basis.survival, {*known, *level_rate(basis)})
-        for call in formula.atoms(AppliedUndef):
-            raise SymactError(f"{call} is unspecified, so has no value")
-        return Compiled(names, computed, basis)
+    formula, basis = read(expr), as_basis(basis)
+    computed = on_basis(formula, basis, known)
+    if basis.survival is not None:
+        require_values(basis.survival, {*known, *level_rate(basis)})
+    for call in formula.atoms(AppliedUndef):
+        raise SymactError(f"{call} is unspecified, so has no value")
+    return names, computed, basis

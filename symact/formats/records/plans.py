@@ -8,6 +8,7 @@ import numpy as np
 from sympy import Add, Basic, Expr, Mul, Symbol, ceiling, floor
 
 from symact.basis.basis import Basis
+from symact.compiling.entry import lambdify
 from symact.errors import LimitError, RowError, SymactError
 from symact.formats.records.columns import Floats
 from symact.formats.records.dates import Days, day_number, years_between
@@ -15,7 +16,6 @@ from symact.limits import tick
 from symact.notation.dates import Date, years
 from symact.notation.operations import replaced
 from symact.notation.variables import i
-from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate
 from symact.syntax.text import text
 

@@ -1,0 +1,1 @@
+"""From the definition of a formula to its commutation columns, with the proof."""

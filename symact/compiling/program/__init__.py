@@ -1,0 +1,1 @@
+"""A derived formula as one program of array operations, which every back end prints."""

@@ -89,7 +89,7 @@ class CompiledFormula(Compiled):
 
     def _in_floats(self, columns: Columns) -> tuple[Array, Array]:
         values, reason = None, "the call is short"
-        if columns.size >= FEWEST_ROWS:
+        if columns.size >= (1 if self._confirmed else FEWEST_ROWS):
             try:
                 values = self._by_columns(columns)
                 reason = "they lie outside the columns, or would lose digits in them"

@@ -13,6 +13,7 @@ import numpy as np
 BLOCK, CHUNK = 1 << 14, 1 << 20  # rows that stay in the processor's cache; rows sorted at once
 MOST_NUMBERS = 1 << 24  # that one column may hold
 MOST_LEVELS = 4096  # different rates
+WORK_A_ROW = 4000  # terms of a column that take as long as a row does without columns
 EXACT_POINTS = 4  # so few points mean that survival is a polynomial of lower degree
 INSET = 1e-5  # keeps the outer points of an interval off a jump at its end
 
@@ -151,6 +152,13 @@ class Column:
             found[is_inside] = self(*(argument[is_inside] for argument in arguments))
         return found
 
+    def work(self, asked: list[range]) -> int:
+        """The terms that must be computed. An integral over a period counts as 30."""
+        if self.held is not None and list(map(joined, asked, self.held[0])) == self.held[0]:
+            return 0
+        terms = math.prod(map(len, asked[1:])) * math.prod(self.points) * self.last
+        return terms * (1 if self.check is None else 30)
+
     def covering(self, asked: list[range], may_forget: bool = False) -> tuple[list[range], Any]:
         both = asked
         if (held := self.held) is not None:
@@ -270,7 +278,7 @@ def in_blocks(formula: Callable[..., Any], columns: Sequence[Any], values: Any) 
             values[rows][~np.broadcast_to(is_sound, values[rows].shape)] = np.nan
 
 
-def prepare(formula: Callable[..., Any], columns: Sequence[Any], size: int) -> None:
+def prepare(formula: Callable[..., Any], columns: Sequence[Any], size: int, budget: int) -> None:
     """Compute each column once, over the range that a sample of the rows asks for."""
     survey: dict[Any, list[range]] = {}
     token, rows = SURVEY.set(survey), slice(None, None, size // 8191 + 1)
@@ -278,6 +286,8 @@ def prepare(formula: Callable[..., Any], columns: Sequence[Any], size: int) -> N
         formula(*(c if isinstance(c, float) else c[rows].astype(float) for c in columns))
     finally:
         SURVEY.reset(token)
+    if sum(column.work(asked) for column, asked in survey.items()) > budget:
+        raise TooWide
     for column, asked in survey.items():
         column.covering(asked, may_forget=True)
 
@@ -287,7 +297,9 @@ def in_parts(
 ) -> None:
     """Rows that are too different for one column are halved, by the variable that repeats most."""
     with suppress(TooWide):
-        prepare(formula, columns, len(values))
+        prepare(
+            formula, columns, len(values), WORK_A_ROW * len(values) + (4 * MOST_NUMBERS >> depth)
+        )
         return in_blocks(formula, columns, values)
     levels = [np.unique(column) for column in columns]
     n = min(range(len(levels)), key=lambda n: len(levels[n]) if len(levels[n]) > 1 else np.inf)

@@ -168,7 +168,12 @@ class Tails:
         m = int(tail.m)
         moving = [c for c in clocks if c.is_kinked and (c.now * m).grain != 1]
         is_smooth = clocks[0].life is not None or clocks[0] not in moving or _is_regular(amounts, 1)
-        if len(moving) < 2 or not 1 < m <= _MOST_UNROLLED or not is_smooth:
+        is_select = any(clock.entry is not ZERO for clock in clocks)
+        if (
+            len(moving) + (is_select and len(lives_in(tail.kernel)) > 1) < 2
+            or not 1 < m <= _MOST_UNROLLED
+            or not is_smooth
+        ):
             return self._sum(tail, place, age, m, amounts)
         # A column for each month of difference in age is large: each month reads a yearly one.
         dates = [Fraction(n, m) for n in range(m)]
@@ -249,6 +254,8 @@ class Tails:
                 points = _points(clock, m, is_pure)
                 if clock.life is None and clock.factors and not _is_regular(amounts, m):
                     points = 0
+                if m != tail.m and clock.life is not None:  # all the months share one column
+                    part = made("held", (part,))
                 if isinstance(clock.life, Life) and clock.is_kinked and clock.span * m % 1:
                     part = keys.either_side(part, 1 - clock.span * m, points)
                 else:

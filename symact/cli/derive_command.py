@@ -89,7 +89,7 @@ def run(
 
 def _not_determined(source: Source, error: NotDeterminedError, as_json: bool) -> None:
     found = {"claim": source.text.strip(), "verdict": "undecided", "reason": error.args[0]}
-    found |= {"conditions": [], "seconds": 0.0, "enough": [text(each) for each in error.enough]}  # type: ignore[dict-item]
+    found |= {"conditions": [], "seconds": 0.0, "enough": [text(each) for each in error.enough]}
     say_json(source.located(found)) if as_json else say(str(error))
 
 

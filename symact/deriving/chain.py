@@ -55,7 +55,7 @@ class Chain:
     _assumed: tuple[Assumption, ...] = ()
     _name = ""  # of a premise, as a reason
     _origin: Self | None = None  # the result of which this is an instance
-    _cited: tuple[tuple[int, Self], ...] = ()  # a link's place, and the result that it uses
+    _cited: tuple[tuple[int, Any], ...] = ()  # a link's place, and the result that it uses
 
     def __init__(self, start: Any, *, given: Any = ()) -> None:
         stated, functions = read_given(given)

@@ -1,5 +1,6 @@
 """Derivations that the search finds: for a proved claim, or from a formula towards symbols."""
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import reduce
@@ -13,6 +14,7 @@ from symact.deriving.lemma import Lemma
 from symact.deriving.lemmas.instances import Instance
 from symact.deriving.lemmas.library import ASSUMPTIONS, LIBRARY
 from symact.deriving.lemmas.own import OwnLemmas
+from symact.deriving.lemmas.rules import statement_of
 from symact.deriving.lemmas.special import special_case
 from symact.deriving.search.chains import Found, Task, chains_for
 from symact.errors import LimitError, SymactError
@@ -71,7 +73,7 @@ def steps_of(verdict: Verdict) -> tuple[Step, ...] | None:
 def chain_between(
     start: Expr, end: Expr, given: Iterable[Basic] = (), seconds: float = CHAIN_SECONDS
 ) -> Derivation | None:
-    """A checked chain from one formula to an equal one. It cites a lemma that is the whole claim."""
+    """A checked chain from one formula to an equal one, which may be one cited lemma."""
     claim = _with_conditions(Claim((start, end), ("==",), tuple(given)))
     found = _search(Task(claim, LIBRARY, may_cite=True), seconds)
     return found and _joined(found, claim.given, (), OwnLemmas()) or None
@@ -107,7 +109,9 @@ def _with_conditions(claim: Claim, *more: Expr) -> Claim:
 
 
 def _search(task: Task, seconds: float) -> list[Found] | None:
-    with suppress(LimitError), within_nesting(), time_limit(seconds), rare_collections():
+    """The verdict stands without a chain, so no fault in the search may lose it."""
+    faults = LimitError if os.environ.get("SYMACT_DEBUG") else Exception
+    with suppress(faults), within_nesting(), time_limit(seconds), rare_collections():
         return chains_for(task)
     return None
 
@@ -154,7 +158,10 @@ def _opened(
         lemma, instance = rewrite.lemma, rewrite.instance
         if lemma is None or lemma in ASSUMPTIONS or instance is None:
             continue
-        claim = special_case(instance) if isinstance(instance, Instance) else instance()
+        is_stated = isinstance(instance, Instance) and instance.statement == statement_of(lemma)
+        claim = (
+            special_case(instance) if isinstance(instance, Instance) and is_stated else instance()
+        )
         if (statement := text(claim)) in seen:
             continue
         seen.add(statement)

@@ -8,7 +8,7 @@ linear. Nothing here is trusted: equal numbers only suggest a link to the prover
 import math
 from collections.abc import Callable, Hashable, Mapping
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sympy import Basic, Derivative, Expr, Integral, Sum, exp, log
 from sympy.concrete.expr_with_limits import ExprWithLimits
@@ -131,6 +131,7 @@ class Point:
 
     def _opaque(self, line: Expr, bound: Bound) -> Reading:
         """What is inside a derivative or a product still counts among the unknowns of a line."""
+        key: tuple[Any, ...]
         if isinstance(line, ExprWithLimits):
             inner = self(line.function, (*bound, line.limits[0][0]))
             key = (type(line), rounded(inner.value), self._key(line.limits[0][1:], bound))
@@ -146,7 +147,7 @@ class Point:
         members = part if isinstance(part, tuple) else part.args
         keys = tuple(self._key(each, bound) for each in members)
         if isinstance(part, Group):
-            return type(part), tuple(sorted(keys, key=hash))
+            return part.func, tuple(sorted(keys, key=hash))
         return (type(part), keys) if keys else part
 
 

@@ -99,9 +99,9 @@ def _at_an_end(kind: Any, given: dict[str, Any]) -> Expr | None:
     w, length = given.get("w"), given.get("n", given.get("t"))
     if kind in (p, E, A_endow) and length == 0 and not isinstance(w, certain):
         return S.One
-    if kind is q or issubclass(kind, PresentValue | e_curtate | e_complete):
-        if length == 0 or w == certain(0) or given.get("defer") is oo:
-            return S.Zero
+    is_empty = length == 0 or w == certain(0) or given.get("defer") is oo
+    if is_empty and issubclass(kind, q | PresentValue | e_curtate | e_complete):
+        return S.Zero
     if length == 1 and given.get("m", 1) == 1 and given.get("defer", 0) == 0:
         return _for_one_year(kind, given)
     if length is oo and (kind is E or kind is p and is_sure_to_fail(w)):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import Basic, Expr
+from sympy import Expr
 from sympy.core.relational import Relational
 
 from symact.deriving.derivation import Derivation
@@ -64,8 +64,6 @@ def decided(claim: Any, using: Any, given: Any, timeout: float = CHECK_SECONDS) 
             raise SymactError("'using' goes with a formula; a claim has its right side already")
         return check(claim, given=given, timeout=timeout)
     if not isinstance(found, Expr):
-        raise SymactError(
-            f"expected a claim or a formula, not {found if isinstance(found, Basic) else repr(found)}"
-        )
+        raise SymactError(f"expected a claim or a formula, not {found!r}")
     formula = express(found, using or (), given=given)
     return check(found, formula, given=conditions, timeout=timeout)

@@ -18,7 +18,8 @@ def _width(line: str) -> int:
 
 def _formula(step: Step) -> str:
     left, right = step.shown
-    return f"{'   ' if left is None else pretty(left)} {UnicodePrinter().relation(step.relation)} {pretty(right)}"
+    sign = UnicodePrinter().relation(step.relation)
+    return f"{'   ' if left is None else pretty(left)} {sign} {pretty(right)}"
 
 
 def text_lines(steps: Iterable[Step]) -> Iterator[str]:

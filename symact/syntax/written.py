@@ -99,7 +99,7 @@ def quotient(above: Expr, below: Expr) -> Expr:
 def is_negative(term: Expr) -> bool:
     """Whether a term is written with a minus sign."""
     first = factors_of(term)[0]
-    return bool(first.is_Number and first < 0)
+    return bool(first.is_Number and first.is_extended_negative)
 
 
 def parts_of(line: Expr) -> tuple[Expr, ...]:
@@ -165,9 +165,9 @@ class _Recorder(Parser):
 
     def _note(self, value: Any, terms: list[list[Any]]) -> None:
         parts = [factor for term in terms for factor in term]
-        if len(parts) > 1 and all(isinstance(part, Expr) for part in (value, *parts)):
-            if value.is_Add or value.is_Mul:
-                self.typed.setdefault(value, terms)
+        are_formulas = all(isinstance(part, Expr) for part in (value, *parts))
+        if len(parts) > 1 and are_formulas and (value.is_Add or value.is_Mul):
+            self.typed.setdefault(value, terms)
 
     def multiply(self, factors: list[Any], start: Token) -> Any:
         value = super().multiply(factors, start)

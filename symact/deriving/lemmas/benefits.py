@@ -49,13 +49,9 @@ DERIVATIVES = (
         "derivative in age",
         "diff(abar(x + t, u - t), t) == (delta + mu(x + t))*abar(x + t, u - t) - 1",
     ),
-    Lemma(
-        "derivative in age",
-        "diff(Abar_endow(x + t, u - t), t) == (delta + mu(x + t))*Abar_endow(x + t, u - t) - mu(x + t)",
-    ),
-    Lemma(
-        "derivative in age",
-        "diff(Abar_term(x + t, u - t), t) == (delta + mu(x + t))*Abar_term(x + t, u - t) - mu(x + t)",
+    *(
+        Lemma("derivative in age", f"diff({a}, t) == (delta + mu(x + t))*{a} - mu(x + t)")
+        for a in ("Abar_endow(x + t, u - t)", "Abar_term(x + t, u - t)")
     ),
 )
 
@@ -116,7 +112,8 @@ UNDER_ASSUMPTIONS = (
     ),
     Lemma(
         "uniform deaths",
-        "adue(x, n, defer=h, m=m) == alpha(m)*adue(x, n, defer=h) - beta(m)*(E(x, h) - E(x, h + n))",
+        "adue(x, n, defer=h, m=m) "
+        "== alpha(m)*adue(x, n, defer=h) - beta(m)*(E(x, h) - E(x, h + n))",
         "udd",
     ),
     Lemma("constant force", "abar(x, t) == (1 - E(x, t))/(mu0 + delta)", "ConstantForce(mu0)"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from sympy import Add, Basic, Derivative, Expr, Rel, S, floor, log, oo
@@ -54,6 +54,17 @@ class Instance:
         if self.moment == 1 and self.rate == i:
             return put(line, self.values)
         return _at_interest(put(line, self.values), self.moment, self.rate)
+
+    @property
+    def is_special(self) -> bool:
+        """Whether it does more than rename the variables."""
+        return self.moment != 1 or not all(value.is_Symbol for value in self.values.values())
+
+    def specialised(self, rewrite: Rewrite) -> Rewrite:
+        """A step in the derivation of the lemma, as a step for this instance."""
+        if rewrite.instance is None:
+            return rewrite
+        return replace(rewrite, instance=replace(self, statement=rewrite.instance()))
 
     def conditions(self) -> list[Basic]:
         """Those that the lemma states."""
@@ -148,7 +159,7 @@ def _instances(rule: Rule, part: Expr, setting: Setting) -> Iterator[Instance]:
     ignored = _INTEREST if _is_for_any_interest(statement) else ()
     durations = _durations(symbol, setting)
     for kind, given in views(symbol):
-        if kind is not type(pattern):
+        if kind is not pattern.func:
             continue
         interest = {name: given[name] for name in ignored if name in given}
         if ABSENT in interest.values():
@@ -205,7 +216,7 @@ def _is_a_length(part: Expr) -> bool:
 
 
 def _completed(rule: Rule, values: Values, durations: list[Expr]) -> Iterator[Values]:
-    """With a value for the one duration that only the result holds, such as the place of a split."""
+    """With a value for a duration that only the result holds, such as the place of a split."""
     unknown = [each for each in open_variables(rule.result, values) if each != CONTRACT]
     if not unknown:
         yield values

@@ -21,7 +21,7 @@ Values = dict[Basic, Basic]
 Pair = tuple[Basic, Basic]  # an argument in the lemma, and the one in the line
 
 
-def views(symbol: Quantity) -> Iterator[tuple[type, dict[str, Basic]]]:
+def views(symbol: Quantity) -> Iterator[tuple[type[Quantity], dict[str, Basic]]]:
     """The symbol's own arguments, and those that it has as a special case of another symbol."""
     given = symbol.arguments
     yield type(symbol), given

@@ -63,9 +63,10 @@ def _leaving(model: Expr, a: Expr, time: Expr) -> Expr:
 
 
 def _forward(part: Expr, spans: Spans, setting: Setting) -> Iterator[Claim]:
-    if isinstance(part, Derivative) and is_word(stay := part.expr, "occupancy"):
-        if part.variables == (stay.t,):  # the model in which nobody returns
-            yield equation(part, negated(product([stay, _leaving(stay.model, stay.a, stay.t)])))
+    stay = part.expr if isinstance(part, Derivative) else part
+    if stay is not part and is_word(stay, "occupancy") and part.variables == (stay.t,):
+        # The same equation, in the model in which nobody returns.
+        yield equation(part, negated(product([stay, _leaving(stay.model, stay.a, stay.t)])))
     if (at := _differentiated(part, "t")) is not None:
         model, others = at.model, (k for k in at.model.states if k != at.b)
         into = (
@@ -96,9 +97,10 @@ def _staying(part: Expr, spans: Spans, setting: Setting) -> Iterator[Claim]:
 
 def _thiele(part: Expr, spans: Spans, setting: Setting) -> Iterator[Claim]:
     reserve = part.expr if isinstance(part, Derivative) else None
-    if isinstance(reserve, V) and not is_of_contract(reserve) and part.variables == (reserve.t,):
-        if (value := reserve.derivative()) is not None:
-            yield equation(part, written(value))
+    if not isinstance(reserve, V) or is_of_contract(reserve) or part.variables != (reserve.t,):
+        return
+    if (value := reserve.derivative()) is not None:
+        yield equation(part, written(value))
 
 
 _POLICY = f'Policy({_MODEL}, n, rates={{"ill": 1}})'
@@ -133,7 +135,8 @@ STATES = (
     ),
     Schema(
         "staying in a state",
-        f'occupancy({_MODEL}, "well", s, t) == exp(-Integral({_mu("well", "ill", "u")}, (u, s, t)))',
+        f'occupancy({_MODEL}, "well", s, t) '
+        f"== exp(-Integral({_mu('well', 'ill', 'u')}, (u, s, t)))",
         instances=_staying,
     ),
     Schema(

@@ -122,7 +122,7 @@ def bounding(
         wanted = (relation if is_left else REVERSED[relation])[0]
         cited = (each for site in dict.fromkeys(sites(side)) for each in by_lemmas(*site))
         for rewrite in (*_bounds(side, (), setting), *cited):
-            if rewrite.relation != "==" and (sign := direction(side, rewrite.target)):
-                if (rewrite.relation if sign > 0 else REVERSED[rewrite.relation])[0] == wanted:
-                    moved = rewrite(side)
-                    yield (rewrite, moved, right) if is_left else (rewrite, left, moved)
+            sign = rewrite.relation != "==" and direction(side, rewrite.target)
+            if sign and (rewrite.relation if sign > 0 else REVERSED[rewrite.relation])[0] == wanted:
+                moved = rewrite(side)
+                yield (rewrite, moved, right) if is_left else (rewrite, left, moved)

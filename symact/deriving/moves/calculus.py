@@ -60,7 +60,7 @@ _FUNDAMENTAL = "fundamental theorem of calculus"
 
 
 class Kernel(NamedTuple):
-    """A summand is `weight` times the fall of `tail`/`divisor`: its difference or its derivative."""
+    """A summand is `weight` times the fall of `tail`/`divisor`, as a difference or a rate."""
 
     weight: Expr
     tail: Expr

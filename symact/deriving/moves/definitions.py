@@ -34,7 +34,7 @@ from symact.notation.conditions import select_period, whole
 from symact.notation.operations import at_least, at_most, below, with_other_indices
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained, entry_of
-from symact.notation.symbols.statuses import Compound, Modelled, certain, terms
+from symact.notation.symbols.statuses import Compound, Group, Modelled, is_part, reversion, terms
 from symact.notation.symbols.survival import NAMED_SURVIVORS, density, lx, mu, p, q
 from symact.proof.steps import OPEN_QUESTION
 from symact.syntax.written import (
@@ -137,17 +137,16 @@ def complement(symbol: Quantity, spans: Spans, setting: Setting) -> Iterator[Rew
 
 def _force_of_status(symbol: mu, spans: Spans) -> Iterator[Rewrite]:
     w, t = symbol.w, symbol.t
-    if t.is_Symbol and t not in variables(w) and not getattr(w, "is_part", False) and not terms(w):
+    if t.is_Symbol and t not in variables(w) and not is_part(w) and not terms(w):
         value = quotient(negated(Derivative(p(w, t), t)), p(w, t))
         yield defining(symbol, value, DEFINITION, 1.5, spans)
 
 
 def _reason(symbol: Quantity) -> str:
-    if isinstance(symbol, q) and not getattr(symbol.w, "is_part", False):
+    if isinstance(symbol, q) and not is_part(symbol.w):
         return _COMPLEMENT if symbol.defer == 0 else "deaths as a difference"
-    if isinstance(symbol, p | density) and isinstance(symbol.w, Compound):
-        if not isinstance(symbol.w, certain | Modelled):
-            return "independent lives"
+    if isinstance(symbol, p | density) and isinstance(symbol.w, Group | reversion):
+        return "independent lives"
     return DEFINITION
 
 
@@ -165,17 +164,24 @@ def by_law(symbol: Quantity, spans: Spans, setting: Setting) -> Iterator[Rewrite
     with suppress(*OPEN_QUESTION):
         reducers = setting.reducers(spans, Mortality(law, fractional))
         found = {readable(reduce.scope, reduce(symbol)) for reduce in reducers}
-        if len(found) == 1 and _is_readable(formula := found.pop()) and formula != symbol:
-            if size(line := written(formula)) < _LONGEST / 2:
-                reason = "the law of mortality" if law or is_own else "fractional ages"
-                given = [*filter(None, (law, fractional)), *_within(spans, setting)]
-                yield defining(symbol, line, reason, 1.2 if is_own else 3.5, spans, *given)
+        formula = found.pop()
+        if (
+            not found
+            and formula != symbol
+            and _is_readable(formula)
+            and size(formula) < _LONGEST / 2
+        ):
+            line = written(formula)
+            reason = "the law of mortality" if law or is_own else "fractional ages"
+            given = [*filter(None, (law, fractional)), *_within(spans, setting)]
+            yield defining(symbol, line, reason, 1.2 if is_own else 3.5, spans, *given)
 
 
 def after_selection(symbol: Quantity, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
-    law, name = setting.hypotheses.law, next(iter(symbol.kinds), None)
+    law, name = setting.hypotheses.law, next(iter(symbol.kinds), "")
     age = symbol.arguments.get(name) if name in ("w", "x") else None
-    if isinstance(law, select_period) and isinstance(age, Expr) and entry_of(age) is not None:
-        if setting.holds(at_least(attained(age) - entry_of(age), law.years), spans):
-            ultimate = symbol.replacing(**{name: attained(age)})
-            yield Rewrite(symbol, ultimate, "the select period is over", 0.5, spans)
+    if not isinstance(law, select_period) or not isinstance(age, Expr) or entry_of(age) is None:
+        return
+    if setting.holds(at_least(attained(age) - entry_of(age), law.years), spans):
+        ultimate = symbol.replacing(**{name: attained(age)})
+        yield Rewrite(symbol, ultimate, "the select period is over", 0.5, spans)

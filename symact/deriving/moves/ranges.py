@@ -57,7 +57,7 @@ def _shifted(body: Expr, span: Span, by: Expr) -> tuple[Expr, Span]:
 
 
 def _offsets(term: Expr, span: Span) -> list[Expr]:
-    """How far the durations in the term's probabilities, or its discount, run ahead of the index."""
+    """How far the times in the term's probabilities, or its discount, run ahead of the index."""
     index = span.variable
     symbols = [each for each in symbols_in(term) if index in variables(each)]
     times = [each.arguments.get("defer", each.arguments.get("t", S.Zero)) for each in symbols]
@@ -134,7 +134,8 @@ def to_limiting_age(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rew
     span, law = Span.of(whole), setting.hypotheses.law
     if law is None or law.limiting_age is oo or span.high is not oo or span.kind is Product:
         return
-    for factor in (each for each in factors_of(whole.function) if isinstance(each, p | q)):
+    bases = (each.base if each.is_Pow else each for each in factors_of(whole.function))
+    for factor in (each for each in bases if isinstance(each, p | q)):
         is_death = isinstance(factor, q)
         if (factor.defer if is_death else factor.t) == span.variable and isinstance(factor.w, Expr):
             end = law.limiting_age - factor.w

@@ -1,4 +1,4 @@
-"""The relations between i, v, d and delta. The search takes them for granted, and names them after."""
+"""The relations between i, v, d and delta, which the search takes for granted and names after."""
 
 import math
 from collections.abc import Callable

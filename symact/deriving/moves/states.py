@@ -46,7 +46,7 @@ def over_a_short_time(whole: Derivative, spans: Spans, setting: Setting) -> Iter
 
 
 def as_intensity(whole: Subs, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
-    inner = whole.expr.expr if isinstance(whole.expr, Derivative) else None
+    inner = whole.expr.expr if isinstance(whole.expr, Derivative) else whole
     if is_transition(inner) and (inner.t - inner.s, whole.point[0]) == (whole.variables[0], 0):
         value = written(inner.model.generator(inner.a, inner.b, inner.s))
         yield Rewrite(whole, value, "definition of the intensities", 0.5, spans)

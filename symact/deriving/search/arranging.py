@@ -103,16 +103,18 @@ class _Arranger:
         present = dict.fromkeys(sites(entry.route.line))
         parts = {part for part, _ in present}
         for number, turn in self._turns:
-            if number not in entry.used and turn.target in parts and self.options.allowed([turn]):
-                if (route := entry.route.then(turn)) is not entry.route:
-                    yield number, route
+            is_open = (
+                number not in entry.used and turn.target in parts and self.options.allowed([turn])
+            )
+            if is_open and (route := entry.route.then(turn)) is not entry.route:
+                yield number, route
         for site in present:
             folds = self.options.by_folding(*site)
             yield from ((-1, entry.route.then(fold)) for fold in folds)
             for rewrite in self.options.known(*site) if entry.side == 0 else ():
-                if rewrite.reason in self._reasons and rewrite.relation == "==":
-                    if self._key(route := entry.route.then(rewrite)) in self._reached[1]:
-                        yield -1, route
+                is_alike = rewrite.reason in self._reasons and rewrite.relation == "=="
+                if is_alike and self._key(route := entry.route.then(rewrite)) in self._reached[1]:
+                    yield -1, route
 
     def _reach(self, side: int, route: Route, used: frozenset[int]) -> None:
         key, cost = self._key(route), route.cost
@@ -123,9 +125,9 @@ class _Arranger:
         heapq.heappush(self._queue, _Entry(cost, next(self._numbers), side, route, used))
         for other in self._reached[1 - side].get(key, ()):
             routes = (other, route) if side else (route, other)
-            if cost + other.cost - max(size(route.line), size(other.line)) - LINK < self.cost:
-                if (total := cost_of(self.goal, routes)) < self.cost:
-                    self.best, self.cost = routes, total
+            at_least = cost + other.cost - max(size(route.line), size(other.line)) - LINK
+            if at_least < self.cost and (total := cost_of(self.goal, routes)) < self.cost:
+                self.best, self.cost = routes, total
 
 
 def cost_of(goal: Goal, routes: Routes) -> float:

@@ -7,18 +7,20 @@ from sympy import Basic, Expr, S
 
 from symact.deriving.fingerprint import Point
 from symact.deriving.lemma import Lemma
+from symact.deriving.lemmas.instances import Instance
 from symact.deriving.lemmas.library import ASSUMPTIONS
-from symact.deriving.lines import sites, symbols_in
+from symact.deriving.lines import replaced, sites, symbols_in
 from symact.deriving.moves import contracts, definitions, rates
 from symact.deriving.rewrite import Rewrite
 from symact.deriving.search.arranging import Routes, arranged, in_order
 from symact.deriving.search.exploring import Goal, explore
 from symact.deriving.search.options import Options
-from symact.deriving.search.routes import Route
+from symact.deriving.search.routes import Route, Stage
 from symact.deriving.search.verifying import Rejected, verified
 from symact.deriving.search.writing import Link, collected, links_of, shortened
 from symact.deriving.setting import OpenCase, Setting
-from symact.notation.claims import Claim
+from symact.notation.claims import Claim, Hypotheses
+from symact.proof.domain import Domain
 from symact.syntax.unicode import pretty
 from symact.syntax.written import plain
 
@@ -162,14 +164,46 @@ def _routes(goal: Goal, options: Options, may_cite: bool) -> Routes | None:
     if goal.is_met(goal.left, goal.right):
         rewrites = [] if goal.wanted else rates.by_definitions(goal.left, goal.right)
         return in_order(goal, tuple((each, True, True) for each in rewrites))
-    if not may_cite and (whole := _lemma_that_is(goal, options)) is not None:
+    if not may_cite and (whole := _lemma_that_is(goal, options)) and whole.lemma:
         earlier = options.without(whole.lemma)
-        if paths := explore(goal, earlier, _MOST_STATES):
+        is_special = isinstance(whole.instance, Instance) and whole.instance.is_special
+        if paths := explore(goal, earlier, _MOST_STATES // (8 if is_special else 1)):
+            return arranged(goal, paths, earlier)
+        if is_special and (stages := _as_in_general(whole, options)):
+            return _with_stages(goal.left, whole, stages), _with_stages(goal.right, whole, stages)
+        if is_special and (paths := explore(goal, earlier, _MOST_STATES // 2)):
             return arranged(goal, paths, earlier)
         if {plain(whole.target), plain(whole.result)} == {plain(goal.left), plain(goal.right)}:
             return None  # only a claim that rearranges a lemma may cite it after all
     paths = explore(goal, options, _MOST_STATES)
     return arranged(goal, paths, options) if paths else None
+
+
+def _as_in_general(whole: Rewrite, options: Options) -> list[Stage]:
+    """The derivation of a lemma as it is stated, with the values of one instance put in."""
+    instance, lemma = whole.instance, whole.lemma
+    if not isinstance(instance, Instance) or lemma is None:
+        return []
+    claim = instance.statement
+    if claim.relations != ("==",) or instance.of(claim.sides[0]) != whole.target:
+        return []
+    listed = Domain.of(tuple(map(plain, claim.sides)), Hypotheses.of(claim.given)).listed
+    general = Claim(claim.sides, claim.relations, tuple(dict.fromkeys([*claim.given, *listed])))
+    cases = chains_for(Task(general, options.before(lemma))) or []
+    stages, before = list[Stage](), whole.target
+    for link in cases[0].links if len(cases) == 1 else ():
+        if (line := instance.of(link.line)).has(S.NaN):
+            return []
+        if plain(line) != plain(before):
+            rewrites = link.rewrites or (Rewrite(before, line, link.reason),)
+            stages.append(Stage(tuple(map(instance.specialised, rewrites)), before := line))
+    return stages
+
+
+def _with_stages(side: Expr, whole: Rewrite, stages: list[Stage]) -> Route:
+    if whole(side) is side:
+        return Route(side)
+    return Route(side, tuple(replace(s, line=replaced(side, whole.target, s.line)) for s in stages))
 
 
 def _lemma_that_is(goal: Goal, options: Options) -> Rewrite | None:
@@ -182,4 +216,4 @@ def _lemma_that_is(goal: Goal, options: Options) -> Rewrite | None:
         if (rewrite.relation == "==") == (goal.relation == "==")
         if goal.is_met(rewrite(goal.left), rewrite(goal.right))
     ]
-    return min(found, key=lambda rewrite: options.lemmas.index(rewrite.lemma), default=None)
+    return next((each for lemma in options.lemmas for each in found if each.lemma is lemma), None)

@@ -96,6 +96,7 @@ class Options:
     def __init__(self, setting: Setting, lemmas: Sequence[Lemma], relations: Sequence[str]) -> None:
         """Without `relations`, the search is for a formula."""
         is_inequality = any(relation != "==" for relation in relations)
+        self._library = list(lemmas)
         self.setting, self._is_claim, self.is_for_lemma = setting, bool(relations), False
         self.banned: set[tuple[Expr, Expr]] = set()
         unwanted = _unwanted_words(setting, is_inequality)
@@ -112,6 +113,9 @@ class Options:
         )
         self._found: dict[tuple[Any, Expr, Spans], list[Rewrite]] = {}
         self._cited: dict[tuple[Expr, Spans], list[Rewrite]] = {}
+
+    def before(self, first: Lemma) -> list[Lemma]:
+        return self._library[: self._library.index(first)]
 
     def without(self, first: Lemma) -> "Options":
         """With the lemmas before `first` alone."""
@@ -192,7 +196,7 @@ class Options:
             return False
         if rule.result.has(Derivative) and not self.setting.has(Derivative):
             return self.is_for_lemma and isinstance(rule.pattern, mu)
-        if self._is_claim and isinstance(rule.pattern, E | p | q | Dx):
-            if any(isinstance(s, PresentValue) and not isinstance(s, E) for s in brought):
-                return False  # it is the annuity or the insurance that a person would solve for
+        has_total = any(isinstance(s, PresentValue) and not isinstance(s, E) for s in brought)
+        if self._is_claim and has_total and isinstance(rule.pattern, E | p | q | Dx):
+            return False  # it is the annuity or the insurance that a person would solve for
         return rule.principal or all(type(s).__name__ in self._names for s in brought)

@@ -103,9 +103,9 @@ def _is_plain(route: Route, other: Expr) -> bool:
     if plain(line) == plain(other) or (size(line) <= 5 and size(other) <= 9):
         return True
     results = [each.result for each in route.stages[-1].rewrites]
-    if len(results) == 1 and size(results[0]) < 7 and size(other) <= size(line) + 3:
-        if (brought := _parts(results[0])) and brought <= _parts(route.before):
-            return True
+    is_small = len(results) == 1 and size(results[0]) < 7 and size(other) <= size(line) + 3
+    if is_small and (brought := _parts(results[0])) and brought <= _parts(route.before):
+        return True
     is_near = abs(size(line) - size(other)) <= 3
     return (
         is_near and _symbols(line) == _symbols(other) and count_ranges(line) == count_ranges(other)

@@ -11,6 +11,7 @@ from symact.cli.output import FORMULAS, Status, json_option, say, say_json, warn
 from symact.errors import NotDeterminedError
 from symact.finding.expressing import express
 from symact.finding.solving import solve
+from symact.proof.display import text_lines
 from symact.syntax.text import text
 
 
@@ -51,7 +52,7 @@ def run_solve(
         found = solve(target, [*given, *([] if model is None else [model])], Basis(i=rate))
     for each in found.warnings:
         warn(each)
-    say_json(found.to_dict(steps=True)) if as_json else say("\n".join(map(str, found.steps)))
+    say_json(found.to_dict(steps=True)) if as_json else say("\n".join(text_lines(found.steps)))
 
 
 @click.command("express", context_settings=FORMULAS)

@@ -29,6 +29,7 @@ from symact.notation.variables import RATES, fresh, i
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate, read_point, read_variable
 from symact.proof.domain import Domain
+from symact.syntax.console import legible
 from symact.syntax.latex import latex
 from symact.syntax.unicode import pretty
 
@@ -75,6 +76,7 @@ class Approximation:
         }
         return {str(variable): values} | {name: each.tolist() for name, each in columns.items()}
 
+    @legible
     def __repr__(self) -> str:
         return (
             f"{pretty(self.exact)} ≈ {pretty(self.formula)}\n  leading error: {pretty(self.error)}"

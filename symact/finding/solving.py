@@ -15,14 +15,16 @@ from symact.finding.problems.enough import enough
 from symact.finding.problems.inequalities import at_first_year
 from symact.finding.problems.problem import Answer, Problem, first
 from symact.finding.problems.reading import Statement
-from symact.finding.problems.working import ApproximateStep, steps_of
+from symact.finding.problems.working import steps_of
 from symact.finding.reduced import in_cases
 from symact.finding.tasks import finding
 from symact.limits import REPAIR_SECONDS, tick, time_limit
 from symact.notation.claims import Hypotheses
 from symact.notation.variables import i
+from symact.proof.display import latex_rows, text_lines
 from symact.proof.regions import ANY_RATE
 from symact.proof.steps import Step
+from symact.syntax.console import legible
 from symact.syntax.latex import escape_text, latex
 
 
@@ -62,18 +64,15 @@ class Solution:
         found = {"value": value, "values": list(self.values), "warnings": list(self.warnings)}
         return found | ({"steps": [str(step) for step in self.steps]} if steps else {})
 
+    @legible
     def __repr__(self) -> str:
-        return "\n".join([*map(str, self.steps), *(f"warning: {each}" for each in self.warnings)])
+        warnings = (f"warning: {each}" for each in self.warnings)
+        return "\n".join([*text_lines(self.steps), *warnings])
 
     def _repr_latex_(self) -> str:
-        rows = [_row(step) for step in self.steps]
+        rows = [row.replace("&≈", r"&\approx") for row in latex_rows(self.steps, latex)]
         rows += ["&" + escape_text(f"warning: {each}") for each in self.warnings]
         return r"$\displaystyle\begin{aligned} " + r" \\ ".join(rows) + r" \end{aligned}$"
-
-
-def _row(step: Step) -> str:
-    sign = r"\approx" if isinstance(step, ApproximateStep) else "="
-    return f"{latex(step.lhs)} &{sign} {latex(step.rhs)} && {escape_text(step.reason)}"
 
 
 def solve(target: Any, given: Any = (), basis: Basis | None = None) -> Solution:

@@ -47,7 +47,7 @@ class Payments:
 
     @classmethod
     def of(cls, total: Expr) -> "Payments | None":
-        """None unless the payments on one status fall between whole years."""
+        """None unless they are regular payments on one status."""
         body, index, _, _ = outermost(total)
         factors = (f for f in Mul.make_args(body) if isinstance(f, p | q | density))
         found = [
@@ -57,7 +57,7 @@ class Payments:
             return None
         (factor,), is_sum = found, isinstance(total, Sum)
         step = Differentiator({index: S.One})(factor.args[-1])
-        if index in step.free_symbols or step == 0 or (step == 1) == is_sum:
+        if index in step.free_symbols or step == 0 or (step != 1 and not is_sum):
             return None
         if isinstance(factor, p) or (
             factor.args[1] == step if is_sum else isinstance(factor, density)
@@ -70,6 +70,8 @@ class Payments:
         amount = self.weight / discount(self.time, i)
         if self.time in amount.free_symbols:
             return None
+        if self.on_failure and self.years is oo:
+            return amount * A(self.w, defer=self.start, m=self.m)
         kind = A_term if self.on_failure else adue
         return amount * kind(self.w, self.years, self.start, self.m)
 
@@ -318,6 +320,14 @@ def with_approximations(expr: Any, rules: Iterable[Rule]) -> Any:
     return _Rewriter(rules)(expr) if rules or expr.has(approximated) else expr
 
 
+def _in_symbols(expr: Basic) -> Basic:
+    """With the level yearly sums that opening a contract has left as annuities and insurances."""
+    if isinstance(expr, Sum) and (payments := Payments.of(expr)) and payments.m == 1:
+        return expr if (symbol := payments.as_symbol()) is None else symbol
+    is_plain = expr.is_Add or expr.is_Mul or expr.is_Pow
+    return expr.func(*map(_in_symbols, expr.args)) if is_plain else expr
+
+
 class _Rewriter:
     def __init__(self, rules: list[Rule]) -> None:
         self.rules, self.known = rules, dict[Basic, Basic]()
@@ -345,12 +355,12 @@ class _Rewriter:
         if symbol.defined == symbol or (inner := self(symbol.defined)) == symbol.defined:
             return symbol
         kept = (c for c in symbol.requires() if isinstance(c, Rel | whole))
-        return Add(inner, *map(Guard, kept))
+        return Add(_in_symbols(inner), *map(Guard, kept))
 
     def _of_range(self, total: Expr) -> Basic | None:
-        payments = Payments.of(total)
-        for rule in (r for r in self.rules if payments and r.on_failure == payments.on_failure):
-            assert payments is not None
+        if (payments := Payments.of(total)) is None or payments.m == 1:
+            return None
+        for rule in (r for r in self.rules if r.on_failure == payments.on_failure):
             level = payments.as_symbol()
             found = rule.of_payments(payments) if level is None else level
             return None if found is None else self(found)

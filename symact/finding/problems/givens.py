@@ -29,6 +29,7 @@ class Given:
     right: Expr
     rounding: Rational = Rational(0)
     typed: str = field(default="", compare=False)
+    stated_left: Expr | None = field(default=None, compare=False)  # before an approximation
 
     def __str__(self) -> str:
         return self.typed or f"{text(self.left)} == {_shown(self.right)}"

@@ -42,7 +42,8 @@ def at_first_year(problem: Problem, answer: Solve) -> tuple[Problem, dict[Symbol
         tick()
         try:
             if all(_holds(test, problem, {name: S(year)}, answer) for test in tests):
-                return problem.at({name: S(year)}), {name: float(year)}
+                met = replace(problem, inequalities=tuple(tests), stated=problem.target)
+                return met.at({name: S(year)}), {name: float(year)}
             undefined = 0
         except UndefinedError as error:
             undefined, failure = undefined + 1, error

@@ -168,6 +168,7 @@ def _approximated(problem: Problem, rules: list[Rule]) -> Problem:
     hypotheses = problem.hypotheses
     is_open = hypotheses.law is None and hypotheses.fractional is None
     more = [ByItsAnnuity()] if is_open and [r.on_failure for r in rules] == [False] else []
+    problem = replace(problem, givens=tuple(replace(g, stated_left=g.left) for g in problem.givens))
     found = problem.changed(lambda part: with_approximations(part, [*rules, *more]))
     used = rules if found != problem else []
     return replace(found, approximations=tuple(dict.fromkeys([*used, *named])))

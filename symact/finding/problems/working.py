@@ -1,80 +1,230 @@
-"""The working of a solution, for a reader."""
+"""The working of a solution: chains of lemmas, and then the numbers put in.
 
-from collections.abc import Iterator
-from contextlib import suppress
+The answer is known before, and never rests on the working.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
-from sympy import Dummy, Expr, Rational
+from sympy import Expr, Rational
 
 from symact.algebra.outcomes import Stuck
+from symact.caching import cached
+from symact.deriving.derivation import Derivation
+from symact.deriving.deriver import NO_CHAIN, chain_between, chain_to
+from symact.deriving.lines import replaced
+from symact.deriving.moves.contracts import is_of_contract, valuing
+from symact.deriving.setting import OpenCase, Setting
 from symact.errors import NotDeterminedError, SymactError
 from symact.finding.expressing import express
 from symact.finding.problems.answers import eliminated
 from symact.finding.problems.enough import elements
+from symact.finding.problems.figures import Figures, figure, is_operation, outer_symbols, value_of
+from symact.finding.problems.givens import Given
 from symact.finding.problems.problem import Answer, Problem
 from symact.finding.tasks import finding
 from symact.limits import REPAIR_SECONDS, time_limit
 from symact.notation.conditional import plain, without_guards
 from symact.notation.quantity import Quantity
-from symact.notation.variables import i
+from symact.notation.symbols.survival import p, q
+from symact.notation.variables import AGES, i
 from symact.proof.steps import Step
-from symact.syntax.unicode import pretty
+from symact.syntax import written
 
-_MOST_NAMED, _MOST_SHOWN = 8, 6  # givens in a formula; values found on the way
-
-
-class ApproximateStep(Step):
-    def __str__(self) -> str:
-        return f"{pretty(self.lhs)} ≈ {pretty(self.rhs)}    [{self.reason}]"
-
-
-def shown(value: float) -> Rational:
-    return Rational(f"{value:.10g}")
+_MOST_NAMED, _MOST_SHOWN = 10, 8  # givens in a formula; equations or values on the way
+_UNAIMED_SECONDS = 0.5  # for a chain whose last line is not known
+_PUT_IN, _SOLVED = "put in the numbers", "solve"
+_ON_BASIS, _FROM_GIVENS = "on the basis", "from the givens"
+_FIRST = "the first case in which this holds"
+_DIGITS = 10
 
 
 def steps_of(problem: Problem, found: Answer) -> tuple[Step, ...]:
-    target, stated = without_guards(problem.target), problem.stated
-    lines = list[Step]()
-    if problem.approximations and stated != problem.target:
-        reason = "; ".join(rule.description for rule in problem.approximations)
-        lines.append(ApproximateStep(reason, stated, target))
-    elif stated is not None:
-        target = stated
-    if not any(found.points):
-        with suppress(SymactError), finding(), time_limit(REPAIR_SECONDS):
-            lines += _working(problem)
-    for value, point in zip(found.values, found.points or [{}] * len(found.values), strict=True):
-        others = (item for item in point.items() if item[0] != target)
-        lines += [Step(_SOLVED, name, shown(number)) for name, number in others]
-        lines.append(
-            Step(_SOLVED if target in point else "put in the givens", target, shown(value))
+    working = _Working(problem)
+    points = found.points or ({},) * len(found.values)
+    if points == ({},) and problem.model is None and problem.givens:
+        names = sorted((n for n in problem.unknowns if n.name not in AGES), key=str)
+        if not working.is_explicit():
+            points = (working.values_of(names, found),)
+    steps = [*working.inequalities(), *(working.equations(len(points[0])) if points[0] else [])]
+    for value, point in zip(found.values, points, strict=True):
+        steps += working.from_point(point, value, found)
+    return tuple(steps)
+
+
+@contextmanager
+def _trying(seconds: float = REPAIR_SECONDS) -> Iterator[None]:
+    with suppress(SymactError, Stuck, OpenCase), finding(), time_limit(seconds):
+        yield
+
+
+class _Working:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.target = problem, without_guards(problem.target)
+        self.figures = Figures(problem)
+        self.has_numbers = problem.model is not None and not problem.model.free_symbols
+        self.has_parameters = problem.model is not None and not self.has_numbers
+        # A law in numbers is computed, and a partial one has no lemmas.
+        hypotheses = problem.hypotheses
+        self.given = list(hypotheses if self.has_parameters else replace(hypotheses, law=None))
+
+    def _approximated(self, stated: Expr | None, used: Expr) -> list[Step]:
+        if not self.problem.approximations or stated is None or stated == used:
+            return []
+        reason = "; ".join(rule.description for rule in self.problem.approximations)
+        return [Step(reason, stated, used, relation="≈", written=(stated, used))]
+
+    def _in_givens(self, formula: Expr, apart: Given | None = None) -> Expr | None:
+        """In the symbols whose values are given, but for that of `apart`."""
+        givens = (g for g in self.problem.givens if g.right.is_number and g is not apart)
+        using = [s for s in (g.left.as_coeff_Mul()[1] for g in givens) if s.has(Quantity)]
+        with _trying(REPAIR_SECONDS / 2):
+            if len(using) <= _MOST_NAMED:
+                return plain(express(formula, using, given=self.given))
+        return None
+
+    @cached
+    def formula(self) -> Expr | None:
+        return self._in_givens(self.target)
+
+    def is_explicit(self) -> bool:
+        """Whether the target follows from the givens with nothing to solve."""
+        return self.formula is not None and not self.figures.unknowns_in(self.formula)
+
+    def values_of(self, options: Iterable[Expr], found: Answer) -> dict[Expr, float]:
+        values = {}
+        with _trying():
+            for each in options:
+                with suppress(NotDeterminedError):
+                    problem = replace(self.problem, target=each)
+                    other = found if each == self.target else eliminated(problem)
+                    values |= {each: other.values[0]} if len(other.values) == 1 else {}
+        return values
+
+    def inequalities(self) -> list[Step]:
+        """Those of `first`, in the year that was found."""
+        steps = []
+        for test in self.problem.inequalities:
+            sides = [written.written(side) for side in test.args]
+            steps.append(Step(_FIRST, *test.args, relation=test.rel_op, written=(*sides,)))
+            with _trying():
+                left, right = (self.figures.put_in(side) for side in sides)
+                steps.append(replace(steps[-1], reason=_PUT_IN, written=(left, right)))
+        return steps
+
+    def equations(self, unknowns: int) -> list[Step]:
+        """The givens that have to be solved, opened up and in numbers."""
+        found, givens = list[list[Step]](), self.problem.givens
+        by_symbols = sorted(givens, key=lambda given: given in self.figures.given.values())
+        with _trying():
+            for given in (by_symbols if self.problem.model is None else givens)[:_MOST_SHOWN]:
+                if len(found) < unknowns or self.problem.model is not None:
+                    found += filter(None, [self._equation(given)])
+        return [step for each in found for step in each]
+
+    def _equation(self, given: Given) -> list[Step]:
+        sides = [without_guards(side) for side in (given.left, given.right)]
+        steps = self._approximated(given.stated_left, sides[0])
+        for place, side in enumerate(sides):
+            steps += (links := self._opened(side, given))
+            sides[place] = links[-1].shown[1] if links else written.written(side)
+        if not steps and self.problem.model is None and given in self.figures.given.values():
+            return []
+        steps += self._values_in(*sides)
+        left, right = (self.figures.put_in(side, apart=given) for side in sides)
+        reason = (
+            "given"
+            if value_of(left - right) == value_of(sides[0] - sides[1])
+            else f"given; {_PUT_IN}"
         )
-    return tuple(lines)
+        return [*steps, Step(reason, *map(written.plain, sides), written=(left, right))]
+
+    def _opened(self, formula: Expr, apart: Given | None = None) -> list[Step]:
+        """To the parameters of the law, to annuities and insurances, or to what is given."""
+        symbols, end = outer_symbols(formula), None
+        with _trying():
+            if self.has_parameters and symbols:
+                return _links(chain_to(formula, [], self.given, _UNAIMED_SECONDS))
+            if self.problem.is_computable and not self.problem.unknowns & {i}:
+                end = self._without_contracts(formula)
+            elif any(self.figures.value(each, apart) is None for each in symbols):
+                end = self._in_givens(formula, apart) if apart else self.formula
+        if end is None or end == formula:
+            return []
+        with _trying():
+            if links := _links(chain_between(formula, end, self.given, REPAIR_SECONDS / 2)):
+                return links
+        return [] if self.has_numbers else [_link(NO_CHAIN, formula, end, formula)]
+
+    def _without_contracts(self, formula: Expr) -> Expr:
+        line, setting = written.written(formula), None
+        for _ in range(2):  # a reserve, and then its premium
+            for symbol in filter(is_of_contract, outer_symbols(line)):
+                setting = setting or Setting((formula,), self.given)
+                for rewrite in valuing(symbol, (), setting):
+                    line = replaced(line, symbol, rewrite.result)
+        return written.plain(line)
+
+    def _values_in(self, *lines: Expr) -> Iterator[Step]:
+        """Those of the symbols that the basis gives, each once."""
+        symbols = (each for line in lines for each in outer_symbols(line))
+        for symbol in symbols if self.problem.is_computable else ():
+            if symbol not in self.figures.told and (value := self.figures.value(symbol)):
+                self.figures.told.add(symbol)
+                yield _number(_ON_BASIS, symbol, value)
+
+    def _with_numbers(self, links: list[Step], is_shown: bool) -> list[Step]:
+        """The last line in numbers, after the values that it needs."""
+        line = links[-1].shown[1] if links else written.written(self.target)
+        if not is_operation(line) or (not links and outer_symbols(line) == [line.args[-1]]):
+            return []
+        values, numbers = list(self._values_in(line)), self.figures.put_in(line)
+        if (value := value_of(numbers)) == written.plain(line) or not value.is_number:
+            return values
+        left = None if is_shown and not values else self.target
+        return [*values, Step(_PUT_IN, self.target, value, written=(left, numbers))]
+
+    def _plainest(self, found: Answer) -> list[Step]:
+        """Where no formula leads to the target, the values on which it rests."""
+        stated = {each.args[:2] for each in self.figures.given if isinstance(each, p | q)}
+        with _trying():
+            options = (each for each in elements(self.problem) if each != self.target)
+            new = [e for e in options if e not in self.figures.given and e.args[:2] not in stated]
+            values = self.values_of(new[:_MOST_SHOWN], found)
+            return [_number(_FROM_GIVENS, *pair) for pair in values.items()]
+        return []
+
+    def from_point(self, point: dict[Expr, float], value: float, found: Answer) -> list[Step]:
+        """What the equations give, and from that the target."""
+        self.figures.take(point)
+        steps = [_number(_SOLVED, *pair) for pair in point.items() if pair[0] != self.target]
+        if self.target in point:
+            return [*steps, _number(_SOLVED, self.target, value)]
+        if self.problem.stated in point:  # the year of `first`
+            return steps
+        steps += (approximated := self._approximated(self.problem.stated, self.target))
+        links = self._opened(self.target)
+        with _trying():
+            links += self._with_numbers(links, bool(links or approximated))
+        if links and links[-1].reason == _PUT_IN:
+            return [*steps, *links, _number("compute", self.target, value, goes_on=True)]
+        if self.problem.is_computable and (self.figures.point or not self.problem.givens):
+            is_plain = links or self.problem.approximations or self.problem.stated is None
+            last = _number(_ON_BASIS, self.target if is_plain else self.problem.stated, value)
+            return [*steps, *links, last]
+        links = links or self._plainest(found)
+        return [*steps, *links, _number(_FROM_GIVENS, self.target, value)]
 
 
-_SOLVED = "solve the givens numerically"
+def _number(reason: str, left: Expr, value: float, goes_on: bool = False) -> Step:
+    sides = (None if goes_on else left, figure(value, _DIGITS))
+    return Step(reason, left, Rational(f"{value:.{_DIGITS}g}"), written=sides)
 
 
-def _working(problem: Problem) -> Iterator[Step]:
-    """A formula in the givens if one is proved, or else the values that they fix on the way."""
-    known = [each.left for each in problem.givens if each.right.is_number]
-    if len(known) == len(problem.givens) <= _MOST_NAMED and problem.target not in known and known:
-        with suppress(NotDeterminedError):
-            bare = [each.as_coeff_Mul()[1] for each in known]
-            formula = plain(express(problem.target, bare, given=list(problem.hypotheses)))
-            if problem.rate is not None or not _needs_rate(formula):
-                yield Step("proved", without_guards(problem.target), formula)
-                return
-    if problem.model is not None:
-        return
-    options = [*([i] if problem.rate is None else []), *elements(problem)]
-    for element in [each for each in options if each not in known][:_MOST_SHOWN]:
-        with suppress(SymactError, Stuck):
-            found = eliminated(replace(problem, target=element)).values
-            if len(found) == 1 and element != problem.target:
-                yield Step("from the givens, by elimination", element, shown(found[0]))
+def _link(reason: str, left: Expr, right: Expr, first: Expr | None) -> Step:
+    return Step(reason, left, right, written=(first, right))
 
 
-def _needs_rate(formula: Expr) -> bool:
-    of_lives = (s for s in formula.atoms(Quantity) if s.kinds.keys() & {"w", "x", "c"})
-    return i in formula.xreplace({symbol: Dummy() for symbol in of_lives}).free_symbols
+def _links(chain: Derivation | None) -> list[Step]:
+    return [] if chain is None or chain.lhs == chain.rhs else list(chain._links)

@@ -15,6 +15,7 @@ from symact.finding.problems.enough import enough
 from symact.finding.problems.inequalities import at_first_year
 from symact.finding.problems.problem import Answer, Problem, first
 from symact.finding.problems.reading import Statement
+from symact.finding.problems.ultimate import with_ultimate_values
 from symact.finding.problems.working import steps_of
 from symact.finding.reduced import in_cases
 from symact.finding.tasks import finding
@@ -97,10 +98,9 @@ def solve(target: Any, given: Any = (), basis: Basis | None = None) -> Solution:
             return _solved(statement)
         except NotDeterminedError:
             tick()
-            if (other := statement.with_more_laws()) is None:
-                raise
-            with suppress(ContradictionError, NotDeterminedError):
-                return _solved(other)
+            for other in statement.other_readings():
+                with suppress(ContradictionError, NotDeterminedError):
+                    return _solved(other)
             raise
 
 
@@ -109,7 +109,7 @@ def _solved(statement: Statement) -> Solution:
     try:
         if problem.target.has(first):
             problem, year = at_first_year(problem, answer)
-        problem, found = _answered(problem)
+        problem, found = _answered(with_ultimate_values(problem))
     except Stuck:
         raise NotDeterminedError(_obstacle(statement, problem)) from None
     if not found.values:

@@ -1,14 +1,14 @@
 """The answer to a problem: in numbers where it can be computed, and otherwise by elimination."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
 from typing import Any
 
-from sympy import Eq, Rational, Symbol
+from sympy import Basic, Eq, Expr, Rational, Symbol
 
 from symact.algebra.cases import Case
 from symact.algebra.forms.atoms import DELTA
@@ -29,7 +29,11 @@ from symact.notation.claims import Hypotheses
 from symact.notation.clock import models_in
 from symact.notation.conditions import whole
 from symact.notation.inference import needs
+from symact.notation.numbers import exact
+from symact.notation.operations import replaced
+from symact.notation.quantity import Quantity
 from symact.notation.variables import i
+from symact.proof.samples import needs_survival
 from symact.proof.steps import OPEN_QUESTION
 from symact.syntax.text import text
 
@@ -41,7 +45,7 @@ def answer(problem: Problem) -> Answer:
     if isinstance(law := problem.hypotheses.law, PiecewiseLaw):
         return _on_partial_law(problem, law)
     if not problem.is_computable:
-        return eliminated(problem)
+        return _from_inside(problem) or eliminated(problem)
     has_models = problem.model is not None or any(any(models_in(f)) for f in problem.formulas)
     if len(problem.unknowns) > 1 and not has_models:
         with suppress(Stuck):
@@ -61,6 +65,33 @@ def answer(problem: Problem) -> Answer:
     with suppress(Stuck):  # which leaves the model aside
         return eliminated(problem)
     return Answer()
+
+
+def _from_inside(problem: Problem) -> Answer | None:
+    """A root, a logarithm or the like of values that the givens fix is then a number."""
+    values, warnings = {}, list[str]()
+    for inner in dict.fromkeys(_under_functions(problem.target)):
+        with suppress(Stuck, NotDeterminedError):
+            if len((found := answer(replace(problem, target=inner))).values) == 1:
+                values[inner] = exact(found.values[0])
+                warnings += found.warnings
+    if not values:
+        return None
+    found = answer(replace(problem, target=replaced(problem.target, values)))
+    return replace(found, warnings=tuple(dict.fromkeys([*warnings, *found.warnings])))
+
+
+def _under_functions(formula: Basic) -> Iterator[Basic]:
+    if formula.is_Add or formula.is_Mul or (formula.is_Pow and formula.exp.is_Integer):
+        yield from (inner for part in formula.args for inner in _under_functions(part))
+    elif all(isinstance(part, Expr) for part in formula.args) and not _is_statistic(formula):
+        yield from filter(needs_survival, formula.args)
+
+
+def _is_statistic(formula: Basic) -> bool:
+    """Its parts are random, so have no value."""
+    is_random = any(part.is_random for part in formula.atoms(Quantity))
+    return isinstance(formula, Quantity) and is_random
 
 
 def _has_term_to_find(problem: Problem) -> bool:

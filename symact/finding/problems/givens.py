@@ -8,10 +8,12 @@ from typing import Any
 
 from sympy import Basic, Eq, Expr, Float, Rational, Symbol
 
+from symact.basis.interest import read_interest, read_spot_rates
 from symact.errors import SymactError
 from symact.notation.approximations import claims_acceleration, read_rule, woolhouse
 from symact.notation.claims import canonical
 from symact.notation.substitution import substituted
+from symact.notation.variables import delta, i, k, t
 from symact.numeric.evaluation import read, read_variable
 from symact.syntax.parser import Parser, declared_functions, is_latex, parse, parse_conditions
 from symact.syntax.text import number_text, text
@@ -19,6 +21,7 @@ from symact.syntax.tokens import Token, tokenize
 
 _EXACT_BELOW = 100  # a smaller whole number is not taken for a rounded one
 _NUMBER = re.compile(r"-?[0-9._]+(e[-+]?[0-9]+)?%?")
+_LISTED = re.compile(r"(i|delta|spot)\s*==?\s*([\[({].*[\])}])")  # rates by year or by maturity
 
 
 @dataclass(frozen=True)
@@ -113,7 +116,14 @@ def _with_givens(conditions: list[Basic], numbers: list[str]) -> Iterator[Any]:
         yield Given(read(left), read(right), rounding or Rational(0))
 
 
+def _by_years(name: str, values: Any) -> Given:
+    rate = read_spot_rates(values) if name == "spot" else read_interest(values, name == "delta")
+    return Given(i, rate, typed=f"{name} == {values}")
+
+
 def _statement(written: str, functions: set[str]) -> list[Any]:
+    if (listed := _LISTED.fullmatch(written)) and len(_split(listed[2][1:-1], ",")) > 1:
+        return [_by_years(listed[1], listed[2])]
     numbers = [token.text for token in tokenize(written) if token.kind == "number"]
     found = list(_with_givens(_conditions(written, functions), numbers))
     if len(found) > 1 or not found or not isinstance(given := found[0], Given):
@@ -137,7 +147,8 @@ def _with_range(written: str, clause: str, functions: set[str]) -> Iterator[Any]
             yield replace(instance, typed=f"{given} for {sides[0]} = {value}")
     else:
         conditions = tuple(map(canonical, _conditions(clause, functions)))
-        names = given.left.free_symbols.intersection(*(c.free_symbols for c in conditions))
+        names = {t, k} if given.left in (i, delta) else given.left.free_symbols
+        names = names.intersection(*(c.free_symbols for c in conditions))
         if len(names) != 1:
             raise SymactError(f"'for {clause}' must give the range of one variable of {given}")
         yield General(given, names.pop(), conditions)
@@ -165,6 +176,9 @@ def read_items(given: Any, functions: set[str]) -> Iterator[Any]:
     """Equations, conditions and assumptions. `functions` gains the names that they declare."""
     if isinstance(given, Mapping):
         for left, right in given.items():
+            if str(left) in ("i", "delta", "spot") and isinstance(right, list | tuple | Mapping):
+                yield _by_years(str(left), right)
+                continue
             digits = right.strip() if isinstance(right, str) else repr(right).removesuffix(".0")
             is_plain = digits.replace(".", "", 1).lstrip("-").rstrip("%").isdigit()
             rounding = _rounding(digits.lstrip("-")) if is_plain else Rational(0)

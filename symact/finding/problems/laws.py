@@ -245,7 +245,7 @@ def law_of(generals: list[General]) -> list[Basic]:
     return [law.completed(S.One) if is_total else law, *yearly]
 
 
-def _ages(formula: Basic) -> Iterator[Expr]:
+def ages_in(formula: Basic) -> Iterator[Expr]:
     for part in (part for part in distinct_parts(formula) if isinstance(part, Named)):
         for kind, value in zip(part.kinds.values(), part.args, strict=True):
             if ("status" in kind.description or kind.description == "an age") and is_status(value):
@@ -265,7 +265,7 @@ def with_laws(target: Expr, items: list[Any], generals: list[General]) -> tuple[
     if life is None or isinstance(law, ConstantForce):
         return target, [law, *yearly, *rest]
     sides = [side for each in rest if isinstance(each, Given) for side in (each.left, each.right)]
-    if any(life not in age.free_symbols for part in (target, *sides) for age in _ages(part)):
+    if any(life not in age.free_symbols for part in (target, *sides) for age in ages_in(part)):
         raise SymactError(f"{generals[0].given} is about the life aged {life}, and no other")
     return _changed(target, [law, *yearly, *rest], lambda part: substituted(part, {life: S.Zero}))
 
@@ -292,7 +292,7 @@ def _each_on_its_own(
     own_life = look_up("life")
 
     def change(formula: Expr) -> Expr:
-        ages = {age: life for age in _ages(formula) for life in laws if life in age.free_symbols}
+        ages = {age: life for age in ages_in(formula) for life in laws if life in age.free_symbols}
         return formula.xreplace({a: own_life(a - life, laws[life]) for a, life in ages.items()})
 
     return _changed(target, items, change)

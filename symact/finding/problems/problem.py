@@ -55,6 +55,7 @@ class Problem:
     inequalities: tuple[Basic, ...] = ()  # those that `first` speaks of
     approximations: tuple[Rule, ...] = ()
     stated: Expr | None = None  # the target, before approximations and varying interest went in
+    ultimate: Law | None = None  # a table for all but the select lives
 
     @property
     def formulas(self) -> list[Expr]:

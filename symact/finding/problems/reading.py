@@ -1,18 +1,24 @@
 """From the givens as they were stated to a problem: which of them hold for a whole range."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sympy import Basic, Expr, Rel
+from sympy import Basic, Expr, Rel, Symbol
 
 from symact.basis.basis import Basis
 from symact.errors import SymactError
 from symact.finding.problems.givens import General, Given, read_items
 from symact.finding.problems.identities import at_enough_points
+from symact.finding.problems.interest import with_varying_interest
 from symact.finding.problems.laws import instances, piece_of, running_variable, with_laws
 from symact.finding.problems.problem import Problem, as_problem, first
-from symact.notation.conditions import Law
+from symact.finding.problems.selection import at_each_entry, beside_ultimate, is_about_selection
+from symact.notation.conditions import Law, whole
+from symact.notation.inference import needs
+from symact.notation.substitution import substituted
 from symact.notation.symbols.survival import p, q
+from symact.notation.variables import WHOLE, i
 from symact.numeric.evaluation import as_basis, read
 from symact.proof.samples import needs_survival
 from symact.syntax.parser import parse
@@ -36,7 +42,8 @@ class Statement:
         is_text = isinstance(target, str)
         formula = read(parse(target, {*functions, first.name}) if is_text else target)
         found = cls(formula, target.strip() if is_text else text(formula), items, as_basis(basis))
-        return found._generalised([g for g in found._possible_laws() if found._is_alone(g)])
+        possible = (*filter(None, map(_about_selection, items)), *found._possible_laws())
+        return found._generalised([each for each in possible if found._is_alone(each)])
 
     @property
     def _has_model(self) -> bool:
@@ -54,6 +61,7 @@ class Statement:
     def _is_alone(self, general: General) -> bool:
         """Its variable is nowhere else, so it can only be meant to run."""
         others = (e for e in self.items if isinstance(e, Given) and e is not general.given)
+        others = (e for e in others if not (is_about_selection(general) and _about_selection(e)))
         return not any(general.variable in each.free_symbols for each in (self.target, *others))
 
     def _generalised(self, laws: list[General]) -> "Statement":
@@ -64,7 +72,14 @@ class Statement:
         )
         return replace(self, items=tuple(items), notes=(*self.notes, *notes))
 
-    def with_more_laws(self) -> "Statement | None":
+    def other_readings(self) -> Iterator["Statement"]:
+        """For a target that is not determined as the givens stand."""
+        general = self._with_more_laws()
+        yield from [general] if general else []
+        for each in filter(None, (self, general)):
+            yield from filter(None, [each._with_real_names()])
+
+    def _with_more_laws(self) -> "Statement | None":
         """With one such as mu(x) == 0.02 read as a law too, though the target speaks of x."""
         about_lives = [e for e in self.items if isinstance(e, Given) and needs_survival(e.left)]
         laws = self._possible_laws()
@@ -76,9 +91,12 @@ class Statement:
 
     def problem(self) -> Problem:
         target, items = self.target, list[Any]()
-        for each in self.items:
+        for each in with_varying_interest(target, list(self.items)):
             listed = instances(each) if isinstance(each, General) else None
             items += [each] if listed is None else listed
+        for each in [e for e in items if isinstance(e, General) and is_about_selection(e)]:
+            items.remove(each)
+            items += list(at_each_entry(each, target, items))
         generals = [each for each in items if isinstance(each, General)]
         laws = [each for each in generals if piece_of(each) is not None]
         if laws and self._has_model:
@@ -87,7 +105,35 @@ class Statement:
             target, items = with_laws(target, items, laws)
         for identity in (each for each in generals if each not in laws):
             items = at_enough_points(identity, items)
-        return as_problem(target, items, self.basis)
+        items, basis, ultimate = beside_ultimate(items, self.basis)
+        return replace(as_problem(target, items, basis), ultimate=ultimate)
+
+    def _with_real_names(self) -> "Statement | None":
+        """The k in mu(x) == k*x is whole by its name alone, which the author cannot have meant."""
+        problem = self.problem()
+        needed = (c for formula in problem.formulas for c, _ in needs(formula))
+        stated = (c for c in (*needed, *problem.hypotheses) if isinstance(c, whole))
+        names = {name for name in problem.unknowns if name.name in WHOLE}
+        names = names.difference(*(c.free_symbols for c in stated))
+        if not names or not problem.givens or self.target.has(first):
+            return None
+        primed = {name: Symbol(f"{name}'") for name in sorted(names, key=str)}
+
+        def renamed(item: Any) -> Any:
+            if isinstance(item, General):
+                return replace(item, given=item.given.at(primed))
+            return item.at(primed) if isinstance(item, Given) else substituted(item, primed)
+
+        notes = (f"no whole {name} fits, so {name}' stands for any number" for name in primed)
+        items, target = tuple(map(renamed, self.items)), renamed(self.target)
+        return replace(self, target=target, items=items, notes=(*self.notes, *notes))
+
+
+def _about_selection(item: Any) -> General | None:
+    """Such as q([x]) == 0.7*q(x)."""
+    names = item.left.free_symbols - {i} if isinstance(item, Given) else set()
+    general = General(item, names.pop()) if len(names) == 1 else None
+    return general if general and is_about_selection(general) else None
 
 
 def _where(conditions: tuple[Basic, ...]) -> str:

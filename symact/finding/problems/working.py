@@ -133,11 +133,8 @@ class _Working:
             return []
         steps += self._values_in(*sides)
         left, right = (self.figures.put_in(side, apart=given) for side in sides)
-        reason = (
-            "given"
-            if value_of(left - right) == value_of(sides[0] - sides[1])
-            else f"given; {_PUT_IN}"
-        )
+        is_same = value_of(left - right) == value_of(sides[0] - sides[1])
+        reason = "given" if is_same else f"given; {_PUT_IN}"
         return [*steps, Step(reason, *map(written.plain, sides), written=(left, right))]
 
     def _opened(self, formula: Expr, apart: Given | None = None) -> list[Step]:

@@ -1,7 +1,7 @@
 """The options that make up a basis, shared by `eval` and `table`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any
 
@@ -39,6 +39,9 @@ interest_option = click.option(
     help='The effective yearly rate: 0.05, 5%, "(3%, 4%, 5%)" by year, or a formula in t.',
 )
 force_option = click.option("--force", metavar="DELTA", help="Interest as a force.")
+spot_option = click.option(
+    "--spot", metavar="FILE|LIST", help='Spot rates: a file, or "1%, 2%, 2.5%" by year.'
+)
 column_option = click.option(
     "--column", multiple=True, metavar="NAME=HEADING", help="The heading of a column. Repeats."
 )
@@ -119,11 +122,24 @@ def spot_rates(spec: str | None, curve: tuple[str, ...], encoding: str | None) -
     return curve_in(spec, ({} if encoding is None else {"encoding": encoding}) | picks)
 
 
-def basis_of(
-    model: Any, interest: str | None, force: str | None, given: tuple[str, ...], spot: Any = None
-) -> Basis:
+def approximations_in(given: tuple[str, ...]) -> list[Any]:
     with option("--given"):
-        hypotheses = Hypotheses.of(c for each in given for c in parse_conditions(each)[0])
+        conditions = (c for each in given for c in parse_conditions(each)[0])
+        return [c for c in conditions if getattr(c, "is_approximation", False)]
+
+
+def basis_of(
+    model: Any,
+    interest: str | None,
+    force: str | None,
+    given: tuple[str, ...],
+    spot: Any = None,
+    rules: Collection[Any] = (),
+) -> Basis:
+    """`rules` are the approximations among the givens, which the caller applies."""
+    with option("--given"):
+        conditions = [c for each in given for c in parse_conditions(each)[0]]
+        hypotheses = Hypotheses.of(c for c in conditions if c not in rules)
         if hypotheses.relations:
             raise SymactError(
                 "expected udd, constant_force, balducci or king_karup; give values with --at"

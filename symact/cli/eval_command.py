@@ -61,11 +61,17 @@ class _Options:
 @options.close_option
 @options.interest_option
 @options.force_option
-@click.option("--spot", metavar="FILE|LIST", help='Spot rates: a file, or "1%, 2%, 2.5%" by year.')
+@options.spot_option
 @click.option(
     "--curve", multiple=True, metavar="KEY=VALUE", help="Choose from a file of curves. Repeats."
 )
-@options.given_option
+@click.option(
+    "--given",
+    multiple=True,
+    metavar="COND",
+    help="udd, constant_force, balducci or king_karup; woolhouse(2), woolhouse(3) or "
+    "claims_acceleration. Repeats.",
+)
 @click.option(
     "--at",
     multiple=True,
@@ -158,7 +164,8 @@ def _formulas(asked: _Options, values: dict[str, str], spans: dict[str, str]) ->
     formulas = Formulas(TableFiles(asked.encoding))
     model = options.survival_of(formulas, asked.survival, asked.pick, asked.close)
     spot = options.spot_rates(asked.spot, asked.curve, asked.encoding)
-    formulas.basis = options.basis_of(model, asked.interest, asked.force, asked.given, spot)
+    rules = options.approximations_in(asked.given)
+    formulas.basis = options.basis_of(model, asked.interest, asked.force, asked.given, spot, rules)
     for each in asked.expr:
         named = _NAMED.fullmatch(each)
         if named is None and len(asked.expr) > 1:
@@ -173,7 +180,18 @@ def _formulas(asked: _Options, values: dict[str, str], spans: dict[str, str]) ->
     if rates and formulas.basis.i is not None:
         option = "--spot" if asked.spot else "--interest"
         raise SymactError(f"the interest rate is given twice, by {option} and by --at")
+    if rules:
+        _approximate(formulas, rules)
     return formulas
+
+
+def _approximate(formulas: Formulas, rules: list[Any]) -> None:
+    from symact.notation.approximations import with_approximations
+
+    stated = formulas.results
+    formulas.results = {name: with_approximations(each, rules) for name, each in stated.items()}
+    if formulas.results != stated:
+        note(f"the result rests on {' and on '.join(rule.description for rule in rules)}")
 
 
 def _once(asked: _Options, formulas: Formulas) -> str:

@@ -29,12 +29,14 @@ def _answering(key: str, as_json: bool) -> Iterator[None]:
 @click.command("solve", context_settings=FORMULAS)
 @click.argument("target")
 @click.option(
-    "--given", multiple=True, metavar="EQUATION", help="Or a law or an assumption. Repeats."
+    "--given", multiple=True, metavar="EQUATION", help="Or a law or an approximation. Repeats."
 )
 @click.option("--survival", metavar="SPEC", help="A built-in name, a law, soa:ID or a table file.")
 @options.pick_option
 @options.close_option
-@click.option("--interest", metavar="RATE", help="The effective yearly rate: 0.05 or 5%.")
+@options.interest_option
+@options.force_option
+@options.spot_option
 @json_option
 def run_solve(
     target: str,
@@ -43,11 +45,13 @@ def run_solve(
     pick: tuple[str, ...],
     close: str | None,
     interest: str | None,
+    force: str | None,
+    spot: str | None,
     as_json: bool,
 ) -> None:
     """Find a value from givens such as "adue(40) == 13". Exit status 3: they are too few."""
     model = options.survival_model(survival, pick, close)
-    rate = options.basis_of(None, interest, None, ()).i
+    rate = options.basis_of(None, interest, force, (), options.spot_rates(spot, (), None)).i
     with _answering("value", as_json):
         found = solve(target, [*given, *([] if model is None else [model])], Basis(i=rate))
     for each in found.warnings:

@@ -19,6 +19,7 @@ from symact.finding.validity import carrying
 from symact.finding.wording import Wording
 from symact.notation.claims import Hypotheses
 from symact.notation.conditions import whole
+from symact.notation.fields import with_checked_call
 from symact.notation.inference import needs
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.complete_annuities import Apportioned
@@ -28,6 +29,7 @@ from symact.notation.symbols.survival import lx, mu
 from symact.notation.variables import RATES, fresh, i
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate, read_point, read_variable
+from symact.numeric.points import read_points
 from symact.proof.domain import Domain
 from symact.syntax.console import legible
 from symact.syntax.latex import latex
@@ -54,16 +56,14 @@ class Approximation:
     def table(
         self, over: Any, basis: Basis | None = None, *, at: Any = None
     ) -> dict[str, list[float]]:
-        """Columns for a chapter or a data frame. `over` is a variable and its values.
+        """Columns for a chapter or a data frame. `over` is (variable, from, to), or has values.
 
         >>> from symact import sult
         >>> columns = approximate("abar(x)").table(("x", [90]), Basis(sult, i=0.05))
         >>> [f"{columns[name][0]:.1e}" for name in ("error", "leading error")]
         ['-7.7e-07', '-7.7e-07']
         """
-        if not isinstance(over, tuple | list) or len(over) != 2:
-            raise SymactError('a table needs over=(variable, values), such as ("x", range(20, 30))')
-        variable, values, point = read_variable(over[0]), list(over[1]), read_point(at or {})
+        (variable, values), point = read_points(over), read_point(at or {})
         exact, formula, error = (
             lambdify([variable, *point], each, basis)(values, *map(evaluate, point.values()))
             for each in (self.exact, self.formula, self.error)
@@ -87,6 +87,7 @@ class Approximation:
         return rf"$\displaystyle {exact} \approx {formula} \quad\text{{(leading error: }} {error})$"
 
 
+@with_checked_call
 def approximate(
     expr: Any, by: Any = None, *, terms: int = 3, small: Any = None, given: Any = ()
 ) -> Approximation:

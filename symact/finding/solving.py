@@ -11,6 +11,7 @@ from symact.basis.basis import Basis
 from symact.caching import cached
 from symact.errors import ContradictionError, NotDeterminedError, SymactError
 from symact.finding.problems.answers import answer
+from symact.finding.problems.discounting import written_out
 from symact.finding.problems.enough import enough
 from symact.finding.problems.inequalities import at_first_year
 from symact.finding.problems.problem import Answer, Problem, first
@@ -21,6 +22,7 @@ from symact.finding.reduced import in_cases
 from symact.finding.tasks import finding
 from symact.limits import REPAIR_SECONDS, tick, time_limit
 from symact.notation.claims import Hypotheses
+from symact.notation.fields import with_checked_call
 from symact.notation.variables import i
 from symact.proof.display import latex_rows, text_lines
 from symact.proof.regions import ANY_RATE
@@ -76,6 +78,7 @@ class Solution:
         return r"$\displaystyle\begin{aligned} " + r" \\ ".join(rows) + r" \end{aligned}$"
 
 
+@with_checked_call
 def solve(target: Any, given: Any = (), basis: Basis | None = None) -> Solution:
     """The value of `target`, from equations between any formulas, a law, or an assumption.
 
@@ -148,7 +151,8 @@ def _obstacle(statement: Statement, problem: Problem) -> str:
     parts += [(str(each), [each.left, each.right]) for each in problem.givens]
     for words, formulas in parts:
         try:
-            in_cases(formulas, problem.hypotheses, bool, with_law=problem.model is None)
+            plain = [written_out(each) for each in formulas]
+            in_cases(plain, problem.hypotheses, bool, with_law=problem.model is None)
         except Stuck:
             return f"{words} is beyond the algebra of solve; on a survival model it is computed"
     return f"no answer was found for {statement.typed}: the givens are too many or too intricate"

@@ -125,6 +125,9 @@ class Parser:
         if isinstance(value, Law | whole | Or):
             return [value]
         if self.next.text not in RELATIONS and self.next.text != "=":
+            word = look_up(start.text) if getattr(value, "is_Symbol", False) else value
+            if getattr(word, "is_approximation", False):
+                return [word]
             hint = _nearest(start.text, VOCABULARY) if start.kind == "name" else ""
             raise self.error(
                 f"expected a relation, a law or a fractional-age assumption{hint}", start

@@ -51,7 +51,7 @@ def fractional(facts: Facts, values: Mapping[Symbol, float]) -> list[str]:
     """Warnings only: the term of a loan is usually sought as if it could be any number."""
     names = (atom.shown for atom in sorted(facts.whole) if isinstance(atom, Variable))
     return [
-        f"the formulas need a whole {name}, so {name} = {values[name]:.6g} is a formal solution"
+        f"{name} stands for a whole number, so {name} = {values[name]:.6g} is a formal solution"
         for name in names
         if name in values and abs(values[name] - round(values[name])) > 1e-6
     ]

@@ -14,6 +14,7 @@ from symact.algebra.forms.readback import expression
 from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.reduction import Mortality, Reducer
 from symact.errors import TimeLimitError
+from symact.finding.problems.discounting import written_out
 from symact.finding.problems.equations import Equation, System
 from symact.limits import REPAIR_SECONDS, tick, time_limit
 from symact.notation.conditions import whole
@@ -56,6 +57,7 @@ def candidates(system: System, equation: Equation, name: Symbol) -> list[Fractio
                 if law and name in law.free_symbols
                 else _masked(equation.zero, name, system)
             )
+            zero = written_out(zero)
             regions = meeting(within_ranges([name], []), *own)
             cases = [found for region in regions for _, found in explore(region, work)]
     except (Stuck, TimeLimitError):

@@ -19,10 +19,12 @@ from symact.algebra.reduction import Reducer
 from symact.basis.laws import ConstantForce
 from symact.errors import ContradictionError, NotDeterminedError, SymactError, UndefinedError
 from symact.finding.expressing import main_cases
+from symact.finding.problems.discounting import written_out
 from symact.finding.problems.eliminating import Worked
 from symact.finding.problems.laws import PiecewiseLaw
 from symact.finding.problems.numerically import in_numbers, without_law
 from symact.finding.problems.problem import Answer, Problem
+from symact.finding.problems.systems import MORE_ROOTS
 from symact.finding.reduced import GROWTH, in_cases
 from symact.limits import tick
 from symact.notation.claims import Hypotheses
@@ -33,6 +35,7 @@ from symact.notation.numbers import exact
 from symact.notation.operations import replaced
 from symact.notation.quantity import Quantity
 from symact.notation.variables import i
+from symact.notation.varying_interest import VaryingRate
 from symact.proof.samples import needs_survival
 from symact.proof.steps import OPEN_QUESTION
 from symact.syntax.text import text
@@ -120,6 +123,8 @@ def _agree(one: Answer, other: Answer, share: float = 1e-9) -> bool:
 
 
 def cases_of(problem: Problem, work: Callable[[Reducer], Any]) -> list[tuple[Case, Any]]:
+    if any(formula.has(VaryingRate) for formula in problem.formulas):
+        raise Stuck("the interest varies")
     return in_cases(problem.formulas, problem.hypotheses, work, with_law=problem.model is None)
 
 
@@ -177,6 +182,7 @@ def _in_a_case(problem: Problem, reduce: Reducer) -> Answer | ContradictionError
 
 def eliminated(problem: Problem) -> Answer:
     """Where a sum converges for some rates only, the rate that is given settles it."""
+    problem = problem.changed(written_out) if problem.varying is not None else problem
     try:
         return _over_cases(problem)
     except Stuck:
@@ -207,9 +213,10 @@ def _together(answers: list[Answer]) -> Answer:
     if not all(each.values for each in answers):
         return Answer()
     points: dict[float, dict[Symbol, float]] = {}
+    close = 1e-10 if any(MORE_ROOTS in each.warnings for each in answers) else 1e-13
     for each in answers:
         for value, point in zip_longest(each.values, each.points):
-            if not any(math.isclose(value, other, rel_tol=1e-10) for other in points):
+            if not any(math.isclose(value, other, rel_tol=close) for other in points):
                 points[value] = point or {}
     warnings = dict.fromkeys(warning for each in answers for warning in each.warnings)
     values, fixed = tuple(sorted(points)), frozenset.intersection(*(a.fixed for a in answers))

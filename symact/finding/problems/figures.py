@@ -7,9 +7,9 @@ from typing import Any
 
 from sympy import Add, AtomicExpr, Basic, Dummy, Expr, Mul, Pow, Rational, S, exp, log
 
+from symact.basis.basis import Basis
 from symact.errors import SymactError
 from symact.finding.problems.givens import Given
-from symact.finding.problems.numerically import basis_of
 from symact.finding.problems.problem import Problem, counts_in
 from symact.limits import tick
 from symact.notation.quantity import Quantity
@@ -73,7 +73,8 @@ class Figures:
     """`given` are the symbols whose values are stated, and `told` those that have been shown."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.basis = problem, basis_of(problem)
+        self.problem, rate = problem, problem.rate if problem.varying is None else problem.varying
+        self.basis = Basis(problem.model, rate, fractional=problem.hypotheses.fractional)
         self.given: dict[Expr, Given] = {
             each.left.as_coeff_Mul()[1]: each
             for each in problem.givens

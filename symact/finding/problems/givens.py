@@ -10,7 +10,6 @@ from sympy import Basic, Eq, Expr, Float, Rational, Symbol
 
 from symact.basis.interest import read_interest, read_spot_rates
 from symact.errors import SymactError
-from symact.notation.approximations import claims_acceleration, read_rule, woolhouse
 from symact.notation.claims import canonical
 from symact.notation.substitution import substituted
 from symact.notation.variables import delta, i, k, t
@@ -99,8 +98,7 @@ def _split(written: str, *words: str) -> list[str]:
 def _conditions(written: str, functions: set[str]) -> list[Basic]:
     """Outside brackets, = can only mean ==."""
     parser = Parser(" == ".join(_split(written, "=")), functions)
-    is_rule = parser.next.text in (woolhouse.__name__, str(claims_acceleration))
-    found = [read_rule(parser.sum())] if is_rule else parser.conditions()
+    found = parser.conditions()
     parser.finish()
     return found
 

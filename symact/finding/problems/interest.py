@@ -15,10 +15,8 @@ def with_varying_interest(target: Any, items: list[Any]) -> list[Any]:
     """With one given for `delta == 0.01*t`, or for `i == 4% for t < 5` and its sequels."""
     pieces = [e for e in items if isinstance(e, General) and e.given.left in (i, delta)]
     if pieces:
-        if len({(e.given.left, e.variable) for e in pieces}) > 1 or pieces[0].variable not in (
-            t,
-            k,
-        ):
+        kinds = {(e.given.left, e.variable) for e in pieces}
+        if len(kinds) > 1 or pieces[0].variable not in (t, k):
             raise SymactError("give each piece of the interest as i, or each as delta, for t or k")
         formula = branched(*((e.given.right, And(S.true, *e.conditions)) for e in pieces))
         rate = read_interest(formula, is_force=pieces[0].given.left == delta)

@@ -29,16 +29,16 @@ from symact.basis.integration import accumulated
 from symact.basis.laws import ConstantForce
 from symact.basis.pieces import with_plain_breaks
 from symact.errors import LimitError, SymactError
+from symact.finding.problems.ages import ages_in, is_only_an_age
 from symact.finding.problems.givens import General, Given
 from symact.finding.problems.problem import PartialLaw
 from symact.limits import MAX_TABLE_AGE
 from symact.notation.conditions import AGE, FractionalAge, Law
 from symact.notation.inference import linear_coefficient, slack
-from symact.notation.named import Named, Part, look_up
-from symact.notation.operations import below, branched, distinct_parts, replaced
+from symact.notation.named import Part, look_up
+from symact.notation.operations import below, branched, replaced
 from symact.notation.selection import select
 from symact.notation.substitution import substituted
-from symact.notation.symbols.statuses import is_status, lives
 from symact.notation.symbols.survival import density, lx, mu, p, q
 from symact.notation.variables import AGES, DURATIONS, WHOLE, x
 from symact.proof.checking import check
@@ -138,7 +138,7 @@ def running_variable(given: Given) -> Symbol | None:
     return name if is_rate or name in given.right.free_symbols else None
 
 
-def _bounds(general: General) -> tuple[Expr, Expr, bool, bool]:
+def bounds_of(general: General) -> tuple[Expr, Expr, bool, bool]:
     """The ends of the range, and whether each is left out."""
     low, high, open_low, open_high = S.Zero, oo, False, False
     for condition in general.conditions:
@@ -159,7 +159,7 @@ def instances(general: General) -> list[Given] | None:
     clock, name = _clock(general.given.left), general.variable
     if name.name not in WHOLE and not (clock and clock[0].startswith("yearly")):
         return None
-    low, high, open_low, open_high = _bounds(general)
+    low, high, open_low, open_high = bounds_of(general)
     if not (low.is_Rational and high.is_Rational):
         return None
     low = floor(low) + 1 if open_low else ceiling(low)
@@ -185,7 +185,7 @@ def piece_of(general: General) -> Piece | None:
         if len(origin.free_symbols) > 1 or not (origin - life).is_number:
             return None
         origin -= life
-    low, high, open_low, _ = _bounds(general)
+    low, high, open_low, _ = bounds_of(general)
     low += open_low and kind.startswith("yearly") and bool(low.is_Integer)
     formula = substituted(given.right, {name: AGE - origin} | ({life: S.Zero} if life else {}))
     piece = Piece(kind, formula, life, origin + low, oo if high is oo else origin + high)
@@ -232,7 +232,7 @@ def law_of(generals: list[General]) -> list[Basic]:
             raise SymactError(f"the ranges overlap in {one} and in {other}")
     opening, general = pairs[0]
     pieces = list(
-        _with_densities([piece for piece, _ in pairs], opening.start - _bounds(general)[0])
+        _with_densities([piece for piece, _ in pairs], opening.start - bounds_of(general)[0])
     )
     yearly = [udd] if any(piece.kind == "q" for piece in pieces) else []
     stretches = [piece.stretch() for piece in pieces]
@@ -243,13 +243,6 @@ def law_of(generals: list[General]) -> list[Basic]:
         return [pieces[0].law(), *yearly]
     law = PiecewiseLaw(Tuple(*stretches))
     return [law.completed(S.One) if is_total else law, *yearly]
-
-
-def ages_in(formula: Basic) -> Iterator[Expr]:
-    for part in (part for part in distinct_parts(formula) if isinstance(part, Named)):
-        for kind, value in zip(part.kinds.values(), part.args, strict=True):
-            if ("status" in kind.description or kind.description == "an age") and is_status(value):
-                yield from lives(value)
 
 
 def with_laws(target: Expr, items: list[Any], generals: list[General]) -> tuple[Expr, list[Any]]:
@@ -267,6 +260,8 @@ def with_laws(target: Expr, items: list[Any], generals: list[General]) -> tuple[
     sides = [side for each in rest if isinstance(each, Given) for side in (each.left, each.right)]
     if any(life not in age.free_symbols for part in (target, *sides) for age in ages_in(part)):
         raise SymactError(f"{generals[0].given} is about the life aged {life}, and no other")
+    if not all(is_only_an_age(life, part) for part in (target, *sides)):
+        raise SymactError(f"{generals[0].given} leaves the age {life} open; give it as a number")
     return _changed(target, [law, *yearly, *rest], lambda part: substituted(part, {life: S.Zero}))
 
 

@@ -3,13 +3,14 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Basic, Dummy, Expr, Symbol
+from sympy import Basic, Dummy, Expr, S, Symbol
 
 from symact.basis.basis import Basis
 from symact.basis.laws import ConstantForce
 from symact.errors import ContradictionError, NotDeterminedError, SymactError, UndefinedError
 from symact.finding.closed import closed_form
 from symact.finding.problems.admissible import outside
+from symact.finding.problems.ages import is_only_an_age
 from symact.finding.problems.equations import Equation, Root, System
 from symact.finding.problems.problem import Answer, Problem, counts_in
 from symact.finding.problems.systems import answer_of, solutions
@@ -27,6 +28,7 @@ from symact.proof.samples import needs_survival
 from symact.syntax.text import as_typed
 
 MAX_WHOLE_UNKNOWN = 1200  # that is tried for a term: a century of months
+_ANY_AGE = 100  # under a constant force, one is as good as another
 
 
 def in_numbers(problem: Problem) -> Answer:
@@ -41,6 +43,10 @@ def in_numbers(problem: Problem) -> Answer:
             closed = _in_closed_form(system, problem)
             if closed != system and (found := answer_of(*solutions(closed))).values:
                 return found
+    if is_memoryless and not any(map(counts_in, problem.formulas)):
+        idle = (n for n in free if all(is_only_an_age(n, each) for each in problem.formulas))
+        if ages := {name: S(_ANY_AGE) for name in idle if name.name in AGES}:
+            return answer_of(*solutions(system_of(problem.at(ages))))
     return answer_of(*solutions(system))
 
 
@@ -90,7 +96,7 @@ def _in_closed_form(system: System, problem: Problem) -> System:
     conditions = list(system.conditions)
 
     def closed(formula: Expr) -> Expr:
-        if formula.has(Quantity):
+        if formula.has(Quantity) and problem.varying is None:
             with suppress(SymactError), time_limit(REPAIR_SECONDS):
                 found = closed_form(formula, given=list(problem.hypotheses))
                 conditions.extend(getattr(found, "provided", ()))

@@ -55,6 +55,7 @@ class Problem:
     inequalities: tuple[Basic, ...] = ()  # those that `first` speaks of
     approximations: tuple[Rule, ...] = ()
     stated: Expr | None = None  # the target, before approximations and varying interest went in
+    varying: VaryingRate | None = None  # interest that changes with time, which the formulas hold
     ultimate: Law | None = None  # a table for all but the select lives
 
     @property
@@ -111,7 +112,7 @@ def as_problem(target: Expr, items: list[Any], basis: Basis) -> Problem:
     problem = problem.changed(lambda part: substituted(part, values))
     problem = replace(problem, stated=problem.target)
     if isinstance(rate, VaryingRate):
-        problem = problem.changed(lambda part: with_interest(part, rate))
+        problem = replace(problem.changed(lambda part: with_interest(part, rate)), varying=rate)
     elif rate is not None:
         if rate.has(S.ComplexInfinity) or not evaluate(rate) > -1:
             raise SymactError("the interest rate must be above -100%")

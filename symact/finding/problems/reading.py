@@ -13,7 +13,12 @@ from symact.finding.problems.identities import at_enough_points
 from symact.finding.problems.interest import with_varying_interest
 from symact.finding.problems.laws import instances, piece_of, running_variable, with_laws
 from symact.finding.problems.problem import Problem, as_problem, first
-from symact.finding.problems.selection import at_each_entry, beside_ultimate, is_about_selection
+from symact.finding.problems.selection import (
+    at_each_entry,
+    beside_ultimate,
+    is_about_selection,
+    with_select_law,
+)
 from symact.notation.conditions import Law, whole
 from symact.notation.inference import needs
 from symact.notation.substitution import substituted
@@ -94,6 +99,7 @@ class Statement:
         for each in with_varying_interest(target, list(self.items)):
             listed = instances(each) if isinstance(each, General) else None
             items += [each] if listed is None else listed
+        items, basis = with_select_law(items, self.basis)
         for each in [e for e in items if isinstance(e, General) and is_about_selection(e)]:
             items.remove(each)
             items += list(at_each_entry(each, target, items))
@@ -105,7 +111,7 @@ class Statement:
             target, items = with_laws(target, items, laws)
         for identity in (each for each in generals if each not in laws):
             items = at_enough_points(identity, items)
-        items, basis, ultimate = beside_ultimate(items, self.basis)
+        items, basis, ultimate = beside_ultimate(items, basis)
         return replace(as_problem(target, items, basis), ultimate=ultimate)
 
     def _with_real_names(self) -> "Statement | None":

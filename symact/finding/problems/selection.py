@@ -4,13 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from sympy import Expr, ceiling
+from sympy import Add, Expr, ceiling, oo
 
 from symact.basis.basis import Basis
+from symact.basis.select import SelectLaw
+from symact.errors import SymactError
 from symact.finding.problems.givens import General, Given
+from symact.finding.problems.laws import bounds_of
 from symact.notation.conditions import Law, select_period
 from symact.notation.selection import attained, entry_of, select
-from symact.notation.symbols.survival import p, q
+from symact.notation.symbols.survival import mu, p, q
+from symact.notation.variables import s
+from symact.proof.samples import needs_survival
 
 
 def is_about_selection(general: General) -> bool:
@@ -25,6 +30,23 @@ def at_each_entry(general: General, target: Expr, items: list[Any]) -> Iterator[
         values = {general.variable: entry}
         if all(c.subs(values) == True for c in general.conditions):  # noqa: E712
             yield replace(general.given.at(values), typed=f"{general.given} at {entry}")
+
+
+def with_select_law(items: list[Any], basis: Basis) -> tuple[list[Any], Basis]:
+    """mu([x]+s) == f(s)*mu(x + s) for s <= r makes a select law of the ultimate one."""
+    laws = [e for e in (*items, basis.survival) if isinstance(e, Law)]
+    for each in (e for e in items if isinstance(e, General) and isinstance(e.given.left, mu)):
+        age, since = Add(*each.given.left.args), each.variable
+        if len(laws) != 1 or (entry := entry_of(age)) is None or age != select(entry) + since:
+            continue
+        start, end, _, _ = bounds_of(each)
+        factor = each.given.right / mu(entry + since)
+        if start != 0 or end is oo or entry in factor.free_symbols or needs_survival(factor):
+            raise SymactError(f"{each} must read like mu([x]+s) == 0.9*mu(x + s) for s < 2")
+        law = SelectLaw(laws[0], end, factor.xreplace({since: s}))
+        rest = [other for other in items if other not in (each, laws[0])]
+        return [law, *rest], Basis(i=basis.i, fractional=basis.fractional)
+    return items, basis
 
 
 def beside_ultimate(items: list[Any], basis: Basis) -> tuple[list[Any], Basis, Law | None]:

@@ -41,9 +41,11 @@ _DIGITS = 10
 
 
 def steps_of(problem: Problem, found: Answer) -> tuple[Step, ...]:
+    if (rate := problem.varying) is not None:  # which the symbols need not show
+        problem = problem.changed(lambda part: part.xreplace({rate: i}))
     working = _Working(problem)
     points = found.points or ({},) * len(found.values)
-    if points == ({},) and problem.model is None and problem.givens:
+    if points == ({},) and problem.model is None and problem.givens and problem.varying is None:
         names = sorted((n for n in problem.unknowns if n.name not in AGES), key=str)
         if not working.is_explicit():
             points = (working.values_of(names, found),)
@@ -140,6 +142,8 @@ class _Working:
     def _opened(self, formula: Expr, apart: Given | None = None) -> list[Step]:
         """To the parameters of the law, to annuities and insurances, or to what is given."""
         symbols, end = outer_symbols(formula), None
+        if self.problem.varying is not None:  # the lemmas are those of level interest
+            return []
         with _trying():
             if self.has_parameters and symbols:
                 return _links(chain_to(formula, [], self.given, _UNAIMED_SECONDS))
@@ -185,6 +189,8 @@ class _Working:
     def _plainest(self, found: Answer) -> list[Step]:
         """Where no formula leads to the target, the values on which it rests."""
         stated = {each.args[:2] for each in self.figures.given if isinstance(each, p | q)}
+        if self.problem.varying is not None:
+            return []
         with _trying():
             options = (each for each in elements(self.problem) if each != self.target)
             new = [e for e in options if e not in self.figures.given and e.args[:2] not in stated]

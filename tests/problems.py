@@ -94,3 +94,146 @@ WORKED = [
     ("loss_variance(whole_life(x, continuous=True))", "ConstantForce(mu0), Abar(x) == 0.4", 0.25),
     ("adue(x)", "i == 0, e_curtate(x) == 9", 10),
 ]
+
+SULT = "sult, i == 5%"
+_DEATH = "0.0005 + 0.0000758*exp(0.087*x)"
+SICKNESS = (
+    'MultiState({("healthy", "sick"): 0.0004 + 0.00000347*exp(0.138*x), '
+    f'("healthy", "dead"): {_DEATH}, ("sick", "healthy"): 0.00000347*exp(0.138*(110 - x)), '
+    f'("sick", "dead"): 1.4*({_DEATH})}}, age=50)'
+)
+_COVER = "100000*term(60, 10)"
+_TEST = f"profit_test(with_expenses({_COVER}, per_premium=3.5%), premium=1500, acquisition=700, "
+_RATES = ["q(60 + k) == 0.01 + 0.001*k", "i == 5.5%"]
+_RESERVING = "(CustomLaw(q=0.011 + 0.0011*(x - 60), start=60), 4%)"
+_TWO_YEARS = "life(0, CustomLaw(q=Piecewise((0.02, x < 1), (a, True))))"
+
+# Each in one call, as an exam sets it.
+AS_SET = {
+    "survivors under an uncertain rate": (
+        f"sqrt(variance(uncertain(survivors({_TWO_YEARS}, 2, 100000), a, {{0.01: 0.2, 0.02: 0.8}})))",
+        [],
+        396.591460322,
+    ),
+    "law from a formula": ("e_complete(75, 10)", ["q(0, t) == t^2/10000"], 8.20952380952),
+    "normal approximation": (
+        "quantile(normal(survivors(25, 70, 4000)), 0.1)",
+        "sult",
+        815.094325517,
+    ),
+    "identity": (
+        "single_premium(contract(x, 30, death=Piecewise((0, t <= 10), (1, t <= 20), (2, True)), "
+        "continuous=True)) - (E(x,10)*Abar(x+10) + E(x,20)*Abar(x+20) - 2*E(x,30)*Abar(x+30))",
+        [],
+        0,
+    ),
+    "percentile under a density": (
+        "quantile(present_value(100000*Abar_term(x, 8, defer=2)), 0.9)",
+        [
+            "density(x, t) == 0.1 for t < 2",
+            "density(x, t) == 0.4/t^2 for 2 <= t < 10",
+            "delta == 5%",
+        ],
+        81873.0753078,
+    ),
+    "first year": (
+        "first(k)",
+        ["P(whole_life(30))*E(30, k - 1) < A_term(30, 1, defer=k - 1)", SULT],
+        33,
+    ),
+    "Woolhouse against uniform deaths": (
+        "P(whole_life(x, premium_m=4))/approximated(P(whole_life(x, premium_m=4)), woolhouse(2))",
+        ["i == 5%", "adue(x) == 3.4611", "udd"],
+        1.00229735041,
+    ),
+    "Woolhouse": (
+        "G",
+        [
+            "12000*adue(55, defer=10, m=12) + 300*adue(55) - G*adue(55, 10) == -800",
+            "woolhouse(2)",
+            SULT,
+        ],
+        12325.7811254,
+    ),
+    "law for some ages": (
+        "100000*P(whole_life(35, continuous=True))",
+        ["mu(x) == 0.01 for x < 70", "delta == 0.05", "Abar(70) == 0.51791"],
+        1326.54062939,
+    ),
+    "geometric benefit": (
+        "P(contract(x + 1, death=1000*1.03^t))",
+        [
+            "P(contract(x, death=1000*1.03^t)) == 110",
+            "q(x) == 0.05",
+            "i == 0.06",
+            "adue(x + 1) == 7.00",
+        ],
+        116.300459888,
+    ),
+    "policy fee": (
+        "f",
+        [
+            "G == P(with_expenses(H*whole_life(45, pay=10), per_premium=(1.05, 0.05), "
+            "yearly=(100, 20, 20, 20, 20, 20, 20, 20, 20, 20, 10)))",
+            "G == g*H + f for all H",
+            SULT,
+        ],
+        50.801355347,
+    ),
+    "monthly sickness income": (
+        f'P(Policy({SICKNESS}, 10, rates={{"sick": payable(24000, m=12)}}, premium="healthy", '
+        "premium_m=12))/12",
+        "i == 5%",
+        53.2996821803,
+    ),
+    "waiting period": (
+        f'state_annuity({SICKNESS}, "healthy", "sick", 15, waiting=0.5)',
+        "i == 5%",
+        0.406615159515,
+    ),
+    "sickness for life": (
+        f'state_annuity({SICKNESS}, "healthy", "sick")',
+        "i == 5%",
+        1.96220627947,
+    ),
+    "joint lives": (
+        "P(100000*whole_life(last(60, 55), pay_while=joint(60, 55)))",
+        SULT,
+        1340.00096508,
+    ),
+    "profit test": (
+        f"npv({_TEST}reserves={_COVER}, reserving={_RESERVING}), 10%)",
+        _RATES,
+        54.5990425433,
+    ),
+    "zeroised reserves": (f'V({_TEST}reserves="zeroised"), 5)', _RATES, 658.321970609),
+    "gain by source": (
+        '1000*gain(with_expenses(100000*whole_life(50), per_premium=5%, yearly=50), 11, "interest", '
+        "interest=6%)",
+        SULT,
+        135672.927475,
+    ),
+    "universal life": (
+        'account(universal_life(45, 20, premium=5000, death=100000, type="A", corridor=1.5, '
+        "per_premium=5%, yearly=50, cost=q_multiple(sult, 1.2), cost_interest=4%, credited=5%), 15)",
+        [],
+        104267.527144,
+    ),
+    "unit-linked": (
+        "npv(with_expenses(unit_linked(50, 3, premium=3000, allocation=(80%, 102%), spread=5%, "
+        "growth=6%, management=1%, death=9000), yearly=(400, 60)), 8%)",
+        "sult, i == 3%",
+        491.31957888,
+    ),
+    "revalued career average": (
+        'normal_cost(DefinedBenefit(65, {"retirement": deferred_pension(x, 65, escalation=2%)}, 2%, '
+        'SalaryScale(1), "career", "this_year", revaluation=2.5%), 50, salary=60000)',
+        SULT,
+        13266.9163958,
+    ),
+    "yield curve": (
+        "P(100000*term(60, 5))",
+        ["sult", "spot == (3.2%, 3.5%, 3.8%, 4.1%, 4.3%)"],
+        406.906937566,
+    ),
+}

@@ -246,12 +246,16 @@ class Wording:
         ):
             return plain
         with suppress(UndefinedError, ZeroDivisionError, ValueError, OverflowError):
-            value, ratio = _fingerprint(expression(form))
+            content = form.top.factored[0]
+            value, ratio = _fingerprint(expression(form / content))
             if (chosen := self.products.get(round(math.log(abs(ratio)), 9))) is not None:
                 product = Mul(*(symbol**e for symbol, e in chosen))
                 number = Fraction(value / _fingerprint(product)[0]).limit_denominator(10_000)
-                if math.isclose(number * _fingerprint(product)[0], value, rel_tol=1e-13):
-                    return Rational(number.numerator, number.denominator) * product
+                is_plain = abs(number.numerator) * number.denominator < 10**7  # so no accident
+                if is_plain and math.isclose(
+                    number * _fingerprint(product)[0], value, rel_tol=1e-13
+                ):
+                    return Rational(*(number * content).as_integer_ratio()) * product
         return plain
 
 

@@ -131,7 +131,7 @@ class _Working:
         for place, side in enumerate(sides):
             steps += (links := self._opened(side, given))
             sides[place] = links[-1].shown[1] if links else written.written(side)
-        if not steps and self.problem.model is None and given in self.figures.given.values():
+        if not steps and not self.problem.is_computable and given in self.figures.given.values():
             return []
         steps += self._values_in(*sides)
         left, right = (self.figures.put_in(side, apart=given) for side in sides)

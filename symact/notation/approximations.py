@@ -360,6 +360,8 @@ class _Rewriter:
     def _of_range(self, total: Expr) -> Basic | None:
         if (payments := Payments.of(total)) is None or payments.m == 1:
             return None
+        if payments.on_failure and payments.time not in payments.weight.free_symbols:
+            return None  # a probability, to which the time of payment is nothing
         for rule in (r for r in self.rules if r.on_failure == payments.on_failure):
             level = payments.as_symbol()
             found = rule.of_payments(payments) if level is None else level

@@ -14,8 +14,10 @@ from symact.notation.variables import AGES, DURATIONS, RateAlias, i
 from symact.numeric.evaluation import Setting, evaluate, read_point
 from symact.numeric.exact.arithmetic import as_fraction
 from symact.proof.samples import needs_survival
+from symact.syntax.text import text
 
 Point = dict[Symbol, Any]
+_MOST_BITS = 10_000  # in a fraction; a search meets numbers such as exp(-10^12)
 _REACH = {"rate": 100.0, "time": 1200.0, "parameter": 1e4, "amount": 1e15}
 
 
@@ -101,7 +103,11 @@ class System:
     def number(self, formula: Expr) -> Fraction:
         if formula.is_Rational:
             return Fraction(formula.p, formula.q)
-        return as_fraction(evaluate(formula, self._basis_for(formula), DIGITS, at=self.point))
+        value = evaluate(formula, self._basis_for(formula), DIGITS, at=self.point)
+        _, mantissa, exponent, _ = value._mpf_
+        if mantissa and exponent > _MOST_BITS:
+            raise UndefinedError(f"{text(formula)} is too large")
+        return as_fraction(value) if exponent > -_MOST_BITS else Fraction(0)
 
     def value(self) -> float:
         return float(evaluate(self.target, self._basis_for(self.target), at=self.point))

@@ -8,13 +8,14 @@ from dataclasses import replace
 from sympy import Basic, Rational, S, Symbol
 
 from symact.errors import NotDeterminedError, SymactError, UndefinedError
+from symact.finding.problems.equations import System
+from symact.finding.problems.floats import InFloats, has_arrays
 from symact.finding.problems.numerically import MAX_WHOLE_UNKNOWN, basis_of
 from symact.finding.problems.problem import Answer, Problem, first
 from symact.limits import tick
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
 from symact.notation.variables import i
-from symact.numeric.compilation import lambdify
 from symact.syntax.text import text
 
 _HOLDS = {
@@ -73,17 +74,22 @@ def _with_constants(problem: Problem, name: Symbol, answer: Solve) -> Problem:
 def _worth_trying(problem: Problem, tests: list[Basic], name: Symbol) -> Iterable[int]:
     """All the years, but for those that floats rule out."""
     years = range(MAX_WHOLE_UNKNOWN + 1)
-    if problem.givens:
+    if problem.givens or not has_arrays() or not _is_computable(problem, tests, name):
         return years
+    system = System((), problem.target, basis_of(problem), ())
     failing = set()
     with suppress(SymactError):
         for test in tests:
-            compiled = (lambdify([name], side, basis_of(problem)) for side in test.args)
-            sides = (function.floats(years).tolist() for function in compiled)  # type: ignore[attr-defined]
+            sides = (InFloats(system, side, [name])([(y,) for y in years]) for side in test.args)
             for year, a, b in zip(years, *sides, strict=True):
                 if abs(a - b) > _CLEAR * (abs(a) + abs(b)) and not _HOLDS[test.rel_op](a, b):
                     failing.add(year)
     return [year for year in years if year not in failing]
+
+
+def _is_computable(problem: Problem, tests: list[Basic], name: Symbol) -> bool:
+    sides = (replace(problem, target=side) for test in tests for side in test.args)
+    return all(each.is_computable and each.unknowns <= {name} for each in sides)
 
 
 def _holds(test: Basic, problem: Problem, values: dict[Basic, Basic], answer: Solve) -> bool:

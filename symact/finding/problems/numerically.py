@@ -1,5 +1,7 @@
 """A problem on a survival model, or without lives: each given is one equation in numbers."""
 
+import math
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -12,6 +14,7 @@ from symact.finding.closed import closed_form
 from symact.finding.problems.admissible import outside
 from symact.finding.problems.ages import is_only_an_age
 from symact.finding.problems.equations import Equation, Root, System
+from symact.finding.problems.floats import InFloats, has_arrays
 from symact.finding.problems.problem import Answer, Problem, counts_in
 from symact.finding.problems.systems import answer_of, solutions
 from symact.limits import REPAIR_SECONDS, tick, time_limit
@@ -20,7 +23,6 @@ from symact.notation.conditional import plain
 from symact.notation.conditions import whole
 from symact.notation.quantity import Quantity
 from symact.notation.variables import AGES, DURATIONS, WHOLE, i
-from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import evaluate
 from symact.proof.domain import Domain
 from symact.proof.regions import POSITIVE_RATE
@@ -28,6 +30,7 @@ from symact.proof.samples import needs_survival
 from symact.syntax.text import as_typed
 
 MAX_WHOLE_UNKNOWN = 1200  # that is tried for a term: a century of months
+_WITHOUT_ARRAYS = 130
 _ANY_AGE = 100  # under a constant force, one is as good as another
 
 
@@ -125,31 +128,32 @@ def without_law(problem: Problem) -> Problem | None:
 
 
 def _by_trial(system: System, name: Symbol) -> list[Root]:
-    numbers = range(MAX_WHOLE_UNKNOWN + 1)
+    numbers = range((MAX_WHOLE_UNKNOWN if has_arrays() else _WITHOUT_ARRAYS) + 1)
 
-    def values(formula: Expr) -> list[float | None]:
-        return lambdify([name], formula, system.basis).where_defined(numbers)  # type: ignore[attr-defined]
+    def values(formula: Expr) -> Iterator[float]:
+        """What floats miss is computed exactly, until a few numbers have had no value."""
+        function, failures = InFloats(system, formula, [name]), 0
+        for number, value in enumerate(function([(each,) for each in numbers])):
+            if math.isnan(value) and failures < 3:
+                failures += math.isnan(value := function.exactly([number]))
+            yield value
 
     fitting = set(numbers)
     for equation in (each.away_from_nought() for each in system.equations):
         pairs = enumerate(zip(values(equation.left), values(equation.right), strict=True))
         close = equation.share * (1 + 1e-9) + 1e-10
-        fitting &= {
-            n
-            for n, (a, b) in pairs
-            if a is not None and b is not None and abs(a - b) <= close * abs(b)
-        }
+        fitting &= {n for n, (a, b) in pairs if abs(a - b) <= close * abs(b)}
     if not fitting:
         words = "; ".join(each.words for each in system.equations)
         raise NotDeterminedError(
-            f"no whole {name} up to {MAX_WHOLE_UNKNOWN} has {words}; "
+            f"no whole {name} up to {numbers[-1]} has {words}; "
             "a duration named t need not be whole, and first(k) takes an inequality"
         )
     broken = {n: system.at({name: n}).broken_condition() for n in sorted(fitting)}
     if None not in broken.values():
         raise outside(broken[min(fitting)])
     points = ({name: n} for n in broken if broken[n] is None)
-    is_bounded = broken.get(MAX_WHOLE_UNKNOWN, False) is not None
+    is_bounded = broken.get(numbers[-1], False) is not None
     return [
         Root(at, evaluate(system.target, system.basis, at=at), is_determined=is_bounded)
         for at in points

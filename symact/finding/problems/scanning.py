@@ -1,45 +1,50 @@
 """The roots of one equation in one unknown, from its signs along the unknown's range."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import groupby, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
 from sympy import Abs, Basic, Expr, Max, Min, Piecewise, Symbol, ceiling, floor
 
-from symact.errors import LimitError, UndefinedError
+from symact.errors import UndefinedError
 from symact.finding.problems.equations import Equation, System, Unknown
-from symact.limits import tick
+from symact.finding.problems.floats import InFloats, has_arrays
 from symact.notation.operations import distinct_parts
 from symact.notation.quantity import Quantity
-from symact.numeric.arrays.compiled import Compiled
 from symact.numeric.solvers.bracketed import bracketed_root
 
-Array = Any
-_SMALLEST, _EACH_TENFOLD, _ZOOMS, _MOST_ZOOMED = 1e-9, 8, 3, 40
+_SMALLEST, _ZOOMS, _MOST_ZOOMED = 1e-9, 3, 40
+_EACH_TENFOLD, _FEWER = 8, 4  # nodes; and how many times fewer, if each is computed exactly
 _NOISE, _NEAR, _ROOT = 1e-12, 1e-5, 1e-9  # as shares of the sides
 _BRANCHING = (Abs, Max, Min, Piecewise, floor, ceiling)
 
 
-def in_floats(system: System, formula: Expr, names: list[Symbol]) -> Callable[..., Array]:
-    """The formula for columns of these unknowns. NaN stands where floats cannot give it."""
-    compiled = Compiled([*names, *system.point], formula, system.basis)
-    known = [float(value) for value in system.point.values()]
-    return lambda *columns: compiled.floats(*columns, *(np.full(len(columns[0]), k) for k in known))
+class Node(NamedTuple):
+    """The difference of the sides at a value of the unknown, and the sum of their sizes."""
+
+    at: float
+    gap: float
+    size: float
+
+    @property
+    def sign(self) -> int:
+        is_clear = abs(self.gap) > _NOISE * self.size
+        return 0 if not is_clear else 1 if self.gap > 0 else -1
 
 
-def _nodes(unknown: Unknown) -> Array:
+def _grid(unknown: Unknown) -> list[float]:
     """Ever wider steps away from 0 and from each bound; for a time, each half year too."""
-    count = int(_EACH_TENFOLD * np.log10(unknown.reach / _SMALLEST))
-    steps = np.append(0, np.geomspace(_SMALLEST, unknown.reach, count))
+    count = int(_EACH_TENFOLD * math.log10(unknown.reach / _SMALLEST))
+    steps = [0.0, *(_SMALLEST * 10 ** (n / _EACH_TENFOLD) for n in range(count)), unknown.reach]
     ends = {0.0, *(end for end in (unknown.low, unknown.high) if end is not None)}
-    nodes = [end + side * steps for end in ends for side in (1, -1)]
-    nodes += [np.arange(0, 130, 0.5)] if unknown.is_time else []
-    found = np.unique(np.concatenate(nodes))
-    low = -np.inf if unknown.low is None else unknown.low
-    return found[(found >= low) & (found <= (np.inf if unknown.high is None else unknown.high))]
+    found = {end + side * step for end in ends for side in (1, -1) for step in steps}
+    found |= {half / 2 for half in range(260 * unknown.is_time)}
+    low = -math.inf if unknown.low is None else unknown.low
+    high = math.inf if unknown.high is None else unknown.high
+    return sorted(value for value in found if low <= value <= high)
 
 
 class Scan:
@@ -48,80 +53,72 @@ class Scan:
     def __init__(self, system: System, equation: Equation, name: Symbol) -> None:
         self.system, self.name, self.equation = system, name, equation
         scaled = equation.away_from_nought()
-        self.sides = [in_floats(system, side, [name]) for side in (scaled.left, scaled.right)]
-        self.nodes = _nodes(system.unknown(name))
-        self.gaps, self.sizes = self._floats(self.nodes)
-        if np.isnan(self.gaps).all():  # a formula that only the exact evaluator knows
-            self.nodes = self.nodes[:: _EACH_TENFOLD // 2]
-            self.gaps = np.array([self._gap(node) for node in self.nodes], dtype=float)
-            self.sizes = np.abs(self.gaps)
-        else:
-            self._zoom()
+        self.sides = [InFloats(system, side, [name]) for side in (scaled.left, scaled.right)]
+        grid = _grid(system.unknown(name))
+        self.nodes = self._nodes(grid) if has_arrays() else []
+        is_exact = all(math.isnan(node.gap) for node in self.nodes)
+        if is_exact:  # a formula that only the exact evaluator knows
+            for side in self.sides:
+                side.compiled = None
+            self.nodes = self._nodes([*grid[:-1:_FEWER], grid[-1]])
+        for _ in range(_ZOOMS):
+            self._zoom(3 if is_exact else 9)
 
-    def _floats(self, nodes: Array) -> tuple[Array, Array]:
-        tick()
-        with np.errstate(all="ignore"):
-            left, right = (side(nodes) for side in self.sides)
-            return left - right, np.abs(left) + np.abs(right)
+    def _nodes(self, values: Sequence[float]) -> list[Node]:
+        left, right = (side([(value,) for value in values]) for side in self.sides)
+        return [
+            Node(u, a - b, abs(a) + abs(b)) for u, a, b in zip(values, left, right, strict=True)
+        ]
 
     def _exact(self, value: Any) -> Fraction:
         return self.system.at({self.name: value}).number(self.equation.zero)
 
-    def _gap(self, value: Any) -> Any:
-        try:
+    def _exact_or_nan(self, value: float) -> Any:
+        with suppress(UndefinedError):
             return self._exact(value)
-        except (UndefinedError, LimitError):
-            tick()
-            return np.nan
+        return math.nan
 
-    def _signs(self) -> Array:
-        return np.where(np.abs(self.gaps) <= _NOISE * self.sizes, 0, np.sign(self.gaps))
+    def _dips(self) -> Iterator[tuple[Node, Node, Node]]:
+        """The nodes at which the gap comes nearer to 0 and turns back, with their neighbours."""
+        for a, b, c in zip(self.nodes, self.nodes[1:], self.nodes[2:], strict=False):
+            is_least = abs(a.gap) >= abs(b.gap) < abs(c.gap)
+            depth = max(abs(a.gap), abs(c.gap)) - abs(b.gap)
+            if a.sign == b.sign == c.sign != 0 and is_least and depth > _NOISE * b.size:
+                yield a, b, c
 
-    def _dips(self) -> Array:
-        """The nodes at which the gap comes nearer to 0 and turns back."""
-        signs, size = self._signs(), np.abs(self.gaps)
-        is_level = (signs[:-2] == signs[1:-1]) & (signs[1:-1] == signs[2:]) & (signs[2:] != 0)
-        depth = np.maximum(size[:-2], size[2:]) - size[1:-1]
-        is_least = (size[1:-1] <= size[:-2]) & (size[1:-1] < size[2:])
-        return 1 + np.flatnonzero(is_level & is_least & (depth > _NOISE * self.sizes[1:-1]))
-
-    def _zoom(self) -> None:
+    def _zoom(self, parts: int) -> None:
         """More nodes where a root may hide: at a dip, and where the values end."""
-        for _ in range(_ZOOMS):
-            missing, dips = np.isnan(self.gaps), self._dips()
-            edges = np.flatnonzero(missing[:-1] != missing[1:])
-            starts = np.unique(np.concatenate([edges, dips - 1, dips]))[:_MOST_ZOOMED]
-            if not len(starts):
-                return
-            more = np.linspace(self.nodes[starts], self.nodes[starts + 1], 10)[1:-1].ravel()
-            columns = zip((self.gaps, self.sizes), self._floats(more), strict=True)
-            self.nodes, order = np.unique(np.append(self.nodes, more), return_index=True)
-            self.gaps, self.sizes = (np.append(*pair)[order] for pair in columns)
+        spans = [(a, b) for a, b in pairwise(self.nodes) if math.isnan(a.gap) != math.isnan(b.gap)]
+        spans += [span for dip in self._dips() for span in pairwise(dip)]
+        ends = sorted({(a.at, b.at) for a, b in spans})[:_MOST_ZOOMED]
+        more = {a + (b - a) * n / parts for a, b in ends for n in range(1, parts)}
+        new = self._nodes(sorted(more - {node.at for node in self.nodes}))
+        self.nodes = sorted([*self.nodes, *new], key=lambda node: node.at)
 
     def roots(self) -> list[Fraction] | None:
         """None if they fill a range."""
-        signs, found, signed = self._signs(), [], []
-        defined = np.flatnonzero(~np.isnan(self.gaps))
-        for sign, run in groupby(defined, key=lambda place: signs[place]):
-            ends = list(dict.fromkeys([(places := list(run))[0], places[-1]]))
-            pairs = [(self.nodes[n], sign or self._gap(self.nodes[n])) for n in ends]
+        found, signed = list[Fraction](), []
+        defined = (node for node in self.nodes if not math.isnan(node.gap))
+        for sign, run in groupby(defined, key=lambda node: node.sign):
+            places = [node.at for node in run]
+            ends = dict.fromkeys([places[0], places[-1]])
+            pairs = [(end, sign or self._exact_or_nan(end)) for end in ends]
             if len(pairs) > 1 and pairs[0][1] == pairs[1][1] == 0:
                 return None
-            found += [Fraction(node) for node, gap in pairs if gap == 0]
+            found += [Fraction(end) for end, gap in pairs if gap == 0]
             signed += pairs
-        brackets = [(a, b) for (a, at_a), (b, at_b) in pairwise(signed) if at_a * at_b < 0]
-        for low, high in brackets:
+        for low, high in [(a, b) for (a, at_a), (b, at_b) in pairwise(signed) if at_a * at_b < 0]:
             with suppress(UndefinedError):
                 found += self._crossing(low, high)
-        for place in self._dips():
-            if abs(self.gaps[place]) <= _NEAR * self.sizes[place]:
+        for before, least, after in self._dips():
+            if abs(least.gap) <= _NEAR * least.size:
                 with suppress(UndefinedError):
-                    found += self._touching(self.nodes[place - 1], self.nodes[place + 1])
+                    found += self._touching(before.at, after.at)
         return sorted(found)
 
     def _quick(self, value: Any) -> Any:
-        (gap,), (size,) = self._floats(np.array([float(value)]))
-        return gap if abs(gap) > _NOISE * size else 0.0 if gap == gap else self._exact(value)
+        (node,) = self._nodes([float(value)])
+        return self._exact(value) if math.isnan(node.gap) else node.gap if node.sign else 0.0
 
     def _crossing(self, low: float, high: float) -> Iterator[Fraction]:
         """Floats come near, and the exact evaluator finishes. A pole or a jump is no root."""
@@ -162,16 +159,17 @@ class Scan:
             return False
         # Only an inner part that turns or has a pole can make a spike between two nodes.
         inner = (part for part in moving if part.is_Pow and self._is_plain(part))
-        with np.errstate(all="ignore"):
-            columns = [in_floats(self.system, part, [self.name])(self.nodes) for part in inner]
-        return _is_monotone(self.gaps, self.sizes) and all(_is_monotone(c, abs(c)) for c in columns)
+        places = [(node.at,) for node in self.nodes]
+        columns = (InFloats(self.system, part, [self.name])(places) for part in inner)
+        return _is_monotone([(node.gap, node.size) for node in self.nodes]) and all(
+            _is_monotone([(value, abs(value)) for value in column]) for column in columns
+        )
 
     def _is_plain(self, part: Basic) -> bool:
         return not part.has(Quantity) and self.system.unknowns_in(part) == [self.name]
 
 
-def _is_monotone(values: Array, sizes: Array) -> bool:
-    finite = np.isfinite(values)
-    steps = np.diff(values[finite])
-    clear = steps[np.abs(steps) > _ROOT * sizes[finite][1:]]
-    return bool((clear > 0).all() or (clear < 0).all())
+def _is_monotone(values: list[tuple[float, float]]) -> bool:
+    """Each comes with the size beside which a change is noise."""
+    pairs = pairwise(each for each in values if math.isfinite(each[0]))
+    return len({b > a for (a, _), (b, size) in pairs if abs(b - a) > _ROOT * size}) < 2

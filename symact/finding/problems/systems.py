@@ -12,7 +12,9 @@ from symact.finding.problems.admissible import outside
 from symact.finding.problems.algebraic import candidates
 from symact.finding.problems.equations import Equation, Root, System
 from symact.finding.problems.linear import degree, linear_solution, probes
+from symact.finding.problems.multistart import Search
 from symact.finding.problems.problem import Answer
+from symact.finding.problems.scanning import Scan
 from symact.notation.variables import WHOLE, i
 from symact.proof.samples import needs_survival
 
@@ -67,8 +69,6 @@ class Solver:
         if found is not None:
             found = [value for value in found if self._fits(system.at({name: value}), equation)]
         else:
-            from symact.finding.problems.scanning import Scan  # NumPy is slow to import
-
             scan = Scan(system, equation, name)
             if (found := scan.roots()) is None:
                 self.roots.append(Root(system.point, math.nan, is_determined=False))
@@ -87,8 +87,6 @@ class Solver:
         return False
 
     def search(self, system: System) -> None:
-        from symact.finding.problems.multistart import Search  # NumPy is slow to import
-
         search = Search(system)
         fitting = (r for r in search.roots() if r.misfit <= 1.5 and not math.isnan(r.value))
         found = [r for r in fitting if system.at(r.point).broken_condition() is None]

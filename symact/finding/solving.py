@@ -4,12 +4,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from symact.algebra.outcomes import Stuck
 from symact.basis.basis import Basis
 from symact.caching import cached
-from symact.errors import ContradictionError, NotDeterminedError, SymactError
+from symact.errors import ContradictionError, NotDeterminedError, SymactError, UndefinedError
 from symact.finding.problems.answers import answer
 from symact.finding.problems.discounting import written_out
 from symact.finding.problems.enough import enough
@@ -22,6 +22,7 @@ from symact.finding.reduced import in_cases
 from symact.finding.tasks import finding
 from symact.limits import REPAIR_SECONDS, tick, time_limit
 from symact.notation.claims import Hypotheses
+from symact.notation.conditions import Law
 from symact.notation.fields import with_checked_call
 from symact.notation.variables import i
 from symact.proof.display import latex_rows, text_lines
@@ -108,7 +109,17 @@ def solve(target: Any, given: Any = (), basis: Basis | None = None) -> Solution:
 
 
 def _solved(statement: Statement) -> Solution:
-    problem, year = statement.problem(), {}
+    """A law from some age on is tried as a model, which refuses the ages before."""
+    problem = statement.problem()
+    if isinstance(law := getattr(problem.hypotheses.law, "from_start", None), Law):
+        with suppress(UndefinedError, NotDeterminedError, ContradictionError):
+            hypotheses = replace(problem.hypotheses, law=law)
+            return _solution(statement, replace(problem, hypotheses=hypotheses))
+    return _solution(statement, problem)
+
+
+def _solution(statement: Statement, problem: Problem) -> Solution:
+    year: dict[Symbol, float] = {}
     try:
         if problem.target.has(first):
             problem, year = at_first_year(problem, answer)

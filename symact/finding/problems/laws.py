@@ -51,6 +51,7 @@ class PiecewiseLaw(PartialLaw, hidden=True):
     """Pieces (start, end, survivors, whether nobody outlives it), in order of age."""
 
     pieces: Part
+    from_start: Part = None  # an ordinary law that starts at the same age, if there is one
 
     def survival(self, age: Expr) -> Expr:
         return replaced(self._chained(lx), {AGE: age})
@@ -241,7 +242,8 @@ def law_of(generals: list[General]) -> list[Basic]:
     )
     if is_total and len(pieces) == 1:
         return [pieces[0].law(), *yearly]
-    law = PiecewiseLaw(Tuple(*stretches))
+    is_open_ended = len(pieces) == 1 and pieces[0].end is oo and not pieces[0].is_constant
+    law = PiecewiseLaw(Tuple(*stretches), pieces[0].law() if is_open_ended else None)
     return [law.completed(S.One) if is_total else law, *yearly]
 
 

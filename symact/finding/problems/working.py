@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from sympy import Expr, Rational
+from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.algebra.outcomes import Stuck
 from symact.caching import cached
@@ -26,6 +27,7 @@ from symact.finding.problems.problem import Answer, Problem
 from symact.finding.tasks import finding
 from symact.limits import REPAIR_SECONDS, time_limit
 from symact.notation.conditional import plain, without_guards
+from symact.notation.conditions import Law
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.survival import p, q
 from symact.notation.variables import AGES, i
@@ -33,7 +35,7 @@ from symact.proof.steps import Step
 from symact.syntax import written
 
 _MOST_NAMED, _MOST_SHOWN = 10, 8  # givens in a formula; equations or values on the way
-_UNAIMED_SECONDS = 0.5  # for a chain whose last line is not known
+_AIMED_SECONDS, _UNAIMED_SECONDS = 1.25, 0.5  # for a chain whose last line is known, or is not
 _PUT_IN, _SOLVED = "put in the numbers", "solve"
 _ON_BASIS, _FROM_GIVENS = "on the basis", "from the givens"
 _FIRST = "the first case in which this holds"
@@ -66,7 +68,8 @@ class _Working:
         self.problem, self.target = problem, without_guards(problem.target)
         self.figures = Figures(problem)
         self.has_numbers = problem.model is not None and not problem.model.free_symbols
-        self.has_parameters = problem.model is not None and not self.has_numbers
+        # The lemmas are about the named laws, with symbols for their parameters.
+        self.has_parameters = not self.has_numbers and _is_in_symbols(problem.model)
         # A law in numbers is computed, and a partial one has no lemmas.
         hypotheses = problem.hypotheses
         self.given = list(hypotheses if self.has_parameters else replace(hypotheses, law=None))
@@ -151,10 +154,14 @@ class _Working:
                 end = self._without_contracts(formula)
             elif any(self.figures.value(each, apart) is None for each in symbols):
                 end = self._in_givens(formula, apart) if apart else self.formula
-        if end is None or end == formula:
+        if (
+            end is None
+            or end == formula
+            or (self.problem.is_computable and end.has(ExprWithLimits))
+        ):
             return []
         with _trying():
-            if links := _links(chain_between(formula, end, self.given, REPAIR_SECONDS / 2)):
+            if links := _links(chain_between(formula, end, self.given, _AIMED_SECONDS)):
                 return links
         return [] if self.has_numbers else [_link(NO_CHAIN, formula, end, formula)]
 
@@ -218,6 +225,10 @@ class _Working:
             return [*steps, *links, last]
         links = links or self._plainest(found)
         return [*steps, *links, _number(_FROM_GIVENS, self.target, value)]
+
+
+def _is_in_symbols(law: Law | None) -> bool:
+    return law is not None and all(each.is_Symbol or each.is_Integer for each in law.args)
 
 
 def _number(reason: str, left: Expr, value: float, goes_on: bool = False) -> Step:

@@ -40,8 +40,9 @@ class Solution:
     on an approximation, and whether there may be more answers.
 
     >>> solve("A(x)", given=["adue(x) == 12", "i == 5%"])
-    A_x = 1 − d ä_x    [proved]
-    A_x = 0.4285714286    [put in the givens]
+    A_x = 1 − d ä_x            [insurance and annuity]
+        = 1 − 0.04761905·12    [put in the numbers]
+        = 0.4285714286         [compute]
     """
 
     values: tuple[float, ...]

@@ -271,7 +271,7 @@ claims_acceleration = VOCABULARY["claims_acceleration"] = ClaimsAcceleration()
 RULES: tuple[Rule, ...] = (woolhouse(2), woolhouse(3), claims_acceleration)
 
 
-def read_rule(value: Any) -> Basic:
+def read_rule(value: Any) -> Rule:
     """In a formula's text, a name without brackets is read as a variable."""
     found = value if isinstance(value, Rule) else VOCABULARY.get(str(value))
     if not isinstance(found, Rule):

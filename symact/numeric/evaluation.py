@@ -31,7 +31,7 @@ from symact.numeric.exact.compiler import Compiler, is_exact
 from symact.numeric.exact.run import Run
 from symact.numeric.precise import precise
 from symact.numeric.validation import require_survival_function
-from symact.syntax.parser import parse
+from symact.syntax.parser import parse, parse_conditions
 from symact.syntax.text import text
 
 _GUARDS = (3, 9, 35)  # extra digits tried in turn
@@ -206,6 +206,15 @@ class Setting:
             return abs(run.inexact(other) - value)
 
 
+def _by_approximations(formula: Expr, given: Any) -> Expr:
+    from symact.notation.approximations import read_rule, with_approximations  # rarely needed
+
+    items = given if isinstance(given, list | tuple) else [given]
+    rules = (r for e in items for r in (parse_conditions(e)[0] if isinstance(e, str) else [e]))
+    with within_nesting():
+        return with_approximations(formula, map(read_rule, rules))
+
+
 @with_checked_call
 def evaluate(
     expr: Any,
@@ -213,11 +222,13 @@ def evaluate(
     digits: int | None = None,
     *,
     at: Mapping[Any, Any] | None = None,
+    given: Any = (),
     timeout: float = EVALUATE_SECONDS,
 ) -> Any:
     """The value of a formula, from its definitions: a float, or an mpmath number of `digits`.
 
-    `at` gives the variables their values, which in `years` are dates.
+    `at` gives the variables their values, which in `years` are dates. `given` names
+    approximations, such as `woolhouse(2)`, to use in place of the definitions.
 
     >>> from symact import adue, sult, x
     >>> basis = Basis(sult, i=0.05)
@@ -231,6 +242,7 @@ def evaluate(
     dates = {read_variable(k): Date(day) for k, v in (at or {}).items() if (day := date_in(v))}
     point = read_point({k: v for k, v in (at or {}).items() if read_variable(k) not in dates})
     formula, basis = read(expr).subs(dates), as_basis(basis)
+    formula = formula if given == () else _by_approximations(formula, given)
     infinite = {name: value for name, value in point.items() if value.is_infinite}
     formula = formula.subs(infinite)
     setting = Setting(basis, {name: value for name, value in point.items() if name not in infinite})

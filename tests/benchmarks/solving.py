@@ -1,4 +1,4 @@
-"""How long `solve` takes on the worked problems, with their steps."""
+"""How long `solve` takes on the problems of the tests: for the value, and with its steps."""
 
 import statistics
 import sys
@@ -10,13 +10,17 @@ from sympy.core.cache import clear_cache
 from symact import solve
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
-from problems import WORKED  # noqa: E402
+from problems import AS_SET, WORKED  # noqa: E402
 
-seconds = []
-for target, given, _ in WORKED:
-    clear_cache()
-    start = time.process_time()
-    assert solve(target, given).steps
-    seconds.append(time.process_time() - start)
-median = statistics.median(seconds)
-print(f"{len(seconds)} problems: median {median:.3f} s, slowest {max(seconds):.2f} s")
+for name, problems in (("as set", AS_SET.values()), ("worked", WORKED)):
+    values, totals = [], []
+    for target, given, _ in problems:
+        clear_cache()
+        start = time.process_time()
+        found = solve(target, given)
+        values.append(time.process_time() - start)
+        assert found.steps
+        totals.append(time.process_time() - start)
+    for part, seconds in (("value", values), ("with steps", totals)):
+        median, slowest = statistics.median(seconds), max(seconds)
+        print(f"{len(seconds)} {name}, {part}: median {median:.2f} s, slowest {slowest:.2f} s")

@@ -124,7 +124,7 @@ class Figures:
         if line.is_Add:
             return Terms(*parts)
         if line.is_Mul:
-            first, *rest = parts
+            first, *rest = [line.args[0], *parts[1:]] if line.args[0].is_Number else parts
             rest = [Terms(part) if part.is_Mul else part for part in rest]  # which is below 0
             return Factors(*Mul.make_args(first), *rest)
         if line.is_Pow:

@@ -18,6 +18,7 @@ from sympy import (
     Tuple,
     ceiling,
     exp,
+    factor,
     floor,
     log,
     oo,
@@ -31,6 +32,7 @@ from symact.basis.pieces import with_plain_breaks
 from symact.errors import LimitError, SymactError
 from symact.finding.problems.ages import ages_in, is_only_an_age
 from symact.finding.problems.givens import General, Given
+from symact.finding.problems.linear import degree
 from symact.finding.problems.problem import PartialLaw
 from symact.limits import MAX_TABLE_AGE
 from symact.notation.conditions import AGE, FractionalAge, Law
@@ -209,6 +211,12 @@ def _holds_at_every_age(given: Given, piece: Piece) -> bool:
     return False
 
 
+def _in_factors(survivors: Expr) -> Expr:
+    """Multiplied out, a polynomial loses its digits near the limiting age."""
+    is_small = survivors.free_symbols == {AGE} and degree(survivors, [AGE]) <= 6
+    return factor(survivors) if is_small and not survivors.has(exp, log) else survivors
+
+
 def _with_densities(pieces: list[Piece], first_age: Expr) -> Iterator[Piece]:
     """A density gives survivors only after all the deaths before it have been counted."""
     alive, reached = S.One, first_age
@@ -216,7 +224,7 @@ def _with_densities(pieces: list[Piece], first_age: Expr) -> Iterator[Piece]:
         if piece.kind == "density":
             if piece.start != reached:
                 raise SymactError("a density must be given for every duration from 0 on")
-            piece = replace(piece, kind="lx", formula=alive - piece.formula)
+            piece = replace(piece, kind="lx", formula=_in_factors(alive - piece.formula))
             reached = piece.end
             alive = S.Zero if reached is oo else replaced(piece.formula, {AGE: reached})
         yield piece

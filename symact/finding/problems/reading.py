@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sympy import Basic, Expr, Rel, Symbol
+from sympy import Expr, Rel, Symbol
 
 from symact.basis.basis import Basis
 from symact.errors import SymactError
@@ -23,7 +23,7 @@ from symact.notation.conditions import Law, whole
 from symact.notation.inference import needs
 from symact.notation.substitution import substituted
 from symact.notation.symbols.survival import p, q
-from symact.notation.variables import WHOLE, i
+from symact.notation.variables import DURATIONS, WHOLE, i
 from symact.numeric.evaluation import as_basis, read
 from symact.proof.samples import needs_survival
 from symact.syntax.parser import parse
@@ -72,9 +72,7 @@ class Statement:
     def _generalised(self, laws: list[General]) -> "Statement":
         by_given = {each.given: each for each in laws}
         items = (by_given.get(e, e) if isinstance(e, Given) else e for e in self.items)
-        notes = (
-            f"{each.given} is taken to hold at every age{_where(each.conditions)}" for each in laws
-        )
+        notes = (f"{each.given} is taken to hold {_where(each)}" for each in laws)
         return replace(self, items=tuple(items), notes=(*self.notes, *notes))
 
     def other_readings(self) -> Iterator["Statement"]:
@@ -142,8 +140,10 @@ def _about_selection(item: Any) -> General | None:
     return general if general and is_about_selection(general) else None
 
 
-def _where(conditions: tuple[Basic, ...]) -> str:
-    return f" with {' and '.join(map(text, conditions))}" if conditions else ""
+def _where(law: General) -> str:
+    is_duration = law.variable.name in DURATIONS | WHOLE
+    bounds = f" with {' and '.join(map(text, law.conditions))}" if law.conditions else ""
+    return (f"for all {law.variable}" if is_duration else "at every age") + bounds
 
 
 def _is_one_rate(law: General) -> bool:

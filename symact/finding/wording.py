@@ -36,7 +36,7 @@ _POINTS = ({i: Rational(7, 10), m: Rational(3)}, {i: Rational(23, 10), m: Ration
 def length(expr: Expr) -> float:
     """Each symbol counts the same. A division, or a bracket that is below 0, counts extra."""
     masks = {symbol: Dummy("SSSS") for symbol in expr.atoms(Quantity)}
-    shown = text(expr.xreplace(masks | {delta: Dummy("e")})).replace(" ", "")
+    shown = text(expr.xreplace(masks)).replace("delta", "e").replace(" ", "")
     negative = sum(_typical(total) < 0 for total in expr.atoms(Add) if total.has(Quantity))
     return (
         len(shown)
@@ -83,7 +83,7 @@ def in_factors(form: Form) -> Expr:
 
 def _tidied_factor(form: Form) -> Expr:
     found = expression(form)
-    masks = {part: Dummy() for part in found.atoms(Quantity, RateAlias, sympy.Function)}
+    masks = {part: Dummy() for part in {i, *found.atoms(Quantity, RateAlias, sympy.Function)}}
     tidy = sympy.factor_terms(found.xreplace(masks), sign=True)
     return tidy.xreplace({mask: part for part, mask in masks.items()})
 

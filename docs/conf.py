@@ -24,3 +24,7 @@ autodoc_typehints = "none"
 autodoc_inherit_docstrings = False
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 2
+# The MathJax extension only marks the formulas. This script typesets them, with no network.
+html_static_path = ["static"]
+mathjax_path = "typeset.js"
+mathjax_options = {"defer": "defer"}

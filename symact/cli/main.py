@@ -27,6 +27,7 @@ _COMMANDS = {
     "notes": ("notes_command", "run"),
     "solve": ("find_commands", "run_solve"),
     "table": ("table_command", "run"),
+    "web": ("web_command", "run"),
 }
 
 

@@ -1,12 +1,17 @@
-"""The values of a variable at which a table is computed."""
+"""The values of a variable at which a table or a plot is computed."""
 
+import math
 from typing import Any
 
 from sympy import Expr
 
 from symact.errors import LimitError, SymactError
 from symact.limits import MAX_RANGE_POINTS
+from symact.notation.conditions import Anniversary, whole
+from symact.notation.inference import needs, variable_range
 from symact.numeric.evaluation import read, read_variable
+
+_MAX_WHOLE_POINTS = 5000
 
 
 def is_range(over: Any) -> bool:
@@ -35,3 +40,21 @@ def read_points(over: Any) -> tuple[Expr, list[Any]]:
         raise LimitError(f"a range may have at most {MAX_RANGE_POINTS} values")
     values = (first + step for step in range(int(last - first) + 1))
     return read_variable(over[0]), [int(v) if v.is_Integer else float(v) for v in values]
+
+
+def _must_be_whole(expr: Expr, variable: Any) -> bool:
+    conditions = [*variable_range(variable, False), *(c for c, _ in needs(expr))]
+    return any(isinstance(c, whole | Anniversary) and c.has(variable) for c in conditions)
+
+
+def plotted_points(
+    formulas: list[Expr], variable: Expr, low: float, high: float, count: int
+) -> tuple[list[float], bool]:
+    """`count` even places, or the whole numbers if a formula needs them; and whether it does."""
+    is_whole = any(_must_be_whole(formula, variable) for formula in formulas)
+    places = [low + (high - low) * step / (count - 1) for step in range(count)]
+    if is_whole and high - low <= _MAX_WHOLE_POINTS:
+        places = [float(place) for place in range(math.ceil(low), math.floor(high) + 1)]
+    if not low < high or len(places) < 2 or not formulas:
+        raise SymactError(f"there is nothing to plot from {low:g} to {high:g}")
+    return places, is_whole

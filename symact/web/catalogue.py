@@ -29,7 +29,7 @@ def _examples(name: str, word: Any) -> Iterator[Any]:
 
 
 def catalogue(names: list[str]) -> Iterator[tuple[list[Any], str]]:
-    """For each of these names that is a symbol, its examples and its docstring's first paragraph."""
+    """For each of these names that is a symbol: its examples, and what it means."""
     for name in sorted(names, key=str.lower):
         word = look_up(name)
         is_symbol = isinstance(word, type) and issubclass(word, Quantity)

@@ -54,8 +54,6 @@ FINDING_SECONDS = 30.0  # for `express`, `solve`, `simplify` and their like
 EVALUATE_SECONDS = 60.0
 COMPILE_SECONDS = 5.0  # to derive and prove the commutation columns of a formula
 TEX_SECONDS = 600
-BUILD_SECONDS = 600  # for each program that the build of the browser page runs
-MAX_PAGE_NOTES = 500_000  # characters of notes pasted into that page
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 

@@ -14,7 +14,7 @@ from symact.errors import (
     SymactError,
     UndefinedError,
 )
-from symact.limits import MAX_PAGE_NOTES, within_nesting
+from symact.limits import CHECK_SECONDS, within_nesting
 from symact.notation.claims import Claim
 from symact.numeric.evaluation import evaluate, read, read_variable
 from symact.numeric.points import plotted_points
@@ -24,6 +24,7 @@ from symact.syntax.latex import latex
 from symact.syntax.parser import parse_any
 from symact.web.blocks import Block, chain, counterexample, formula, line, listed, words
 
+MAX_NOTES = 500_000  # characters
 _POINTS = 41  # of a plot: each is computed exactly
 
 
@@ -87,34 +88,37 @@ def _solve(target: str, givens: str) -> Iterator[Block]:
 
 
 def _notes(text: str) -> Iterator[Block]:
-    from symact.formats.latex.report.linting import findings_in
+    from symact.formats.latex.documents.document import Document
+    from symact.formats.latex.report.linting import entries_of, finding
+    from symact.formats.latex.report.outcomes import Options, outcome_of
 
-    if len(text) > MAX_PAGE_NOTES:
-        raise LimitError(f"the page reads {MAX_PAGE_NOTES} characters; use `symact check` for more")
+    if len(text) > MAX_NOTES:
+        raise LimitError(f"the page reads {MAX_NOTES} characters; use `symact check` for more")
     is_latex = re.search(r"\\(documentclass|section|begin\{document\})|\\\[", text)
-    findings, tally = findings_in(text, "latex" if is_latex else "markdown"), Counter[str]()
-    for done, finding in enumerate(findings, 1):
-        tally[finding.verdict] += 1
-        yield from _finding(finding)
-        yield {"kind": "progress", "words": f"Checked {done} formulas"}
+    document = Document(text, "latex" if is_latex else "markdown", "notes", follows=False)
+    options, tally = Options((), CHECK_SECONDS), Counter[str]()
+    entries = list(entries_of(document, options))
+    for done, entry in enumerate(entries, 1):
+        found = finding(entry, outcome_of(entry.content, options))
+        tally[found.verdict] += 1
+        yield from _finding(found) if found.verdict != "skipped" else ()
+        yield {"kind": "progress", "words": f"Checked {done} of {len(entries)}"}
     counts = ", ".join(f"{count} {verdict}" for verdict, count in tally.most_common())
     yield line(words(f"{counts}." if counts else "No equation was found between $ signs."))
 
 
-def _finding(finding: Any) -> Iterator[Block]:
-    found = finding.to_dict()
-    place = words(f"line {finding.line}: ")
-    written = {"latex": finding.written}
-    yield line(words(finding.verdict), place, written, style=f"verdict {finding.verdict}")
-    if reason := found.get("error") or found.get("reason"):
-        yield line(words(reason), style="inset aside")
-    if found.get("needs"):
-        yield line(words("It needs "), *listed(found["needs"]), style="inset aside")
-    if finding.verdict == "refuted" and (example := finding.counterexample) is not None:
-        yield from counterexample(example)
-    if finding.repair:
-        repair = {"latex": finding.repair}
-        yield line(words("Repair, proved: "), repair, style="repair", copy=finding.repair)
+def _finding(found: Any) -> Iterator[Block]:
+    written = {"latex": " ".join(found.tokens) or found.written}
+    place = words(f"line {found.line}: ")
+    yield line(words(found.heading), place, written, style=f"verdict {found.verdict}")
+    told = [found.outcome.reason, *found.outcome.details.splitlines()]
+    told += [found.cause.hint] if found.cause else []
+    for each in dict.fromkeys(filter(None, told)) if found.verdict != "proved" else ():
+        if not (found.repair and each.lstrip().startswith(("suggestion", "repair"))):
+            yield line(words(each), style="inset aside")
+    if found.repair:
+        repair = {"latex": found.repair}
+        yield line(words("Repair, proved: "), repair, style="repair", copy=found.repair)
 
 
 def _plot(formulas: str, variable: str, start: str, end: str, interest: str) -> Iterator[Block]:

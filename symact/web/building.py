@@ -12,10 +12,11 @@ from pathlib import Path
 
 from symact.errors import MissingToolError, SymactError
 from symact.files import replacing
-from symact.limits import BUILD_SECONDS
 from symact.syntax.latex import latex
 from symact.syntax.text import text
 from symact.web.catalogue import catalogue
+
+BUILD_SECONDS = 600  # for each program that the build runs
 
 _HERE = Path(__file__).parent
 _FROM_NPM = ("pyodide@314.0.8", "katex@0.16.22")

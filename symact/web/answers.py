@@ -108,7 +108,7 @@ def _notes(text: str) -> Iterator[Block]:
 
 
 def _finding(found: Any) -> Iterator[Block]:
-    written = {"latex": " ".join(found.tokens) or found.written}
+    written = {"latex": found.written}  # the page shows it as typed if it has the author's macros
     place = words(f"line {found.line}: ")
     yield line(words(found.heading), place, written, style=f"verdict {found.verdict}")
     told = [found.outcome.reason, *found.outcome.details.splitlines()]

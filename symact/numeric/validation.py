@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from symact.basis.curve import curve_of
 from symact.errors import LimitError, NotRealError, TimeLimitError, UndefinedError
-from symact.limits import MAX_AGE, tick
+from symact.limits import SEARCHED_AGES, tick
 from symact.notation.conditions import AGE, Law
 from symact.numeric.exact.compiler import Compiler
 from symact.numeric.exact.edges import At, edges_along
@@ -38,7 +38,8 @@ def _ages(life: Life, compile: Compiler, yearly: bool) -> Iterator[Fraction]:
     start, run, force = Fraction(life.start), life.run, life.code.curve.force
     edges = () if yearly else (*edges_along(force, AGE), (force, At.ZERO))
     kinks = Kinks(edges, Formulas(compile, run, {}, AGE))
-    last = min(life.limit, MAX_AGE if yearly or life.code.costly or kinks.grids else _OLDEST)
+    is_slow = yearly or life.code.costly or kinks.grids  # a later fault is caught where it is met
+    last = min(life.limit, start + SEARCHED_AGES if is_slow else _OLDEST)
     while start < last:
         end = Fraction(min(last, start + (1 if yearly else max(_STRIDE, start // 4))))
         stated = (Fraction(age) for age in run.places(life.code.kinks) if start < age < end)

@@ -4,7 +4,7 @@ Between its edges a formula is smooth, and each of its factors that can be sharp
 nothing lies hidden between two places at which it is computed.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from enum import Enum
 from functools import lru_cache
 
@@ -12,7 +12,8 @@ import sympy
 from sympy import Abs, Add, Basic, Expr, Max, Min, Mul, Pow, Rel, S, Subs, Sum, Symbol, exp, log
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
-from symact.notation.conditions import TIME
+from symact.limits import MAX_AGE
+from symact.notation.conditions import TIME, Law
 from symact.notation.differentiation import Differentiator, NoDerivative
 from symact.notation.nodes.system import Node, OdeNode
 from symact.notation.operations import outermost, rebuilt, replaced
@@ -113,13 +114,26 @@ def edges_along(body: Expr, index: Symbol) -> tuple[Edge, ...]:
 
 
 def _straightened(edge: Edge, index: Symbol) -> list[Edge]:
-    """floor(u) passes c at one of its own steps, between u = c and u = c + 1."""
-    constant, moving = edge[0].as_independent(index, as_Add=True)
-    factor, step = moving.as_coeff_Mul()
-    if edge[1] is not At.ZERO or not isinstance(step, STEPS):
+    """Straight edges in place of the two common ones that hold a floor.
+
+    floor(u) passes c at one of its own steps, between u = c and u = c + 1. And u - floor(u) is c
+    where u - c is whole.
+    """
+    terms = [term for term in Add.make_args(edge[0]) if _has_steps(term, index)]
+    if edge[1] is not At.ZERO or len(terms) != 1:
         return [edge]
-    shifts = (0, -1 if isinstance(step, sympy.floor) else 1)
-    return [(step.args[0] + constant / factor + shift, At.ZERO) for shift in shifts]
+    factor, step = terms[0].as_coeff_Mul()
+    if not isinstance(step, STEPS):
+        return [edge]
+    u, rest = step.args[0], (edge[0] - terms[0]) / factor
+    if index not in rest.free_symbols:
+        shifts = (0, -1 if isinstance(step, sympy.floor) else 1)
+        return [(u + rest + shift, At.ZERO) for shift in shifts]
+    return [edge] if index in (u + rest).free_symbols else [(-rest, At.WHOLE)]
+
+
+def _has_steps(expr: Basic, index: Symbol) -> bool:
+    return any(index in step.free_symbols for step in expr.atoms(*STEPS))
 
 
 def _written_out(expr: Basic, index: Symbol) -> Basic:
@@ -180,9 +194,7 @@ def _edges(expr: Basic, index: Symbol, is_factor: bool = False) -> Iterator[Edge
         return
     expr = expr.outline if isinstance(expr, OdeNode) else expr
     if isinstance(expr, Quantity) and not isinstance(expr, lx | lx_prime | factorial):
-        edges = edges_along(expr.computed, index) if expr.computed != expr else ()
-        is_gentle = _is_gentle_survival(expr, index)
-        yield from (edge for edge in edges if not (is_gentle and _is_turn(edge, index)))
+        yield from _of_symbol(expr, index) if expr.computed != expr else ()
     elif isinstance(expr, ExprWithLimits):
         yield from _across_range(expr, index)
     elif isinstance(expr, Subs):
@@ -203,16 +215,38 @@ def _is_turn(edge: Edge, index: Symbol) -> bool:
     return edge[1] in (At.TURN, At.GROWTH) and index in edge[0].free_symbols
 
 
-def _is_gentle_survival(symbol: Quantity, index: Symbol) -> bool:
+def _of_symbol(symbol: Quantity, index: Symbol) -> Iterable[Edge]:
     """Survival on a life's own model is no sharper than its force, as on the model of the basis."""
-    if not isinstance(symbol, p | q | density | mu) or not isinstance(symbol.w, Modelled):
-        return False
-    if symbol.w.has(index) or not all(is_line(time, index) for time in symbol.args[1:]):
-        return False
-    survival = p(symbol.w.whole, TIME).computed
+    is_survival = isinstance(symbol, p | q | density | mu) and isinstance(symbol.w, Modelled)
+    is_of_law = is_survival or any(isinstance(part, Law) for part in symbol.args)
+    if not is_of_law or not all(is_line(part, index) for part in symbol.args[1:]):
+        return edges_along(symbol.computed, index)
+    edges = edges_along(_unguarded(symbol.computed), index)
+    kept = [edge for edge in edges if not _is_of_yearly_rates(edge, index)]
+    if is_survival and not symbol.w.has(index) and not _has_sharp_force(symbol.w.whole):
+        return [edge for edge in kept if not _is_turn(edge, index)]
+    return kept
+
+
+def _unguarded(formula: Basic) -> Basic:
+    """Yearly rates are multiplied out up to a great age only. That is no break in survival."""
+    guards = (part for part in formula.atoms(sympy.Piecewise) if len(part.args) == 1)
+    values = {g: g.args[0].expr for g in guards if g.args[0].cond.has(S(MAX_AGE))}
+    return replaced(formula, values) if values else formula
+
+
+def _is_of_yearly_rates(edge: Edge, index: Symbol) -> bool:
+    """Between whole ages, survival from yearly rates has no peak."""
+    return edge[1] in WITHOUT_JUMP and _has_steps(edge[0], index)
+
+
+@lru_cache(maxsize=256)
+def _has_sharp_force(status: Basic) -> bool:
+    survival = p(status, TIME).computed
     capped = {c: max(c.args, key=lambda a: a.has(TIME)) for c in survival.atoms(Min, Max)}
-    hazards = [replaced(part.args[0], capped) for part in survival.atoms(exp)]
-    return not any(_is_turn(edge, TIME) for each in hazards for edge in edges_along(each, TIME))
+    hazards = (replaced(part.args[0], capped) for part in survival.atoms(exp))
+    edges = (edge for hazard in hazards for edge in edges_along(hazard, TIME))
+    return any(_is_turn(edge, TIME) and not _is_of_yearly_rates(edge, TIME) for edge in edges)
 
 
 def has_inner_jumps(expr: Basic, variable: Symbol) -> bool:

@@ -9,10 +9,12 @@ from itertools import pairwise
 
 from sympy import Expr
 
+from symact.basis.schedule import ENDLESS
 from symact.caching import cached
 from symact.errors import LimitError, UndefinedError
 from symact.limits import MAX_TERMS, tick
 from symact.notation.conditions import AGE
+from symact.notation.nodes.lookup import First, Lookup
 from symact.numeric.exact.arithmetic import EXACT, Number, as_fraction
 from symact.numeric.exact.crossings import Crossings, zero_within
 from symact.numeric.exact.edges import (
@@ -75,7 +77,8 @@ class Kinks:
             self.is_rounded = True
             second = self.formulas.exactly(formula.diff(index), 0)
             first, second = as_fraction(first), as_fraction(first) + as_fraction(second)
-        if first != second:
+        is_endless = abs(first) > ENDLESS // 2 and formula.has(First, Lookup)  # no limiting age
+        if first != second and not is_endless:
             unit = 1 / Fraction(second - first)
             self._add_line(at, -first * unit, unit)
 

@@ -89,6 +89,7 @@ def test_divergence_is_refused_however_faint(formula):
         "uppergamma(2.5, x/10)",
         "Sum(k*exp(-x)*x^k/factorial(k), (k, 0, oo))",
         "cdf(lifetime(40), x)",
+        "adue(reversion(65, life(floor(x) + 30, q_multiple(sult, 0.8))))",
         "Abar(life(x, Gompertz(0.0003, 1.07)))",
         "Abar(cause(life(x, Decrements({'a': 0.001*1.1^x, 'b': 0.01})), 'a'))",
     ],

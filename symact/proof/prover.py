@@ -27,6 +27,7 @@ from symact.algebra.ordering.signs import (
     Signs,
 )
 from symact.algebra.ordering.survivors import Trend
+from symact.algebra.ordering.terms import steps_in
 from symact.algebra.outcomes import Dead, Stuck, Undefined
 from symact.algebra.reduction import Mortality, Reducer
 from symact.algebra.relations import (
@@ -239,9 +240,10 @@ def _settle(link: Link, case: Case, mortality: Mortality, hypotheses: Hypotheses
 
 
 def _has_sign(scope: Scope, form: Form, wanted: Signs, law: LateLaw | None) -> bool:
-    """Where a law is given, the claim is likely to rest on it."""
+    """A given law is likely to matter, and several frequencies make many cases of a lifetime."""
     methods = [lifetimes.has_sign, partial(comparison.has_sign, law=law)]
-    return any(has(scope, form, wanted) for has in methods[:: 1 if law is None else -1])
+    compares_first = law is not None or len(steps_in(form)) > 1
+    return any(has(scope, form, wanted) for has in methods[:: -1 if compares_first else 1])
 
 
 def _settle_in_probabilities(

@@ -125,6 +125,8 @@ class _Comparison:
         return False
 
     def _term_by_term(self, scope: Scope, form: Form, strict: bool) -> bool:
+        if len(terms.steps_in(form)) > 1:
+            scope, form = terms.on_one_grid(scope, terms.rejoined(scope, form))
         terms.common_step(scope, form)
         for each in dict.fromkeys([terms.rejoined(scope, form), form]):
             rest = terms.outside_tails(each)
@@ -205,12 +207,13 @@ def _scaled(piece: Piece, term: Form) -> Form:
 
 
 def _by_parts(piece: Piece, atom: Probability, weight: Form) -> Iterator[tuple[Form, Form]]:
-    """Payments on entry into a state that is never left follow the probability to be there."""
+    """Payments on entry into states that are never left follow the probability to be there."""
     end, start = atom.arguments[:2]
     if piece.discrete or piece.index in start.within:
         return
-    for state in (b for b in atom.model.reachable(atom.a) if len(atom.model.reachable(b)) == 1):
-        there = atom.between(atom.a, state, start, end)
+    final = (b for b in atom.model.reachable(atom.a) if len(atom.model.reachable(b)) == 1)
+    each = [atom.between(atom.a, state, start, end) for state in final]
+    for there in dict.fromkeys([*each, Form.total(each)]):
         yield _falls(piece, -weight, 1 - there)
         if piece.end is not None:
             yield _falls(piece, weight.subs({piece.index: piece.start}), there)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise, product
+from itertools import chain, pairwise, permutations, product
 from typing import Any, NamedTuple
 
 from symact.algebra.calculus.growth import vanishes
@@ -65,12 +65,43 @@ def tails_in(form: Form) -> list[Tail]:
 
 def common_step(scope: Scope, form: Form) -> Form:
     """That of all its tails, which must stand in the numerator and run upwards."""
-    step, *others = {atom.step for atom in tails_in(form)}
+    step, *others = steps_in(form)
     if others or any(tails_in(Form(factor)) for factor in form.bottom):
         raise Stuck("tails that cannot be joined")
     if step and not scope.knows(step, POSITIVE):
         raise Stuck("a tail that does not run upwards")
     return step
+
+
+def steps_in(form: Form) -> set[Form]:
+    return {atom.step for atom in tails_in(form)}
+
+
+def on_one_grid(scope: Scope, form: Form) -> tuple[Scope, Form]:
+    """A form in the longer of two steps whose mean, over the places within a step, is `form`.
+
+    A monthly tail is twelve yearly ones, and an integral is the mean of sums.
+    """
+    steps = sorted(steps_in(form), key=lambda step: step.key)
+    for long, short in permutations(steps) if len(steps) == 2 else ():
+        count = (long / short).cancelled() if short else long
+        is_nested = not short or (scope.facts.is_whole(count) and scope.knows(short, POSITIVE))
+        if (
+            is_nested
+            and scope.knows(count, POSITIVE)
+            and not any(map(tails_in, map(Form, form.bottom)))
+        ):
+            inside, index = scope.with_index(whole=bool(short))
+            place, edge = Form.of(index), NOT_NEGATIVE if short else POSITIVE
+            inside = inside.assuming(place, edge).assuming(count - place - int(bool(short)), edge)
+            parts = [outside_tails(form)]
+            for atom, weight in chain.from_iterable(_ranges(form).values()):
+                later = Tail(atom.kernel, atom.dummy, long, start_of(atom) + place * (short or ONE))
+                parts.append(
+                    weight * (Form.of(atom) if atom.step == long else count * Form.of(later))
+                )
+            return inside, Form.total(parts)
+    raise Stuck("payments on grids that do not fit together")
 
 
 def require_regular(scope: Scope, term: Form) -> None:

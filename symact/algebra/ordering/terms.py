@@ -163,7 +163,14 @@ def alignments(scope: Scope, form: Form) -> Iterator[list[_Summand]]:
         earliest = (a for a in starts if all(scope.knows(b - a, NOT_NEGATIVE) for b in starts))
         return next(earliest, min(starts, key=in_order))
 
-    ranges = list(_ranges(form).values())
+    on_grids = defaultdict(list)
+    for key, members in _ranges(form).items():
+        for atom, weight in members:
+            phase = (
+                scope.whole_part((start_of(atom) / atom.step).cancelled())[1] if atom.step else ZERO
+            )
+            on_grids[key, phase].append((atom, weight))
+    ranges = list(on_grids.values())
     members = [member for each in ranges for member in each]
     seen = []
     for groups in (ranges, [[member] for member in members], [members]):

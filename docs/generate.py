@@ -5,8 +5,10 @@ from pathlib import Path
 from typing import Any
 
 import symact
-from symact import latex, text, write_notes
-from symact.publish.loading import BOOK_TITLE, bundled, load
+from symact import latex, text
+from symact.publish.cache import Builder
+from symact.publish.loading import BOOK_TITLE, bundled
+from symact.publish.output import style_for, write_sheets
 from symact.web.building import build
 from symact.web.catalogue import catalogue
 
@@ -35,8 +37,9 @@ def generate(app: Any) -> None:
     (folder / "notation.md").write_text("\n".join([*head, *notation_rows(), ""]), encoding="utf-8")
     for name in symact._SUBJECTS:
         (folder / f"{name}.md").write_text(subject_page(name), encoding="utf-8")
-    chapters = [chapter for path in bundled().values() for chapter in load(path)]
-    write_notes(chapters, folder / "book.md", title=BOOK_TITLE)
+    book = Builder(list(bundled().values()), style_for(folder / "book.md", "plain"))
+    sheets = [sheet for path in book.paths for sheet in book.kept(path) or book.built(path)]
+    write_sheets(sheets, folder / "book.md", title=BOOK_TITLE)
 
 
 def build_page(app: Any, error: Exception | None) -> None:

@@ -21,6 +21,7 @@ from symact.publish.layout import Typesetter
 from symact.publish.markdown import MarkdownWriter, aligned
 from symact.publish.numbering import Numbering
 from symact.publish.prose import prose, proved
+from symact.publish.provisos import Provisos
 from symact.syntax.latex import NotationPrinter
 
 _LINK = re.compile(r"(=+|[<>]=?)([^#]*)#?(.*)")
@@ -29,10 +30,14 @@ _LOGGER = logging.getLogger(__name__)
 
 def _inline(part: Any) -> nodes.Node:
     if isinstance(part, Reference):
-        raise SymactError(f"[[{part.label}]] refers to no label; use Sphinx's own references")
+        raise SymactError(f"[[{part.labels[0]}]] refers to no label; use Sphinx's own references")
     if isinstance(part, str | Code):
         return nodes.Text(part) if isinstance(part, str) else nodes.literal(text=part.text)
     return nodes.math(text=NotationPrinter().show(part))
+
+
+def _provisos(conditions: tuple[Any, ...], premises: tuple[str, ...]) -> Sequence[Piece]:
+    return Provisos(conditions, premises).beyond(Provisos()).sentence()
 
 
 class _Checked(SphinxDirective):
@@ -43,12 +48,12 @@ class _Checked(SphinxDirective):
 
     def run(self) -> list[nodes.Node]:
         self.assert_has_content()
-        typeset = Typesetter(NotationPrinter, MarkdownWriter(Numbering([], False))._reason)
+        typeset, writer = Typesetter(NotationPrinter), MarkdownWriter(Numbering([], False))
         found: list[nodes.Node] = []
         try:
             for piece in self.pieces([line.strip() for line in self.content if line.strip()]):
                 if isinstance(piece, Display):
-                    body = aligned(typeset.lines(piece))
+                    body = aligned(writer.rows(typeset.lines(piece)))
                     found.append(
                         nodes.math_block(
                             body,
@@ -59,7 +64,7 @@ class _Checked(SphinxDirective):
                             nowrap=False,
                         )
                     )
-                else:
+                elif isinstance(piece, tuple):
                     found.append(nodes.paragraph("", "", *map(_inline, piece)))
         except SymactError as error:
             _LOGGER.error("symact: %s", error, location=self.get_location())
@@ -76,7 +81,7 @@ class ClaimDirective(_Checked):
         found: list[Piece] = []
         for verdict in map(proved, lines):
             found.append(working.chain(verdict._statement))
-            found += working.provisos(verdict.conditions, verdict.premises)
+            found += _provisos(verdict.conditions, verdict.premises)
             found += working.automatic(verdict) if "steps" in self.options else ()
         return found
 
@@ -93,7 +98,7 @@ class DerivationDirective(_Checked):
         chain = Derivation(lines[0], given=self.options.get("given", ()))
         for sign, formula, reason in (link.groups() for link in links):
             chain = chain._typed("==" if sign[0] == "=" else sign, formula, reason.strip())
-        return [*working.derived(chain), *working.provisos(chain.conditions, chain.premises)]
+        return [*working.derived(chain), *_provisos(chain.conditions, chain.premises)]
 
 
 class FormulaRole(SphinxRole):

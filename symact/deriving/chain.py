@@ -232,7 +232,8 @@ class Chain:
         found = copy(self)
         variables = set(general) & Tuple(self.lhs, right, *self.conditions).free_symbols - {i}
         ordered = tuple(sorted(variables, key=str))
-        found._assumed = (Assumption(self.lhs, relation, right, ordered, self.conditions),)
+        sides = None if shown is None else (self._start, shown)
+        found._assumed = (Assumption(self.lhs, relation, right, ordered, self.conditions, sides),)
         found._name = name
         found = found._with_step("assumed", right, relation, shown)
         return found._dividing_by(

@@ -1,7 +1,7 @@
 """Assumed equations. The prover cannot redo a step that uses one, but checks that it applies."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from sympy import Basic, Expr, Mul, Ne, Pow, S, Symbol, floor
@@ -28,6 +28,7 @@ class Assumption:
     right: Expr
     general: tuple[Basic, ...]
     conditions: tuple[Basic, ...]
+    written: tuple[Expr, Expr] | None = field(default=None, compare=False)  # its two sides
 
     @property
     def fixed(self) -> frozenset[Basic]:

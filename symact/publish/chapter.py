@@ -1,33 +1,28 @@
 """Chapters. Whatever is added is checked or computed at once, so errors name the author's line."""
 
-import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
-from numbers import Integral, Real
 from typing import Any
 
 from sympy import Expr, Symbol
+from sympy.core.function import AppliedUndef
 
 from symact.basis.basis import Basis
 from symact.deriving.derivation import Derivation
-from symact.deriving.moves.directed import reducer_for
-from symact.errors import SymactError
+from symact.errors import DerivationError, SymactError
 from symact.finding.approximating import Approximation
-from symact.limits import LINK_SECONDS, MAX_TABLE_ROWS, time_limit
 from symact.models.markov.continuous.multi_state import MultiState
 from symact.notation.claims import Claim
-from symact.notation.fields import with_checked_call
 from symact.notation.quantity import Quantity
-from symact.notation.substitution import labelled
-from symact.numeric.compilation import lambdify
-from symact.numeric.evaluation import evaluate, read, read_point, read_variable
-from symact.proof.checking import check
-from symact.proof.steps import resolved
-from symact.publish import working
+from symact.numeric.evaluation import read
+from symact.proof.checking import check, read_claim
+from symact.publish import tables, working
 from symact.publish.blocks import (
     Block,
     Display,
+    Entry,
     Figure,
     Heading,
     Paragraph,
@@ -35,21 +30,23 @@ from symact.publish.blocks import (
     Prose,
     Row,
     Statement,
-    Table,
 )
+from symact.publish.examples import Numbers, meaning
+from symact.publish.index import sort_key
 from symact.publish.plots import curves
 from symact.publish.prose import LABEL, paragraphs, prose, proved
+from symact.publish.provisos import Provisos
+from symact.publish.theorems import UNPROVED, Theorem, as_typed, assumptions
 from symact.syntax.parser import parse, parse_any
 from symact.syntax.text import text
 
 
-@with_checked_call
 class Chapter:
     """Lecture notes in which every result is checked and every number computed.
 
     Prose is plain text, with formulas between backticks and a reference as [[label]].
     `functions` names the chapter's unspecified functions. `symact notes FILE` publishes every
-    chapter that a Python file holds.
+    chapter that a Python file holds. One that is not `numbered`, such as a preface, holds text.
 
     >>> from symact import sult
     >>> notes = Chapter("Whole life insurance")
@@ -67,9 +64,12 @@ class Chapter:
         author: str = "",
         functions: str | Iterable[str] = (),
         label: str | None = None,
+        numbered: bool = True,
     ) -> None:
         names = functions.replace(",", " ").split() if isinstance(functions, str) else functions
         self._functions, self._blocks = tuple(names), list[Block]()
+        self._numbered, self._notation, self._results = numbered, list[Entry](), list[Derivation]()
+        self._of_chapter = self._standing = Provisos()
         self.title, self._label = title, self._checked(label)
         self._title, self._author = self._prose(title), self._prose(author)
         if not self._title:
@@ -79,11 +79,53 @@ class Chapter:
         return f"<Chapter {self.title!r} with {len(self._blocks)} parts>"
 
     def section(self, title: str, *, label: str | None = None) -> None:
-        self._blocks.append(Heading(self._prose(title), self._checked(label)))
+        """A numbered heading. It ends the standing assumptions of the section before."""
+        self._append(Heading(self._prose(title), self._checked(label)))
+        self._standing = self._of_chapter
+
+    def assume(
+        self,
+        words: str = "",
+        *results: Derivation,
+        given: Any = (),
+        premises: str | Iterable[str] = (),
+        throughout: str = "section",
+        title: str = "",
+        label: str | None = None,
+    ) -> None:
+        """State once what holds `throughout` the rest of the "section" or the "chapter".
+
+        That is the conditions `given`, the prover's `premises` by their names, and whatever the
+        `results` assume. Later claims are given the conditions, and repeat none of this.
+        """
+        if throughout not in ("section", "chapter"):
+            raise SymactError(f'throughout is "section" or "chapter", not {throughout!r}')
+        if not any(isinstance(block, Heading) for block in self._blocks):
+            throughout = "chapter"
+        new, shown = assumptions(results, given, premises, self._standing, throughout)
+        body = self._paragraphs(words)
+        if not new.assumed:
+            joined = (*body[:-1], (*body[-1], " ", *shown[0])) if body else shown  # type: ignore[misc]
+            self._append(Paragraph(joined))
+        else:
+            cited = tuple(map(working.label_of, new.assumed))
+            self._add("Assumption", title, (*body, *shown), (), label, cited_as=cited)
+        self._standing |= new
+        self._of_chapter |= new if throughout == "chapter" else Provisos()
+
+    def notation(self, meanings: Mapping[Any, str]) -> None:
+        """Lines for the index of notation: symbols, or prose with several, and what they mean."""
+        if not isinstance(meanings, Mapping):
+            raise SymactError('notation() takes a mapping, such as {"adue(x)": "life annuity-due"}')
+        for symbol, words in meanings.items():
+            is_prose = isinstance(symbol, str) and "`" in symbol
+            shown = self._prose(symbol) if is_prose else (self._read(symbol),)
+            entry = Entry(sort_key(shown[0]), shown, self._prose(words), len(self._blocks))
+            self._notation.append(entry)
 
     def text(self, words: str, *shown: Any) -> None:
         """Paragraphs, and then any claims or derivations, without a number."""
-        self._blocks.append(Paragraph((*self._paragraphs(words), *self._shown(shown))))
+        self._append(Paragraph((*self._paragraphs(words), *self._shown(shown))))
 
     def definition(
         self, words: str, *symbols: Any, title: str = "", label: str | None = None
@@ -93,9 +135,7 @@ class Chapter:
         for symbol in map(self._read, symbols):
             if not isinstance(symbol, Quantity) or symbol.defined == symbol:
                 raise SymactError(f"{text(symbol)} is not a symbol with a definition")
-            with time_limit(LINK_SECONDS):
-                meaning = resolved(symbol.defined, reducer_for((symbol,), ()))
-            rows += working.chain(Claim((symbol, meaning), ("==",))).rows
+            rows.append(Row(symbol, "==", meaning(symbol)))
         display = (Display(tuple(rows)),) if rows else ()
         self._add("Definition", title, (*self._paragraphs(words), *display), (), label)
 
@@ -106,20 +146,50 @@ class Chapter:
         *,
         title: str = "",
         label: str | None = None,
-        steps: bool = False,
+        steps: bool | None = None,
+        proof: str = "",
     ) -> Derivation:
         """A derivation, stated and then shown as its proof; or a claim, which is checked.
 
-        `steps` derives a claim, from the lemmas and the chapter's earlier results. Later
-        derivations may `use` what is returned: of a chain, the equality of its ends.
+        A claim gets the proof that a search finds, from the lemmas and the chapter's earlier
+        results, or your own `proof` in words. Without either it is marked as checked; but
+        `steps=True` then shows the prover's trace, and `steps=False` asks for no search.
+        Later derivations may `use` what is returned: of a chain, the equality of its ends.
         """
-        statement, result, proof = self._theorem(claim, steps)
-        body, name = (
-            (*self._paragraphs(words), *statement),
-            self._checked(label) or f"~{id(result)}",
+        found = self._theorem(claim)
+        sequel = self._paragraphs(proof) + (
+            () if proof and not isinstance(claim, Derivation) else found.proof(self._results, steps)
         )
-        self._blocks.append(Statement("Result", self._prose(title), body, proof, name, result))
-        return result
+        self._add(
+            "Result",
+            title,
+            (*self._paragraphs(words), *found.statement(self._standing)),
+            sequel,
+            label,
+            cited_as=(working.label_of(found.result),),
+            standing=found.standing(self._standing),
+            mark=found.mark(sequel),
+        )
+        self._results.append(found.result)
+        return found.result
+
+    def stated(
+        self, words: str, claim: Any = None, *, title: str = "", label: str | None = None
+    ) -> None:
+        """A result that is marked as stated without proof. A claim that is refuted is an error."""
+        shown: tuple[Piece, ...] = ()
+        if claim is not None:
+            found = read_claim(self._claim(claim))
+            is_definite = not any(side.has(AppliedUndef) for side in found.sides)
+            if is_definite and (verdict := check(found)).counterexample:
+                raise DerivationError("the claim is wrong", verdict)
+            display = working.chain(as_typed(found, claim, self._functions))
+            shown = (display, *Provisos(found.given).beyond(self._standing).sentence())
+        self._add("Result", title, (*self._paragraphs(words), *shown), (), label, mark=UNPROVED)
+
+    def remark(self, words: str, *, title: str = "", label: str | None = None) -> None:
+        """Prose that goes beyond what is proved."""
+        self._add("Remark", title, self._paragraphs(words), (), label)
 
     def example(
         self,
@@ -134,9 +204,9 @@ class Chapter:
         """A problem and its working, computed on `basis` with the variables `at` their values.
 
         Each item is a formula, a chain of equal formulas, a derivation, or a pair of a name and
-        a number that your own code has computed.
+        either a formula or a number that your own code has computed.
         """
-        pieces = tuple(self._computed(item, basis, at, digits) for item in items)
+        pieces = self._worked(items, Numbers.of(basis, at, digits))
         self._add("Example", title, (*self._paragraphs(words), *pieces), (), label)
 
     def exercise(
@@ -156,9 +226,11 @@ class Chapter:
         `show` is a claim or a derivation: its statement ends the question, and its proof is the
         solution. `solution` is working as for `example`, one item or a list.
         """
-        statement, _, proof = ((), None, ()) if show is None else self._theorem(show, steps=True)
+        found = None if show is None else self._theorem(show)
+        statement = found.statement(self._standing) if found else ()
+        proof = found.proof(self._results, steps=True) if found else ()
         items = solution if isinstance(solution, list) or solution == () else [solution]
-        numbers = tuple(self._computed(item, basis, at, digits) for item in items)
+        numbers = self._worked(items, Numbers.of(basis, at, digits))
         self._add(
             "Exercise", title, (*self._paragraphs(words), *statement), (*proof, *numbers), label
         )
@@ -178,22 +250,11 @@ class Chapter:
         if isinstance(columns, Mapping):
             named = [(self._prose(heading), list(values)) for heading, values in columns.items()]
         else:
-            named = list(self._columns(columns, over, basis, at))
-        if (
-            len({len(values) for _, values in named}) != 1
-            or not 0 < len(named[0][1]) <= MAX_TABLE_ROWS
-        ):
-            raise SymactError(f"the columns of a table need one length, from 1 to {MAX_TABLE_ROWS}")
-        computed = len(named) - (not isinstance(columns, Mapping))
-        places = [decimals] * computed if isinstance(decimals, int) else list(decimals)
-        if len(places) != computed or not all(place in range(16) for place in places):
-            raise SymactError(f"decimals must be a number from 0 to 15, or {computed} of them")
-        pairs = zip([None] * (len(named) - computed) + places, named, strict=True)
-        cells = [[_cell(value, place) for value in values] for place, (_, values) in pairs]
-        numeric = tuple(all(isinstance(value, Real) for value in values) for _, values in named)
-        headings, rows = tuple(heading for heading, _ in named), tuple(zip(*cells, strict=True))
-        self._blocks.append(
-            Table(self._prose(caption), headings, rows, numeric, self._checked(label))
+            listed = columns if isinstance(columns, list | tuple) else [columns]
+            named = list(tables.computed(list(map(self._read, listed)), over, basis, at))
+        keys = int(not isinstance(columns, Mapping))
+        self._append(
+            tables.tabulated(self._prose(caption), named, keys, decimals, self._checked(label))
         )
 
     def figure(
@@ -206,11 +267,12 @@ class Chapter:
         at: Any = None,
         log: bool = False,
         against: Any = None,
+        ylabel: str = "",
         label: str | None = None,
     ) -> None:
-        """A plot, with the arguments of `plot`."""
-        found = curves(expr, over, basis, at, log, against)
-        self._blocks.append(Figure(self._prose(caption), found, self._checked(label)))
+        """A plot, with the arguments of `plot`. `ylabel` says in words what the curves show."""
+        found = replace(curves(expr, over, basis, at, log, against), ylabel=str(ylabel))
+        self._append(Figure(self._prose(caption), found, self._checked(label)))
 
     def approximation(
         self, found: Approximation, words: str = "", *, title: str = "", label: str | None = None
@@ -229,7 +291,7 @@ class Chapter:
         """The states and transitions of a multi-state model."""
         if not isinstance(model, MultiState):
             raise SymactError(f"a diagram shows a MultiState model, not {model!r}")
-        self._blocks.append(Figure(self._prose(caption), model, self._checked(label)))
+        self._append(Figure(self._prose(caption), model, self._checked(label)))
 
     def _prose(self, words: str) -> Prose:
         return prose(words, self._functions)
@@ -256,96 +318,56 @@ class Chapter:
         body: tuple[Piece, ...],
         sequel: tuple[Piece, ...],
         label: str | None,
+        **more: Any,
     ) -> None:
-        self._blocks.append(Statement(kind, self._prose(title), body, sequel, self._checked(label)))
+        self._append(
+            Statement(kind, self._prose(title), body, sequel, self._checked(label), **more)
+        )
+
+    def _append(self, block: Block) -> None:
+        if not self._numbered and not isinstance(block, Paragraph):
+            raise SymactError("a chapter without a number holds text only")
+        self._blocks.append(block)
 
     def _claim(self, claim: Any) -> Any:
         return parse_any(claim, self._functions) if isinstance(claim, str) else claim
 
-    def _theorem(
-        self, claim: Any, steps: bool
-    ) -> tuple[tuple[Piece, ...], Derivation, tuple[Piece, ...]]:
-        """A statement with its provisos, the result, and its proof."""
-        if isinstance(claim, Derivation):
-            if not claim.steps:
-                raise SymactError("this derivation has no link yet")
-            statement = working.chain(Claim((claim.lhs, claim.rhs), (claim.relation,)))
-            provisos = working.provisos(claim.conditions, claim._premises, claim._assumed)
-            return (statement, *provisos), claim, working.proof_of(claim)
-        verdict = proved(self._claim(claim))
-        provisos = working.provisos(verdict.conditions, verdict.premises)
-        results = (block.result for block in self._blocks if isinstance(block, Statement))
-        proof = working.automatic(verdict, filter(None, results)) if steps else ()
-        return (working.chain(verdict._statement), *provisos), Derivation._of(verdict), proof
+    def _theorem(self, claim: Any) -> Theorem:
+        return Theorem.of(claim, self._functions, self._standing)
 
     def _shown(self, items: Iterable[Any]) -> Iterator[Piece]:
         for are_derivations, run in groupby(items, key=lambda item: isinstance(item, Derivation)):
-            stated = [(item, self._theorem(item, steps=False)[0]) for item in run]
+            found = list(map(self._theorem, run))
+            provisos = [each.provisos.beyond(self._standing) for each in found]
             if are_derivations:
-                yield from (p for d, pieces in stated for p in (*working.derived(d), *pieces[1:]))
-            elif len(stated) == 1:
-                yield from stated[0][1]
-            elif len({pieces[1:] for _, pieces in stated}) == 1:  # one proviso serves all
-                yield working.side_by_side([(pieces[0], ()) for _, pieces in stated])  # type: ignore[misc]
-                yield from stated[0][1][1:]
-            else:
-                yield working.side_by_side([(*pieces, ())[:2] for _, pieces in stated])  # type: ignore[misc]
+                for each, own in zip(found, provisos, strict=True):
+                    yield from (*working.derived(each.result), *own.sentence())
+                continue
+            is_shared = len(set(provisos)) == 1  # then one sentence serves all
+            yield working.side_by_side(
+                (working.chain(each.claim), () if is_shared else own.in_words())
+                for each, own in zip(found, provisos, strict=True)
+            )
+            yield from provisos[0].sentence() if is_shared else ()
 
-    def _computed(self, item: Any, basis: Basis | None, at: Any, digits: int) -> Piece:
-        if digits not in range(1, 16):
-            raise SymactError(f"digits must be a whole number from 1 to 15, not {digits!r}")
+    def _worked(self, items: Iterable[Any], numbers: Numbers) -> tuple[Piece, ...]:
+        rows = [row for item in items for row in self._computed(item, numbers).rows]
+        return (Display(tuple(rows)),) if rows else ()
+
+    def _computed(self, item: Any, numbers: Numbers) -> Display:
         if isinstance(item, tuple) and len(item) == 2:
-            return working.stated(*item, digits)
+            return numbers.stated(*item)
         if isinstance(item, Derivation):
             if not item.steps or item.relation != "==":
                 raise SymactError("an example needs an equation, and this result has none")
-            return working.computed(
-                Claim((item.lhs, item.rhs), ("==",)), item.conditions, basis, at, digits
-            )
+            return numbers.computed(working.statement_of(item), item.conditions)
         found = self._claim(item)
         if not isinstance(found, Claim):
-            return working.computed(Claim((read(found),), ()), (), basis, at, digits)
-        known = (
-            []
-            if basis is None
-            else [
-                basis.fractional,
-                basis.survival if basis.survival and basis.survival.args else None,
-            ]
-        )
+            return numbers.computed(as_typed(Claim((read(found),), ()), item, self._functions))
+        basis = numbers.basis or Basis()
+        known = [
+            basis.fractional,
+            basis.survival if basis.survival and basis.survival.args else None,
+        ]
         verdict = check(found) or proved(found, known)
-        return working.computed(found, verdict.conditions, basis, at, digits)
-
-    def _columns(
-        self, formulas: Any, over: Any, basis: Basis | None, at: Any
-    ) -> Iterator[tuple[Prose, list[Any]]]:
-        if (
-            not isinstance(over, tuple | list)
-            or len(over) != 2
-            or not isinstance(over[1], Iterable)
-        ):
-            raise SymactError(
-                'a table of formulas needs over=(variable, values), such as ("x", range(20, 30))'
-            )
-        variable, values, point = read_variable(over[0]), list(over[1]), read_point(at or {})
-        yield (variable,), values
-        for formula in map(
-            self._read, formulas if isinstance(formulas, list | tuple) else [formulas]
-        ):
-            compiled = lambdify([variable, *point], formula, basis)
-            yield (
-                (labelled(formula, point),),
-                compiled(values, *map(evaluate, point.values())).tolist(),
-            )
-
-
-def _cell(value: Any, decimals: int | None) -> str:
-    if not isinstance(value, Real) or isinstance(value, Integral):
-        return re.sub(r"[\s\x00-\x1f]+", " ", str(value))
-    if not math.isfinite(value):
-        raise SymactError(f"a table cannot hold the number {value}")
-    return (
-        f"{float(value):.10g}"
-        if decimals is None
-        else f"{round(float(value), decimals) + 0.0:.{decimals}f}"
-    )
+        return numbers.computed(as_typed(found, item, self._functions), verdict.conditions)

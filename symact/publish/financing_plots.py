@@ -33,10 +33,10 @@ def plot_financing(plan: FinancingPlan) -> Any:
     rates.plot(columns["year"], columns["rate"], drawstyle="steps-mid", label="contribution")
     rates.plot(columns["year"], columns["payg_rate"], "--", label="pay-as-you-go")
     rates.yaxis.set_major_formatter(lambda value, _: f"{100 * value:.4g}%")
-    rates.set(title="Rates", xlabel="year")
+    rates.set(title="Rates", xlabel="year", ylabel="share of salaries")
     fund.plot(columns["year"], columns["fund"])
     fund.axhline(0, color="black", linewidth=0.6)
-    fund.set(title="Fund at the end of the year", xlabel="year")
+    fund.set(title="Fund at the end of the year", xlabel="year", ylabel="fund")
     for axes in (rates, fund):
         axes.locator_params(axis="x", integer=True, nbins=7)
         if plan.binding_year is not None:

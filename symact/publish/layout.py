@@ -1,20 +1,34 @@
 """Breaking displays into lines that fit, from an estimate of their width in ems."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from sympy import Add, Basic, Derivative, Expr, Integral, Mul, Pow, exp
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
+from symact.notation.claims import Claim
 from symact.notation.operations import last_derivative, outermost
-from symact.publish.blocks import Display, Filled, Prose, Row
+from symact.publish.blocks import (
+    Code,
+    Display,
+    Filled,
+    Line,
+    Lines,
+    Math,
+    Prose,
+    Reference,
+    Row,
+    Series,
+)
 from symact.syntax.latex import RELATIONS, NotationPrinter
 from symact.syntax.ordering import ordered_terms
 from symact.syntax.text import fraction_parts
 
 WIDTH = 37.0  # of a line, with room for the error of the estimate
+_LETTER = 0.44  # ems of a letter in a reason, on average
+_REFERENCE = 14  # letters, whatever its number turns out to be
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
 _SIZES = {
     token: size
@@ -64,40 +78,56 @@ def _item(token: str, tokens: Iterator[str], small: bool) -> float:
     return min(size, 0.8) if small else size
 
 
+def inline(formula: Basic | Claim, printer: type[NotationPrinter]) -> Math:
+    return Math(printer().show(formula), width(NotationPrinter().show(formula)))
+
+
 class Typesetter:
-    """`words` turns a reason into math-mode text, in lines; it gives each line's width too."""
+    def __init__(self, printer: type[NotationPrinter]) -> None:
+        self.printer = printer
 
-    def __init__(
-        self, printer: type[NotationPrinter], words: Callable[[Prose], list[tuple[str, float]]]
-    ) -> None:
-        self.printer, self.words = printer, words
-
-    def lines(self, display: Display) -> list[tuple[str, str, str]]:
-        """The left side, the rest and the reason, for each line of an alignment."""
+    def lines(self, display: Display) -> Lines:
         display = self._run_on(display)
         lefts = [self._width(row.left) for row in display.rows if row.left is not None]
         widest = max(self._width(row.right) for row in display.rows)
         margin = max(
             [0.0, *(left for left in lefts if left <= max(WIDTH / 3, WIDTH - widest - 1.4))]
         )
-        room = WIDTH - margin - 1.4
-        reasons = [self.words(row.reason) for row in display.rows]
-        beside = (
-            all(len(r) < 2 for r in reasons)
-            and widest + 2 + max([0, *(w for r in reasons for _, w in r)]) <= room
-        )
-        beside = beside and margin == max([0.0, *lefts])
-        lines = []
+        room, hanging = WIDTH - margin - 1.4, margin < max([0.0, *lefts])
+        reasons = [self._reason(row.reason, min(room - 2, WIDTH * 0.8)) for row in display.rows]
+        longest = max([0.0, *(size for reason in reasons for _, size in reason)])
+        beside = all(len(r) < 2 for r in reasons) and widest + 2 + longest <= room and not hanging
+        lines: list[Line] = []
         for row, reason in zip(display.rows, reasons, strict=True):
-            own = self._row(row, margin, room, hanging=margin < max([0.0, *lefts]))
-            if reason and beside:
-                own[-1] = (*own[-1][:2], reason[0][0])
-            elif len(reason) == 1 and self._width(row.right) + 2 + reason[0][1] <= room:
-                own[-1] = (own[-1][0], rf"{own[-1][1]} \qquad {reason[0][0]}", "")
+            own = self._row(row, margin, room, hanging)
+            if len(reason) == 1 and (beside or self._width(row.right) + 2 + reason[0][1] <= room):
+                own[-1] = replace(own[-1], reason=reason[0][0], beside=beside)
             else:
-                own += [("", rf"\qquad {line}", "") for line, _ in reason]
+                own += [Line("", "", words) for words, _ in reason]
             lines += own
+        return Lines(tuple(lines))
+
+    def _reason(self, reason: Prose, room: float) -> list[tuple[Prose, float]]:
+        """In lines, each with its width."""
+        lines: list[tuple[Prose, float]] = []
+        for item, size in self._items(("(", *reason, ")") if reason else ()):
+            if not lines or (lines[-1][1] + size > room and str(lines[-1][0][-1]).endswith(" ")):
+                lines.append(((), 0.0))
+            items, used = lines[-1]
+            if items and isinstance(item, str) and isinstance(last := items[-1], str):
+                items, item = items[:-1], last + item
+            lines[-1] = (*items, item), used + size
         return lines
+
+    def _items(self, reason: Prose) -> Iterator[tuple[Any, float]]:
+        for part in reason:
+            if isinstance(part, str | Code):
+                words = re.findall(r"\S* |\S+", part.text if isinstance(part, Code) else part)
+                yield from ((word, _LETTER * len(word)) for word in words)
+            elif isinstance(part, Reference):
+                yield part, _LETTER * _REFERENCE * min(2, len(set(part.labels)))
+            else:
+                yield (found := inline(part, self.printer)), found.width
 
     def _run_on(self, display: Display) -> Display:
         """A short chain without reasons stays on one line."""
@@ -112,18 +142,16 @@ class Typesetter:
             rows += [joined] if short and not any(row.reason for row in chain[:-1]) else chain
         return Display(tuple(rows))
 
-    def _row(
-        self, row: Row, margin: float, room: float, hanging: bool
-    ) -> list[tuple[str, str, str]]:
+    def _row(self, row: Row, margin: float, room: float, hanging: bool) -> list[Line]:
         lines, left = [], ""
         if row.left is not None and self._width(row.left) <= margin:
             left = self._show(row.left, self.printer)
         elif row.left is not None:
-            lines = [("", line, "") for line in self._broken(row.left, room)]
+            lines = [Line("", line) for line in self._broken(row.left, room)]
         first, *rest = self._broken(row.right, room)
         indent = r"\quad " if hanging and not margin else ""
-        lines.append((left, f"{indent}{RELATIONS.get(row.relation, row.relation)} {first}", ""))
-        return lines + [("", line, "") for line in rest]
+        lines.append(Line(left, f"{indent}{RELATIONS.get(row.relation, row.relation)} {first}"))
+        return lines + [Line("", line) for line in rest]
 
     def _show(self, value: Any, printer: type[NotationPrinter]) -> str:
         if isinstance(value, tuple):
@@ -132,6 +160,9 @@ class Typesetter:
                 for r in value[1:]
             )
             return self._show(value[0].right, printer) + "".join(links)
+        if isinstance(value, Series):
+            terms = " + ".join([*map(printer().number, value.terms), *[r"\cdots"] * value.goes_on])
+            return terms.replace("+ -", "- ")
         if isinstance(value, Filled):
             return printer(value.digits).show(value.expr)
         return printer().number(value) if isinstance(value, str) else printer().show(value)
@@ -140,7 +171,7 @@ class Typesetter:
         return width(self._show(value, NotationPrinter))
 
     def _broken(self, value: Any, room: float) -> list[str]:
-        if self._width(value) <= room or isinstance(value, str | tuple):
+        if self._width(value) <= room or isinstance(value, str | tuple | Series):
             return [self._show(value, self.printer)]
         expr, digits = (value.expr, value.digits) if isinstance(value, Filled) else (value, {})
         both = (

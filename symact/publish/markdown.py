@@ -3,14 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from symact.publish.blocks import Block, Figure, Heading, Paragraph, Statement, Table
-from symact.publish.chapter import Chapter
+from symact.publish.blocks import Block, Figure, Heading, Paragraph, Sheet, Statement, Table
 from symact.publish.numbering import Place
-from symact.publish.writer import Writer
+from symact.publish.writer import INDEX_TITLE, Writer
 
 
-def aligned(lines: list[tuple[str, str, str]]) -> str:
-    rows = (f"{left} &{rest}" + (f" && {reason}" if reason else "") for left, rest, reason in lines)
+def aligned(rows: list[str]) -> str:
     return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
 
 
@@ -29,10 +27,10 @@ class MarkdownWriter(Writer):
         # A bar would end a cell of a table.
         return "{math}`" + latex.replace("|", r"\vert ").replace("`", r"\grave{}").strip() + "`"
 
-    def alignment(self, lines: list[tuple[str, str, str]]) -> str:
-        return f"```{{math}}\n{aligned(lines)}\n```"
+    def alignment(self, rows: list[str]) -> str:
+        return f"```{{math}}\n{aligned(rows)}\n```"
 
-    def _target(self, part: Chapter | Block) -> str:
+    def _target(self, part: Sheet | Block) -> str:
         return f"(symact-{self.numbering.of(part).key.lower()})="
 
     def block(self, block: Block, level: int) -> str:
@@ -55,6 +53,8 @@ class MarkdownWriter(Writer):
         found = (
             f"~~~{{admonition}} {place}{title}\n:class: symact-{block.kind.lower()}\n\n{body}\n~~~"
         )
+        if block.mark:
+            return f"{found}\n\n*{self.words(block.mark)}*"
         if not block.sequel or (block.kind == "Exercise" and not self.solutions):
             return found
         return "\n\n".join([found, f"*{block.sequel_name}.*", *self.pieces(block.sequel)])
@@ -69,23 +69,28 @@ class MarkdownWriter(Writer):
         return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
     def _image(self, figure: Figure) -> str:
-        if self.folder is None:
+        if not figure.shown.file:
             return "*This figure needs the extra `plot` of symact.*"
         place = self.numbering.of(figure)
         return f"![{place}]({self.folder}{place.key}.svg)"
 
-    def chapter(self, chapter: Chapter, level: int, numbered: bool) -> str:
-        number = f"{self.numbering.of(chapter).number} " * numbered
-        heading = f"{self._target(chapter)}\n{'#' * level} {number}{self.prose(chapter._title)}"
-        author = [self.prose(chapter._author)] if chapter._author else []
-        return (
-            "\n\n".join([heading, *author, *(self.block(b, level + 1) for b in chapter._blocks)])
-            + "\n"
-        )
+    def chapter(self, sheet: Sheet, level: int, numbered: bool) -> str:
+        number = f"{self.numbering.of(sheet).number} " * (numbered and sheet.numbered)
+        heading = f"{self._target(sheet)}\n{'#' * level} {number}{self.prose(sheet.title)}"
+        author = [self.prose(sheet.author)] if sheet.author else []
+        blocks = (self.block(block, level + 1) for block in sheet.blocks)
+        return "\n\n".join([heading, *author, *blocks]) + "\n"
 
-    def document(self, chapters: Sequence[Chapter], title: str | None) -> str:
+    def _index(self, sheets: Sequence[Sheet]) -> list[str]:
+        rows = [
+            f"| {self.prose(entry.symbol)} | {self.prose(entry.meaning)} | {self.link(place)} |"
+            for entry, place in self.numbering.index(sheets)
+        ]
+        head = [f"## {INDEX_TITLE}\n", "| symbol | meaning | where |", "| --- | --- | --- |"]
+        return [*head, *rows, ""] if rows else []
+
+    def document(self, sheets: Sequence[Sheet], title: str | None) -> str:
         if title is None:
-            return self.chapter(chapters[0], 1, numbered=False)
-        return "\n".join(
-            [f"# {self.words(title)}\n", *(self.chapter(c, 2, True) for c in chapters)]
-        )
+            return "\n".join([self.chapter(sheets[0], 1, numbered=False), *self._index(sheets)])
+        chapters = (self.chapter(sheet, 2, True) for sheet in sheets)
+        return "\n".join([f"# {self.words(title)}\n", *chapters, *self._index(sheets)])

@@ -1,6 +1,6 @@
 """Publishing. Everything is built in a scratch folder, and moved into place only when whole."""
 
-import importlib.util
+import base64
 import os
 import re
 import shutil
@@ -15,13 +15,12 @@ from typing import Any
 from symact.errors import LimitError, MissingToolError, SymactError
 from symact.files import replacing
 from symact.limits import TEX_SECONDS
-from symact.models.markov.continuous.multi_state import MultiState
 from symact.notation.fields import with_checked_call
-from symact.publish.blocks import Heading
+from symact.publish.blocks import Block, Heading, Picture, Sheet, Statement
 from symact.publish.chapter import Chapter
 from symact.publish.markdown import MarkdownWriter
 from symact.publish.numbering import Numbering, figures
-from symact.publish.plots import drawn
+from symact.publish.sheets import Style, sheet_of
 from symact.publish.tex import BANNER, TexWriter
 from symact.syntax.latex import printer_for
 
@@ -55,31 +54,38 @@ def write_notes(
     chapters = [chapters] if isinstance(chapters, Chapter) else list(dict.fromkeys(chapters))
     if not chapters or not all(isinstance(chapter, Chapter) for chapter in chapters):
         raise SymactError("write_notes takes a Chapter, or a list of them")
+    style = style_for(out, dialect)
+    sheets = [sheet_of(chapter, style) for chapter in chapters]
+    return write_sheets(sheets, out, dialect, solutions, title)
+
+
+def style_for(out: str | os.PathLike[str], dialect: str) -> Style:
+    return Style(dialect, "svg" if kind_of(out, dialect) == ".md" else "pdf")
+
+
+def write_sheets(
+    sheets: Sequence[Sheet],
+    out: str | os.PathLike[str],
+    dialect: str = "plain",
+    solutions: bool = True,
+    title: str | None = None,
+) -> list[Path]:
     target, kind = Path(out), kind_of(out, dialect)
-    title = "Lecture notes" if title is None and len(chapters) > 1 else title
-    numbering = Numbering(chapters, is_book=title is not None)
+    title = "Lecture notes" if title is None and len(sheets) > 1 else title
+    numbering = Numbering(sheets, is_book=title is not None)
     options = numbering, printer_for(dialect), solutions
     try:
         with tempfile.TemporaryDirectory() as scratch:
             work = Path(scratch)
             if kind == "fragments":
-                _fragments(
-                    chapters,
-                    TexWriter(
-                        *options,
-                        _drawn(chapters, numbering, work, "", "pdf", _as_typed(target)),
-                        ("section", "subsection"),
-                    ),
-                    work,
-                )
+                _pictures(sheets, numbering, work, "pdf")
+                writer = TexWriter(*options, _as_typed(target), ("section", "subsection"))
+                _fragments(sheets, writer, work)
                 return _moved(work, target)
             name = re.sub(r"[^A-Za-z0-9-]+", "-", target.stem) + "-figures/"
-            folder = _drawn(
-                chapters, numbering, work, name, "svg" if kind == ".md" else "pdf", name
-            )
-            text = (MarkdownWriter if kind == ".md" else TexWriter)(*options, folder).document(
-                chapters, title
-            )
+            _pictures(sheets, numbering, work / name, style_for(out, dialect).pictures)
+            kind_of_writer = MarkdownWriter if kind == ".md" else TexWriter
+            text = kind_of_writer(*options, name).document(sheets, title)
             if kind == ".pdf":
                 return _as_pdf(text, work, target)
             (work / target.name).write_text(text, encoding="utf-8")
@@ -113,39 +119,29 @@ def _as_typed(folder: Path) -> str:
     return f"{name}/" if re.fullmatch(r"[\w .-]+", name) else ""
 
 
-def _drawn(
-    chapters: Sequence[Chapter],
-    numbering: Numbering,
-    work: Path,
-    folder: str,
-    suffix: str,
-    seen_as: str,
-) -> str | None:
-    found = [figure for figure in figures(chapters) if not isinstance(figure.shown, MultiState)]
-    for figure in figures(chapters) if suffix == "svg" else ():
-        if isinstance(figure.shown, MultiState):
-            (work / folder).mkdir(exist_ok=True)
-            path = work / f"{folder}{numbering.of(figure).key}.svg"
-            path.write_text(figure.shown._repr_svg_(), encoding="utf-8")
-    if found and importlib.util.find_spec("matplotlib") is None:
+def _pictures(sheets: Sequence[Sheet], numbering: Numbering, folder: Path, suffix: str) -> None:
+    if any(figure.shown == Picture() for figure in figures(sheets)):
         warnings.warn(
-            'the figures are left out: install the extra "plot" to draw them', stacklevel=3
+            'the figures are left out: install the extra "plot" to draw them', stacklevel=4
         )
-        return None
-    for figure in found:
-        (work / folder).mkdir(exist_ok=True)
-        undated = {"CreationDate" if suffix == "pdf" else "Date": None}
-        drawn(figure.shown).savefig(
-            work / f"{folder}{numbering.of(figure).key}.{suffix}", metadata=undated
-        )
-    return seen_as
+    for figure in (figure for figure in figures(sheets) if figure.shown.file):
+        folder.mkdir(exist_ok=True)
+        path = folder / f"{numbering.of(figure).key}.{suffix}"
+        path.write_bytes(base64.b64decode(figure.shown.file))
 
 
-def _fragments(chapters: Sequence[Chapter], writer: TexWriter, work: Path) -> None:
+def _alone(block: Block, writer: TexWriter) -> str:
+    """Out of its chapter, a result must say what the chapter assumes."""
+    standing = block.standing if isinstance(block, Statement) else ()
+    return "\n\n".join([writer.block(block), *([writer.prose(standing)] if standing else [])])
+
+
+def _fragments(sheets: Sequence[Sheet], writer: TexWriter, work: Path) -> None:
     """A file for each chapter, one for each part with a label, and what the preamble needs."""
-    files = [(writer.numbering.of(chapter).key, writer.chapter(chapter)) for chapter in chapters]
-    parts = (b for c in chapters for b in c._blocks if b.label and not isinstance(b, Heading))
-    files += [(b.label, writer.block(b) + "\n") for b in parts if b.label and b.label[0] != "~"]
+    files = [(writer.numbering.of(sheet).key, writer.chapter(sheet)) for sheet in sheets]
+    parts = (block for sheet in sheets for block in sheet.blocks if not isinstance(block, Heading))
+    files += [(block.label, _alone(block, writer) + "\n") for block in parts if block.label]
+    files += [("notation.index", index)] if (index := writer.index(sheets, "section")) else []
     if any(name.lower() == "preamble" for name, _ in files):
         raise SymactError("the label 'preamble' is taken by the file preamble.tex")
     for name, text in [*files, ("preamble", writer.preamble(within="section"))]:

@@ -37,6 +37,7 @@ class Curves:
     lines: list[Line]
     discrete: bool
     log: bool
+    ylabel: str = ""
 
 
 def curves(
@@ -148,8 +149,10 @@ def drawn(found: Curves, axes: Any = None) -> Any:
             )
         )
     axes.set_xlabel(_math(found.variable), fontsize=12, math_fontfamily="cm")
-    if len(formulas) == 1:
+    if len(formulas) == 1 and not found.ylabel:
         axes.set_ylabel(_math(formulas[0]), fontsize=13, math_fontfamily="cm")
+    else:
+        axes.set_ylabel(_words(found.ylabel or "value"), fontsize=11)
     if any(names):
         for label, name in zip(
             axes.legend(handles, ["-"] * len(names), frameon=False, fontsize=11).get_texts(),

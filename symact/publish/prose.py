@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from textwrap import dedent
 from typing import Any
 
-from sympy import Basic
+from sympy import Basic, Expr
 
 from symact.errors import DerivationError, SymactError
 from symact.limits import LINK_SECONDS
@@ -16,9 +16,11 @@ from symact.proof.checking import check
 from symact.proof.verdict import Verdict
 from symact.publish.blocks import Code, Prose, Reference
 from symact.syntax.parser import parse_any
+from symact.syntax.written import as_typed_in, written
 
 LABEL = r"[A-Za-z][A-Za-z0-9_-]{0,59}"
-_MARKUP = re.compile(rf"``(?P<code>[^`]+)``|`(?P<formula>[^`]+)`|\[\[(?P<label>{LABEL})\]\]")
+_REFERENCE = rf"\[\[(?P<label>{LABEL})(?:\|(?P<otherwise>[^]]+))?\]\]"
+_MARKUP = re.compile(rf"``(?P<code>[^`]+)``|`(?P<formula>[^`]+)`|{_REFERENCE}")
 
 
 def proved(claim: Any, given: Any = ()) -> Verdict:
@@ -52,18 +54,22 @@ def _parts(
         place = match.end()
         if match["formula"]:
             yield _formula(match["formula"], functions)
+        elif match["code"]:
+            yield Code(match["code"])
         else:
-            yield Code(match["code"]) if match["code"] else Reference(match["label"])
+            yield Reference((match["label"],), match["otherwise"])
     yield words[place:]
 
 
-def _formula(written: str, functions: tuple[str, ...]) -> Basic | Claim:
-    found = parse_any(written, functions)
+def _formula(typed: str, functions: tuple[str, ...]) -> Basic | Claim:
+    found = parse_any(typed, functions)
+    order = as_typed_in(typed, functions)
     if not isinstance(found, Claim):
-        return found
+        return written(found, order) if order and isinstance(found, Expr) else found
     if found.given or any(_is_general(left, right) for left, _, right in found.links()):
         proved(found)
-    return Claim(found.sides, found.relations)
+    sides = tuple(written(side, order) for side in found.sides) if order else found.sides
+    return Claim(sides, found.relations)
 
 
 def _is_general(*sides: Basic) -> bool:

@@ -4,24 +4,24 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from symact.models.markov.continuous.multi_state import MultiState
 from symact.publish.blocks import (
     Block,
-    Display,
     Figure,
     Heading,
+    Lines,
     Paragraph,
     Piece,
     Prose,
+    Sheet,
     Statement,
     Table,
 )
-from symact.publish.chapter import Chapter
 from symact.publish.numbering import Place
 from symact.publish.tex_text import escaped
-from symact.publish.writer import Writer
+from symact.publish.writer import INDEX_TITLE, Writer
 
 BANNER = "% Written by symact. Edit the chapters, not this file."
+_GAP = r"\par\addvspace{\topsep}"
 _PAGE_ROWS = 36  # a longer table runs over several pages
 
 _PREAMBLE = r"""\usepackage{amsmath,amssymb,graphicx,booktabs,longtable,tikz}
@@ -30,6 +30,8 @@ _PREAMBLE = r"""\usepackage{amsmath,amssymb,graphicx,booktabs,longtable,tikz}
 \@ifundefined{proof}{\usepackage{amsthm}}{}
 \@ifundefined{theoremstyle}{}{\theoremstyle{definition}}
 \newtheorem{symactDefinition}{Definition}WITHIN
+\newtheorem{symactAssumption}[symactDefinition]{Assumption}
+\newtheorem{symactRemark}[symactDefinition]{Remark}
 \newtheorem{symactResult}[symactDefinition]{Result}
 \newtheorem{symactApproximation}[symactDefinition]{Approximation}
 \newtheorem{symactExample}[symactDefinition]{Example}
@@ -91,10 +93,7 @@ class TexWriter(Writer):
             rf"\text{{\small{{}}{self.link(part) if isinstance(part, Place) else escaped(part)}}}"
         )
 
-    def alignment(self, lines: list[tuple[str, str, str]]) -> str:
-        rows = [
-            f"{left} &{rest}" + (f" && {reason}" if reason else "") for left, rest, reason in lines
-        ]
+    def alignment(self, rows: list[str]) -> str:
         # A page may end between boxes, but not inside one.
         boxes = (" \\\\\n".join(rows[start : start + 10]) for start in range(0, len(rows), 10))
         return "\n".join(
@@ -102,7 +101,7 @@ class TexWriter(Writer):
             for box in boxes
         )
 
-    def _label(self, part: Chapter | Block) -> str:
+    def _label(self, part: Sheet | Block) -> str:
         return rf"\label{{symact:{self.numbering.of(part).key}}}"
 
     def _title(self, title: Prose) -> str:
@@ -118,9 +117,9 @@ class TexWriter(Writer):
         found, previous = "", None
         for piece, shown in zip(pieces, self.pieces(pieces), strict=True):
             both_prose = previous is not None and not any(
-                isinstance(p, Display) for p in (piece, previous)
+                isinstance(p, Lines) for p in (piece, previous)
             )
-            opening = "\\leavevmode\n" if previous is None and isinstance(piece, Display) else ""
+            opening = "\\leavevmode\n" if previous is None and isinstance(piece, Lines) else ""
             found, previous = found + "\n" * (1 + both_prose) + opening + shown, piece
         return found.strip()
 
@@ -137,11 +136,13 @@ class TexWriter(Writer):
         title = f"[{{{self.prose(block.title)}}}]" if block.title else ""
         name = f"symact{block.kind}"
         found = _environment(name, f"{title}{self._label(block)}", self._flow(block.body))
+        if block.mark:
+            return rf"{found}\nopagebreak\par\noindent\textit{{{self.words(block.mark)}}}" + _GAP
         if not block.sequel or (block.kind == "Exercise" and not self.solutions):
             return found
         flow = self._flow(block.sequel)
         opening = rf"\par\noindent\textit{{{block.sequel_name}.}}\nopagebreak\ "
-        return f"{found}\n{opening}{flow}" + r"\par\addvspace{\topsep}"
+        return f"{found}\n{opening}{flow}{_GAP}"
 
     def _table(self, table: Table) -> str:
         columns = "".join("r" if numeric else "l" for numeric in table.numeric)
@@ -166,40 +167,54 @@ class TexWriter(Writer):
 
     def _figure(self, figure: Figure) -> str:
         picture = r"\fbox{This figure needs the extra \texttt{plot} of symact.}"
-        if isinstance(figure.shown, MultiState):
-            picture = figure.shown.tikz()
-        elif self.folder is not None:
+        if figure.shown.tikz:
+            picture = figure.shown.tikz
+        elif figure.shown.file:
             path = f"{self.folder}{self.numbering.of(figure).key}.pdf"
-            picture = rf"\includegraphics[width=0.85\linewidth]{{{path}}}"
+            picture = rf"\includegraphics[width=0.75\linewidth]{{{path}}}"
         caption = rf"\caption[]{{{self.prose(figure.caption)}}}{self._label(figure)}"
         return f"\\begin{{figure}}[htbp]\n\\centering\n{picture}\n{caption}\n\\end{{figure}}"
 
-    def chapter(self, chapter: Chapter, headed: bool = True) -> str:
-        heading = rf"\{self.levels[0]}{{{self._title(chapter._title)}}}{self._label(chapter)}"
-        return (
-            "\n\n".join([heading] * headed + [self.block(block) for block in chapter._blocks])
-            + "\n"
-        )
+    def _unnumbered(self, title: str, level: str) -> str:
+        entry = rf"\addcontentsline{{toc}}{{{level}}}{{{title}}}"
+        return rf"\{level}*{{{title}}}{entry}"
+
+    def chapter(self, sheet: Sheet, headed: bool = True) -> str:
+        title, level = self._title(sheet.title), self.levels[0]
+        heading = rf"\{level}{{{title}}}{self._label(sheet)}"
+        heading = heading if sheet.numbered else self._unnumbered(title, level)
+        return "\n\n".join([heading] * headed + list(map(self.block, sheet.blocks))) + "\n"
+
+    def index(self, sheets: Sequence[Sheet], level: str) -> str:
+        rows = [
+            rf"{self.prose(entry.symbol)} & {self.prose(entry.meaning)} & {self.link(place)} \\"
+            for entry, place in self.numbering.index(sheets)
+        ]
+        columns = r"{@{}p{0.24\linewidth}p{0.54\linewidth}l@{}}"
+        table = _environment("longtable", columns, *rows)
+        spaced = rf"{{\renewcommand{{\arraystretch}}{{1.25}}{table}}}"
+        return f"{self._unnumbered(INDEX_TITLE, level)}\n{spaced}\n" if rows else ""
 
     def preamble(self, within: str) -> str:
         packages = "".join(f"\\usepackage{{{name}}}\n" for name in self.printer.packages)
         return _PREAMBLE.replace("WITHIN", f"[{within}]" if within else "") + packages
 
-    def document(self, chapters: Sequence[Chapter], title: str | None) -> str:
+    def document(self, sheets: Sequence[Sheet], title: str | None) -> str:
         """With a `title` a book, and without one a handout of one chapter."""
-        first, is_book = chapters[0], title is not None
-        name = self.prose(first._title) if title is None else self.words(title)
+        first, is_book = sheets[0], title is not None
+        name = self.prose(first.title) if title is None else self.words(title)
         opening = [
             BANNER,
             rf"\documentclass[11pt,a4paper]{{{'report' if is_book else 'article'}}}",
             _DOCUMENT + self.preamble("chapter" * is_book) + _LAST,
             rf"\title{{{name}}}\date{{}}",
-            rf"\author{{\parbox{{0.8\textwidth}}{{\centering {self.prose(first._author)}}}}}",
+            rf"\author{{\parbox{{0.8\textwidth}}{{\centering {self.prose(first.author)}}}}}",
             "\\begin{document}\n\\maketitle"
-            + r"\vspace{-4em}" * (not is_book and not first._author),
+            + r"\vspace{-4em}" * (not is_book and not first.author),
             r"\tableofcontents"
             if is_book
             else rf"\makeatletter\def\@currentlabel{{1}}\makeatother{self._label(first)}",
         ]
-        body = (self.chapter(chapter, headed=is_book) for chapter in chapters)
-        return "\n".join([*opening, "", *body, "\\end{document}\n"])
+        body = (self.chapter(sheet, headed=is_book) for sheet in sheets)
+        index = self.index(sheets, self.levels[not is_book])
+        return "\n".join([*opening, "", *body, index, "\\end{document}\n"])

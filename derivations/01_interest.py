@@ -1,14 +1,15 @@
 """Interest, cash flows, savings, loans and yields."""
 
-from sympy import Eq, Expr, Function, Symbol, diff
+from sympy import Expr, Function, Symbol, diff
+from theorems import exponential_growth
 
 from symact import (
     Basis,
     CashFlow,
     Chapter,
     Derivation,
-    accumulation,
     annuity_loan,
+    approximate,
     bond,
     evaluate,
     fixed_loan,
@@ -19,12 +20,10 @@ from symact import (
     s,
     savings,
     series_loan,
-    t,
-    u,
     v,
 )
 
-notes = Chapter("Interest", functions="C F c rho", label="interest")
+notes = Chapter("Interest", functions="C F G W c f rho", label="interest")
 five_percent = Basis(i=0.05)
 C, c, rho, F0 = Function("C"), Function("c"), Function("rho"), Symbol("F0")
 
@@ -34,11 +33,19 @@ notes.text(
     A deposit of 1 grows to `1 + i` in a year, and since interest earns interest in its turn, to
     `(1 + i)^t` in `t` years. The same growth has three other descriptions: the discount factor
     `v`, the rate of discount `d`, which is interest paid in advance, and the force of interest
-    `delta`. Throughout these notes `i` is above 0; the letters `n`, `h`, `k`, `j` and `m` stand for
-    whole numbers, and `t`, `s` and `u` for any durations.
+    `delta`.
 """,
     "v == 1/(1 + i) == exp(-delta)",
     "d == i*v == 1 - v",
+)
+notes.notation(
+    {
+        "i": "effective yearly rate of interest",
+        "v": "discount factor for a year",
+        "d": "rate of discount",
+        "delta": "force of interest",
+        "`i_m(m)`, `d_m(m)`": "nominal rates of interest and of discount",
+    }
 )
 notes.definition(
     """A nominal rate is quoted by the year but credited `m` times a year, an `m`-th of it each
@@ -58,6 +65,16 @@ notes.exercise(
     .equals("1/(m*((1 + i)^(1/m) - 1)) + 1/m")
     .equals("1/i_m(m) + 1/m", "by definition"),
 )
+notes.result(
+    "i > i_m(m) > delta > d_m(m) > d given m > 1",
+    title="The order of the rates",
+    proof="""Each rate is an integral up to `delta`: `i_m(m) == Integral(exp(s/m), (s, 0, delta))` and
+    `d_m(m) == Integral(exp(-s/m), (s, 0, delta))`, with `m == 1` for `i` and `d`, and the integrand 1 for
+    `delta`. The five integrands are in this order at every `s > 0`.""",
+)
+notes.text(
+    "As interest is credited more often,", "limit(i_m(m), m, oo) == delta == limit(d_m(m), m, oo)"
+)
 notes.table(
     "Nominal rates in per cent, when `i == 0.05`. Both tend to the force of interest.",
     ["100*i_m(m)", "100*d_m(m)", "100*delta"],
@@ -74,25 +91,18 @@ notes.example(
 )
 
 notes.section("Interest that varies")
+notes.assume(premises="smooth", throughout="chapter")
+growth = exponential_growth()
+notes.assume(
+    """Let 1 at time `s` grow to `W(s, t)` at time `t`. No gain comes from withdrawing a deposit and making it again,
+    and none arises in no time. The force of interest `rho(t)` is the rate of growth of a new deposit.""",
+    growth,
+    title="Axioms of growth",
+)
+notes.result(growth, "Such growth is exponential:", title="Accumulation")
 notes.text(
-    """Let the force at time `t` be any function `rho(t)`. Then 1 at time `s` is worth
-    `exp(Integral(rho(u), (u, s, t)))` at time `t`. With a rate for each year, the exponential
-    becomes a product of yearly factors. Either way, no gain comes from withdrawing a deposit and
-    making it again."""
-)
-notes.result(
-    Eq(
-        accumulation(0, u, force=rho(t)) * accumulation(u, t, force=rho(t)),
-        accumulation(0, t, force=rho(t)),
-        evaluate=False,
-    ),
-    title="No arbitrage",
-)
-notes.result(
-    Derivation(diff(accumulation(0, t, force=rho(t)), t, evaluate=False)).equals(
-        rho(t) * accumulation(0, t, force=rho(t)), "the chain rule"
-    ),
-    "The force is the relative rate of growth:",
+    """If the force is a constant `delta`, this is compound interest again. With a rate for each year, the
+    exponential is a product of yearly factors."""
 )
 
 notes.section("Cash flows and annuities certain")
@@ -114,6 +124,13 @@ notes.definition(
     "aimm(certain(n))",
     "abar(certain(n))",
     title="Annuities certain",
+)
+notes.notation(
+    {
+        "`adue(certain(n))`, `aimm(certain(n))`, `abar(certain(n))`": "annuity certain: in advance, in arrears, continuous",
+        "`sdue(certain(n))`, `simm(certain(n))`": "annuity certain, accumulated to the end of its term",
+        "`Iadue(certain(n))`, `Iaimm(certain(n))`": "increasing annuity certain",
+    }
 )
 level = notes.result(
     Derivation("d*adue(certain(n))")
@@ -142,7 +159,9 @@ notes.result(
     title="Increasing annuity",
 )
 notes.result(
-    "Sum((1 + g)^k*v^k, (k, 0, n - 1)) == adue(certain(n), rate=(1 + i)/(1 + g) - 1) given g > -1",
+    Derivation("Sum((1 + g)^k*v^k, (k, 0, n - 1))", given="g > -1")
+    .equals("Sum(((1 + i)/(1 + g))^(-k), (k, 0, n - 1))", "join the powers")
+    .equals("adue(certain(n), rate=(1 + i)/(1 + g) - 1)", "by definition"),
     "Payments that grow by a share `g` each year make a level annuity at the net rate:",
     title="Indexed annuity",
 )
@@ -158,28 +177,46 @@ notes.exercise(
     .equals("-v*Iaimm(certain(n))"),
 )
 
+notes.stated(
+    """As a function of the discount factor `z`, the present value `G(z)` of yearly amounts is their generating
+    function. If it converges for some `z > 0`, it determines them: `C(k)` is its derivative of order `k` at 0,
+    divided by `factorial(k)`.""",
+    title="Generating function",
+)
+
 notes.section("Savings accounts")
-notes.text("""
-    An account holds `F(k)` at the end of year `k`, just after the deposit `C(k)`. A year adds interest
-    and one more deposit. That rule fixes the balance at all times.
-""")
 yearly = Derivation.assume(
     "C(k) == F(k) - (1 + i)*F(k - 1) given function(C, F), k >= 1", for_all="k"
 )
+notes.assume(
+    """An account holds `F(k)` at the end of year `k`, just after the deposit `C(k)`. A year adds interest
+    and one more deposit:""",
+    yearly,
+    title="The rule of an account",
+)
 notes.result(
     Derivation("Sum(v^k*C(k), (k, 1, n))", given="function(C, F)")
-    .use(yearly, "by the rule of the account")
+    .use(yearly)
     .equals("Sum(v^k*F(k) - v^(k - 1)*F(k - 1), (k, 1, n))")
     .equals("v^n*F(n) - F(0)", "the sum telescopes")
     .solve_for("F(n)"),
     "The balance is the opening amount and the deposits, each with its interest:",
     title="Savings",
 )
-balance = savings(CashFlow.continuous(c(s), (s, 0, t)), t, opening=F0, force=rho(t))
+flowing = Derivation.assume(
+    "diff(F(t), t) == rho(t)*F(t) + c(t) given function(F, rho, c)", for_all="t"
+)
+DISCOUNT = "exp(-Integral(rho(u), (u, 0, {})))"
 notes.result(
-    Eq(diff(balance, t, evaluate=False), rho(t) * balance + c(t), evaluate=False),
-    """With deposits at the rate `c(t)` and a force `rho(t)`, the same total grows by its interest and
-    the deposits:""",
+    Derivation.by_derivatives(
+        f"{DISCOUNT.format('t')}*F(t) == F(0) + Integral({DISCOUNT.format('s')}*c(s), (s, 0, t))",
+        "t",
+        derivative=lambda line: line.equals(
+            f"{DISCOUNT.format('t')}*(diff(F(t), t) - rho(t)*F(t))", "the product rule"
+        ).equals(f"{DISCOUNT.format('t')}*c(t)", using=flowing),
+        given="function(F, rho, c)",
+    ),
+    "With deposits at the rate `c(t)` and a force `rho(t)`, the balance is again the total of what was paid in:",
     title="Continuous savings",
 )
 notes.example(
@@ -189,6 +226,7 @@ notes.example(
 )
 
 notes.section("Loans")
+notes.assume(given="k <= n, n >= 1")
 notes.text("""
     A loan of 1 is repaid by payments at the ends of `n` years. Three patterns are common. A fixed
     loan pays only interest until the last year. An annuity loan has equal payments. A series loan
@@ -200,6 +238,12 @@ notes.definition(
     "loan_payment(annuity_loan(n), k)",
     "loan_payment(series_loan(n), k)",
     title="Three loans",
+)
+notes.notation(
+    {
+        "loan_balance(annuity_loan(n), k)": "debt of a loan after `k` years",
+        "loan_payment(annuity_loan(n), k)": "payment of a loan in year `k`",
+    }
 )
 notes.definition(
     "Under any of them, the debt is what was lent less what has been paid, both with interest. For instance,",
@@ -223,15 +267,33 @@ schedule = loan_schedule(annuity_loan(5, 10000), five_percent)
 notes.table("An annuity loan of 10,000 over five years at 5%.", schedule, decimals=2)
 loans = [loan_balance(loan(20), k) for loan in (fixed_loan, annuity_loan, series_loan)]
 notes.figure(
-    "The debt under the three loans, over 20 years at 5%.", loans, (k, 0, 20), five_percent
+    "The debt under the three loans, over 20 years at 5%.",
+    loans,
+    (k, 0, 20),
+    five_percent,
+    ylabel="debt",
 )
 
 notes.section("Yields")
 notes.text("""
-    A yield of a cash flow is a rate at which its present value is 0. If all outlays come before all
-    receipts, there is exactly one. In general there are at most as many as the amounts have changes
-    of sign, and there may be none. They are found numerically, since no formula gives them.
+    A yield of a cash flow is a rate at which its present value is 0. It is found numerically, since in
+    general no formula gives it.
 """)
+received = Derivation.assume("c(t) > 0 given function(c)", for_all="t")
+notes.result(
+    Derivation("Integral(exp(-g*t)*c(t), (t, 0, n))", given="function(c), r < g, n >= 1").termwise(
+        lambda rate: rate.less_than("exp(-r*t)*c(t)", using=received),
+        "each receipt is above 0, and is discounted more at the higher force",
+    ),
+    "Receipts at the rate `c(t)` are worth less at a higher force of interest, so each price has at most one yield:",
+    title="The yield is unique",
+    proof="""Compare the integrands. For `t > 0` the discount factor at the force `g` is below that at the force `r`,
+    and `c(t)` is above 0. The range is not empty, so the integrals are in the same strict order.""",
+)
+notes.stated(
+    "A cash flow has at most as many yields as its amounts, in the order of their times, have changes of sign.",
+    title="The rule of signs",
+)
 (compound,) = bond(5, 10, price=95).yields()
 notes.example(
     """A bond bought for 95 pays a coupon of 5 for ten years and is redeemed for 100. Its yield, and
@@ -247,20 +309,21 @@ notes.exercise(
     .equals("g*aimm(certain(n)) + 1 - i*aimm(certain(n))", "by [[annuity-certain]]")
     .equals("1 + (g - i)*aimm(certain(n))"),
 )
-notes.example(
-    """If the price and the coupons of that bond earn only simple interest until redemption, the
-    equation is linear, and the rate is""",
-    (i, float(bond(5, 10, price=95).simple_yield())),
-)
 notes.result(
-    Derivation("Sum(g*(1 + r*(n - k)), (k, 1, n)) + 1 - (1 + r*n)*c0").equals(
-        "n*g + 1 - c0 - r*n*(c0 - g*(n - 1)/2)"
-    ),
-    "In general, for the price `c0`, the coupon `g` and the face value 1, the simple rate `r` makes this balance 0:",
+    Derivation("Sum(g*(1 + r*(n - k)), (k, 1, n)) + 1 - (1 + r*n)*c0")
+    .equals("n*g + r*g*n*(n - 1)/2 + 1 - (1 + r*n)*c0", "an arithmetic sum")
+    .equals("n*g + 1 - c0 - r*n*(c0 - g*(n - 1)/2)", "collect the terms in `r`"),
+    "For the price `c0`, the coupon `g` and the face value 1, the balance at redemption is linear in the simple rate `r`:",
+    title="Simple interest",
+)
+notes.example(
+    "For the bond bought at 95, that balance is 0 at the simple rate",
+    ("r", "(n*g + 1 - c0)/(n*(c0 - g*(n - 1)/2))"),
+    at={"n": 10, "g": 0.05, "c0": 0.95},
 )
 project = CashFlow([-50, -100, 600, 300, -100])
 notes.example(
-    "The yearly amounts −50, −100, 600, 300 and −100 change sign twice, and have two yields:",
+    "The yearly amounts −50, −100, 600, 300 and −100 change sign twice, and have two yields. They come from the two roots `v` above 0 of `-50 - 100*v + 600*v^2 + 300*v^3 - 100*v^4`:",
     *zip(("i1", "i2"), project.yields(), strict=True),
     title="Two yields",
 )
@@ -275,12 +338,20 @@ notes.result(
     """The rest of the growth is new money `N`. Hardy's yield is the income over the capital at work,
     if the new money arrives at mid-year and earns simple interest:""",
 )
+income = "i*F + N*(sbar(certain(1)) - 1)"
+notes.approximation(
+    approximate("i", by=f"2*({income})/(2*F + N)", small="i"),
+    """A fund `F` receives new money `N` evenly over a year. Its yield is about twice its income, over
+    its opening and closing values less that income.""",
+    title="Hardy",
+)
 (exact,) = CashFlow({0: 1000, 0.5: 125, 1: -1180}).yields()
 notes.example(
     """A fund grows from 1000 to 1180 with an income of 55. Hardy's formula is close to the yield
-    with compound interest:""",
-    "hardy_yield(1000, 1180, 55)",
+    with compound interest, at which `1000*(1 + i) + 125*sqrt(1 + i)` is 1180:""",
+    ("hardy_yield(F0, F1, I)", "2*I/(F0 + F1 - I)"),
     (i, exact),
+    at={"F0": 1000, "F1": 1180, "I": 55},
 )
 
 notes.section("Finding a yield by iteration")
@@ -288,22 +359,30 @@ WORTH = "Sum(C(k)*z^k, (k, 1, n))"
 notes.text(
     f"""At the discount factor `z`, receipts `C(k)` that are not below 0 are worth `{WORTH}`. This rises with `z`, and the
     yield is where it meets the price. Bisection halves an interval that holds that point. The other
-    schemes map each guess to the next, and near the yield they multiply the error by the slope of
+    schemes map each guess to the next, and near the yield they multiply the error by the derivative of
     the map at `z == v`."""
 )
 PRICE = WORTH.replace("z", "v")
 notes.result(
-    f"Subs(diff(z - ({WORTH} - {PRICE})/Sum(k*C(k)*z^(k - 1), (k, 1, n)), z), z, v) == 0 given n >= 1",
-    "Newton's method follows the tangent. Its slope is 0, so the number of correct digits about doubles in each step:",
+    Derivation("Subs(diff(z - (f(z) - f(v))/diff(f(z), z), z), z, v)", given="function(f)")
+    .equals("Subs((f(z) - f(v))*diff(f(z), z, 2)/diff(f(z), z)^2, z, v)", "the quotient rule")
+    .equals(0, "the first factor is 0"),
+    "Newton's method follows the tangent of the value `f(z)`. At the yield its map has the derivative 0:",
     title="Newton's method",
 )
 notes.result(
-    f"Subs(z*diff(log(z) - r*log({WORTH}), z), z, v) == 1 - r*Sum(k*C(k)*v^k, (k, 1, n))/{PRICE} given n >= 1",
-    """A simpler scheme multiplies `z` by the price over the value, raised to a power `r`. Its slope at the
-    yield is that of the logarithms. The quotient on the right is the duration, a mean time of the
-    receipts, so `r == 1/n` always converges, and `r == 1` only for a duration below 2.""",
+    Derivation(f"Subs(z*diff(log(z) - r*log({WORTH}), z), z, v)", given="function(C), n >= 1")
+    .equals(f"Subs(1 - r*z*diff({WORTH}, z)/{WORTH}, z, v)", "logarithmic derivatives")
+    .equals(f"1 - r*Sum(k*C(k)*v^k, (k, 1, n))/{PRICE}", "term by term"),
+    """A simpler scheme multiplies `z` by the price over the value, raised to a power `r`. At the yield its
+    derivative is that of the logarithms:""",
     title="Scaling",
 )
+notes.remark("""
+    So near the yield Newton's method about doubles the number of correct digits in each step. The quotient in
+    the last result is the duration, a mean time of the receipts. Scaling therefore converges near the yield
+    for `r == 1/n`, but for `r == 1` only if the duration is below 2.
+""")
 receipts = bond(5, 10).value()
 
 
@@ -326,17 +405,20 @@ notes.table(
 )
 closing = savings(CashFlow.continuous(c(s), (s, 0, 1)), 1, opening=F0, force="r")
 notes.result(
-    Derivation(diff(closing, Symbol("r"), evaluate=False), given="function(c)").equals(
-        "F0*exp(r) + Integral((1 - s)*c(s)*exp(r*(1 - s)), (s, 0, 1))"
-    ),
+    Derivation(diff(closing, Symbol("r"), evaluate=False), given="function(c)")
+    .equals(
+        "diff(F0*exp(r), r) + Integral(c(s)*diff(exp(r*(1 - s)), r), (s, 0, 1))",
+        "under the integral",
+    )
+    .equals("F0*exp(r) + Integral((1 - s)*c(s)*exp(r*(1 - s)), (s, 0, 1))"),
     """Newton's method also gives the force of return `r` of a fund that takes new money at the rate `c(s)`.
-    Each step divides the error in the closing value by its slope:""",
+    Each step divides the error in the closing value by its derivative:""",
 )
 r, force = Symbol("r"), 0.0
 gap = savings(CashFlow.continuous(120 * s, (s, 0, 1)), 1, opening=1000, force=r) - 1115
 for _ in range(5):
     force -= evaluate(gap / diff(gap, r, evaluate=False), at={r: force})
 notes.example(
-    "A fund grows from 1000 to 1115, with new money at the rate `120*s`. Five steps from 0 give",
+    "A fund grows from 1000 to 1115, with new money at the rate `120*s`. Five of Newton's steps from 0, each with that derivative, give",
     (r, force),
 )

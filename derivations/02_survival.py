@@ -13,11 +13,19 @@ notes.text("""
     the Standard Ultimate Life Table (SULT), which is Makeham's law with `A == 0.00022`,
     `B == 0.0000027` and `c == 1.124`.
 """)
+notes.assume(premises="moments finite_force", throughout="chapter")
 notes.definition(
     "A life aged `x` lives `t` more years, dies within them, or dies within `t` years after a wait of `u`, with the probabilities",
     "p(x, t)",
     "q(x, t)",
     "q(x, t, defer=u)",
+)
+notes.notation(
+    {
+        "lx(x)": "survivors at age `x`",
+        "p(x, t)": "probability that a life aged `x` lives `t` more years",
+        "`q(x, t)`, `q(x, t, defer=u)`": "probability of death within `t` years, at once or after `u` years",
+    }
 )
 product = notes.result(
     Derivation("p(x, t)*p(x + t, u)").unfold().fold("p(x, t + u)"),
@@ -36,6 +44,7 @@ notes.section("The force of mortality")
 notes.definition(
     "The force of mortality is the rate at which the survivors die, per survivor:", "mu(x)"
 )
+notes.notation({"mu(x)": "force of mortality"})
 forward = notes.result(
     Derivation("diff(p(x, t), t)")
     .equals("lx_prime(x + t)/lx(x)", "by definition")
@@ -66,6 +75,7 @@ notes.figure(
 )
 
 notes.section("The future lifetime")
+notes.notation({"`e_complete(x)`, `e_curtate(x)`": "complete and curtate expectation of life"})
 notes.text(
     """The future lifetime of a life aged `x` is a random variable. By [[forward]] its density is
     `p(x, t)*mu(x + t)`. Its whole part, the curtate lifetime, equals `k` with the probability
@@ -89,8 +99,11 @@ notes.result(
     "The curtate expectation is the mean of the curtate lifetime:",
 )
 notes.result(
-    Derivation("diff(x + e_complete(x), x)").differentiate(),
-    "The expected age at death never falls as a life grows older, although the expectation may:",
+    Derivation("diff(x + e_complete(x), x)")
+    .equals("1 + diff(Integral(lx(y), (y, x, oo))/lx(x), x)", "by definition")
+    .equals("mu(x)*e_complete(x)", "the quotient rule")
+    .at_least(0, "neither factor is below 0"),
+    "The expected age at death never falls as a life grows older:",
 )
 notes.text(
     "The second moment, and the mean of the lifetime cut off at `n`, follow by parts too.",
@@ -102,33 +115,6 @@ notes.exercise(
     Derivation("e_curtate(x)").unfold().split(2).shift(1).fold("e_curtate(x + 1)"),
 )
 
-notes.section("Laws of mortality")
-notes.text(
-    "A law gives survival by a formula. Under a constant force, age does not matter:",
-    "e_complete(x) == 1/mu0 given ConstantForce(mu0)",
-)
-notes.result(
-    Derivation("e_complete(x)", given="DeMoivre(omega, r)")
-    .unfold()
-    .equals("Integral((1 - t/(omega - x))^r, (t, 0, omega - x))", "by the law")
-    .equals("(omega - x)/(r + 1)", "integrate the power"),
-    "De Moivre's law has survivors in proportion to `(omega - x)^r`, so that `mu(x) == r/(omega - x) given DeMoivre(omega, r)` and",
-    title="De Moivre",
-)
-notes.result(
-    Derivation("p(x, t)", given="Makeham(A, B, c)")
-    .equals("exp(-Integral(A + B*c^(x + s), (s, 0, t)))", "by the law")
-    .equals("exp(-A*t - B*c^x*(c^t - 1)/log(c))", "integrate"),
-    """Gompertz let the force grow geometrically with age, and Makeham added a constant for
-    accidents: `mu(x) == A + B*c^x given Makeham(A, B, c)`. Then""",
-    title="Gompertz and Makeham",
-)
-notes.exercise(
-    "Under the SULT, find the probability that a life aged 40 reaches 65, and the expectation of life at 65.",
-    solution=["p(40, 25)", "e_complete(65)"],
-    basis=standard,
-)
-
 notes.section("Life tables")
 notes.definition(
     """A life table lists the survivors at whole ages. With them go the deaths in a year, the years
@@ -137,6 +123,13 @@ notes.definition(
     "Lx(x)",
     "Tx(x)",
     "mx(x)",
+)
+notes.notation(
+    {
+        "dx(x)": "deaths in a year of age",
+        "`Lx(x)`, `Tx(x)`": "years lived in a year of age, and beyond its start",
+        "mx(x)": "central death rate",
+    }
 )
 notes.text(
     "Adding up the years lived gives the expectation of life again.",
@@ -156,6 +149,7 @@ notes.text("""
     survivors are linear in age; under a constant force their logarithm is; under Balducci's
     assumption their reciprocal is.
 """)
+notes.assume(given="whole(x), s + t <= 1", premises="no_certain_death")
 notes.result(
     Derivation("q(x + s, t)", given="udd, s + t <= 1")
     .equals("(lx(x + s) - lx(x + s + t))/lx(x + s)", "by definition")
@@ -194,12 +188,4 @@ notes.exercise(
     .unfold()
     .equals("q(x)/(1 - q(x)/2)", "linear survivors")
     .equals("mu(x + 1/2)"),
-)
-notes.example(
-    """Without an assumption, the force can be estimated from the neighbouring entries of a table, by a
-    central difference. At age 70 in the SULT the estimate and the true value are""",
-    "(lx(69) - lx(71))/(2*lx(70))",
-    "mu(70)",
-    basis=standard,
-    title="The force from a table",
 )

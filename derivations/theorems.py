@@ -1,18 +1,26 @@
 """Theorems that rest on premises about unspecified functions. Each premise is an argument."""
 
 from abbreviations import named
-from sympy import Expr, Ge, Symbol
+from sympy import Expr, Function, Ge, Symbol
 
-from symact import Derivation, SchemeAccount, parse, t, text
+from symact import Derivation, SchemeAccount, parse, t, text, v
 
+S, B = map(Function, "SB")
 ACCOUNTS = "function(S, B, F, C, I)"
 PAST = "Sum(v^(k - 1/2)*S(k), (k, 1, t - 1))"
+
+
+def totals(last: Expr) -> list[Expr]:
+    """The present values of salaries and of expenditure."""
+    sums = (f"Sum(v^(k - 1/2)*{each}(k), (k, 1, {last}))" for each in "SB")
+    return [named(parse(f, "SB"), a, last, accent="bar") for f, a in zip(sums, "SB", strict=True)]
 
 
 class Target:
     """A yearly target of a social security scheme, from the year `first` to the year n.
 
-    Its margin grows with the rate p by `weight`, a formula in this year's and past salaries.
+    Its margin is linear in the year's cash flow and the opening fund. `flow` and `fund` are their
+    coefficients, and `cover` the years of expenditure that must be in hand.
     """
 
     def __init__(
@@ -20,14 +28,20 @@ class Target:
         target: str,
         letter: str,
         first: int,
-        weight: str,
+        flow: str,
+        fund: str,
         *given: str,
+        cover: str = "0",
         salaries: str = "S(k) > 0 given k >= 1",
     ) -> None:
         account, self.first, self.given = SchemeAccount(first=1), first, [ACCOUNTS, *given]
         self.years = [*self.given, "whole(t)", f"{first} <= t <= n"]
-        self.rate = named(account.yearly_rate(target), "Q", t, sub=(letter,))
-        self.weight = named(parse(weight, "S"), "w", t, sub=(letter,))
+        weight = f"({flow})*S(t) + ({fund})*{PAST}/v^(t - 1)"
+        earlier, spent = totals(t - 1)
+        by_flow, by_fund = parse(flow), parse(fund) / v ** (t - 1)
+        self.weight = named(by_flow * S(t) + by_fund * earlier, "w", t, sub=(letter,))
+        needed = (by_flow + parse(cover)) * B(t) + by_fund * (spent - Symbol("F0"))
+        self.rate = named(needed / self.weight, "Q", t, sub=(letter,))
         self.margin = account.margin(target)
         self.earned = Derivation.assume(salaries, for_all="k", given=ACCOUNTS)
         self.linear = self.margin.at(given=self.years[1:]).equals(
@@ -80,12 +94,17 @@ class Target:
 
 
 def reserve_target(**premises: str) -> Target:
-    return Target("F(t - 1) >= a0*B(t)", "a", 2, f"{PAST}/v^(t - 1)", **premises)
+    return Target("F(t - 1) >= a0*B(t)", "a", 2, "0", "1", cover="a0", **premises)
 
 
-def balance_target(**premises: str) -> Target:
-    weight = f"(1 + b0*(sqrt(1 + i) - 1))*S(t) + b0*i*{PAST}/v^(t - 1)"
-    return Target("B(t) - C(t) <= b0*I(t)", "b", 1, weight, "b0 >= 0", **premises)
+def balance_target() -> Target:
+    return Target("B(t) - C(t) <= b0*I(t)", "b", 1, "1 + b0*(sqrt(1 + i) - 1)", "b0*i", "b0 >= 0")
+
+
+def liquid_target() -> Target:
+    target = "B(t) - C(t) <= l0*(alpha*I(t) + beta*F(t - 1))"
+    flow, fund = "1 + l0*alpha*(sqrt(1 + i) - 1)", "l0*(alpha*i + beta)"
+    return Target(target, "l", 1, flow, fund, "l0 >= 0, alpha >= 0, beta >= 0")
 
 
 def generation_account(

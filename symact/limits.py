@@ -49,6 +49,7 @@ LINK_SECONDS = 60.0  # for a claim in a derivation or a chapter: a busy machine 
 DERIVE_SECONDS = 120.0  # for all the equations of a multi-state model on one subject
 CHAIN_SECONDS = 8.0  # for the search for one derivation
 DOUBT_SECONDS = 2.0  # for a counterexample to what a method of proof concludes
+NOTES_CHAIN_SECONDS = 3.0  # the same, for a proof that a chapter has not asked for
 REPAIR_SECONDS = 3.0
 FINDING_SECONDS = 30.0  # for `express`, `solve`, `simplify` and their like
 EVALUATE_SECONDS = 60.0

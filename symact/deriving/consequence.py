@@ -28,7 +28,7 @@ def terms(expr: Basic) -> Iterator[Basic]:
     """The parts that arithmetic does not look into, but for numbers and variables."""
     if is_arithmetic(expr):
         yield from (term for argument in expr.args for term in terms(argument))
-    elif expr.args:
+    elif expr.args and not expr.is_symbol:
         yield expr
 
 

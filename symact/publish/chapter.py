@@ -15,6 +15,7 @@ from symact.errors import DerivationError, SymactError
 from symact.finding.approximating import Approximation
 from symact.models.markov.continuous.multi_state import MultiState
 from symact.notation.claims import Claim
+from symact.notation.fields import with_checked_call
 from symact.notation.quantity import Quantity
 from symact.numeric.evaluation import read
 from symact.proof.checking import check, read_claim
@@ -41,6 +42,7 @@ from symact.syntax.parser import parse, parse_any
 from symact.syntax.text import text
 
 
+@with_checked_call
 class Chapter:
     """Lecture notes in which every result is checked and every number computed.
 
@@ -158,7 +160,7 @@ class Chapter:
         """
         found = self._theorem(claim)
         sequel = self._paragraphs(proof) + (
-            () if proof and not isinstance(claim, Derivation) else found.proof(self._results, steps)
+            () if proof and len(found.result.steps) < 2 else found.proof(self._results, steps)
         )
         self._add(
             "Result",
@@ -183,8 +185,8 @@ class Chapter:
             is_definite = not any(side.has(AppliedUndef) for side in found.sides)
             if is_definite and (verdict := check(found)).counterexample:
                 raise DerivationError("the claim is wrong", verdict)
-            display = working.chain(as_typed(found, claim, self._functions))
-            shown = (display, *Provisos(found.given).beyond(self._standing).sentence())
+            provisos = Provisos(found.given).beyond(self._standing)
+            shown = working.stated([(as_typed(found, claim, self._functions), provisos)])
         self._add("Result", title, (*self._paragraphs(words), *shown), (), label, mark=UNPROVED)
 
     def remark(self, words: str, *, title: str = "", label: str | None = None) -> None:
@@ -342,13 +344,9 @@ class Chapter:
             if are_derivations:
                 for each, own in zip(found, provisos, strict=True):
                     yield from (*working.derived(each.result), *own.sentence())
-                continue
-            is_shared = len(set(provisos)) == 1  # then one sentence serves all
-            yield working.side_by_side(
-                (working.chain(each.claim), () if is_shared else own.in_words())
-                for each, own in zip(found, provisos, strict=True)
-            )
-            yield from provisos[0].sentence() if is_shared else ()
+            else:
+                claims = (each.claim for each in found)
+                yield from working.stated(list(zip(claims, provisos, strict=True)))
 
     def _worked(self, items: Iterable[Any], numbers: Numbers) -> tuple[Piece, ...]:
         rows = [row for item in items for row in self._computed(item, numbers).rows]

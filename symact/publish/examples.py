@@ -24,7 +24,7 @@ from symact.proof.steps import resolved
 from symact.publish.blocks import Display, Filled, Row, Series
 from symact.publish.layout import WIDTH, width
 from symact.syntax.latex import NotationPrinter
-from symact.syntax.written import plain
+from symact.syntax.written import as_typed_in, plain, written
 
 _TERMS = 3  # of a sum, before its dots
 
@@ -108,7 +108,10 @@ class Numbers:
     def stated(self, name: Any, value: Any) -> Display:
         """A named formula, or a number that the chapter's own code has computed."""
         if isinstance(value, Expr | str) and not read(value).is_Number:
-            return self.computed(Claim((read(value),), ()), name=read(name))
+            label, formula = read(name), written(read(value), as_typed_in(value))
+            if label.has(Quantity):  # a symbol has a value of its own, which must agree
+                return self.computed(Claim((label, formula), ("==",)))
+            return self.computed(Claim((formula,), ()), name=label)
         if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
             raise SymactError(f"the value of {name} must be a number, not {value!r}")
         return Display((Row(read(name), "==", significant(float(value), self.digits)),))

@@ -48,7 +48,9 @@ PREMISES = {
     "convergence": Premise.CONVERGENCE.value,
     "smooth": Premise.SMOOTH_FUNCTIONS.value,
     "markov": _MARKOV,
-    "uncertain": Premise.NO_CERTAIN_DEATH.value,
+    "finite_force": Premise.FINITE_FORCE.value,
+    "no_kink": Premise.NO_KINK.value,
+    "no_certain_death": Premise.NO_CERTAIN_DEATH.value,
 }
 
 
@@ -65,6 +67,21 @@ class Provisos:
             tuple(dict.fromkeys([*self.conditions, *other.conditions])),
             tuple(dict.fromkeys([*self.premises, *other.premises])),
             tuple(dict.fromkeys([*self.assumed, *other.assumed])),
+        )
+
+    def __and__(self, other: "Provisos") -> "Provisos":
+        return Provisos(
+            tuple(each for each in self.conditions if each in other.conditions),
+            tuple(each for each in self.premises if each in other.premises),
+            tuple(each for each in self.assumed if each in other.assumed),
+        )
+
+    @property
+    def is_short(self) -> bool:
+        """Whether it is only a range or two, which can stand beside a formula."""
+        is_plain = all(each.is_Relational for each in self.conditions)
+        return (
+            is_plain and not (self.premises or self.assumed) and len(chained(self.conditions)) < 3
         )
 
     def beyond(self, standing: "Provisos") -> "Provisos":

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
@@ -13,7 +13,8 @@ from symact.errors import SymactError
 from symact.limits import MAX_TABLE_ROWS
 from symact.notation.substitution import labelled
 from symact.numeric.compilation import lambdify
-from symact.numeric.evaluation import evaluate, read_point, read_variable
+from symact.numeric.evaluation import evaluate, read_point
+from symact.numeric.points import read_points
 from symact.publish.blocks import Prose, Table
 
 Column: TypeAlias = tuple[Prose, list[Any]]
@@ -21,11 +22,7 @@ Column: TypeAlias = tuple[Prose, list[Any]]
 
 def computed(formulas: list[Expr], over: Any, basis: Basis | None, at: Any) -> Iterator[Column]:
     """The values of the variable, and then of each formula."""
-    if not isinstance(over, tuple | list) or len(over) != 2 or not isinstance(over[1], Iterable):
-        raise SymactError(
-            'a table of formulas needs over=(variable, values), such as ("x", range(20, 30))'
-        )
-    variable, values, point = read_variable(over[0]), list(over[1]), read_point(at or {})
+    (variable, values), point = read_points(over), read_point(at or {})
     yield (variable,), values
     for formula in formulas:
         compiled = lambdify([variable, *point], formula, basis)

@@ -6,7 +6,7 @@ from typing import Any
 
 from sympy import Tuple
 
-from symact.deriving.conditions import is_model
+from symact.deriving.conditions import is_implied, is_model, ranges
 from symact.deriving.derivation import Derivation
 from symact.errors import SymactError
 from symact.notation.claims import Claim, Hypotheses
@@ -43,7 +43,10 @@ class Theorem:
         if isinstance(source, Derivation):
             if not source.steps:
                 raise SymactError("this derivation has no link yet")
-            provisos = Provisos(source.conditions, source._premises, source._assumed)
+            # A standing condition may reach beyond the range that a variable had in the proof.
+            own = (c for c in ranges(source.lhs, source.rhs) if is_implied(c, source.conditions))
+            widened = (c for c in own if not is_implied(c, standing.conditions))
+            provisos = Provisos((*source.conditions, *widened), source._premises, source._assumed)
             return cls(working.statement_of(source), provisos, source)
         claim = read_claim(parse_any(source, functions) if isinstance(source, str) else source)
         variables = Tuple(*claim.sides).free_symbols
@@ -54,7 +57,7 @@ class Theorem:
         return cls(shown, provisos, Derivation._of(verdict), verdict)
 
     def statement(self, standing: Provisos) -> tuple[Piece, ...]:
-        return (working.chain(self.claim), *self.provisos.beyond(standing).sentence())
+        return working.stated([(self.claim, self.provisos.beyond(standing))])
 
     def standing(self, standing: Provisos) -> Prose:
         """What the statement leaves to the chapter."""

@@ -1,8 +1,10 @@
 """Claims, derivations and their proofs as displays."""
 
 import hashlib
+import operator
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import reduce
 from itertools import groupby
 
 from symact.deriving.chain import Chain
@@ -10,13 +12,13 @@ from symact.deriving.derivation import Derivation
 from symact.deriving.deriver import chain_between, derivation_of
 from symact.deriving.lemmas.own import OwnLemmas
 from symact.deriving.premises import Assumption
-from symact.limits import CHAIN_SECONDS, LINK_SECONDS
+from symact.limits import LINK_SECONDS, NOTES_CHAIN_SECONDS
 from symact.notation.claims import Claim
 from symact.proof.steps import Step
 from symact.proof.verdict import Verdict
 from symact.publish.blocks import Display, Piece, Prose, Reference, Row
 from symact.publish.prose import prose
-from symact.publish.provisos import chained, listed
+from symact.publish.provisos import Provisos, chained, listed
 from symact.syntax.text import text
 from symact.syntax.written import plain
 
@@ -75,7 +77,7 @@ def filled_in(derivation: Derivation) -> tuple[Piece, ...]:
     link, *more = derivation._links
     is_bare = not (more or derivation._assumed or derivation._cited or "[[" in link.reason)
     if is_bare and link.relation == "==":
-        found = chain_between(link.lhs, link.rhs, derivation.conditions)
+        found = chain_between(link.lhs, link.rhs, derivation.conditions, NOTES_CHAIN_SECONDS)
         is_as_general = found and set(found._premises) <= set(derivation._premises)
         if found and is_as_general and (len(found._links) > 1 or not link.reason):
             return proof_of(found)
@@ -83,7 +85,7 @@ def filled_in(derivation: Derivation) -> tuple[Piece, ...]:
 
 
 def found_for(
-    verdict: Verdict, earlier: Iterable[Derivation] = (), seconds: float = CHAIN_SECONDS
+    verdict: Verdict, earlier: Iterable[Derivation] = (), seconds: float = NOTES_CHAIN_SECONDS
 ) -> tuple[Piece, ...]:
     """The chain that the search finds, if any. It may cite earlier results."""
     own = OwnLemmas()
@@ -119,3 +121,12 @@ def side_by_side(displays: Iterable[tuple[Display, Prose]]) -> Display:
         *first, last = display.rows
         rows += [*first, replace(last, reason=conditions or last.reason)]
     return Display(tuple(rows))
+
+
+def stated(claims: list[tuple[Claim, Provisos]]) -> tuple[Piece, ...]:
+    """Claims and their provisos. What all of them need follows in one sentence, unless it is short."""
+    shared = reduce(operator.and_, (provisos for _, provisos in claims))
+    if shared.is_short and len(claims) == 1:
+        shared = Provisos()
+    rows = ((chain(claim), own.beyond(shared).in_words()) for claim, own in claims)
+    return (side_by_side(rows), *shared.sentence())

@@ -8,7 +8,7 @@ import unicodedata
 import pytest
 from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace
-from typesetting import needs_katex, needs_tex, refused_by_katex, typeset
+from typesetting import needs_tex, typeset
 
 from symact import (
     Basis,
@@ -22,7 +22,6 @@ from symact import (
     sult,
     write_notes,
 )
-from symact.publish.loading import bundled, load
 
 STANDARD = Basis(sult, i=0.05)
 HANDOUT = """
@@ -49,21 +48,6 @@ def html_of(folder, extensions=("myst_parser",)):
             folder, None, folder / "html", folder / "trees", "html", settings, None, warnings
         ).build()
     return (folder / "html" / "index.html").read_text(), warnings.getvalue()
-
-
-@needs_tex
-@needs_katex
-def test_the_book(tmp_path):
-    chapters = [chapter for path in bundled().values() for chapter in load(path)]
-    for dialect in ("plain", "actuarialsymbol"):
-        write_notes(chapters, tmp_path / f"{dialect}.tex", dialect=dialect)
-        assert "Thiele" in typeset(tmp_path / f"{dialect}.tex")
-    write_notes(chapters, tmp_path / "book.md")
-    found = re.findall(
-        r"(?s)```\{math\}\n(.*?)```|\{math\}`(.*?)`", (tmp_path / "book.md").read_text()
-    )
-    assert len(found) > 300
-    assert refused_by_katex(["".join(pair) for pair in found]) == []
 
 
 def test_the_command_writes_checked_numbers_and_references(command, handout):

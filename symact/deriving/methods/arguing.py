@@ -138,8 +138,11 @@ def concluded(result: C, reason: str) -> C:
             raise DerivationError("the conclusion is wrong", verdict)
     last = Step(reason, result.lhs, result.rhs, relation=result.relation)
     found = copy(result)
-    found.steps += (last,)
-    found._links += (replace(last, written=(result._start or result.lhs, result.rhs)),)
+    found.steps += (Step("Hence"), last)
+    found._links += (
+        Step("Hence"),
+        replace(last, written=(result._start or result.lhs, result.rhs)),
+    )
     return found
 
 

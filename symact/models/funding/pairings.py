@@ -19,6 +19,7 @@ def _mean(formula: str, variable: str = "z") -> str:
 
 class _Pairings(Theory):
     functions, variables = "function(G, T, e, w)", "n h z"
+    why = "the recursion"
 
     def __init__(self, mean: Expr, sigma: Expr, theta: Expr, **changed: str) -> None:
         names = {symbol.name for symbol in Tuple(mean, sigma, theta).free_symbols}
@@ -60,7 +61,7 @@ class _Pairings(Theory):
             self._of_terms("T(n + 2, n + 2)", "0"),
         ]
         return (
-            line.equals(f"{a}*G(n + 1) + {c}*G(n)", "the recursion", using=self.recursion)
+            line.equals(f"{a}*G(n + 1) + {c}*G(n)", self.why, using=self.recursion)
             .equals(
                 f"{a}*Sum(T(n + 1, h), (h, 0, n + 1)) + {c}*Sum(T(n, h), (h, 0, n))",
                 using=[before, last],
@@ -164,6 +165,8 @@ class Neighbours(_Pairings):
 
 class DrawnOnce(_Pairings):
     """Integration by parts against the normal density gives the premise on the noise."""
+
+    why = "split off a factor, and use that the noise is normal"
 
     @property
     def variance(self) -> str:

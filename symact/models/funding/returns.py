@@ -75,10 +75,13 @@ class MovingAverage:
         term = ways * (1 + self.mean) ** (count - 2 * pairs) * covariance**pairs
         return _total(lambda h: substituted(term, {pairs: h}), pairs, round_down(count / 2))
 
-    def derive(self) -> Derivation:
-        """`accumulation(n)`, derived by induction from the law of the noise."""
+    def derive(self, subject: str = "accumulation") -> Derivation:
+        """`accumulation(n)` for any n, or its "recursion", derived from the law of the noise."""
+        if subject not in ("accumulation", "recursion"):
+            raise SymactError(f'the subject is "accumulation" or "recursion", not {subject!r}')
         kind = DrawnOnce if self.drawn_once else Neighbours
-        return kind(self.mean, self.sigma, self.theta).accumulation
+        found: Derivation = getattr(kind(self.mean, self.sigma, self.theta), subject)
+        return found
 
 
 def _total(term: Callable[[Expr], Expr], index: Symbol, last: Expr) -> Expr:

@@ -7,6 +7,7 @@ from symact.deriving.theory import Theory
 from symact.models.markov.continuous.general.surplus import Surplus
 from symact.models.markov.continuous.general.variance import Variance
 from symact.models.markov.results import chosen
+from symact.notation.fields import with_checked_call
 
 SUBJECTS: dict[str, type[Theory]] = {
     **dict.fromkeys(["forward", "backward", "rows", "thiele", "retrospective"], Surplus),
@@ -20,6 +21,7 @@ def _theory(kind: type[Theory]) -> Theory:
     return kind()
 
 
+@with_checked_call
 def matrix_form(subject: str) -> Derivation:
     """A result for any number m of states, derived entry by entry from the premises that it lists.
 

@@ -2,14 +2,17 @@
 
 from abbreviations import named
 from sympy import Derivative
+from theorems import generation_account
 
-from symact import Basis, Chapter, Derivation, Generations, evaluate, lambdify, parse, s, t, u
+from symact import Basis, Chapter, Derivation, Generations, lambdify, parse, s, t, u
 
 notes = Chapter("Generations", functions="a l r W g U", label="generations")
 GIVEN = "function(a, l, r, W, g)"
 FLOW = "Integral(a({0}, x)*l({0}, x), (x, 0, {0}))"
 DISCOUNT = "exp(-Integral(r(y), (y, 0, {})))"
 FUND = f"Integral({DISCOUNT.format('u')}*{FLOW.format('u')}, (u, 0, t))/{DISCOUNT.format('t')}"
+
+notes.assume(premises="smooth")
 
 notes.section("The fund by age and by generation")
 notes.text("""
@@ -20,9 +23,9 @@ notes.text("""
 fund = named(parse(FUND, "alr"), "U", t)
 notes.definition("The fund is the payments so far, accumulated:", fund)
 notes.result(
-    Derivation(Derivative(fund, t)).equals(
-        parse("r(t)", "r") * fund + parse(FLOW.format("t"), "al"), "differentiate"
-    ),
+    Derivation(Derivative(fund, t), given=GIVEN)
+    .equals(f"r(t)*{FUND} + {FLOW.format('t')}", "the product rule")
+    .equals(parse("r(t)", "r") * fund + parse(FLOW.format("t"), "al"), "by definition"),
     "It grows by interest and by the payments of all ages.",
     title="The fund",
 )
@@ -41,54 +44,70 @@ notes.result(
     label="by-generation",
 )
 
-notes.section("Ways to balance a scheme")
-notes.result(
-    Derivation("Integral(g(u), (u, s, t))", given=GIVEN + ", s <= t, t <= z").equals(
-        "Integral(g(u), (u, s, z)) - Integral(g(u), (u, t, z))"
-    ),
-    """Let `g(u)` be a generation's discounted payments in [[by-generation]], and `z` the time at which
-    it dies out. Equivalence for that generation makes the first integral on the right 0. Its account
-    is then the value of what it is still owed. The account rises until retirement and falls to 0
-    afterwards, so neither it nor the fund is ever below 0.""",
+notes.section("Equivalence for each generation")
+credit = generation_account()
+notes.assume(
+    """Let `g(s, u)` be the discounted payments of generation `s` in [[by-generation]]. It contributes for `n` years and draws
+    benefits afterwards. Under equivalence the two cancel.""",
+    credit,
+    premises="convergence",
     title="Equivalence",
 )
+notes.result(
+    credit,
+    "Then the account of each generation is always in credit:",
+    title="A generation in credit",
+)
+notes.result(
+    Derivation(
+        "Integral(Integral(g(s, u), (u, s, t)), (s, 0, t))", given="function(g), t > 0"
+    ).termwise(lambda account: account.greater_than(0, using=credit)),
+    "So is the whole fund, which by [[by-generation]] has the discounted value",
+    title="The fund is above 0",
+    proof="The inner integral is the account of a generation that joined before `t`, and so is above 0. The outer range is not empty.",
+)
+
+notes.section("Ways to balance a scheme")
+notes.assume(given="y < z")
 level = Generations("y", "z", contribution="c", benefit="b")
 notes.result(
     Derivation(named(level.balancing("c", level.generation_value(0)), "c"), given="y < z")
-    .unfold()
+    .unfold(reason="by equivalence")
     .equals("b*abar(y, defer=z - y)/abar(y, z - y)"),
     """Let members join at age `y` and retire at `z`, with a level contribution `c` and a level
     benefit `b`. A defined benefit fixes `b`, and equivalence sets the contribution:""",
     title="Defined benefit",
 )
 notes.result(
-    Derivation(named(level.balancing("b", level.generation_value(0)), "b"), given="y < z").equals(
-        "c*abar(y, z - y)/abar(y, defer=z - y)"
-    ),
+    Derivation(named(level.balancing("b", level.generation_value(0)), "b"), given="y < z")
+    .unfold(reason="by equivalence")
+    .equals("c*abar(y, z - y)/abar(y, defer=z - y)"),
     "A defined contribution fixes `c`, and the benefit follows:",
     title="Defined contribution",
 )
 stable = Generations("y", "z", entrants="exp(delta*t)", contribution="c", benefit="b", mature=True)
 notes.result(
-    Derivation(named(stable.balancing("c", stable.cash_flow(0)), "c"), given="y < z").equals(
-        "b*abar(y, defer=z - y)/abar(y, z - y)"
-    ),
+    Derivation(named(stable.balancing("c", stable.cash_flow(0)), "c"), given="y < z")
+    .unfold(reason="the payments add up to 0")
+    .equals("b*abar(y, defer=z - y)/abar(y, z - y)"),
     """Under pay-as-you-go the payments of all ages add up to 0 at each moment, and no fund arises. If
     entrants have always grown at the force `delta`, the contribution is that of a funded scheme which
     earns `delta`: growth takes the place of interest.""",
     title="Pay-as-you-go",
 )
-technical = Basis("Makeham(0.0007, 0.00005, exp(0.092))", i="exp(0.02) - 1")
-growing = Generations(20, 65, entrants="exp(0.005*t)", contribution="c", benefit=0.5, mature=True)
+MAKEHAM = "Makeham(0.0007, 0.00005, exp(0.092))"
+technical = Basis(MAKEHAM, i="exp(0.02) - 1")
 notes.example(
     """Let the force of mortality be `0.0007 + 0.00005*exp(0.092*x)`. Members join at 20, in a flow that
-    grows at the force 0.005, and draw half their wage from 65. The pay-as-you-go rate is""",
-    ("c", evaluate(growing.balancing("c", growing.cash_flow(0)), technical)),
+    grows at the force 0.005, and draw half their wage from 65. With annuities at that force, the pay-as-you-go rate is""",
+    ("c", "abar(20, defer=45)/(2*abar(20, 45))"),
+    basis=Basis(MAKEHAM, i="exp(0.005) - 1"),
 )
 
 notes.section("Surplus")
 weight = named(parse("exp(-Integral(r(y) + g(y), (y, 0, u)))", "rg"), "w", u)
 reserve = named(parse("abar(x + u, defer=n - u) - c*abar(x + u, n - u)"), "V", u)
+actual = parse("r(u) + g(u)", "rg")
 excess = parse("r(u) - delta + g(u) - mu(x + u)", "rg")
 notes.definition(
     """Follow one generation, now `u` years past entry at age `x`, which retires after `n` years. It meets
@@ -98,22 +117,22 @@ notes.definition(
     reserve,
 )
 notes.result(
-    Derivation(parse("c") * weight - Derivative(weight * reserve, u), given="u < n").equals(
-        weight * excess * reserve, "by Thiele's equation"
-    ),
+    Derivation(parse("c") * weight - Derivative(weight * reserve, u), given="u < n")
+    .equals(weight * (parse("c") + actual * reserve - Derivative(reserve, u)), "the product rule")
+    .equals(weight * excess * reserve, "Thiele's equation"),
     """The contribution, less the growth of the reserve, is the reserve times the excess of both forces over
     the technical ones:""",
     title="Surplus of an active member",
 )
 pension = parse("abar(x + u)")
 notes.result(
-    Derivation(-weight - Derivative(weight * pension, u)).equals(
-        weight * excess * pension, "by Thiele's equation"
-    ),
+    Derivation(-weight - Derivative(weight * pension, u))
+    .equals(weight * (actual * pension - 1 - Derivative(pension, u)), "the product rule")
+    .equals(weight * excess * pension, "Thiele's equation"),
     "The same holds in retirement:",
     title="Surplus of a pensioner",
 )
-notes.text("""
+notes.remark("""
     Integrate over each life and then over the generations. A fair contribution makes the reserve 0 at
     entry, so by [[by-generation]] the fund less all reserves is the accumulated surplus of all
     generations. What is left after dividends is the net surplus. Each generation may get back what it

@@ -18,6 +18,8 @@ from symact import (
 notes = Chapter("Longevity", label="longevity", functions="N S")
 theta = Symbol("theta")
 
+notes.assume(given="theta >= 0, 0 < c < 1", premises="moments")
+
 notes.section("The liability of a portfolio")
 notes.result(
     Derivation("Sum(v^k*Product(1 - q(x + j), (j, 0, k - 1)), (k, n, oo))")
@@ -32,7 +34,9 @@ notes.text(
     If equal numbers have always joined at one age, the numbers at later ages are in proportion to survival from it."""
 )
 notes.result(
-    "Sum(k*q(x, 1, defer=k - 1), (k, 1, oo)) == e_curtate(x) + 1",
+    Derivation("Sum(k*q(x, 1, defer=k - 1), (k, 1, oo))")
+    .equals("Sum(k*q(x, defer=k), (k, 0, oo)) + Sum(q(x, defer=k), (k, 0, oo))", "shift the index")
+    .equals("e_curtate(x) + 1", "death is certain"),
     """The expected number of the year of death counts that year in full. It exceeds the expectation of life by a
     constant, so a gain in one is the same gain in the other.""",
 )
@@ -40,9 +44,9 @@ notes.result(
 notes.section("Lower death rates")
 Q = "exp(-theta)*q(x + j)"
 notes.result(
-    Derivation(f"diff(log(1 - {Q}), theta)", given="theta >= 0").equals(
-        f"{Q}/(1 - {Q})", "the chain rule"
-    ),
+    Derivation(f"diff(log(1 - {Q}), theta)", given="theta >= 0")
+    .equals(f"-diff({Q}, theta)/(1 - {Q})", "the chain rule")
+    .equals(f"{Q}/(1 - {Q})"),
     """Multiply every death rate by `exp(-theta)`, and cap it at 1. The logarithm of survival is a sum over years,
     and the derivative of each term is the odds of death in that year:""",
     label="odds-of-death",
@@ -57,14 +61,16 @@ notes.result(
     ),
     """By [[odds-of-death]], the derivative of the liability `L` weights each expected payment by the total of the odds of
     death before it. Write `W` for that weighted sum. For a small portfolio, with any numbers of members and the death rate `c*x/100`:""",
-    title="The slope of the liability",
+    title="The derivative of the liability",
+    proof="""The liability is a sum of discounted probabilities of survival. The derivative of each is itself times that of its
+    logarithm, which by [[odds-of-death]] is the total of the odds of death in the years before.""",
 )
 level = PensionPortfolio({65: 1}, mortality="c", omega=oo)
 notes.exercise(
     "One pensioner has the death rate `c` at every age. Show that",
-    Derivation(portfolio_liability(level, theta), given="0 < c < 1, theta >= 0").equals(
-        "(1 + i)/(i + c*exp(-theta))", "a geometric sum"
-    ),
+    Derivation(portfolio_liability(level, theta), given="0 < c < 1, theta >= 0")
+    .equals("Sum(v^k*(1 - c*exp(-theta))^k, (k, 0, oo))", "by definition")
+    .equals("(1 + i)/(i + c*exp(-theta))", "a geometric sum"),
 )
 
 notes.section("The cost of five more years")

@@ -2,9 +2,9 @@
 
 from abbreviations import named
 
-from symact import Chapter, Derivation, Lifetimes, PoissonProcess, evaluate, k, n, text
+from symact import Chapter, Derivation, Lifetimes, PoissonProcess, k, n, text
 
-notes = Chapter("Poisson processes", label="poisson", functions="N S T")
+notes = Chapter("Poisson processes", label="poisson", functions="N S T s_")
 process = PoissonProcess("lambda")
 
 
@@ -12,7 +12,15 @@ def shown(answer: object) -> str:
     return f"`{text(answer)}`"
 
 
+notes.assume(given="lambda > 0, t > 0")
+
 notes.section("Counts")
+notes.notation(
+    {
+        "N(t)": "number of events of a Poisson process by time `t`",
+        "`S(n)`, `T(n)`": "time of event number `n`, and the wait before it",
+    }
+)
 notes.text(
     f"""Let `N(t)` count the events up to time `t`. The counts in separate intervals are independent, and an
     interval of length `t` holds `k` events with probability {shown(process.probability("N(t) == k"))}. Every formula
@@ -33,7 +41,12 @@ notes.result(
             sub=(k, "|", n),
         ),
         given="k <= n, 0 < s < t, lambda > 0",
-    ).equals(
+    )
+    .equals(
+        "(exp(-lambda*s)*(lambda*s)^k/factorial(k))*(exp(-lambda*(t - s))*(lambda*(t - s))^(n - k)/factorial(n - k))/(exp(-lambda*t)*(lambda*t)^n/factorial(n))",
+        "independent counts",
+    )
+    .equals(
         "binomial(n, k)*(s/t)^k*(1 - s/t)^(n - k)",
         "the rate cancels",
     ),
@@ -49,12 +62,11 @@ notes.text(
     {shown(process.variance("N(s)", **later))}. The past says less: given `k` events by time `s`, the process starts
     afresh, and `N(t)` has mean {shown(process.mean("N(t)", **earlier))} and variance {shown(process.variance("N(t)", **earlier))}."""
 )
-claims = PoissonProcess(4)
 notes.example(
     """Claims arrive at 4 a week. Find the probability `a` of at least 3 in the first week and at most 8 in the first
     two, and the mean `b` of the first week's count if there were at least 10 in those two.""",
-    ("a", evaluate(claims.probability("N(1) >= 3, N(2) <= 8"))),
-    ("b", evaluate(claims.mean("N(1)", given="N(2) >= 10"))),
+    ("a", "Sum(exp(-4)*4^k/factorial(k)*Sum(exp(-4)*4^j/factorial(j), (j, 0, 8 - k)), (k, 3, 8))"),
+    ("b", "Sum(n/2*8^n/factorial(n), (n, 10, oo))/Sum(8^n/factorial(n), (n, 10, oo))"),
 )
 
 notes.section("Arrival and waiting times")
@@ -62,54 +74,97 @@ notes.result(
     Derivation(
         f"diff({text(process.probability('S(n) <= t', given='n >= 1, t > 0'))}, t)",
         given="n >= 1, t > 0, lambda > 0",
-    ).equals(process.density("S(n)", given="n >= 1"), "the sum telescopes"),
+    )
+    .equals(
+        "exp(-lambda*t)*Sum((lambda - k/t)*(lambda*t)^k/factorial(k), (k, 0, n - 1))",
+        "term by term",
+    )
+    .equals(process.density("S(n)", given="n >= 1"), "the sum telescopes"),
     """The time `S(n)` of event number `n` is at most `t` exactly when the count by then is at least `n`. So it
     has a gamma density:""",
     title="The time of an event",
     label="gamma-density",
 )
-notes.text(
-    """Integrate [[gamma-density]] from `t` on, and write `z` for `lambda*t`. A tail of the gamma law is then a sum
-    of Poisson probabilities. By induction: the first tail is the probability of no event, and each further one adds one probability.""",
-    "uppergamma(1, z) == exp(-z) given z > 0",
-    "uppergamma(n + 1, z)/factorial(n) - uppergamma(n, z)/factorial(n - 1) == exp(-z)*z^n/factorial(n) given n >= 1, z > 0",
+TAIL = "exp(-z)*Sum(z^k/factorial(k), (k, 0, {}))"
+notes.result(
+    Derivation.by_induction(
+        f"uppergamma(n + 1, z) == factorial(n)*{TAIL.format('n')} given z > 0",
+        "n",
+        step=lambda line, hypothesis: line.equals(
+            "z^(n + 1)*exp(-z) + (n + 1)*uppergamma(n + 1, z)", "by parts"
+        ).equals(f"z^(n + 1)*exp(-z) + (n + 1)*factorial(n)*{TAIL.format('n')}", using=hypothesis),
+    ),
+    "Write `z` for `lambda*t`. A tail of the gamma law is a sum of Poisson probabilities:",
+    title="Gamma tails",
 )
-TIMES, PLACES = ["S(1)", "S(2)", "S(3)"], ["s", "u", "z"]
+notes.result(
+    Derivation.by_induction(
+        "Integral(t^n*exp(-t), (t, 0, oo)) == factorial(n)",
+        "n",
+        step=lambda line, hypothesis: line.equals(
+            "(n + 1)*Integral(t^n*exp(-t), (t, 0, oo))", "by parts"
+        ).equals("(n + 1)*factorial(n)", using=hypothesis),
+    ),
+    "The whole integral is the gamma function at `n + 1`:",
+    title="The factorial",
+)
 notes.text(
     f"""The wait `T(n)` before event number `n` exceeds `t` with probability {shown(process.probability("T(n) > t"))},
     whatever `n` is. So `S(n)` has mean {shown(process.mean("S(n)"))} and variance {shown(process.variance("S(n)"))}, and
-    for `m < n` the covariance of `S(m)` and `S(n)` is {shown(process.covariance("S(m)", "S(n)", given="m < n"))}.
-
-    The first three arrival times have the joint density {shown(process.density(TIMES, PLACES, "0 < s < u < z"))} at `s`, `u` and `z`, if these are in
-    rising order. If there are just three events by time `t`, it becomes {shown(process.density(TIMES, PLACES, "N(t) == 3, 0 < s < u < z < t"))}. In general, given
-    `n` events by time `t`, they fall like `n` uniform points, and number `k` has the mean time
-    {shown(process.mean("S(k)", given="N(t) == n, 1 <= k <= n, t > 0"))}."""
+    for `m < n` the covariance of `S(m)` and `S(n)` is {shown(process.covariance("S(m)", "S(n)", given="m < n"))}."""
+)
+WAITS = "Product(lambda*exp(-lambda*(s_(k) - s_(k - 1))), (k, 1, n))"
+origin = Derivation.assume("s_(0) == 0 given function(s_)")
+notes.assume("Take rising times `s_(k)`, and count them from", origin, title="Arrival times")
+joint = notes.result(
+    Derivation(WAITS, given="function(s_), lambda > 0")
+    .equals("lambda^n*exp(-lambda*(s_(n) - s_(0)))", "the exponent telescopes")
+    .equals("lambda^n*exp(-lambda*s_(n))", using=origin),
+    "The waits are independent, so the first `n` events fall at these times with the joint density",
+    title="The joint density",
+)
+QUIET = "exp(-lambda*(t - s_(n)))/(exp(-lambda*t)*(lambda*t)^n/factorial(n))"
+notes.result(
+    Derivation(f"{WAITS}*{QUIET}", given="function(s_), lambda > 0, t > 0")
+    .equals(f"lambda^n*exp(-lambda*s_(n))*{QUIET}", using=joint)
+    .equals("factorial(n)/t^n", "the rate cancels"),
+    """Multiply by the probability of no further event before `t`, and divide by that of `n` events in all. Given their
+    number, the events fall like `n` uniform points, put in order:""",
+    title="Uniform arrivals",
+)
+notes.text(
+    f"""Event number `k` then has the mean time {shown(process.mean("S(k)", given="N(t) == n, 1 <= k <= n, t > 0"))}."""
 )
 notes.exercise(
-    "Claims arrive at 4 a week, and the first week had 2. Find the mean time `a` of the fifth, and the probability `b` that the second came within a day of the first.",
+    "Claims arrive at 4 a week, and the first week had 2. Find the mean time `a` of the fifth, and the probability `b` that the second came within a day, `s == 1/7`, of the first.",
     solution=[
-        ("a", evaluate(claims.mean("S(5)", given="N(1) == 2"))),
-        ("b", evaluate(claims.probability("T(2) <= 1/7", given="N(1) == 2"))),
+        ("a", "1 + (5 - 2)/lambda"),
+        ("b", "1 - (1 - s)^2"),
     ],
+    at={"lambda": 4, "s": "1/7"},
 )
 
 GAMMA = "t^({0} - 1)*exp(-t/b)/(b^({0})*factorial({0} - 1))"
 stages, SHAPES = Lifetimes(GAMMA.format("n"), GAMMA.format("m")), "n >= 1, b > 0, t > 0"
 notes.result(
     Derivation(named(stages.density("T(1) + T(2)", given=SHAPES), "f", "t"), given=SHAPES).equals(
-        GAMMA.format("n + m"), "by Euler's beta integral"
+        GAMMA.format("n + m")
     ),
     """Two independent gamma times with the scale `b` and the shapes `n` and `m` add up to a gamma time. The
     density of their sum is""",
     title="Adding gamma times",
+    proof="""The density of the sum is the integral over `s` of the first density at `s` times the second at `t - s`. The
+    exponentials join to `exp(-t/b)`. What is left is Euler's beta integral of `s^(n - 1)*(t - s)^(m - 1)`, which is
+    `t^(n + m - 1)*factorial(n - 1)*factorial(m - 1)/factorial(n + m - 1)`.""",
 )
 
 notes.section("The first and the last of several lifetimes")
+notes.assume(given="a > 0, b > 0")
 pair, first, last = Lifetimes("a", "b"), "Min(T(1), T(2))", "Max(T(1), T(2))"
 notes.result(
-    Derivation("Integral(exp(-t/a)*exp(-t/b), (t, 0, oo))", given="a > 0, b > 0").equals(
-        pair.mean(first), "integrate"
-    ),
+    Derivation("Integral(exp(-t/a)*exp(-t/b), (t, 0, oo))", given="a > 0, b > 0")
+    .equals("1/(1/a + 1/b)", "the rates add up")
+    .equals(pair.mean(first)),
     """Two independent exponential lifetimes have means `a` and `b`. Both last beyond `t` with the product of
     their probabilities, so the first failure is exponential too, with the sum of the rates. Its mean is""",
     label="first-failure",

@@ -24,6 +24,16 @@ notes.text("""
     before any premium then due, for a life that is still alive. Examples use the Standard Ultimate
     Life Table at 5%.
 """)
+notes.assume(given="n >= 1, t <= n", premises="finite_force", throughout="chapter")
+notes.assume(given="whole(t), whole(s)")
+notes.notation(
+    {
+        "`P(whole_life(x))`, `P(endowment(x, n))`": "yearly net premium; its marks are those of the insurance",
+        "`V(whole_life(x), t)`, `V(endowment(x, n), t)`": "net reserve after `t` years",
+        "V_retro(whole_life(x), t)": "retrospective reserve",
+        "`sdue(x, n)`, `sbar(x, n)`": "life annuity, accumulated with interest and survival",
+    }
+)
 notes.definition(
     "For whole life insurance, the premium and the reserve after `t` years are",
     *map(short, ["P({W})", "V({W}, t)"]),
@@ -34,6 +44,7 @@ prospective = notes.result(
     .shift("t")
     .shift("t", which=2)
     .equals(short("A(x + t) - P({W})*adue(x + t)")),
+    "The reserve is the value of the benefit less that of the premiums, for a life that is now `t` years older:",
     title="Prospective formula",
 )
 notes.result(
@@ -68,7 +79,6 @@ notes.exercise(
     .equals(short("1 - V({W}, t + s)")),
 )
 
-notes.section("Other contracts")
 notes.text(
     "The same reasoning serves every contract. For term insurance, the pure endowment and their sum, the endowment insurance,",
     "V(term(x, n), t) == A_term(x + t, n - t) - P(term(x, n))*adue(x + t, n - t)",
@@ -91,9 +101,11 @@ notes.figure(
     ["V(endowment(50, 30), t)", "V(whole_life(50), t)", "V(term(50, 30), t)"],
     ("t", 0, 30),
     standard,
+    ylabel="reserve",
 )
 
 notes.section("The retrospective reserve")
+notes.assume(given="whole(t)")
 notes.definition(
     """Looking back, the insurer holds the premiums received less the benefits paid, with interest,
     shared among the survivors:""",
@@ -118,7 +130,7 @@ notes.result(
     label="retrospective",
 )
 notes.text(
-    "The proof uses nothing special about the endowment. Where no benefit has yet been paid, the reserve is just the accumulated premiums.",
+    "Where no benefit has yet been paid, the reserve is just the accumulated premiums.",
     "V(deferred_annuity(x, n), t) == P(deferred_annuity(x, n))*sdue(x, t) given t <= n",
 )
 notes.exercise(
@@ -129,6 +141,7 @@ notes.exercise(
 )
 
 notes.section("From one year to the next")
+notes.assume(given="whole(t)")
 notes.result(
     Derivation(short("V({W}, t) + P({W})"))
     .equals(short("A(x + t) - P({W})*aimm(x + t)"), "one premium is paid")
@@ -179,6 +192,7 @@ notes.exercise(
 )
 
 notes.section("The variance of the loss")
+notes.assume(given="whole(t)")
 notes.text("""
     The reserve is the mean of a random loss: the present value of the benefit less that of the
     premiums. For whole life insurance, death at the end of `k` years makes this loss
@@ -186,12 +200,26 @@ notes.text("""
     linear in the discount factor, whose second moment is the insurance at twice the force of interest.
 """)
 variance = notes.result(
-    short("loss_variance({W}, t) == (1 + P({W})/d)^2*(A(x + t, moment=2) - A(x + t)^2)")
-)
-notes.result(
-    short(
-        "loss_variance({Ec}, t) == (Abar_endow(x + t, n - t, moment=2) - Abar_endow(x + t, n - t)^2)/(delta*abar(x, n))^2"
+    Derivation(short("loss_variance({W}, t)"))
+    .equals(
+        short(
+            "Sum((v^(k + 1) - P({W})*adue(certain(k + 1)) - V({W}, t))^2*q(x + t, defer=k), (k, 0, oo))"
+        ),
+        "by definition",
     )
+    .equals(
+        short("(1 + P({W})/d)^2*Sum((v^(k + 1) - A(x + t))^2*q(x + t, defer=k), (k, 0, oo))"),
+        "the loss is linear in the discount factor",
+    )
+    .equals(short("(1 + P({W})/d)^2*(A(x + t, moment=2) - A(x + t)^2)"), "multiply out"),
+    "For whole life insurance,",
+)
+SPREAD = "(Abar_endow(x + t, n - t, moment=2) - Abar_endow(x + t, n - t)^2)"
+notes.result(
+    Derivation(short("loss_variance({Ec}, t)"))
+    .equals(short("(1 + P({Ec})/delta)^2*") + SPREAD, "in the same way")
+    .equals(f"{SPREAD}/(delta*abar(x, n))^2", short("since `P({Ec}) == 1/abar(x, n) - delta`")),
+    "For a continuous endowment insurance,",
 )
 notes.exercise(
     "Find the variance of the loss after 15 years, for whole life insurance issued at 40.",
@@ -200,7 +228,8 @@ notes.exercise(
     at={"x": 40, "t": 15},
 )
 
-notes.section("Mixed and m-thly contracts")
+notes.section("Mixed frequencies")
+notes.assume(given="whole(t)")
 notes.text(
     """Benefits and premiums need not share a frequency. Here are continuous premiums for a benefit at
     the end of the year, yearly premiums for a benefit paid at once, and premiums in `m` parts.""",

@@ -18,11 +18,11 @@ from symact import (
     s,
     t,
     text,
-    y,
-    z,
 )
 
-notes = Chapter("A stochastic pension fund", functions="F X K kappa", label="stochastic-fund")
+notes = Chapter(
+    "A stochastic pension fund", functions="F X K kappa G T e w", label="stochastic-fund"
+)
 flowing, fund = SpreadFund(claims="lambda"), SpreadFund(claims=["lambda", "sigma^2"])
 general = SpreadFund()
 CLAIMS = {0: 0.2, 10: 0.5, 30: 0.3}
@@ -38,6 +38,8 @@ def carried(power: Expr) -> Expr:
 def of_fund(formula: Expr, letter: str, time: Expr) -> Expr:
     return named(formula, letter, Glyph("F", inside=(time,)))
 
+
+notes.assume(premises="smooth")
 
 notes.section("Continuous time")
 notes.text(f"""
@@ -59,14 +61,17 @@ notes.result(
 )
 notes.exercise(
     "Check that it solves the differential equation:",
-    Derivation(Derivative(level, t), given="f != delta").equals(flowing.slope(level)),
+    Derivation(Derivative(level, t), given="f != delta")
+    .equals("(A*delta + c - lambda)*exp((delta - f)*t)", "differentiate")
+    .equals(flowing.slope(level), "put in the fund"),
 )
 notes.text(f"""
-    The first slope is `{text(flowing.slope("A"))}`. So the fund falls at first, and needs extra
+    The first derivative is `{text(flowing.slope("A"))}`. So the fund falls at first, and needs extra
     contributions, if net claims exceed the interest on the liability.
 """)
 
 notes.section("Random claims")
+notes.assume(given="d < f < 1")
 notes.text(f"""
     Now let all payments fall at the start of the year, and let the claims `X(n)` be independent,
     with one distribution. A year takes the fund from `F(n)` to
@@ -76,7 +81,7 @@ notes.definition("Each year carries this share of the fund forward:", rho)
 now, later = (named(general.path(time), "F", time) for time in (n, n + 1))
 notes.definition("So the fund after `n` years should be", now)
 notes.result(
-    Derivation(later).equals(general.step(now, X(n)), "split off the last year"),
+    Derivation(later).unfold().equals(general.step(now, X(n)), "split off the last year"),
     "Indeed that is `A` at the start, and it follows the rule:",
     title="The path",
     label="path",
@@ -94,15 +99,18 @@ notes.definition(
     generating(n),
 )
 notes.result(
-    Derivation(generating(n + 1), given="f < 1").equals(
+    Derivation(generating(n + 1), given="f < 1")
+    .unfold()
+    .equals(
         generating(n, rho * s) + s * general.step(0, 0) + K(-s * (1 + i)),
         "split off the last year",
     ),
+    "From one year to the next,",
     title="Generating function",
 )
 
 
-def slope(formula: Expr, order: int) -> Expr:
+def at_zero(formula: Expr, order: int) -> Expr:
     return Subs(Derivative(formula, (s, order)), s, 0)
 
 
@@ -111,15 +119,17 @@ notes.text(
     claim. For the second and the third,""",
     *(
         Eq(
-            slope(generating(n), h),
-            slope(K(s), h) * (-1) ** h * (1 + i) ** h * Sum(carried(h * j), (j, 0, n - 1)),
+            at_zero(generating(n), h),
+            at_zero(K(s), h) * (-1) ** h * (1 + i) ** h * Sum(carried(h * j), (j, 0, n - 1)),
             evaluate=False,
         )
         for h in (2, 3)
     ),
 )
 notes.result(
-    Derivation(of_fund(fund.mean(), "E", n), given=STABLE).equals(
+    Derivation(of_fund(fund.mean(), "E", n), given=STABLE)
+    .unfold(reason="the first derivative at 0")
+    .equals(
         A * carried(n) + (1 + i) * (A * f + c - mean) * (1 - carried(n)) / (1 - rho),
         "a geometric sum",
     ),
@@ -127,25 +137,34 @@ notes.result(
     title="Mean",
 )
 notes.result(
-    Derivation(of_fund(fund.variance(), "Var", n), given=[carried(Integer(2)) < 1]).equals(
-        sigma**2 * (1 + i) ** 2 * (1 - carried(2 * n)) / (1 - carried(Integer(2)))
+    Derivation(of_fund(fund.variance(), "Var", n), given=STABLE)
+    .unfold(reason="the second derivative at 0")
+    .equals(
+        sigma**2 * (1 + i) ** 2 * (1 - carried(2 * n)) / (1 - carried(Integer(2))),
+        "a geometric sum",
     ),
+    "The second cumulant is",
     title="Variance",
 )
 notes.result(
-    f"{CARRY} < 1 given f > d",
-    "The sums converge, and the fund is stable, if the spread pays more than the interest in advance on the unfunded liability:",
+    Derivation(rho, given="f > d")
+    .equals("1 - (1 + i)*(f - d)", "since `d == i*v`")
+    .less_than(1, "since `f > d`"),
+    "The spread pays more than the interest in advance on the unfunded liability, so the powers of `rho` die away:",
     title="Stability",
 )
 notes.result(
-    Derivation(of_fund(fund.mean(oo), "E", oo), given=STABLE).equals("(A*f + c - lambda)/(f - d)"),
-    "The start is then forgotten. The mean has a limit, which is above 0 if `f` exceeds `(lambda - c)/A`:",
+    Derivation(of_fund(fund.mean(oo), "E", oo), given=STABLE)
+    .equals((1 + i) * (A * f + c - mean) / (1 - rho), "let `n` grow")
+    .equals("(A*f + c - lambda)/(f - d)"),
+    "The start is then forgotten, and the mean has a limit:",
     title="Limiting mean",
 )
-limit = notes.result(
-    Derivation(
-        of_fund(fund.variance(oo), "Var", oo), given=[carried(Integer(2)) < 1, "f < 1"]
-    ).equals("sigma^2/(v^2 - (1 - f)^2)"),
+notes.result(
+    Derivation(of_fund(fund.variance(oo), "Var", oo), given=STABLE)
+    .equals(sigma**2 * (1 + i) ** 2 / (1 - carried(Integer(2))), "let `n` grow")
+    .equals("sigma^2/(v^2 - (1 - f)^2)"),
+    "So has the variance:",
     title="Limiting variance",
 )
 example = SpreadFund(100, 10, 0.2, CLAIMS, interest=0.05)
@@ -156,9 +175,11 @@ notes.example(
     label="example",
 )
 notes.result(
-    Derivation(f"Subs(diff(f^2*{text(limit.rhs)}, f), f, 1 - v^2)").equals(0),
-    """The variance of the fund is least at `f == 1`. The contribution has `f^2` times that variance,
-    which is least at the spread `1 - v^2`:""",
+    Derivation("f^2/(v^2 - (1 - f)^2)", given=STABLE)
+    .equals("(1 - v^2)/v^2 + (f - (1 - v^2))^2/(v^2*(v^2 - (1 - f)^2))", "complete the square")
+    .at_least("(1 - v^2)/v^2", "with equality at `f == 1 - v^2`"),
+    """The contribution has `f^2` times the variance of the fund. In the limit, and per unit of `sigma^2`, it is
+    least at the spread `1 - v^2`:""",
     title="The best spread",
 )
 notes.definition(
@@ -168,34 +189,41 @@ notes.definition(
 
 notes.section("Random returns")
 process, once = (MovingAverage("i", "sigma", "theta", drawn_once=each) for each in (False, True))
-notes.definition(
-    """Let a year's return be `i`, plus that year's noise, less `theta` times the noise of the year
-    before. The noise is normal with variance `sigma^2`. The mean of the fund is as before, with the
-    expected product of `n` growth factors in place of `(1 + i)^n`. Multiply that product out: only
-    terms whose noise comes in pairs are left, and only neighbours share noise. This gives""",
-    named(process.accumulation(n), "G", n),
+notes.assume(
+    """Let a year's return be `i`, plus that year's noise, less `theta` times the noise of the year before. The mean of the
+    fund is as before, with the expected product `G(n)` of `n` growth factors in place of `(1 + i)^n`. Write a noise as `e(z)`,
+    with `z` uniform between 0 and 1. It has mean 0 and variance `sigma^2`, and the noises of different years are
+    independent. Let `w(n, z)` be the expected product, given that the latest noise is `e(z)`. The terms `T(n, h)` are for
+    the proof.""",
+    growth := process.derive(),
+    title="A moving average",
 )
-notes.definition(
-    """It is a different model to draw one rate from the same distribution and keep it. Any two factors
-    can then pair. The moments outgrow every power, so no spread makes such a fund stable:""",
-    named(once.accumulation(n), "H", n),
+notes.result(
+    process.derive("recursion"), "Only neighbouring factors share noise, so", title="The recursion"
 )
-GROWTHS = "exp((1 + i)*(y + z) + sigma^2*(theta^2*y^2 + (y - theta*z)^2 + z^2)/2)"
-both = named(parse(GROWTHS), "M", y, z)
-notes.definition("Two factors in a row are jointly normal, with the generating function", both)
-notes.text(
-    "Its derivatives at 0 give the mean of their product, and that of a power of one of them:",
-    *(
-        Eq(
-            named(returns.accumulation(years), letter, Integer(years)),
-            Subs(Derivative(both, *by), (y, z), (0, 0)),
-            evaluate=False,
-        )
-        for returns, letter, years, by in ((process, "G", 2, (y, z)), (once, "H", 3, (y, y, y)))
-    ),
+notes.result(
+    growth,
+    "The expected product has a term for each way to pick `h` pairs of neighbours:",
+    title="The expected growth",
 )
-notes.text("""
-    For the variance under the true process, follow the expected products of a power of the fund and
+
+notes.section("One rate, drawn once")
+notes.assume(
+    """It is a different model to draw one normal rate with the same mean and variance, and to keep it. Now `w(n, z)` is a
+    power of one factor. Integration by parts against the normal density gives the last line.""",
+    growth := once.derive(),
+    title="A kept rate",
+)
+notes.result(
+    growth,
+    "Any two factors can now pair:",
+    title="The expected growth at a kept rate",
+)
+notes.remark("These moments outgrow every power, so no spread makes such a fund stable.")
+
+notes.section("The variance under random returns")
+notes.remark("""
+    For the variance under the moving average, follow the expected products of a power of the fund and
     a power of the latest noise, each up to the second. One year maps these nine numbers linearly to
     the next nine, and the fund is stable if the roots of that map, but for the constant, lie within 1.
 """)

@@ -7,8 +7,8 @@ from symact import (
     HeligmanPollard,
     LifeTable,
     Thiele,
+    approximate,
     chi_square,
-    ilt,
     sssm,
     sult,
 )
@@ -16,39 +16,57 @@ from symact import (
 notes = Chapter("Laws, selection and tables", label="mortality")
 Z = "B*c^x/log(c)"
 
-notes.section("Closed forms under the laws of ageing")
-notes.definition(
-    "Integrals of survival under Gompertz's and Makeham's laws lead to the incomplete gamma function",
-    "uppergamma(a, z)",
+notes.section("The simplest laws")
+notes.text(
+    "A law gives survival by a formula. Under a constant force, age does not matter:",
+    "e_complete(x) == 1/mu0 given ConstantForce(mu0)",
 )
 notes.result(
-    Derivation("uppergamma(a + 1, z)", given="z > 0").equals(
-        "a*uppergamma(a, z) + z^a*exp(-z)", "integrate by parts"
-    ),
+    Derivation("e_complete(x)", given="DeMoivre(omega, r)")
+    .unfold()
+    .equals("Integral((1 - t/(omega - x))^r, (t, 0, omega - x))", "by the law")
+    .equals("(omega - x)/(r + 1)", "integrate the power"),
+    "De Moivre's law has survivors in proportion to `(omega - x)^r`, so that `mu(x) == r/(omega - x) given DeMoivre(omega, r)` and",
+    title="De Moivre",
+)
+
+notes.section("Makeham's law")
+notes.assume(given="Makeham(A, B, c)")
+notes.result(
+    Derivation("p(x, t)", given="Makeham(A, B, c)")
+    .equals("exp(-Integral(A + B*c^(x + s), (s, 0, t)))", "by the law")
+    .equals("exp(-A*t - B*c^x*(c^t - 1)/log(c))", "integrate"),
+    """Gompertz let the force grow geometrically with age, and Makeham added a constant for
+    accidents: `mu(x) == A + B*c^x given Makeham(A, B, c)`. Then""",
+    title="Gompertz and Makeham",
+)
+notes.exercise(
+    "Under the SULT, find the probability that a life aged 40 reaches 65, and the expectation of life at 65.",
+    solution=["p(40, 25)", "e_complete(65)"],
+    basis=Basis(sult),
+)
+
+notes.definition(
+    "Integrals of survival under the laws of ageing lead to the incomplete gamma function",
+    "uppergamma(a, z)",
+)
+notes.notation({"uppergamma(a, z)": "upper incomplete gamma function"})
+notes.result(
+    Derivation("uppergamma(a + 1, z)", given="z > 0")
+    .equals("Integral(t^a*exp(-t), (t, z, oo))", "by definition")
+    .equals("z^a*exp(-z) + a*Integral(t^(a - 1)*exp(-t), (t, z, oo))", "by parts")
+    .equals("z^a*exp(-z) + a*uppergamma(a, z)", "by definition"),
     "Its first argument moves in whole steps, and may be negative:",
 )
 notes.result(
-    Derivation("abar(x)", given="Makeham(A, B, c)")
+    Derivation("e_complete(x)", given="Makeham(A, B, c)")
     .unfold()
-    .equals(f"exp({Z})*Integral(exp(-(A + delta)*t - {Z}*c^t), (t, 0, oo))", "by the law")
+    .equals(f"exp({Z})*Integral(exp(-A*t - {Z}*c^t), (t, 0, oo))", "by the law")
     .equals(
-        f"exp({Z})*({Z})^((A + delta)/log(c))*uppergamma(-(A + delta)/log(c), {Z})/log(c)",
-        "substitute the ageing term",
+        f"exp({Z})*({Z})^(A/log(c))*uppergamma(-A/log(c), {Z})/log(c)",
+        f"take `{Z}*c^t` as the variable",
     ),
-    f"""Take the ageing term `{Z}*c^t` as the new variable. Interest and Makeham's constant enter only
-    through their sum.""",
-    title="The annuity under Makeham's law",
-    label="makeham-annuity",
-)
-notes.text(
-    "Without interest, [[makeham-annuity]] is the expectation of life; without the constant too, that under Gompertz's law.",
-    f"e_complete(x) == exp({Z})*({Z})^(A/log(c))*uppergamma(-A/log(c), {Z})/log(c) given Makeham(A, B, c)",
-    f"e_complete(x) == exp({Z})*uppergamma(0, {Z})/log(c) given Gompertz(B, c)",
-)
-notes.exercise(
-    "The Illustrative Life Table follows Makeham's law. Find the expectation of life at 65, and the annuity at 6%.",
-    solution=["e_complete(65)", "abar(65)"],
-    basis=Basis(ilt, i=0.06),
+    title="The expectation of life under Makeham's law",
 )
 
 notes.section("Other laws")
@@ -90,42 +108,46 @@ notes.section("Impaired lives")
 notes.text(
     """Extra risk is priced by an added force, a multiple of the force, or an older age. The first acts like
     interest. Under Gompertz's law the other two are the same thing, with the multiple `c^r`.""",
-    "p(x, t) == exp(-b*t)*(1 - t/(omega - x)) given extra_force(DeMoivre(omega), b), x + t < omega",
-    "mu(x) == c^r*B*c^x given age_rated(Gompertz(B, c), r), r > 0",
 )
+notes.text(
+    "For instance,",
+    "p(x, t) == exp(-b*t)*(1 - t/(omega - x)) given extra_force(DeMoivre(omega), b), x + t < omega",
+)
+notes.text("", "mu(x) == c^r*B*c^x given age_rated(Gompertz(B, c), r), r > 0")
 
 notes.section("Select lives")
 notes.text(
     """A life accepted for insurance at age `x` is healthier for a while than others of its age. It is
     written `[x]`, and `[x]+s` after `s` years. It has a survival function of its own, so every identity
     for one life carries over.""",
-    "A([x]+s) == 1 - d*adue([x]+s)",
+    "p([x], s + t) == p([x], s)*p([x]+s, t)",
 )
-notes.result(
-    Derivation("adue([x])", given="select_period(2)")
-    .equals("1 + v*p([x])*adue([x]+1)", "split off the first payment")
-    .equals("1 + v*p([x]) + v^2*p([x], 2)*adue([x]+2)", "and the second")
-    .equals("1 + v*p([x]) + v^2*p([x], 2)*adue(x + 2)", "selection has worn off"),
-    "After the select period the life is an ultimate one, so a select value needs only a few terms:",
+notes.notation(
+    {
+        "`lx([x]+s)`, `p([x]+s, t)`": "survivors and survival for a life selected at age `x`, `s` years later"
+    }
 )
 notes.text(
     "The Standard Select Survival Model scales the force of the SULT for two years.",
     "mu([x]+s) == 0.9^(2 - s)*mu(x + s) given sssm, s < 2",
 )
 notes.table(
-    "The Standard Select Survival Model, at 5%.",
-    ["lx([x])", "lx([x]+1)", "lx(x + 2)", "adue([x])", "adue(x)"],
+    "The Standard Select Survival Model.",
+    ["lx([x])", "lx([x]+1)", "lx(x + 2)", "e_curtate([x])", "e_curtate(x)"],
     ("x", range(20, 81, 15)),
-    Basis(sssm, i=0.05),
+    Basis(sssm),
     decimals=[2, 2, 2, 5, 5],
 )
 
 notes.section("Working from a table")
 notes.definition(
-    """The slope of the polynomial through three or five neighbouring entries estimates the force. It is exact
+    """The derivative of the polynomial through three or five neighbouring entries estimates the force. It is exact
     where the survivors are such a polynomial.""",
     "mu_estimate(x)",
     "mu_estimate(x, 5)",
+)
+notes.approximation(
+    approximate("mu(x)"), "Taylor's series for the survivors gives the error of the first:"
 )
 notes.example(
     "At age 70 in the SULT, the two estimates and the true force are",
@@ -136,14 +158,18 @@ notes.example(
     digits=7,
 )
 notes.text(
-    """King and Karup's interpolation takes the first estimate as the slope at each whole age, and joins
+    """King and Karup's interpolation takes the first estimate as the force at each whole age, and joins
     two ages by a cubic. The force is then continuous, which it is under no simpler assumption.""",
     "mu(x + 1) == mu_estimate(x + 1) given king_karup",
     "Lx(x) == (lx(x) + lx(x + 1))/2 + (dx(x + 1) - dx(x - 1))/24 given king_karup, x >= 1",
 )
 notes.exercise(
-    "Survivors at ages 79 to 82 number 53,210, 49,870, 46,290 and 42,535. Interpolate at age 80.3.",
-    solution="lx(80.3)",
+    "Survivors at ages 79 to 82 number 53,210, 49,870, 46,290 and 42,535. Interpolate at age 80.3, where `s == 0.3`.",
+    solution=(
+        "lx(80.3)",
+        "lx(80) - s*dx(80) + s*(1 - s)^2*(dx(80) - dx(79))/2 + s^2*(1 - s)*(dx(81) - dx(80))/2",
+    ),
+    at={"s": 0.3},
     basis=Basis(LifeTable(lx=[53210, 49870, 46290, 42535], start=79), fractional="king_karup"),
     digits=7,
 )
@@ -167,8 +193,13 @@ notes.table(
     label="deaths",
 )
 notes.example(
-    "For [[deaths]], with four degrees of freedom, the statistic and the probability of a larger one are",
-    ("T", fit.statistic),
+    "For [[deaths]], with four degrees of freedom, the statistic `T` and the probability `p` of a larger one are",
+    ("T", " + ".join(f"(O{group} - E{group})^2/E{group}" for group in range(1, 5))),
     ("p", fit.p_value),
+    at={
+        f"{letter}{group}": count
+        for letter, counts in (("O", fit.observed), ("E", fit.expected))
+        for group, count in enumerate(counts.values(), 1)
+    },
     digits=3,
 )

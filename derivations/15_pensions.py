@@ -1,6 +1,6 @@
 """Salaries, service, and the funding of pension plans."""
 
-from sympy import Symbol
+from sympy import Eq, Symbol
 
 from symact import (
     Basis,
@@ -41,6 +41,8 @@ from symact import (
 notes = Chapter("Pension plans", label="pensions")
 g, r, S, alpha = map(Symbol, ("g", "r", "S", "alpha"))
 basis = Basis(sult, i=0.05)
+
+notes.assume("Pay grows at the rate `g`.", given="g > 0")
 
 notes.section("Salaries")
 growing = SalaryRate("(1 + g)^x")
@@ -109,6 +111,7 @@ notes.table(
 )
 
 notes.section("Defined benefits")
+notes.assume(given="whole(x), whole(r), x + 1 <= r, n <= x, x >= 1", premises="smooth")
 scale = SalaryScale("(1 + g)^x")
 simple = DefinedBenefit(r, {"retirement": adue(x)}, alpha, scale)
 GIVEN = "g > 0, whole(x), whole(r)"
@@ -159,10 +162,14 @@ notes.result(
     together pay for the benefits EB of those who leave within the year, and for next year's liability of those who stay, with one more year
     of service and their new pay:""",
     title="The funding recursion",
+    proof="""Liability and normal cost together are the value of the benefits for service to the end of the coming year. Split
+    that value by the year of exit. The first year gives the cost of its exits. Each later year carries the factor for
+    discount and for staying one year, and what is left is the liability a year on.""",
     label="funding-recursion",
 )
 notes.text(
-    "The other two methods obey [[funding-recursion]] as well.", recursion("tuc"), recursion("ean")
+    "The other two methods obey [[funding-recursion]] as well.",
+    *(Eq(each.lhs, each.rhs, evaluate=False) for each in map(recursion, ("tuc", "ean"))),
 )
 benefits = {
     "retirement": adue(x),

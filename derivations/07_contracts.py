@@ -1,6 +1,6 @@
 """General contracts, their losses and their expenses."""
 
-from symact import Basis, Chapter, sult
+from symact import Basis, Chapter, Derivation, sult
 
 notes = Chapter("General contracts", label="contracts", functions="b c")
 standard = Basis(sult, i=0.05)
@@ -24,9 +24,36 @@ def show(words: str, *claims: str) -> None:
     notes.text(words.format(**CONTRACTS), *(claim.format(**CONTRACTS) for claim in claims))
 
 
-def result(claim: str, words: str, title: str) -> None:
-    notes.result(claim.format(**CONTRACTS), words, title=title)
+def result(
+    words: str, title: str, start: str, *links: tuple[str, str], given: str = ""
+) -> Derivation:
+    """A chain from `start`; each link is a line and its reason."""
+    found = Derivation(start.format(**CONTRACTS), given=["function(b, c)", *filter(None, [given])])
+    for line, reason in links:
+        found = found.equals(line.format(**CONTRACTS), reason)
+    return notes.result(found, words, title=title)
 
+
+def future(k: str) -> str:
+    """The benefits less the premiums of the yearly contract, from time k on."""
+    year = "v*q(x + j)*b(j + 1) - P({G})*c(j)"
+    return f"Sum(E(x + {k}, j - ({k}))*({year}), (j, {k}, n - 1)) + M*E(x + {k}, n - ({k}))"
+
+
+notes.assume(given="k < n, t <= n", premises="smooth convergence finite_force no_kink")
+notes.notation(
+    {
+        name.format(**CONTRACTS): meaning
+        for name, meaning in {
+            "`P({G})`, `V({G}, k)`": "premium and reserve of a general contract",
+            "initial_reserve({G}, k)": "reserve just after the premium",
+            "sum_at_risk({G}, k)": "sum at risk",
+            "loss({G}, k)": "prospective loss at time `k`",
+            "cash_loss({G}, k)": "cash loss of a year",
+            "accrued_loss({G}, k)": "accrued loss of a year",
+        }.items()
+    }
+)
 
 notes.section("Benefits and premiums that vary")
 show(
@@ -34,12 +61,16 @@ show(
     premium at time `k` is `P({G})*c(k)`. Equivalence at issue fixes the scale, and so past and
     future give the same reserve.""",
     "P({G}) == (Sum(b(k + 1)*v^(k + 1)*q(x, defer=k), (k, 0, n - 1)) + M*E(x, n))/Sum(c(k)*E(x, k), (k, 0, n - 1))",
-    "V_retro({G}, t) == V({G}, t)",
+    "V_retro({G}, k) == V({G}, k)",
 )
 result(
-    "V({G}, k) + P({G})*c(k) == v*q(x + k)*b(k + 1) + v*p(x + k)*V({G}, k + 1) given k < n",
-    "The initial reserve provides for the claims of the year and for the survivors:",
+    "The reserve and the premium provide for the claims of the year and for the survivors:",
     "Recursion",
+    "V({G}, k) + P({G})*c(k)",
+    (future("k") + " + P({G})*c(k)", "by definition"),
+    (f"v*q(x + k)*b(k + 1) + v*p(x + k)*({future('k + 1')})", "split off a year"),
+    ("v*q(x + k)*b(k + 1) + v*p(x + k)*V({G}, k + 1)", "by definition"),
+    given="k < n",
 )
 show(
     """The initial reserve `initial_reserve({G}, k)` includes the premium. A claim releases the reserve, so only
@@ -48,19 +79,26 @@ show(
     "V({G}, k + 1) == (1 + i)*initial_reserve({G}, k) - q(x + k)*sum_at_risk({G}, k) given k < n",
     "P({G})*c(k) == risk_premium({G}, k) + savings_premium({G}, k) given k < n",
 )
+OUTGO = "mu(x + {0})*b({0}) - P({{C}})*c({0})"
+LATER = f"Integral(E(x + t, s - t)*({OUTGO.format('s')}), (s, t, n)) + M*E(x + t, n - t)"
 result(
-    "diff(V({C}, t), t) == P({C})*c(t) + delta*V({C}, t) - mu(x + t)*(b(t) - V({C}, t)) given t < n",
     "With continuous payments the recursion becomes a differential equation:",
     "Thiele's equation",
+    "diff(V({C}, t), t)",
+    (f"diff({LATER}, t)", "by definition"),
+    (f"(delta + mu(x + t))*({LATER}) - ({OUTGO.format('t')})", "Leibniz's rule"),
+    ("P({C})*c(t) + delta*V({C}, t) - mu(x + t)*(b(t) - V({C}, t))", "by definition"),
+    given="t < n",
 )
 show(
     "For whole life insurance, the accumulated cost of insurance and the paid-up sum give two more readings of the reserve.",
-    "V({W}, t) == P({W})*sdue(x, t) - accumulated_cost({W}, t)",
-    "V({W}, t) == (P(whole_life(x + t)) - P({W}))/(P(whole_life(x + t)) + d)",
-    "paid_up({W}, t) == 1 - P({W})/P(whole_life(x + t))",
+    "V({W}, k) == P({W})*sdue(x, k) - accumulated_cost({W}, k)",
+    "V({W}, k) == (P(whole_life(x + k)) - P({W}))/(P(whole_life(x + k)) + d)",
+    "paid_up({W}, k) == 1 - P({W})/P(whole_life(x + k))",
 )
 
 notes.section("The standard contracts, paid continuously")
+notes.assume(given="t < n, t < h")
 
 
 def continuous(kind: str, terms: str, later: str, benefit: str, years: str, given: str) -> str:
@@ -104,9 +142,11 @@ notes.text(
 
 notes.section("Benefits that include the reserve")
 result(
-    "P({R}) == (M*v^n + Sum(v^(k + 1)*q(x + k), (k, 0, n - 1)))/adue(certain(n))",
-    "If a death pays 1 and the reserve, the amount at risk is always 1, and the reserve grows by interest alone:",
+    "Let a death pay 1 and the reserve. The sum at risk is then always 1, and the premiums buy one-year cover and save up `M`:",
     "Refund of the reserve",
+    "P({R})*adue(certain(n))",
+    ("Sum(v^k*(v*q(x + k) + v*V({R}, k + 1) - V({R}, k)), (k, 0, n - 1))", "by the recursion"),
+    ("Sum(v^(k + 1)*q(x + k), (k, 0, n - 1)) + M*v^n", "the sum telescopes"),
 )
 show(
     "The same holds for life, and for a deferred annuity that returns its reserve on death during the deferral.",
@@ -140,23 +180,65 @@ show(
     "covariance(accrued_loss({G}, j), accrued_loss({G}, k), t=j) == 0 given j < k < n",
     "outcome(loss({Q}, j), h) - V({Q}, j) == Sum(v^(k - j)*outcome(accrued_loss({Q}, k), h), (k, j, n - 1)) given j < h, j < n",
 )
-result(
-    "variance(loss({Q}, k)) == v^2*sum_at_risk({Q}, k)^2*p(x + k)*q(x + k) + v^2*p(x + k)*variance(loss({Q}, k + 1)) given k < n",
-    "So each year adds the variance of its own accrued loss:",
-    "Hattendorff's theorem",
+yearly = result(
+    "Each year adds the variance of its own accrued loss:",
+    "The variance from year to year",
+    "variance(loss({Q}, k))",
+    (
+        "variance(accrued_loss({Q}, k)) + v^2*p(x + k)*variance(loss({Q}, k + 1))",
+        "accrued losses are uncorrelated",
+    ),
+    (
+        "v^2*sum_at_risk({Q}, k)^2*p(x + k)*q(x + k) + v^2*p(x + k)*variance(loss({Q}, k + 1))",
+        "the accrued loss takes two values",
+    ),
+    given="k < n",
+)
+
+
+WHOLE = "variance(loss({Q}, 0))".format(**CONTRACTS)
+
+
+def added(last: str) -> str:
+    return f"Sum(v^(2*k + 2)*p(x, k + 1)*q(x + k)*sum_at_risk({{Q}}, k)^2, (k, 0, {last}))".format(
+        **CONTRACTS
+    )
+
+
+def left(time: str) -> str:
+    return f"v^(2*({time}))*p(x, {time})*variance(loss({{Q}}, {time}))".format(**CONTRACTS)
+
+
+def one_more_year(line: Derivation, hypothesis: Derivation) -> Derivation:
+    return line.equals(hypothesis.rhs, using=hypothesis).equals(
+        f"{added('j')} + {left('j + 1')}", "the variance from year to year"
+    )
+
+
+notes.result(
+    Derivation.by_induction(
+        f"{WHOLE} == {added('j - 1')} + {left('j')}",
+        "j",
+        step=one_more_year,
+        given="function(b, c), j < n",
+    ),
+    "For any benefits and premiums, the variance is a sum over the first `j` years, and what is left after them:",
+    title="Hattendorff's theorem",
 )
 show(
-    "The whole variance is the discounted sum of these. Premiums of any pattern can be accumulated and taken off the benefits, which leaves the loss as it is. So let them be level, for a term or for life:",
+    "With level premiums, for a term or for life, the whole variance is",
     "variance(loss({T}, j)) == Sum(v^(2*(k - j))*variance(accrued_loss({T}, k), t=j), (k, j, n - 1)) given j < n",
-)
-show(
-    "",
     "loss_variance({U}, j) == Sum(v^(2*(k + 1 - j))*p(x + j, k + 1 - j)*q(x + k)*(b(k + 1) - V({U}, k + 1))^2, (k, j, oo))",
 )
-result(
-    "loss_variance({C}, t) == Integral(v^(2*(s - t))*p(x + t, s - t)*mu(x + s)*(b(s) - V({C}, s))^2, (s, t, n))",
+notes.result(
+    "loss_variance({C}, t) == Integral(v^(2*(s - t))*p(x + t, s - t)*mu(x + s)*(b(s) - V({C}, s))^2, (s, t, n))".format(
+        **CONTRACTS
+    ),
     "With continuous payments,",
-    "Hattendorff's theorem in continuous time",
+    title="Hattendorff's theorem in continuous time",
+    proof="""Differentiate the second moment of the loss, and use Thiele's equation. This gives
+    `diff(loss_variance({C}, t), t) == (2*delta + mu(x + t))*loss_variance({C}, t) - mu(x + t)*(b(t) - V({C}, t))^2 given t < n`.
+    The integral solves the same linear equation, and both are 0 at `n`.""".format(**CONTRACTS),
 )
 show(
     "If the yearly benefit is 1 and the reserve, the amount at risk drops out, for a term or for life.",
@@ -175,15 +257,14 @@ show(
 LEVEL = "loss(with_premium({Wc}, Q), t)"
 WHEN, RANGE = "-log((delta*w + Q)/(delta + Q))/delta", " given w < 1, Q > 0, delta*w + Q > 0"
 show(
-    "With any premium `Q`, the loss is at most `w` if the life outlasts the time at which it falls to `w`.",
+    "With any premium `Q`, the loss is at most `w` if the life outlasts the time at which it falls to `w`. Its density follows.",
     f"cdf({LEVEL}, w) == p(x + t, {WHEN})" + RANGE,
+    f"pdf({LEVEL}, w) == density(x + t, {WHEN})/(delta*w + Q)" + RANGE,
 )
-show("Its density follows.", f"pdf({LEVEL}, w) == density(x + t, {WHEN})/(delta*w + Q)" + RANGE)
 notes.example(
-    "A term insurance for ten years from age 60 has this premium, probability of a loss and variance:",
-    "P(term(60, 10))",
-    "probability(loss(term(60, 10)) > 0)",
-    "variance(loss(term(60, 10)))",
+    "A term insurance for ten years from age 60 makes a loss exactly if the life dies in the term. On the standard table at 5%, its premium and the probability `p` of a loss are",
+    "P(term(60, 10)) == A_term(60, 10)/adue(60, 10)",
+    ("p", "1 - lx(70)/lx(60)"),
     basis=standard,
 )
 
@@ -205,20 +286,27 @@ show(
 )
 
 notes.section("Between anniversaries")
-WITHIN = " given 0 < s < 1, k < n"
+notes.assume(given="0 < s < 1")
+WITHIN = "0 < s < 1, k < n"
+REST = "b(k + 1)*q(x + k + s, 1 - s) + p(x + k + s, 1 - s)*"
 result(
-    "V({G}, k + s) == v^(1 - s)*(b(k + 1)*q(x + k + s, 1 - s) + p(x + k + s, 1 - s)*V({G}, k + 1))"
-    + WITHIN,
     "A fraction `s` into a year, the reserve provides for the rest of it:",
     "The reserve within a year",
+    "V({G}, k + s)",
+    (f"v^(1 - s)*({REST}({future('k + 1')}))", "split off the rest of the year"),
+    (f"v^(1 - s)*({REST}V({{G}}, k + 1))", "by definition"),
+    given=WITHIN,
 )
+AFTER, NEXT = "q(x + k, 1 - s, defer=s)", "E(x + k, 1)*V({G}, k + 1)"
 result(
-    "E(x + k, s)*V({G}, k + s) == v*b(k + 1)*q(x + k, 1 - s, defer=s) + E(x + k, 1)*V({G}, k + 1)"
-    " == (initial_reserve({G}, k)*q(x + k, 1 - s, defer=s) + E(x + k, 1)*V({G}, k + 1)*q(x + k, s))/q(x + k)"
-    + WITHIN,
-    """Value it at the start of the year, and let the recursion remove the benefit. What is left is a mean of
-    the initial reserve and the next one, weighted by the deaths after and before `s`:""",
+    """Valued at the start of the year, it is a mean of the initial reserve and the next one, weighted by the deaths
+    after and before `s`:""",
     "Interpolation",
+    "E(x + k, s)*V({G}, k + s)",
+    (f"v*b(k + 1)*{AFTER} + {NEXT}", "by the last result"),
+    (f"(initial_reserve({{G}}, k) - {NEXT})*{AFTER}/q(x + k) + {NEXT}", "by the recursion"),
+    (f"(initial_reserve({{G}}, k)*{AFTER} + {NEXT}*q(x + k, s))/q(x + k)", ""),
+    given=WITHIN,
 )
 show(
     "With uniform deaths the weights are linear in `s`.",

@@ -2,6 +2,7 @@
 
 from abbreviations import named
 from sympy import Eq, Expr
+from theorems import chapman_kolmogorov
 
 from symact import (
     A_term,
@@ -18,7 +19,6 @@ from symact import (
     adue,
     cause,
     endowment,
-    evaluate,
     k,
     life,
     loss_variance,
@@ -35,7 +35,7 @@ from symact import (
     y,
 )
 
-notes = Chapter("Markov chains and random walks", label="chains", functions="X f g b c")
+notes = Chapter("Markov chains and random walks", label="chains", functions="X f g b c P__ Q__")
 
 
 def shown(answer: object) -> str:
@@ -44,31 +44,37 @@ def shown(answer: object) -> str:
 
 notes.section("Products of matrices")
 chain = MarkovChain({(0, 1): "f(t)", (1, 0): "g(t)"})
-notes.text(
-    f"""A chain moves once a year, by probabilities that depend on its state and the time but not on its past. They
-    form a matrix whose rows add up to 1. A path has the product of the probabilities of its steps. Adding over all
-    paths multiplies the matrices, and an entry of the product from time `s` to time `t` is written
-    {shown(transition(chain, 0, 1, parse("s"), parse("t")))}."""
+theorem = chapman_kolmogorov()
+notes.assume(
+    """A chain on the states 1 to `m` moves once a year, from `h` to `k` with a probability `Q__(h, k, t)` that depends on the
+    time but not on the past. Let `P__(j, k, n, t)` be the probability of state `k` at time `t`, from state `j` at time `n`.
+    Conditioning on the last step gives""",
+    theorem,
+    given="1 <= j <= m, 1 <= k <= m, whole(s), whole(t)",
+    title="A Markov chain",
 )
 notes.result(
-    Derivation(transition(chain, 0, 1, k, k + 5)).equals(
-        sum(
-            transition(chain, 0, c, k, k + 1) * transition(chain, c, 1, k + 1, k + 5)
-            for c in (0, 1)
-        ),
-        "condition on the state in between",
-    ),
-    "The product may be cut at any time. With two states and any matrices, for instance:",
+    theorem,
+    "So matrices of probabilities multiply, and their product may be cut at any time:",
     title="Chapman–Kolmogorov",
+)
+
+notes.section("Two states")
+notes.assume(
+    f"""Let a chain have the states 0 and 1, and write {shown(transition(chain, 0, 1, parse("s"), parse("t")))} for its
+    probabilities. In this section it leaves state 0 with probability `alpha` each year, and returns with probability `beta`.""",
+    given="0 < alpha < 1, 0 < beta < 1",
 )
 steady = MarkovChain({(0, 1): "alpha", (1, 0): "beta"})
 notes.result(
     Derivation(transition(steady, 0, 1, n), given="0 < alpha < 1, 0 < beta < 1")
     .unfold()
     .equals("alpha*(1 - (1 - alpha - beta)^n)/(alpha + beta)", "a geometric sum"),
-    f"""Let the probability to leave state 0 be `alpha` each year, and that to return `beta`. The eigenvalues of the matrix
-    are 1 and `1 - alpha - beta`, and in the long run state 1 has the probability {shown(steady.stationary()[1])}.""",
-    title="Two states",
+    "The probability to be in the other state after `n` years is",
+)
+notes.remark(
+    f"""The eigenvalues of the matrix are 1 and `1 - alpha - beta`, and in the long run state 1 has the probability
+    {shown(steady.stationary()[1])}."""
 )
 notes.text(
     "A homogeneous chain obeys the same equation for all lengths of time.",
@@ -78,17 +84,19 @@ notes.text(
 )
 
 notes.section("Payments")
+notes.text("From here on the probabilities of the two states may change with time in any way.")
 policy = Policy(chain, k + 3, rates={1: "b(t)"}, sums={(0, 1): "c(t)"})
 step = [transition(chain, 0, state, k, k + 1) for state in (0, 1)]
 notes.result(
     Derivation(V(policy, k, 0)).equals(
         v * step[0] * V(policy, k + 1, 0)
         + v * step[1] * (parse("c(k + 1)", ["c"]) + V(policy, k + 1, 1)),
-        "condition on the first step",
     ),
     """Pay `b(t)` at each time `t` in state 1, and `c(t)` at the end of a step from 0 to 1. The reserve in a state is
     the expected present value of what is still to be paid. With three years to run,""",
     title="The recursion",
+    proof="""Write each probability in the reserve as a sum over the state after the first step, by the Chapman–Kolmogorov
+    equations. Collect the terms of each state: they are the reserve in that state a year later, and any sum paid on the way.""",
 )
 ahead = [V(policy, k + 1, 0), parse("c(k + 1)", ["c"]) + V(policy, k + 1, 1)]
 spread = sum(step[state] * loss_variance(policy, k + 1, state) for state in (0, 1))
@@ -99,6 +107,8 @@ notes.result(
     ),
     "The loss varies with the first step, by the sum at risk, and with all that follows it:",
     title="Hattendorff's theorem",
+    proof="""Condition on the first step. The variance is that of the conditional mean, plus the mean of the conditional
+    variances. The conditional mean takes two values, which differ by the discounted sum at risk.""",
 )
 priced = Policy(chain, 3, rates={1: "b(t)"}, sums={(0, 1): "c(t)"}, premium=0)
 notes.result(
@@ -108,6 +118,8 @@ notes.result(
     """Let state 0 pay the equivalence premium for three years. What the insurer has then accumulated, per
     policy issued, is the mean of the reserves:""",
     title="The retrospective reserve",
+    proof="""The value at issue is 0. Split it into the payments before time 2 and those from then on, and write the
+    second part by the Chapman–Kolmogorov equations as a mean over the state at time 2.""",
 )
 health = MarkovChain(
     {
@@ -162,10 +174,13 @@ notes.text(
     So the position has mean {shown(walk.mean("X(n)"))} and variance {shown(walk.variance("X(n)"))}, and for `m <= n` the
     covariance of `X(m)` and `X(n)` is {shown(walk.covariance("X(m)", "X(n)", given="m <= n"))}.
 
-    The probability ever to hit a set of states is 1 on the set, and elsewhere the mean of its values one step later. These
-    equations may have many solutions. Substituting one that is nowhere negative into itself again and again shows that it is at least the
-    probability to hit within any number of steps. So the hitting probability is the minimal solution."""
+    The probability ever to hit a set of states is 1 on the set, and elsewhere the mean of its values one step later."""
 )
+notes.stated(
+    "These equations may have many solutions. The hitting probability is the least of those that are nowhere below 0.",
+    title="The minimal solution",
+)
+notes.assume(given="0 < p < 1, p != 1/2, n >= 1")
 
 
 def wins(capital: str) -> Expr:
@@ -187,21 +202,25 @@ notes.result(
 up, here, down = (named(wins(capital), "h", capital) for capital in ("k + 1", "k", "k - 1"))
 notes.exercise(
     "Verify that [[ruin]] solves the equations:",
-    Derivation(
-        parse("p") * up + parse("1 - p") * down, given="0 < p < 1, p != 1/2, 1 <= k < n"
-    ).equals(here, "collect the powers"),
+    Derivation(parse("p") * up + parse("1 - p") * down, given="0 < p < 1, p != 1/2, 1 <= k < n")
+    .unfold()
+    .equals(wins("k"), "collect the powers")
+    .equals(here, "by definition"),
 )
 notes.result(
-    Derivation(
-        f"1 - Sum({ODDS}^j, (j, 0, k - 1))/Sum({ODDS}^j, (j, 0, oo))", given="1/2 < p < 1"
-    ).equals(RandomWalk("p", start=k).hitting(0, given="p > 1/2"), "geometric sums"),
-    f"""In a fair game all terms are equal, and [[ruin]] becomes {shown(RandomWalk(0.5, start=k).hitting(n, before=0, given="k <= n"))}.
-    Against a bank without limit, the lower sum has no end. It diverges unless `p > 1/2`, and ruin is then certain. Otherwise ruin has the probability""",
+    Derivation(f"1 - Sum({ODDS}^j, (j, 0, k - 1))/Sum({ODDS}^j, (j, 0, oo))", given="1/2 < p < 1")
+    .equals(f"1 - (1 - {ODDS}^k)", "geometric sums")
+    .equals(RandomWalk("p", start=k).hitting(0, given="p > 1/2")),
+    "Against a bank without limit, the lower sum of [[ruin]] has no end. In a favourable game, ruin has the probability",
     title="An infinite bank",
 )
-bold = MarkovChain({(50, 100): "18/37", (50, 0): "19/37", (100, 200): "18/37", (100, 0): "19/37"})
+notes.remark(
+    f"""In any other game that sum diverges, and ruin is certain. In a fair one all its terms are equal, and [[ruin]] becomes
+    {shown(RandomWalk(0.5, start=k).hitting(n, before=0, given="k <= n"))}."""
+)
 notes.example(
-    "A player with 50 needs 200, and wins each bet with probability 18/37. Staking everything succeeds with probability `a`, and staking 10 at a time with probability `w`.",
-    ("a", evaluate(bold.hitting(200, start=50))),
-    ("w", evaluate(RandomWalk("18/37", start=50, step=10).hitting(200, before=0))),
+    "A player with 50 needs 200, and wins each bet with probability 18/37. Staking everything needs two wins, and succeeds with probability `a`. Staking 10 at a time is [[ruin]] from 5 to 20, and succeeds with probability `w`.",
+    ("a", "p^2"),
+    ("w", f"(1 - {ODDS}^5)/(1 - {ODDS}^20)"),
+    at={"p": "18/37"},
 )

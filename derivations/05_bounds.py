@@ -1,4 +1,4 @@
-"""Inequalities, limits, sensitivities and approximations."""
+"""Inequalities, limits, sensitivities and approximations of annuities and insurances."""
 
 from symact import (
     Basis,
@@ -11,35 +11,38 @@ from symact import (
     text,
 )
 
-notes = Chapter("Bounds and approximations", label="bounds")
+notes = Chapter("Bounds and approximations for annuities", label="bounds")
 standard = Basis(sult, i=0.05)
+
+notes.assume(premises="moments finite_force")
 
 notes.section("Inequalities")
 notes.result(
-    "i > i_m(m) > delta > d_m(m) > d given m > 1",
-    "Each difference is 0 without interest, and rises with it.",
-    title="Nominal rates",
-)
-notes.result(
     "aimm(x) < abar(x) < adue(x)",
-    "Whenever the life dies, the same order holds between the three present values.",
-    title="Annuities",
+    "The earlier the payments within each year, the more an annuity is worth:",
+    title="The order of the annuities",
+    proof="""The discounted probability of survival `v^t*p(x, t)` never rises with `t`, and falls strictly while anyone
+    is alive. So over each year its integral lies between its values at the end and at the start, and strictly so in
+    the first. Add up over the years.""",
 )
 notes.result(
     "abar(x) <= abar(certain(e_complete(x)))",
-    """An annuity certain is a concave function of its term, so lies below its tangent at the life
-    expectancy. Valuing a life annuity as one certain for the life expectancy overstates it.""",
+    "Valuing a life annuity as one certain for the expectation of life overstates it:",
     title="Jensen's inequality",
+    proof="""An annuity certain is `abar(certain(t)) == (1 - v^t)/delta`, and the discount factor lies above its tangent at any term `u`:
+    `v^t >= v^u*(1 - delta*(t - u))`. Put the future lifetime for `t` and its mean for `u`, and take expected values. The term in
+    `t - u` has the mean 0, and the mean of the annuity certain is the life annuity.""",
 )
-notes.result(
-    "x + t + e_complete(x + t) >= x + e_complete(x)",
-    "The expected age at death rises with the age attained.",
+notes.example(
+    "At age 65 on the Standard Ultimate Life Table at 5%, the two sides are",
+    "abar(65)",
+    "abar(certain(e_complete(65))) == (1 - v^e_complete(65))/delta",
+    basis=standard,
 )
 
 notes.section("Limits")
 notes.text(
     "As payments become more frequent, or the term longer,",
-    "limit(i_m(m), m, oo) == delta",
     "limit(adue(x, m=m), m, oo) == abar(x)",
     "limit(A_endow(x, n), n, oo) == A(x)",
 )
@@ -80,14 +83,4 @@ notes.approximation(
 notes.approximation(
     approximate("acalendar(x, 4)"),
     "With quarterly dates fixed in the calendar, and each month begun paid for at the next date:",
-)
-notes.approximation(
-    approximate("mu(x)"), "Taylor's series for the survivors gives", title="Force of mortality"
-)
-income = "i*F + N*(sbar(certain(1)) - 1)"
-notes.approximation(
-    approximate("i", by=f"2*({income})/(2*F + N)", small="i"),
-    """A fund `F` receives new money `N` evenly over a year. Its yield is about twice its income, over
-    its opening and closing values less that income.""",
-    title="Hardy",
 )

@@ -1,7 +1,8 @@
 """Financing a social security scheme: indicators and the Generalized Scaled Premium."""
 
 from abbreviations import named
-from sympy import Expr, Function, Lambda, Symbol, sqrt, symbols
+from sympy import Expr, Function, Lambda, sqrt, symbols
+from theorems import balance_target, liquid_target, reserve_target, totals
 
 from symact import (
     Basis,
@@ -12,10 +13,8 @@ from symact import (
     Quantity,
     SchemeAccount,
     adequacy_rule,
-    d,
     fifteen_year_rule,
     gsp,
-    i,
     lambdify,
     m,
     minimum_reserve_rule,
@@ -29,52 +28,56 @@ from symact import (
 
 notes = Chapter("Financing social security", functions="S B C I R F r N M", label="financing")
 level, varying = SchemeAccount(first=1), SchemeAccount("r(t)")
-RESERVE, BALANCE = "F(t - 1) >= a0*B(t)", "B(t) - C(t) <= b0*I(t)"
-LIQUID = "B(t) - C(t) <= l0*(alpha*I(t) + beta*F(t - 1))"
-
-
+BALANCE = "B(t) - C(t) <= b0*I(t)"
 S, B, r = map(Function, "SBr")
-p, F0, a0, b0, l0, alpha, beta = symbols("p F0 a0 b0 l0 alpha beta")
-
-
-def totals(last: Expr) -> list[Expr]:
-    """The present values of salaries and of expenditure."""
-    sums = (f"Sum(v^(k - 1/2)*{each}(k), (k, 1, {last}))" for each in "SB")
-    return [named(parse(f, "SB"), a, last, accent="bar") for f, a in zip(sums, "SB", strict=True)]
-
-
-def rate(target: str, letter: str) -> Expr:
-    return named(level.yearly_rate(target), "Q", t, sub=(letter,))
+p, F0, b0 = symbols("p F0 b0")
 
 
 def starting(formula: object, *given: str) -> Derivation:
     return Derivation(formula, given=["function(S, B, r)", *given])
 
 
+notes.assume(given="whole(t), t >= 1")
+
 notes.section("The accounts")
-notes.text("""
-    In year `t` a scheme charges the rate `p` on salaries `S(t)` and spends `B(t)`. Its revenue
+notes.notation(
+    {
+        "`S(t)`, `B(t)`, `C(t)`": "salaries, expenditure and contributions of a scheme in year `t`",
+        "F(t)": "fund at the end of year `t`",
+    }
+)
+notes.assume(
+    """In year `t` a scheme charges the rate `p` on salaries `S(t)` and spends `B(t)`. Its revenue
     `R(t)` is the contributions `C(t)` and the investment income `I(t)`, and what is not spent adds
-    to the fund `F(t)`. Contributions and expenditure fall at mid-year. These four identities are
-    the only premises of the chapter; salaries and expenditure stay unspecified.
-""")
-notes.result(level.recursion(), title="Fund recursion")
+    to the fund `F(t)`. Contributions and expenditure fall at mid-year. Salaries and expenditure stay unspecified.""",
+    level.solution(),
+    throughout="chapter",
+    title="The accounts",
+    label="accounts",
+)
+notes.result(
+    level.recursion(), "The fund and the year's cash flow earn interest:", title="Fund recursion"
+)
 notes.result(
     level.solution(),
-    "Discounted to the start, the yearly changes of the fund telescope:",
+    "The fund is its opening amount and all cash flows, with interest:",
     title="The fund",
     label="fund",
 )
 notes.definition("A bar marks the present value of the amounts of the first `t` years:", *totals(t))
 salaries, spending = totals(m)
 notes.result(
-    starting(named(level.actuarial_balance(), "AB", m), "m >= 1").equals(
-        F0 + p * salaries - spending
-    ),
+    starting(named(level.actuarial_balance(), "AB", m), "m >= 1")
+    .unfold()
+    .equals(F0 + p * salaries - spending, "by definition"),
     """The actuarial balance over `m` years sets the opening fund and the contributions against the
-    expenditure. With the other sign it is the unfunded liability. By [[fund]] it is the final fund,
-    discounted, so a scheme in balance for ever has a discounted fund that tends to 0.""",
+    expenditure. With the other sign it is the unfunded liability.""",
     title="Actuarial balance",
+)
+notes.remark(
+    """By [[fund]] the actuarial balance is the final fund, discounted. So a scheme in balance for ever has a discounted fund
+    that tends to 0. If salaries, expenditure or interest are random, balance is asked of expected values, and the choice
+    of rates and investments becomes a problem of stochastic control, which this book does not treat."""
 )
 
 notes.section("Indicators")
@@ -101,81 +104,69 @@ notes.text("""
 """)
 critical = level.critical_fund()
 notes.result(
-    starting(
-        level.recursion().rhs.subs({B(t): p * S(t) - Symbol("D"), Function("F")(t - 1): critical})
-    ).equals(critical),
-    f"""The phase diagram plots the opening fund against the cash flow `D`, contributions less
-    expenditure. Stage I lies to the right of the axis. Stages II and III meet on the line
-    `{text(critical)}`, where the recursion leaves the fund as it is:""",
+    Derivation("F(t) - F(t - 1)", given="function(F, S, B), whole(t), t >= 1")
+    .equals("i*F(t - 1) + sqrt(1 + i)*(p*S(t) - B(t))", using=level.recursion())
+    .equals("i*(F(t - 1) + sqrt(1 + i)*(p*S(t) - B(t))/i)"),
+    f"""The phase diagram plots the opening fund against the cash flow `D`, contributions less expenditure. Stages II and III
+    meet where the opening fund is `{text(critical)}`, since the fund grows by""",
     title="Critical line",
 )
 
 notes.section("The Generalized Scaled Premium")
 notes.text("""
     The Generalized Scaled Premium (GSP) is the lowest level rate that keeps the indicators within
-    their targets in every year of a period. Each target, multiplied out, is linear in `p`. We first
-    find the rate `Q` at which it is just met in one year `t`, by putting [[fund]] into the target.
+    their targets in every year up to `n`. Each target, multiplied out, has a margin that is linear in `p`: a weight `w` times
+    the excess of `p` over the rate `Q` at which the target is just met in that year.
 """)
-YEAR = "whole(t)", "t >= 1"
-salaries, spending = totals(t - 1)
-notes.result(
-    starting(rate(RESERVE, "a"), "whole(t)", "t >= 2").equals(
-        (a0 * v ** (t - 1) * B(t) + spending - F0) / salaries
-    ),
-    f"For a reserve ratio of `a0`, the target is `{RESERVE}`, and",
-    title="Reserve ratio",
+reserve, balance, liquid = reserve_target(), balance_target(), liquid_target()
+notes.assume(
+    "Salaries are above 0.",
+    reserve.earned,
+    given="t <= n, b0 >= 0, l0 >= 0, alpha >= 0, beta >= 0",
+    title="Salaries",
 )
-
-
-def weighted(flow: Expr, fund: Expr) -> Expr:
-    """The rate for a target that gives these weights to the year's cash flow and the opening fund."""
-    return (flow * v**t * B(t) + fund * (spending - F0)) / (flow * v**t * S(t) + fund * salaries)
-
-
-half = named(sqrt(1 + i) - 1, "h")
-notes.definition("The interest for half a year is", half)
+for target, name, words in (
+    (reserve, "reserve ratio", "For a reserve ratio of `a0`, from the second year on, let"),
+    (balance, "balance ratio", "For a balance ratio of `b0`, let"),
+    (liquid, "liquid ratio", "For a liquid ratio of `l0`, let"),
+):
+    notes.definition(words, target.weight, target.rate)
+    notes.result(target.linear, "The margin of that target is", title=f"The {name}")
 notes.result(
-    starting(rate(BALANCE, "b"), *YEAR).equals(weighted(1 + b0 * half, b0 * d)),
-    f"For a balance ratio of `b0`, the target is `{BALANCE}`, and",
-    title="Balance ratio",
-    label="balance",
+    balance.rising,
+    "Each weight is above 0. For the balance ratio,",
+    title="The weights",
 )
 notes.result(
-    starting(rate(LIQUID, "l"), *YEAR).equals(
-        weighted(1 + l0 * alpha * half, l0 * (alpha * d + beta * v))
-    ),
-    f"""For a liquid ratio of `l0`, the target is `{LIQUID}`. If all income is liquid and none of the fund,
-    this is [[balance]] again.""",
-    title="Liquid ratio",
-)
-notes.result(
-    "w*p - w*Q >= 0 given w > 0, p >= Q",
-    """Each margin is `w*(p - Q)`, where the slope `w` has the sign of the denominator of `Q`. If `w` is above 0,
-    every rate from `Q` on meets the target,""",
+    balance.sufficient(),
+    "The greatest yearly rate meets the target in every year:",
     title="The maximum is sufficient",
 )
 notes.result(
-    "w*p - w*Q < 0 given w > 0, p < Q", "No lower rate does:", title="The maximum is needed"
+    balance.necessary(),
+    "No lower rate does. So that maximum is the GSP:",
+    title="The maximum is needed",
 )
-notes.text("""
-    So the GSP is the greatest `Q` over all years and targets, and the year of that maximum binds.
-    The slopes are above 0 if salaries are, and neither interest nor `b0` nor `l0` is below 0. There
-    is one exception: the first reserve ratio has slope 0, so the opening fund must meet it unaided.
-    A slope below 0, which negative interest can cause, makes `Q` a ceiling; the GSP then exists only
-    if it lies under every such ceiling.
+for target in (reserve, liquid):
+    target.sufficient(), target.necessary()
+notes.remark("""
+    The same two proofs hold, and were checked, for the other two targets. For several targets the GSP is the greatest of their
+    maxima, and the year of that maximum binds. The first reserve ratio has the weight 0, so the opening fund must meet it unaided.
+    Negative interest can put a weight below 0. That makes `Q` a ceiling, and the GSP exists only if it lies under every ceiling.
 """)
 
 notes.section("Special cases")
 notes.result(
-    starting(
-        named(level.yearly_rate("F(m) >= 0*B(m + 1)"), "Q", m + 1, sub=("a",)), "m >= 1"
-    ).equals((totals(m)[1] - F0) / totals(m)[0]),
-    "A reserve ratio of 0 after `m` years gives the rate at which the actuarial balance is 0:",
+    level.margin("F(m) >= 0").equals((F0 + p * salaries - spending) / v**m, "by definition"),
+    "A reserve ratio of 0 after `m` years asks for the level premium, at which the actuarial balance is 0:",
     title="Level premium",
 )
+shortfall = level.margin("B(t) - C(t) <= I(t)")
 notes.result(
-    starting(rate("F(t) >= F(t - 1)", "F"), *YEAR).equals(weighted(1 + half, d)),
-    "The rate at which the fund just stops growing is that of [[balance]] for a balance ratio of 1:",
+    Derivation("F(t) - F(t - 1)", given="function(F, C, I, B, S), whole(t), t >= 1")
+    .equals("i*F(t - 1) + sqrt(1 + i)*(p*S(t) - B(t))", using=level.recursion())
+    .equals(shortfall.lhs, "by [[accounts]]", using=[shortfall, level.solution().at(t="t - 1")]),
+    "A balance ratio of 1 asks for the scaled premium, at which the fund just stops growing:",
     title="Scaled premium",
 )
 notes.text(
@@ -194,27 +185,31 @@ def varied(last: Expr) -> list[Expr]:
 
 
 factor, salaries, spending = varied(t)
-notes.definition(
-    """Let year `t` earn `r(t)`, and let the period start with year `n` and the fund `F0`. The discount
-    factor and the two present values become""",
-    factor,
-    salaries,
-    spending,
+notes.assume(
+    "Let year `t` earn `r(t)`, and let the period start with year `n`. In this section these take the place of [[accounts]]:",
+    varying.solution(),
+    given="1 <= n <= t",
+    title="Varying interest",
 )
-PERIOD = "whole(t)", "1 <= n <= t"
+notes.definition(
+    "The discount factor and the two present values become", factor, salaries, spending
+)
+fund = varying.solution()
 notes.result(
-    starting(named(varying.solution().rhs, "F", t), *PERIOD).equals(
-        (F0 + p * salaries - spending) / factor
-    ),
-    "The changes of the discounted fund telescope as in [[fund]]:",
+    Derivation(fund.lhs, given=["function(F, S, B, r)", *fund.conditions])
+    .equals(fund.rhs, "the discounted fund telescopes, as in [[fund]]", using=fund)
+    .equals((F0 + p * salaries - spending) / factor, "by definition"),
     title="The fund under varying interest",
 )
 factor, salaries, spending = varied(t - 1)
 flow = factor * (1 + b0 * (sqrt(1 + r(t)) - 1))
 notes.result(
-    starting(named(varying.yearly_rate(BALANCE), "Q", t, sub=("b",)), *PERIOD).equals(
-        (flow * B(t) + b0 * r(t) * (spending - F0)) / (flow * S(t) + b0 * r(t) * salaries)
+    varying.margin(BALANCE).equals(
+        (p * (flow * S(t) + b0 * r(t) * salaries) - flow * B(t) - b0 * r(t) * (spending - F0))
+        / factor,
+        "collect the terms in `p`",
     ),
+    "The margin of the balance ratio is still linear in the rate:",
     title="Balance ratio under varying interest",
 )
 

@@ -1,8 +1,8 @@
 """Several causes of exit."""
 
-from symact import Chapter
+from symact import Chapter, Derivation
 
-notes = Chapter("Multiple decrements", label="decrements", functions="f g l")
+notes = Chapter("Multiple decrements", label="decrements", functions="mu_")
 
 
 def show(words: str, model: str, *claims: str, age: str = "x") -> None:
@@ -14,7 +14,17 @@ def show(words: str, model: str, *claims: str, age: str = "x") -> None:
 
 
 ANY = "(1, 2)"
+ONE = f"life(x, Decrements({ANY}))"
+FIRST, ALONE, OTHER = f"cause({ONE}, 1)", f"alone({ONE}, 1)", f"alone({ONE}, 2)"
+notes.assume(premises="smooth convergence moments")
+
 notes.section("The time and the cause of exit")
+notes.notation(
+    {
+        f"`q({FIRST}, t)`, `q({ONE}, t)`": "probability of exit by cause 1, and by any cause",
+        f"q({ALONE}, t)": "probability of exit if cause 1 acts alone",
+    }
+)
 show(
     """A member leaves by the first of several causes, each with its own force. A superscript names
     the cause, and `tau` stands for all of them. The joint density of time and cause is the probability to
@@ -53,19 +63,34 @@ show(
     ANY,
     "p({w}, t) == p({a1}, t)*p({a2}, t)",
     "mu({a1}, t) == mu({c1}, t)",
-    "q({a1}, t) - q({c1}, t) == Integral(density({a1}, s)*q({a2}, s), (s, 0, t))",
-    "q({w}, t) - q({a1}, t) == p({a1}, t)*q({a2}, t)",
 )
 
 notes.result(
-    "q(cause(life(x, Decrements({1: f(x), 2: g(x), 3: l(x)})), 1), t) == Integral(f(x + s)*exp(-Integral(f(x + u) + g(x + u) + l(x + u), (u, 0, s))), (s, 0, t))",
-    """Let three causes have the forces `f(x)`, `g(x)` and `l(x)`. The exits by the first depend on the others only
-    through their sum. So two causes may be merged into one, again and again, and what holds for a cause
-    beside one other holds beside any number.""",
-    title="Merging causes",
+    f"q({FIRST}, t) <= q({ALONE}, t) <= q({ONE}, t)",
+    "A cause takes more lives alone than in company, but no more than all causes together:",
+    title="The order of the rates",
+    proof=f"""The first gap is `q({ALONE}, t) - q({FIRST}, t) == Integral(density({ALONE}, s)*q({OTHER}, s), (s, 0, t))`, and the second
+    is `q({ONE}, t) - q({ALONE}, t) == p({ALONE}, t)*q({OTHER}, t)`. No factor in them is below 0.""",
+)
+STAYS = "exp(-Integral(Sum(mu_(k, u), (k, 1, m)), (u, 0, {})))"
+notes.result(
+    Derivation.by_derivatives(
+        f"Sum(Integral({STAYS.format('s')}*mu_(j, s), (s, 0, t)), (j, 1, m)) == 1 - {STAYS.format('t')}",
+        "t",
+        derivative=lambda line: line.equals(
+            f"{STAYS.format('t')}*Sum(mu_(j, t), (j, 1, m))", "term by term"
+        ),
+        given="function(mu_)",
+    ),
+    "Let `m` causes have the forces `mu_(j, t)`. The probabilities of exit by each add up to that of any exit:",
+    title="Any number of causes",
 )
 
 notes.section("From one kind of rate to the other")
+notes.assume(
+    "The letters `a`, `b` and `c` are yearly rates of exit.",
+    given="a > 0, b >= 0, c >= 0, a + b + c < 1, s < 1",
+)
 show(
     """Yearly rates need an assumption about the year. Let three causes have the dependent rates `a`,
     `b` and `c`, at age 0. If exits are uniform in the multiple table, the forces keep their proportions.""",
@@ -96,6 +121,7 @@ show(
 )
 
 notes.section("Benefits by cause")
+notes.assume(given="a >= 0, b >= 0, a + b < 1")
 show(
     "An insurance on one cause weights each time of exit by the density of that cause.",
     ANY,

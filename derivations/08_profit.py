@@ -83,14 +83,15 @@ notes.example(
     """A ten-year term insurance of 100,000 on a life aged 50 costs 300 a year. Expenses are 250 before
     issue, 5% of each premium and 20 a year, and net premium reserves are held. At a risk rate of
     10%, the net present value, the profit margin, the payback period and the rate of return are""",
-    *(
-        each.format(**WORDS)
-        for each in ("npv({E}, 0.1)", "profit_margin({E}, 0.1)", "payback({E}, 0.1)", "irr({E})")
-    ),
+    f"npv({WORDS['E']}, 0.1)",
+    (f"profit_margin({WORDS['E']}, 0.1)", f"npv({WORDS['E']}, 0.1)/(300*adue(50, 10, rate=0.1))"),
+    f"payback({WORDS['E']}, 0.1)",
+    f"irr({WORDS['E']})",
     basis=Basis(sult, i=0.05),
 )
 
 notes.section("Gain by source")
+notes.assume(given="r > -1, 0 <= w < 1")
 INTEREST, EXPENSES = "(R(k) + G - e)*(r - i)", "(e - f)*(1 + r)"
 MORTALITY = "(q(x + k) - w)*(b(k + 1) - R(k + 1))"
 notes.text(
@@ -122,6 +123,7 @@ defined(
 )
 
 notes.section("Accounts")
+notes.assume(given="G > 0")
 defined(
     "account({B}, k + 1) == (account({B}, k) + G - e - cost_of_insurance({B}, k + 1))*(1 + r) given r > 0",
     """Universal life credits the premium to an account, which pays a charge `e` and the cost of its

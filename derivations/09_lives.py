@@ -25,7 +25,7 @@ def result(words: str, title: str, start: str, *links: tuple[str, str]) -> None:
     notes.result(found, words, title=title)
 
 
-notes.assume(premises="moments")
+notes.assume(premises="moments finite_force")
 
 notes.section("The first and the second death")
 notes.notation(

@@ -16,7 +16,7 @@ def show(words: str, model: str, *claims: str, age: str = "x") -> None:
 ANY = "(1, 2)"
 ONE = f"life(x, Decrements({ANY}))"
 FIRST, ALONE, OTHER = f"cause({ONE}, 1)", f"alone({ONE}, 1)", f"alone({ONE}, 2)"
-notes.assume(premises="smooth convergence moments")
+notes.assume(premises="smooth convergence moments finite_force")
 
 notes.section("The time and the cause of exit")
 notes.notation(

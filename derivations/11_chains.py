@@ -142,6 +142,7 @@ notes.example(
 )
 
 notes.section("Lives as chains")
+notes.assume(given="n >= 1, k <= n", premises="smooth")
 single, couple = MarkovChain.of(x), MarkovChain.of(x, y)
 contract = Policy(single, n, sums={("alive", "dead"): 1}, lumps={("alive", n): 1}, premium="alive")
 notes.text(
@@ -209,7 +210,7 @@ notes.exercise(
 )
 notes.result(
     Derivation(f"1 - Sum({ODDS}^j, (j, 0, k - 1))/Sum({ODDS}^j, (j, 0, oo))", given="1/2 < p < 1")
-    .equals(f"1 - (1 - {ODDS}^k)", "geometric sums")
+    .equals(f"1 - (1 - {ODDS}^k)/(1 - {ODDS})*(2*p - 1)/p", "geometric sums")
     .equals(RandomWalk("p", start=k).hitting(0, given="p > 1/2")),
     "Against a bank without limit, the lower sum of [[ruin]] has no end. In a favourable game, ruin has the probability",
     title="An infinite bank",

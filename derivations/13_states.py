@@ -9,7 +9,6 @@ from symact import (
     Policy,
     V,
     alive_dead,
-    closed_form,
     disability,
     endowment,
     loss_variance,
@@ -18,6 +17,7 @@ from symact import (
     state_annuity,
     state_insurance,
     t,
+    text,
     transition,
     x,
 )
@@ -156,10 +156,14 @@ notes.section("Constant intensities")
 permanent = disability(onset="sigma", recovery=False, death="mu", disabled_death="nu")
 annuity = state_annuity(permanent, "active", "disabled")
 disabled = transition(permanent, "active", "disabled", t)
+notes.assume(
+    "Without recovery, let `sigma` be the intensity of disability, and `mu` and `nu` those of death when active and when disabled.",
+    given="sigma > 0, mu > 0, nu > 0, nu != mu + sigma",
+)
 notes.text(
-    "Without recovery, let `sigma` be the intensity of disability, and `mu` and `nu` those of death when active and when disabled. Then",
-    Eq(annuity, closed_form(annuity), evaluate=False),
-    Eq(disabled, closed_form(disabled), evaluate=False),
+    "Solving the forward equations in turn gives the probability to be disabled, and the annuity while disabled:",
+    f"{text(disabled)} == sigma*(exp(-nu*t) - exp(-(mu + sigma)*t))/(mu + sigma - nu)",
+    f"{text(annuity)} == sigma/((delta + nu)*(delta + mu + sigma))",
 )
 notes.remark(
     """With recovery too, the closed forms need the eigenvalues of the matrix of intensities. If more than two states are

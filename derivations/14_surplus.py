@@ -15,7 +15,7 @@ from symact import (
     transition,
 )
 
-FUNCTIONS = "P__ Pbar__ Q__ Qbar__ Rbar__ V_ Vbar_ c_ d_ g_ gbar_ r rbar S U N"
+FUNCTIONS = "P__ Pbar__ Q__ Qbar__ Rbar__ V_ Vbar_ c_ d_ g_ gbar_ r rbar S U W"
 notes = Chapter("Surplus and bonus", label="surplus", functions=FUNCTIONS)
 notes.text("""
     Future interest and intensities are unknown when a policy is sold. A with-profit insurer therefore guarantees
@@ -76,7 +76,7 @@ notes.result(matrix_form("safe_side"), "Then the surplus is never below 0:", tit
 
 notes.section("Dividends")
 notes.assume(
-    """Let dividends be paid at the expected rate `d_(k, t)` in state `k`. The net surplus `N(t)` is what they have left, and no
+    """Let dividends be paid at the expected rate `d_(k, t)` in state `k`. The net surplus `W(t)` is what they have left, and no
     reserve is held at the end.""",
     matrix_form("dividends"),
     title="Dividends",

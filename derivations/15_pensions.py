@@ -111,7 +111,7 @@ notes.table(
 )
 
 notes.section("Defined benefits")
-notes.assume(given="whole(x), whole(r), x + 1 <= r, n <= x, x >= 1", premises="smooth")
+notes.assume(given="whole(x), whole(r), x + 1 < r, n <= x, x >= 1", premises="smooth")
 scale = SalaryScale("(1 + g)^x")
 simple = DefinedBenefit(r, {"retirement": adue(x)}, alpha, scale)
 GIVEN = "g > 0, whole(x), whole(r)"

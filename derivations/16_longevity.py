@@ -97,7 +97,7 @@ notes.figure(
     label="liability-by-expectation",
 )
 notes.example(
-    """The curve of [[liability-by-expectation]] is nearly straight. Five more years at 20 take this `theta`, and raise the liability of the same members by the share `r`.""",
+    """The curve of [[liability-by-expectation]] is nearly straight. Five more years at 20 take this `theta`, and raise the liability of the same members by the share `r`. Both are found numerically.""",
     ("theta", scheme.theta_for(5, 20)),
     ("r", scheme.cost_of(5, 20, basis)),
 )

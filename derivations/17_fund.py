@@ -137,7 +137,7 @@ notes.result(
     title="Mean",
 )
 notes.result(
-    Derivation(of_fund(fund.variance(), "Var", n), given=STABLE)
+    Derivation(of_fund(fund.variance(), "Var", n), given=[*STABLE, carried(Integer(2)) < 1])
     .unfold(reason="the second derivative at 0")
     .equals(
         sigma**2 * (1 + i) ** 2 * (1 - carried(2 * n)) / (1 - carried(Integer(2))),
@@ -161,17 +161,24 @@ notes.result(
     title="Limiting mean",
 )
 notes.result(
-    Derivation(of_fund(fund.variance(oo), "Var", oo), given=STABLE)
+    Derivation(of_fund(fund.variance(oo), "Var", oo), given=[*STABLE, carried(Integer(2)) < 1])
     .equals(sigma**2 * (1 + i) ** 2 / (1 - carried(Integer(2))), "let `n` grow")
     .equals("sigma^2/(v^2 - (1 - f)^2)"),
     "So has the variance:",
     title="Limiting variance",
 )
-example = SpreadFund(100, 10, 0.2, CLAIMS, interest=0.05)
 notes.example(
-    "A liability of 100, contributions of 10, a spread of 0.2, interest of 5%, and claims of 0, 10 or 30 with probabilities 0.2, 0.5 and 0.3 give these moments after 10 years:",
-    of_fund(example.mean(10), "E", "10"),
-    of_fund(example.variance(10), "Var", "10"),
+    """Take a liability of 100, contributions of 10, a spread of 0.2 and interest of 5%, so that `rho == 0.84`. Claims of 0, 10
+    or 30 with probabilities 0.2, 0.5 and 0.3 have the mean 14 and the variance `b == 124`. After 10 years,""",
+    (
+        of_fund(SpreadFund(100, 10, 0.2, CLAIMS).mean(10), "E", "10"),
+        "A*rho^10 + (1 + i)*(A*f + c - lambda)*(1 - rho^10)/(1 - rho)",
+    ),
+    (
+        of_fund(SpreadFund(100, 10, 0.2, CLAIMS).variance(10), "Var", "10"),
+        "b*(1 + i)^2*(1 - rho^20)/(1 - rho^2)",
+    ),
+    at={"A": 100, "c": 10, "f": 0.2, "i": 0.05, "rho": 0.84, "lambda": 14, "b": 124},
     label="example",
 )
 notes.result(
@@ -210,7 +217,7 @@ notes.result(
 notes.section("One rate, drawn once")
 notes.assume(
     """It is a different model to draw one normal rate with the same mean and variance, and to keep it. Now `w(n, z)` is a
-    power of one factor. Integration by parts against the normal density gives the last line.""",
+    power of one factor. Integration by parts against the normal density gives the fourth line.""",
     growth := once.derive(),
     title="A kept rate",
 )
@@ -244,7 +251,7 @@ notes.table(
     decimals=2,
 )
 notes.example(
-    "Under the moving average a bad year tends to be followed by a good one, so it is best not to make up a loss at once. The limiting variance is least at",
+    "Under the moving average a bad year tends to be followed by a good one, so it is best not to make up a loss at once. A numerical search finds the least limiting variance at",
     ("f", funds[2].best_spread()),
     digits=4,
 )

@@ -12,7 +12,7 @@ FLOW = "Integral(a({0}, x)*l({0}, x), (x, 0, {0}))"
 DISCOUNT = "exp(-Integral(r(y), (y, 0, {})))"
 FUND = f"Integral({DISCOUNT.format('u')}*{FLOW.format('u')}, (u, 0, t))/{DISCOUNT.format('t')}"
 
-notes.assume(premises="smooth")
+notes.assume(premises="smooth finite_force")
 
 notes.section("The fund by age and by generation")
 notes.text("""
@@ -157,7 +157,7 @@ notes.example(
     """A thousand members a year join at 25, growing at the force 0.005, for a pension of 1 from 65. The
     technical basis has the mortality above and a force of interest of 0.02. In fact the force is 0.035,
     and mortality falls at the force 0.01. The surplus `S` at time 60, and the level dividend `D` that
-    would use it up, are""",
+    would use it up, come from integrating the last two results numerically:""",
     ("S", lambdify((t, "D"), scheme.net_surplus(t), technical)(60, 0)),
     ("D", pooled),
 )

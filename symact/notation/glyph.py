@@ -67,6 +67,6 @@ def indexed(call: Basic) -> Glyph | None:
     if not found[3] and len(found[1]) > 1 and found[1] not in ("delta", "mu"):
         return None
     low, inside = call.args[: len(found[3])], call.args[len(found[3]) :]
-    gap = () if all(part.is_Symbol for part in low) else (",",)
+    gap = () if all(len(str(part)) == 1 for part in low) else (",",)
     script = tuple(each for part in low for each in (*gap, part))[len(gap) :]
     return Glyph(found[1], "bar" if found[2] else "", sub=script, inside=inside)

@@ -1,11 +1,10 @@
-"""Chapters that were checked and set before, kept as JSON. An entry in doubt is ignored.
+"""Chapters that were checked and set before, kept as plain data.
 
 An entry holds for one version of symact, one style, and the contents of every file that its chapter
 read or imported.
 """
 
 import hashlib
-import json
 import os
 import re
 import sys
@@ -14,12 +13,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from symact import errors
-from symact.files import replacing
+from symact.formats.latex.report.cache import Cache, folder
 from symact.notation.named import VOCABULARY, is_built_in
 from symact.publish import blocks
 from symact.publish.blocks import Sheet
@@ -31,23 +29,8 @@ _BEYOND_FILES = ("subprocess.", "socket.", "sqlite3.", "os.system", "os.exec", "
 _KINDS = {name: kind for name, kind in vars(blocks).items() if is_dataclass(kind)}
 
 
-def folder() -> Path:
-    if chosen := os.environ.get("SYMACT_CACHE"):
-        return Path(chosen) / "notes"
-    usual = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    return Path(usual or os.path.expanduser("~/.cache")) / "symact" / "notes"
-
-
 def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
-
-
-@cache
-def version() -> str:
-    """Of symact's code, so that a checkout that changes counts as a new version too."""
-    code = (p for p in sorted(_PACKAGE.rglob("*.py")) if "derivations" not in p.parts[-2:])
-    libraries = [metadata.version(name) for name in ("sympy", "mpmath", "numpy")]
-    return _digest(b"".join([*(path.read_bytes() for path in code), repr(libraries).encode()]))
 
 
 def _content(name: str) -> str | None:
@@ -139,9 +122,9 @@ class Builder:
         self.paths, self.style, self.cached = list(paths), style, cached
         self._words: set[str] = set()  # that the chapters so far have added to the language
 
-    def _entry(self, path: Path) -> Path:
-        key = (str(path.resolve()), os.getcwd(), self.style)
-        return folder() / f"{_digest(repr(key).encode())[:32]}.json"
+    def _entry(self, path: Path) -> Cache:
+        key = ("chapter", str(path.resolve()), os.getcwd(), self.style, can_draw())
+        return Cache(folder() if self.cached else None, repr(key))
 
     def _mentions(self, path: Path, words: set[str]) -> bool:
         source = path.read_bytes().decode(errors="replace")
@@ -149,19 +132,15 @@ class Builder:
 
     def kept(self, path: Path) -> list[Sheet] | None:
         """A chapter that shares symbols of its own with another one is always run."""
-        with suppress(OSError, ValueError, TypeError, KeyError, RecursionError):
-            checksum, _, body = self._entry(path).read_bytes().partition(b"\n")
-            if not self.cached or checksum.decode() != _digest(body):
-                return None
-            entry, later = json.loads(body), self.paths[self.paths.index(path) + 1 :]
-            if (
-                entry["version"] == [version(), can_draw()]
-                and all(_content(name) == content for name, content in entry["files"].items())
-                and not self._mentions(path, self._words)
-                and not any(self._mentions(each, set(entry["words"])) for each in later)
-            ):
-                return list(_decoded(entry["sheets"]))
-        return None
+        entry, later = self._entry(path).load(), self.paths[self.paths.index(path) + 1 :]
+        if (
+            not entry
+            or any(_content(name) != content for name, content in entry["files"].items())
+            or self._mentions(path, self._words)
+            or any(self._mentions(each, set(entry["words"])) for each in later)
+        ):
+            return None
+        return list(_decoded(entry["sheets"]))
 
     def built(self, path: Path) -> list[Sheet]:
         before, source = _own_words(), _content(str(path))
@@ -172,14 +151,7 @@ class Builder:
         self._words |= set(words)
         files = {name: _content(name) for name in reading.paths if not _is_installed(name)}
         sheets = [sheet_of(chapter, self.style) for chapter in chapters]
-        if self.cached and is_alone and reading.is_repeatable:
+        if is_alone and reading.is_repeatable:
             files[os.path.abspath(path)] = source
-            entry = {"version": [version(), can_draw()], "files": files, "words": words}
-            self._keep(path, json.dumps(entry | {"sheets": _encoded(sheets)}).encode())
+            self._entry(path).save({"files": files, "words": words, "sheets": _encoded(sheets)})
         return sheets
-
-    def _keep(self, path: Path, body: bytes) -> None:
-        with suppress(OSError):  # the notes do not need it
-            folder().mkdir(parents=True, exist_ok=True, mode=0o700)
-            with replacing(self._entry(path)) as draft:
-                draft.write_bytes(_digest(body).encode() + b"\n" + body)

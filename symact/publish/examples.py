@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from sympy import Basic, Derivative, Expr, Subs, Sum, oo
+from sympy import Basic, Derivative, Expr, Max, Min, Piecewise, Subs, Sum, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.basis.basis import Basis
@@ -92,11 +92,12 @@ class Numbers:
         return [Filled(line, {part: self._digits(part) for part in parts})]
 
     def _unfolded(self, symbol: Quantity) -> list[Any]:
-        """A symbol alone is worked out from its definition, if that fits on two lines."""
+        """A symbol alone is worked out from its definition, if that fits on a line."""
         if symbol.defined == symbol or (found := meaning(symbol)).is_Number:
             return []
-        fits = width(NotationPrinter().show(found)) < 1.5 * WIDTH
-        return [found, *self._working(found)] if fits else []
+        if found.has(Piecewise, Max, Min) or width(NotationPrinter().show(found)) > 0.85 * WIDTH:
+            return []
+        return [found, *self._working(found)]
 
     def _series(self, total: Sum) -> list[Any]:
         body, index, low, high = outermost(total)

@@ -9,6 +9,7 @@ from sympy import Add, Basic, Derivative, Expr, Integral, Mul, Pow, exp
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.notation.claims import Claim
+from symact.notation.conditional import without_guards
 from symact.notation.operations import last_derivative, outermost
 from symact.publish.blocks import (
     Code,
@@ -53,27 +54,28 @@ def width(latex: str) -> float:
     return _row(iter(_TOKEN.findall(latex)), small=False)
 
 
-def _row(tokens: Iterator[str], small: bool) -> float:
-    total = script = 0.0
+def _row(tokens: Iterator[str], small: bool, displayed: bool = True) -> float:
+    total = script = under = 0.0
     for token in tokens:
         if token == "}":
             break
         if token in "_^":
-            script = max(script, 0.73 * _item(next(tokens), tokens, small=True) + 0.05)
+            script = max(script, 0.73 * _item(next(tokens), tokens, small=True) + 0.05 - under)
         elif token != " ":
-            total, script = total + script + _item(token, tokens, small), 0.0
+            total, script = total + script + _item(token, tokens, small, displayed), 0.0
+            under = _SIZES[token] if displayed and token in (r"\sum", r"\prod", r"\lim") else 0.0
     return total + script
 
 
-def _item(token: str, tokens: Iterator[str], small: bool) -> float:
+def _item(token: str, tokens: Iterator[str], small: bool, displayed: bool = False) -> float:
+    """Only in a displayed formula do the limits of a sum stand under and over it."""
     if token == "{":
-        return _row(tokens, small)
+        return _row(tokens, small, displayed)
     if token == r"\vphantom":
         return 0.0 * _item(next(tokens), tokens, small)
     if token in (r"\frac", r"\overset", r"\binom"):
-        return max(_item(next(tokens), tokens, small) for _ in range(2)) + 0.24 * (
-            token != r"\overset"
-        )
+        widest = max(_item(next(tokens), tokens, small) for _ in range(2))
+        return widest + 0.24 * (token != r"\overset")
     size = _SIZES.get(token, 0.8 if token.isupper() or token == "m" else 0.55)
     return min(size, 0.8) if small else size
 
@@ -174,6 +176,7 @@ class Typesetter:
         if self._width(value) <= room or isinstance(value, str | tuple | Series):
             return [self._show(value, self.printer)]
         expr, digits = (value.expr, value.digits) if isinstance(value, Filled) else (value, {})
+        expr = without_guards(expr)
         both = (
             list(_Pieces(kind(digits), NotationPrinter(digits), room - 3).of(expr))
             for kind in (self.printer, NotationPrinter)

@@ -124,7 +124,7 @@ def side_by_side(displays: Iterable[tuple[Display, Prose]]) -> Display:
 
 
 def stated(claims: list[tuple[Claim, Provisos]]) -> tuple[Piece, ...]:
-    """Claims and their provisos. What all of them need follows in one sentence, unless it is short."""
+    """Claims, and one sentence on what they all need. Other provisos stand beside them."""
     shared = reduce(operator.and_, (provisos for _, provisos in claims))
     if shared.is_short and len(claims) == 1:
         shared = Provisos()

@@ -10,8 +10,8 @@ from symact.publish.blocks import Statement
 from symact.publish.loading import bundled, load
 from symact.publish.theorems import CHECKED
 
-RELEASED = """interest survival annuities reserves mortality states surplus financing fund generations
-contracts lives decrements pensions longevity chains poisson bounds"""
+RELEASED = """interest survival annuities reserves mortality states surplus financing fund
+generations contracts lives decrements pensions longevity chains poisson bounds"""
 
 
 def test_the_chapters_keep_their_names():

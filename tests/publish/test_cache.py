@@ -2,7 +2,7 @@
 
 import pytest
 
-from symact.publish import cache
+from symact.formats.latex.report import cache
 
 CHAPTER = """
 from pathlib import Path
@@ -69,7 +69,7 @@ def test_a_damaged_entry_is_ignored(build, damaged):
 
 def test_a_new_version_checks_everything(build, monkeypatch):
     build()
-    monkeypatch.setattr(cache, "version", lambda: "next")
+    monkeypatch.setattr(cache, "_version", lambda: "next")
     assert build()[0] == ["one", "two"]
 
 

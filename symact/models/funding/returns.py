@@ -80,8 +80,7 @@ class MovingAverage:
         if subject not in ("accumulation", "recursion"):
             raise SymactError(f'the subject is "accumulation" or "recursion", not {subject!r}')
         kind = DrawnOnce if self.drawn_once else Neighbours
-        found: Derivation = getattr(kind(self.mean, self.sigma, self.theta), subject)
-        return found
+        return kind(self.mean, self.sigma, self.theta).theorem(subject)
 
 
 def _total(term: Callable[[Expr], Expr], index: Symbol, last: Expr) -> Expr:

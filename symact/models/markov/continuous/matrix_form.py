@@ -33,5 +33,4 @@ def matrix_form(subject: str) -> Derivation:
     >>> print(pretty(matrix_form("forward").rhs))
     Σ_{h=1}^m P_{jh}(s, t) Q_{hk}(t)
     """
-    found: Derivation = getattr(_theory(chosen(subject, SUBJECTS)), subject.lower())
-    return found
+    return _theory(chosen(subject, SUBJECTS)).theorem(subject.lower())

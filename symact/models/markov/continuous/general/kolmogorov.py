@@ -60,7 +60,7 @@ class Kolmogorov(StateTheory):
             .differentiate("t", "differentiate in `t`", to=total(product_rule, "h"))
             .at(t="s", u="t")
             .termwise(
-                lambda term: term.equals(f"{rates} + {unit}*{derivative}", using=facts),
+                lambda term: term.equals(f"{rates} + {derivative}*{unit}", using=facts),
                 "the intensities, and the unit matrix",
             )
             .equals(f"{total(rates, 'h')} + diff(P__(j, k, s, t), s)", "one term is left")

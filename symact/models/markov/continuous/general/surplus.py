@@ -29,7 +29,7 @@ class Surplus(Reserves):
         "expiry": f"Vbar_(j, T) == 0 given {J}",
         "surplus": f"S(t) == U(t) - {total(HELD, 'j')}",
         "contribution": f"c_(j, t) == (r(t) - rbar(t))*Vbar_(j, t) + {total(MARGIN)} given {J}",
-        "net": f"N(t) == S(t) - {expected('1', '0', 't', 'd_(k, u)')}/{PRESENT}",
+        "net": f"W(t) == S(t) - {expected('1', '0', 't', 'd_(k, u)')}/{PRESENT}",
         "probability": f"P__(j, k, s, t) >= 0 given {J}, {K}, s <= t",
         "held": f"Vbar_(j, t) >= 0 given {J}, t <= T",
         "safe_interest": "rbar(t) <= r(t) given t <= T",
@@ -142,7 +142,7 @@ class Surplus(Reserves):
         account = self.premise("account", t="T")
         both = expected("1", "0", "T", "(g_(k, u) + d_(k, u))")
         return (
-            starting(f"{discount('0', 'T')}*N(T)", "T >= 0")
+            starting(f"{discount('0', 'T')}*W(T)", "T >= 0")
             .equals(f"{present}*S(T) - {paid}", "by definition", using=self.premise("net", t="T"))
             .equals(f"{present}*U(T) - {paid}", "no reserve is left at the end", using=final)
             .equals(f"-{expected('1', '0', 'T')} - {paid}", "by definition", using=account)

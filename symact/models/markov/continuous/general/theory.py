@@ -7,7 +7,7 @@ from symact.deriving.derivation import Derivation
 from symact.deriving.theory import Theory
 
 FUNCTIONS = """function(P__, Pbar__, Q__, Qbar__, R__, Rbar__, b__, mu__, A_, B_, C_, M_, S_, V_,
-Vbar_, W_, b_, c_, g_, gbar_, d_, lambda_, r, rbar, w, S, U, N)""".replace("\n", " ")
+Vbar_, W_, b_, c_, g_, gbar_, d_, lambda_, r, rbar, w, S, U, W)""".replace("\n", " ")
 J, K = "1 <= j <= m", "1 <= k <= m"
 
 

@@ -157,9 +157,13 @@ notes.result(
     .equals("t*q(x)/(1 - s*q(x))"),
     title="Uniform deaths",
 )
-notes.result("q(x + s, t) == 1 - p(x)^t given constant_force, s + t <= 1", title="Constant force")
 notes.result(
-    "q(x + s, t) == t*q(x)/(1 - (1 - s - t)*q(x)) given balducci, s + t <= 1", title="Balducci"
+    "q(x + s, t) == 1 - p(x)^t given constant_force, s + t <= 1", title="Constant force", steps=True
+)
+notes.result(
+    "q(x + s, t) == t*q(x)/(1 - (1 - s - t)*q(x)) given balducci, s + t <= 1",
+    title="Balducci",
+    steps=True,
 )
 year = LifeTable(q=[0.08, 0.09, 0.1, 1], start=80)
 notes.figure(

@@ -249,4 +249,5 @@ notes.result(
         "V(whole_life(x, premium_m=m), t) == (1 + beta(m)*P(whole_life(x, premium_m=m)))*V({W}, t) given udd"
     ),
     "Premiums in parts add a small reserve, for the parts that are lost in the year of death:",
+    steps=True,
 )

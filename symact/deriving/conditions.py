@@ -51,7 +51,8 @@ def is_implied(condition: Basic, known: Iterable[Basic]) -> bool:
     if is_model(condition) or condition is S.false:
         return False
     variables: tuple[Expr, ...] = tuple(sorted(condition.free_symbols, key=str))
-    return imply(Domain.of(variables, Hypotheses.of(known)).regions, condition)
+    domain = Domain.of(variables, Hypotheses.of(known))
+    return condition in domain.conditions or imply(domain.regions, condition)
 
 
 def require(needs: Iterable[Basic], values: Mapping[Basic, Basic], known: Iterable[Basic]) -> None:

@@ -11,6 +11,7 @@ from itertools import count
 from sympy import Abs, Basic, Eq, Expr, Max, Min, Piecewise, Pow, Rel, Symbol, Tuple, exp, log
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
+from symact.deriving.conditions import is_implied
 from symact.errors import DerivationError, SymactError
 from symact.limits import LINK_SECONDS
 from symact.notation.claims import Claim
@@ -78,7 +79,8 @@ def follows(
     legend = ", ".join(f"{name} for {text(term)}" for term, name in parameters.items())
     if not verdict:
         raise DerivationError(f"{subject} not shown by what it uses (with {legend})", verdict)
-    conditions = [c for c in verdict.conditions if c not in verdict._statement.given]
+    more = (c for c in verdict.conditions if c not in verdict._statement.given)
+    conditions = [c for c in more if not is_implied(c, link.given)]
     for condition in conditions:
         if condition.has(*parameters.values()):
             raise SymactError(f"{subject} shown only where {text(condition)} (with {legend})")

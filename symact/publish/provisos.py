@@ -76,6 +76,13 @@ class Provisos:
             tuple(each for each in self.assumed if each in other.assumed),
         )
 
+    def __sub__(self, other: "Provisos") -> "Provisos":
+        return Provisos(
+            tuple(each for each in self.conditions if each not in other.conditions),
+            tuple(each for each in self.premises if each not in other.premises),
+            tuple(each for each in self.assumed if each not in other.assumed),
+        )
+
     @property
     def is_short(self) -> bool:
         """Whether it is only a range or two, which can stand beside a formula."""

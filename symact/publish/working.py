@@ -12,7 +12,7 @@ from symact.deriving.derivation import Derivation
 from symact.deriving.deriver import chain_between, derivation_of
 from symact.deriving.lemmas.own import OwnLemmas
 from symact.deriving.premises import Assumption
-from symact.limits import LINK_SECONDS, NOTES_CHAIN_SECONDS
+from symact.limits import CHAIN_SECONDS, LINK_SECONDS, NOTES_CHAIN_SECONDS
 from symact.notation.claims import Claim
 from symact.proof.steps import Step
 from symact.proof.verdict import Verdict
@@ -85,7 +85,7 @@ def filled_in(derivation: Derivation) -> tuple[Piece, ...]:
 
 
 def found_for(
-    verdict: Verdict, earlier: Iterable[Derivation] = (), seconds: float = NOTES_CHAIN_SECONDS
+    verdict: Verdict, earlier: Iterable[Derivation] = (), seconds: float = CHAIN_SECONDS
 ) -> tuple[Piece, ...]:
     """The chain that the search finds, if any. It may cite earlier results."""
     own = OwnLemmas()
@@ -128,5 +128,5 @@ def stated(claims: list[tuple[Claim, Provisos]]) -> tuple[Piece, ...]:
     shared = reduce(operator.and_, (provisos for _, provisos in claims))
     if shared.is_short and len(claims) == 1:
         shared = Provisos()
-    rows = ((chain(claim), own.beyond(shared).in_words()) for claim, own in claims)
+    rows = ((chain(claim), (own - shared).in_words()) for claim, own in claims)
     return (side_by_side(rows), *shared.sentence())

@@ -43,9 +43,13 @@ def by_derivatives(
         raise SymactError(f"give a condition that puts {t} on one side of {text(point)}")
     low, high = (point, t) if is_forward else (t, point)
     w = conditions.anonymous(result.lhs, result.rhs, point, t, *result.conditions)
-    between = (*result.conditions, at_most(low, w), at_most(w, high))
+    # Here w is the end of the range and t moves. That t stays in the range of its name is
+    # required below, with the conditions of the derivatives.
+    ends = (point, w) if is_forward else (w, point)
+    at_end = (conditions.put(c, {t: w}) for c in (*conditions.ranges(t), *result.conditions))
+    between = (*at_end, at_most(ends[0], t), at_most(t, ends[1]))
     for side in (result.lhs, result.rhs):
-        require_continuous(conditions.put(side, {t: w}), w, between)
+        require_continuous(side, t, between)
         if any(t in call.free_symbols for call in side.atoms(AppliedUndef)):
             result._premises = (Premise.SMOOTH_FUNCTIONS.value,)
     stated = copy(result)

@@ -35,7 +35,7 @@ _LAWS = {
     "HeligmanPollardOdds": "Heligman and Pollard's law for the odds",
     "CustomLaw": "the given law",
 }
-_CHANGES = {
+_CHANGES: dict[type, tuple[str, str]] = {
     age_rated: (", with ", " years added to each age"),
     extra_force: (", with ", " added to the force"),
     force_multiple: (", with the force multiplied by ", ""),

@@ -69,7 +69,8 @@ class _Setter:
         if not is_dataclass(value) or isinstance(value, Code | Reference):
             return value
         own = {each.name: getattr(value, each.name) for each in fields(value)}
-        return type(value)(**{key: self.set(part, key in _PROSE) for key, part in own.items()})  # type: ignore[operator]
+        kind: Any = type(value)
+        return kind(**{key: self.set(part, key in _PROSE) for key, part in own.items()})
 
     def _lettered(self, prose: tuple[Any, ...]) -> tuple[Any, ...]:
         """A variable of the chapter's formulas is mathematics in its prose too."""

@@ -9,17 +9,16 @@ from sympy import Expr
 
 from symact.basis.basis import Basis
 from symact.errors import MissingToolError, SymactError
-from symact.notation.conditions import Anniversary, whole
 from symact.notation.fields import with_checked_call
-from symact.notation.inference import needs, variable_range
 from symact.notation.substitution import labelled
 from symact.numeric.compilation import lambdify
 from symact.numeric.evaluation import as_basis, evaluate, read, read_point, read_variable
+from symact.numeric.points import plotted_points
 from symact.syntax.latex import latex
 from symact.syntax.text import as_typed
 from symact.syntax.unicode import pretty
 
-_POINTS, _MAX_WHOLE_POINTS = 201, 5000
+_POINTS = 201
 _DASHES = ("-", "--", "-.", ":")  # so that a print in grey can be read
 
 
@@ -48,12 +47,9 @@ def curves(
     variable, (low, high) = read_variable(over[0]), map(evaluate, over[1:])
     point = read_point(at or {})
     formulas = [read(each) for each in (expr if isinstance(expr, list | tuple) else [expr])]
-    discrete = any(_must_be_whole(formula.subs(point), variable) for formula in formulas)
-    places = [low + (high - low) * step / (_POINTS - 1) for step in range(_POINTS)]
-    if discrete and high - low <= _MAX_WHOLE_POINTS:
-        places = [float(place) for place in range(-int(-low // 1), int(high // 1) + 1)]
-    if not low < high or len(places) < 2 or not formulas:
-        raise SymactError(f"there is nothing to plot from {low:g} to {high:g}")
+    places, discrete = plotted_points(
+        [f.subs(point) for f in formulas], variable, low, high, _POINTS
+    )
     fixed = [evaluate(value) for value in point.values()]
     lines = [
         Line(
@@ -70,11 +66,6 @@ def curves(
             raise SymactError("`against` must take the same values for every line of the plot")
         variable, places, discrete = across.expr, across.values, False
     return Curves(variable, places, lines, discrete, log)
-
-
-def _must_be_whole(expr: Expr, variable: Any) -> bool:
-    conditions = [*variable_range(variable, False), *(c for c, _ in needs(expr))]
-    return any(isinstance(c, whole | Anniversary) and c.has(variable) for c in conditions)
 
 
 def _named(basis: Any) -> dict[str, Basis]:

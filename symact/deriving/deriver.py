@@ -20,6 +20,7 @@ from symact.deriving.search.chains import Found, Task, chains_for
 from symact.errors import LimitError, SymactError
 from symact.limits import CHAIN_SECONDS, time_limit, within_nesting
 from symact.notation.claims import Claim, Hypotheses
+from symact.notation.conditional import without_guards
 from symact.notation.quantity import Quantity
 from symact.proof.checking import check, read_claim
 from symact.proof.domain import Domain
@@ -97,7 +98,7 @@ def chain_to(
 def as_written(verdict: Verdict) -> Claim:
     claim = verdict._statement
     typed = as_typed_in(verdict.claim, function_names(*claim.sides))
-    sides = tuple(written(side, typed) for side in claim.sides)
+    sides = tuple(written(without_guards(side), typed) for side in claim.sides)
     return Claim(sides, claim.relations, verdict.conditions)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from sympy import Add, Basic, Derivative, Expr, Integral, S, Subs, Symbol, exp, oo
+from sympy import Add, Basic, Derivative, Expr, Integral, Limit, S, Subs, Symbol, exp, oo
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.deriving.symbols import NoInstance, is_word, symbol_with
@@ -66,7 +66,7 @@ Spans = tuple[Span, ...]  # those around a part, outermost first
 
 @lru_cache(maxsize=16384)
 def variables(line: Basic) -> frozenset[Basic]:
-    if isinstance(line, ExprWithLimits | Subs | TimeDependentModel) or (
+    if isinstance(line, ExprWithLimits | Limit | Subs | TimeDependentModel) or (
         isinstance(line, Quantity) and not line.is_own()
     ):
         return frozenset(line.free_symbols)
@@ -175,7 +175,7 @@ def put(line: Expr, values: Values) -> Expr:
 
 
 def _power(base: Expr, exponent: Expr) -> Expr:
-    if exponent.has(oo, -oo):
+    if exponent.has(oo, -oo) and not exponent.has(Quantity):
         return S.Zero if base == v else S.NaN
     return power(base, exponent.expand() if exponent.is_Mul else exponent)
 

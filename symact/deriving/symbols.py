@@ -13,7 +13,7 @@ from symact.notation.named import Named, is_built_in, look_up
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.annuities import adue, aimm
 from symact.notation.symbols.commutation import Commutation
-from symact.notation.symbols.insurances import A, A_endow, A_term, E
+from symact.notation.symbols.insurances import DA, IA, A, A_endow, A_term, E
 from symact.notation.symbols.interest import Nominal, UniformFactor, alpha, d_m, discount
 from symact.notation.symbols.life_table import Tx, e_complete, e_curtate
 from symact.notation.symbols.present_value import PresentValue
@@ -27,7 +27,10 @@ from symact.notation.symbols.statuses import (
     terms,
 )
 from symact.notation.symbols.survival import density, lx, mu, p, q
+from symact.notation.symbols.varying_annuities import Dadue, Daimm, Iadue, Iaimm
 from symact.notation.variables import d, delta, i
+
+_YEARLY = (adue, Iadue, Dadue, aimm, Iaimm, Daimm, E, A_term, IA, DA, A_endow, e_curtate)
 
 
 class NoInstance(SymactError):
@@ -117,11 +120,11 @@ def _at_an_end(kind: Any, given: dict[str, Any]) -> Expr | None:
 
 def _for_one_year(kind: Any, given: dict[str, Any]) -> Expr | None:
     w = given.get("w")
-    if kind not in (adue, aimm, A_term, A_endow, e_curtate) or terms(w) or isinstance(w, reversion):
+    if kind not in _YEARLY or given.get("steps", 1) != 1 or terms(w) or isinstance(w, reversion):
         return None
-    if kind is e_curtate or kind is adue:
-        return S.One if kind is adue else p(w)
-    share = S.One if kind is A_endow else p(w) if kind is aimm else q(w)
+    if kind in (adue, Iadue, Dadue, e_curtate):
+        return p(w) if kind is e_curtate else S.One
+    share = S.One if kind is A_endow else q(w) if kind in (A_term, IA, DA) else p(w)
     return discount(S.One, given["rate"], given["moment"]) * share
 
 

@@ -5,7 +5,7 @@ from sympy import Basic, Expr, S, oo
 from symact.deriving.lemmas.instances import Instance
 from symact.deriving.lemmas.patterns import CONTRACT, STATUS, is_life
 from symact.notation.claims import Claim
-from symact.notation.variables import x
+from symact.notation.variables import m, x
 
 
 def special_case(instance: Instance) -> Claim:
@@ -18,6 +18,6 @@ def special_case(instance: Instance) -> Claim:
             return instance()
         if name == STATUS:
             values[name] = x
-        elif value in (S.Zero, S.One, oo) and not is_life(name):
+        elif (value in (S.Zero, oo) or (name, value) == (m, 1)) and not is_life(name):
             values[name] = value
     return Instance(instance.statement, values)()

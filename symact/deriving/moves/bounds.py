@@ -12,6 +12,8 @@ from symact.deriving.rewrite import Rewrite
 from symact.deriving.setting import Setting
 from symact.deriving.symbols import is_word
 from symact.notation.operations import at_least
+from symact.notation.quantity import Quantity
+from symact.notation.symbols.insurances import E
 from symact.notation.symbols.life_table import e_complete, e_curtate
 from symact.notation.symbols.present_value import PresentValue
 from symact.notation.symbols.statuses import is_sure_to_fail
@@ -103,8 +105,11 @@ def _bounds(line: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
         yield from _jensen(line, own)
         if _is_never_negative(line):
             yield Rewrite(line, S.Zero, "no term is negative", 1.8, own, ">=")
-    elif line.args and not parts_of(line) and _is_never_negative(line):
-        yield _bound(line, ">=", S.Zero, own, 1.8)
+    elif isinstance(line, Quantity) and _is_never_negative(line):
+        is_total = isinstance(line, PresentValue | e_complete | e_curtate) and not isinstance(
+            line, E
+        )
+        yield _bound(line, ">=", S.Zero, own, 2.1 if is_total else 1.8)
     inside = (*spans, Span.of(line)) if isinstance(line, ExprWithLimits) else spans
     for part in parts_of(line):
         yield from _bounds(part, inside, setting)
@@ -122,6 +127,8 @@ def bounding(
         wanted = (relation if is_left else REVERSED[relation])[0]
         cited = (each for site in dict.fromkeys(sites(side)) for each in by_lemmas(*site))
         for rewrite in (*_bounds(side, (), setting), *cited):
+            if rewrite.target == side and rewrite.result == 0 and rewrite.cost > 2:
+                continue  # it would be its own reason
             sign = rewrite.relation != "==" and direction(side, rewrite.target)
             if sign and (rewrite.relation if sign > 0 else REVERSED[rewrite.relation])[0] == wanted:
                 moved = rewrite(side)

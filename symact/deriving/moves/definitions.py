@@ -122,7 +122,7 @@ def unfolding(symbol: Quantity, spans: Spans, setting: Setting) -> Iterator[Rewr
         yield from _force_of_status(symbol, spans)
     elif (meaning := meaning_of(symbol, spans, setting)) is not None:
         is_primitive = isinstance(symbol, p | mu) and isinstance(symbol.w, Expr)
-        is_obscure = isinstance(meaning, AppliedUndef) or is_word(symbol, "occupancy")
+        is_obscure = isinstance(meaning, AppliedUndef) or is_word(symbol, "occupancy", "A_endow")
         cost = 3.0 if is_obscure or (is_primitive and not setting.has_table) else 1.0
         has_choice = symbol.defined.has(Piecewise, Min, Max, floor, ceiling)
         given = _within(spans, setting) if has_choice else []
@@ -174,7 +174,7 @@ def by_law(symbol: Quantity, spans: Spans, setting: Setting) -> Iterator[Rewrite
             line = written(formula)
             reason = "the law of mortality" if law or is_own else "fractional ages"
             given = [*filter(None, (law, fractional)), *_within(spans, setting)]
-            yield defining(symbol, line, reason, 1.2 if is_own else 3.5, spans, *given)
+            yield defining(symbol, line, reason, 1.2 if is_own else 5.0, spans, *given)
 
 
 def after_selection(symbol: Quantity, spans: Spans, setting: Setting) -> Iterator[Rewrite]:

@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import count
 
 from symact.deriving.fingerprint import rounded
@@ -136,8 +137,10 @@ def cost_of(goal: Goal, routes: Routes) -> float:
 
 def arranged(goal: Goal, paths: list[Path], options: Options) -> Routes:
     """The best reading of any of the paths."""
-    if goal.relation != "==" or goal.wanted is not None:
-        return min((in_order(goal, path) for path in paths), key=lambda r: r[0].cost + r[1].cost)
+    if goal.relation != "==":
+        return min((in_order(goal, path) for path in paths), key=partial(cost_of, goal))
+    if goal.wanted is not None:
+        return min((in_order(goal, path) for path in paths), key=lambda routes: routes[0].cost)
     arrangers = sorted((_Arranger(goal, path, options) for path in paths), key=lambda a: a.cost)
     for arranger in arrangers[:2]:
         arranger.run()

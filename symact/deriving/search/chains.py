@@ -165,6 +165,10 @@ def _routes(goal: Goal, options: Options, may_cite: bool) -> Routes | None:
         rewrites = [] if goal.wanted else rates.by_definitions(goal.left, goal.right)
         return in_order(goal, tuple((each, True, True) for each in rewrites))
     if not may_cite and (whole := _lemma_that_is(goal, options)) and whole.lemma:
+        if _is_turned_round(goal, options) and (paths := explore(goal, options, _MOST_STATES)):
+            routes = arranged(goal, paths, options)
+            if len(links_of(routes[0], goal.relation, routes[1])) > 1:
+                return routes
         earlier = options.without(whole.lemma)
         is_special = isinstance(whole.instance, Instance) and whole.instance.is_special
         if paths := explore(goal, earlier, _MOST_STATES // (8 if is_special else 1)):
@@ -206,9 +210,9 @@ def _with_stages(side: Expr, whole: Rewrite, stages: list[Stage]) -> Route:
     return Route(side, tuple(replace(s, line=replaced(side, whole.target, s.line)) for s in stages))
 
 
-def _lemma_that_is(goal: Goal, options: Options) -> Rewrite | None:
-    """The first lemma that would settle the goal by itself."""
-    found = [
+def _settling(goal: Goal, options: Options) -> list[Rewrite]:
+    """The instances of lemmas that would each settle the goal by itself."""
+    return [
         rewrite
         for part, spans in dict.fromkeys(goal.open_sites(goal.left, goal.right))
         for rewrite in (options.by_lemmas(part, spans) if not spans else ())
@@ -216,4 +220,15 @@ def _lemma_that_is(goal: Goal, options: Options) -> Rewrite | None:
         if (rewrite.relation == "==") == (goal.relation == "==")
         if goal.is_met(rewrite(goal.left), rewrite(goal.right))
     ]
+
+
+def _lemma_that_is(goal: Goal, options: Options) -> Rewrite | None:
+    found = _settling(goal, options)
     return next((each for lemma in options.lemmas for each in found if each.lemma is lemma), None)
+
+
+def _is_turned_round(goal: Goal, options: Options) -> bool:
+    """Whether the goal is a lemma solved for another symbol, which is then a corollary."""
+    settling = [each for each in _settling(goal, options) if each.target in (goal.left, goal.right)]
+    claims = [each.instance() for each in settling if each.instance]
+    return bool(claims) and not any(claim.sides[0] in (goal.left, goal.right) for claim in claims)

@@ -8,7 +8,7 @@ import heapq
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import combinations, count
 
 from sympy import Derivative, Expr
 from sympy.concrete.expr_with_limits import ExprWithLimits
@@ -41,6 +41,7 @@ _HEAD_START = 14  # states tried by lemmas alone
 _LOOK_FURTHER = 6  # and by each strategy after a first solution, in the hope of a better one
 _SLACK = 1.5  # by which a path may cost more than the cheapest, and still read better
 _MOST_PATHS = 5
+_MOST_RETRIED = 7  # rewrites in a path
 _DIRECT = 2.4  # the cost of a path that no other could improve on
 
 
@@ -233,6 +234,9 @@ def explore(goal: Goal, options: Options, most_states: int) -> list[Path]:
         for search in by_lemmas[1:] + ([] if is_settled else others[:2]):
             for _ in range(_LOOK_FURTHER):
                 search.step()
+    for path in sorted(solved, key=solved.__getitem__)[:1]:
+        for shorter in _by_other_formulas(goal, path, options):
+            solved[shorter] = sum(each.cost for each, _, _ in shorter)
     distinct = {frozenset(path): path for path in solved}
     return sorted(distinct.values(), key=solved.__getitem__)[:_MOST_PATHS]
 
@@ -243,6 +247,24 @@ def _take_turns(searches: list[_Search], turns: int, solved: dict[Path, float]) 
             return
         if not (search := searches[turn % len(searches)]).step():
             searches = [each for each in searches if each is not search]
+
+
+def _by_other_formulas(goal: Goal, path: Path, options: Options) -> Iterator[Path]:
+    """The search takes the formula for a premium or a reserve that looks shortest at the time.
+
+    Another may spare one or two of the other steps.
+    """
+    for place, (taken, *sides) in enumerate(path if len(path) <= _MOST_RETRIED else ()):
+        if not isinstance(taken.target, OfValuable) or taken.lemma is None:
+            continue
+        others = [n for n in range(len(path)) if n != place]
+        for rewrite in options.by_definition(taken.target, taken.spans):
+            changed = (*path[:place], (rewrite, sides[0], sides[1]), *path[place + 1 :])
+            for dropped in (*combinations(others, 2), *combinations(others, 1)):
+                shorter = tuple(step for n, step in enumerate(changed) if n not in dropped)
+                if goal.is_met_by(shorter):
+                    yield shorter
+                    break
 
 
 def _without_needless(goal: Goal, path: Path) -> Path:

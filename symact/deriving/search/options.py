@@ -190,7 +190,10 @@ class Options:
             return False
         brought = symbols_in(rule.result)
         deferred = (s for s in brought if s.arguments.get("defer", 0) != 0 and not isinstance(s, q))
-        if any(deferred) and not (
+        brings_deferral = any(deferred) and not any(
+            each.arguments.get("defer", 0) != 0 for each in rule.pattern.atoms(Quantity)
+        )
+        if brings_deferral and not (
             self._has_deferral or self.is_for_lemma or count_ranges(rule.result)
         ):
             return False

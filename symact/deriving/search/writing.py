@@ -20,6 +20,7 @@ from symact.deriving.moves.definitions import DEFINITION
 from symact.deriving.moves.rates import relations_between
 from symact.deriving.rewrite import Rewrite
 from symact.deriving.search.routes import LINK, MOST_USES, Route, Stage
+from symact.syntax.ordering import is_divisor
 from symact.syntax.written import (
     factors_of,
     is_negative,
@@ -129,10 +130,23 @@ def tidied(line: Expr) -> Expr:
         return product([*fixed, span.over(product(f for f in factors if f not in fixed))])
     if any(a is not b for a, b in zip(parts, parts_of(line), strict=True)):
         line = with_parts(line, parts)
+    if line.is_Mul:
+        return _with_its_factor_first(line)
     if line.is_Add:
         terms = [inner for term in line.args for inner in _opened(term)]
         shorter = gathered(terms)
         return shorter if len(terms_of(shorter)) < len(terms) else line
+    return line
+
+
+def _with_its_factor_first(line: Expr) -> Expr:
+    """E*i/delta*A would be set with E above the line."""
+    has_symbols = [bool(sites(each)) for each in line.args]
+    for place, each in enumerate(line.args):
+        later = (sites(part) and not is_divisor(part) for part in line.args[place:])
+        is_between = any(has_symbols[:place]) and any(later)
+        if is_between and is_divisor(each) and not has_symbols[place]:
+            return product(sorted(line.args, key=lambda part: bool(sites(part))), merge=False)
     return line
 
 

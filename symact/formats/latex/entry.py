@@ -4,11 +4,10 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from symact.limits import CHECK_SECONDS
+from symact.notation.fields import with_checked_call
 
 if TYPE_CHECKING:
     from symact.formats.latex.report.findings import Finding
-
-from symact.notation.fields import with_checked_call
 
 
 def read(text: str, functions: Iterable[str], wanted: str) -> Any:
@@ -35,6 +34,7 @@ def parse_latex(text: str, functions: Iterable[str] = ()) -> Any:
     return read(text, functions, "any")
 
 
+@with_checked_call
 def check_notes(
     text: str,
     format: str = "markdown",

@@ -188,6 +188,8 @@ class Chain:
         base = replace(base, claim=replace(base.claim, relations=(RELATIONS.get(sign, "=="),)))
         base = replace(base, is_approximate=sign == r"\approx")
         problem = pair[1].problem or pair[0].problem
+        if problem is None and self.head and not first and pair[0].value == pair[1].value:
+            return Judgement("skipped", doubts.DEFINITION)  # to say it again proves nothing
         if problem is None:
             link = self._read_link(pair, base)
             return replace(
@@ -226,6 +228,9 @@ class Chain:
         known = Tuple(*(each.value for each in used)).free_symbols
         both = set.intersection(*(set(_value(side).free_symbols) for side in pair))
         guesses = [guess.reason for side in pair for guess in side.trace.guesses]
+        guesses += [
+            f"{each.name.lstrip(chr(34))} as last defined" for each in used if not each.is_firm
+        ]
         return replace(
             base,
             claim=_claim(pair, base),
@@ -270,7 +275,10 @@ class Chain:
         full = self._again(pair, replace(self.reader, choices=bare.choices))
         is_plain = full and not any(s.trace.definitions or s.trace.has_contract for s in full)
         plain = full if is_plain else self._again(pair, bare)
-        claims = dict.fromkeys(_claim(each, base) for each in (full, plain) if each)
+        is_repeated = full and not is_plain and self.head and full[0].value == full[1].value
+        claims = dict.fromkeys(
+            _claim(each, base) for each in (full, plain) if each and not is_repeated
+        )
         yield from (
             Reading(claim, Choice.OPAQUE.value) for claim in claims if doubts.is_balanced(claim)
         )

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from sympy import Basic, Eq
+from sympy import Basic, Eq, Symbol
 
 from symact.errors import SymactError
 from symact.formats.latex.causes import Cause, Doubt
@@ -50,7 +50,7 @@ class Entry:
 
 def entries(items: list[Item], guidance: Guidance) -> Iterator[Entry]:
     situation, formulas = Situation(), [item for item in items if isinstance(item, Formula)]
-    situation.is_from_birth = any(map(_compares_t_with_an_age, formulas))
+    guidance = _with_habits(guidance, formulas)
     marks, count = _marks_by_section(items), 0
     for item in items:
         if isinstance(item, Passage):
@@ -69,10 +69,17 @@ def entries(items: list[Item], guidance: Guidance) -> Iterator[Entry]:
             )
 
 
-def _compares_t_with_an_age(formula: Formula) -> bool:
-    return bool(
-        re.search(r"(?<!\w)T[<>]=?x", "".join(t.text for t in formula.tokens).replace("|", " "))
+def _with_habits(guidance: Guidance, formulas: list[Formula]) -> Guidance:
+    """What the formulas as a whole show of the author's letters."""
+    typed = "\n".join("".join(token.text for token in each.tokens) for each in formulas)
+    powers = re.findall(r"v\^\{K(?:_\w|_\{[^{}]*\}|\(\w\))?(\+1)?\}", typed)
+    reader = replace(
+        guidance.standing,
+        is_from_birth=bool(re.search(r"(?<!\w)T[<>]=?x", typed)),
+        counts_year_of_death=powers.count("") > 2 + 4 * powers.count("+1"),
+        names={"w": Symbol("omega")} if len(re.findall(r"(?<!\w)w-x", typed)) > 1 else {},
     )
+    return replace(guidance, standing=reader)
 
 
 def _after(guidance: Guidance, hint: Hint) -> Guidance:
@@ -163,7 +170,6 @@ class _Display:
             contract=situation.contract if reader.contract is None else reader.contract,
             causes=reader.causes or padded((), situation.causes, 1),
             transitions=reader.transitions or situation.transitions,
-            is_from_birth=situation.is_from_birth,
             counts_year_of_death=reader.counts_year_of_death or situation.counts_year_of_death,
         )
 

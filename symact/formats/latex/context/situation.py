@@ -62,7 +62,6 @@ class Situation:
     results: frozenset[str] = frozenset()  # numerals that were computed, and so are rounded
     is_unsettled: bool = False  # whether words may have changed the facts
     counts_year_of_death: bool = False
-    is_from_birth: bool = False  # whether T is the age at death
     force: Symbol | None = None  # the author's letter for the force of interest
     equations: tuple[Basic, ...] = ()  # between the standard letters, as k = 12/m
     premises: tuple[tuple[Expr, str], ...] = ()  # the last equations in own symbols, as differences

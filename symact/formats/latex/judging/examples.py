@@ -9,11 +9,11 @@ from sympy import Basic, Eq, Expr, Tuple
 from sympy.core.function import AppliedUndef
 
 from symact.basis.fractional import balducci, constant_force, udd
-from symact.errors import ContradictionError, NotDeterminedError, SymactError, UndefinedError
+from symact.errors import SymactError
 from symact.formats.latex.causes import Cause
 from symact.formats.latex.judging import doubts, excuses
 from symact.formats.latex.judging.link import Conditions, Fact, Judgement, Link
-from symact.limits import time_limit
+from symact.limits import tick, time_limit
 from symact.notation.claims import Claim
 from symact.notation.substitution import substituted
 from symact.notation.variables import AGES, DURATIONS, WHOLE, i
@@ -24,6 +24,7 @@ from symact.syntax.text import text
 Values = tuple[float, float]
 _NOISE = 1e-11  # of a float, as a share
 _UNSHOWN_ROUNDING = 2e-4  # the share by which values rounded to four digits may move a result
+_EXAMPLE_SHARE, _SOLVE_SHARE = 0.3, 0.06  # of the time limit, for a link and for one value
 _ROUGH = 0.03  # the share that a sign of approximation allows
 
 
@@ -113,8 +114,8 @@ def by_givens(link: Link, timeout: float) -> Judgement | None:
     restated = [fact for fact in facts if fact.left in sides]
     if shown.is_given and any(side.is_number for side in sides):
         return None
-    with suppress(SymactError), time_limit(timeout):
-        example = _Example(facts, _models(link))
+    with suppress(SymactError), time_limit(timeout * _EXAMPLE_SHARE):
+        example = _Example(facts, _models(link), timeout * _SOLVE_SHARE)
         found = example.values(sides)
         compared = _compared(
             link, found, lambda: _spread(found, example.moved(sides, shown.nudged))
@@ -162,8 +163,8 @@ def _models(link: Link) -> Conditions:
 
 
 class _Example:
-    def __init__(self, facts: tuple[Fact, ...], models: Conditions) -> None:
-        self.facts, self.models = facts, models
+    def __init__(self, facts: tuple[Fact, ...], models: Conditions, seconds: float) -> None:
+        self.facts, self.models, self.seconds = facts, models, seconds
         self.letters = {f.left: f.value for f in facts if f.left.is_Symbol and f.left != i}
 
     def _put(self, expr: Basic) -> Basic:
@@ -185,7 +186,9 @@ class _Example:
         ]
         if not of_lives:
             found = [fact for fact in found if has_rate and not doubts.has_lives(fact.left)]
-        return _independent(tuple(found), tuple(map(self._put, self.models)) if of_lives else ())
+        return _independent(
+            tuple(found), tuple(map(self._put, self.models)) if of_lives else (), self.seconds
+        )
 
     def _value(self, side: Expr) -> float:
         side = self._put(side)
@@ -194,8 +197,10 @@ class _Example:
         of_lives = doubts.has_lives(side)
         facts = self._equations(of_lives, True)
         models = tuple(map(self._put, self.models)) if of_lives else ()
-        if (value := _solved(side, facts, models)) is None and not of_lives:
-            value = _solved(side, self._equations(True, True), tuple(map(self._put, self.models)))
+        if (value := _solved(side, facts, models, self.seconds)) is None and not of_lives:
+            value = _solved(
+                side, self._equations(True, True), tuple(map(self._put, self.models)), self.seconds
+            )
         if value is None:
             raise SymactError("the givens do not settle it")
         return value
@@ -207,7 +212,7 @@ class _Example:
         found = [self.values(each) for each in nudged]
         for fact in (each for each in self.facts if each.rounding):
             facts = (replace(f, value=f.value + f.rounding) if f is fact else f for f in self.facts)
-            found.append(_Example(tuple(facts), self.models).values(sides))
+            found.append(_Example(tuple(facts), self.models, self.seconds).values(sides))
         return found
 
     def is_sure(self, sides: tuple[Expr, ...]) -> bool:
@@ -220,24 +225,28 @@ class _Example:
 
 
 @lru_cache(maxsize=512)
-def _independent(facts: tuple[Fact, ...], models: Conditions) -> tuple[Fact, ...]:
+def _independent(facts: tuple[Fact, ...], models: Conditions, seconds: float) -> tuple[Fact, ...]:
     """Without the values that follow from earlier ones."""
     if not facts:
         return ()
-    earlier = _independent(facts[:-1], models)
-    is_new = not (earlier or models) or _solved(facts[-1].left, earlier, models) is None
+    earlier = _independent(facts[:-1], models, seconds)
+    is_new = not (earlier or models) or _solved(facts[-1].left, earlier, models, seconds) is None
     return (*earlier, facts[-1]) if is_new else earlier
 
 
 @lru_cache(maxsize=512)
-def _solved(target: Expr, facts: tuple[Fact, ...], models: Conditions) -> float | None:
+def _solved(
+    target: Expr, facts: tuple[Fact, ...], models: Conditions, seconds: float
+) -> float | None:
     from symact.finding.solving import solve
 
     if not (facts or models) or {name.name for name in target.free_symbols} - {"i", *AGES}:
         return None
     equations = [Eq(fact.left, fact.value, evaluate=False) for fact in facts]
     try:
-        solution = solve(target, [*equations, *models])
-    except (NotDeterminedError, ContradictionError, UndefinedError):
+        with time_limit(seconds):
+            solution = solve(target, [*equations, *models])
+    except SymactError:
+        tick()  # if the link's own time ran out, nothing is known, and nothing is kept
         return None
     return solution.values[0] if len(solution.values) == 1 else None

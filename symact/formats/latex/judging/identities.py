@@ -75,13 +75,13 @@ def _judged(link: Link, timeout: float) -> Judgement:
     known = {symbol.name for given in claim.given for symbol in given.free_symbols}
     doubt = link.doubt or doubts.doubt(claim, known.union(link.known))
     if link.is_approximate:
-        found = examples.by_givens(link, limit) if figures.facts else None
+        found = examples.by_givens(link, timeout) if figures.facts else None
         return found or orders.judged(link, role, doubt, limit)
     if not (role or doubt):
         return _as_identity(link, timeout, limit)
     # Such a link can be proved, but only the numbers of its example can refute it.
     found = _proved_somehow(link, bool(role), limit)
-    found = found or (examples.by_givens(link, limit) if figures.facts else None)
+    found = found or (examples.by_givens(link, timeout) if figures.facts else None)
     if found is None and link.may_be_approximate and not link.is_opaque:
         found = orders.if_right(link, limit)
     return found or (Judgement.unread(doubt) if doubt and not role else Judgement("skipped", role))
@@ -151,7 +151,7 @@ def _as_identity(link: Link, timeout: float, limit: float) -> Judgement:
             if link.may_be_approximate and not _is_slip(claim, verdict)
             else None
         )
-        or (examples.by_givens(link, limit) if link.figures.facts else None)
+        or (examples.by_givens(link, timeout) if link.figures.facts else None)
         or _by_convention(claim, link, limit)
         or _at_the_edge(claim, verdict, limit)
         or _refuted(claim, link, verdict, limit)

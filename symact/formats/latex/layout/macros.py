@@ -99,6 +99,7 @@ _DECORATION = {
     **dict.fromkeys(
         [
             r"\boxed",
+            r"\underline",
             r"\ensuremath",
             r"\mathop",
             r"\mathord",

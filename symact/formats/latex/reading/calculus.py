@@ -3,14 +3,16 @@
 from collections import deque
 from dataclasses import replace
 
-from sympy import Expr, Mul, Symbol, oo
+from sympy import Derivative, Expr, Mul, Symbol, exp, oo
 
 from symact.formats.latex.causes import Cause
 from symact.formats.latex.layout.boxes import Box, Row, ambiguous, shown, split, unknown, within
 from symact.formats.latex.layout.tokens import Unread
 from symact.formats.latex.reading.models import over_labels
 from symact.formats.latex.reading.scope import Scope
-from symact.notation.variables import DURATIONS, RATES
+from symact.notation.operations import replaced
+from symact.notation.substitution import substituted
+from symact.notation.variables import DURATIONS, RATES, d, delta, i, v
 from symact.syntax.mathematics import FUNCTIONS
 
 DIFFERENTIALS = ("d", r"\dif", r"\partial")
@@ -131,7 +133,24 @@ def derivative(reader: Scope, fraction: Box, rest: deque[Box]) -> Expr:
 
 
 def substitution(reader: Scope, box: Box) -> Expr:
-    parts = split(box.sub, "=")
-    if len(parts) != 2 or box.sup:
-        raise unknown(box, "is no substitution that is read")
-    return FUNCTIONS["Subs"](reader.formula(box.rows[0]), *map(reader.formula, parts))
+    """A bar with one value, or in a document with several, as in |_{x=45, v=1/1.05}."""
+    pairs = [split(part, "=") for part in split(box.sub, ",")]
+    if any(len(pair) != 2 for pair in pairs) or box.sup or (pairs[1:] and not reader.in_notes):
+        raise unknown(box, "is no substitution that is read", Cause.OTHER)
+    value = reader.formula(box.rows[0])
+    values = {reader.formula(name): reader.formula(given) for name, given in pairs}
+    if not reader.in_notes or value.has(Derivative):
+        for name, given in values.items():
+            value = FUNCTIONS["Subs"](value, name, given)
+        return value
+    rates = {
+        i: lambda a: a,
+        v: lambda a: 1 / a - 1,
+        d: lambda a: a / (1 - a),
+        delta: lambda a: exp(a) - 1,
+    }
+    value = replaced(value, {name: a for name, a in values.items() if not name.is_Atom})
+    value = substituted(value, {n: a for n, a in values.items() if n.is_Atom and n not in rates})
+    for name in rates.keys() & values.keys():
+        value = FUNCTIONS["Subs"](value, i, rates[name](values[name]))
+    return value

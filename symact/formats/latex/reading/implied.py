@@ -12,6 +12,7 @@ from symact.formats.latex.reading.parts import letter_of
 from symact.formats.latex.reading.probabilities import bare_life, random_lifetime
 from symact.formats.latex.reading.scope import Scope
 from symact.formats.latex.reading.subscripts import names_an_age
+from symact.formats.latex.reading.symbols import symbol
 from symact.notation.named import look_up
 from symact.notation.substitution import substituted
 from symact.notation.variables import fresh
@@ -77,6 +78,20 @@ def _life(box: Box, inside: Row, scope: Scope) -> Basic | None:
         return None
     scope.guess(box.text, meaning)
     return bare_life("T", replace(scope, declared=scope.declared | {"T"}))
+
+
+def present_value(box: Box, brackets: Box | None, scope: Scope) -> Found | None:
+    """Z and Y, with the accent and scripts of an insurance or an annuity, are its random value."""
+    letter, accent = letter_of(box)
+    if letter not in ("Z", "Y") or not names_an_age(box.sub):
+        return None
+    plain = Box("A" if letter == "Z" else "a")
+    renamed = replace(box, rows=((plain,),)) if accent else replace(box, text=plain.text)
+    if (found := symbol(renamed, None, scope.small, scope.age)) is None:
+        return None
+    scope.guess(letter, "the present value of that insurance or annuity")
+    base, exponent = found[0].as_base_exp()
+    return look_up("present_value")(base) ** exponent, False
 
 
 def of_contract(box: Box, brackets: Box | None, scope: Scope) -> Found | None:

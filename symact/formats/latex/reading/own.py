@@ -10,6 +10,7 @@ from sympy import Expr, Function, Symbol
 
 from symact.formats.latex.layout.boxes import RELATIONS, Box, Row, shown, split, within
 from symact.formats.latex.layout.tokens import Unread
+from symact.formats.latex.reading.parts import letter_of
 from symact.formats.latex.reading.scope import Choice, Definition, Scope
 from symact.notation.substitution import substituted
 from symact.notation.variables import RATES
@@ -33,6 +34,8 @@ def is_name(box: Box, scope: Scope) -> bool:
 def is_indexed(box: Box) -> bool:
     """P_t and F_0 are members of the author's sequences, since their subscripts are no ages."""
     is_plain = bool(re.fullmatch(r"[0-9]|([0-9]*[tkjnis]([-+][0-9tkjn])*)", shown(box.sub)))
+    if box.sub and letter_of(box)[0] in ("Z", "Y"):
+        return True
     return is_plain and not box.left_sub and box.text not in ("l", r"\ell", "T", "K", r"\mu")
 
 

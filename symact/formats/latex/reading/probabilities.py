@@ -47,7 +47,7 @@ def is_statistic(sign: Box, inside: Row, reader: Scope) -> bool:
     if _operator(sign) is None or sign.text in reader.names:
         return False
     random = {d.name for d in reader.definitions.values() if any(statuses_in(d.value))}
-    random |= {"T", "K", "X"} if reader.in_notes else {"T", "K"}
+    random |= {"T", "K", "X", "Y", "Z"} if reader.in_notes else {"T", "K"}
     has_relation = any(box.text in RELATIONS for box in within(inside))
     if sign.text == "P" and not has_relation:
         return False

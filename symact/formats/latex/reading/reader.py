@@ -286,7 +286,11 @@ class Reader(Scope):
         if self.in_statistic and (found := probabilities.random_lifetime(box, brackets, self)):
             return found
         readers = [models.of_decrements, models.of_states]
-        readers += [implied.distribution, implied.of_contract] if self.in_notes else []
+        readers += (
+            [implied.distribution, implied.of_contract, implied.present_value]
+            if self.in_notes
+            else []
+        )
         return next(filter(None, (read(box, brackets, self) for read in readers)), None)
 
     def _statistic(self, sign: Box, brackets: Box) -> list[Expr]:
@@ -340,6 +344,8 @@ class Reader(Scope):
             return False
         if self.in_notes and name in self.names and not self.names[name].is_Symbol:
             return len(inside) > 1 and (name not in RATES or not shown(inside).startswith("t"))
+        if self.in_notes and name == "delta" and Box("-") in inside and names_an_age(inside):
+            return True
         if is_power and name in ("v", "e"):
             return True
         if len(inside) == 1 and not (inside[0].sub or inside[0].rows):

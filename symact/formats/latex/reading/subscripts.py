@@ -108,6 +108,8 @@ def _member(part: Row, read: Read) -> Basic:
         return certain(read(box.rows[0]))
     if box.text not in (r"\bar", "("):
         return read(part)
+    if box.text == r"\bar" and any(each.text in ("T", "K") for each in box.rows[0]):
+        return certain(read(box.rows[0]))
     members = _unmarked(box.rows[0], read)
     if box.text == "(":
         return together(members)

@@ -9,7 +9,7 @@ class Cause(Enum):
 
     SYMBOL = (
         "a symbol with no standard meaning",
-        "define it in a formula before it is used, as in $W_k := ...$",
+        "define it in a formula before it is used, as in `W_k := ...`",
     )
     LETTER = (
         "a letter whose meaning is not stated",

@@ -17,7 +17,7 @@ def cases(folder, *marks):
     return [pytest.param(path, id=path.name, marks=marks) for path in paths]
 
 
-@pytest.mark.parametrize("path", cases("notes"))
+@pytest.mark.parametrize("path", cases("notes") + cases("more_notes", pytest.mark.slow))
 def test_each_marked_link_has_its_verdict(path, monkeypatch):
     monkeypatch.setenv("SYMACT_DEBUG", "1")
     text = path.read_text(encoding="utf-8")

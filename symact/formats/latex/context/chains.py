@@ -135,7 +135,7 @@ class Chain:
         found = found or [
             s for side in run if (s := sides.anyhow(side, self.reader)).value is not None
         ]
-        self.situation.definitions.pop(shape, None)
+        self.situation.doubt_definition(shape)
         for side in found[:1]:
             is_circular = any(
                 box.text == head[0].text
@@ -167,7 +167,7 @@ class Chain:
         if last.value is None or not last.value.is_number or not set(self.signs) <= set(EQUALITIES):
             return
         is_computed = any(s.value is not None and s.value.is_number for s in self.sides[:-1])
-        if last.unit and (is_computed or not self.base.figures.is_given):
+        if last.unit and (is_computed or len(self.sides) > 2):
             situation.results |= {numeral for numeral in last.trace.numerals if "." in numeral}
         is_rounded = last.unit and any(map(self._is_rounded, last.trace.numerals))
         first = self.sides[0]
@@ -254,6 +254,8 @@ class Chain:
             (replace(self.reader, choices=frozenset([each])), each.value) for each in choices
         ]
         if any(not each.is_firm for side in pair for each in side.trace.definitions):
+            first = {shape: each.first for shape, each in self.situation.definitions.items()}
+            others.append((replace(self.reader, definitions=first), "its symbols as first defined"))
             others.append((self._without_loose(), ""))
         for reader, words in others:
             if (again := self._again(pair, reader)) and _claim(again, base) != _claim(pair, base):

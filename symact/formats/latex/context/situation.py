@@ -35,6 +35,7 @@ class Defined:
     definition: Definition
     traits: frozenset[str]  # of the product that the text was about
     in_example: bool
+    first: Definition  # the earliest of that symbol, of which the later ones may be consequences
 
 
 @dataclass
@@ -177,10 +178,17 @@ class Situation:
 
     def define(self, shape: str, definition: Definition) -> None:
         traits = self.traits | contracts.traits_in(self.title)
-        self.definitions.pop(shape, None)
-        self.definitions[shape] = Defined(definition, traits, self.in_example)
+        earlier = self.definitions.pop(shape, None)
+        first = replace(earlier.first if earlier else definition, is_firm=False)
+        self.definitions[shape] = Defined(definition, traits, self.in_example, first)
         if len(self.definitions) > _MOST_DEFINITIONS:
             del self.definitions[next(iter(self.definitions))]
+
+    def doubt_definition(self, shape: str) -> None:
+        if each := self.definitions.get(shape):
+            self.definitions[shape] = replace(
+                each, definition=replace(each.definition, is_firm=False)
+            )
 
     def before_claim(self) -> None:
         """Once the text turns to another product, its letters may mean something else."""
@@ -192,9 +200,7 @@ class Situation:
     def _loosen(self, traits: frozenset[str] | None) -> None:
         for shape, each in self.definitions.items():
             if each.definition.is_firm and (traits is None or traits - each.traits):
-                self.definitions[shape] = replace(
-                    each, definition=replace(each.definition, is_firm=False)
-                )
+                self.doubt_definition(shape)
 
 
 def _looks_back(words: str) -> bool:

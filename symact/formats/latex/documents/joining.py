@@ -6,7 +6,14 @@ from dataclasses import replace
 from symact.formats.latex.documents.pages import Formula
 from symact.formats.latex.documents.statements import CHAIN_SIGNS, OPERATORS
 from symact.formats.latex.layout.macros import expanded
-from symact.formats.latex.layout.tokens import GAPS, MAX_LATEX_LENGTH, Token, Unread, scan
+from symact.formats.latex.layout.tokens import (
+    GAPS,
+    MAX_LATEX_LENGTH,
+    Token,
+    Unread,
+    depth_change,
+    scan,
+)
 
 _JOINERS = (*CHAIN_SIGNS, *OPERATORS)
 _SIGN = r"(?:<=|>=|[=≈≤≥+×·/−]|(?<=\s)[-*<>](?=\s)|(?<=[0-9)])[-*](?=[0-9(]))"
@@ -73,6 +80,16 @@ def _with_ends(formula: Formula, low: int, high: int | None) -> Formula:
         return formula
     text, start, end = formula.page.text, formula.start, formula.end
     tokens, outside = formula.tokens, formula.outside
+    if (depth := sum(depth_change(token.text) for token in tokens)) > 0 and outside:
+        closed = re.compile(rf"(?:(?:(?![()]){_PIECES})*+\)){{{depth}}}").match(
+            text, end, end + _LONGEST_PIECE
+        )
+        if closed and closed.end() <= (high or len(text)):
+            tokens, outside, end = (
+                tokens + _tokens(text, *closed.span()),
+                (*outside, closed.span()),
+                closed.end(),
+            )
     after = _AFTER.match(text, end, end + _LONGEST_PIECE)
     if after and after.end() < min(high or len(text) + 1, end + _LONGEST_PIECE):
         more = _tokens(text, *after.span())

@@ -21,9 +21,11 @@ from symact.formats.latex.judging.excuses import WITHOUT_INTEREST, Excuse
 from symact.formats.latex.judging.link import Conditions, Judgement, Link, Reading
 from symact.formats.latex.judging.trials import (
     ASSUMPTION_SECONDS,
+    Trial,
     changed,
     has,
     may_hold,
+    proof,
     tried,
     under,
     variables,
@@ -110,9 +112,11 @@ def _proved_somehow(link: Link, has_role: bool, timeout: float) -> Judgement | N
             candidates = chain(
                 candidates, excuses.from_nearby(claim, link), excuses.unstated(claim, link)
             )
-        found = _excused(claim, candidates, link, timeout)
-        if found and found.verdict == "proved":
-            return _read_with(found, reading.words)
+        for conditions, is_stated, _ in dict.fromkeys(candidates):
+            if verdict := _trial(claim, conditions, timeout, proof):
+                needs = () if conditions == link.stated else conditions
+                found = Judgement("proved", needs=needs, is_stated=is_stated, checked=verdict)
+                return _read_with(found, reading.words)
     return None
 
 
@@ -160,7 +164,7 @@ def _as_identity(link: Link, timeout: float, limit: float) -> Judgement:
 
 def _by_another_reading(link: Link, timeout: float) -> Judgement | None:
     for reading in link.others:
-        if verdict := tried(as_meant(reading.claim), link.stated, timeout):
+        if verdict := proof(as_meant(reading.claim), link.stated, timeout):
             return _read_with(Judgement("proved", checked=verdict), reading.words)
     return None
 
@@ -170,7 +174,7 @@ def _refuted(claim: Claim, link: Link, verdict: Verdict, timeout: float) -> Judg
     assumed = [each for each in excuses.stated(claim, link) if each.is_stated]
     laws = [each for each in assumed if isinstance(each.conditions[0], Law)]
     for conditions, _, _ in (laws or assumed)[:1]:
-        found = _trial(claim, conditions, timeout, is_quick=False)
+        found = _trial(claim, conditions, timeout, under)
         if found is not None and found.verdict == "undecided":
             return Judgement("undecided", needs=conditions, is_stated=True, checked=found)
         verdict = found if found is not None and found.verdict == "refuted" else verdict
@@ -222,7 +226,7 @@ def _at_the_edge(claim: Claim, verdict: Verdict, timeout: float) -> Judgement | 
 
 
 def _trial(
-    claim: Claim, conditions: Conditions, timeout: float, is_quick: bool = True
+    claim: Claim, conditions: Conditions, timeout: float, method: Trial = tried
 ) -> Verdict | None:
     """A claim is about rates above 0, so i = 0 is no condition: it has to be put in."""
     if WITHOUT_INTEREST in conditions:
@@ -230,7 +234,7 @@ def _trial(
             claim, conditions = changed(claim, lambda side: side.subs(i, 0)), ()
         except SymactError:
             return None
-    return (tried if is_quick else under)(claim, conditions, timeout)
+    return method(claim, conditions, timeout)
 
 
 def _excused(

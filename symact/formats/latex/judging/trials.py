@@ -19,6 +19,7 @@ from symact.proof.verdict import Verdict
 
 ASSUMPTION_SECONDS = 4.0  # for each standard assumption that is tried
 _GLANCE_SECONDS = 1.0
+Trial = Callable[[Claim, Conditions, float], Verdict | None]
 
 
 def may_hold(claim: Claim, conditions: Conditions = ()) -> bool:
@@ -44,6 +45,14 @@ def under(claim: Claim, conditions: Conditions, timeout: float) -> Verdict | Non
 
 def tried(claim: Claim, conditions: Conditions, timeout: float) -> Verdict | None:
     return under(claim, conditions, timeout) if may_hold(claim, conditions) else None
+
+
+def proof(claim: Claim, conditions: Conditions, timeout: float) -> Verdict | None:
+    """Where a refutation would be of no use, the prover goes first: it gives up sooner."""
+    with suppress(SymactError), within_nesting():
+        if is_provable(read_claim(claim, given=conditions), timeout / 4):
+            return under(claim, conditions, timeout)
+    return None
 
 
 def changed(claim: Claim, change: Callable[[Basic], Basic]) -> Claim:

@@ -1,10 +1,11 @@
 """A formula as MathML, which browsers typeset without a script. All of its text is escaped."""
 
+import re
 import unicodedata
 from contextlib import suppress
 from html import escape
 
-from symact.formats.latex.layout.boxes import Box, Row, split
+from symact.formats.latex.layout.boxes import Box, Row, shown, split
 from symact.formats.latex.layout.grammar import layout
 from symact.formats.latex.layout.macros import expanded
 from symact.formats.latex.layout.stops import UNCLEAR_STOP
@@ -26,6 +27,7 @@ _LETTERS = {
     r"\Lambda": "Λ",
 }
 _ACCENTS = {r"\ddot": "¨", r"\mathring": "˚", r"\dot": "˙", r"\tilde": "˜", r"\hat": "ˆ"}
+_COMBINING = {r"\ddot": "\u0308", r"\mathring": "\u030a"}  # raised signs this small are lost
 _STYLES = (r"\mathbb", r"\mathcal", r"\mathbf", "{")
 
 
@@ -71,6 +73,10 @@ def _body(box: Box) -> str:
     rows = list(map(_row, box.rows))
     if text in BRACKETS:
         return f"<mrow>{_leaf(text)}{rows[0]}{_leaf(BRACKETS[text])}</mrow>"
+    if text in _COMBINING and re.fullmatch("[a-z]", letter := shown(box.rows[0])):
+        return (
+            f'<mi class="accented">{unicodedata.normalize("NFC", letter + _COMBINING[text])}</mi>'
+        )
     if text in _ACCENTS:
         return f'<mover accent="true">{rows[0]}<mo>{_ACCENTS[text]}</mo></mover>'
     if text in (r"\bar", r"\angl"):

@@ -24,6 +24,7 @@ article b { color: var(--tone); } .place { overflow-wrap: anywhere; }
 pre { font-size: .82rem; white-space: pre-wrap; overflow-wrap: anywhere; margin: .4rem 0 0; }
 pre.source { background: var(--soft); padding: .4rem; }
 .formula { overflow-x: auto; padding: .4rem 0; } math { font-size: 1.2rem; }
+.accented { font: italic 1.1em serif; text-transform: none; }
 .bar, .angl { border-top: .06em solid; padding-top: .1em; }
 .angl { border-right: .06em solid; padding-right: .12em; margin-right: .08em; }
 @media (max-width: 44rem) { article { grid-template-columns: minmax(0, 1fr); } }

@@ -215,7 +215,7 @@ class _Display:
         return Link(
             Claim((), (), self.guidance.conditions),
             stated=tuple(c for _, plain in parts[number + 1 : following] for c in plain or ()),
-            role="an assumption" if is_supposed else "",
+            role=doubts.ASSUMPTION if is_supposed else "",
             doubt=doubt,
             named=tuple(sorted(named)),
             mentioned=tuple(sorted(situation.mentions(formula) - named)),

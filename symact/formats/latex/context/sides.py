@@ -31,6 +31,15 @@ class Side:
     problem: Doubt | None = None
 
     @property
+    def doubt(self) -> Doubt | None:
+        """Why its reading is too uncertain to refute."""
+        for guess in self.trace.guesses:
+            return Doubt(f"it does not hold with {guess.reason}, which is a guess", guess.cause)
+        for each in (d for d in self.trace.definitions if not d.is_firm):
+            return Doubt(f"{each.title} may no longer mean what it was defined as", Cause.SYMBOL)
+        return None
+
+    @property
     def unit(self) -> Expr:
         """That of the last digit, if the side is one numeral, perhaps times a power of 10."""
         found = re.fullmatch(
@@ -40,6 +49,21 @@ class Side:
             return S.Zero
         places = len(found[1]) if "." in found[0] else 0
         return S(10) ** (int(found[3] or 0) - places - 2 * bool(found[2]))
+
+
+Pair = tuple[Side, Side]
+
+
+def values(pair: Pair) -> tuple[Expr, Expr]:
+    assert pair[0].value is not None and pair[1].value is not None
+    return pair[0].value, pair[1].value
+
+
+def both(pair: Pair, reader: Reader) -> Pair | None:
+    """Read again, if both sides can be."""
+    left = read(pair[0].row, reader)
+    right = left if left.value is None else read(pair[1].row, reader)
+    return None if right.value is None else (left, right)
 
 
 def row_of(tokens: list[Token]) -> Row | Doubt:

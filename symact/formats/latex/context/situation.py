@@ -150,7 +150,7 @@ class Situation:
     def _figures(self, words: str) -> None:
         """A rate of interest or a limiting age that is given in words."""
         rates = _RATE.findall(words)
-        has_found = any(not fact.is_given for fact in self.facts) and not self.is_opening
+        has_found = any(not fact.is_given for fact in self.facts)
         self.is_unsettled |= has_found and bool(phrases.CHANGE.search(words))
         if len(rates) == 1 and _OF_INTEREST.search(words) and "=" not in words:
             rate = Rational(rates[0].replace(",", ".")) / 100

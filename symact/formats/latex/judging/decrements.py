@@ -4,18 +4,23 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from sympy import Add, Basic, Gt, Lt, Rational, Symbol, Tuple
+from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.formats.latex.causes import Cause, Doubt
-from symact.formats.latex.judging import doubts
 from symact.formats.latex.judging.link import LIFELONG, Conditions, Judgement, Link
-from symact.formats.latex.judging.trials import changed, may_hold, under, variables
+from symact.formats.latex.judging.trials import changed, may_hold, proof, variables
 from symact.models.lives.decrements import Decrements
+from symact.models.lives.statuses import life
 from symact.notation.claims import Claim
 from symact.notation.conditions import whole
 from symact.notation.named import look_up
 from symact.notation.operations import replaced
-from symact.notation.variables import AGES, DURATIONS
+from symact.notation.quantity import Quantity
+from symact.notation.symbols.survival import p, q
+from symact.notation.variables import AGES, DURATIONS, s, t, x
 
+Builder = Callable[[dict[str, Basic]], Basic]
+_ONE_YEAR = {span for length in (1, t, s) for span in ((length,), (length, 0))}
 _SPREADS = {
     "udd": ("udd", "q", "exits that are uniform in the multiple-decrement table"),
     "udd_single": ("udd", "single", "exits that are uniform in each single-decrement table"),
@@ -25,37 +30,46 @@ _SPREADS = {
 
 def within_the_year(claim: Claim, link: Link, timeout: float) -> Judgement | None:
     """None if no assumption that the text allows makes it hold."""
-    (model, *others), names = Tuple(*claim.sides).atoms(Decrements), variables(claim)
-    durations = [each for each in names if each.name in DURATIONS]
-    year = [whole(each) for each in names if each.name in AGES]
-    year += [*(Gt(each, 0) for each in durations), Lt(Add(*durations), 1)] if durations else []
+    model, *others = Tuple(*claim.sides).atoms(Decrements)
     rates = [Symbol(f"r{number}") for number, _ in enumerate(model.causes, 1)]
     bounds = (*(Gt(each, 0) for each in rates), Lt(Add(*rates), 1))
-    for build, words, is_general in () if others else _models(link):
-        numbers = [Rational(n, 17) for n in range(1, len(rates) + 1)]
-        concrete, general = (
-            changed(
-                claim,
-                partial(
-                    replaced, values={model: build(dict(zip(model.causes, each, strict=True)))}
-                ),
-            )
-            for each in (numbers, rates)
-        )
-        conditions: Conditions = () if is_general else tuple(year)
-        if may_hold(concrete, conditions):
-            # Rates that are the same at all ages stand for any rates only within one year.
-            is_one_year = len({age for side in claim.sides for age in doubts.ages(side)}) == 1
-            is_one_year &= not any(each.name not in (*AGES, *DURATIONS) for each in names)
-            if (is_general or is_one_year) and (
-                verdict := under(general, (*conditions, *bounds), timeout)
-            ):
+
+    def on(build: Builder, values: list[Basic]) -> Claim:
+        other = build(dict(zip(model.causes, values, strict=True)))
+        return changed(claim, partial(replaced, values={model: other}))
+
+    for build, words, is_level in () if others else _models(link):
+        growth = 1 if is_level else (x + 1) / (x + 2)
+        conditions = () if is_level else _in_one_year(claim)
+        if may_hold(
+            on(build, [Rational(n + 1, 29) * growth for n in range(len(rates))]), conditions
+        ):
+            is_general = is_level or _is_about_one_year(claim)
+            if is_general and (verdict := proof(on(build, rates), (*conditions, *bounds), timeout)):
                 return Judgement("proved", f"with {words}", checked=verdict)
             return Judgement.unread(Doubt(f"it seems to hold only with {words}", Cause.CONDITION))
     return None
 
 
-def _models(link: Link) -> Iterator[tuple[Callable[[dict[str, Basic]], Basic], str, bool]]:
+def _in_one_year(claim: Claim) -> Conditions:
+    durations = [each for each in variables(claim) if each.name in DURATIONS]
+    found = [whole(each) for each in variables(claim) if each.name in AGES]
+    found += [*(Gt(each, 0) for each in durations), Lt(Add(*durations), 1)] if durations else []
+    return tuple(found)
+
+
+def _is_about_one_year(claim: Claim) -> bool:
+    """Only then do rates that are the same at all ages stand for any rates."""
+    sides = Tuple(*claim.sides)
+    spans = (isinstance(e, p | q) and e.args[1:] in _ONE_YEAR for e in sides.atoms(Quantity))
+    return (
+        all(spans)
+        and {each.args[0] for each in sides.atoms(life)} == {x}
+        and not sides.has(ExprWithLimits)
+    )
+
+
+def _models(link: Link) -> Iterator[tuple[Builder, str, bool]]:
     allowed = link.named or link.mentioned or ("udd", "constant_force")
     if LIFELONG in allowed:
         yield Decrements, "constant forces", True

@@ -26,6 +26,7 @@ from symact.notation.variables import AGES, DURATIONS, WHOLE, i
 from symact.syntax.text import text
 
 EXAMPLE, DEFINITION, CONDITION = "a numeric example", "a definition", "a condition"
+ASSUMPTION, MODEL = "an assumption", "a survival model"
 _STANDARD = {*AGES, *DURATIONS, *WHOLE, "i"}
 _TABLE = {"lx", "dx", "Lx", "Tx", "mx", "Dx", "Nx", "Sx", "Cx", "Mx", "Rx"}
 _TWO_MEANINGS = {
@@ -167,14 +168,14 @@ def no_identity(claim: Claim, has_decimals: bool, is_modelled: bool) -> str:
         and not fewer
         and (len(more) == 1 or _names(right if _of_lives(left) else left) - {"i"})
     ):
-        return "a survival model"
+        return MODEL
     if not more and (i in left.free_symbols) != (i in right.free_symbols):
         return "an equation to solve"
     if _has_numeric_age(claim) and not _is_general(claim):
         return EXAMPLE
     kinds = {type(side.as_coeff_Mul()[1]) for side in claim.sides}
     if len(kinds) == 1 and issubclass(kinds.pop(), Quantity) and more and not left.has(Statistic):
-        return "an assumption"
+        return ASSUMPTION
     return ""
 
 

@@ -88,7 +88,9 @@ def _compared(link: Link, found: Values, spread: Callable[[], float]) -> Judgeme
     is_rough = link.is_approximate or link.may_be_approximate
     is_exact = not (link.figures.has_decimals or size > 1000 or is_rough)
     if (
-        gap <= allowed + max(unit * (unit < 1), size * (_ROUGH if is_rough else _UNSHOWN_ROUNDING))
+        gap
+        <= allowed
+        + max(unit * (unit < min(1, size / 50)), size * (_ROUGH if is_rough else _UNSHOWN_ROUNDING))
         and not is_exact
     ):
         return Judgement("approximate", f"{figures}, as after rounding on the way")
@@ -135,7 +137,7 @@ def by_givens(link: Link, timeout: float) -> Judgement | None:
         is_sure &= not (
             large > 50 * small > 0 and large > 50
         )  # the symbol may be for the sum insured
-        if is_sure and link.role not in (doubts.DEFINITION, "an assumption"):
+        if is_sure and link.role not in (doubts.DEFINITION, doubts.ASSUMPTION):
             return replace(compared, reason=reason)
     return None
 

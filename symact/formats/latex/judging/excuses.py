@@ -12,6 +12,7 @@ from symact.basis.basis import Basis
 from symact.basis.fractional import balducci, constant_force, udd
 from symact.basis.laws import ConstantForce, DeMoivre, Gompertz, Makeham
 from symact.errors import SymactError
+from symact.formats.latex.causes import Cause
 from symact.formats.latex.judging import doubts
 from symact.formats.latex.judging.link import NO_INTEREST, Conditions, Link
 from symact.formats.latex.judging.trials import has, variables
@@ -90,7 +91,7 @@ def from_nearby(claim: Claim, link: Link) -> Iterator[Excuse]:
     yield from (Excuse(each, True) for each in found + [(WITHOUT_INTEREST,)] * bool(rates))
 
 
-def from_equations(claim: Claim, link: Link) -> Iterator[Excuse]:
+def _from_equations(claim: Claim, link: Link) -> Iterator[Excuse]:
     """Such as k = 12/m, earlier in the section."""
     names = {name for name in variables(claim) if name.name in WHOLE}
     found = (c for c in link.nearby if isinstance(c, Eq) and len(c.free_symbols) > 1)
@@ -145,6 +146,18 @@ def _within_year(claim: Claim) -> Iterator[Conditions]:
     for some in [durations, *([each] for each in durations)]:
         rest = (whole(each) for each in durations if each not in some)
         yield (*(Gt(each, 0) for each in some), Lt(Add(*some), 1), *rest)
+
+
+def of_doubtful(claim: Claim, link: Link, has_role: bool) -> Iterator[Excuse]:
+    """For a link that cannot be refuted. An assumption is not proved from itself."""
+    yield from (Excuse((), True), Excuse(link.stated, True))
+    if link.role in (doubts.CONDITION, doubts.ASSUMPTION):
+        return
+    if not link.is_opaque:
+        yield from (*stated(claim, link), *by_letters(claim, link))
+    yield from _from_equations(claim, link)
+    if link.doubt and link.doubt.cause is Cause.CONDITION and not has_role:
+        yield from (*from_nearby(claim, link), *unstated(claim, link))
 
 
 def is_met(conditions: Conditions, example: Counterexample | None) -> bool:

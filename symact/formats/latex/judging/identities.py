@@ -59,7 +59,7 @@ def judge(link: Link, timeout: float) -> Judgement:
 
 def _judged(link: Link, timeout: float) -> Judgement:
     limit = min(timeout, ASSUMPTION_SECONDS)
-    if examples.is_arithmetic(link.claim):
+    if examples.is_arithmetic(link.claim) and not link.is_opaque:
         return examples.by_arithmetic(link, limit)
     link = replace(link, claim=as_meant(link.claim))
     claim, figures = link.claim, link.figures
@@ -67,12 +67,6 @@ def _judged(link: Link, timeout: float) -> Judgement:
     role = link.role
     if not link.is_opaque:
         shape = doubts.no_identity(claim, figures.has_decimals or figures.has_percent, is_modelled)
-        if link.is_defined and claim.relations != ("==",):
-            link = replace(
-                link,
-                doubt=link.doubt
-                or Doubt("it may hold only in the author's setting", Cause.CONDITION),
-            )
         role = role or ("" if link.is_defined and shape != doubts.EXAMPLE else shape)
     known = {symbol.name for given in claim.given for symbol in given.free_symbols}
     doubt = link.doubt or doubts.doubt(claim, known.union(link.known))
@@ -92,27 +86,10 @@ def _judged(link: Link, timeout: float) -> Judgement:
 def _proved_somehow(link: Link, has_role: bool, timeout: float) -> Judgement | None:
     for reading in (Reading(link.claim, link.words), *link.others):
         claim = as_meant(reading.claim)
-        if not doubts.is_balanced(
-            claim, {*excuses.PARAMETERS, *map(str, Tuple(*claim.given, *link.stated).free_symbols)}
-        ):
+        given = map(str, Tuple(*claim.given, *link.stated).free_symbols)
+        if not doubts.is_balanced(claim, {*excuses.PARAMETERS, *given}):
             continue
-        if (
-            any(s.is_Rational and s not in (0, 1) for s in claim.sides)
-            and link.role == doubts.EXAMPLE
-            and not claim.given
-        ):
-            continue
-        candidates: Iterable[Excuse] = [Excuse((), True), Excuse(link.stated, True)]
-        if not (link.is_opaque or link.role in (doubts.CONDITION, "an assumption")):
-            candidates = chain(
-                candidates, excuses.stated(claim, link), excuses.by_letters(claim, link)
-            )
-        candidates = chain(candidates, excuses.from_equations(claim, link))
-        if link.doubt and link.doubt.cause is Cause.CONDITION and not has_role:
-            candidates = chain(
-                candidates, excuses.from_nearby(claim, link), excuses.unstated(claim, link)
-            )
-        for conditions, is_stated, _ in dict.fromkeys(candidates):
+        for conditions, is_stated, _ in dict.fromkeys(excuses.of_doubtful(claim, link, has_role)):
             if verdict := _trial(claim, conditions, timeout, proof):
                 needs = () if conditions == link.stated else conditions
                 found = Judgement("proved", needs=needs, is_stated=is_stated, checked=verdict)

@@ -64,7 +64,7 @@ class _Regime:
 def judged(link: Link, role: str, doubt: Doubt | None, timeout: float) -> Judgement:
     """The verdict on a link with a sign of approximation."""
     found = _measured(link, timeout)
-    is_open = role in (doubts.EXAMPLE, doubts.DEFINITION, "an assumption", "a survival model")
+    is_open = role in (doubts.EXAMPLE, doubts.DEFINITION, doubts.ASSUMPTION, doubts.MODEL)
     if found and (
         found.verdict == "approximate" or not (is_open or doubt or link.stated or link.is_limit)
     ):

@@ -240,3 +240,9 @@ def _with_angles(boxes: list[Box]) -> Row:
         else:
             found.append(box)
     return tuple(found)
+
+
+def without_punctuation(row: Row) -> Row:
+    while row and row[-1] in (Box("."), Box(","), Box(";")):
+        row = row[:-1]
+    return row

@@ -9,12 +9,21 @@ from sympy import Basic, Symbol
 
 from symact.errors import ParseError, SymactError
 from symact.formats.latex.causes import Cause
-from symact.formats.latex.layout.boxes import RELATIONS, Box, Row, shown, split, unknown, within
+from symact.formats.latex.layout.boxes import (
+    RELATIONS,
+    Box,
+    Row,
+    shown,
+    split,
+    unknown,
+    within,
+    without_punctuation,
+)
 from symact.formats.latex.layout.grammar import layout
 from symact.formats.latex.layout.macros import expanded
 from symact.formats.latex.layout.tokens import Unread, scan
 from symact.formats.latex.reading import models
-from symact.formats.latex.reading.reader import Reader, without_punctuation
+from symact.formats.latex.reading.reader import Reader
 from symact.notation.claims import Claim
 from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.named import VOCABULARY

@@ -19,8 +19,9 @@ from symact.formats.latex.layout.boxes import (
     within,
 )
 from symact.formats.latex.layout.stops import UNCLEAR_STOP
-from symact.formats.latex.layout.tokens import CONNECTIVES, STANDARD_LETTERS, Unread
+from symact.formats.latex.layout.tokens import STANDARD_LETTERS, Unread
 from symact.formats.latex.reading import calculus, implied, models, own, probabilities
+from symact.formats.latex.reading.cases import by_cases
 from symact.formats.latex.reading.dots import DOTS, NO_PATTERN, continued
 from symact.formats.latex.reading.scope import Choice, Scope, Trace
 from symact.formats.latex.reading.subscripts import names_an_age
@@ -37,8 +38,6 @@ _OPERATORS = {r"\sum": calculus.series, r"\prod": calculus.series}
 _OPERATORS |= {r"\int": calculus.integral, r"\lim": calculus.limit}
 _GROUPING = ("(", "[", r"\{")
 _SIGNS = ("+", "-")
-_IF = ("si", "se", "pour", "para", "falls", "für", "wenn")
-_OTHERWISE = ("otherwise", "else", "elsewhere", "sinon", "sonst", "en otro caso", "caso contrário")
 
 
 @dataclass(frozen=True)
@@ -200,8 +199,7 @@ class Reader(Scope):
         if box.text == r"\binom":
             return [FUNCTIONS["binomial"](*map(self.formula, box.rows))]
         if box.text == r"\cases":
-            lines = (line for line in split(box.rows[0], ("\\\\",)) if line)
-            return [FUNCTIONS["Piecewise"](*map(self._branch, lines))]
+            return [by_cases(self, box.rows[0])]
         if box == Box(r"\dots"):
             return [DOTS]
         if box.text == r"\infty":
@@ -358,33 +356,6 @@ class Reader(Scope):
             return name in STANDARD_LETTERS or name in RATES or name in self.names
         return name in STANDARD_LETTERS and name not in RATES and not names_an_age(inside)
 
-    def _branch(self, line: Row) -> tuple[Expr, Basic | bool]:
-        cells = [without_punctuation(cell) for cell in split(line, "&")]
-        if len(cells) != 2:
-            raise Unread("a case needs a value, an & and a condition", line[0].place)
-        value, test = cells
-        if shown(test).strip(".,") in _OTHERWISE:
-            return self.formula(value), True
-        test = test[0].rows[0] if len(test) == 1 and test[0].text == "(" else test
-        test = test[1:] if test and test[0].text[1:] in (*CONNECTIVES, *_IF) else test
-        if re.fullmatch(r"[^<>=]+=[0-9n+]+,[^<>=]*,[^<>=]*", shown(test)) and Box(r"\dots") in test:
-            return self.formula(value), self._counted(test)
-        return self.formula(value), self.truth(test)
-
-    def _counted(self, test: Row) -> Basic:
-        """K = 0, 1, ..., n - 1 is a range of whole numbers."""
-        subject, values = split(test, "=")
-        first, second, *_, last = split(values, ",")
-        variable, low = self.formula(subject), self.formula(first)
-        if shown(second) != r"\dots" and self.formula(second) != low + 1:
-            raise Unread(NO_PATTERN, test[0].place, Cause.OTHER)
-        ends = (
-            []
-            if shown(last) == r"\dots"
-            else [Rel(variable, self.formula(last), "<=", evaluate=False)]
-        )
-        return FUNCTIONS["And"](Rel(variable, low, ">=", evaluate=False), *ends, True)
-
     def truth(self, row: Row) -> Basic:
         for signs, join in (((r"\vee", '"or'), "Or"), ((r"\wedge", '"and', ","), "And")):
             parts = split(row, signs)
@@ -410,9 +381,3 @@ class Reader(Scope):
 
 def _is_event(row: Row) -> bool:
     return any(box.text in RELATIONS for box in within(row))
-
-
-def without_punctuation(row: Row) -> Row:
-    while row and row[-1] in (Box("."), Box(","), Box(";")):
-        row = row[:-1]
-    return row

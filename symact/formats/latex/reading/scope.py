@@ -35,6 +35,10 @@ class Definition:
     value: Expr
     is_firm: bool = True
 
+    @property
+    def title(self) -> str:
+        return self.name.removeprefix('"')
+
 
 @dataclass
 class Trace:

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 from itertools import product
 
-from sympy import Basic, Expr, S, Symbol, Tuple
+from sympy import Basic, Expr, Ne, Pow, S, Symbol, Tuple, log
+from sympy.core.function import AppliedUndef
 
 from symact.deriving import premises
 from symact.deriving.matching import Instance
@@ -11,8 +12,10 @@ from symact.errors import SymactError
 from symact.notation.claims import Hypotheses
 from symact.notation.conditions import FractionalAge, Law
 from symact.notation.inference import variable_range
+from symact.notation.operations import above, at_least
+from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
-from symact.notation.variables import fresh
+from symact.notation.variables import fresh, i, v
 from symact.proof.domain import Domain
 from symact.proof.regions import imply, meeting
 from symact.syntax.text import text
@@ -41,6 +44,36 @@ def put(expr: Basic, values: Mapping[Basic, Basic]) -> Basic:
         if name in substituted(expr, {name: anonymous(expr)}).free_symbols:
             raise SymactError(f"{text(expr)} depends on {name}, which is none of its arguments")
     return substituted(expr, values)
+
+
+def for_values(values: Iterable[Basic], line: Basic = S.Zero) -> list[Basic]:
+    """The conditions for each value to be a real number, which a variable may then take.
+
+    Put into a formula, a root or a divisor may cancel unseen. Those in the `line` have a value.
+    """
+    found = []
+    for value in values:
+        if any(symbol.is_random for symbol in value.atoms(Quantity)):
+            raise SymactError(f"a result holds for numbers, and {text(value)} may be random")
+        for part in sorted(value.atoms(Pow, log), key=str):
+            if not line.has(part) and (condition := _for_value(part)) is not None:
+                if condition.has(Quantity, AppliedUndef) or part.free_symbols - value.free_symbols:
+                    raise SymactError(f"{text(part)} is not known to have a value")
+                found.append(condition)
+    return found
+
+
+def _for_value(part: Expr) -> Basic | None:
+    base = part.args[0]
+    if (
+        base.is_positive
+        or base in (v, 1 + i)
+        or (part.is_Pow and part.exp.is_Integer and part.exp > 0)
+    ):
+        return None
+    if part.is_Pow and part.exp.is_Integer:
+        return Ne(base, 0, evaluate=False)
+    return (at_least if part.is_Pow and part.exp.is_positive else above)(base, 0)
 
 
 def is_implied(condition: Basic, known: Iterable[Basic]) -> bool:

@@ -8,6 +8,7 @@ from sympy import Basic, Derivative, Expr, Integral, S
 from sympy.core.function import AppliedUndef
 
 from symact.deriving import premises
+from symact.deriving.conditions import for_values
 from symact.deriving.matching import Instance, Rewriter
 from symact.deriving.methods.offered import Methods
 from symact.deriving.moves import directed as moves
@@ -168,6 +169,8 @@ class Derivation(Methods):
         for each in rewrite.instances:
             instance = Instance({**values, **each.values}, each.context)
             premises.require(result.conditions, general, instance, begun.conditions)
+            real = for_values(instance.values.values(), self.rhs)
+            premises.require(real, (), Instance({}, each.context), begun.conditions)
         return begun._with_step(reason, line)
 
     def _moved(self, move: Callable[[Any], Expr], reason: str, *more: Expr) -> Self:

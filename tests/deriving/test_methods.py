@@ -152,6 +152,31 @@ def test_an_instance_keeps_the_ranges_of_its_variables():
         assume("F(t) == t given t <= a").at(a=5)
 
 
+def test_an_instance_needs_real_values():
+    square = Derivation("a^2").at_least(0)
+    assert list(map(text, square.at(a="sqrt(b)").conditions)) == ["b >= 0"]
+    with pytest.raises(SymactError, match="not known to have a value"):
+        square.at(a="sqrt(-A(x))")
+    with pytest.raises(SymactError, match="contradict"):
+        Derivation("a*c", given="c == 0").equals(0).at(a="1/c")
+    with pytest.raises(SymactError, match="needs b >= 0"):
+        starting("F(b)").use(assume("F(a^2) == 0", "a"), a="sqrt(b)")
+
+
+def test_a_variable_takes_no_random_value():
+    shifted = Derivation("variance(a + lifetime(x))").equals("variance(lifetime(x))")
+    with pytest.raises(SymactError, match="random"):
+        shifted.at(a="lifetime(x)")
+    scaled = starting("mean(a*lifetime(y)) + G(0)").use(assume("G(0) == 0"))
+    with pytest.raises(SymactError, match="random"):
+        starting("mean(lifetime(x)*lifetime(y)) + G(0)").use(scaled, a="lifetime(x)")
+
+
+def test_induction_is_well_founded():
+    with pytest.raises(SymactError, match="free of the variables in for_all"):
+        Derivation.by_induction("F(b - a) == F(0)", "b", start="a", for_all="a", given=F)
+
+
 def test_an_index_has_no_range_by_its_name():
     with pytest.raises(SymactError, match="needs"):
         starting("Sum(F(k), (k, a, 5))").use(assume("F(k) == 0"))

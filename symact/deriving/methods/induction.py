@@ -49,6 +49,8 @@ def by_induction(
     missing = (c for c in counted if not conditions.is_implied(c, result.conditions))
     result.conditions = conditions.narrowed(result.conditions, missing)
     stated, general = copy(result), read_variables(for_all) - {n}
+    if general & first.free_symbols:  # or a step could rest on a later case
+        raise SymactError("the first value must be free of the variables in for_all")
     for place, argue in enumerate(bases):
         part = _case(stated, n, first + place, (), argue)
         result = taken_over(result, part, n, first + place, ())

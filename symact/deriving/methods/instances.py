@@ -28,6 +28,7 @@ def instance(result: C, at: dict[str, Any], given: Any, reason: str) -> C:
             raise SymactError(f"a result holds for finite values of {name} only")
     own = [*result.conditions, *conditions.ranges(result.lhs, result.rhs, *result.conditions)]
     needs = [conditions.put(condition, values) for condition in own] + read_given(given)[0]
+    needs += conditions.for_values(values.values())
     if S.false in needs:
         raise SymactError("these values lie outside the conditions of the result")
     left, right = (conditions.put(side, values) for side in (result.lhs, result.rhs))

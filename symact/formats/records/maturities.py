@@ -18,17 +18,22 @@ _MATURITY = re.compile(
 )
 # Central banks list forward rates, par yields and parameters among the spot rates.
 _OTHER_SERIES = re.compile(r"(?:if|py|sven(?:py|1?f)|beta|tau)_?[0-9].*")
+_TERM = "matur|term|tenor|durat|horizon|ttm|laufzeit|looptijd|loptid|echeance|plazo|scadenza"
 _NAMES = (  # the vaguest first
     re.compile("^[tn]$"),
     re.compile(rf"\b(?:{_YEARS}|{_MONTHS}|quarters?)\b"),
-    re.compile("matur|term|tenor|durat|laufzeit|looptijd|loptid|echeance|plazo|scadenza"),
+    re.compile(_TERM),
 )
+_ROW_NUMBER = re.compile(r"(?:row ?)?(?:id|no|nr|num|number|#)\.?|row|index|obs|line")
+_DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{2,4}")
+_CALENDAR_YEAR = re.compile(r"(?:19|2[01])[0-9]{2}")
 _PER_YEAR = {"years": 1, "quarters": 4, "months": 12}
 _UNITS = {
     "years": _YEARS,
-    "months": _MONTHS,
+    "months": rf"{_MONTHS}|(?<=[(\[])m(?=[)\]])",
     "quarters": "quarters?|quartale?|trimestr[ei]s?",
-    "days": r"days?|weeks?|tagen?|wochen|jours|semaines|dias|giorni|dagen|dagar",
+    "days": r"(?<=[(\[])[dw](?=[)\]])|days?|weeks?|"
+    r"tagen?|wochen|jours|semaines|dias|giorni|dagen|dagar",
 }
 _LONGEST = 150  # years, unless a heading says so
 _COLUMNS, _WIDEST = 20, 200  # in which the first maturities, and any, are looked for
@@ -66,7 +71,7 @@ class Maturities:
     @property
     def headings(self) -> list[str]:
         """From the nearest upward. A long text is a title."""
-        texts = [folded(row[self.column]) for row in self.above]
+        texts = [folded(spaced(row[self.column])) for row in self.above]
         filled = [text.replace("_", " ") for text in texts[::-1] if text]
         return filled[:1] + [text for text in filled[1:] if len(text.split()) < 5]
 
@@ -104,7 +109,7 @@ class Maturities:
             for unit, words in _UNITS.items():
                 if re.search(rf"\b(?:{words})\b", heading):
                     return unit
-        if max(counts) > _LONGEST or (sum(n % 12 == 0 for n in counts) > max(1, len(counts) / 3)):
+        if _look_like_months(counts):
             raise SymactError(
                 f"{self.sheet.place(min(self.counts), self.column)}: the maturities up to "
                 f"{max(counts)} may count months; give --curve maturities=months or years"
@@ -121,6 +126,39 @@ class Maturities:
             if is_inside and any(is_number(rows[row][c]) for c in self.rates):
                 where = self.sheet.place(row, self.column)
                 raise SymactError(f"{where}: {quoted(cell)} is no maturity")
+
+
+def spaced(heading: str) -> str:
+    """With a space between the words of "TermMonths"."""
+    return re.sub("(?<=[a-z]{2})(?=[A-Z][a-z])", " ", heading)
+
+
+def _look_like_months(counts: list[Fraction]) -> bool:
+    whole_years = sum(n % 12 == 0 for n in counts)
+    is_by_quarters = {3, 6} <= {*counts} and {4, 5, 10}.isdisjoint(counts)
+    return max(counts) > _LONGEST or whole_years > max(1, len(counts) / 3) or is_by_quarters
+
+
+def calendar_years_in(sheet: Sheet) -> list[tuple[int, int]]:
+    """The places of the first column, or else row, of rising calendar years."""
+    for way in (sheet, sheet.turned()):
+        for c in range(min(way.width, _COLUMNS)):
+            rows = [r for r, row in enumerate(way.rows) if _CALENDAR_YEAR.fullmatch(row[c])]
+            if len(rows) > 1 and all(way.rows[a][c] < way.rows[b][c] for a, b in pairwise(rows)):
+                return [(c, r) if way.is_turned else (r, c) for r in rows]
+    return []
+
+
+def counted_from(sheet: Sheet, start: str) -> Sheet:
+    """With maturities for calendar years, where time 0 is the end of the year `start`."""
+    if not _CALENDAR_YEAR.fullmatch(start):
+        raise SymactError(f"start is the year at whose end the curve begins, not {quoted(start)}")
+    rows = [list(row) for row in sheet.rows]
+    for r, c in calendar_years_in(sheet):
+        if (years := int(rows[r][c]) - int(start)) < 0:
+            raise SymactError(f"{sheet.place(r, c)}: {rows[r][c]} comes before the start, {start}")
+        rows[r][c] = f"{years}Y"
+    return replace(sheet, rows=rows)
 
 
 def maturities_in(sheet: Sheet) -> list[Maturities]:
@@ -165,7 +203,15 @@ def _in_column(sheet: Sheet, column: int) -> Maturities | None:
         return None
     found = Maturities(sheet, column, counts)
     is_likely = len(set(counts.values())) > 1 and column + 1 < sheet.width
-    return found if found.rank or is_likely else None
+    return found if found.rank or (is_likely and not _numbers_the_rows(found)) else None
+
+
+def _numbers_the_rows(found: Maturities) -> bool:
+    """By its heading, or since dates beside it say when each rate falls due."""
+    if _ROW_NUMBER.fullmatch(next(iter(found.headings), "")):
+        return True
+    columns = zip(*(found.sheet.rows[row] for row in found.counts), strict=True)
+    return any(all(map(_DATE.match, cells)) and len({*cells}) == len(cells) for cells in columns)
 
 
 def _stacked(found: Maturities) -> list[Sheet]:

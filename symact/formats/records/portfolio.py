@@ -14,7 +14,6 @@ from symact.numeric.evaluation import as_basis
 
 
 @with_checked_call
-@with_checked_call
 def value_rows(
     frame: Any,
     formulas: Any,
@@ -75,7 +74,6 @@ def value_rows(
     return source.with_columns(batch.results, reasons)
 
 
-@with_checked_call
 @with_checked_call
 def read_spot(source: Source, column: str | None = None, **picks: Any) -> dict[Fraction, Fraction]:
     """The spot rates in a text file or a workbook, by maturity in years, for `Basis(spot=...)`.

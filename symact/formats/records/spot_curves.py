@@ -11,16 +11,32 @@ from symact.errors import SymactError
 from symact.formats.cells import decimal_marks, folded, is_missing, is_number, number, quoted
 from symact.formats.grid import Sheet, sheets_in, trimmed
 from symact.formats.records.headings import words_of
-from symact.formats.records.maturities import Maturities, maturities_in
+from symact.formats.records.maturities import (
+    Maturities,
+    calendar_years_in,
+    counted_from,
+    maturities_in,
+    spaced,
+)
 from symact.formats.tables.picks import listed, read_unit, typed
 from symact.formats.tables.vocabulary import unit_in
 
-_SETTINGS = ("values", "maturities", "gaps", "unit", "compounding", "decimal", "encoding")
-_COMPOUNDING = re.compile("continu|semi.?annual|stetig|sv_c_ym|sveny|zc[0-9]+yr")  # or codes
+_SETTINGS = ("values", "maturities", "gaps", "unit", "compounding", "start", "decimal", "encoding")
+_COMPOUNDING = re.compile(
+    r"continuous|continu[aeo]?\b|stetig|semi.?annual|half.?year|force of interest|convertible"
+    r"|\bcompound|\bcont\b|sv_c_ym|sveny|zc[0-9]+yr"  # the last are central banks' codes
+)
+_YEARLY = re.compile(
+    r"(?<![-\w])(?<!semi )(?<!half )(?:annual|yearly)\w* compound\w*"
+    r"|(?:compound\w*|convertible)\W+(?:annual|yearly)"
+)
+_TIMES_A_YEAR = {"annual": 1, "semiannual": 2, "quarterly": 4, "monthly": 12}
 _NOT_SPOT = re.compile(
-    r"forward|fwd|discount ?f|^df$|factor|^price|(?<![a-z])par(?![a-z])|swap rate"
+    r"forward|fwd|discount ?f|^df$|factor|^price|(?<![a-z])par(?![a-z])|swap"
+    r"|terminzins|yield to maturity|\bytm\b|^f t$|^discount$"
 )
 _HIGH_RATE = Decimal("0.25")  # a bare rate above this may be a percentage
+_LOW_RATE = Decimal("-0.08")  # and so may one below this
 
 
 @dataclass(frozen=True)
@@ -51,10 +67,27 @@ class _Curve:
         return words_of(wanted) in names or wanted == self.letter
 
     @property
+    def shared_texts(self) -> list[str]:
+        """What some column says of all the rows, such as the kind of rate."""
+        columns = zip(*(self.sheet.rows[row] for row in self.rows), strict=True)
+        return [cells[0] for cells in columns if len({*cells}) == 1 and cells[0][:1].isalpha()]
+
+    @property
+    def wording(self) -> str:
+        """All that the file says of the curve, with the notes under its last row."""
+        below = self.sheet.rows[max(self.maturities.counts) + 1 :]
+        notes = [cell for row in below if not any(map(is_number, row)) for cell in row]
+        first = self.sheet.rows[self.rows[0]]
+        heads = next(reversed(self.maturities.above), [""] * len(first))
+        said = [f"{a} {b}" for a, b in zip(heads, first, strict=True) if b and not is_number(b)]
+        texts = [*self.headings, *self.titles, *said, *notes]
+        return folded(" ".join(map(spaced, texts)))
+
+    @property
     def other_kind(self) -> str:
         """The heading or the title that says that these are no spot rates."""
-        for text in [*self.headings, *self.labels.values(), *self.titles[::-1]]:
-            says_spot = re.search("spot|zero", words := words_of(text))
+        for text in [*self.headings, *self.labels.values(), *self.shared_texts, *self.titles[::-1]]:
+            says_spot = re.search("spot|zero", words := words_of(spaced(text)))
             if _NOT_SPOT.search(words) and not says_spot:
                 return text
             if says_spot:
@@ -66,7 +99,14 @@ def curve_in(name: str, picks: Mapping[str, Any]) -> dict[Fraction, Fraction]:
     """Effective yearly rates by maturity."""
     picked = {folded(key): str(value) for key, value in picks.items()}
     sheets = [sheet for sheet in sheets_in(name, picked.get("encoding")) if sheet.rows]
+    if "start" in picked:
+        sheets = [counted_from(sheet, picked["start"]) for sheet in sheets]
     curves = [curve for sheet in sheets for curve in _curves(sheet)]
+    if not curves and any(map(calendar_years_in, sheets)):
+        raise SymactError(
+            f"{name} has calendar years, not maturities; if its rates are spot rates from the end "
+            "of 2025 to the end of each year, give --curve start=2025"
+        )
     if not curves:
         raise SymactError(f"{name} has no rising maturities with spot rates beside them")
     curve = _only(_of_spot_rates(_picked(curves, picked, name), picked, name), name)
@@ -202,10 +242,13 @@ def _unit(curve: _Curve, bare: dict[Fraction, Decimal], picks: Mapping[str, str]
     texts = [*curve.headings, *curve.titles]
     is_in_points = any(re.search(r"\b(bps?|basis points)\b", folded(text)) for text in texts)
     stated = 10_000 if is_in_points else next(filter(None, map(unit_in, texts)), None)
-    if not largest or (stated is None) == (largest <= _HIGH_RATE):
+    is_small = largest <= _HIGH_RATE and min(bare.values(), default=0) >= _LOW_RATE
+    if not largest or (stated is None) == is_small:
         return stated or 1
     # A cell that shows 4% holds 0.04, and a heading may say "%" of it.
     doubt = "is high for a rate" if stated is None else "is low for a percentage"
+    if stated is None and largest <= _HIGH_RATE:
+        largest, doubt = min(bare.values()), "is low for a rate"
     raise SymactError(
         f"{curve.sheet.place(curve.rows[0], curve.column)}: {largest} in "
         f"{quoted(curve.name)} {doubt}; give --curve unit=100 for per cent, or --curve unit=1"
@@ -215,17 +258,18 @@ def _unit(curve: _Curve, bare: dict[Fraction, Decimal], picks: Mapping[str, str]
 def _effective(
     curve: _Curve, rates: dict[Fraction, Decimal], picks: Mapping[str, str]
 ) -> dict[Fraction, Fraction]:
-    words = folded(" ".join([*curve.headings, *curve.titles, *curve.sheet.rows[curve.rows[0]]]))
-    if "compounding" not in picks and _COMPOUNDING.search(words):
+    if "compounding" not in picks and _COMPOUNDING.search(_YEARLY.sub("", curve.wording)):
         raise SymactError(
             f"{curve.sheet.file} speaks of compounding; give --curve compounding=continuous, "
-            "semiannual or annual"
+            "monthly, quarterly, semiannual or annual"
         )
-    conversions = {
-        "annual": lambda rate: rate,
-        "semiannual": lambda rate: (1 + rate / 2) ** 2 - 1,
-        "continuous": lambda rate: round(min(rate, Decimal(10)).exp() - 1, 18),
-    }
-    if (compounding := picks.get("compounding", "annual")) not in conversions:
-        raise SymactError(f"compounding is {', '.join(conversions)}; not {compounding}")
-    return {maturity: Fraction(conversions[compounding](rate)) for maturity, rate in rates.items()}
+    compounding = picks.get("compounding", "annual")
+    if compounding == "continuous":
+        yearly = (round(min(rate, Decimal(10)).exp() - 1, 18) for rate in rates.values())
+    elif times := _TIMES_A_YEAR.get(compounding):
+        yearly = ((1 + rate / times) ** times - 1 for rate in rates.values())
+    else:
+        raise SymactError(
+            f"compounding is {', '.join(_TIMES_A_YEAR)}, continuous; not {compounding}"
+        )
+    return dict(zip(rates, map(Fraction, yearly), strict=True))

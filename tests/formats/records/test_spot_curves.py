@@ -71,3 +71,45 @@ def test_compounding(curve):
 def test_faults_are_named(curve, content, message):
     with pytest.raises(SymactError, match=message):
         curve(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "picks"),
+    [
+        ("id,Horizon,spot\n1,1,0.01\n2,2,0.03\n3,5,0.04\n", {}),
+        ("TermMonths,Rate\n12,0.01\n24,0.03\n60,0.04\n", {}),
+        ("Term (m),Rate\n12,0.01\n24,0.03\n60,0.04\n", {}),
+        ("Term,Spot (annually compounded)\n1,0.01\n2,0.03\n5,0.04\n", {}),
+        ("Term,Spot,Compounding\n1,0.01,Annual\n2,0.03,Annual\n5,0.04,Annual\n", {}),
+        ("Year,Spot\n2026,0.01\n2027,0.03\n2030,0.04\n", {"start": 2025}),
+        ("Year,2026,2027,2030\nSpot,0.01,0.03,0.04\n", {"start": 2025}),
+    ],
+)
+def test_maturities_and_compounding_as_the_file_says(curve, content, picks):
+    assert curve(content, **picks) == pytest.approx(CURVE)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (",date,spot\n1,2026-06-30,0.01\n2,2040-06-30,0.03\n", "no rising maturities"),
+        ("Year,Spot\n2026,0.01\n2027,0.03\n", "start=2025"),
+        ("Term,Rate\n1,0.01\n3,0.02\n6,0.03\n12,0.04\n", "may count months"),
+        ("TenorDays,Rate\n1,0.01\n7,0.02\n", "not days"),
+        ("Term,Rate\n1,-0.21\n2,0.05\n", "-0.21 in 'Rate' is low"),
+        ("Term,Force of interest\n1,0.01\n2,0.03\n", "compounding"),
+        ("Term,Spot (semi-annual compounding)\n1,0.01\n2,0.03\n", "compounding"),
+        ("Term,Spot\n1,0.01\n2,0.03\nRates are continuously compounded\n", "compounding"),
+        ("Term,Spot,Compounding\n1,0.01,Quarterly\n2,0.03,Quarterly\n", "compounding"),
+        ("Term,Type,Rate\n1,Forward,0.01\n2,Forward,0.03\n", "no spot rates"),
+        ("Term,Yield to maturity\n1,0.01\n2,0.03\n", "no spot rates"),
+    ],
+)
+def test_a_file_that_may_mean_something_else_is_refused(curve, content, words):
+    with pytest.raises(SymactError, match=words):
+        curve(content)
+
+
+def test_monthly_compounding(curve):
+    found = curve("Term,Rate convertible monthly\n1,0.12\n2,0.06\n", compounding="monthly")
+    assert found == pytest.approx({1: 1.01**12 - 1, 2: 1.005**12 - 1})

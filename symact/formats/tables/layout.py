@@ -10,6 +10,7 @@ from symact.formats.cells import age_in, decimal_marks, folded, is_missing, is_n
 from symact.formats.grid import Sheet
 from symact.formats.tables import vocabulary as words
 from symact.formats.tables.blocks import Block, age_columns, blocks_in, without_outline
+from symact.formats.tables.decades import one_age_a_row
 from symact.formats.tables.headings import Headings
 from symact.formats.tables.keys import MEASURE, Group, split
 from symact.formats.tables.notes import ASSUMED
@@ -22,7 +23,7 @@ _VALUE = re.compile(r"(obs.)?(value|valeur|valore?|wert|waarde|numeric)")
 
 def series_in(sheets: list[Sheet], age: str | None) -> list[Series]:
     """`age` names the column of ages, where the user does."""
-    found = [series for sheet in sheets for series in _either_way(sheet, age)]
+    found = [series for sheet in sheets for series in _either_way(one_age_a_row(sheet), age)]
     if found:
         return whole_tables(found)
     sheet = sheets[0]

@@ -160,3 +160,11 @@ def test_pages_of_different_tables_are_not_joined(saved):
         for title, form in (("Manual", "{x};{r}"), ("Clerical", "{x};{q}"))
     )
     assert rates(read_table(saved(content), table="Clerical")) == Q[:4]
+
+
+def test_several_ages_to_a_row(saved):
+    figures = "60,0.01,0.02,0.04,0.08,0.16\n65,0.32,0.64,1\n"
+    table = read_table(saved("Mortality rates qx\nAge,0,1,2,3,4\n" + figures))
+    assert (table.start, rates(table)) == (60, Q)
+    with pytest.raises(SymactError):
+        read_table(saved("Mortality rates qx by duration\nAge,0,1,2,3,4\n" + figures))

@@ -103,3 +103,11 @@ def test_a_payer_stays_another_life_when_the_ages_agree():
 
 def test_a_later_word_gives_way_to_a_stored_name():
     assert check("total(t) + profit(t) == profit(t) + total(t) given function(total, profit)")
+
+
+def test_groups_and_their_lives_stay_apart_when_their_ages_turn_out_equal():
+    equal = {x: 40, y: 40}
+    two_groups = variance(survivors(x, 30, 10) + survivors(y, 30, 10))
+    assert evaluate(two_groups.subs(equal), HALF) == pytest.approx(20 / 4)
+    couples = variance(total(lifetime(x) + lifetime(y), 10))
+    assert evaluate(couples.subs(equal), HALF) == pytest.approx(20 * 60**2 / 12)

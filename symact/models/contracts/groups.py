@@ -38,6 +38,10 @@ class OfGroup(Random, abstract=True):
     def each(self) -> Expr:
         raise NotImplementedError
 
+    @property
+    def distinct_lives(self) -> set[Basic]:
+        return {self, *_lives(self)}
+
 
 class total(OfGroup):
     """The total of a random variable over `count` independent lives or policies.

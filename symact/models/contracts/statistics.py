@@ -4,6 +4,7 @@ Each is taken among those alive at the duration t: by default the earliest durat
 the formula, and otherwise 0.
 """
 
+from collections.abc import Iterator
 from functools import reduce
 from typing import Annotated, Any
 
@@ -19,7 +20,7 @@ from symact.models.contracts.expenses import with_premium
 from symact.models.contracts.losses import loss
 from symact.models.contracts.normal_law import Normal
 from symact.models.contracts.variables import inner_conditions, lifetime, outcome
-from symact.models.random_variables import Settled, is_random, random_in, source_of
+from symact.models.random_variables import Random, Settled, is_random, random_in, source_of
 from symact.notation.conditions import Alive, Frequency, on_grid
 from symact.notation.contracts.cash_flows import AnyContract
 from symact.notation.glyph import Glyph, Script
@@ -45,6 +46,13 @@ def _usual_start(values: dict[str, Any]) -> Expr:
     ]
     starts = dict.fromkeys(each.start for formula in formulas for each in random_in(formula))
     return S.Zero if S.Zero in starts or not starts else reduce(smaller, starts)
+
+
+def _at_any_depth(formula: Basic) -> Iterator[Random]:
+    """With the variables inside a total, a mixture or a normal approximation."""
+    for each in random_in(formula):
+        yield each
+        yield from _at_any_depth(Tuple(*each.args))
 
 
 class Statistic(Settled, abstract=True):
@@ -75,9 +83,10 @@ class Statistic(Settled, abstract=True):
 
     @cached
     def identities(self) -> frozenset[Basic]:
-        statuses = {each.status for each in random_in(self.formulas) if each.source is None}
+        variables = list(_at_any_depth(self.formulas))
+        statuses = {each.status for each in variables if each.source is None}
         lives = (life for w in statuses for life in members(w) if len(statuses) > 1)
-        parts = (part for w in statuses for part in members(w))
+        parts = [*(part for w in statuses for part in members(w)), *variables]
         return frozenset(lives).union(*(getattr(part, "distinct_lives", ()) for part in parts))
 
     def usual(self) -> dict[str, Any]:

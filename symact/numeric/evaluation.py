@@ -164,7 +164,7 @@ class Setting:
 
     def value(self, expr: Expr, digits: int) -> Number:
         """Correct to `digits` digits. A value that keeps shrinking with the precision is 0."""
-        previous, failure = None, None
+        previous = noise = failure = None
         for guard in (*_GUARDS, *_CHEAP_GUARDS):
             run = self.run(digits + guard)
             try:
@@ -188,8 +188,8 @@ class Setting:
             twice_nought = run.integrated and value == 0 and previous == 0
             if twice_nought and self._doubt(expr, run, value) < run.mp.mpf(10) ** -(digits + guard):
                 break
-            previous = value
-        fading = value == 0 or (value and previous and abs(value) < abs(previous) / 10**10)
+            previous, noise = value, value or noise  # rounding may hit 0 on the way down
+        fading = value == 0 or (value and noise and abs(value) < abs(noise) / 10**10)
         if fading and self._doubt(expr, run, value) < run.mp.mpf(10) ** -digits:
             return run.mp.zero
         raise failure or UndefinedError(f"{text(expr)} does not settle on a number")

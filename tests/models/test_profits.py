@@ -270,3 +270,24 @@ class TestAccounts:
 )
 def test_claims(claim, verdict):
     assert check(claim, timeout=60).verdict == verdict
+
+
+def test_a_term_that_runs_past_the_limiting_age():
+    test = profit_test(1000 * term(97, 5), premium=300, reserves="zeroised")
+    table = profit_table(test, Basis(DeMoivre(100), 0))
+    assert table["reserve"] == pytest.approx([400, 550, 700, 0])
+    assert table["profit"] == pytest.approx([-400, 0, 0, 0])
+
+
+def test_interest_by_year_is_earned_and_prices_a_policy():
+    test = profit_test(term(50, 2), premium=100, reserves=0, earned=[0.02, 0.07])
+    assert evaluate(profit(test, 2), SULT) == pytest.approx(107 - dying(51))
+    cover = Policy(MarkovChain.of(50), 2, lumps={("alive", 2): 1}, premium={("alive", 0): 1})
+    price = P(profit_test(cover, pricing=[0.03, 0.06]))
+    assert evaluate(price, SULT) == pytest.approx(alive(50, 2) / 1.03 / 1.06)
+
+
+def test_a_policy_that_runs_as_priced_makes_exactly_nothing():
+    model = MultiState({("a", "s"): 0.05, ("s", "a"): 0.2, ("a", "d"): 0.01, ("s", "d"): 0.04})
+    policy = Policy(model, 3, rates={"s": 100}, premium="a")
+    assert evaluate(profit(profit_test(policy, pricing=0.03, experience=0.03), 1), SULT) == 0

@@ -32,6 +32,7 @@ from symact.notation.labels import Label
 from symact.notation.named import ABSENT, Duration, Part, Real, instance_of
 from symact.notation.operations import above, at_least, at_most, below, when
 from symact.notation.variables import delta, i, t
+from symact.notation.varying_interest import VaryingRate
 from symact.numeric.evaluation import read
 from symact.syntax.formulas import Shown
 from symact.syntax.text import text
@@ -246,8 +247,12 @@ class PolicyTerms(Valuable, Model, abstract=True):
             values["to"] = self.model.jump((values["state"], values["to"]), "sum_at_risk")[1]
         return values | {"rate": ABSENT}
 
+    def with_rate(self, rate: Expr) -> Self:
+        is_varying = isinstance(rate, VaryingRate)
+        return self.with_force(rate.args[2] if is_varying else log(1 + rate, evaluate=rate == 0))
+
     def _at_rate(self, rate: Expr) -> Self:
-        if (found := self.with_force(log(1 + rate, evaluate=rate == 0))) == self:
+        if (found := self.with_rate(rate)) == self:
             raise SymactError("this policy's model has its own interest, so it takes no rate=")
         return found
 

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from sympy import S
+
 from symact.errors import SymactError
 from symact.limits import MAX_TABLE_ROWS
 from symact.models.profits.measures import npv, profit, profit_signature
@@ -38,6 +40,10 @@ def profit_table(test: Any, basis: Any = None, risk_rate: Any = None, years: Any
     columns["signature"] = profit_signature(test, k)
     columns |= {} if risk_rate is None else {"npv": npv(test, read(risk_rate), k)}
     numbers = list(range(last + 1))
+    in_force = test.years.if_in_force(k, S.One)
+    if (end := next((n for n in numbers if not evaluate(in_force, basis, at={k: n})), 0)) > 0:
+        numbers = numbers[: end + 1]  # nobody begins a later year
+        columns["reserve"] = test.years.if_in_force(k, columns["reserve"])
     found = {
         name: [evaluate(each, basis, at={k: year}) for year in numbers]
         for name, each in columns.items()

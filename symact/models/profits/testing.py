@@ -79,20 +79,28 @@ class profit_test(Valuable, Model):
         reserving = pricing if values["reserving"] is None else Assumptions.of(values["reserving"])
         if premium is not None and getattr(c, "fixed_premium", None) is not None:
             raise SymactError("profit_test: an account states its own premium")
+        if isinstance(premium, list | tuple | Tuple):
+            raise SymactError(
+                "profit_test: premium= is one amount; give premiums that vary as the pattern of "
+                "the contract, as in contract(..., premiums=[300, 320]) with premium=1"
+            )
         is_as_priced = premium is None and values["reserving"] is None
         if premium is None or isinstance(premium, Valuable):
             premium = pricing.applied(premium or c)
         sold = charging(
             c, premium if isinstance(premium, Valuable) else read(premium), pricing.rate
         )
-        if experience.rate != i and values["earned"] != i:
+        earned = Assumptions.of(values["earned"])
+        if earned.survival is not None:
+            raise SymactError("profit_test: earned= is interest; experience= takes a whole basis")
+        if experience.rate != i and earned.rate != i:
             raise SymactError("profit_test: the earned rate is given twice")
         return values | {
             "c": experience.applied(sold),
             "reserves": _reserves(
                 values["reserves"], c if is_as_priced else sold, reserving, values["reserving"]
             ),
-            "earned": values["earned"] if experience.rate == i else experience.rate,
+            "earned": earned.rate if experience.rate == i else experience.rate,
         }
 
     def validate(self) -> None:
@@ -169,7 +177,7 @@ class profit_test(Valuable, Model):
         def needed(later: Any, a: Basic, k: Expr) -> Expr:
             moving = (years.moving(a, b, k) * held for b, held in zip(states, later, strict=True))
             need = Add(*moving) / years.growth(k) - years.income(a, k, self.held)
-            return larger(need, S.Zero, signed=True)
+            return years.if_in_force(k, larger(need, S.Zero, signed=True))
 
         return Recursion.of(
             lambda later, step: [needed(later, a, years.end - step) for a in states],

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from sympy import Add, Basic, Expr, S, log
+from sympy import Add, Basic, Expr, S
 
 from symact.errors import SymactError
 from symact.models.markov.discrete.reserves import StepSums
@@ -51,6 +51,10 @@ class ContractYears:
     def moving(self, a: Basic, b: Basic, k: Expr) -> Expr:
         return self.in_force(b, k + 1) / self.in_force(a, k)
 
+    def if_in_force(self, k: Expr, value: Expr) -> Expr:
+        """0 past a limiting age, where a value for each policy has no meaning."""
+        return when(below(S.Zero, self.in_force(ABSENT, k)), value)
+
     def growth(self, k: Expr) -> Expr:
         if isinstance(self.rate, VaryingRate):
             return discount(k, self.rate) / discount(k + 1, self.rate)
@@ -93,11 +97,7 @@ class PolicyYears:
 
     @property
     def c(self) -> PolicyTerms:
-        rate = self.rate
-        if rate == i:
-            return self.policy
-        force = rate.args[2] if isinstance(rate, VaryingRate) else log(1 + rate, evaluate=rate == 0)
-        return self.policy.with_force(force)
+        return self.policy if self.rate == i else self.policy.with_rate(self.rate)
 
     start = property(lambda self: self.policy.start)
     end = property(lambda self: self.policy.term)
@@ -113,6 +113,9 @@ class PolicyYears:
 
     def moving(self, a: Basic, b: Basic, k: Expr) -> Expr:
         return transition(self.c.model, a, b, k, k + 1)
+
+    def if_in_force(self, k: Expr, value: Expr) -> Expr:
+        return value  # a state has its values even if nobody is in it
 
     def _discount(self, start: Expr, end: Expr) -> Expr:
         if self.c.model.is_continuous:

@@ -23,7 +23,7 @@ from symact.notation.substitution import substituted
 from symact.notation.symbols.annuities import adue, aimm
 from symact.notation.symbols.insurances import A, A_term, E
 from symact.notation.symbols.interest import d_m, discount, i_m
-from symact.notation.symbols.statuses import certain, terms
+from symact.notation.symbols.statuses import certain, joint, last, terms
 from symact.notation.symbols.survival import density, mu, p, q
 from symact.notation.variables import fresh, i
 
@@ -131,6 +131,21 @@ def _ends(symbol: Quantity) -> list[tuple[int, Expr, Expr]]:
     times = [(1, start), *([] if n is oo else [(-1, start + n)])]
     basis = {"moment": given["moment"], "rate": given["rate"]}
     return [(sign, time, S.One if time == 0 else E(w, time, **basis)) for sign, time in times]
+
+
+def _without_term_certain(symbol: Quantity) -> Expr | None:
+    """A guaranteed or a temporary annuity, as annuities on the life and on the term."""
+    if not _is_within_the_year(symbol, adue | aimm) or not isinstance(symbol.args[0], joint | last):
+        return None
+    given = symbol.arguments
+    fixed = [member for member in given["w"].args if isinstance(member, certain)]
+    if len(fixed) != 1 or given["n"] is not oo or given["defer"] != 0:
+        return None
+    others = [member for member in given["w"].args if member not in fixed]
+    w, n = given["w"].func(*others) if len(others) > 1 else others[0], fixed[0].term
+    if isinstance(given["w"], joint):
+        return symbol.replacing(w=w, n=n)
+    return symbol.replacing(w=fixed[0]) + symbol.replacing(w=w, defer=n)
 
 
 def _yearly(symbol: Quantity) -> Expr:
@@ -349,6 +364,8 @@ class _Rewriter:
         return expr if parts == list(expr.args) else rebuilt(expr, parts)
 
     def _of_symbol(self, symbol: Quantity) -> Basic:
+        if self.rules and (split := _without_term_certain(symbol)) is not None:
+            return self(split)
         for rule in self.rules:
             if (found := rule.of_symbol(symbol)) is not None:
                 return self(found)

@@ -1,16 +1,13 @@
 """The answer to a problem: in numbers where it can be computed, and otherwise by elimination."""
 
 import math
-from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
-from typing import Any
 
-from sympy import Basic, Eq, Expr, Rational, Symbol
+from sympy import Eq, Rational, Symbol
 
-from symact.algebra.cases import Case
 from symact.algebra.forms.atoms import DELTA
 from symact.algebra.forms.form import Form
 from symact.algebra.forms.readback import expression
@@ -20,35 +17,32 @@ from symact.basis.laws import ConstantForce
 from symact.errors import ContradictionError, NotDeterminedError, SymactError, UndefinedError
 from symact.finding.expressing import main_cases
 from symact.finding.problems.discounting import written_out
-from symact.finding.problems.eliminating import Worked
+from symact.finding.problems.eliminating import Worked, cases_of
+from symact.finding.problems.inside import from_inside
 from symact.finding.problems.laws import PiecewiseLaw
 from symact.finding.problems.numerically import in_numbers, without_law
 from symact.finding.problems.problem import Answer, Problem
 from symact.finding.problems.systems import MORE_ROOTS
-from symact.finding.reduced import GROWTH, in_cases
-from symact.limits import tick
+from symact.finding.problems.tabulating import on_tables
+from symact.finding.reduced import GROWTH
+from symact.limits import REPAIR_SECONDS, tick, time_limit
 from symact.notation.claims import Hypotheses
 from symact.notation.clock import models_in
 from symact.notation.conditions import whole
 from symact.notation.inference import needs
-from symact.notation.numbers import exact
-from symact.notation.operations import replaced
-from symact.notation.quantity import Quantity
 from symact.notation.variables import i
-from symact.notation.varying_interest import VaryingRate
-from symact.proof.samples import needs_survival
 from symact.proof.steps import OPEN_QUESTION
 from symact.syntax.text import text
 
 _MOST_BRANCHES = 3  # divisors that are set to 0, one inside the case of another
-_OTHER_FORCES = (Rational(1, 29), Rational(3, 7))
+_OTHER_FORCES = (Rational(1, 211), Rational(5))
 
 
 def answer(problem: Problem) -> Answer:
     if isinstance(law := problem.hypotheses.law, PiecewiseLaw):
         return _on_partial_law(problem, law)
     if not problem.is_computable:
-        return _from_inside(problem) or eliminated(problem)
+        return _without_model(problem)
     has_models = problem.model is not None or any(any(models_in(f)) for f in problem.formulas)
     if len(problem.unknowns) > 1 and not has_models:
         with suppress(Stuck):
@@ -70,31 +64,25 @@ def answer(problem: Problem) -> Answer:
     return Answer()
 
 
-def _from_inside(problem: Problem) -> Answer | None:
-    """A root, a logarithm or the like of values that the givens fix is then a number."""
-    values, warnings = {}, list[str]()
-    for inner in dict.fromkeys(_under_functions(problem.target)):
-        with suppress(Stuck, NotDeterminedError):
-            if len((found := answer(replace(problem, target=inner))).values) == 1:
-                values[inner] = exact(found.values[0])
-                warnings += found.warnings
-    if not values:
-        return None
-    found = answer(replace(problem, target=replaced(problem.target, values)))
-    return replace(found, warnings=tuple(dict.fromkeys([*warnings, *found.warnings])))
+def _without_model(problem: Problem) -> Answer:
+    try:
+        if (found := from_inside(problem, answer) or eliminated(problem)).values:
+            return found
+    except Stuck:
+        if (found := _on_listed_rates(problem)).values:
+            return found
+        raise
+    return _on_listed_rates(problem)
 
 
-def _under_functions(formula: Basic) -> Iterator[Basic]:
-    if formula.is_Add or formula.is_Mul or (formula.is_Pow and formula.exp.is_Integer):
-        yield from (inner for part in formula.args for inner in _under_functions(part))
-    elif all(isinstance(part, Expr) for part in formula.args) and not _is_statistic(formula):
-        yield from filter(needs_survival, formula.args)
-
-
-def _is_statistic(formula: Basic) -> bool:
-    """Its parts are random, so have no value."""
-    is_random = any(part.is_random for part in formula.atoms(Quantity))
-    return isinstance(formula, Quantity) and is_random
+def _on_listed_rates(problem: Problem) -> Answer:
+    for problems in on_tables(problem):
+        with suppress(SymactError, Stuck), time_limit(2 * REPAIR_SECONDS):
+            first = answer(problems[0])
+            if all(_agree(first, answer(each), 1e-13) for each in problems[1:]):
+                return first
+        tick()
+    return Answer()
 
 
 def _has_term_to_find(problem: Problem) -> bool:
@@ -120,12 +108,6 @@ def _on_partial_law(problem: Problem, law: PiecewiseLaw) -> Answer:
 def _agree(one: Answer, other: Answer, share: float = 1e-9) -> bool:
     pairs = zip_longest(one.values, other.values, fillvalue=math.nan)
     return all(math.isclose(a, b, rel_tol=share) for a, b in pairs)
-
-
-def cases_of(problem: Problem, work: Callable[[Reducer], Any]) -> list[tuple[Case, Any]]:
-    if any(formula.has(VaryingRate) for formula in problem.formulas):
-        raise Stuck("the interest varies")
-    return in_cases(problem.formulas, problem.hypotheses, work, with_law=problem.model is None)
 
 
 def _worked(reduce: Reducer, problem: Problem, *zeros: Form) -> Answer:

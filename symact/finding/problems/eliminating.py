@@ -1,13 +1,14 @@
 """Working out a problem exactly, by elimination."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from sympy import Abs, Add, Basic, Dummy, Expr, Gt, Rational, S, Symbol
 
+from symact.algebra.cases import Case
 from symact.algebra.elimination import Elimination, Equation, independent, without
 from symact.algebra.forms.atoms import DELTA, Apply, Role, Tail, Variable, is_survival
 from symact.algebra.forms.form import ZERO, Form
@@ -15,6 +16,7 @@ from symact.algebra.forms.polynomial import Atom, Polynomial
 from symact.algebra.forms.presentation import readable
 from symact.algebra.forms.readback import expression
 from symact.algebra.ordering.signs import NOT_NULL, POSITIVE
+from symact.algebra.outcomes import Stuck
 from symact.algebra.reduction import Reducer
 from symact.basis.basis import Basis
 from symact.errors import ContradictionError, UndefinedError
@@ -24,8 +26,9 @@ from symact.finding.problems.equations import Root, System
 from symact.finding.problems.givens import Given
 from symact.finding.problems.problem import Answer, Problem, counts_in
 from symact.finding.problems.systems import answer_of, solutions
-from symact.finding.reduced import GROWTH, Reduced, under_logarithms
+from symact.finding.reduced import GROWTH, Reduced, in_cases, under_logarithms
 from symact.notation.variables import i
+from symact.notation.varying_interest import VaryingRate
 from symact.numeric.evaluation import evaluate
 from symact.proof.regions import ANY_RATE, POSITIVE_RATE
 from symact.proof.steps import OPEN_QUESTION
@@ -38,6 +41,12 @@ def contradiction(givens: Sequence[Given], problem: Problem) -> ContradictionErr
     parts = [*map(str, givens), *([] if problem.rate is None else [str(Given(i, problem.rate))])]
     words = "; ".join(dict.fromkeys(parts))
     return ContradictionError(f"the givens contradict each other beyond their rounding: {words}")
+
+
+def cases_of(problem: Problem, work: Callable[[Reducer], Any]) -> list[tuple[Case, Any]]:
+    if any(formula.has(VaryingRate) for formula in problem.formulas):
+        raise Stuck("the interest varies")
+    return in_cases(problem.formulas, problem.hypotheses, work, with_law=problem.model is None)
 
 
 class Worked:
@@ -118,6 +127,11 @@ class Worked:
 
     def result(self) -> Form:
         return self._reduced(self.plain(self.reduced.forms[0]), self.elimination)
+
+    def in_variables(self) -> Expr | None:
+        """The result, if the givens have left nothing about lives in it."""
+        found = self._formula(self.result())
+        return None if found.has(Dummy) or self.set_aside() else found
 
     def is_settled(self) -> bool:
         """By counting, where equations are left."""

@@ -6,8 +6,7 @@ from dataclasses import replace
 from sympy import Expr, Rational
 
 from symact.finding.expressing import fewest, main_cases
-from symact.finding.problems.answers import cases_of
-from symact.finding.problems.eliminating import Worked
+from symact.finding.problems.eliminating import Worked, cases_of
 from symact.finding.problems.givens import Given
 from symact.finding.problems.problem import Problem
 from symact.notation.variables import AGES, DURATIONS, WHOLE, i

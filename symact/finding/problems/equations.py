@@ -9,6 +9,7 @@ from sympy import Add, Basic, Dummy, Expr, Ge, Gt, Le, Lt, Rational, S, Symbol
 from symact.basis.basis import Basis
 from symact.errors import LimitError, SymactError, UndefinedError
 from symact.finding.problems.linear import DIGITS
+from symact.notation.clock import models_in
 from symact.notation.inference import linear_coefficient, slack
 from symact.notation.variables import AGES, DURATIONS, RateAlias, i
 from symact.numeric.evaluation import Setting, evaluate, read_point
@@ -157,5 +158,8 @@ class System:
                 (lows if side > 0 else highs).append(float(end))
         law = self.basis.survival
         kind = "time" if name.name in AGES | DURATIONS else "amount"
-        kind = "rate" if name == i else "parameter" if law and name in law.free_symbols else kind
+        sides = (side for each in self.equations for side in (each.left, each.right))
+        models = (*filter(None, [law]), *(model for side in sides for model in models_in(side)))
+        is_parameter = any(name in model.free_symbols for model in models)
+        kind = "rate" if name == i else "parameter" if is_parameter and kind != "time" else kind
         return Unknown(name, max(lows, default=None), min(highs, default=None), _REACH[kind])

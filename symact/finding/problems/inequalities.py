@@ -10,12 +10,14 @@ from sympy import Basic, Rational, S, Symbol
 from symact.errors import NotDeterminedError, SymactError, UndefinedError
 from symact.finding.problems.equations import System
 from symact.finding.problems.floats import InFloats, has_arrays
+from symact.finding.problems.inside import Clearing
 from symact.finding.problems.numerically import MAX_WHOLE_UNKNOWN, basis_of
 from symact.finding.problems.problem import Answer, Problem, first
 from symact.limits import tick
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
 from symact.notation.variables import i
+from symact.proof.samples import needs_survival
 from symact.syntax.text import text
 
 _HOLDS = {
@@ -60,6 +62,20 @@ def _with_constants(problem: Problem, name: Symbol, answer: Solve) -> Problem:
     if any(name in given.free_symbols for given in problem.givens):
         return problem
     bare = replace(problem, inequalities=())
+    if problem.model is None and problem.givens:
+        clearing = Clearing(bare, answer)
+        tests = [
+            c.func(*(clearing(a, True) for a in c.args), evaluate=False)
+            for c in problem.inequalities
+        ]
+        cleared = replace(problem, givens=(), inequalities=tuple(tests))
+        target = problem.target.xreplace({first(name): name})
+        if (
+            target.free_symbols <= {name}
+            and not needs_survival(target)
+            and _is_computable(cleared, tests, name)
+        ):
+            return cleared
     names = set().union(*(test.free_symbols for test in problem.inequalities))
     values = {}
     for other in sorted(names & replace(bare, target=S.Zero).unknowns, key=str):

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 
 from sympy import Abs, Basic, Expr, Max, Min, Piecewise, Symbol, ceiling, floor
 
-from symact.errors import UndefinedError
+from symact.errors import TimeLimitError, UndefinedError
 from symact.finding.problems.equations import Equation, System, Unknown
 from symact.finding.problems.floats import InFloats, has_arrays
+from symact.limits import REPAIR_SECONDS, tick, time_limit
 from symact.notation.operations import distinct_parts
 from symact.notation.quantity import Quantity
 from symact.numeric.solvers.bracketed import bracketed_root
@@ -19,6 +20,7 @@ from symact.numeric.solvers.bracketed import bracketed_root
 _SMALLEST, _ZOOMS, _MOST_ZOOMED = 1e-9, 3, 40
 _EACH_TENFOLD, _FEWER = 8, 4  # nodes; and how many times fewer, if each is computed exactly
 _NOISE, _NEAR, _ROOT = 1e-12, 1e-5, 1e-9  # as shares of the sides
+_STAGES = (-1, 3, 100, math.inf)
 _BRANCHING = (Abs, Max, Min, Piecewise, floor, ceiling)
 
 
@@ -54,15 +56,29 @@ class Scan:
         self.system, self.name, self.equation = system, name, equation
         scaled = equation.away_from_nought()
         self.sides = [InFloats(system, side, [name]) for side in (scaled.left, scaled.right)]
-        grid = _grid(system.unknown(name))
-        self.nodes = self._nodes(grid) if has_arrays() else []
+        grid, self.is_cut = _grid(unknown := system.unknown(name)), False
+        self.nodes = self._outwards(grid, unknown) if has_arrays() else []
         is_exact = all(math.isnan(node.gap) for node in self.nodes)
         if is_exact:  # a formula that only the exact evaluator knows
             for side in self.sides:
                 side.compiled = None
-            self.nodes = self._nodes([*grid[:-1:_FEWER], grid[-1]])
+            self.nodes = self._outwards([*grid[:-1:_FEWER], grid[-1]], unknown)
         for _ in range(_ZOOMS):
             self._zoom(3 if is_exact else 9)
+
+    def _outwards(self, grid: list[float], unknown: Unknown) -> list[Node]:
+        """Far values can be very slow, as in a stiff equation. After a root, they are given up."""
+        nodes = list[Node]()
+        for low, high in pairwise((-1, math.inf) if unknown.is_time else _STAGES):
+            has_root = {-1, 1} <= {node.sign for node in nodes}
+            try:
+                with time_limit(REPAIR_SECONDS / 2 if has_root else math.inf):
+                    nodes += self._nodes([value for value in grid if low < abs(value) <= high])
+            except TimeLimitError:
+                tick()
+                self.is_cut = True
+                break
+        return sorted(nodes, key=lambda node: node.at)
 
     def _nodes(self, values: Sequence[float]) -> list[Node]:
         left, right = (side([(value,) for value in values]) for side in self.sides)
@@ -155,7 +171,7 @@ class Scan:
     def is_complete(self) -> bool:
         parts = distinct_parts(self.equation.zero)
         moving = [p for p in parts if isinstance(p, Expr) and self.name in p.free_symbols]
-        if any(isinstance(part, _BRANCHING) for part in moving):
+        if self.is_cut or any(isinstance(part, _BRANCHING) for part in moving):
             return False
         # Only an inner part that turns or has a pole can make a spike between two nodes.
         inner = (part for part in moving if part.is_Pow and self._is_plain(part))

@@ -16,7 +16,7 @@ from symact.notation.contracts.legs import AtYearEnd, Cover, Leg, Maturity, Stre
 from symact.notation.fields import field
 from symact.notation.glyph import Glyph
 from symact.notation.labels import Label, Name
-from symact.notation.named import Duration, Kind, Real, instance_of
+from symact.notation.named import ABSENT, Duration, Kind, Real, instance_of
 from symact.notation.nodes.recursion import Recursion
 from symact.notation.operations import above, at_least, at_most, below, larger, when
 from symact.notation.quantity import Quantity
@@ -101,7 +101,8 @@ class universal_life(Account):
 
     Each year it takes the premium, less the charges `per_premium` and `yearly`, less the cost of
     insurance: the rate `cost` times the amount at risk at the year's end, discounted at
-    `cost_interest` (by default the credited rate). `cost` is a law or a table, or rates by year.
+    `cost_interest` (by default the credited rate). `cost` is a law or a table, or rates by year;
+    by default it is the mortality of the basis.
     Type "A" pays `death`, and type "B" pays `death` and the account; either pays at least
     `corridor` times the account. At n, the cash value is paid.
 
@@ -114,7 +115,7 @@ class universal_life(Account):
     _: KW_ONLY
     death: Amount
     design: Name = field(default="A", alias="type")
-    cost: Cost
+    cost: Cost = None
     credited: Amount
     cost_interest: Amount = None
     corridor: Amount = 1
@@ -134,8 +135,9 @@ class universal_life(Account):
 
     def unit_cost(self, k: Expr) -> Expr:
         """The charge at the start of year k for each unit at risk."""
-        if isinstance(self.cost, Law):
-            w = life(self.w.x if isinstance(self.w, life) else self.w, self.cost)
+        if self.cost is ABSENT or isinstance(self.cost, Law):
+            age = self.w.x if isinstance(self.w, life) else self.w
+            w = age if self.cost is ABSENT else life(age, self.cost)
             rate = q(w, 1, defer=k - 1) / p(w, k - 1)
         else:
             rate = At(self.cost)(k - 1)

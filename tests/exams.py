@@ -3,6 +3,7 @@
 Each is a target, its givens, and an answer from arithmetic that shares nothing with the package.
 """
 
+# ruff: noqa: E501
 from math import exp, log, prod, sqrt
 
 import numpy as np

@@ -16,7 +16,8 @@ from symact.errors import SymactError
 from symact.finding.reduced import Reduced, is_of_interest
 from symact.finding.wording import length
 from symact.notation.conditions import Anniversary, whole
-from symact.notation.contracts.standard import Contract, endowment, pure_endowment, term, whole_life
+from symact.notation.contracts.combination import Contract
+from symact.notation.contracts.standard import endowment, pure_endowment, term, whole_life
 from symact.notation.named import VOCABULARY, Named
 from symact.notation.quantity import Quantity
 from symact.notation.selection import select

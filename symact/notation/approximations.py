@@ -16,8 +16,9 @@ from symact.notation.conditions import whole
 from symact.notation.differentiation import Differentiator
 from symact.notation.glyph import Glyph
 from symact.notation.inference import linear_coefficient
-from symact.notation.named import VOCABULARY, Kind, Named, Printable, Real
+from symact.notation.named import VOCABULARY, Kind, Named, Real
 from symact.notation.operations import outermost, rebuilt, replaced, summed
+from symact.notation.printing import Printable
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
 from symact.notation.symbols.annuities import adue, aimm

@@ -31,3 +31,9 @@ def test_a_normal_percentile_from_two_moments():
     target = "quantile(normal(total(present_value(1000*A(x)), 100)), 0.95)"
     found = solve(target, "A(x) = 0.25, A(x, moment=2) = 0.09")
     assert found.value == pytest.approx(25000 + 1.644853627 * 10 * 27500**0.5)
+
+
+def test_a_percentile_premium_from_two_moments():
+    target = "percentile_premium(1000*whole_life(x), 0.05, policies=400)"
+    found = solve(target, "A(x) = 0.25, A(x, moment=2) = 0.09, i = 6%")
+    assert found.value == pytest.approx(EXAMS["portfolio_percentile_premium"][2]())

@@ -107,7 +107,7 @@ def _roots(form: Form, variable: Variable) -> list[Fraction]:
         return [Fraction(0), *(as_fraction(root) for root in _exponents(terms))]
     found = [Fraction(0), *_positive(terms)]
     if all(power.denominator == 1 for power, _ in terms):
-        found += [-root for root in _positive([(e, c * (-1) ** (e % 2)) for e, c in terms])]
+        found += [-root for root in _positive([(e, -c if e % 2 else c) for e, c in terms])]
     return found
 
 

@@ -112,9 +112,9 @@ def _agree(one: Answer, other: Answer, share: float = 1e-9) -> bool:
 
 def _worked(reduce: Reducer, problem: Problem, *zeros: Form) -> Answer:
     worked = Worked(reduce, problem, zeros)
+    found: Answer | ContradictionError
     try:
-        found: Answer | ContradictionError = worked.answer()
-        if not found.values and (more := worked.beyond_the_end()):
+        if not (found := worked.answer()).values and (more := worked.beyond_the_end()):
             return Worked(reduce, problem, [*zeros, *more]).answer()
     except ContradictionError as error:
         found = error

@@ -131,7 +131,7 @@ class System:
         equation = equation.away_from_nought()
         sides = (equation.left, equation.right)
         left, right = ([self.number(term) for term in Add.make_args(side)] for side in sides)
-        size = abs(sum(right)) if equation.share else sum(map(abs, left + right))
+        size = abs(sum(right)) if equation.share else sum(abs(term) for term in left + right)
         return float(abs(sum(left) - sum(right)) / (size or 1))
 
     def broken_condition(self) -> Basic | None:
@@ -151,7 +151,7 @@ class System:
         if isinstance(name, Dummy):  # survivors, a tail or the radix
             return Unknown(name, 0.0, None, 1e8 if name.name == "radix" else _REACH["parameter"])
         own = [c for c in self.conditions if c.free_symbols == {name}]
-        lows, highs = [-1.0] * (name == i), []
+        lows, highs = [-1.0] * (name == i), list[float]()
         for gap in (slack(c) for c in own if isinstance(c, Ge | Gt | Le | Lt)):
             side = None if gap.has(RateAlias) else linear_coefficient(gap, name)
             if side and (end := (name - gap / side).expand()).is_number:

@@ -12,6 +12,7 @@ from symact.finding.expressing import main_cases
 from symact.finding.problems.eliminating import Worked, cases_of
 from symact.finding.problems.problem import Answer, Problem
 from symact.limits import tick
+from symact.notation.nodes.roots import Least
 from symact.notation.numbers import exact
 from symact.notation.operations import rebuilt
 from symact.notation.quantity import Quantity
@@ -24,8 +25,10 @@ def _is_rational(formula: Basic) -> bool:
 
 
 def _is_statistic(formula: Basic) -> bool:
+    if not isinstance(formula, Quantity):
+        return False
     is_random = any(part.is_random for part in formula.atoms(Quantity))
-    return isinstance(formula, Quantity) and is_random
+    return is_random or isinstance(formula.defined, Least)
 
 
 def _is_function(formula: Basic) -> bool:
@@ -46,6 +49,8 @@ def _is_constant(formula: Basic) -> bool:
 def _has_function(formula: Basic) -> bool:
     if _is_constant(formula):
         return True
+    if isinstance(formula, Least):
+        return _has_function(formula.args[0])
     if _is_statistic(formula) and formula.defined != formula:
         return _has_function(formula.defined)
     return any(map(_has_function, formula.args)) if _is_rational(formula) else _is_function(formula)

@@ -287,11 +287,8 @@ def _each_on_its_own(
     target: Expr, items: list[Any], groups: dict[Any, list[General]]
 ) -> tuple[Expr, list[Any]]:
     laws = {life: law_of(generals)[0] for life, generals in groups.items()}
-    is_plain = all(
-        each.variable != life or piece_of(each).is_constant
-        for life in groups
-        for each in groups[life]
-    )  # type: ignore[union-attr]
+    by_age = (piece_of(e) for life in groups for e in groups[life] if e.variable == life)
+    is_plain = all(piece is not None and piece.is_constant for piece in by_age)
     if None in laws or not is_plain or any(isinstance(law, PartialLaw) for law in laws.values()):
         raise SymactError("give each life a law for all its durations, as in mu(x + t) == 0.02")
     own_life = look_up("life")

@@ -161,8 +161,8 @@ class Scan:
             if self.system.at({self.name: turn}).misfit(self.equation) <= 1e-18:
                 yield turn
             elif self._exact(turn) * self._exact(low) < 0:
-                for end in (low, high):
-                    yield bracketed_root(self._exact, *sorted((turn, end)), step / 10**9)
+                for a, b in ((low, turn), (turn, high)):
+                    yield bracketed_root(self._exact, a, b, step / 10**9)
 
     def _is_root(self, value: Fraction) -> bool:
         return self.system.at({self.name: value}).misfit(self.equation) <= _ROOT

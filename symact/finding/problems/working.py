@@ -15,7 +15,8 @@ from symact.caching import cached
 from symact.deriving.derivation import Derivation
 from symact.deriving.deriver import NO_CHAIN, chain_between, chain_to
 from symact.deriving.lines import replaced
-from symact.deriving.moves.contracts import is_of_contract, valuing
+from symact.deriving.moves.contracts import valuing
+from symact.deriving.moves.valuing import is_of_contract
 from symact.deriving.setting import OpenCase, Setting
 from symact.errors import NotDeterminedError, SymactError
 from symact.finding.expressing import express
@@ -35,7 +36,7 @@ from symact.proof.steps import Step
 from symact.syntax import written
 
 _MOST_NAMED, _MOST_SHOWN = 10, 8  # givens in a formula; equations or values on the way
-_AIMED_SECONDS, _UNAIMED_SECONDS = 1.25, 0.5  # for a chain whose last line is known, or is not
+_AIMED_SECONDS, _UNAIMED_SECONDS = 1.5, 0.5  # for a chain whose last line is known, or is not
 _PUT_IN, _SOLVED = "put in the numbers", "solve"
 _ON_BASIS, _FROM_GIVENS = "on the basis", "from the givens"
 _FIRST = "the first case in which this holds"
@@ -98,7 +99,7 @@ class _Working:
         return self.formula is not None and not self.figures.unknowns_in(self.formula)
 
     def values_of(self, options: Iterable[Expr], found: Answer) -> dict[Expr, float]:
-        values = {}
+        values: dict[Expr, float] = {}
         with _trying():
             for each in options:
                 with suppress(NotDeterminedError):
@@ -111,8 +112,10 @@ class _Working:
         """Those of `first`, in the year that was found."""
         steps = []
         for test in self.problem.inequalities:
-            sides = [written.written(side) for side in test.args]
-            steps.append(Step(_FIRST, *test.args, relation=test.rel_op, written=(*sides,)))
+            if all(side.is_Number for side in test.args):
+                continue
+            sides = written.written(test.lhs), written.written(test.rhs)
+            steps.append(Step(_FIRST, test.lhs, test.rhs, relation=test.rel_op, written=sides))
             with _trying():
                 left, right = (self.figures.put_in(side) for side in sides)
                 steps.append(replace(steps[-1], reason=_PUT_IN, written=(left, right)))
@@ -140,7 +143,10 @@ class _Working:
         left, right = (self.figures.put_in(side, apart=given) for side in sides)
         is_same = value_of(left - right) == value_of(sides[0] - sides[1])
         reason = "given" if is_same else f"given; {_PUT_IN}"
-        return [*steps, Step(reason, *map(written.plain, sides), written=(left, right))]
+        return [
+            *steps,
+            Step(reason, written.plain(sides[0]), written.plain(sides[1]), written=(left, right)),
+        ]
 
     def _opened(self, formula: Expr, apart: Given | None = None) -> list[Step]:
         """To the parameters of the law, to annuities and insurances, or to what is given."""

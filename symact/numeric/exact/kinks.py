@@ -111,7 +111,11 @@ class Kinks:
 
     def period(self) -> Fraction:
         """For how long a body that repeats may be 0 and then start again."""
-        return max([Fraction(0), *(spacing for _, spacing in self.grids)])
+        if not (spacings := [spacing for _, spacing in self.grids]):
+            return Fraction(0)
+        tops, bottoms = zip(*(spacing.as_integer_ratio() for spacing in spacings), strict=True)
+        common = Fraction(math.lcm(*tops), math.gcd(*bottoms))
+        return common if common <= NEAR_MARK else max(spacings)
 
     def between(self, start: Fraction, end: Fraction) -> list[Fraction]:
         points = {mark for mark in self.marks if start < mark < end}

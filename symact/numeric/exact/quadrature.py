@@ -62,7 +62,9 @@ class Quadrature:
             parts.append(self._stretch(start, stop))
             start, width = stop, 2 * width
             is_faint = self.size - before <= self.size * self.arithmetic.tolerance
-            silent = period < 2 or (2 * period <= width and is_faint)
+            silent = (period < 2 and len(set(self.kinks.grids)) < 2) or (
+                2 * period <= width and is_faint
+            )
             if start >= horizon and silent and self._rest_is_negligible(start, width, end):
                 break
             if end is None and len(parts) > _SLOW and self._is_past_changes(start):
@@ -74,6 +76,9 @@ class Quadrature:
     def _rest_is_negligible(self, start: Fraction, width: Fraction, end: Fraction | None) -> bool:
         ahead = [start + width * offset for offset in (Fraction(1, 1000), 1, 4, 32, 1024)]
         ahead += [] if end is None else [end - Fraction(1, 1000)]
+        for origin, spacing in set(self.kinks.grids):  # what repeats may be small in most of a step
+            step = start + (origin - start) % spacing
+            ahead += [step + spacing * share for share in (_INSET, Fraction(1, 2), 1 - _INSET)]
         bound = self.size * self.arithmetic.tolerance / 2
         return start == end or self.tail.is_negligible(start, end, ahead, bound)
 

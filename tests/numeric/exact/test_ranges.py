@@ -43,6 +43,7 @@ INTEGRALS = {
     "exp(-t) + t^400*exp(-t)/factorial(400), (t, 0, oo)": 2,
     "floor(exp(t)), (t, 0, 3)": 60 - math.lgamma(21),
     "Piecewise((1, t - floor(t) < 0.001), (0, True)), (t, 0, 20)": 0.02,
+    "floor(t + 0.001) - floor(t), (t, 0, 20)": 0.02,
     "t^(-0.99), (t, 0, 1)": 100,
     "t^(-1.01), (t, 1, oo)": 100,
 }

@@ -27,6 +27,7 @@ MAX_EXACT_ROWS = 10_000  # distinct rows that one call of compiled code may comp
 MAX_COLUMN_TERMS = 64  # into which one payment of a derived formula may expand
 MAX_DATES_A_YEAR = 366  # in a commutation column
 MAX_EXPORT_CELLS = 2_000_000  # formulas in an exported workbook
+MAX_EXPORT_ROWS = 100_000
 MAX_PAYMENTS = 5000  # in a schedule, or a cash flow whose yields are sought
 MAX_STATES = 40  # in a multi-state model
 MAX_ODE_STEPS = 5000  # in the solution of a differential equation

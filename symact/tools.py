@@ -18,7 +18,7 @@ from symact.finding.simplifying import (
 )
 from symact.finding.solving import Solution, solve
 from symact.formats.latex.entry import check_notes
-from symact.formats.records.portfolio import value_rows
+from symact.formats.records.portfolio import export, value_rows
 from symact.numeric.evaluation import evaluate
 from symact.proof.checking import check
 from symact.proof.counterexample import Counterexample
@@ -28,6 +28,6 @@ from symact.proof.verdict import Verdict
 __all__ = [
     "Approximation", "Basis", "Counterexample", "Derivation", "Lemma", "Solution", "Step",
     "Verdict", "approximate", "check", "check_notes", "closed_form", "convexity", "derive",
-    "differential_equation", "duration", "evaluate", "express", "lambdify", "recursion",
+    "differential_equation", "duration", "evaluate", "export", "express", "lambdify", "recursion",
     "sensitivity", "simplify", "solve", "value_rows",
 ]  # fmt: skip

@@ -26,7 +26,7 @@ _FOR_ROWS = ("column", "decimal", "dates", "total", "total_by", "rejects")
 
 
 @dataclass(frozen=True)
-class _Options:
+class Options:
     expr: tuple[str, ...]
     survival: str | None
     pick: tuple[str, ...]
@@ -108,14 +108,16 @@ def run(**given: Any) -> None:
 
     Several formulas need names, as in "premium = S*P(term(x, n))". Later ones may use them.
     """
-    asked = _Options(**given)
+    asked = Options(**given)
     values = options.assignments("--at", asked.at, "x=40")
     spans = {name: text for name, text in values.items() if re.search(r"^[^\"']*:", text)}
-    _refuse_clashes(asked, spans)
-    formulas = _formulas(asked, {name: values[name] for name in values if name not in spans}, spans)
+    refuse_clashes(asked, spans)
+    formulas = formulas_of(
+        asked, {name: values[name] for name in values if name not in spans}, spans
+    )
     if asked.rows is not None:
         return _for_rows(asked, formulas, asked.rows)
-    _tell_of(formulas)
+    tell_of(formulas)
     if not spans and asked.out is None:
         return say(_once(asked, formulas))
 
@@ -132,17 +134,17 @@ def run(**given: Any) -> None:
     return None
 
 
-def _tell_of(formulas: Formulas) -> None:
+def tell_of(formulas: Formulas) -> None:
     options.tell_of(formulas.tables)
     if not formulas.requests and (closing := getattr(formulas.basis.survival, "closing", "")):
         note(closing)
 
 
-def _seconds(asked: _Options, default: float) -> float:
+def _seconds(asked: Options, default: float) -> float:
     return default if asked.timeout is None else asked.timeout
 
 
-def _refuse_clashes(asked: _Options, spans: dict[str, str]) -> None:
+def refuse_clashes(asked: Options, spans: dict[str, str]) -> None:
     for word in (word for word in asked.expr if re.match("--[a-z]", word) and len(asked.expr) > 1):
         raise SymactError(f"no such option: {word}")
     if asked.rows is None:
@@ -160,7 +162,7 @@ def _refuse_clashes(asked: _Options, spans: dict[str, str]) -> None:
             raise SymactError("--rejects needs a file of its own")
 
 
-def _formulas(asked: _Options, values: dict[str, str], spans: dict[str, str]) -> Formulas:
+def formulas_of(asked: Options, values: dict[str, str], spans: dict[str, str]) -> Formulas:
     formulas = Formulas(TableFiles(asked.encoding))
     model = options.survival_of(formulas, asked.survival, asked.pick, asked.close)
     spot = options.spot_rates(asked.spot, asked.curve, asked.encoding)
@@ -194,7 +196,7 @@ def _approximate(formulas: Formulas, rules: list[Any]) -> None:
         note(f"the result rests on {' and on '.join(rule.description for rule in rules)}")
 
 
-def _once(asked: _Options, formulas: Formulas) -> str:
+def _once(asked: Options, formulas: Formulas) -> str:
     digits, seconds = asked.digits, _seconds(asked, EVALUATE_SECONDS)
     values = {
         name: evaluate(formula, formulas.basis, digits, at=formulas.point, timeout=seconds)
@@ -208,7 +210,7 @@ def _once(asked: _Options, formulas: Formulas) -> str:
     return "\n".join(f"{name} = {value}" for name, value in shown.items())
 
 
-def _for_rows(asked: _Options, formulas: Formulas, name: str) -> None:
+def _for_rows(asked: Options, formulas: Formulas, name: str) -> None:
     from symact.cli.rows import Outputs, for_rows
     from symact.cli.spool import spooled
     from symact.formats.records.inputs import Reading
@@ -225,7 +227,7 @@ def _for_rows(asked: _Options, formulas: Formulas, name: str) -> None:
         try:
             count, rejected = for_rows(formulas, name, asked.sheet, reading, outputs)
         finally:
-            _tell_of(formulas)
+            tell_of(formulas)
     if rejected:
         warn(f"{rejected:,} of {count:,} rows have no value, and are set aside in {asked.rejects}")
         sys.exit(Status.BAD_INPUT)

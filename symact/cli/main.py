@@ -22,6 +22,7 @@ _COMMANDS = {
     "check": ("check_command", "run"),
     "derive": ("derive_command", "run"),
     "eval": ("eval_command", "run"),
+    "export": ("export_command", "run"),
     "express": ("find_commands", "run_express"),
     "finance": ("finance_command", "run"),
     "notes": ("notes_command", "run"),

@@ -166,26 +166,30 @@ class CompiledFormula(Compiled):
         values, column = np.full(columns.size, np.nan), columns.arrays[name]
         others = [each for each in self.variables if each != name]
         for level in filter(math.isfinite, np.unique(_sample(column)).astype(float).tolist()):
-            if (case := self._case(name, level, others)) is not None:
+            if (case := self._case(name, level)) is not None:
                 places = np.flatnonzero(np.broadcast_to(column == level, columns.shape))
                 given = columns.at(places)
                 values[places] = case._by_columns(Columns({n: given[n] for n in others}))
         return values
 
-    def _case(self, name: Expr, level: float, others: list[Expr]) -> "CompiledFormula | None":
-        if (name, level) not in self._cases:
-            value, basis = {name: exact(level)}, self.basis
+    def _case(self, name: Expr, level: float) -> "CompiledFormula | None":
+        if (found := self._cases.get((name, level))) is None:
             try:
-                law = basis.survival and basis.survival.subs(value)
-                basis = Basis(law, basis.i, fractional=basis.fractional)
-                found = CompiledFormula(others, substituted(self.expr, value), basis)
+                found = self.with_value(name, level)
             except SymactError:
                 return None  # the general route names the row and the reason
-            self._cases = dict(list(self._cases.items())[-2 * _MOST_CASES :]) | {
-                (name, level): found
-            }
-            return found
-        return self._cases.get((name, level))
+            self._cases = dict([*self._cases.items()][-2 * _MOST_CASES :]) | {(name, level): found}
+        return found
+
+    def with_value(self, name: Expr, number: float) -> "CompiledFormula":
+        """The function of the other variables."""
+        others, basis = [each for each in self.variables if each != name], self.basis
+        value = {name: exact(number)}
+        if name == i:
+            basis = Basis(basis.survival, value.pop(i), fractional=basis.fractional)
+        law = basis.survival and basis.survival.subs(value)
+        basis = Basis(law, basis.i, fractional=basis.fractional)
+        return CompiledFormula(others, substituted(self.expr, value), basis)
 
     def _by_table(self, formula: Callable[..., Any], arrays: list[Array], shape: Any) -> Array:
         """Whole numbers with few combinations: each is computed once, and a row is one look-up."""

@@ -42,9 +42,12 @@ class Kinds:
 
     whole: frozenset[Basic] = frozenset()
     dense: frozenset[Basic] = frozenset()
+    accuracy: float = _ACCURACY  # that is asked of their values
 
 
 class Lowering(Arithmetic):
+    has_reserve = False
+
     def __init__(
         self, variables: dict[Any, Node], basis: Basis, dense: frozenset[Any], names: ColumnNames
     ) -> None:
@@ -70,6 +73,9 @@ class Lowering(Arithmetic):
             return self.tails.read(expr)
         if isinstance(expr, Reserve):
             return self._reserve(*map(self, expr.args))
+        if (ends := _ends_of_range(expr)) and not self.has_reserve:  # an empty one is exactly 0
+            found, is_empty = super()._value(expr), compared("==", *(self(t).node for t in ends))
+            return Value(found.node, nodes.where(is_empty, magnitude(found.node), found.bound))
         if not isinstance(expr, OfLife):
             return super()._value(expr)
         life, clock, entry = self.clock_of(expr)
@@ -113,6 +119,15 @@ class Lowering(Arithmetic):
         return nodes.TRUE
 
 
+def _ends_of_range(expr: Expr) -> list[Expr]:
+    """The two dates, if `expr` is a column at one less the same column at the other."""
+    terms = [term.as_coeff_Mul() for term in expr.args] if expr.is_Add else []
+    if len(terms) != 2 or not all(isinstance(tail, Tail) for _, tail in terms):
+        return []
+    (a, first), (b, second) = terms
+    return [first.time, second.time] if a == -b and first.args[:4] == second.args[:4] else []
+
+
 def program_of(found: Derivation, variables: Sequence[Expr], basis: Basis, kinds: Kinds) -> Program:
     inputs = {
         name: made("input", (), ("given", str(name)), 1 if name in kinds.whole else None)
@@ -131,6 +146,7 @@ def program_of(found: Derivation, variables: Sequence[Expr], basis: Basis, kinds
         values[i] = converted(RATE_FROM[alias](i)).node
     dense = frozenset(i if name in RATE_FROM else name for name in kinds.dense)
     lower = Lowering(values, basis, dense, ColumnNames(found.formula))
+    lower.has_reserve = found.formula.has(Reserve)
     tests += map(lower.condition, found.conditions)
     value, size = lower(found.formula)
     if i in values:
@@ -138,14 +154,16 @@ def program_of(found: Derivation, variables: Sequence[Expr], basis: Basis, kinds
     floats = (magnitude(each) for each in inputs.values() if each.grain is None)
     tests.append(compared("<", held(sum(floats, magnitude(value))), node(1e300)))
     valid = nodes.all_of([*tests, *lower.tests])
-    return Program(tuple(inputs.values()), value, valid, _is_accurate(Value(value, size)))
+    return Program(
+        tuple(inputs.values()), value, valid, _is_accurate(Value(value, size), kinds.accuracy)
+    )
 
 
-def _is_accurate(found: Value) -> Node:
+def _is_accurate(found: Value, accuracy: float) -> Node:
     if found.size is None:
         return nodes.TRUE
     size, value = found.size, magnitude(found.node)
     is_nought = compared("<=", size, node(_NOUGHT / EPSILON)) & compared(
         "<=", value, size * EPSILON
     )
-    return compared("<=", size * (EPSILON / _ACCURACY), value) | is_nought
+    return compared("<=", size * (EPSILON / accuracy), value) | is_nought

@@ -18,6 +18,7 @@ EXACT_POINTS = 4  # so few points mean that survival is a polynomial of lower de
 INSET = 1e-5  # keeps the outer points of an interval off a jump at its end
 
 
+ONE_CALL = threading.Lock()
 # While a sample of the rows passes, each column only notes here what is asked of it.
 SURVEY: ContextVar[dict[Any, list[range]] | None] = ContextVar("survey", default=None)
 
@@ -74,8 +75,12 @@ class Levels:
     """Numbers the different values of a variable, such as the rates of a portfolio."""
 
     def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.forget()
+
+    def forget(self) -> None:
         self.values, self.numbers = np.full(MOST_LEVELS, np.nan), dict[float, int]()
-        self.slots, self.lock = np.zeros(1 << 14, dtype=np.intp), threading.Lock()
+        self.slots = np.zeros(1 << 14, dtype=np.intp)
 
     def number(self, column: Any) -> Any:
         values = np.ravel(column)
@@ -118,6 +123,9 @@ class Column:
         self.term, self.last, self.is_closed = term, last, is_closed
         self.points, self.check, self.scale = tuple(points), check, scale
         self.held: tuple[list[range], Any] | None = None
+
+    def forget(self) -> None:
+        self.held = None
 
     def __call__(self, *arguments: Any) -> Any:
         count = len(arguments) - len(self.points)
@@ -251,14 +259,16 @@ def polynomial(table: Any, place: Any, phases: Sequence[Any]) -> Any:
     return found
 
 
-def on_rows(formula: Callable[..., Any], arrays: Sequence[Any]) -> Any:
+def on_rows(formula: Callable[..., Any], arrays: Sequence[Any], work: float = WORK_A_ROW) -> Any:
     """The values for arrays that broadcast, flat, with NaN for each row that is not sound."""
     shape = np.broadcast_shapes(*(array.shape for array in arrays))
     values, flat = np.empty(math.prod(shape)), [flattened(array, shape) for array in arrays]
     with np.errstate(all="ignore"):
         for start in range(0, len(values), CHUNK):
             rows = slice(start, start + CHUNK)
-            in_parts(formula, [a if isinstance(a, float) else a[rows] for a in flat], values[rows])
+            in_parts(
+                formula, [a if isinstance(a, float) else a[rows] for a in flat], values[rows], work
+            )
     return values
 
 
@@ -278,7 +288,7 @@ def in_blocks(formula: Callable[..., Any], columns: Sequence[Any], values: Any) 
             values[rows][~np.broadcast_to(is_sound, values[rows].shape)] = np.nan
 
 
-def prepare(formula: Callable[..., Any], columns: Sequence[Any], size: int, budget: int) -> None:
+def prepare(formula: Callable[..., Any], columns: Sequence[Any], size: int, budget: float) -> None:
     """Compute each column once, over the range that a sample of the rows asks for."""
     survey: dict[Any, list[range]] = {}
     token, rows = SURVEY.set(survey), slice(None, None, size // 8191 + 1)
@@ -293,22 +303,44 @@ def prepare(formula: Callable[..., Any], columns: Sequence[Any], size: int, budg
 
 
 def in_parts(
-    formula: Callable[..., Any], columns: Sequence[Any], values: Any, depth: int = 0
+    formula: Callable[..., Any], columns: Sequence[Any], values: Any, work: float, depth: int = 0
 ) -> None:
     """Rows that are too different for one column are halved, by the variable that repeats most."""
     with suppress(TooWide):
-        prepare(
-            formula, columns, len(values), WORK_A_ROW * len(values) + (4 * MOST_NUMBERS >> depth)
-        )
+        prepare(formula, columns, len(values), work * len(values) + (4 * MOST_NUMBERS >> depth))
         return in_blocks(formula, columns, values)
     levels = [np.unique(column) for column in columns]
     n = min(range(len(levels)), key=lambda n: len(levels[n]) if len(levels[n]) > 1 else np.inf)
     values[:] = np.nan
     is_low = columns[n] < levels[n][len(levels[n]) // 2]
-    for half in (is_low, ~is_low) if depth < 6 and is_low.any() else ():
+    for half in (is_low, ~is_low) if depth < 6 + 6 * (work == np.inf) and is_low.any() else ():
         part = np.empty(half.sum())
         in_parts(
-            formula, [c if isinstance(c, float) else c[half] for c in columns], part, depth + 1
+            formula,
+            [c if isinstance(c, float) else c[half] for c in columns],
+            part,
+            work,
+            depth + 1,
         )
         values[half] = part
     return None
+
+
+def checked(
+    formula: Callable[..., Any], given: Sequence[Any], strict: bool, kept: list[Any]
+) -> Any:
+    """For an exported module, which has no other route. `kept` are its columns and levels."""
+    arrays = [np.asarray(value, dtype=float) for value in given]
+    shape = np.broadcast_shapes(*(array.shape for array in arrays))
+    with ONE_CALL:
+        if any(len(each.numbers) > 256 for each in kept if isinstance(each, Levels)):
+            for each in kept:
+                each.forget()
+        values = on_rows(formula, arrays, np.inf).reshape(shape)
+    if strict and np.isnan(values).any():
+        index = ", ".join(str(n) for n in np.argwhere(np.isnan(values))[0])
+        raise ValueError(
+            f"{f'index {index}' if shape else 'the case'} breaks a condition, lies outside the "
+            f"tables, would lose its digits, or is among more than {MOST_LEVELS} different rates"
+        )
+    return values if shape else float(values)

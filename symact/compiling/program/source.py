@@ -21,7 +21,7 @@ _CALLS = {"min": "minimum", "max": "maximum", "not": "logical_not", "index": "in
 _LEVELS = {"|": 1, "&": 2, "<": 0, "<=": 0, "==": 0, "+": 3, "*": 4, "/": 4}  # of precedence
 _LEAVES = ("number", "truth", "nan", "input", "constant")
 _LONGEST = 70  # characters of a formula that stands inside another
-_RESERVED = {"np", "evaluate", "value", "formula", "valid", "accurate", *vars(runtime)}
+_RESERVED = {"np", "strict", "value", "formula", "valid", "accurate", *vars(runtime)}
 
 
 def number_text(number: Fraction) -> str:
@@ -66,6 +66,7 @@ class Source:
         self.tables: dict[str, Table] = {}
         self.constants: list[str] = []
         self.lines: list[str] = []
+        self.kept: list[str] = []  # the names of what holds numbers from call to call
         self._globals: dict[Any, str] = {}
 
     def function(self, name: str, parameters: Sequence[Node], results: Sequence[Node]) -> None:
@@ -114,6 +115,7 @@ class Source:
         else:
             name = self.names.new(f"{thing}_levels")
             self.constants.append(f"{name} = Levels()")
+            self.kept.append(name)
         self._globals[thing] = name
 
     def _column(self, column: Column) -> str:
@@ -127,6 +129,7 @@ class Source:
         options += [f"points={column.points}"] * bool(column.points)
         self.lines += [] if self.is_lean else comment(column.about())
         self.lines += [f"{name} = Column({', '.join(options)})", "", ""]
+        self.kept.append(name)
         return name
 
     def _text(self, each: Node, texts: dict[Node, tuple[str, int]]) -> tuple[str, int]:

@@ -1,6 +1,6 @@
 """A pandas or a polars frame as a source of rows. Neither library is imported here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,9 @@ class Frame:
         if not self.is_polars and not (hasattr(frame, "assign") and hasattr(frame, "iat")):
             raise SymactError(f"expected a pandas or polars DataFrame, not {type(frame).__name__}")
         self.frame, self.header = frame, list(map(str, frame.columns))
+
+    def __len__(self) -> int:
+        return len(self.frame)
 
     def place(self, line: int) -> str:
         return f"row {line}" if self.is_polars else f"index {self.frame.index[line]}"
@@ -45,3 +48,33 @@ class Frame:
         columns = [series(name, values, nan_to_null=True) for name, values in results.items()]
         more = [] if reasons is None else [series("reason", reasons, dtype=str)]
         return self.frame.with_columns(*columns, *more)
+
+
+class Listed:
+    """Lists or arrays under their headings. A single value serves every row."""
+
+    name, is_parted_by_commas = "the mapping", False
+
+    def __init__(self, columns: Mapping[Any, Any]) -> None:
+        self.header = list(map(str, columns))
+        try:
+            self.arrays = np.broadcast_arrays(*map(np.atleast_1d, columns.values()))
+        except ValueError:
+            raise SymactError("the columns of the rows differ in length") from None
+        if not self.arrays or self.arrays[0].ndim > 1:
+            raise SymactError("the rows need one flat column for each heading")
+
+    def __len__(self) -> int:
+        return len(self.arrays[0])
+
+    def place(self, line: int) -> str:
+        return f"row {line}"
+
+    def whole_column(self, column: int) -> Iterator[tuple[int, str]]:
+        return enumerate(texts_of(self.cells(column)))
+
+    def cells(self, place: int) -> Cells:
+        array = self.arrays[place]
+        if array.dtype.kind in "biufM":
+            return array
+        return [cell if type(cell) is str else text_of(cell) for cell in array.tolist()]

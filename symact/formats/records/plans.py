@@ -83,17 +83,20 @@ class Step:
         self._numbers, self._spans = [n for n in self.inputs if n not in dates], spans
         varying = [*(rate if name == i else name for name in self._numbers), *spans]
         self._deciding = [n for n, name in enumerate(varying) if not _is_amount(name, expr, law)]
-        self._function, self._fixed = compiled(expr, basis, point, varying)
-        self._function.has_amounts = True  # or one reserve in a thousand takes the slow, exact way
+        self.function, self.fixed = compiled(expr, basis, point, varying)
+        self.function.has_amounts = True  # or one reserve in a thousand takes the slow, exact way
+
+    def arguments(self, columns: Mapping[Symbol, Floats], size: int) -> list[Floats]:
+        spans = (span.values(columns, size) for span in self._spans.values())
+        return [*(columns[name] for name in self._numbers), *spans]
 
     def values(
         self, columns: Mapping[Symbol, Floats], size: int, finds_all: bool
     ) -> tuple[Floats, dict[int, str]]:
         """The values, and why a row has none: for the first such row, or for all."""
-        arguments = [columns[name] for name in self._numbers]
-        arguments += [span.values(columns, size) for span in self._spans.values()]
+        arguments = self.arguments(columns, size)
         try:
-            return np.broadcast_to(self._function(*arguments, *self._fixed), size), {}
+            return np.broadcast_to(self.function(*arguments, *self.fixed), size), {}
         except RowError as error:
             if not finds_all:
                 return np.full(size, np.nan), {error.index[0]: error.reason}
@@ -106,7 +109,7 @@ class Step:
         return self._row_by_row(arguments)
 
     def _row_by_row(self, arguments: list[Floats]) -> tuple[Floats, dict[int, str]]:
-        values = self._function.floats(*arguments, *self._fixed)
+        values = self.function.floats(*arguments, *self.fixed)
         known: dict[tuple[float, ...], float | str] = {}
         reasons: dict[tuple[float, ...], str] = {}  # whatever the amounts
         faults = {}
@@ -115,9 +118,7 @@ class Step:
             at = tuple(float(column[row]) for column in arguments)
             kind = tuple(at[place] for place in self._deciding)
             if at not in known:
-                known[at] = reasons.get(kind) or _value_or_reason(
-                    self._function, [*at, *self._fixed]
-                )
+                known[at] = reasons.get(kind) or _value_or_reason(self.function, [*at, *self.fixed])
             if isinstance(found := known[at], str):
                 faults[row] = reasons[kind] = found
             else:

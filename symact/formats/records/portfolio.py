@@ -1,4 +1,4 @@
-"""`value_rows` and `read_spot`. What they need is imported on first use, for a quick start."""
+"""`value_rows`, `export` and `read_spot`. What they need is imported on first use."""
 
 import warnings
 from collections.abc import Mapping, Sequence
@@ -72,6 +72,53 @@ def value_rows(
         warnings.warn(words, stacklevel=3)
     reasons = [batch.faults.get(row) for row in range(batch.size)] if rejects else None
     return source.with_columns(batch.results, reasons)
+
+
+@with_checked_call
+def export(
+    expr: Any,
+    path: Any,
+    basis: Basis | None = None,
+    *,
+    rows: Any = None,
+    at: Mapping[Any, Any] | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    dates: str | Sequence[str] = (),
+) -> None:
+    """Write a formula in commutation columns for people without symact, as `symact export` does.
+
+    A `path` that ends in .py gets a module that needs NumPy alone. One that ends in .xlsx gets a
+    workbook with live formulas for `rows`: a pandas or polars frame, or a mapping from headings
+    to columns. The other options are those of `value_rows`.
+
+    >>> import pathlib, runpy, tempfile
+    >>> from symact import Basis, sult
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     export("adue(x, n)", path := pathlib.Path(folder, "annuity.py"), Basis(sult, i=0.05))
+    ...     round(runpy.run_path(str(path))["value"](x=40, n=20), 4)
+    12.9935
+    """
+    from symact.formats.records.exporting import export_formula, export_rows, is_workbook
+    from symact.formats.records.formulas import VALUE, Formulas
+    from symact.formats.records.frames import Frame, Listed
+    from symact.formats.records.inputs import Reading
+    from symact.formats.records.table_files import TableFiles
+    from symact.formats.records.valuing import Batch
+
+    is_workbook(path, rows is not None)
+    work = Formulas(TableFiles(), as_basis(basis))
+    work.add(VALUE, expr)
+    work.fix(at or {})
+    if rows is None:
+        return export_formula(work, path)
+    source = Listed(rows) if isinstance(rows, Mapping) else Frame(rows)
+    styles = [dates] if isinstance(dates, str) else dates
+    reading = Reading(columns or {}, decimal, styles, is_python=True)
+    batch = Batch(len(source), source.cells)
+    for words in export_rows(work, source, reading, batch, source.place, path):
+        warnings.warn(words, stacklevel=3)
+    return None
 
 
 @with_checked_call

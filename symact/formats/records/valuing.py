@@ -63,6 +63,11 @@ class Valuer:
         self._seen = {variable: dict[str, None]() for variable in self._tested}
         self._fixed_picks = {pick: Counter[str]() for pick in self._picks_with_a_column()}
 
+    @property
+    def steps(self) -> list[Step]:
+        """The different formulas and tables that the rows have needed."""
+        return list(self._steps.values())
+
     def value(self, batch: Batch) -> None:
         batch.results = {name: np.full(batch.size, np.nan) for name in self.formulas.results}
         for (_, _, place), counts in self._fixed_picks.items():

@@ -1,0 +1,1 @@
+"""A derived formula for people without symact: a Python module, or a workbook."""

@@ -36,7 +36,8 @@ def run(expr: str, **given: Any) -> None:
     from symact.formats.records.exporting import export_formula, is_workbook
 
     unused: dict[str, Any] = dict.fromkeys(each.name for each in fields(eval_command.Options))
-    asked = eval_command.Options(**(unused | given | {"expr": (expr,)}))
+    unused["expr"] = (expr,)
+    asked = eval_command.Options(**(unused | given))
     is_workbook(asked.out, asked.rows is not None)
     eval_command.refuse_clashes(asked, {})
     values = basis_options.assignments("--at", asked.at, "x=40")

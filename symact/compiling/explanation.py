@@ -8,9 +8,7 @@ from sympy import Basic, Expr
 
 from symact.compiling.commutation.derivation import Derivation
 from symact.compiling.commutation.notation import ColumnNames
-from symact.compiling.commutation.symbols import Endless, NonZero, OfLife, Part
 from symact.notation.conditional import without_guards
-from symact.notation.operations import above
 from symact.syntax.latex import escape_text, latex
 from symact.syntax.unicode import pretty
 
@@ -43,16 +41,11 @@ class Explanation:
         return [first, *map(names.definition, names.columns)]
 
     def conditions(self) -> list[Basic]:
-        """Besides these, somebody must be alive at each age by whose survivors it divides."""
+        """Those that the symbols state, and that somebody is alive where it divides by lx."""
         if self.derivation is None:
             return []
-        names, found = ColumnNames(self.derivation.formula), []
-        for condition in self.derivation.conditions:
-            if isinstance(condition, NonZero) and isinstance(condition.args[0], OfLife):
-                found.append(above(names.shown(condition.args[0]), 0))
-            elif not isinstance(condition, NonZero | Endless) and not _is_idle(condition):
-                found.append(names.shown(condition) if condition.has(Part) else condition)
-        return list(dict.fromkeys(found))
+        names = ColumnNames(self.derivation.formula)
+        return list(dict.fromkeys(map(names.shown, self.derivation.stated)))
 
     def summary(self) -> str:
         if self.derivation is None:
@@ -87,7 +80,3 @@ class Explanation:
 
     def _repr_latex_(self) -> str:
         return f"$${self.latex()}$$"
-
-
-def _is_idle(condition: Basic) -> bool:
-    return not condition.free_symbols

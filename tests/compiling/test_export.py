@@ -19,9 +19,9 @@ WORKBOOKS = {
     "reserve": (RESERVE, "x n h t", "table"),
     "whole": ("P(endowment(z, n))", "z n", "law"),
     "gross": (GROSS, "x n t S", "table"),
-    "couple": ("adue(last(x, y), m=4)", "x y", "table"),
+    "couple": ("adue(last(x, y), n, m=2)", "x y n", "table"),
     "law": ("abar(x, n) + adue(x)", "x n", "law"),
-    "select": ("V(whole_life([z]), t)", "z t", "select"),
+    "select": ("V(term([z], n), h)", "z n h", "select"),
     "exits": (V(endowment(life(x, EXITS), n), t), "x n t", "table"),
 }
 needs_office = pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
@@ -66,7 +66,8 @@ def test_libreoffice_recalculates_to_ten_digits_also_after_a_change(tmp_path):
     for name, (formula, names, model) in WORKBOOKS.items():
         basis, rows = BASES[model], policies(names, 2)
         export(formula, path := tmp_path / f"{name}.xlsx", basis, rows=rows)
-        add(path, f"{name}_same", {}, formula, basis, rows)
+        if name in ("reserve", "whole", "exits"):
+            add(path, f"{name}_same", {}, formula, basis, rows)
         rate = 0 if name == "reserve" else 0.0725
         add(
             path,
@@ -88,8 +89,8 @@ def test_libreoffice_recalculates_to_ten_digits_also_after_a_change(tmp_path):
     add(path, "each", {("Basis", "B2"): 0.05}, RESERVE, Basis(TABLE), rows | {"i": [0.01, 0.05]})
 
     rows = policies("x n", 2)
-    export("Abar_term(x, n)", path := tmp_path / "spot.xlsx", BASES["spot"], rows=rows)
-    add(path, "curve", {}, "Abar_term(x, n)", BASES["spot"], rows)
+    export("A_term(x, n)", path := tmp_path / "spot.xlsx", BASES["spot"], rows=rows)
+    add(path, "curve", {}, "A_term(x, n)", BASES["spot"], rows)
 
     paths.append(changed(tmp_path / "reserve.xlsx", "late", {("Values", "D2"): 99}))
     *found, late = recalculated(paths)

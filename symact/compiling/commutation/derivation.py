@@ -31,6 +31,7 @@ from symact.notation.varying_interest import VaryingRate
 class Derivation:
     formula: Expr
     conditions: tuple[Basic, ...]
+    stated: tuple[Basic, ...]  # those that a reader should see
     ranges: int  # the sums and integrals that were proved equal to their columns
 
 
@@ -44,7 +45,8 @@ def derived(expr: Expr, varying: VaryingRate | None = None) -> Derivation:
             for step in unfold.steps:
                 require_proof(step)
             conditions = tuple(dict.fromkeys(map(tidy, unfold.conditions)))
-            return Derivation(tidy(formula), conditions, len(set(unfold.steps)))
+            stated = tuple(tidy(c) for c, is_own in unfold.conditions.items() if not is_own)
+            return Derivation(tidy(formula), conditions, stated, len(set(unfold.steps)))
     except TimeLimitError:
         tick()  # the caller's own limit is no fault of the formula
         raise Irreducible(f"deriving its columns takes over {COMPILE_SECONDS:g} s") from None

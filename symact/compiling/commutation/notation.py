@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from typing import Annotated, Any
 
-from sympy import Atom, Basic, Expr, Mul, S, default_sort_key, oo
+from sympy import Atom, Basic, Expr, Gt, Mul, Ne, S, default_sort_key, oo
 
 from symact.compiling.commutation.ranges import lives_in, powers_in
 from symact.compiling.commutation.symbols import (
@@ -13,6 +13,7 @@ from symact.compiling.commutation.symbols import (
     Density,
     Discount,
     Discounted,
+    NonZero,
     OfLife,
     Reserve,
     Tail,
@@ -87,6 +88,9 @@ class ColumnNames:
     def shown(self, expr: Basic) -> Any:
         if isinstance(expr, Reserve):
             return self.shown(expr.args[0])
+        if isinstance(expr, NonZero):
+            relation = Gt if isinstance(expr.args[0], OfLife) else Ne
+            return relation(self.shown(expr.args[0]), 0, evaluate=False)
         if isinstance(expr, Tail):
             return _instalments(expr) * self._column(expr, expr.time)
         if isinstance(expr, Discount):

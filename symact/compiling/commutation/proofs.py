@@ -1,13 +1,14 @@
 """The prover's verdict on each step from a definition to columns.
 
-A step is proved in a general form: for any limits, any survivors, any amounts and any rate. Its
-columns end at a date that is left open, so nothing is assumed about convergence.
+Two rules are proved once, for any function: how a range is cut, and that it is a difference of two
+columns. Those end at a date that is left open, so nothing is assumed about convergence. What is
+proved for each summand, for any survivors, amounts and rate, is that it equals the columns' terms.
 """
 
 from functools import lru_cache
 from typing import Any
 
-from sympy import Add, Basic, Expr, Function, Mul, Pow, S, Symbol, exp, oo
+from sympy import Add, Basic, Expr, Function, Mul, Pow, Symbol, exp, oo
 
 from symact.algebra.outcomes import Stuck
 from symact.caching import rare_collections
@@ -44,12 +45,13 @@ from symact.proof.domain import Domain
 from symact.proof.prover import Link, Settled, prove
 
 _INDEX, _START, _STOP, _END, _TURN = map(Symbol, ("index", "start", "stop", "end", "turn"))
+_FACTOR = Symbol("factor")
 Claim = tuple[Expr, Expr, tuple[Basic, ...]]  # two sides, and the conditions
 
 
 def require_proof(step: Reduction) -> None:
     cuts = [cut_claim(relation, step.span.is_sum) for relation in set(step.cuts)]
-    if not all(map(is_proved, [*cuts, column_claim(step)])):
+    if not all(map(is_proved, [*cuts, range_claim(step.span.is_sum), term_claim(step)])):
         raise Irreducible("the prover could not show that the columns equal the definition")
 
 
@@ -79,20 +81,23 @@ def cut_claim(relation: str, is_sum: bool) -> Claim:
     return left, right, (at_most(_START, _STOP), *[whole(_START), whole(_STOP)] * is_sum)
 
 
-def column_claim(step: Reduction) -> Claim:
-    """A range is the total of each coefficient times its column at the start, less at the stop."""
-    general, is_sum = _General(step), step.span.is_sum
-    # A sum may start anywhere, so its index counts the dates from there.
-    index, first = (_START + _INDEX, S.Zero) if is_sum else (_INDEX, _START)
-    left = _total(general(step.span.body, index), first, _STOP, is_sum)
-    parts = []
+def range_claim(is_sum: bool) -> Claim:
+    """A range is a column at its start less the column at its stop, and a factor comes out."""
+    term = Function("term")(_INDEX)
+    left = _total(_FACTOR * term, _START, _STOP, is_sum)
+    right = _FACTOR * (_total(term, _START, _END, is_sum) - _total(term, _STOP, _END, is_sum))
+    given = (at_most(_START, _STOP), at_most(_STOP, _END), *map(whole, (_START, _STOP, _END)))
+    return left, right, given if is_sum else ()
+
+
+def term_claim(step: Reduction) -> Claim:
+    """At every date, the summand is the total of each coefficient times the term of its column."""
+    general, parts = _General(step), []
     for size, tail in step.terms:
         rise = (Power(base, power * (tail.age + DATE)) for base, power in powers_in(tail.growth))
-        term = general(Mul(tail.kernel, *rise), index)
-        ends = _total(term, first, _END, is_sum) - _total(term, _STOP, _END, is_sum)
-        parts.append(general(size, index) * ends)
-    given = (at_most(first, _STOP), at_most(_STOP, _END), whole(_STOP), whole(_END))
-    return left, Add(*parts), given if is_sum else ()
+        # A coefficient is taken at another date, so that one that moves would fail.
+        parts.append(general(size, _START) * general(Mul(tail.kernel, *rise), _INDEX))
+    return general(step.span.body, _INDEX), Add(*parts), ()
 
 
 class _General:

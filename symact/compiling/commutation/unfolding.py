@@ -1,9 +1,26 @@
 """Unfolding the definitions down to single lives, with each sum and integral put in columns."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
-from sympy import Basic, Expr, Le, Max, Min, Not, Or, Piecewise, Pow, Product, S, Sum, Tuple, oo
+from sympy import (
+    Basic,
+    Expr,
+    Le,
+    Max,
+    Min,
+    Mul,
+    Not,
+    Or,
+    Piecewise,
+    Pow,
+    Product,
+    S,
+    Sum,
+    Tuple,
+    oo,
+)
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.compiling.commutation.ranges import Range, Reduction, reductions
@@ -18,7 +35,8 @@ from symact.compiling.commutation.symbols import (
 )
 from symact.limits import tick
 from symact.notation.conditions import Alive, Anniversary, whole
-from symact.notation.contracts.combination import Contract, single_premium
+from symact.notation.contracts.cash_flows import single_premium
+from symact.notation.contracts.combination import Contract
 from symact.notation.contracts.legs import level
 from symact.notation.contracts.reserves import AtDuration
 from symact.notation.nodes.lookup import Lookup
@@ -52,7 +70,7 @@ class Unfolder:
 
     steps: list[Reduction] = field(default_factory=list)
     known: frozenset[Basic] = frozenset()  # conditions of the formula around this one
-    conditions: dict[Basic, None] = field(default_factory=dict)
+    conditions: dict[Basic, bool] = field(default_factory=dict)
     _found: dict[tuple[Basic, bool], Any] = field(default_factory=dict)
 
     def __call__(self, expr: Basic, checked: bool = True) -> Any:
@@ -63,9 +81,10 @@ class Unfolder:
             self._found[expr, checked] = self._unfolded(expr, checked)
         return self._found[expr, checked]
 
-    def require(self, condition: Basic) -> None:
+    def require(self, condition: Basic, is_own: bool = False) -> None:
+        """A condition `is_own` if only the columns need it, and no symbol states it."""
         if condition is not S.true:
-            self.conditions[condition] = None
+            self.conditions[condition] = is_own and self.conditions.get(condition, True)
 
     def _holds(self, condition: Basic) -> bool:
         return condition in self.conditions or condition in self.known
@@ -108,7 +127,8 @@ class Unfolder:
             excuses = excuses[:-1] if test is S.true else excuses
             for condition in (c for c in inner.conditions if not self._holds(c)):
                 is_plain = not excuses or isinstance(condition, NonZero) or not checked
-                self.require(condition if is_plain else Basic.__new__(Or, *excuses, condition))
+                excused = condition if is_plain else Basic.__new__(Or, *excuses, condition)
+                self.require(excused, inner.conditions[condition])
             pairs.append(rebuilt(pair, [value, test]))
             if test is S.true:
                 break
@@ -117,7 +137,11 @@ class Unfolder:
     def _symbol(self, symbol: Quantity, checked: bool) -> Expr:
         for condition in symbol.conditions() if checked else ():
             if isinstance(condition, Alive):
-                self.require(below(S.Zero, self(p(*condition.args), False)))
+                alive = self(p(*condition.args), False)
+                parts = [part.as_base_exp()[0] for part in Mul.make_args(alive)]
+                is_joint = all(isinstance(part, Survivors) for part in parts)
+                for each in map(NonZero, parts) if is_joint else [below(S.Zero, alive)]:
+                    self.require(each)
             elif not isinstance(condition, Anniversary):
                 self.require(self(condition))
         if isinstance(symbol, p | q | density | mu | lx | lx_prime) and is_single(symbol.args[0]):
@@ -164,27 +188,27 @@ class Unfolder:
             raise Irreducible(f"{brief(expr)} has no first payment")
         is_sum = isinstance(expr, Sum)
         span = Range(inner(body, checked), index, low, high + int(is_sum), is_sum)
-        for condition in inner.conditions:
-            self._throughout(condition, span, expr)
+        for condition, is_own in inner.conditions.items():
+            if condition.has(index):
+                self._throughout(condition, span, expr)
+            else:
+                self.require(condition, is_own)
         if is_sum and high is not oo:
-            self.require(whole(span.stop - low))
-            self.require(at_most(low, span.stop))
-        found = reductions(span, self.require)
+            self.require(whole(span.stop - low), is_own=True)
+            self.require(at_most(low, span.stop), is_own=True)
+        found = reductions(span, partial(self.require, is_own=True))
         self.steps += found
         return sum((step.value for step in found), S.Zero)
 
     def _throughout(self, condition: Basic, span: Range, expr: Expr) -> None:
         """A linear bound holds through a range if it holds at both ends."""
-        if not condition.has(span.index):
-            return self.require(condition)
         if isinstance(condition, NonZero) and isinstance(condition.args[0], Survivors):
             if span.body.has(1 / condition.args[0]):
                 raise Irreducible(f"{brief(expr)} divides by the survivors at each date")
-            return None  # they cancel, and a payment to nobody is 0
+            return  # they cancel, and a payment to nobody is 0
         is_bound = getattr(condition, "rel_op", "==") not in ("==", "!=")
         line = linear(condition.gts - condition.lts, span.index) if is_bound else None
         if line is None or (span.stop is oo and not line[0].is_positive):
             raise Irreducible(f"a condition in {brief(expr)} changes from date to date")
         for end in Tuple(span.start, span.stop - int(span.is_sum)):
             self.require(S.true if end is oo else replaced(condition, {span.index: end}))
-        return None

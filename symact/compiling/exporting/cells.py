@@ -57,8 +57,8 @@ def spelled_out(results: Sequence[Node], first_of: Callable[[Column], int]) -> l
 def _integral(whole: Node, start: Node, end: Node, *rest: Node) -> Node:
     integrand, count = whole.data
     length, pairs = held(end - start), zip(*(part.tolist() for part in rule(count)), strict=True)
-    parts = ((held(integrand.build(held(start + length * at), *rest)), w) for at, w in pairs)
-    return length * held(nodes.combination(parts))
+    parts = (held(integrand.build(held(start + length * at), *rest)) * w for at, w in pairs)
+    return length * held(sum(parts, ZERO))
 
 
 def _read(column: Column, first: int, args: tuple[Node, ...]) -> Node:

@@ -70,6 +70,8 @@ def over(a: Value, b: Value) -> Value:
 
 def is_nonzero(a: Value) -> Node:
     """Also false for what is infinite, or too small to tell from 0."""
+    if a.size is None and a.node.op == "entry":
+        return compared("<", ZERO, magnitude(a.node))
     return compared("<", held(a.bound * 1e-12), magnitude(a.node))
 
 
@@ -215,11 +217,11 @@ class Arithmetic:
             return self.settled(partial(nodes.is_whole, self._sharp(expr.args[0])))
         if not isinstance(expr, sympy.Rel):
             raise Irreducible(f"the test {brief(expr)} has no form in columns")
-        if expr.rel_op in ("==", "!="):
-            equal = self.settled(partial(nodes.nearly, "==", *map(self._sharp, expr.args)))
-            return equal if expr.rel_op == "==" else ~equal
-        op = "<=" if "=" in expr.rel_op else "<"
-        return self.settled(partial(nodes.nearly, op, *map(self._sharp, (expr.lts, expr.gts))))
+        is_equation = expr.rel_op in ("==", "!=")
+        low, high = map(self._sharp, expr.args if is_equation else (expr.lts, expr.gts))
+        op = "==" if is_equation else "<=" if "=" in expr.rel_op else "<"
+        found = self.settled(partial(nodes.nearly, op, low, high))
+        return ~found if expr.rel_op == "!=" else found
 
     def condition(self, expr: Any) -> Node:
         """A test that may also fail where floats cannot tell, since a slower route then does."""
@@ -233,14 +235,15 @@ class Arithmetic:
             return self.test(expr)
         op = "<=" if "=" in expr.rel_op else "<"
         low, high = self(expr.lts), self(expr.gts)
+        if op == "<=" and low.node is ZERO and high.node.is_positive and not expr.has(Part):
+            return nodes.TRUE  # by the test that gave it its sign
         if expr.has(Part, sympy.exp, sympy.log, sympy.Pow):
-            if low.node is ZERO and expr.gts.is_Mul and op == "<":
-                parts = (factor.base if factor.is_Pow else factor for factor in expr.gts.args)
-                return nodes.all_of(self.condition(sympy.Lt(0, p, evaluate=False)) for p in parts)
+            if low.node is ZERO and high.node.is_positive and op == "<":
+                return is_nonzero(high)
             margin = held((low.bound + high.bound) * 1e-12)
             return compared("<", margin, high.node - low.node)
-        is_plain = all(side.is_Atom for side in expr.args) and not low.node.args + high.node.args
-        if is_plain and op == "<=":
+        is_rounded = {low.node.grain, high.node.grain} - {1, None}
+        if op == "<=" and all(side.is_Atom for side in expr.args) and not is_rounded:
             return compared(op, low.node, high.node)
         return nodes.nearly(op, low.node, high.node, nodes.doubt if op == "<" else nodes.noise)
 

@@ -240,8 +240,10 @@ class ByPolynomials(ByYears):
 
     def _fitted(self, samples: Any) -> tuple[Any, Any]:
         """The coefficients of the powers for each year, and its relative error."""
+        # Floats fail at the very end of a closing year. If it is uniform, survival will show so.
+        samples = np.where(np.isnan(samples).any(axis=0), samples[0], samples)
         series, size = to_series(_SAMPLES) @ samples, np.abs(samples).max(axis=0)
-        needed = (np.abs(series) > 2e-14 * size) & self.known[0]
+        needed = (np.abs(series) > 2e-13 * size) & self.known[0]
         terms = max([0, *np.flatnonzero(needed.any(axis=1))]) + 1
         powers = to_powers(_SAMPLES)[:terms, :terms] @ series[:terms]
         return np.nan_to_num(powers), np.abs(series[-2:]).sum(axis=0) / np.maximum(size, 1e-300)
@@ -280,7 +282,14 @@ def _horner(coefficients: list[Table], place: Node, part: Node) -> Node:
 
 def _sampled(formula: Expr, basis: Basis, ages: Any, times: Any) -> Any:
     shape = np.broadcast_shapes(np.shape(ages), np.shape(times))
-    return Compiled([x, t], formula, basis).floats(ages, times).reshape(shape)
+    ages, times = (np.broadcast_to(part, shape).ravel() for part in (ages, times))
+    found, asked = np.full(len(ages), np.nan), np.isfinite(ages)
+    for unit in (0, 1):  # as a table closes, a value near 0 needs only the digits of 1 + value
+        if asked.any():
+            function = Compiled([x, t], formula + unit, basis)
+            found[asked] = function.floats(ages[asked], times[asked]) - unit
+        asked &= np.isnan(found)
+    return found.reshape(shape)
 
 
 def _radix(basis: Basis) -> float:

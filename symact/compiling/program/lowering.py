@@ -28,7 +28,7 @@ from symact.compiling.program.nodes import ONE, ZERO, Node, compared, held, made
 from symact.compiling.program.parts import Program
 from symact.compiling.program.tails import Tails
 from symact.notation.conditions import whole
-from symact.notation.operations import replaced
+from symact.notation.operations import at_least, replaced
 from symact.notation.variables import i
 from symact.numeric.evaluation import RATE_FROM, evaluate, level_rate
 
@@ -96,9 +96,9 @@ class Lowering(Arithmetic):
                 raise Irreducible("the table does not say who leaves by a cause in the end")
             return alive
         if expr.span.is_Rational and 0 < expr.span <= 1:
-            found = life.deaths(clock, self(expr.span).node.data, entry)
+            deaths = life.deaths(clock, self(expr.span).node.data, entry)
             is_exact = clock.grain == 1 and expr.span == 1 and not life.is_law
-            return Value(found, None if is_exact else alive.bound)
+            return Value(deaths, None if is_exact else alive.bound)
         left = life.survivors(later, entry)
         return total([alive, left._replace(node=-left.node)])
 
@@ -139,6 +139,9 @@ def program_of(found: Derivation, variables: Sequence[Expr], basis: Basis, kinds
         if periods.is_Integer and periods > 0 and name in inputs and not values[name].grain:
             tests.append(nodes.is_whole(inputs[name] * int(periods)))
             values[name] = nodes.nearest(inputs[name] * int(periods)) / int(periods)
+    for name in (name for name in inputs if at_least(name, 0) in found.conditions):
+        tests.append(compared("<=", ZERO, inputs[name]))
+        values[name] = nodes.positive(values[name])
     for rate in level_rate(basis).values():
         values.setdefault(i, made("constant", (), ("interest", evaluate(rate))))
     for alias in (name for name in variables if name in RATE_FROM):
@@ -151,7 +154,7 @@ def program_of(found: Derivation, variables: Sequence[Expr], basis: Basis, kinds
     value, size = lower(found.formula)
     if i in values:
         tests.append(compared("<", node(-1), values[i]))
-    floats = (magnitude(each) for each in inputs.values() if each.grain is None)
+    floats = (magnitude(values.get(n, each)) for n, each in inputs.items() if each.grain is None)
     tests.append(compared("<", held(sum(floats, magnitude(value))), node(1e300)))
     valid = nodes.all_of([*tests, *lower.tests])
     return Program(

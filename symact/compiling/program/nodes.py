@@ -145,7 +145,7 @@ def combination(parts: Iterable[tuple[Node, Any]]) -> Node:
     sizes = tuple(totals[term] for term in terms)
     if terms in ((), (ONE,)):
         return node(sum(sizes))
-    if sizes == (1,):
+    if len(sizes) == 1 and sizes[0] == 1:
         return terms[0]
     is_positive = all(term.is_positive for term in terms) and min(sizes) > 0
     return made("+", terms, sizes, _finest(map(_grain, terms, sizes)), is_positive)

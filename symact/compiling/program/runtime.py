@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from contextvars import ContextVar
 from functools import cache
+from operator import is_
 from typing import Any
 
 import numpy as np
@@ -122,34 +123,33 @@ class Column:
     ) -> None:
         self.term, self.last, self.is_closed = term, last, is_closed
         self.points, self.check, self.scale = tuple(points), check, scale
-        self.held: tuple[list[range], Any] | None = None
+        self.forget()
 
     def forget(self) -> None:
-        self.held = None
+        self.held: tuple[list[range], Any] | None = None
+        self.latest: tuple[Any, Any, Any] = None, (), 0  # a block reads with the same keys again
 
     def __call__(self, *arguments: Any) -> Any:
         count = len(arguments) - len(self.points)
-        places, phases = list(arguments[:count]), arguments[count:]
-        spans = [(np.minimum.reduce(a, None), np.maximum.reduce(a, None)) for a in places]
-        if self.is_closed and spans[0][1] > self.last:
-            places[0] = np.minimum(places[0], self.last)
-            spans[0] = min(spans[0][0], self.last), self.last
-        far = 200 * max(self.last, MOST_LEVELS)
-        bounds = [(0, self.last), *[(-far, far)] * (count - 1)]
-        if not all(
-            a <= low and high <= b for (low, high), (a, b) in zip(spans, bounds, strict=True)
-        ):
-            return self.inside(bounds, np.broadcast_arrays(*places, *phases))
-        asked = [range(int(low), int(high) + 1) for low, high in spans]
-        if (survey := SURVEY.get()) is not None:
-            survey[self] = list(map(joined, asked, survey.get(self, asked)))
-            return np.float64(1)
-        ranges, table = self.covering(asked)
-        place, first, stride = places[0], ranges[0].start, len(ranges[0])
-        for key, span in zip(places[1:], ranges[1:], strict=True):
-            place, first = key * stride + place, span.start * stride + first
-            stride *= len(span)
-        return polynomial(table, np.intp(place - first if first else place), phases)
+        position, keys, phases = arguments[0], arguments[1:count], arguments[count:]
+        low, high = span_of(position)
+        if self.is_closed and high > self.last:
+            position, low, high = np.minimum(position, self.last), min(low, self.last), self.last
+        held, latest = self.held, self.latest
+        is_known = held is not None and latest[0] is held and all(map(is_, keys, latest[1]))
+        is_known = is_known and SURVEY.get() is None
+        if not (is_known and held and held[0][0].start <= low and high < held[0][0].stop):
+            spans, far = [(low, high), *map(span_of, keys)], 200 * max(self.last, MOST_LEVELS)
+            bounds = [(0, self.last), *[(-far, far)] * len(keys)]
+            if not all(a <= s[0] and s[1] <= b for s, (a, b) in zip(spans, bounds, strict=True)):
+                return self.inside(bounds, np.broadcast_arrays(position, *keys, *phases))
+            asked = [range(int(low), int(high) + 1) for low, high in spans]
+            if (survey := SURVEY.get()) is not None:
+                survey[self] = list(map(joined, asked, survey.get(self, asked)))
+                return np.float64(1)
+            held = self.covering(asked)
+            latest = self.latest = held, keys, offset_of(keys, held[0])
+        return polynomial(held[1], np.intp(position + latest[2]), phases)
 
     def inside(self, bounds: list[tuple[int, int]], arguments: Sequence[Any]) -> Any:
         tests = [
@@ -183,7 +183,7 @@ class Column:
             if numbers * max(len(ranges[0]), self.last / 16) <= MOST_NUMBERS:
                 self.held = found = ranges, self.computed(ranges)
                 return found
-        self.held = None
+        self.forget()
         raise TooWide
 
     def computed(self, ranges: list[range]) -> Any:
@@ -237,6 +237,18 @@ class Column:
         for axis, count in enumerate(self.points):
             series = along(to_powers(count), axis, series)
         return series
+
+
+def span_of(values: Any) -> tuple[Any, Any]:
+    return np.minimum.reduce(values, None), np.maximum.reduce(values, None)
+
+
+def offset_of(keys: Sequence[Any], ranges: list[range]) -> Any:
+    """Where the position 0 stands for these keys, in a table over the ranges."""
+    offset, stride = -ranges[0].start, len(ranges[0])
+    for key, span in zip(keys, ranges[1:], strict=True):
+        offset, stride = key * stride + (offset - span.start * stride), stride * len(span)
+    return offset
 
 
 def joined(a: range, b: range) -> range:

@@ -178,7 +178,8 @@ class Tails:
         # A column for each month of difference in age is large: each month reads a yearly one.
         dates = [Fraction(n, m) for n in range(m)]
         found = [self._sum(tail, place.later(date), age + date, 1, amounts) for date in dates]
-        value, size = (nodes.combination((each[n], 1) for each in found) for n in (0, 1))
+        value = nodes.combination((each.node, 1) for each in found)
+        size = nodes.combination((each.bound, 1) for each in found)
         return Value(nodes.held(value), nodes.held(size))
 
     def _require(self, tail: Tail, clocks: tuple[Clock, ...]) -> None:

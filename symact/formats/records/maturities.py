@@ -195,9 +195,11 @@ def _side_by_side(sheet: Sheet) -> list[Maturities]:
 
 def _in_column(sheet: Sheet, column: int) -> Maturities | None:
     counts = {r: n for r, row in enumerate(sheet.rows) if (n := _maturity(row[column]))}
-    counts = {
-        r: n for r, n in counts.items() if any(sheet.rows[r][column + 1 :] or sheet.rows[r][:-1])
-    }
+    filled = [r for r in counts if any(sheet.rows[r][column + 1 :] or sheet.rows[r][:-1])]
+    # A number alone in its row is a title or a footnote, unless the maturities rise on from it.
+    while filled and counts.get(filled[0] - 1, counts[filled[0]]) < counts[filled[0]]:
+        filled.insert(0, filled[0] - 1)
+    counts = {r: counts[r] for r in filled}
     rates = sum((12 * count).denominator > 1 for count in counts.values())
     if not counts or 2 * rates >= len(counts) or max(counts.values()) > 12 * _LONGEST:
         return None

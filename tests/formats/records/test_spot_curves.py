@@ -95,6 +95,7 @@ def test_maturities_and_compounding_as_the_file_says(curve, content, picks):
         (",date,spot\n1,2026-06-30,0.01\n2,2040-06-30,0.03\n", "no rising maturities"),
         ("Year,Spot\n2026,0.01\n2027,0.03\n", "start=2025"),
         ("Term,Rate\n1,0.01\n3,0.02\n6,0.03\n12,0.04\n", "may count months"),
+        ("Term,Spot\n1,\n2,0.03\n5,0.04\n", "no rate at maturity 1"),
         ("TenorDays,Rate\n1,0.01\n7,0.02\n", "not days"),
         ("Term,Rate\n1,-0.21\n2,0.05\n", "-0.21 in 'Rate' is low"),
         ("Term,Force of interest\n1,0.01\n2,0.03\n", "compounding"),

@@ -52,7 +52,7 @@ show(
 show(
     "With constant forces `a` and `b`, the cause is independent of the time.",
     "{1: a, 2: b}",
-    "p({w}, t) == exp(-(a + b)*t)",
+    "p({w}, t) == exp(-(a + b)*t) given a > 0",
     "q({c1}, t) == a/(a + b)*q({w}, t) given a > 0",
 )
 
@@ -133,7 +133,7 @@ show(
     "Abar({c1}) + Abar({c2}) == 1 - delta*abar({w})",
 )
 show(
-    "If death pays `B` and withdrawal the cash value `C`, with the dependent rates `a` and `b` and the premium `G`, the asset share grows as follows.",
+    "If death pays `B` and withdrawal the cash value `C`, with the dependent rates `a` and `b` and the premium `G`, an asset share `F` grows in a year as follows.",
     "q={1: a, 2: b}",
     "p({w})*asset_share(with_premium(contract({w}, death={{1: B, 2: C}}), G), 1, opening=F) == (F + G)*(1 + i) - a*B - b*C",
     age="0",

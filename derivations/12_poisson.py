@@ -2,7 +2,7 @@
 
 from abbreviations import named
 
-from symact import Chapter, Derivation, Lifetimes, PoissonProcess, k, n, text
+from symact import Chapter, Derivation, Lifetimes, PoissonProcess, k, n, parse, text
 
 notes = Chapter("Poisson processes", label="poisson", functions="N S T s_")
 process = PoissonProcess("lambda")
@@ -123,12 +123,13 @@ joint = notes.result(
     "The waits are independent, so the first `n` events fall at these times with the joint density",
     title="The joint density",
 )
-QUIET = "exp(-lambda*(t - s_(n)))/(exp(-lambda*t)*(lambda*t)^n/factorial(n))"
+QUIET = "exp(-lambda*(t - s_(n)))"
+count = named(process.probability("N(t) == n"), "p", "t", sub=(n,))
 notes.result(
-    Derivation(f"{WAITS}*{QUIET}", given="function(s_), lambda > 0, t > 0")
-    .equals(f"lambda^n*exp(-lambda*s_(n))*{QUIET}", using=joint)
+    Derivation(parse(f"{WAITS}*{QUIET}", ["s_"]) / count, given="function(s_), lambda > 0, t > 0")
+    .equals(parse("lambda^n*exp(-lambda*t)") / count, using=joint)
     .equals("factorial(n)/t^n", "the rate cancels"),
-    """Multiply by the probability of no further event before `t`, and divide by that of `n` events in all. Given their
+    """Multiply by the probability of no further event before `t`, and divide by the Poisson probability of `n` events in all. Given their
     number, the events fall like `n` uniform points, put in order:""",
     title="Uniform arrivals",
 )
@@ -177,5 +178,7 @@ notes.result(
 )
 notes.exercise(
     "Show that the lifetime with mean `a` is the first to end with probability",
-    f"Integral(exp(-t/a)/a*exp(-t/b), (t, 0, oo)) == {text(pair.probability('T(1) < T(2)'))} given a > 0, b > 0",
+    Derivation("Integral(exp(-t/a)/a*exp(-t/b), (t, 0, oo))", given="a > 0, b > 0")
+    .equals("(1/a)/(1/a + 1/b)", "by [[first-failure]]")
+    .equals(pair.probability("T(1) < T(2)")),
 )

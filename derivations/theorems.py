@@ -68,7 +68,7 @@ class Target:
                 "the weight is above 0, and no yearly rate exceeds the maximum",
                 using=[self.rising, self.highest],
             )
-            .at_least(0, using=[self.rising, charged])
+            .at_least(0, "the rate is at least that maximum", using=[self.rising, charged])
         )
 
     def necessary(self, last: str = "n") -> Derivation:

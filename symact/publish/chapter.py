@@ -250,7 +250,7 @@ class Chapter:
     ) -> None:
         """Formulas computed `over` (variable, values), or a mapping from headings to columns."""
         if isinstance(columns, Mapping):
-            named = [(self._prose(heading), list(values)) for heading, values in columns.items()]
+            named = [(self._heading(heading), list(values)) for heading, values in columns.items()]
         else:
             listed = columns if isinstance(columns, list | tuple) else [columns]
             named = list(tables.computed(list(map(self._read, listed)), over, basis, at))
@@ -297,6 +297,10 @@ class Chapter:
 
     def _prose(self, words: str) -> Prose:
         return prose(words, self._functions)
+
+    def _heading(self, words: str) -> Prose:
+        """A column that is headed by one letter holds a variable."""
+        return self._prose(f"`{words}`" if re.fullmatch("[A-Za-z]", str(words)) else words)
 
     def _paragraphs(self, words: str) -> tuple[Prose, ...]:
         return paragraphs(words, self._functions)

@@ -107,6 +107,8 @@ def _stepped(
     part = copy(_case(claim, n, n + depth, counted, step, *hypotheses))
     discharged = [hypothesis._assumed[0] for hypothesis in hypotheses]
     part._assumed = tuple(each for each in part._assumed if each not in discharged)
+    supposed = {at for at, fact in part._cited if (fact._origin or fact) in hypotheses}
+    part._cited = tuple(pair for pair in part._cited if pair[0] not in supposed)
     # The step serves every value w from which it leads to one no later than n.
     w = conditions.anonymous(claim.lhs, claim.rhs, first, n, *result.conditions, *part.conditions)
     context = [whole(w - first), at_most(first, w), at_most(w + depth, n)]

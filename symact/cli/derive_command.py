@@ -108,6 +108,11 @@ def _as_dict(verdict: Verdict, found: Derivation | None) -> dict[str, object]:
     return result | ({"lemmas": lemmas} if lemmas else {})
 
 
+def _narrow(row: str) -> str:
+    """A row of words must not push the reasons to the right."""
+    return rf"&\rlap{{${row[1:]}$}}" if row.startswith(r"&\text") else row
+
+
 def _display(found: Derivation, dialect: str) -> str:
-    rows = " \\\\\n".join(found._latex_rows(partial(latex, dialect=dialect)))
+    rows = " \\\\\n".join(map(_narrow, found._latex_rows(partial(latex, dialect=dialect))))
     return f"\\begin{{align*}}\n{indent(rows, '  ')}\n\\end{{align*}}"

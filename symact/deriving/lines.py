@@ -252,5 +252,6 @@ def gathered(terms: list[Expr]) -> Expr:
 
 def positive_first(terms: list[Expr]) -> Expr:
     """The sum, begun with a term that needs no sign if there is one."""
+    terms = [term for term in terms if term is not S.Zero]
     lead = next((place for place, term in enumerate(terms) if not is_negative(term)), 0)
     return total([*terms[lead : lead + 1], *terms[:lead], *terms[lead + 1 :]])

@@ -5,11 +5,15 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from typing import Any
 
+from sympy import Expr
+
 from symact.proof.steps import Step, with_formulas
 from symact.syntax.latex import RELATIONS, escape_text
+from symact.syntax.ordering import Terms
 from symact.syntax.unicode import UnicodePrinter, pretty
 
 _WIDEST = 76  # the column in which reasons may start, and still stand under each other
+_WIDEST_ROW = 70  # characters of text, for a typeset row
 
 
 def _width(line: str) -> int:
@@ -50,4 +54,17 @@ def latex_rows(steps: Iterable[Step], latex: Callable[[Any], str]) -> Iterator[s
                 continue
             left, right = step.shown
             sign = RELATIONS.get(step.relation, step.relation)
-            yield f"{'' if left is None else latex(left)} &{sign} {latex(right)} && {reason}"
+            first, *rest = (latex(part) for part in _broken(right))
+            rows = [f"{'' if left is None else latex(left)} &{sign} {first}"]
+            rows += [rf"&\qquad {{}}{'' if part.startswith('-') else '+ '}{part}" for part in rest]
+            yield from (*rows[:-1], f"{rows[-1]} && {reason}")
+
+
+def _broken(line: Expr) -> list[Expr]:
+    """A written sum in runs of terms that each fit beside a reason."""
+    runs: list[list[Expr]] = [[]]
+    for term in line.args if isinstance(line, Terms) else [line]:
+        if runs[-1] and sum(_width(pretty(each)) for each in (*runs[-1], term)) > _WIDEST_ROW:
+            runs.append([])
+        runs[-1].append(term)
+    return [Terms(*run) if run[1:] else run[0] for run in runs]

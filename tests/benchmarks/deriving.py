@@ -39,7 +39,8 @@ def measure(path):
         else:
             lengths.append(links)
     print(
-        f"{path.name}: {len(lengths)} of {len(claims)}; median {statistics.median(lengths):g} links, "
+        f"{path.name}: {len(lengths)} of {len(claims)}; "
+        f"median {statistics.median(lengths):g} links, "
         f"{statistics.median(seconds):.2f} s, {statistics.median(ratios):.0f} times check; "
         f"longest {max(lengths)} links, {max(seconds):.1f} s"
     )

@@ -1,5 +1,6 @@
 """The instances of lemmas that apply to a part of a line."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -30,6 +31,8 @@ from symact.notation.named import ABSENT
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.statuses import lives
 from symact.notation.variables import AGES, d, delta, i, v, x, y
+from symact.syntax.parser import parse
+from symact.syntax.text import text
 from symact.syntax.written import parts_of, plain, power, with_parts, written
 
 _INTEREST = ("moment", "rate")
@@ -62,9 +65,10 @@ class Instance:
 
     def specialised(self, rewrite: Rewrite) -> Rewrite:
         """A step in the derivation of the lemma, as a step for this instance."""
-        if rewrite.instance is None:
-            return rewrite
-        return replace(rewrite, instance=replace(self, statement=rewrite.instance()))
+        instance = rewrite.instance and replace(self, statement=rewrite.instance())
+        place = re.fullmatch(r"split at `(.*)`", rewrite.reason)
+        reason = f"split at `{text(self.of(parse(place[1])))}`" if place else rewrite.reason
+        return replace(rewrite, reason=reason, instance=instance)
 
     def conditions(self) -> list[Basic]:
         """Those that the lemma states."""

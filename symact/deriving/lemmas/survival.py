@@ -54,6 +54,7 @@ LAWS = (
 
 FRACTIONAL_AGES = (
     Lemma("uniform deaths", "p(x, s) == 1 - s*q(x)", "udd, s <= 1"),
+    Lemma("uniform deaths", "p(x, k + s) == (1 - s)*p(x, k) + s*p(x, k + 1)", "udd, s <= 1"),
     Lemma("uniform deaths", "q(x, t, defer=s) == t*q(x)", "udd, s + t <= 1"),
     Lemma("uniform deaths", "q(x, t, defer=k + s) == t*q(x, defer=k)", "udd, s + t <= 1"),
     Lemma("uniform deaths", "mu(x + s) == q(x)/p(x, s)", "udd, s < 1"),

@@ -208,7 +208,8 @@ def closed_forms(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrit
     if found is None and len(parts := multiplied_out(body, span.variable)) > 1:
         each = [closed for part in parts if (closed := _closed(part, span)) is not None]
         if len(each) == len(parts):
-            found = positive_first([value for value, _ in each]), each[-1][1]
+            reason = "; ".join(dict.fromkeys(reason for _, reason in each))
+            found = positive_first([value for value, _ in each]), reason
     if found is not None and not found[0].has(S.NaN):
         yield Rewrite(whole, *found, 1.0, spans)
         return

@@ -177,6 +177,8 @@ def _shapes(moving: Expr, span: Span, n: Expr) -> list[Shape]:
     w = next((each.w for each in symbols if isinstance(each, mu) and is_part(each.w)), first.w)
     is_annuity = symbols == alive and isinstance(first, p)
     defer = (first.defer if isinstance(first, q) else first.t).xreplace({index: S.Zero})
+    if defer == 1:
+        return []  # a person shifts the index instead
     if defer != 0:
         return [(annuities[0] if is_annuity else A_term, {"w": w, "defer": defer})]
     lived = e_complete if span.kind is Integral else e_curtate

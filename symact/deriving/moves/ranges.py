@@ -12,6 +12,7 @@ from symact.deriving.lines import (
     outside,
     positive_first,
     put,
+    replaced,
     symbols_in,
     variables,
 )
@@ -96,6 +97,15 @@ def term_by_term(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrit
         yield Rewrite(whole, found, "term by term", 0.7, spans)
 
 
+def _from_anniversary(body: Expr, year: Expr) -> Expr:
+    """With p(x, k)*p(x + k, s) for p(x, k + s)."""
+    for each in symbols_in(body):
+        is_life = isinstance(each, p) and isinstance(each.w, Expr)
+        if is_life and year not in variables(each.w) | variables(each.t - year):
+            body = replaced(body, each, product([p(each.w, year), p(each.w + year, each.t - year)]))
+    return body
+
+
 def year_by_year(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrite]:
     """An integral, or a sum over parts of a year, as a sum over whole years."""
     span, body = Span.of(whole), whole.function
@@ -125,7 +135,7 @@ def year_by_year(whole: Expr, spans: Spans, setting: Setting) -> Iterator[Rewrit
         ]
     for years, time, within in options:
         if years is oo or (years != 1 and setting.holds(is_whole(years))):
-            inner = outside(put(body, {span.variable: time}), within)
+            inner = outside(_from_anniversary(put(body, {span.variable: time}), year), within)
             found = Span(Sum, year, S.Zero, years - 1).over(inner)
             yield Rewrite(whole, found, "year by year", 1.0)
 

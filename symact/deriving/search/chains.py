@@ -171,7 +171,7 @@ def _routes(goal: Goal, options: Options, may_cite: bool) -> Routes | None:
                 return routes
         earlier = options.without(whole.lemma)
         is_special = isinstance(whole.instance, Instance) and whole.instance.is_special
-        if paths := explore(goal, earlier, _MOST_STATES // (8 if is_special else 1)):
+        if paths := explore(goal, earlier, _MOST_STATES // (4 if is_special else 1)):
             return arranged(goal, paths, earlier)
         if is_special and (stages := _as_in_general(whole, options)):
             return _with_stages(goal.left, whole, stages), _with_stages(goal.right, whole, stages)

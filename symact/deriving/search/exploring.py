@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import combinations, count
 
-from sympy import Derivative, Expr
+from sympy import Derivative, Expr, Integral
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.deriving.fingerprint import Point, are_close, live, rounded
-from symact.deriving.lines import Spans, count_ranges, sites, size, variables
+from symact.deriving.lines import Span, Spans, count_ranges, sites, size, variables
 from symact.deriving.moves import statistics
 from symact.deriving.moves.bounds import bounding
 from symact.deriving.rewrite import Rewrite
@@ -36,6 +36,7 @@ _WEIGHTS = dict(  # noqa: C408
     _PRIMITIVE, adue=1.7, A_endow=2.2, sdue=3.5, simm=4.0, P=3.5, V=7.0, V_retro=8.0, paid_up=12.0,
     expense_reserve=15.0, loss_variance=17.0, intensity=0.5, transition=1.5,
 )  # fmt: skip
+_TO_YEARS = 4.0  # more for an integral that an assumption reaches only year by year
 _GREED = 1.2
 _HEAD_START = 14  # states tried by lemmas alone
 _LOOK_FURTHER = 6  # and by each strategy after a first solution, in the hope of a better one
@@ -212,7 +213,9 @@ class _Search:
         if unknown not in self._weights:
             part = self.goal.point.parts[unknown]
             has_index = not variables(part) <= self.options.setting.variables | {i}
-            self._weights[unknown] = self.strategy.weight(part, has_index)
+            is_yearly = self.options.setting.hypotheses.fractional is not None
+            is_long = is_yearly and isinstance(part, Integral) and Span.of(part).high != 1
+            self._weights[unknown] = self.strategy.weight(part, has_index) + _TO_YEARS * is_long
         return self._weights[unknown]
 
 

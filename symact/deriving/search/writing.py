@@ -119,15 +119,17 @@ def _symbols(line: Expr) -> set[Expr]:
 
 @lru_cache(maxsize=4096)
 def tidied(line: Expr) -> Expr:
-    """What anybody does in passing: 1 - (1 - A) is A, and a constant symbol leaves a sum."""
+    """What anybody does in passing: 1 - (1 - A) is A, and a constant factor leaves a sum."""
     parts = [tidied(part) for part in parts_of(line)]
     if isinstance(line, ExprWithLimits):
         span, factors = Span.of(line), factors_of(parts[0])
-        fixed = [f for f in factors if sites(f) and span.variable not in variables(f)]
-        fixed = [f for f in fixed if not count_ranges(f)]
+        fixed = [f for f in factors if span.variable not in variables(f) and not count_ranges(f)]
+        has_bracket = any((f.base if f.is_Pow else f).is_Add for f in fixed)
+        fixed = [f for f in fixed if has_bracket or sites(f)]
         if not fixed or span.kind is Product:
             return span.over(parts[0])
-        return product([*fixed, span.over(product(f for f in factors if f not in fixed))])
+        rest = span.over(product(f for f in factors if f not in fixed))
+        return product([product(fixed), rest], merge=False)
     if any(a is not b for a, b in zip(parts, parts_of(line), strict=True)):
         line = with_parts(line, parts)
     if line.is_Mul:

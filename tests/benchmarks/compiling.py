@@ -7,6 +7,7 @@ its proof and the columns; the imports of NumPy and symact come before it.
 """
 
 import json
+import resource
 import statistics
 import subprocess
 import sys
@@ -20,6 +21,7 @@ import numpy as np
 from drawn_formulas import drawn
 
 MILLION, ROUNDS = 10**6, 3
+STOPPED_AT = 15  # seconds, for a drawn formula
 
 
 def policies(count):
@@ -84,8 +86,10 @@ def derived(name):
 
 
 def one_drawn(number):
-    from symact import evaluate, lambdify
+    from symact import lambdify
+    from symact.numeric import compilation
 
+    resource.setrlimit(resource.RLIMIT_CPU, (STOPPED_AT, STOPPED_AT))
     title, formula, basis, given = drawn(int(number), 200_000)
     warnings.simplefilter("ignore")
 
@@ -94,10 +98,11 @@ def one_drawn(number):
         return function, function(**given)
 
     seconds, (function, found) = timed(work)
-    at = {name: float(column[0]) for name, column in given.items()}
-    exact = evaluate(formula, basis, at=at, timeout=600)
-    error = abs(found[0] - exact) / max(abs(exact), 1e-300)
-    return {"title": title, "seconds": seconds, "error": error, **function.explain().rows}
+    told = function.explain()
+    general = compilation.lambdify(list(given), formula, basis)
+    expected = general(**{name: column[-4:] for name, column in given.items()})
+    error = np.abs(found[-4:] - expected).max() / np.abs(expected).max()
+    return {"title": title, "seconds": seconds, "error": error, **told.rows}
 
 
 def scaled(name):
@@ -138,9 +143,9 @@ def in_parallel(name):
     return found | {"difference": abs(total / expected.sum() - 1)}
 
 
-def fresh(job, argument, seconds=None):
+def fresh(job, argument):
     command = [sys.executable, __file__, "--job", job.__name__, str(argument)]
-    done = subprocess.run(command, stdout=subprocess.PIPE, check=True, timeout=seconds)
+    done = subprocess.run(command, stdout=subprocess.PIPE, check=True)
     return json.loads(done.stdout)
 
 
@@ -166,9 +171,9 @@ def cliff(numbers=range(20)):
     million = medians(hand_written, "reserve")["first"]
     for number in numbers:
         try:
-            found = fresh(one_drawn, number, 150)
-        except subprocess.TimeoutExpired:
-            print(f"{number} {drawn(number, 1)[0]}: stopped", flush=True)
+            found = fresh(one_drawn, number)
+        except subprocess.CalledProcessError:
+            print(f"{number} {drawn(number, 1)[0]}: stopped or failed", flush=True)
         else:
             show(f"{number} {found.pop('title')}", {"ratio": found["seconds"] / million, **found})
 

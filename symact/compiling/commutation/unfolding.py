@@ -107,7 +107,7 @@ class Unfolder:
                 return expr
             raise Irreducible(f"{brief(expr)} has no form in columns")
         parts = [self(part, checked) for part in expr.args]
-        if isinstance(expr, Le) and self._holds(at_most(*parts)):
+        if isinstance(expr, Le) and (parts[0] == parts[1] or self._holds(at_most(*parts))):
             return S.true
         if isinstance(expr, Min | Max) and len(parts) == 2:
             for low, high in (parts, parts[::-1]):

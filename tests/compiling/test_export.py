@@ -120,6 +120,8 @@ import numpy as np, reserve, couple
 rows = np.load("rows.npz")
 print(*reserve.value(**{name: rows[name] for name in "xnhti"}).tolist())
 print(*couple.value(rows["x"], rows["y"]).tolist())
+for count in (40, 41, 300, 5):  # each call brings new rates
+    reserve.value(40, 10, 10, 1, np.arange(count) / 1000)
 print(reserve.value(40, 10, 10, [1, 11], 0.03, strict=False)[1])
 reserve.value(40, 10, 10, [1, 11], 0.03)
 """

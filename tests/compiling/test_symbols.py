@@ -34,7 +34,9 @@ def compare(formula, seed):
     choices = (ages, ages, [1, 2, 3], durations, [draw.choice([1, 2, 3])])
     rows = np.array([[draw.choice(each) for _ in range(8)] for each in choices], dtype=float)
     try:
-        function = lambdify("x y n t m", formula, basis := Basis(model, rate, fractional=fractional))
+        function = lambdify(
+            "x y n t m", formula, basis := Basis(model, rate, fractional=fractional)
+        )
     except ValueError as refusal:
         assert "varies" in str(refusal)
         return 0

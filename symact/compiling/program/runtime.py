@@ -120,9 +120,11 @@ class Column:
         points: Sequence[int] = (),
         check: Callable[..., Any] | None = None,
         scale: Callable[..., Any] | None = None,
+        levels: Sequence[int] = (),
     ) -> None:
         self.term, self.last, self.is_closed = term, last, is_closed
         self.points, self.check, self.scale = tuple(points), check, scale
+        self.levels = levels  # the arguments that number rates, and so have no values to spare
         self.forget()
 
     def forget(self) -> None:
@@ -174,7 +176,8 @@ class Column:
                 return held
             if may_forget and math.prod(map(len, both[1:])) > 4 * math.prod(map(len, asked[1:])):
                 both = asked
-        choices = [list(map(with_room, both)), both, *[asked] * may_forget]
+        roomy = [span if n in self.levels else with_room(span) for n, span in enumerate(both)]
+        choices = [roomy, both, *[asked] * may_forget]
         for positions, *keys in choices:
             numbers = math.prod(map(len, keys)) * math.prod(self.points)
             if numbers * self.last < MOST_NUMBERS >> 6:

@@ -127,6 +127,9 @@ class Source:
                 options.append(f"{role}={own}")
         options += [f"last={column.last}", f"is_closed={column.is_closed}"]
         options += [f"points={column.points}"] * bool(column.points)
+        rates = {each.args[0] for each in ordered([column.term]) if each.op == "value"}
+        levels = [n for n, parameter in enumerate(column.parameters) if parameter in rates]
+        options += [f"levels={levels}"] * bool(levels)
         self.lines += [] if self.is_lean else comment(column.about())
         self.lines += [f"{name} = Column({', '.join(options)})", "", ""]
         self.kept.append(name)

@@ -22,7 +22,7 @@ from symact.notation.variables import RATES
 from symact.numeric.evaluation import evaluate, read_variable
 
 _NAMED = re.compile(r"\s*([A-Za-z][A-Za-z0-9_]*)\s*=(?!=)(.*)", re.DOTALL)
-_FOR_ROWS = ("column", "decimal", "dates", "total", "total_by", "rejects")
+_FOR_ROWS = ("column", "decimal", "dates", "unit", "total", "total_by", "rejects")
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,7 @@ class Options:
     column: tuple[str, ...]
     decimal: str | None
     dates: tuple[str, ...]
+    unit: tuple[str, ...]
     encoding: str | None
     total: bool
     total_by: tuple[str, ...]
@@ -87,6 +88,9 @@ class Options:
     multiple=True,
     metavar="[COLUMN=]STYLE",
     help="day-first or month-first; from-1930 for years of two digits. Repeats.",
+)
+@click.option(
+    "--unit", multiple=True, metavar="COLUMN=100", help="Bare numbers there are per cent. Repeats."
 )
 @options.encoding_option
 @click.option("--total", is_flag=True, help="Print the totals; the rows go to -o, if given.")
@@ -223,7 +227,7 @@ def _for_rows(asked: Options, formulas: Formulas, name: str) -> None:
         is_shown = asked.out is not None or not has_totals
         rows = stack.enter_context(spooled(asked.out)) if is_shown else None
         outputs = Outputs(rows, totals, rejects, asked.total_by, asked.as_json)
-        reading = Reading(headings, asked.decimal, asked.dates)
+        reading = Reading(headings, asked.decimal, asked.dates, asked.unit)
         try:
             count, rejected = for_rows(formulas, name, asked.sheet, reading, outputs)
         finally:

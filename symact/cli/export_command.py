@@ -15,7 +15,7 @@ from symact.limits import MAX_EXPORT_ROWS
 
 _AS_IN_EVAL = (
     *("survival", "pick", "close", "interest", "force", "spot", "curve", "given"),
-    *("rows", "sheet", "column", "decimal", "dates", "encoding"),
+    *("rows", "sheet", "column", "decimal", "dates", "unit", "encoding"),
 )
 
 
@@ -59,7 +59,7 @@ def _with_rows(asked: eval_command.Options, formulas: Formulas, name: str) -> No
     if os.path.realpath(name) == os.path.realpath(str(asked.out)):
         raise SymactError("the workbook would replace the file of --rows; choose another name")
     headings = basis_options.assignments("--column", asked.column, "x=Age")
-    reading, whole = Reading(headings, asked.decimal, asked.dates), Chunk([], [], {})
+    reading, whole = Reading(headings, asked.decimal, asked.dates, asked.unit), Chunk([], [], {})
     with opened(name, math.inf) as file:
         wanted = wanted_by(formulas, reading, ())
         records = Records.of(file, name, wanted, asked.sheet, asked.encoding)

@@ -18,12 +18,14 @@ from symact.formats.records.dates import (
     day_readings,
     is_workbook_day,
 )
+from symact.formats.tables.picks import typed
 
 Floats = NDArray[np.float64]
 Cells = list[str] | NDArray[Any]  # a frame may hold numbers or dates as such
 
 MARKS = {"point": ".", "comma": ","}
 _REMEMBERED = 200_000  # different cells of a column
+_HIGH_RATE = 0.25  # a bare number above this may be a percentage
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
 _LAKHS = re.compile(r"[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}(?:\.[0-9]*)?")  # India's 12,50,000
 _CURRENCIES = (
@@ -161,7 +163,8 @@ class NumberColumn(Column):
     """1,000 is a thousand or one, by the decimal mark."""
 
     conventions, option, kind = tuple(MARKS), "decimal", "a plain number"
-    _currency = ""
+    unit: int | None = None  # by which the user says that bare numbers are divided
+    _currency = _percentage = _high = ""
 
     def _without_currency(self, found: re.Match[str]) -> str:
         self._currency = self._currency or found[0].strip()
@@ -173,6 +176,27 @@ class NumberColumn(Column):
         return ""
 
     def readings(self, text: str) -> dict[str, float]:
+        found = self._as_written(text)
+        if found and ("%" in text or "‰" in text):
+            self._percentage = self._percentage or text
+        elif self.unit is not None:
+            return {name: value / self.unit for name, value in found.items()}
+        elif not self._high and found and min(map(abs, found.values())) > _HIGH_RATE:
+            self._high = text
+        return found
+
+    def _refuse_mixture(self) -> None:
+        super()._refuse_mixture()
+        if self._percentage and self._high:
+            said = "units={{{!r}: {}}}" if self.is_python else "--unit {}={}"
+            name = self.name if self.is_python else typed(self.name)
+            raise SymactError(
+                f"{self.where(self._high)}: {self.name} has {quoted(self._high)} here and "
+                f"{quoted(self._percentage)} at {self.where(self._percentage)}; give "
+                f"{said.format(name, 100)} if bare numbers are per cent, or {said.format(name, 1)}"
+            )
+
+    def _as_written(self, text: str) -> dict[str, float]:
         if isinstance(text, Stored) or (text.isascii() and text.isdigit()):
             return {"point": float(text), "comma": float(text)}
         if text[-3:-2] == "." and _PLAIN.fullmatch(text):
@@ -187,7 +211,9 @@ class NumberColumn(Column):
         return {name: float(value) for name, value in found.items() if value is not None}
 
     def of_array(self, cells: NDArray[Any]) -> Floats:
-        return cells.astype(float) if cells.dtype.kind in "biuf" else super().of_array(cells)
+        if cells.dtype.kind not in "biuf":
+            return super().of_array(cells)
+        return cells.astype(float) / (self.unit or 1)
 
     def assumed(self) -> str | None:
         """In a file of commas, the point of 1.234 is a decimal point."""

@@ -14,6 +14,7 @@ from symact.formats.records.dates import DateStyle, day_readings
 from symact.formats.records.formulas import VALUE, Formulas
 from symact.formats.records.headings import Wanted, listed_headings
 from symact.formats.records.table_files import ByRow
+from symact.formats.tables.picks import read_unit
 from symact.formats.tables.vocabulary import sexes_in, smoker_in
 from symact.notation.dates import years
 from symact.notation.variables import RATES, i
@@ -21,12 +22,21 @@ from symact.notation.variables import RATES, i
 
 @dataclass(frozen=True)
 class Reading:
-    """What the user says of the columns. Each of `dates` is a style, or COLUMN=STYLE."""
+    """What the user says of the columns. Each of `dates` is a style, or COLUMN=STYLE.
+
+    Each of `units` is COLUMN=UNIT, by which the bare numbers of that column are divided.
+    """
 
     headings: Mapping[str, str] = field(default_factory=dict)
     decimal: str | None = None
     dates: Sequence[str] = ()
+    units: Sequence[str] = ()
     is_python: bool = False
+
+    def unit(self, *names: str) -> int | None:
+        pairs = (each.rpartition("=") for each in self.units)
+        own = (unit for name, _, unit in pairs if folded(name) in map(folded, names))
+        return next(map(read_unit, own), None)
 
     def date_style(self, *names: str) -> DateStyle:
         pairs = [each.rpartition("=") for each in self.dates]
@@ -87,6 +97,7 @@ class Inputs:
         for name in reading.headings.keys() - known:
             raise SymactError(f"--column: {name} is no variable that still needs a value")
         self._check_styles()
+        self._check_units()
         self.columns: dict[Symbol, Column] = {}
         self._sex_letters: dict[int, list[str]] = {}
 
@@ -139,6 +150,13 @@ class Inputs:
             if name and folded(name) not in map(folded, names):
                 raise SymactError(f"{name} is no column of dates, so cannot be {style}")
 
+    def _check_units(self) -> None:
+        numbers = self.places.keys() - self.dates
+        names = [*map(str, numbers), *(self.source.header[self.places[each]] for each in numbers)]
+        for each in self.reading.units:
+            if folded(each.rpartition("=")[0]) not in map(folded, names):
+                raise SymactError(f"the unit {each} names no column of numbers, as i=100 would")
+
     def column(self, variable: Symbol) -> Column:
         """The reader of a variable's numbers or dates."""
         if variable not in self.columns:
@@ -148,6 +166,7 @@ class Inputs:
                 self.columns[variable] = DateColumn(source, place, style, reading.is_python)
             else:
                 column = NumberColumn(source, place, reading.decimal, reading.is_python)
+                column.unit = reading.unit(str(variable), source.header[place])
                 self.columns[variable] = column
         return self.columns[variable]
 

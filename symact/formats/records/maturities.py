@@ -35,6 +35,11 @@ _UNITS = {
     "days": r"(?<=[(\[])[dw](?=[)\]])|days?|weeks?|"
     r"tagen?|wochen|jours|semaines|dias|giorni|dagen|dagar",
 }
+_SHORTER = re.compile(
+    r"(?<!compounded )(?<!convertible )"
+    r"\b(?:monthly|quarterly|monatlich|mensu[ae]l|trimestr(?:al|iel)|(?:by|in) (?:month|quarter))"
+    r"(?!\w* compound)"
+)
 _LONGEST = 150  # years, unless a heading says so
 _COLUMNS, _WIDEST = 20, 200  # in which the first maturities, and any, are looked for
 
@@ -109,12 +114,22 @@ class Maturities:
             for unit, words in _UNITS.items():
                 if re.search(rf"\b(?:{words})\b", heading):
                     return unit
+        if title := self._title_of_shorter_periods():
+            raise SymactError(
+                f"{self.sheet.place(min(self.counts), self.column)}: under {quoted(title)} the "
+                "maturities may not count years; give --curve maturities=months, quarters or years"
+            )
         if _look_like_months(counts):
             raise SymactError(
                 f"{self.sheet.place(min(self.counts), self.column)}: the maturities up to "
                 f"{max(counts)} may count months; give --curve maturities=months or years"
             )
         return "years"
+
+    def _title_of_shorter_periods(self) -> str:
+        """A title may call the maturities monthly, or only the publication."""
+        texts = (cell for row in self.above for cell in row)
+        return next((text for text in texts if _SHORTER.search(folded(spaced(text)))), "")
 
     def _refuse_strays(self) -> None:
         last, rows = max(self.counts), self.sheet.rows

@@ -13,6 +13,10 @@ from symact.notation.fields import with_checked_call
 from symact.numeric.evaluation import as_basis
 
 
+def _units(units: Mapping[str, int] | None) -> list[str]:
+    return [f"{name}={unit}" for name, unit in (units or {}).items()]
+
+
 @with_checked_call
 def value_rows(
     frame: Any,
@@ -26,6 +30,7 @@ def value_rows(
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
     dates: str | Sequence[str] = (),
+    units: Mapping[str, int] | None = None,
     rejects: bool = False,
 ) -> Any:
     """A pandas or polars frame with a column added for each formula, as `symact eval --rows`.
@@ -63,7 +68,8 @@ def value_rows(
     for name in {*work.results, *["reason"] * rejects} & {*source.header}:
         raise SymactError(f"the frame already has a column {name}, which would be lost")
     styles = [dates] if isinstance(dates, str) else dates
-    valuer = Valuer(work, source, Reading(columns or {}, decimal, styles, is_python=True), rejects)
+    reading = Reading(columns or {}, decimal, styles, _units(units), is_python=True)
+    valuer = Valuer(work, source, reading, rejects)
     valuer.value(batch := Batch(len(frame), source.cells))
     if batch.faults and not rejects:
         raise SymactError(f"{source.place(min(batch.faults))}: {batch.faults[min(batch.faults)]}")
@@ -85,6 +91,7 @@ def export(
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
     dates: str | Sequence[str] = (),
+    units: Mapping[str, int] | None = None,
 ) -> None:
     """Write a formula in commutation columns for people without symact, as `symact export` does.
 
@@ -114,7 +121,7 @@ def export(
         return export_formula(work, path)
     source = Listed(rows) if isinstance(rows, Mapping) else Frame(rows)
     styles = [dates] if isinstance(dates, str) else dates
-    reading = Reading(columns or {}, decimal, styles, is_python=True)
+    reading = Reading(columns or {}, decimal, styles, _units(units), is_python=True)
     batch = Batch(len(source), source.cells)
     for words in export_rows(work, source, reading, batch, source.place, path):
         warnings.warn(words, stacklevel=3)

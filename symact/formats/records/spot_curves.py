@@ -35,6 +35,10 @@ _NOT_SPOT = re.compile(
     r"forward|fwd|discount ?f|^df$|factor|^price|(?<![a-z])par(?![a-z])|swap"
     r"|terminzins|yield to maturity|\bytm\b|^f t$|^discount$"
 )
+_BOTH_KINDS = re.compile(
+    rf"(?:spot|zero).*(?:forward|fwd|\b(?:and|or) (?:{_NOT_SPOT.pattern}))"
+    rf"|(?:forward|fwd).*(?:spot|zero)|(?:{_NOT_SPOT.pattern}).* (?:and|or) (?:spot|zero)"
+)
 _HIGH_RATE = Decimal("0.25")  # a bare rate above this may be a percentage
 _LOW_RATE = Decimal("-0.08")  # and so may one below this
 
@@ -86,13 +90,16 @@ class _Curve:
     @property
     def other_kind(self) -> str:
         """The heading or the title that says that these are no spot rates."""
+        both = ""  # a text that names both kinds settles nothing
         for text in [*self.headings, *self.labels.values(), *self.shared_texts, *self.titles[::-1]]:
             says_spot = re.search("spot|zero", words := words_of(spaced(text)))
             if _NOT_SPOT.search(words) and not says_spot:
                 return text
-            if says_spot:
-                break
-        return ""
+            if _BOTH_KINDS.search(words):
+                both = both or text
+            elif says_spot:
+                return ""
+        return both
 
 
 def curve_in(name: str, picks: Mapping[str, Any]) -> dict[Fraction, Fraction]:
@@ -179,6 +186,11 @@ def _of_spot_rates(curves: list[_Curve], picks: Mapping[str, str], name: str) ->
     if spots := [curve for curve in curves if "values" in picks or not curve.other_kind]:
         return spots
     kinds = _distinct(curve.other_kind for curve in curves)
+    if any(_BOTH_KINDS.search(words_of(spaced(curve.other_kind))) for curve in curves):
+        raise SymactError(
+            f"{name} does not say which rates are spot rates, only {kinds}; "
+            "--curve values=spot takes them so"
+        )
     raise SymactError(f"{name} has no spot rates, only {kinds}; --curve values=spot takes them so")
 
 

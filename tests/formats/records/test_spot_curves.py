@@ -77,6 +77,11 @@ def test_faults_are_named(curve, content, message):
     ("content", "picks"),
     [
         ("id,Horizon,spot\n1,1,0.01\n2,2,0.03\n3,5,0.04\n", {}),
+        ("Monthly\nt,Rate\n1,0.01\n2,0.03\n5,0.04\n", {"maturities": "years"}),
+        ("Monthly report\nYears,Rate\n1,0.01\n2,0.03\n5,0.04\n", {}),
+        ("Spot and forward rates\nTerm,Rate\n1,0.01\n2,0.03\n5,0.04\n", {"values": "spot"}),
+        ("Spot and forward rates\nTerm,Spot,Forward\n1,0.01,0\n2,0.03,0\n5,0.04,0\n", {}),
+        ("Zero rates from swaps\nTerm,Rate\n1,0.01\n2,0.03\n5,0.04\n", {}),
         ("TermMonths,Rate\n12,0.01\n24,0.03\n60,0.04\n", {}),
         ("Term (m),Rate\n12,0.01\n24,0.03\n60,0.04\n", {}),
         ("Term,Spot (annually compounded)\n1,0.01\n2,0.03\n5,0.04\n", {}),
@@ -103,6 +108,10 @@ def test_maturities_and_compounding_as_the_file_says(curve, content, picks):
         ("Term,Spot\n1,0.01\n2,0.03\nRates are continuously compounded\n", "compounding"),
         ("Term,Spot,Compounding\n1,0.01,Quarterly\n2,0.03,Quarterly\n", "compounding"),
         ("Term,Type,Rate\n1,Forward,0.01\n2,Forward,0.03\n", "no spot rates"),
+        ("Monthly\nt,Rate\n1,0.01\n2,0.02\n3,0.03\n", "maturities=months"),
+        ("t,Quarterly spot rates\n1,0.01\n2,0.02\n3,0.03\n", "maturities=months, quarters"),
+        ("Spot and forward rates\nTerm,Rate\n1,0.01\n2,0.03\n", "which rates .* values=spot"),
+        (",Forward / spot\nTerm,Rate\n1,0.01\n2,0.03\n", "which rates .* values=spot"),
         ("Term,Yield to maturity\n1,0.01\n2,0.03\n", "no spot rates"),
     ],
 )

@@ -110,6 +110,19 @@ def test_a_branch_reads_only_its_own_cells(values):
     assert values("kind,x\nA,5\nB,5\nB,0\nC,0\n", mixed) == [2, 1, 2, 3]
 
 
+@pytest.mark.parametrize("cells", ["5%\n4\n", "4\n0\n0\n0\n0\n0\n5%\n", "0.5\n5 %\n"])
+def test_a_bare_number_among_percentages_is_asked_about(rows, cells):
+    status, _, err = rows(f"r\n{cells}", "r")
+    assert status == 2 and "--unit r=100 if bare numbers are per cent, or --unit r=1" in err
+
+
+def test_the_unit_of_bare_numbers(rows, values):
+    assert values("r\n5%\n4\n", "r", "--unit", "r=100") == [0.05, 0.04]
+    assert values("r\n150%\n1\n", "r", "--unit", "r=1") == [1.5, 1]
+    assert values("r\n5%\n0.04\n", "r") == [0.05, 0.04]
+    assert "names no column of numbers" in rows("r\n5%\n", "r", "--unit", "w=100")[2]
+
+
 def test_a_text_that_no_row_has_is_said(rows):
     err = rows("product\nTERM\n", 'Piecewise((1, product == "TREM"), (0, True))')[2]
     assert "no row has product 'TREM'; some have 'TERM'" in err

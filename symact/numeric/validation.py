@@ -6,12 +6,14 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 
+from sympy import Abs
+
 from symact.basis.curve import curve_of
 from symact.errors import LimitError, NotRealError, TimeLimitError, UndefinedError
 from symact.limits import SEARCHED_AGES, tick
 from symact.notation.conditions import AGE, Law
 from symact.numeric.exact.compiler import Compiler
-from symact.numeric.exact.edges import At, edges_along
+from symact.numeric.exact.edges import edges_along
 from symact.numeric.exact.enclosure import Formulas
 from symact.numeric.exact.kinks import Kinks
 from symact.numeric.exact.run import Life, Run
@@ -36,7 +38,7 @@ def require_survival_function(model: Law) -> None:
 def _ages(life: Life, compile: Compiler, yearly: bool) -> Iterator[Fraction]:
     """Rising ages, between two of which the force keeps its sign and its formula."""
     start, run, force = Fraction(life.start), life.run, life.code.curve.force
-    edges = () if yearly else (*edges_along(force, AGE), (force, At.ZERO))
+    edges = () if yearly else edges_along(Abs(force, evaluate=False), AGE)
     kinks = Kinks(edges, Formulas(compile, run, {}, AGE))
     is_slow = yearly or life.code.costly or kinks.grids  # a later fault is caught where it is met
     last = min(life.limit, start + SEARCHED_AGES if is_slow else _OLDEST)

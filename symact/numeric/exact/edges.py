@@ -9,7 +9,24 @@ from enum import Enum
 from functools import lru_cache
 
 import sympy
-from sympy import Abs, Add, Basic, Expr, Max, Min, Mul, Pow, Rel, S, Subs, Sum, Symbol, exp, log
+from sympy import (
+    Abs,
+    Add,
+    Basic,
+    Expr,
+    Max,
+    Min,
+    Mul,
+    Poly,
+    Pow,
+    Rel,
+    S,
+    Subs,
+    Sum,
+    Symbol,
+    exp,
+    log,
+)
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.limits import MAX_AGE
@@ -104,7 +121,10 @@ def trend(expr: Basic, index: Symbol) -> Basic:
 @lru_cache(maxsize=2048)
 def edges_along(body: Expr, index: Symbol) -> tuple[Edge, ...]:
     """Inner edges come first, so that each formula is smooth between the edges before it."""
-    written = ((_written_out(formula, index), at) for formula, at in _edges(body, index))
+    written = (
+        (_in_factors(_written_out(formula, index), index), at)
+        for formula, at in _edges(body, index)
+    )
     found = (each for edge in written for each in _straightened(edge, index))
     return tuple(
         (formula, at)
@@ -134,6 +154,19 @@ def _straightened(edge: Edge, index: Symbol) -> list[Edge]:
 
 def _has_steps(expr: Basic, index: Symbol) -> bool:
     return any(index in step.free_symbols for step in expr.atoms(*STEPS))
+
+
+def _in_factors(formula: Basic, index: Symbol) -> Basic:
+    """No enclosure settles near a repeated root of a polynomial that is multiplied out."""
+    sums = [part for part in formula.atoms(Add) if _is_multiplied_out(part, index)]
+    if all(is_line(part, index) or Poly(part, index).is_sqf for part in sums):
+        return formula
+    return formula.xreplace({part: sympy.factor(part) for part in sums})
+
+
+def _is_multiplied_out(total: Expr, index: Symbol) -> bool:
+    powers = (term.as_coeff_Mul()[1].as_base_exp() for term in total.args if not term.is_Rational)
+    return all(base == index and power.is_Integer and 0 < power <= 20 for base, power in powers)
 
 
 def _written_out(expr: Basic, index: Symbol) -> Basic:

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from symact import Basis, SymactError, evaluate, lambdify, sult
+from symact import Basis, CustomLaw, SymactError, evaluate, lambdify, sult
 from symact.numeric.arrays import compiled
 
 BASIS = Basis(sult, i=0.05)
@@ -32,6 +32,11 @@ def test_a_band_of_a_present_value(low):
 def test_a_band_of_a_loss():
     band = "probability(Abs(loss(whole_life(40, continuous=True))) < 0.005)"
     assert evaluate(band, BASIS) == pytest.approx(0.043079, abs=1e-6)
+
+
+def test_a_law_with_a_repeated_root():
+    basis = Basis(CustomLaw(lx="1 - 0.1*x + 0.0025*x^2"))
+    assert evaluate("e_complete(0)", basis) == pytest.approx(20 / 3)
 
 
 INTEGRALS = {

@@ -26,17 +26,14 @@ from symact.numeric.exact.edges import (
     WITHOUT_JUMP,
     At,
     Edge,
-    derivative_along,
     edges_along,
     has_inner_jumps,
-    is_elementary,
-    is_line,
     lone_peak,
-    trend,
 )
 from symact.numeric.exact.enclosure import Formulas
 from symact.numeric.exact.kinks import Kinks, peaks_of_force
 from symact.numeric.exact.run import Run
+from symact.numeric.exact.shapes import derivative_along, is_elementary, is_line, trend
 
 _DIGITS = 12  # with the digits to spare, a cut is then right to the last bit of a float
 

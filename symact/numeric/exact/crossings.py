@@ -8,9 +8,9 @@ from sympy import Expr
 
 from symact.errors import LimitError, UndefinedError
 from symact.numeric.exact.arithmetic import Number
-from symact.numeric.exact.edges import derivative_along, is_elementary
 from symact.numeric.exact.enclosure import Formulas
 from symact.numeric.exact.intervals import Interval, hull
+from symact.numeric.exact.shapes import derivative_along, is_elementary
 from symact.numeric.solvers.bracketed import bracketed_root
 from symact.syntax.unicode import brief
 

@@ -9,43 +9,33 @@ from enum import Enum
 from functools import lru_cache
 
 import sympy
-from sympy import (
-    Abs,
-    Add,
-    Basic,
-    Expr,
-    Max,
-    Min,
-    Mul,
-    Poly,
-    Pow,
-    Rel,
-    S,
-    Subs,
-    Sum,
-    Symbol,
-    exp,
-    log,
-)
+from sympy import Abs, Add, Basic, Expr, Max, Min, Mul, Pow, Rel, S, Subs, Sum, Symbol, exp, log
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.limits import MAX_AGE
 from symact.notation.conditions import TIME, Law
-from symact.notation.differentiation import Differentiator, NoDerivative
-from symact.notation.nodes.system import Node, OdeNode
-from symact.notation.operations import outermost, rebuilt, replaced
+from symact.notation.nodes.system import OdeNode
+from symact.notation.operations import outermost, replaced
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained, entry_of
 from symact.notation.special import factorial
 from symact.notation.substitution import substituted
 from symact.notation.symbols.statuses import Modelled
 from symact.notation.symbols.survival import density, lx, lx_prime, mu, p, q
+from symact.numeric.exact.shapes import (
+    ELEMENTARY,
+    STEPS,
+    derivative_along,
+    has_steps,
+    in_factors,
+    is_elementary,
+    is_line,
+    is_monotone,
+    written_out,
+)
 
 NEAR_MARK = 3000  # terms or years: a body is followed up to any edge this near
 STEEP = 4  # a rate of growth from which an exponential could fall between an end and a node
-STEPS = (sympy.floor, sympy.ceiling)
-ELEMENTARY = (Add, Mul, Pow, exp, log, sympy.erf, Abs, Min, Max, sympy.Piecewise, *STEPS)
-_CONDITIONS = (Rel, sympy.And, sympy.Or, sympy.Tuple)
 _GENTLE_POWER = 8
 _MOST_TERMS = 200  # of an inner sum, whose edges are listed one by one
 
@@ -67,63 +57,11 @@ OF_AGES = (At.AGE, At.SINCE, At.YEARS_BEFORE)
 WITHOUT_JUMP = (At.POLE, At.TURN, At.GROWTH)
 
 
-class SampledDerivative(Node):
-    """The derivative of args[0] along the index, known only through an enclosure."""
-
-
-class _Along(Differentiator):
-    def __init__(self, index: Symbol) -> None:
-        super().__init__({index: S.One})
-        self.index = index
-
-    def of(self, expr: Expr) -> Expr:
-        if isinstance(expr, sympy.Integral):
-            body, inner, *ends = outermost(expr)
-            if inner == self.index or self.index not in body.free_symbols:
-                moving = ((sign, end) for sign, end in zip((-1, 1), ends, strict=True) if self(end))
-                return Add(*(s * self(end) * substituted(body, {inner: end}) for s, end in moving))
-        try:
-            return super().of(expr)
-        except NoDerivative:
-            return SampledDerivative(expr)
-
-
-@lru_cache(maxsize=1024)
-def derivative_along(expr: Expr, index: Symbol) -> Expr:
-    """Between the edges of `expr`."""
-    return _Along(index)(expr)
-
-
-def is_line(expr: Basic, index: Symbol) -> bool:
-    moving = [part for part in expr.args if index in part.free_symbols]
-    if expr.is_Add or (expr.is_Mul and len(moving) == 1):
-        return all(is_line(part, index) for part in moving)
-    return expr == index or index not in expr.free_symbols
-
-
-def is_elementary(expr: Basic, index: Symbol) -> bool:
-    """Whether the index stands in no symbol, sum or integral."""
-    if expr == index or index not in expr.free_symbols:
-        return True
-    known = isinstance(expr, ELEMENTARY + _CONDITIONS)
-    return known and all(is_elementary(part, index) for part in expr.args)
-
-
-@lru_cache(maxsize=256)
-def trend(expr: Basic, index: Symbol) -> Basic:
-    """`expr` without the steps of its floors."""
-    if not expr.args or index not in expr.free_symbols:
-        return expr
-    parts = [trend(part, index) for part in expr.args]
-    return parts[0] if isinstance(expr, STEPS) else rebuilt(expr, parts)
-
-
 @lru_cache(maxsize=2048)
 def edges_along(body: Expr, index: Symbol) -> tuple[Edge, ...]:
     """Inner edges come first, so that each formula is smooth between the edges before it."""
     written = (
-        (_in_factors(_written_out(formula, index), index), at)
-        for formula, at in _edges(body, index)
+        (in_factors(written_out(formula, index), index), at) for formula, at in _edges(body, index)
     )
     found = (each for edge in written for each in _straightened(edge, index))
     return tuple(
@@ -139,7 +77,7 @@ def _straightened(edge: Edge, index: Symbol) -> list[Edge]:
     floor(u) passes c at one of its own steps, between u = c and u = c + 1. And u - floor(u) is c
     where u - c is whole.
     """
-    terms = [term for term in Add.make_args(edge[0]) if _has_steps(term, index)]
+    terms = [term for term in Add.make_args(edge[0]) if has_steps(term, index)]
     if edge[1] is not At.ZERO or len(terms) != 1:
         return [edge]
     factor, step = terms[0].as_coeff_Mul()
@@ -152,34 +90,6 @@ def _straightened(edge: Edge, index: Symbol) -> list[Edge]:
     return [edge] if index in (u + rest).free_symbols else [(-rest, At.WHOLE)]
 
 
-def _has_steps(expr: Basic, index: Symbol) -> bool:
-    return any(index in step.free_symbols for step in expr.atoms(*STEPS))
-
-
-def _in_factors(formula: Basic, index: Symbol) -> Basic:
-    """No enclosure settles near a repeated root of a polynomial that is multiplied out."""
-    sums = [part for part in formula.atoms(Add) if _is_multiplied_out(part, index)]
-    if all(is_line(part, index) or Poly(part, index).is_sqf for part in sums):
-        return formula
-    return formula.xreplace({part: sympy.factor(part) for part in sums})
-
-
-def _is_multiplied_out(total: Expr, index: Symbol) -> bool:
-    powers = (term.as_coeff_Mul()[1].as_base_exp() for term in total.args if not term.is_Rational)
-    return all(base == index and power.is_Integer and 0 < power <= 20 for base, power in powers)
-
-
-def _written_out(expr: Basic, index: Symbol) -> Basic:
-    """With the definition in place of each symbol that stands for a line."""
-    if is_elementary(expr, index):
-        return expr
-    if isinstance(expr, Quantity) and expr.computed != expr:
-        found = _written_out(expr.computed, index)
-        return found if is_line(found, index) else expr
-    is_plain = expr.is_Add or expr.is_Mul
-    return rebuilt(expr, [_written_out(part, index) for part in expr.args]) if is_plain else expr
-
-
 def lone_peak(body: Basic, index: Symbol) -> list[Edge]:
     """The edges of a product that turns only once, with no other term beside it to hide that.
 
@@ -187,7 +97,7 @@ def lone_peak(body: Basic, index: Symbol) -> list[Edge]:
     """
     turns = [edge for edge in edges_along(body, index) if _is_turn(edge, index)]
     growths = [edge for edge in turns if edge[1] is At.GROWTH]
-    if len(growths) != 1 or not _is_monotone(growths[0][0], index):
+    if len(growths) != 1 or not is_monotone(growths[0][0], index):
         return []
     is_hidden = any(_is_term(body, index, edge) for edge in turns)
     return [] if is_hidden else sorted(turns, key=growths.__contains__)
@@ -203,23 +113,6 @@ def _is_term(expr: Basic, index: Symbol, edge: Edge) -> bool:
     parts = [pair.args[0] for pair in expr.args] if expr.is_Piecewise else expr.args
     is_product = isinstance(expr, Mul | Pow | exp | sympy.Piecewise)
     return not is_product or any(_is_term(part, index, edge) for part in parts)
-
-
-def _is_size_of_ratio(expr: Basic, index: Symbol) -> bool:
-    inner = (part for part in expr.atoms(exp, log) if part.has(index))
-    return isinstance(expr, Abs) and not any(inner)
-
-
-def _is_monotone(expr: Basic, index: Symbol) -> bool:
-    """Between poles: a line, a ratio of two lines, or an exponential or logarithm of one."""
-    moving = [part for part in expr.args if index in part.free_symbols]
-    if expr.is_Mul and len(moving) == 2:
-        bases, powers = zip(*(part.as_base_exp() for part in moving), strict=True)
-        lines = (base.args[0] if isinstance(base, Abs) else base for base in bases)
-        return set(powers) == {1, -1} and all(is_line(line, index) for line in lines)
-    is_power = expr.is_Pow and (expr.exp == -1 or moving == [expr.exp])
-    keeps = is_power or isinstance(expr, Add | Mul | exp | log) or _is_size_of_ratio(expr, index)
-    return is_line(expr, index) or (keeps and len(moving) == 1 and _is_monotone(moving[0], index))
 
 
 def _edges(expr: Basic, index: Symbol, is_factor: bool = False) -> Iterator[Edge]:
@@ -270,7 +163,7 @@ def _unguarded(formula: Basic) -> Basic:
 
 def _is_of_yearly_rates(edge: Edge, index: Symbol) -> bool:
     """Between whole ages, survival from yearly rates has no peak."""
-    return edge[1] in WITHOUT_JUMP and _has_steps(edge[0], index)
+    return edge[1] in WITHOUT_JUMP and has_steps(edge[0], index)
 
 
 @lru_cache(maxsize=256)

@@ -15,9 +15,9 @@ from symact.notation.quantity import Quantity
 from symact.notation.selection import attained
 from symact.notation.symbols.survival import lx, p
 from symact.numeric.exact.arithmetic import Number
-from symact.numeric.exact.edges import ELEMENTARY, SampledDerivative
 from symact.numeric.exact.intervals import EVERYTHING, Interval, hull
 from symact.numeric.exact.run import Code, Point, Run
+from symact.numeric.exact.shapes import ELEMENTARY, SampledDerivative
 
 Compile = Callable[[Basic], Code]
 

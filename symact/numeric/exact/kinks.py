@@ -25,11 +25,10 @@ from symact.numeric.exact.edges import (
     At,
     Edge,
     edges_along,
-    is_line,
-    trend,
 )
 from symact.numeric.exact.enclosure import Formulas
 from symact.numeric.exact.intervals import Interval
+from symact.numeric.exact.shapes import is_line, trend
 from symact.syntax.unicode import brief
 
 _FIRST_FALL = 16  # a steep product falls by at most exp of this over the panel at its top

@@ -20,9 +20,10 @@ from symact.notation.differentiation import as_branches
 from symact.notation.operations import rebuilt
 from symact.notation.quantity import Quantity
 from symact.numeric.exact.arithmetic import Number
-from symact.numeric.exact.edges import ELEMENTARY, STEPS, At, edges_along, is_elementary, is_line
+from symact.numeric.exact.edges import At, edges_along
 from symact.numeric.exact.enclosure import Enclosure
 from symact.numeric.exact.kinks import Kinks
+from symact.numeric.exact.shapes import ELEMENTARY, STEPS, is_elementary, is_line
 
 _MOST_CASES = 256
 _REMOTE = (2**48, 2**96)  # between which an elementary body must be seen to fade

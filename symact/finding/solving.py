@@ -15,7 +15,7 @@ from symact.finding.problems.discounting import written_out
 from symact.finding.problems.enough import enough
 from symact.finding.problems.inequalities import at_first_year
 from symact.finding.problems.problem import Answer, Problem, first
-from symact.finding.problems.reading import Statement
+from symact.finding.problems.stating.reading import Statement
 from symact.finding.problems.ultimate import with_ultimate_values
 from symact.finding.problems.working import steps_of
 from symact.finding.reduced import in_cases

@@ -41,7 +41,12 @@ def force(age):
     return 0.00022 + 2.7e-6 * 1.124**age
 
 
-@pytest.mark.parametrize("name", AS_SET)
+LONG = ("percentile under a density", "sickness for life")
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=[pytest.mark.slow] * (n in LONG)) for n in AS_SET]
+)
 def test_each_in_one_call(name):
     target, given, answer = AS_SET[name]
     assert solve(target, given).value == pytest.approx(answer, rel=1e-10)

@@ -19,10 +19,10 @@ from symact.finding.expressing import main_cases
 from symact.finding.problems.discounting import written_out
 from symact.finding.problems.eliminating import Worked, cases_of
 from symact.finding.problems.inside import from_inside
-from symact.finding.problems.laws import PiecewiseLaw
 from symact.finding.problems.numerically import in_numbers, without_law
 from symact.finding.problems.problem import Answer, Problem
-from symact.finding.problems.systems import MORE_ROOTS
+from symact.finding.problems.roots.systems import MORE_ROOTS
+from symact.finding.problems.stating.laws import PiecewiseLaw
 from symact.finding.problems.tabulating import on_tables
 from symact.finding.reduced import GROWTH
 from symact.limits import REPAIR_SECONDS, tick, time_limit

@@ -4,7 +4,7 @@ from sympy import Add, Basic, Expr, Rational, S, Sum
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.algebra.outcomes import Stuck
-from symact.finding.problems.linear import DIGITS
+from symact.finding.problems.roots.linear import DIGITS
 from symact.limits import MAX_TABLE_AGE, tick
 from symact.notation.nodes.lookup import Lookup
 from symact.notation.operations import outermost, rebuilt

@@ -20,12 +20,13 @@ from symact.algebra.outcomes import Stuck
 from symact.algebra.reduction import Reducer
 from symact.basis.basis import Basis
 from symact.errors import ContradictionError, UndefinedError
-from symact.finding.problems import bounds, equations
+from symact.finding.problems import bounds
 from symact.finding.problems.admissible import broken_condition, fractional, outside
-from symact.finding.problems.equations import Root, System
 from symact.finding.problems.givens import Given
 from symact.finding.problems.problem import Answer, Problem, counts_in
-from symact.finding.problems.systems import answer_of, solutions
+from symact.finding.problems.roots import equations
+from symact.finding.problems.roots.equations import Root, System
+from symact.finding.problems.roots.systems import answer_of, solutions
 from symact.finding.reduced import GROWTH, Reduced, in_cases, under_logarithms
 from symact.notation.variables import i
 from symact.notation.varying_interest import VaryingRate

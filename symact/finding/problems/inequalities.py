@@ -8,11 +8,11 @@ from dataclasses import replace
 from sympy import Basic, Rational, S, Symbol
 
 from symact.errors import NotDeterminedError, SymactError, UndefinedError
-from symact.finding.problems.equations import System
-from symact.finding.problems.floats import InFloats, has_arrays
 from symact.finding.problems.inside import Clearing
 from symact.finding.problems.numerically import MAX_WHOLE_UNKNOWN, basis_of
 from symact.finding.problems.problem import Answer, Problem, first
+from symact.finding.problems.roots.equations import System
+from symact.finding.problems.roots.floats import InFloats, has_arrays
 from symact.limits import tick
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted

@@ -13,10 +13,10 @@ from symact.errors import ContradictionError, NotDeterminedError, SymactError, U
 from symact.finding.closed import closed_form
 from symact.finding.problems.admissible import outside
 from symact.finding.problems.ages import is_only_an_age
-from symact.finding.problems.equations import Equation, Root, System
-from symact.finding.problems.floats import InFloats, has_arrays
 from symact.finding.problems.problem import Answer, Problem, counts_in
-from symact.finding.problems.systems import answer_of, solutions
+from symact.finding.problems.roots.equations import Equation, Root, System
+from symact.finding.problems.roots.floats import InFloats, has_arrays
+from symact.finding.problems.roots.systems import answer_of, solutions
 from symact.limits import REPAIR_SECONDS, tick, time_limit
 from symact.notation.claims import Hypotheses
 from symact.notation.conditional import plain

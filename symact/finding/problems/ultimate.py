@@ -7,8 +7,8 @@ from sympy import Rational
 from symact.basis.basis import Basis
 from symact.finding.problems.enough import elements
 from symact.finding.problems.givens import Given
-from symact.finding.problems.linear import DIGITS
 from symact.finding.problems.problem import Problem, counts_in
+from symact.finding.problems.roots.linear import DIGITS
 from symact.notation.selection import select
 from symact.notation.symbols.survival import lx, p
 from symact.notation.variables import i

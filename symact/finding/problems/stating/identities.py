@@ -8,7 +8,7 @@ from sympy import S, Symbol
 
 from symact.errors import SymactError
 from symact.finding.problems.givens import General, Given
-from symact.finding.problems.linear import degree
+from symact.finding.problems.roots.linear import degree
 from symact.notation.substitution import substituted
 from symact.notation.variables import AGES, DURATIONS, WHOLE, i
 

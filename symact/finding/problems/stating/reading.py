@@ -9,11 +9,11 @@ from sympy import Expr, Rel, Symbol
 from symact.basis.basis import Basis
 from symact.errors import SymactError
 from symact.finding.problems.givens import General, Given, read_items
-from symact.finding.problems.identities import at_enough_points
-from symact.finding.problems.interest import with_varying_interest
-from symact.finding.problems.laws import instances, piece_of, running_variable, with_laws
 from symact.finding.problems.problem import Problem, as_problem, first
-from symact.finding.problems.selection import (
+from symact.finding.problems.stating.identities import at_enough_points
+from symact.finding.problems.stating.interest import with_varying_interest
+from symact.finding.problems.stating.laws import instances, piece_of, running_variable, with_laws
+from symact.finding.problems.stating.selection import (
     at_each_entry,
     beside_ultimate,
     is_about_selection,

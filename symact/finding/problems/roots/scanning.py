@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from sympy import Abs, Basic, Expr, Max, Min, Piecewise, Symbol, ceiling, floor
 
 from symact.errors import TimeLimitError, UndefinedError
-from symact.finding.problems.equations import Equation, System, Unknown
-from symact.finding.problems.floats import InFloats, has_arrays
+from symact.finding.problems.roots.equations import Equation, System, Unknown
+from symact.finding.problems.roots.floats import InFloats, has_arrays
 from symact.limits import REPAIR_SECONDS, tick, time_limit
 from symact.notation.operations import distinct_parts
 from symact.notation.quantity import Quantity

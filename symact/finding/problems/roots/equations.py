@@ -8,7 +8,7 @@ from sympy import Add, Basic, Dummy, Expr, Ge, Gt, Le, Lt, Rational, S, Symbol
 
 from symact.basis.basis import Basis
 from symact.errors import LimitError, SymactError, UndefinedError
-from symact.finding.problems.linear import DIGITS
+from symact.finding.problems.roots.linear import DIGITS
 from symact.notation.clock import models_in
 from symact.notation.inference import linear_coefficient, slack
 from symact.notation.variables import AGES, DURATIONS, RateAlias, i

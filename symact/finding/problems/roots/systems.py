@@ -9,12 +9,12 @@ from sympy import Basic, Dummy
 from symact.algebra.outcomes import Stuck
 from symact.errors import ContradictionError, NotDeterminedError, UndefinedError
 from symact.finding.problems.admissible import outside
-from symact.finding.problems.algebraic import candidates
-from symact.finding.problems.equations import Equation, Root, System
-from symact.finding.problems.linear import degree, linear_solution, probes
-from symact.finding.problems.multistart import Search
 from symact.finding.problems.problem import Answer
-from symact.finding.problems.scanning import Scan
+from symact.finding.problems.roots.algebraic import candidates
+from symact.finding.problems.roots.equations import Equation, Root, System
+from symact.finding.problems.roots.linear import degree, linear_solution, probes
+from symact.finding.problems.roots.multistart import Search
+from symact.finding.problems.roots.scanning import Scan
 from symact.notation.variables import WHOLE, i
 from symact.proof.samples import needs_survival
 

@@ -32,8 +32,8 @@ from symact.basis.pieces import with_plain_breaks
 from symact.errors import LimitError, SymactError
 from symact.finding.problems.ages import ages_in, is_only_an_age
 from symact.finding.problems.givens import General, Given
-from symact.finding.problems.linear import degree
 from symact.finding.problems.problem import PartialLaw
+from symact.finding.problems.roots.linear import degree
 from symact.limits import MAX_TABLE_AGE
 from symact.notation.conditions import AGE, FractionalAge, Law
 from symact.notation.inference import linear_coefficient, slack

@@ -10,7 +10,7 @@ from symact.basis.basis import Basis
 from symact.basis.select import SelectLaw
 from symact.errors import SymactError
 from symact.finding.problems.givens import General, Given
-from symact.finding.problems.laws import bounds_of
+from symact.finding.problems.stating.laws import bounds_of
 from symact.notation.conditions import Law, select_period
 from symact.notation.selection import attained, entry_of, select
 from symact.notation.symbols.survival import mu, p, q

@@ -15,7 +15,7 @@ from symact.algebra.outcomes import Stuck, Undefined
 from symact.algebra.reduction import Mortality, Reducer
 from symact.errors import TimeLimitError
 from symact.finding.problems.discounting import written_out
-from symact.finding.problems.equations import Equation, System
+from symact.finding.problems.roots.equations import Equation, System
 from symact.limits import REPAIR_SECONDS, tick, time_limit
 from symact.notation.conditions import whole
 from symact.notation.quantity import Quantity

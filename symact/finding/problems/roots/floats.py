@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from sympy import Expr, Symbol
 
 from symact.errors import LimitError, UndefinedError
-from symact.finding.problems.equations import System
+from symact.finding.problems.roots.equations import System
 from symact.limits import tick
 
 Place = Sequence[float]  # a value for each unknown

@@ -10,9 +10,9 @@ from typing import Any
 from mpmath import FPContext
 
 from symact.errors import UndefinedError
-from symact.finding.problems.equations import Root, System, Unknown
-from symact.finding.problems.floats import InFloats, Place, has_arrays
-from symact.finding.problems.linear import DIGITS
+from symact.finding.problems.roots.equations import Root, System, Unknown
+from symact.finding.problems.roots.floats import InFloats, Place, has_arrays
+from symact.finding.problems.roots.linear import DIGITS
 from symact.numeric.exact.arithmetic import Arithmetic
 from symact.numeric.solvers.newton import newton
 

@@ -1,0 +1,1 @@
+"""Equations in numbers, and their roots."""

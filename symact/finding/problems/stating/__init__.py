@@ -1,0 +1,1 @@
+"""From the givens as they are stated to a problem."""

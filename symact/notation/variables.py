@@ -27,7 +27,7 @@ class InterestRate(Symbol):
     _eval_derivative_n_times = Basic._eval_derivative_n_times  # an atom's own would give 0
 
     def _eval_subs(self, old: Basic, new: Basic) -> Expr | None:
-        if isinstance(old, RateAlias) and i not in new.free_symbols:
+        if isinstance(old, RateAlias) and _names_of_rate(new) <= {old}:  # v -> 1 - d only rewrites
             return old.rate_at(new)
         if _is_plain_namesake(old):
             return self._subs(RATES[old.name], new)
@@ -51,6 +51,14 @@ def _refuse_limit_in(variable: Expr) -> None:
     """SymPy asks whether a formula is meromorphic before it takes a limit, which needs a symbol."""
     if isinstance(variable, RateAlias):
         raise NotImplementedError(f"SymPy takes limits and series in i, not in {variable}")
+
+
+def _names_of_rate(expr: Basic) -> set[Basic]:
+    if isinstance(expr, InterestRate | RateAlias):
+        return {expr}
+    if i not in expr.free_symbols:
+        return set()
+    return set().union(*map(_names_of_rate, expr.args)) or {i}
 
 
 def _is_plain_namesake(symbol: Basic) -> bool:

@@ -13,7 +13,7 @@ from symact.algebra.ordering.signs import NOT_NEGATIVE, NOT_POSITIVE
 from symact.errors import SymactError
 from symact.notation.claims import Hypotheses
 from symact.notation.conditions import Alive, Anniversary, whole
-from symact.notation.contracts.standard import Contract
+from symact.notation.contracts.combination import Contract
 from symact.notation.inference import needs, slack
 from symact.notation.operations import below, outermost
 from symact.notation.quantity import Quantity

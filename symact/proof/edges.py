@@ -46,7 +46,7 @@ class _Start:
 
     def on_edges(self, zeros: list[Form]) -> tuple[Sample, list[Form]]:
         """A sample that makes as many of `zeros` 0 as it can, and which those are."""
-        values, fixed, reached = self.sample.values, set(self.sample.parameters), []
+        values, fixed, reached = self.sample.values, set(self.sample.parameters), list[Form]()
         for zero in zeros:
             if (moved := self._moved(values, zero, fixed)) is not None:
                 values, reached = moved, [*reached, zero]
@@ -155,6 +155,7 @@ def _places(start: _Start, in_time: bool) -> list[Form]:
     for atom in frozenset().union(*(r.form.within for r in start.reducer.results.values())):
         inside = atom.kernel.within if isinstance(atom, Tail) else [atom]
         if any(isinstance(a, Timed) if in_time else is_survival(a, None) for a in inside):
+            assert isinstance(atom, Apply | Tail)
             found.append(atom.arguments[0] if isinstance(atom, Apply) else atom.at)
     places = {place for place in found if place is not None and not innermost(place)}
     moving = (place for place in places if place.atoms - {DELTA})

@@ -1,6 +1,6 @@
 """Proving one link of a claim, case by case."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
@@ -43,7 +43,7 @@ from symact.algebra.survival import RADIX, Survival
 from symact.notation.claims import Hypotheses
 from symact.notation.clock import Foldable, models_in
 from symact.notation.conditions import TIME
-from symact.notation.contracts.standard import Contract
+from symact.notation.contracts.combination import Contract
 from symact.notation.operations import above, at_least
 from symact.notation.substitution import substituted
 from symact.notation.symbols.present_value import PresentValue
@@ -241,7 +241,7 @@ def _settle(link: Link, case: Case, mortality: Mortality, hypotheses: Hypotheses
 
 def _has_sign(scope: Scope, form: Form, wanted: Signs, law: LateLaw | None) -> bool:
     """A given law is likely to matter, and several frequencies make many cases of a lifetime."""
-    methods = [lifetimes.has_sign, partial(comparison.has_sign, law=law)]
+    methods: list[Callable[..., bool]] = [lifetimes.has_sign, partial(comparison.has_sign, law=law)]
     compares_first = law is not None or len(steps_in(form)) > 1
     return any(has(scope, form, wanted) for has in methods[:: -1 if compares_first else 1])
 

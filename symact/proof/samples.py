@@ -141,7 +141,7 @@ def samples(
             continue
         named = () if model is None else model.free_symbols
         parameters = frozenset().union(*(case.values[symbol].within for symbol in named))
-        model = model.subs(point) if named else model
+        model = model.subs(point) if model is not None and named else model
         if isinstance(model, SelectLaw) and model.select_period == 0:
             model = model.model
         shift = generator.randrange(len(_STAND_INS)) if trial > 1 else trial

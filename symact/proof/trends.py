@@ -7,7 +7,7 @@ from sympy import Dummy, Expr, oo
 
 from symact.algebra.forms.atoms import Apply, is_survival
 from symact.algebra.forms.form import Form
-from symact.algebra.ordering.signs import POSITIVE
+from symact.algebra.ordering.signs import NOT_NEGATIVE, POSITIVE
 from symact.algebra.ordering.survivors import Trend
 from symact.algebra.outcomes import Stuck
 from symact.algebra.reduction import Mortality, Reducer
@@ -57,6 +57,13 @@ class LateLaw:
             raise Stuck("the law gives no formula")
         scope = scope.assuming(Form.of(RADIX), POSITIVE)
         reduce = Reducer(scope, self.reduce.values, Mortality(law))
-        lives = (atom for atom in form.atoms if isinstance(atom, Apply) and is_survival(atom))
+        lives = [atom for atom in form.atoms if isinstance(atom, Apply) and is_survival(atom)]
+        if not all(scope.knows(gap, NOT_NEGATIVE) for atom in lives for gap in _since(atom)):
+            raise Stuck("an age before birth or selection")
         values = {a: Survival(reduce, a.arguments[1:]).at(a.arguments[0]) for a in lives}
         return scope, form.subs(values)
+
+
+def _since(life: Apply) -> list[Form]:
+    age, *entry = life.arguments
+    return [age - entry[0], *entry] if entry else [age]

@@ -41,3 +41,9 @@ def test_sympys_lambdify():
 def test_the_rate_is_found_by_its_name():
     assert adue(x).subs("i", 0.05) == adue(x, rate=0.05)
     assert (v * d).subs("i", 1) == (v * d).subs("v", Rational(1, 2)) == Rational(1, 4)
+
+
+def test_a_rate_in_terms_of_itself_moves_every_symbol():
+    assert (v * adue(x)).subs(v, v**2) == v**2 * adue(x, rate=1 / v**2 - 1)
+    assert adue(x).subs(delta, 2 * delta) == adue(x, rate=sympy.exp(2 * delta) - 1)
+    assert (v * adue(x)).subs(v, 1 - d) == (1 - d) * adue(x)

@@ -67,7 +67,7 @@ def by_induction(scope: Scope, difference: Form) -> Induction | None:
 def _is_zero(scope: Scope, form: Form) -> bool:
     if flows.is_modelled(form):
         return fundamental_matrix.is_zero(scope, form)
-    return not with_roots_reduced(linked(scope, *lowered(scope, [Form(form.top)])))
+    return not with_roots_reduced(linked(scope, lowered(scope, [Form(form.top)])[0]))
 
 
 def _lines(scope: Scope, variable: Variable) -> Iterator[tuple[Form, Signs]]:

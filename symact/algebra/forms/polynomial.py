@@ -122,7 +122,7 @@ class Polynomial:
             if (abs(c.numerator * c.denominator).bit_length() - 1) * exponent > 12 * MAX_DIGITS:
                 raise Stuck("a number grew too long")
             raised = tuple((atom, tidy(e * exponent)) for atom, e in monomial if exponent)
-            if any(atom.generic and abs(e) > MAX_EXPONENT for atom, e in raised):
+            if any(atom.generic and max(e, -e) > MAX_EXPONENT for atom, e in raised):
                 raise Stuck(f"an exponent is above {MAX_EXPONENT}")
             return Polynomial({raised: c**exponent})
         result = UNIT

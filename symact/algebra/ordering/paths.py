@@ -86,7 +86,7 @@ def in_age(scope: Scope, form: Form) -> Iterator[Path]:
 
 def _is_within(steps: Form, reach: int) -> bool:
     number = steps.cancelled().number
-    return number is not None and abs(number) <= reach
+    return number is not None and -reach <= number <= reach
 
 
 def _rate(atom: Tail) -> Form:

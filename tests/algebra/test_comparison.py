@@ -83,7 +83,7 @@ def test_finite_terms_selection_frequencies_and_variances(claim):
         "Integral(exp(-u^2), (u, -n, 0)) <= Sum(exp(-k^2), (k, -n, -1))",
         "aimm(x, n, m=3) <= aimm(x, n, m=2)",
         "variance(lifetime(x)) <= variance(present_value(abar(x)))",
-        "a*exp(-exp(t)) >= a*(1 - exp(t))",
+        "a*exp(-exp(t)) >= a*(1 - exp(t)) given a < 0",
     ],
 )
 def test_the_rules_alone_prove_nothing_false(claim):

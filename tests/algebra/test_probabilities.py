@@ -38,7 +38,7 @@ def test_proved(claim):
         'transition({M}, "h", "s", 0, t) > 0',
         'transition({L}, "h", "h", 0, 2*t) >= exp(-r*t)',
         'Integral(transition({L}, "h", "h", 0, u), (u, s, t)) >= 0',
-        'transition(MultiState({{("a", "b"): "1 - t/10"}}), "a", "b", 0, 1) + 1 - t/10 >= 0',
+        'transition(MultiState({{("a", "b"): "1 - t"}}), "a", "b", 0, 1) + 10 - 10*t >= 0',
         "transition({C}, 0, 0, n) >= exp(-a*n)",
     ],
 )
@@ -52,14 +52,11 @@ def test_two_spellings_of_a_model_share_no_row():
     assert proof_of(sum(transition(model, "a", "a", t) for model in models) <= 1) is None
 
 
-@pytest.mark.parametrize(
-    "formula",
-    [
-        'transition(MultiState({("a", "b"): "1 - t"}), "a", "a", 0, 5)',
-        'transition(MarkovChain({(0, 1): "t/2"}), 0, 0, 5)',
-    ],
-)
-def test_what_is_no_probability_has_no_value(formula):
+def test_a_negative_intensity_gives_no_value():
     """The bounds rest on this."""
-    with pytest.raises(SymactError, match=r"negative|probabilit|below 0"):
-        evaluate(formula)
+    with pytest.raises(SymactError, match=r"negative|below 0"):
+        evaluate('transition(MultiState({("a", "b"): "1 - t"}), "a", "a", 0, 5)')
+
+
+def test_entries_that_leave_the_unit_interval_give_no_bound():
+    assert proof_of('transition(MarkovChain({(0, 1): "2*t"}), 0, 0, n) >= 0') is None

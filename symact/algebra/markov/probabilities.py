@@ -94,9 +94,22 @@ def probability(reduce: Reduces, symbol: Markov) -> Form:
     if symbol.is_continuous:
         reduce.scope.ledger.premises.update([Premise.MARKOV, Premise.INTENSITIES])
         model = model.bare
+    else:
+        _require_stochastic(reduce, model)
     reduce.scope.use(Rule.PROBABILITIES)
     source, values = Source.of(model, model.transitions, reduce)
     return _entry(source, a, b, (reduce(t), reduce(s), *values))
+
+
+def _require_stochastic(reduce: Reduces, chain: Any) -> None:
+    """A product of matrices has a value even where their entries are no probabilities."""
+    for row in (row for table in chain.tables for row in table.values()):
+        if any(TIME in entry.free_symbols for entry in row.values()):
+            raise Stuck("entries that change with time need not stay probabilities")
+        entries = [reduce(entry) for entry in row.values()]
+        is_signed = all(reduce.scope.knows(entry, NOT_NEGATIVE) for entry in entries)
+        if not is_signed or (Form.total(entries) - 1).cancelled():
+            raise Stuck("the entries of a chain are not known to be probabilities")
 
 
 def intensity(reduce: Reduces, symbol: Foldable) -> Form:

@@ -126,7 +126,8 @@ def _joined(
     for case in cases:
         found.relation = "=="
         for link, step in zip(case.links, _steps(case), strict=True):
-            results = [own.results[r.lemma] for r in link.rewrites if r.lemma in own.results]
+            cited = dict.fromkeys(each.lemma for each in link.rewrites)
+            results = [own.results[lemma] for lemma in cited if lemma in own.results]
             if len(results) == 1 and step.reason == link.rewrites[0].reason:
                 found._cited += ((len(found.steps), results[0]),)
             found = found._with_link(step)

@@ -276,7 +276,7 @@ def _explain(
             _explain(outermost(expr)[0], inside(expr, reduce), lines, written=False)
         if not reduce.in_range:
             _add_value(expr, reduce, lines, with_rules=True)
-    elif not isinstance(expr, sympy.Subs | sympy.Piecewise):
+    elif not isinstance(expr, sympy.Subs | sympy.Piecewise | sympy.Limit):
         for argument in expr.args:
             _explain(argument, reduce, lines, written)
 

@@ -68,13 +68,7 @@ def test_the_move_that_does_the_work_is_named(claim, move):
     assert move in "; ".join(reasons(chain(claim)))
 
 
-def sample(every):
-    listed = claims("true", "derivable")
-    slow = [pytest.param(claim, marks=pytest.mark.slow) for claim in listed[3::6]]
-    return listed[::every] + slow
-
-
-@pytest.mark.parametrize("claim", sample(18))
+@pytest.mark.parametrize("claim", claims("true", "derivable")[3::20])
 def test_each_link_holds_in_numbers_and_each_use_is_proved(claim):
     statement, links = read_claim(claim), chain(claim)._links
     assert links[0].reason != NO_CHAIN

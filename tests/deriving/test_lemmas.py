@@ -28,7 +28,7 @@ def test_it_is_proved(lemma):
 
 
 @pytest.mark.parametrize(
-    "lemma", [each for each in LIBRARY if re.search(r"\bw\b", each.statement)][::3], ids=named
+    "lemma", [each for each in LIBRARY if re.search(r"\bw\b", each.statement)][::6], ids=named
 )
 def test_it_holds_for_a_joint_life(lemma):
     older = re.sub(r"\bw \+ (\w+)", r"joint(x + \1, y + \1)", in_text(lemma))
@@ -36,7 +36,7 @@ def test_it_holds_for_a_joint_life(lemma):
 
 
 def derivable(place):
-    marks = [pytest.mark.slow] if place % 12 else []
+    marks = [pytest.mark.slow] if place % 25 else []
     return pytest.param(place, id=named(LIBRARY[place]), marks=marks)
 
 

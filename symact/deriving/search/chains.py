@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from sympy import Basic, Expr, S
+from sympy import Basic, Expr, Limit, S
 
 from symact.deriving.fingerprint import Point
 from symact.deriving.lemma import Lemma
@@ -53,6 +53,8 @@ class Found:
 
 def chains_for(task: Task) -> list[Found] | None:
     """One for each case."""
+    if any(side.has(Limit) for side in task.claim.sides):
+        return None  # no move reaches into a limit
     found = []
     for case, setting in _cases(task, ()):
         if (chain := _chain(task, Options(setting, task.lemmas, task.claim.relations))) is None:

@@ -230,7 +230,7 @@ class Parser:
     def square(self, opening: Token) -> Any:
         """[x] is a select life, and [a, b] a list."""
         first = self.sum()
-        listed = self.next.text == ","
+        listed = self.next.text == "," or isinstance(first, tuple | str)
         value = self.tuple(first) if listed else self.build(opening, lambda: select(first))
         self.expect("]", "']'")
         return value

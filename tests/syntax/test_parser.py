@@ -76,3 +76,7 @@ def test_any_text_is_read_or_refused(words):
         assert str(error)
     else:
         assert parse_any(text(read)) == read
+
+
+def test_a_list_of_one_pair_is_no_select_life():
+    assert parse('MultiState([("a", "b")])') == parse('MultiState((("a", "b"),))')

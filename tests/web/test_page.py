@@ -1,5 +1,6 @@
 """The page, driven in Chromium."""
 
+import os
 import shutil
 from urllib.parse import urlencode
 
@@ -10,7 +11,7 @@ import symact
 from symact import SymactError
 from symact.web.building import build
 
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
+pytestmark = pytest.mark.slow
 MARKUP = '<img src=x onerror="document.title=1">'
 
 
@@ -19,7 +20,8 @@ def page(tmp_path_factory):
     pytest.importorskip("playwright")
     if not (shutil.which("chromium") and shutil.which("npm")):
         pytest.skip("needs Chromium and Node.js")
-    build(folder := tmp_path_factory.mktemp("page"), symact.__all__)
+    if not (folder := os.environ.get("SYMACT_PAGE")):  # a build to test, such as that of the docs
+        build(folder := tmp_path_factory.mktemp("page"), symact.__all__)
     with served(folder) as address, chromium() as browser:
         context = browser.new_context(permissions=["clipboard-read", "clipboard-write"])
         requests, errors, opened = [], [], context.new_page()

@@ -1,12 +1,13 @@
 """The verdict on one link of a document."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
 from sympy import Gt, Tuple, oo
 
-from symact.errors import SymactError
+from symact.errors import SymactError, TimeLimitError
 from symact.formats.latex.causes import Cause, Doubt
 from symact.formats.latex.judging import (
     approximations,
@@ -20,7 +21,6 @@ from symact.formats.latex.judging.conventions import as_meant
 from symact.formats.latex.judging.excuses import WITHOUT_INTEREST, Excuse
 from symact.formats.latex.judging.link import Conditions, Judgement, Link, Reading
 from symact.formats.latex.judging.trials import (
-    ASSUMPTION_SECONDS,
     Trial,
     changed,
     has,
@@ -30,7 +30,7 @@ from symact.formats.latex.judging.trials import (
     under,
     variables,
 )
-from symact.limits import within_nesting
+from symact.limits import tick, time_limit, within_nesting
 from symact.models.contracts.variables import curtate_lifetime
 from symact.models.lives.decrements import Decrements
 from symact.notation.claims import Claim
@@ -44,6 +44,7 @@ from symact.proof.repair import has_slip
 from symact.proof.verdict import Verdict
 
 _CONVINCING = 8  # concrete cases in which a claim must hold to be taken to need an assumption
+_TRIAL_SHARE = 0.4  # of the time limit, for each assumption that is tried
 _WEAK = {"<": "<=", ">": ">="}
 
 
@@ -58,7 +59,7 @@ def judge(link: Link, timeout: float) -> Judgement:
 
 
 def _judged(link: Link, timeout: float) -> Judgement:
-    limit = min(timeout, ASSUMPTION_SECONDS)
+    limit = timeout * _TRIAL_SHARE
     if examples.is_arithmetic(link.claim) and not link.is_opaque:
         return examples.by_arithmetic(link, limit)
     link = replace(link, claim=as_meant(link.claim))
@@ -84,16 +85,21 @@ def _judged(link: Link, timeout: float) -> Judgement:
 
 
 def _proved_somehow(link: Link, has_role: bool, timeout: float) -> Judgement | None:
+    """Every reading is tried as it stands before any is tried under an assumption."""
+    trials = []
     for reading in (Reading(link.claim, link.words), *link.others):
         claim = as_meant(reading.claim)
         given = map(str, Tuple(*claim.given, *link.stated).free_symbols)
-        if not doubts.is_balanced(claim, {*excuses.PARAMETERS, *given}):
-            continue
-        for conditions, is_stated, _ in dict.fromkeys(excuses.of_doubtful(claim, link, has_role)):
+        if doubts.is_balanced(claim, {*excuses.PARAMETERS, *given}):
+            found = dict.fromkeys(excuses.of_doubtful(claim, link, has_role))
+            trials += [(claim, reading.words, excuse) for excuse in found]
+    trials.sort(key=lambda trial: bool(trial[2].conditions))
+    with suppress(TimeLimitError), time_limit(timeout / 2):
+        for claim, words, (conditions, is_stated, _) in trials:
+            tick()
             if verdict := _trial(claim, conditions, timeout, proof):
                 needs = () if conditions == link.stated else conditions
-                found = Judgement("proved", needs=needs, is_stated=is_stated, checked=verdict)
-                return _read_with(found, reading.words)
+                return _read_with(Judgement("proved", "", needs, None, is_stated, verdict), words)
     return None
 
 

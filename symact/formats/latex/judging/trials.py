@@ -17,7 +17,7 @@ from symact.proof.repair import is_provable
 from symact.proof.search import Search
 from symact.proof.verdict import Verdict
 
-ASSUMPTION_SECONDS = 4.0  # for each standard assumption that is tried
+_PROOF_SECONDS = 2.0
 _GLANCE_SECONDS = 1.0
 Trial = Callable[[Claim, Conditions, float], Verdict | None]
 
@@ -31,7 +31,7 @@ def may_hold(claim: Claim, conditions: Conditions = ()) -> bool:
             search = Search(prover.Link(*next(read.links())), domain)
             return search.run(domain.regions, until_agreed=True) is None and bool(search.agreed)
         with within_nesting():  # the numbers are slow, so only a proof could convince
-            return is_provable(read, ASSUMPTION_SECONDS)
+            return is_provable(read, _PROOF_SECONDS)
     except SymactError:
         return False
 
@@ -50,7 +50,7 @@ def tried(claim: Claim, conditions: Conditions, timeout: float) -> Verdict | Non
 def proof(claim: Claim, conditions: Conditions, timeout: float) -> Verdict | None:
     """Where a refutation would be of no use, the prover goes first: it gives up sooner."""
     with suppress(SymactError), within_nesting():
-        if is_provable(read_claim(claim, given=conditions), timeout / 4):
+        if is_provable(read_claim(claim, given=conditions), timeout / 8):
             return under(claim, conditions, timeout)
     return None
 

@@ -108,7 +108,7 @@ def _of_claim(claim: Claim, timeout: float) -> Judgement | None:
         (True, False)[: 1 + has_terms],
     )
     wrong, compiler = None, Compiler()
-    with suppress(TimeLimitError), time_limit(timeout / 2):
+    with suppress(TimeLimitError), time_limit(timeout):
         for is_uniform, has_fractions, are_terms_long in regimes:
             regime = _Regime(are_terms_long, has_fractions, is_uniform)
             trial = _Trial(claim, [regime.setting(names, scale, compiler) for scale in _SCALES])

@@ -36,6 +36,7 @@ _FENCES = {r"\lfloor": "floor", r"\lceil": "ceiling", r"\lvert": "Abs"}
 _NAMED = {r"\exp": "exp", r"\log": "log", r"\min": "Min", r"\max": "Max"}
 _OPERATORS = {r"\sum": calculus.series, r"\prod": calculus.series}
 _OPERATORS |= {r"\int": calculus.integral, r"\lim": calculus.limit}
+_ARGUMENT = r"\\?[A-Za-z]+|.*,.*|v\^\{2\}|2\\delta"  # in brackets after a symbol
 _GROUPING = ("(", "[", r"\{")
 _SIGNS = ("+", "-")
 
@@ -256,7 +257,7 @@ class Reader(Scope):
         if name not in self.names and (found := symbol(box, brackets, self.small, self.age)):
             if found[1]:
                 rest.popleft()
-            elif brackets and re.fullmatch(r"\\?[A-Za-z]+|.*,.*", shown(brackets.rows[0])):
+            elif brackets and re.fullmatch(_ARGUMENT, shown(brackets.rows[0])):
                 raise ambiguous(
                     box, "is followed by brackets that could be an argument or a factor"
                 )

@@ -22,6 +22,4 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         first, again = (seconds(*sys.argv[1:], cache=folder) for _ in range(2))
         start = seconds("--help", cache=folder)
-    print(
-        f"start-up {start:.2f} s; first run {first / start:.1f} times that, again {again / start:.1f}"
-    )
+    print(f"start-up {start:.2f} s; first run {first / start:.1f}, again {again / start:.1f} times")

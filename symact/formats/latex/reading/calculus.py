@@ -143,14 +143,9 @@ def substitution(reader: Scope, box: Box) -> Expr:
         for name, given in values.items():
             value = FUNCTIONS["Subs"](value, name, given)
         return value
-    rates = {
-        i: lambda a: a,
-        v: lambda a: 1 / a - 1,
-        d: lambda a: a / (1 - a),
-        delta: lambda a: exp(a) - 1,
-    }
+    as_rate = {i: i, v: 1 / i - 1, d: i / (1 - i), delta: exp(i) - 1}  # with i for the value given
     value = replaced(value, {name: a for name, a in values.items() if not name.is_Atom})
-    value = substituted(value, {n: a for n, a in values.items() if n.is_Atom and n not in rates})
-    for name in rates.keys() & values.keys():
-        value = FUNCTIONS["Subs"](value, i, rates[name](values[name]))
+    value = substituted(value, {n: a for n, a in values.items() if n.is_Atom and n not in as_rate})
+    for name in as_rate.keys() & values.keys():
+        value = FUNCTIONS["Subs"](value, i, as_rate[name].xreplace({i: values[name]}))
     return value

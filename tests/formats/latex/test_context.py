@@ -92,6 +92,7 @@ def test_own_letters_and_models(text, expected):
         ("With $i = 0.25$ we get $v = 0.8$. If the rate doubles, then $d = 0.33$.", "proved"),
         (r"$\bar a_x \approx a_x + 1$", "refuted"),
         (r"$\ddot a_x^{(m)} = \ddot a_x - \frac{m-1}{2m}$", "approximate"),
+        ("Given $q_x = 0.1$. Then $p_x = 0.9$ and ${}_2p_x = 0.72$.", "proved"),
         (r"$d \approx iv$", "approximate"),
         (r"Approximately, $A_x = 1 - i\ddot a_x$.", "refuted"),
     ],

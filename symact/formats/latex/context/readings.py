@@ -46,6 +46,8 @@ class Readings:
 
     def _readers(self, pair: Pair) -> Iterator[tuple[Reader, str]]:
         yield from self.models
+        if self.reader.counts_year_of_death and any("K" in shown(side.row) for side in pair):
+            yield replace(self.reader, counts_year_of_death=False), "K as the curtate lifetime"
         for choice in dict.fromkeys(each for side in pair for each in side.trace.choices):
             yield replace(self.reader, choices=frozenset([choice])), choice.value
         if any(not each.is_firm for side in pair for each in side.trace.definitions):

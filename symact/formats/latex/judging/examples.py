@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
-from sympy import Basic, Eq, Expr, Tuple
+from sympy import Basic, Eq, Expr, S, Tuple
 from sympy.core.function import AppliedUndef
 
 from symact.basis.fractional import balducci, constant_force, udd
@@ -15,8 +15,10 @@ from symact.formats.latex.judging import doubts, excuses
 from symact.formats.latex.judging.link import Conditions, Fact, Judgement, Link
 from symact.limits import tick, time_limit
 from symact.notation.claims import Claim
+from symact.notation.conditions import Law
 from symact.notation.substitution import substituted
-from symact.notation.variables import AGES, DURATIONS, WHOLE, i
+from symact.notation.symbols.survival import mu
+from symact.notation.variables import AGES, DURATIONS, WHOLE, i, x, y, z
 from symact.numeric.evaluation import evaluate
 from symact.numeric.exact.compiler import COMPARISONS
 from symact.syntax.text import text
@@ -25,6 +27,8 @@ Values = tuple[float, float]
 _NOISE = 1e-11  # of a float, as a share
 _UNSHOWN_ROUNDING = 2e-4  # the share by which values rounded to four digits may move a result
 _EXAMPLE_SHARE, _SOLVE_SHARE = 0.3, 0.06  # of the time limit, for a link and for one value
+# With x left in it, `solve` might take q_x = 0.05 to hold at every age.
+_ANY_AGES = {x: S(130), y: S(160), z: S(190)}
 _ROUGH = 0.03  # the share that a sign of approximation allows
 
 
@@ -244,7 +248,10 @@ def _solved(
 
     if not (facts or models) or {name.name for name in target.free_symbols} - {"i", *AGES}:
         return None
-    equations = [Eq(fact.left, fact.value, evaluate=False) for fact in facts]
+    has_law = any(isinstance(each, Law) for each in models) or any(f.left.has(mu) for f in facts)
+    ages = {} if has_law else _ANY_AGES
+    target = substituted(target, ages)
+    equations = [Eq(substituted(f.left, ages), f.value, evaluate=False) for f in facts]
     try:
         with time_limit(seconds):
             solution = solve(target, [*equations, *models])

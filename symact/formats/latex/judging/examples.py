@@ -224,10 +224,17 @@ class _Example:
     def is_sure(self, sides: tuple[Expr, ...]) -> bool:
         """A letter for an age or a time takes many values in one example."""
         used = Tuple(*sides, *(fact.left for fact in self.facts if not fact.left.is_Symbol))
+        is_of_two = len({name.name for name in used.free_symbols} & AGES) > 1
+        if is_of_two and _has_law(self.facts, self.models):
+            return False  # the law may be that of one life alone
         running = {name.name for name in used.free_symbols & self.letters.keys()}
         return not running & {*DURATIONS, *WHOLE, *AGES} and not any(
             s.is_Symbol and s != i for s in sides
         )
+
+
+def _has_law(facts: tuple[Fact, ...], models: Conditions) -> bool:
+    return any(isinstance(each, Law) for each in models) or any(f.left.has(mu) for f in facts)
 
 
 @lru_cache(maxsize=512)
@@ -248,8 +255,7 @@ def _solved(
 
     if not (facts or models) or {name.name for name in target.free_symbols} - {"i", *AGES}:
         return None
-    has_law = any(isinstance(each, Law) for each in models) or any(f.left.has(mu) for f in facts)
-    ages = {} if has_law else _ANY_AGES
+    ages = {} if _has_law(facts, models) else _ANY_AGES
     target = substituted(target, ages)
     equations = [Eq(substituted(f.left, ages), f.value, evaluate=False) for f in facts]
     try:

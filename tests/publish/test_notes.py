@@ -183,9 +183,9 @@ def test_text_stays_text_in_markdown(tmp_path):
 def test_long_equations_break_inside_the_margin(tmp_path, dialect):
     notes = Chapter("Long")
     terms = " + ".join(f"v^{k}*p(x, {k})" for k in range(1, 25))
-    notes.result(f"aimm(x, 24) == {terms}")
-    notes.result(f"({terms})/adue(x) == aimm(x, 24)/adue(x)")
-    notes.result(f"A(x)^2/aimm(x, 24)^2 == (A(x)/({terms}))^2")
+    notes.result(f"aimm(x, 24) == {terms}", steps=False)
+    notes.result(f"({terms})/adue(x) == aimm(x, 24)/adue(x)", steps=False)
+    notes.result(f"A(x)^2/aimm(x, 24)^2 == (A(x)/({terms}))^2", steps=False)
     notes.result("V(endowment(x, n, pay=h), t) == V_retro(endowment(x, n, pay=h), t)", steps=True)
     notes.example("https://example.org/" + "long" * 40, terms, basis=STANDARD, at={"x": 40})
     notes.table("Every age.", ["lx(x)", "adue(x)"], ("x", range(20, 111)), STANDARD)

@@ -8,8 +8,10 @@ from sympy import Expr, Symbol
 
 from symact.algebra.outcomes import Stuck
 from symact.basis.basis import Basis
+from symact.basis.fractional import constant_force
 from symact.caching import cached
 from symact.errors import ContradictionError, NotDeterminedError, SymactError, UndefinedError
+from symact.finding.problems.ages import older
 from symact.finding.problems.answers import answer
 from symact.finding.problems.discounting import written_out
 from symact.finding.problems.enough import enough
@@ -110,6 +112,19 @@ def solve(target: Any, given: Any = (), basis: Basis | None = None) -> Solution:
 
 
 def _solved(statement: Statement) -> Solution:
+    """Uniform deaths that nobody asked for are named, unless another assumption does the same."""
+    found = _on_its_law(statement)
+    if not statement.takes_udd:
+        return found
+    with suppress(SymactError), time_limit(REPAIR_SECONDS):
+        other = _on_its_law(replace(statement, items=(*statement.items, constant_force)))
+        if other._answer.agrees_with(found._answer):
+            return found
+    warning = "the answer rests on udd, since the givens speak of whole years only"
+    return replace(found, warnings=(*found.warnings, warning))
+
+
+def _on_its_law(statement: Statement) -> Solution:
     """A law from some age on is tried as a model, which refuses the ages before."""
     problem = statement.problem()
     if isinstance(law := getattr(problem.hypotheses.law, "from_start", None), Law):
@@ -130,7 +145,7 @@ def _solution(statement: Statement, problem: Problem) -> Solution:
     if not found.values:
         more: tuple[Expr, ...] = ()
         with suppress(SymactError, Stuck), time_limit(2 * REPAIR_SECONDS):
-            more = enough(problem)
+            more = tuple(older(each, problem.origin) for each in enough(problem))
         raise NotDeterminedError(f"{statement.typed} is not determined by the givens", more)
     if year:
         found = replace(found, points=(year,) * len(found.values))

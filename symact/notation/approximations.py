@@ -24,7 +24,7 @@ from symact.notation.substitution import substituted
 from symact.notation.symbols.annuities import adue, aimm
 from symact.notation.symbols.insurances import A, A_term, E
 from symact.notation.symbols.interest import d_m, discount, i_m
-from symact.notation.symbols.statuses import certain, joint, last, terms
+from symact.notation.symbols.statuses import certain, joint, last, reversion, terms
 from symact.notation.symbols.survival import density, mu, p, q
 from symact.notation.variables import fresh, i
 
@@ -127,18 +127,21 @@ def _ends(symbol: Quantity) -> list[tuple[int, Expr, Expr]]:
     """For the start and the end of the payments: a sign, the time, and the pure endowment."""
     given = symbol.arguments
     w, start, n = given["w"], given["defer"], given.get("n", oo)
-    if terms(w):
-        raise SymactError(f"{symbol} cannot be approximated; give its term as n")
+    if terms(w) or w.has(reversion):
+        raise SymactError(f"{symbol} cannot be approximated; write it in simpler statuses")
     times = [(1, start), *([] if n is oo else [(-1, start + n)])]
     basis = {"moment": given["moment"], "rate": given["rate"]}
     return [(sign, time, S.One if time == 0 else E(w, time, **basis)) for sign, time in times]
 
 
-def _without_term_certain(symbol: Quantity) -> Expr | None:
-    """A guaranteed or a temporary annuity, as annuities on the life and on the term."""
-    if not _is_within_the_year(symbol, adue | aimm) or not isinstance(symbol.args[0], joint | last):
+def _on_simpler_statuses(symbol: Quantity) -> Expr | None:
+    """A guaranteed, temporary or reversionary annuity, as annuities on simpler statuses."""
+    if not _is_within_the_year(symbol, adue | aimm):
         return None
-    given = symbol.arguments
+    if isinstance(w := (given := symbol.arguments)["w"], reversion):
+        return symbol.replacing(w=w.args[1]) - symbol.replacing(w=joint(*w.args))
+    if not isinstance(w, joint | last):
+        return None
     fixed = [member for member in given["w"].args if isinstance(member, certain)]
     if len(fixed) != 1 or given["n"] is not oo or given["defer"] != 0:
         return None
@@ -365,7 +368,7 @@ class _Rewriter:
         return expr if parts == list(expr.args) else rebuilt(expr, parts)
 
     def _of_symbol(self, symbol: Quantity) -> Basic:
-        if self.rules and (split := _without_term_certain(symbol)) is not None:
+        if self.rules and (split := _on_simpler_statuses(symbol)) is not None:
             return self(split)
         for rule in self.rules:
             if (found := rule.of_symbol(symbol)) is not None:

@@ -79,6 +79,8 @@ PIECES = ["mu(x + t) == 0.02", "delta == 0.05 for t < 10", "delta == 0.06 for t 
         ("sqrt(variance(present_value(A(x))))", "A(x) == 0.3, A(x, moment=2) == 0.13", 0.2),
         ("first(k)", "p(60, k) < 0.5, sult", next(k for k in range(99) if alive(60, k) < 0.5)),
         ("first(k)", "p(x, k) < 0.8, q(x) == 0.1, q(x + 1) == 0.2", 2),
+        ("p(x, 10)", "mu(x + t) = 0.002*t, x = 40", math.exp(-0.1)),
+        ("abar(x, 65 - x)", "mu(x + t) = 0.02, delta = 0.03, x = 45", 20 * (1 - math.exp(-1))),
         ("g", "G == 3*H + 2*(H + 4), G == g*H + f for all H", 5),
     ],
 )
@@ -188,3 +190,42 @@ print(solve("mu(70)", "Gompertz(B, c), mu(50) == 0.004, mu(60) == 0.01").value)
 """
     found = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
     assert list(map(float, found.split())) == pytest.approx([0.05, 29, 0.025])
+
+
+@pytest.mark.parametrize("target", ["p(y, 5)", "p(40, 5)", "p(x - 5, 10)", "p(2*x, 1)"])
+@pytest.mark.parametrize("force", ["0.02", "0.002*t"])
+def test_a_law_in_the_duration_is_about_one_life(target, force):
+    with pytest.raises(SymactError):
+        solve(target, f"mu(x + t) = {force} for t >= 0")
+
+
+def test_another_life_keeps_its_own_givens():
+    found = solve("p(joint(x, y), 10)", ["mu(x + t) = 0.02", "p(y, 10) = 0.9"])
+    assert found.value == pytest.approx(0.9 * math.exp(-0.2))
+    rates = ["q(x + k) = 0.2 for k >= 0", "q(y + k) = 0.4 for k >= 0", "udd"]
+    assert solve("p(y, 1/2)", rates).value == pytest.approx(0.8)
+
+
+def test_hints_and_steps_keep_the_age_as_a_letter():
+    with pytest.raises(NotDeterminedError) as raised:
+        solve("p(x, 15)", "mu(x + t) = 0.02 for t < 10")
+    assert raised.value.enough == (parse("p(x + 10, 5)"),)
+    assert solve("p(x + 5, 10)", "mu(x + t) = 0.002*t").steps[-1].lhs == parse("p(x + 5, 10)")
+
+
+@pytest.mark.parametrize("law", ["q(x) = 0.1 for all x", "p(x, k) = 0.9^k for k >= 0"])
+def test_uniform_deaths_are_named_where_they_matter(law):
+    half = solve("p(x, 1/2)", law)
+    assert half.value == pytest.approx(0.95) and "udd" in half.warnings[0]
+    assert not solve("p(x, 2)", law).warnings
+
+
+def test_no_step_divides_by_a_rate_of_0():
+    lines = repr(solve("i", "adue(x) = 10, A(x) = 1"))
+    assert "/d" not in lines and lines.splitlines()[-1].startswith("i = 0 ")
+
+
+def test_woolhouse_takes_nothing_off_a_reversionary_annuity():
+    yearly = sum(V**k * alive(60, k) * (1 - alive(65, k)) for k in range(80))
+    found = solve("adue(reversion(65, 60), m=12)", [SULT, "woolhouse(2)"])
+    assert found.value == pytest.approx(yearly)

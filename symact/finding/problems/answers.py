@@ -79,7 +79,7 @@ def _on_listed_rates(problem: Problem) -> Answer:
     for problems in on_tables(problem):
         with suppress(SymactError, Stuck), time_limit(2 * REPAIR_SECONDS):
             first = answer(problems[0])
-            if all(_agree(first, answer(each), 1e-13) for each in problems[1:]):
+            if all(first.agrees_with(answer(each), 1e-13) for each in problems[1:]):
                 return first
         tick()
     return Answer()
@@ -99,15 +99,10 @@ def _on_partial_law(problem: Problem, law: PiecewiseLaw) -> Answer:
             answer(replace(problem, hypotheses=replace(problem.hypotheses, law=law.completed(f))))
             for f in _OTHER_FORCES
         )
-        if one.values and not one.warnings and _agree(one, other, 1e-13):
+        if one.values and not one.warnings and one.agrees_with(other, 1e-13):
             return one
     tick()
     return eliminated(problem)
-
-
-def _agree(one: Answer, other: Answer, share: float = 1e-9) -> bool:
-    pairs = zip_longest(one.values, other.values, fillvalue=math.nan)
-    return all(math.isclose(a, b, rel_tol=share) for a, b in pairs)
 
 
 def _worked(reduce: Reducer, problem: Problem, *zeros: Form) -> Answer:
@@ -188,7 +183,7 @@ def _over_cases(problem: Problem) -> Answer:
         answers = [each for each in main if isinstance(each, Answer)]
     if not answers:
         raise main[0]
-    return answers[0] if all(_agree(answers[0], each) for each in answers) else Answer()
+    return answers[0] if all(answers[0].agrees_with(each) for each in answers) else Answer()
 
 
 def _together(answers: list[Answer]) -> Answer:

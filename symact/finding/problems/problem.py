@@ -1,7 +1,9 @@
 """A problem, ready to be worked out: with values for variables, and approximations applied."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any
 
 from sympy import Basic, Expr, Function, Rel, S, Symbol
@@ -44,6 +46,10 @@ class Answer:
     points: tuple[dict[Symbol, float], ...] = ()  # what was found in numbers, for each value
     fixed: frozenset[Symbol] = frozenset()  # the variables that the givens determine
 
+    def agrees_with(self, other: "Answer", share: float = 1e-9) -> bool:
+        pairs = zip_longest(self.values, other.values, fillvalue=math.nan)
+        return all(math.isclose(a, b, rel_tol=share) for a, b in pairs)
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -56,6 +62,7 @@ class Problem:
     approximations: tuple[Rule, ...] = ()
     stated: Expr | None = None  # the target, before approximations and varying interest went in
     varying: VaryingRate | None = None  # interest that changes with time, which the formulas hold
+    origin: Symbol | None = None  # the age that the formulas count as 0
     ultimate: Law | None = None  # a table for all but the select lives
 
     @property

@@ -3,11 +3,13 @@
 The answer is known before, and never rests on the working.
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from typing import Any
 
-from sympy import Expr, Rational
+from sympy import Expr, Pow, Rational
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.algebra.outcomes import Stuck
@@ -20,6 +22,7 @@ from symact.deriving.moves.valuing import is_of_contract
 from symact.deriving.setting import OpenCase, Setting
 from symact.errors import NotDeterminedError, SymactError
 from symact.finding.expressing import express
+from symact.finding.problems.ages import older
 from symact.finding.problems.answers import eliminated
 from symact.finding.problems.enough import elements
 from symact.finding.problems.figures import Figures, figure, is_operation, outer_symbols, value_of
@@ -32,9 +35,12 @@ from symact.notation.conditions import Law
 from symact.notation.quantity import Quantity
 from symact.notation.symbols.survival import p, q
 from symact.notation.variables import AGES, i
+from symact.numeric.evaluation import evaluate
+from symact.proof.samples import needs_survival
 from symact.proof.steps import Step
 from symact.syntax import written
 
+Points = tuple[dict[Any, float], ...]  # the values of the unknowns in each solution
 _MOST_NAMED, _MOST_SHOWN = 10, 8  # givens in a formula; equations or values on the way
 _AIMED_SECONDS, _UNAIMED_SECONDS = 1.5, 0.5  # for a chain whose last line is known, or is not
 _PUT_IN, _SOLVED = "put in the numbers", "solve"
@@ -52,10 +58,15 @@ def steps_of(problem: Problem, found: Answer) -> tuple[Step, ...]:
         names = sorted((n for n in problem.unknowns if n.name not in AGES), key=str)
         if not working.is_explicit():
             points = (working.values_of(names, found),)
-    steps = [*working.inequalities(), *(working.equations(len(points[0])) if points[0] else [])]
+    steps = [*working.inequalities(), *(working.equations(points) if points[0] else [])]
     for value, point in zip(found.values, points, strict=True):
         steps += working.from_point(point, value, found)
-    return tuple(steps)
+    return tuple(_at_the_ages_stated(step, problem.origin) for step in steps)
+
+
+def _at_the_ages_stated(step: Step, origin: Expr | None) -> Step:
+    left, right, lhs, rhs = (older(side, origin) for side in (*step.shown, step.lhs, step.rhs))
+    return replace(step, lhs=lhs, rhs=rhs, written=(left, right))
 
 
 @contextmanager
@@ -121,17 +132,17 @@ class _Working:
                 steps.append(replace(steps[-1], reason=_PUT_IN, written=(left, right)))
         return steps
 
-    def equations(self, unknowns: int) -> list[Step]:
+    def equations(self, points: Points) -> list[Step]:
         """The givens that have to be solved, opened up and in numbers."""
         found, givens = list[list[Step]](), self.problem.givens
         by_symbols = sorted(givens, key=lambda given: given in self.figures.given.values())
         with _trying():
             for given in (by_symbols if self.problem.model is None else givens)[:_MOST_SHOWN]:
-                if len(found) < unknowns or self.problem.model is not None:
-                    found += filter(None, [self._equation(given)])
+                if len(found) < len(points[0]) or self.problem.model is not None:
+                    found += filter(None, [self._equation(given, points)])
         return [step for each in found for step in each]
 
-    def _equation(self, given: Given) -> list[Step]:
+    def _equation(self, given: Given, points: Points) -> list[Step]:
         sides = [without_guards(side) for side in (given.left, given.right)]
         steps = self._approximated(given.stated_left, sides[0])
         for place, side in enumerate(sides):
@@ -141,12 +152,22 @@ class _Working:
             return []
         steps += self._values_in(*sides)
         left, right = (self.figures.put_in(side, apart=given) for side in sides)
+        powers = map(value_of, left.atoms(Pow) | right.atoms(Pow))
+        if not all(self._has_value(each, point) for each in powers for point in points):
+            return []  # the lemmas are those of a rate above 0, and may divide by it
         is_same = value_of(left - right) == value_of(sides[0] - sides[1])
         reason = "given" if is_same else f"given; {_PUT_IN}"
         return [
             *steps,
             Step(reason, written.plain(sides[0]), written.plain(sides[1]), written=(left, right)),
         ]
+
+    def _has_value(self, line: Expr, point: dict[Any, float]) -> bool:
+        try:
+            is_open = needs_survival(line) or not line.free_symbols <= point.keys()
+            return is_open or math.isfinite(evaluate(line, at=point))
+        except SymactError:
+            return False
 
     def _opened(self, formula: Expr, apart: Given | None = None) -> list[Step]:
         """To the parameters of the law, to annuities and insurances, or to what is given."""
@@ -194,7 +215,9 @@ class _Working:
         if not is_operation(line) or (not links and outer_symbols(line) == [line.args[-1]]):
             return []
         values, numbers = list(self._values_in(line)), self.figures.put_in(line)
-        if (value := value_of(numbers)) == written.plain(line) or not value.is_number:
+        if (value := value_of(numbers)) == written.plain(line) or not (
+            value.is_number and value.is_finite
+        ):
             return values
         left = None if is_shown and not values else self.target
         return [*values, Step(_PUT_IN, self.target, value, written=(left, numbers))]

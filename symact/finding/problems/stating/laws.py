@@ -159,8 +159,8 @@ def bounds_of(general: General) -> tuple[Expr, Expr, bool, bool]:
 
 def instances(general: General) -> list[Given] | None:
     """One equation for each value, if the variable runs over a few whole numbers."""
-    clock, name = _clock(general.given.left), general.variable
-    if name.name not in WHOLE and not (clock and clock[0].startswith("yearly")):
+    name = general.variable
+    if not is_yearly(general):
         return None
     low, high, open_low, open_high = bounds_of(general)
     if not (low.is_Rational and high.is_Rational):
@@ -175,6 +175,12 @@ def instances(general: General) -> list[Given] | None:
     ]
 
 
+def is_yearly(general: General) -> bool:
+    """Whether a law speaks of whole years only."""
+    clock = _clock(general.given.left)
+    return general.variable.name in WHOLE or bool(clock and clock[0].startswith("yearly"))
+
+
 def piece_of(general: General) -> Piece | None:
     """None if the equation is no law."""
     given, name = general.given, general.variable
@@ -183,6 +189,8 @@ def piece_of(general: General) -> Piece | None:
     if running_variable(given) != name or (clock := _clock(given.left)) is None:
         return None
     kind, age, time = clock
+    if name.name in WHOLE and kind in ("mu", "density"):
+        return None
     origin = age + time - name
     if len(origin.free_symbols) > 1 or (life := next(iter(origin.free_symbols), None)) is not None:
         if len(origin.free_symbols) > 1 or not (origin - life).is_number:
@@ -243,7 +251,7 @@ def law_of(generals: list[General]) -> list[Basic]:
     pieces = list(
         _with_densities([piece for piece, _ in pairs], opening.start - bounds_of(general)[0])
     )
-    yearly = [udd] if any(piece.kind == "q" for piece in pieces) else []
+    yearly = [udd] if any(map(is_yearly, generals)) else []
     stretches = [piece.stretch() for piece in pieces]
     is_total = (stretches[-1][1] is oo or stretches[-1][3]) and all(
         a[1] == b[0] for a, b in zip([(0, 0), *stretches], stretches, strict=False)
@@ -255,24 +263,40 @@ def law_of(generals: list[General]) -> list[Basic]:
     return [law.completed(S.One) if is_total else law, *yearly]
 
 
-def with_laws(target: Expr, items: list[Any], generals: list[General]) -> tuple[Expr, list[Any]]:
-    """With these equations as a law. One in x + t is about the life (x), and no other."""
+def with_laws(
+    target: Expr, items: list[Any], generals: list[General]
+) -> tuple[Expr, list[Any], Symbol | None]:
+    """With these equations as a law. One in x + t is about the life (x), and no other.
+
+    The last result is the age that now counts as 0, if one does.
+    """
     rest = [each for each in items if each not in generals]
     groups: dict[Any, list[General]] = {}
     for each in generals:
         groups.setdefault(_life_of(each, generals), []).append(each)
-    if len(groups) > 1:
-        return _each_on_its_own(target, rest, groups)
-    (life,), (law, *yearly) = groups, law_of(generals)
-    yearly = [] if any(isinstance(each, FractionalAge) for each in rest) else yearly
-    if life is None or isinstance(law, ConstantForce):
-        return target, [law, *yearly, *rest]
-    sides = [side for each in rest if isinstance(each, Given) for side in (each.left, each.right)]
-    if any(life not in age.free_symbols for part in (target, *sides) for age in ages_in(part)):
-        raise SymactError(f"{generals[0].given} is about the life aged {life}, and no other")
-    if not all(is_only_an_age(life, part) for part in (target, *sides)):
-        raise SymactError(f"{generals[0].given} leaves the age {life} open; give it as a number")
-    return _changed(target, [law, *yearly, *rest], lambda part: substituted(part, {life: S.Zero}))
+    parts = [target, *(e for g in rest if isinstance(g, Given) for e in (g.left, g.right))]
+    parts += [each for each in rest if isinstance(each, Rel) and needs_survival(each)]
+    ages = {age for part in parts for age in ages_in(part)}
+    for life in filter(None, groups):
+        _refuse_other_uses(life, ages, parts, groups[life])
+    life = next(iter(groups))
+    if len(groups) > 1 or (life and any(life not in age.free_symbols for age in ages)):
+        return *_each_on_its_own(target, rest, groups), None
+    law, *yearly = law_of(generals)
+    items = [law, *([] if any(isinstance(e, FractionalAge) for e in rest) else yearly), *rest]
+    if life is None or (isinstance(law, ConstantForce) and not yearly):
+        return target, items, None
+    return *_changed(target, items, lambda part: substituted(part, {life: S.Zero})), life
+
+
+def _refuse_other_uses(
+    life: Symbol, ages: set[Expr], parts: list[Expr], laws: list[General]
+) -> None:
+    for age in (age for age in ages if life in age.free_symbols):
+        if life in (age - life).free_symbols or (age - life).is_negative:
+            raise SymactError(f"{laws[0].given} is about the ages from {life} on, not about {age}")
+    if not all(is_only_an_age(life, part) for part in parts):
+        raise SymactError(f"{laws[0].given} leaves the age {life} open; give it as a number")
 
 
 def _life_of(general: General, generals: list[General]) -> Symbol | None:
@@ -286,7 +310,11 @@ def _life_of(general: General, generals: list[General]) -> Symbol | None:
 def _each_on_its_own(
     target: Expr, items: list[Any], groups: dict[Any, list[General]]
 ) -> tuple[Expr, list[Any]]:
-    laws = {life: law_of(generals)[0] for life, generals in groups.items()}
+    laws, fractional = {}, {}
+    stated = [each for each in items if isinstance(each, FractionalAge)]
+    for life, generals in groups.items():
+        laws[life], *yearly = law_of(generals)
+        fractional[life] = next(iter([*stated, *yearly]), None)
     by_age = (piece_of(e) for life in groups for e in groups[life] if e.variable == life)
     is_plain = all(piece is not None and piece.is_constant for piece in by_age)
     if None in laws or not is_plain or any(isinstance(law, PartialLaw) for law in laws.values()):
@@ -295,7 +323,8 @@ def _each_on_its_own(
 
     def change(formula: Expr) -> Expr:
         ages = {age: life for age in ages_in(formula) for life in laws if life in age.free_symbols}
-        return formula.xreplace({a: own_life(a - life, laws[life]) for a, life in ages.items()})
+        own = {a: own_life(a - life, laws[life], fractional[life]) for a, life in ages.items()}
+        return formula.xreplace(own)
 
     return _changed(target, items, change)
 

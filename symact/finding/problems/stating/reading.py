@@ -12,18 +12,24 @@ from symact.finding.problems.givens import General, Given, read_items
 from symact.finding.problems.problem import Problem, as_problem, first
 from symact.finding.problems.stating.identities import at_enough_points
 from symact.finding.problems.stating.interest import with_varying_interest
-from symact.finding.problems.stating.laws import instances, piece_of, running_variable, with_laws
+from symact.finding.problems.stating.laws import (
+    instances,
+    is_yearly,
+    piece_of,
+    running_variable,
+    with_laws,
+)
 from symact.finding.problems.stating.selection import (
     at_each_entry,
     beside_ultimate,
     is_about_selection,
     with_select_law,
 )
-from symact.notation.conditions import Law, whole
+from symact.notation.conditions import FractionalAge, Law, whole
 from symact.notation.inference import needs
 from symact.notation.substitution import substituted
 from symact.notation.symbols.survival import p, q
-from symact.notation.variables import DURATIONS, WHOLE, i
+from symact.notation.variables import AGES, DURATIONS, WHOLE, i
 from symact.numeric.evaluation import as_basis, read
 from symact.proof.samples import needs_survival
 from symact.syntax.parser import parse
@@ -92,9 +98,16 @@ class Statement:
         is_one_each = all(ages.count(each) == 1 for each in ages)  # unlike mu(x) and mu(x + 1)
         return self._generalised(laws) if laws and is_one_each else None
 
+    @property
+    def takes_udd(self) -> bool:
+        """Whether a law for whole years is filled in with no assumption to say how."""
+        laws = (e for e in self.items if isinstance(e, General) and instances(e) is None)
+        is_stated = any(isinstance(e, FractionalAge) for e in (*self.items, self.basis.fractional))
+        return not is_stated and any(piece_of(law) and is_yearly(law) for law in laws)
+
     def problem(self) -> Problem:
         target, items = self.target, list[Any]()
-        for each in with_varying_interest(target, list(self.items)):
+        for each in with_varying_interest(target, _with_ages_put_in(self.items)):
             listed = instances(each) if isinstance(each, General) else None
             items += [each] if listed is None else listed
         items, basis = with_select_law(items, self.basis)
@@ -105,12 +118,14 @@ class Statement:
         laws = [each for each in generals if piece_of(each) is not None]
         if laws and self._has_model:
             raise SymactError(f"{laws[0]} is a law, but a survival model is given already")
+        origin = None
         if laws:
-            target, items = with_laws(target, items, laws)
+            items += filter(None, [basis.fractional])
+            target, items, origin = with_laws(target, items, laws)
         for identity in (each for each in generals if each not in laws):
             items = at_enough_points(identity, items)
         items, basis, ultimate = beside_ultimate(items, basis)
-        return replace(as_problem(target, items, basis), ultimate=ultimate)
+        return replace(as_problem(target, items, basis), ultimate=ultimate, origin=origin)
 
     def _with_real_names(self) -> "Statement | None":
         """The k in mu(x) == k*x is whole by its name alone, which the author cannot have meant."""
@@ -131,6 +146,18 @@ class Statement:
         notes = (f"no whole {name} fits, so {name}' stands for any number" for name in primed)
         items, target = tuple(map(renamed, self.items)), renamed(self.target)
         return replace(self, target=target, items=items, notes=(*self.notes, *notes))
+
+
+def _with_ages_put_in(items: tuple[Any, ...]) -> list[Any]:
+    """Beside x == 40, a law in x + t starts at 40."""
+    givens = (each for each in items if isinstance(each, Given) and each.right.is_Rational)
+    ages = {each.left: each.right for each in givens if str(each.left) in AGES}
+
+    def placed(law: General) -> General:
+        values = {name: age for name, age in ages.items() if name != law.variable}
+        return replace(law, given=law.given.at(values)) if values else law
+
+    return [placed(each) if isinstance(each, General) else each for each in items]
 
 
 def _about_selection(item: Any) -> General | None:

@@ -9,10 +9,17 @@ from sympy import Basic, Expr
 from symact.compiling.commutation.derivation import Derivation
 from symact.compiling.commutation.notation import ColumnNames
 from symact.notation.conditional import without_guards
+from symact.notation.variables import i
+from symact.notation.varying_interest import VaryingRate
 from symact.syntax.latex import escape_text, latex
 from symact.syntax.unicode import pretty
 
 _ROUTES = {"columns": "by columns", "general": "by the general route", "exact": "exactly"}
+
+
+def as_asked(expr: Expr) -> Any:
+    """Without the conditions and the curve of interest that were put into it."""
+    return without_guards(expr).xreplace(dict.fromkeys(expr.atoms(VaryingRate), i))
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,7 +44,7 @@ class Explanation:
         if self.derivation is None:
             return []
         names = ColumnNames(self.derivation.formula)
-        first = without_guards(self.expr), names.shown(self.derivation.formula)
+        first = as_asked(self.expr), names.shown(self.derivation.formula)
         return [first, *map(names.definition, names.columns)]
 
     def conditions(self) -> list[Basic]:

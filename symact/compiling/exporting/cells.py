@@ -150,6 +150,8 @@ class Workings:
         if op in _INFIX:
             (sign, level), (left, right) = _INFIX[op], each.args
             return inside(left, level - (level > 0)) + sign + inside(right, level), level
+        if op == "&" and listed[0].startswith("AND("):
+            return f"{listed[0][:-1]},{listed[1]})", 9
         if op == "entry":
             place = f"MEDIAN(1,{listed[0]}+1,{each.data.values.size})"
             return f"INDEX({self._range_of(each)},{place})", 9

@@ -1,15 +1,12 @@
 """What an exported file says about itself, and the program that it holds."""
 
-from sympy import Tuple
-
 from symact import __version__
 from symact.compiling.commutation.symbols import Irreducible
-from symact.compiling.explanation import Explanation
+from symact.compiling.explanation import Explanation, as_asked
 from symact.compiling.function import CompiledFormula
 from symact.compiling.program.lowering import Kinds
 from symact.compiling.program.parts import Program
 from symact.errors import SymactError
-from symact.notation.conditional import without_guards
 from symact.notation.varying_interest import VaryingRate
 from symact.syntax.text import text
 
@@ -36,12 +33,12 @@ def statement(function: CompiledFormula) -> list[tuple[str, str]]:
     """Pairs of a heading and its text. An empty heading continues the one before."""
     basis, told = function.basis, Explanation(function.expr, function.derivation(), "", {})
     first, *columns = told.lines()[: len(told.equations())]
-    pairs = [("Formula", _short(without_guards(function.expr)))]
+    pairs = [("Formula", _short(as_asked(function.expr)))]
     if basis.survival is not None:
         assumption = "" if basis.fractional is None else f", with {text(basis.fractional)}"
         pairs.append(("Survival", _short(basis.survival) + assumption))
     if isinstance(basis.i, VaryingRate):
-        pairs.append(("Interest", f"v(s) is the discount factor of {_short(Tuple(basis.i))[1:-2]}"))
+        pairs.append(("Interest", f"v(s) is the discount factor of {_short(basis.i)}"))
     pairs += [("Derived", first), *(("", line) for line in columns)]
     pairs += [
         ("Conditions", line.removeprefix("given ")) for line in told.lines()[1 + len(columns) :]

@@ -230,7 +230,9 @@ class _Writer:
     ) -> None:
         page.freeze_panes(1, 0)
         for place, (each, text) in enumerate(cells, start):
-            self._formulas(page, place, each.name, text, self._full(values[each], size))
+            is_test = each.op in ("&", "|", "<", "<=", "==")
+            heading = each.name or ("check" if is_test else "step")
+            self._formulas(page, place, heading, text, self._full(values[each], size))
 
     def _tables(self, page: Any, tables: list[Table]) -> None:
         rows, width = tables[0].values.shape

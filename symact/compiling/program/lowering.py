@@ -156,7 +156,7 @@ def program_of(found: Derivation, variables: Sequence[Expr], basis: Basis, kinds
         tests.append(compared("<", node(-1), values[i]))
     floats = (magnitude(values.get(n, each)) for n, each in inputs.items() if each.grain is None)
     tests.append(compared("<", held(sum(floats, magnitude(value))), node(1e300)))
-    valid = nodes.all_of([*tests, *lower.tests])
+    valid = nodes.all_of([*tests, *lower.tests]).named("is_valid")
     return Program(
         tuple(inputs.values()), value, valid, _is_accurate(Value(value, size), kinds.accuracy)
     )

@@ -78,7 +78,7 @@ class Node:
     __radd__, __rmul__ = __add__, __mul__
 
     def named(self, name: str) -> "Node":
-        self.name = self.name or name
+        self.name = self.name or name * bool(self.args)
         return self
 
 
@@ -237,8 +237,8 @@ def floor(a: Node, margin: Margin = noise) -> Node:
     wholes, rest = _split(a)
     if rest.op == "number":
         return wholes + math.floor(rest.data)
-    above = node(Fraction(1, 2 * rest.grain)) if rest.grain else margin(rest)
-    return wholes + made("floor", (rest + above,), None, 1, rest.is_positive)
+    above = node(Fraction(1, 2 * rest.grain)) if rest.grain else held(margin(rest))
+    return wholes + made("floor", (rest + above,), None, 1, rest.is_positive).named("whole")
 
 
 def ceiling(a: Node, margin: Margin = noise) -> Node:
@@ -259,7 +259,8 @@ def is_whole(a: Node, margin: Margin = noise) -> Node:
 def cell(a: Node) -> tuple[Node, Node]:
     """The whole part of an age, and the part that is left."""
     whole = floor(a, lambda rest: node(_EDGE * _steepest(rest)))
-    return whole, held(a - whole)
+    part = held(a - whole)
+    return whole, part.named("part") if part.args else part
 
 
 def all_of(tests: Iterable[Node]) -> Node:

@@ -16,6 +16,7 @@ import numpy as np
 from symact.compiling.program import runtime
 from symact.compiling.program.nodes import ONE, Node, ordered
 from symact.compiling.program.parts import Column, Integrand, Program, Table
+from symact.limits import MAX_DATES_A_YEAR
 
 _CALLS = {"min": "minimum", "max": "maximum", "not": "logical_not", "index": "intp"}
 _LEVELS = {"|": 1, "&": 2, "<": 0, "<=": 0, "==": 0, "+": 3, "*": 4, "/": 4}  # of precedence
@@ -36,6 +37,8 @@ def sum_text(terms: Iterable[tuple[str | None, Fraction]], times: str = " * ") -
     for text, size in sorted(terms, key=lambda term: (term[1] < 0, term[0] is None)):
         if text is None:
             text = number_text(abs(size))
+        elif abs(size.numerator) == 1 and 1 < size.denominator <= MAX_DATES_A_YEAR:
+            text = f"{text}{times.replace('*', '/')}{size.denominator}"
         elif abs(size) != 1:
             text = f"{number_text(abs(size))}{times}{text}"
         found += (f" {'-' if size < 0 else '+'} " if found else "-" * (size < 0)) + text

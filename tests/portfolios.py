@@ -19,7 +19,7 @@ BASES = {
     "table": Basis(TABLE, 0.03),
     "rates": Basis(TABLE),
     "open": Basis(LifeTable(q=RATES[:-1], start=20), 0.03),
-    "balducci": Basis(TABLE, 0.03, fractional="balducci"),
+    "constant_force": Basis(TABLE, 0.03, fractional="constant_force"),
     "king_karup": Basis(TABLE, 0.03, fractional="king_karup"),
     "spot": Basis(TABLE, spot=SPOT),
     "select": Basis(SELECT, 0.03),

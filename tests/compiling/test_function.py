@@ -41,7 +41,7 @@ GROSS = "with_expenses(S*endowment(x, n, premium_m=12), initial=90, per_premium=
 SURRENDERS = contract(life(x, EXITS), n, death={"death": 900, "lapse": [0, 100, 250]}, maturity=900)
 ACCIDENTS = cause(life(x, Decrements({"illness": sult, "accident": 0.001})), "accident")
 RETIRING = Decrements(
-    single={"death": sult, "lapse": 0.03, "retirement": 0},
+    single={"death": 0.01, "lapse": 0.03, "retirement": 0},
     timing={"lapse": 1},
     exits={"retirement": {95: 1}},
 )
@@ -76,7 +76,7 @@ def assert_by_columns(formula, basis, given, checked=(0, 1), share=0.98):
         *(
             pytest.param(*case, marks=slow)
             for case in [
-                (RESERVE, "x n h t", "balducci"),
+                (RESERVE, "x n h t", "constant_force"),
                 (RESERVE, "x n h t", "king_karup"),
                 (RESERVE, "x n h t", "de moivre"),
                 ("V(endowment([x], n, premium_m=2), t)", "x n t", "select law"),
@@ -87,7 +87,7 @@ def assert_by_columns(formula, basis, given, checked=(0, 1), share=0.98):
                 ("adue(x, defer=65 - x, m=12)", "x", "spot"),
                 ("single_premium(contract(x, n, annuity=(1 + g)^floor(t)))", "x n g i", "rates"),
                 ("Iabar(x, n) + DA(x, n) + Nx(x + n)/Dx(x)", "x n", "table"),
-                (V(contract(life(x, RETIRING), annuity=1), t), "x t", "table"),
+                (V(contract(life(x, RETIRING), n, annuity=1), t), "x n t", "table"),
                 (Abar_term(ACCIDENTS, n), "x n", "table"),
             ]
         ),

@@ -200,7 +200,7 @@ class _Writer:
         given = {each: _cell(place) for place, each in inputs.items()}
         workings = Workings([self.result], given, lambda n: _cell(end + 2 + n), self._range_of)
         cells = [(each, text) for each, text in workings.cells if each is not self.result]
-        own = dict(workings.cells).get(self.result, workings[self.result])
+        own = f"IFERROR({dict(workings.cells).get(self.result, workings[self.result])},NA())"
         self._formulas(page, end, cases.result, own, self._full(self.values[self.result]))
         self._workings(page, end + 2, cells, self.values, self.size)
         page.set_column(0, end + 1, 14)

@@ -72,10 +72,11 @@ class ByLaw(Life):
         self.is_law = self.curve.limit is oo
         self.is_kinked = self.is_select or not self.curve.is_smooth
         self.needs_whole_entry = self.is_select and not self.is_law
-        self._tables: dict[Any, Table] = {}
+        tables: dict[Any, Table] = {}
+        self._arithmetic = lru_cache(64)(lambda age, at: Arithmetic({AGE: age, ENTRY: at}, tables))
 
     def _at(self, formula: Expr, clock: Node, entry: Node) -> Value:
-        return Arithmetic({AGE: clock + entry, ENTRY: entry}, self._tables)(formula)
+        return self._arithmetic(clock + entry, entry)(formula)
 
     def _alive(self, clock: Node, entry: Node, value: Node) -> Node:
         if self.curve.limit is not oo:

@@ -16,6 +16,7 @@ _FINEST = 1000  # grain
 _ROUNDING = Fraction(2**-50)  # numbers this close, relatively, are the same: 12 times 7/12 is whole
 _DOUBT = Fraction(2**-37)  # for numbers this close, only the exact evaluator can tell
 _EDGE = Fraction(2**-44)  # an age this many years below a date of the grid is on it
+_UNIT = Fraction(1)
 _SERIALS = count()
 _MADE: "WeakValueDictionary[Any, Node]" = WeakValueDictionary()
 
@@ -93,7 +94,10 @@ def made(
     is_positive: bool = False,
 ) -> Node:
     grain = grain if grain and grain <= _FINEST else None
-    key = (op, args, data, grain, is_positive)
+    # The hash of a Fraction is slow.
+    sizes = (data,) if op == "number" else data if op == "+" else None
+    mark = data if sizes is None else tuple(map(Fraction.as_integer_ratio, sizes))
+    key = (op, args, mark, grain, is_positive)
     if (found := _MADE.get(key)) is None:
         found = _MADE[key] = Node(op, args, data, grain, is_positive, next(_SERIALS))
     return found
@@ -103,7 +107,7 @@ def node(value: Any) -> Node:
     if isinstance(value, Node):
         return value
     number = Fraction(value)
-    return made("number", (), number, number.denominator, number >= 0)
+    return made("number", (), number, number.denominator, number.numerator >= 0)
 
 
 def truth(value: bool) -> Node:
@@ -121,18 +125,18 @@ def terms_of(a: Node) -> dict[Node, Fraction]:
     """The coefficients of a linear combination. That of ONE is its constant."""
     if a.op == "number":
         return {ONE: a.data} if a.data else {}
-    return dict(zip(a.args, a.data, strict=True)) if a.op == "+" else {a: Fraction(1)}
+    return dict(zip(a.args, a.data, strict=True)) if a.op == "+" else {a: _UNIT}
 
 
 def _scaled(a: Node) -> tuple[Fraction, Node]:
     terms = terms_of(a)
     if len(terms) > 1:
-        return Fraction(1), a
+        return _UNIT, a
     return next(((size, part) for part, size in terms.items()), (Fraction(0), ONE))
 
 
 def _grain(part: Node, size: Fraction) -> int | None:
-    return part.grain and (size / part.grain).denominator
+    return part.grain and part.grain * size.denominator // math.gcd(size.numerator, part.grain)
 
 
 def combination(parts: Iterable[tuple[Node, Any]]) -> Node:
@@ -147,7 +151,9 @@ def combination(parts: Iterable[tuple[Node, Any]]) -> Node:
         return node(sum(sizes))
     if len(sizes) == 1 and sizes[0] == 1:
         return terms[0]
-    is_positive = all(term.is_positive for term in terms) and min(sizes) > 0
+    is_positive = all(term.is_positive for term in terms) and all(
+        size.numerator > 0 for size in sizes
+    )
     return made("+", terms, sizes, _finest(map(_grain, terms, sizes)), is_positive)
 
 

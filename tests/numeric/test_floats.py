@@ -1,5 +1,7 @@
 """A number has one value, however it is spelled, and keeps the digits that were asked for."""
 
+import math
+
 import numpy as np
 import pytest
 import sympy
@@ -48,3 +50,10 @@ def test_what_is_not_understood_is_refused(formula):
         evaluate(formula, at={x: 1})
     with pytest.raises(SymactError):
         lambdify(x, formula)([1, 2])
+
+
+def test_a_denominator_that_overflows():
+    found = lambdify("n", "10^300/factorial(n)")([170, 171])
+    assert found == pytest.approx(
+        [10**300 / math.factorial(n) for n in (170, 171)], rel=1e-10, abs=0
+    )

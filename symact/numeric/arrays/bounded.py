@@ -9,6 +9,7 @@ from symact.notation.numbers import NOISE
 from symact.numeric.arrays.rows import Array, Rows, anywhere
 
 EPSILON = 4e-16
+_HUGE = np.finfo(float).max
 SNAP = 1e-13  # numbers this close, relatively, may be the same: 7/12 times 12 is whole
 
 
@@ -58,6 +59,10 @@ def power(rows: Rows, base: Bounded, exponent: Bounded) -> Bounded:
         rows.mark_for_fallback((np.abs(base.value) <= 2 * base.error) & (exponent.value < 0))
         rows.mark_for_fallback((base.value < 0) & (exponent.value != np.rint(exponent.value)))
     value = _raised(base.value, exponent.value)
+    if not np.ndim(exponent.value) and exponent.value < 0 and anywhere(np.isinf(base.value)):
+        # The base has overflowed, and a large factor could bring the result back into view.
+        found = power(rows, Bounded(np.clip(base.value, -_HUGE, _HUGE), base.error), exponent)
+        return Bounded(value, np.where(np.isinf(base.value), np.abs(found.value), found.error)[()])
     if not anywhere(base.error) and not anywhere(exponent.error):
         return Bounded(value)
     size = np.abs(base.value)

@@ -14,9 +14,9 @@ from symact.caching import cached
 from symact.errors import SymactError
 from symact.limits import tick
 from symact.notation.conditions import AGE, ENTRY, Alive, Anniversary
-from symact.notation.contracts.combination import single_premium
+from symact.notation.contracts.cash_flows import single_premium
+from symact.notation.contracts.combination import Contract
 from symact.notation.contracts.reserves import AtDuration
-from symact.notation.contracts.standard import Contract
 from symact.notation.differentiation import NoDerivative
 from symact.notation.nodes.lookup import First, Lookup
 from symact.notation.nodes.recursion import Recursion
@@ -24,7 +24,7 @@ from symact.notation.nodes.steps import Stepped
 from symact.notation.operations import kind_of, outermost
 from symact.notation.quantity import Quantity
 from symact.notation.selection import attained, entry_of
-from symact.notation.special import cubic_root
+from symact.notation.special import cubic_root, factorial
 from symact.notation.symbols.survival import density, lx, lx_prime, mu, p, q
 from symact.notation.variables import RateAlias, i
 from symact.numeric.arrays import bounded, functions, known, ode, ranges
@@ -182,6 +182,8 @@ class ArrayCompiler:
     def _quantity(self, symbol: Quantity, checked: bool) -> Code:
         if type(symbol) in _LIFE and isinstance(symbol.args[0], Expr) and oo not in symbol.args:
             code = self._life(symbol, checked, lambda lives: _LIFE[type(symbol)])
+        elif isinstance(symbol, factorial):
+            code = functions.factorial_of(self(symbol.args[0], checked))
         elif symbol.computed == symbol:
             code = unanswered
         else:

@@ -86,6 +86,17 @@ FUNCTIONS: dict[type, Any] = {
 }
 
 
+def factorial_of(argument: Code) -> Code:
+    table = np.array([*map(float, map(math.factorial, range(171))), np.inf])
+
+    def factorial(rows: Rows) -> Bounded:
+        number = bounded.snapped(rows, argument(rows))
+        rows.mark_for_fallback(invalid := ~((number >= 0) & (number == np.floor(number))))
+        return Bounded(table[np.where(invalid, 0, np.minimum(number, 171)).astype(np.intp)])
+
+    return factorial
+
+
 def looked_up(numbers: Numbers, place: Code) -> Code:
     table = np.array([math.nan, *(math.nan if v is None else v for v in numbers.values), math.nan])
     table = table.astype(float)

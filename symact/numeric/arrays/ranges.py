@@ -70,7 +70,9 @@ class Span:
             for step in (0, 1)
         ]
         faded = np.ones(len(owners), dtype=bool)
-        self.mark_for_fallback(owners[: len(owners) * self.is_open])
+        if self.is_open:
+            self.mark_for_fallback(owners)
+            return faded
         if self.growth is not None:
             remote = np.full(len(owners), _REMOTE)
             growth = replace(self, body=self.growth).values(owners, remote, quiet=True).value
@@ -84,7 +86,7 @@ class Span:
         for far in ahead:
             value = np.abs(self.values(owners, far, quiet=True).value)
             faded &= ~(value * (far - start) > 100 * _NEGLIGIBLE * size)
-        for j in np.flatnonzero(faded) if self.cuts and self.may_turn and not self.is_open else ():
+        for j in np.flatnonzero(faded) if self.cuts and self.may_turn else ():
             turns = self.cuts(owners[j], start[j], np.inf)  # type: ignore[misc]
             last = np.inf if turns is None else max(turns, default=place[j])
             self.mark_for_fallback(owners[j : j + bool(is_far := last - start[j] > NEAR_MARK)])

@@ -1,6 +1,5 @@
 """What an exported file says about itself, and the program that it holds."""
 
-from symact import __version__
 from symact.compiling.commutation.symbols import Irreducible
 from symact.compiling.explanation import Explanation, as_asked
 from symact.compiling.function import CompiledFormula
@@ -44,5 +43,5 @@ def statement(function: CompiledFormula) -> list[tuple[str, str]]:
         ("Conditions", line.removeprefix("given ")) for line in told.lines()[1 + len(columns) :]
     ]
     proof = "Each sum and integral of the definition is proved equal to its columns. "
-    origin = f"{proof * bool(function.derivation().ranges)}Written by symact {__version__}."
+    origin = f"{proof * bool(function.derivation().ranges)}Written by symact."
     return [*pairs, ("Origin", origin)]

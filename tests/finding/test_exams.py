@@ -81,6 +81,7 @@ PIECES = ["mu(x + t) == 0.02", "delta == 0.05 for t < 10", "delta == 0.06 for t 
         ("first(k)", "p(x, k) < 0.8, q(x) == 0.1, q(x + 1) == 0.2", 2),
         ("p(x, 10)", "mu(x + t) = 0.002*t, x = 40", math.exp(-0.1)),
         ("abar(x, 65 - x)", "mu(x + t) = 0.02, delta = 0.03, x = 45", 20 * (1 - math.exp(-1))),
+        ("lx(30)", "lx(x) = 100 - x for x < 20, lx(x) = 90 - x/2 for x >= 20", 75),
         ("g", "G == 3*H + 2*(H + 4), G == g*H + f for all H", 5),
     ],
 )
@@ -107,6 +108,20 @@ def test_a_search_in_two_unknowns_says_that_it_may_miss_roots():
         ("A(40)", f"adue(40) == 12, {SULT}", ContradictionError, "which gives 18.45775657"),
         ("G", f"G*adue(60) == -5, G > 0, {SULT}", ContradictionError, "no solution has G > 0"),
         ("abar(x, 65 - x)", "mu(x + t) == 0.02*t, i == 5%", SymactError, "leaves the age x open"),
+        (
+            "lx(30)",
+            ["lx(x) = 100 - x for x < 20", "lx(x) = 60 - x/2 for x >= 20"],
+            SymactError,
+            "must go on from",
+        ),
+        ("p(40, 10)", "p(40, t) = 0.9 - t/100 for t > 0", SymactError, "everybody alive"),
+        (
+            "E(x, 15)",
+            ["p(x, 15) = 0.9", "delta = 0.05 for t < 10", "delta = 0.06 for t > 5"],
+            SymactError,
+            "ranges overlap",
+        ),
+        ("q([60])", "sult, q([x]) = 0.7*q(x) for x < 50", NotDeterminedError, "selected at 60"),
         ("adue(x, m=4)", "woolhouse(2), woolhouse(3)", SymactError, "not both"),
     ],
 )
@@ -221,8 +236,8 @@ def test_uniform_deaths_are_named_where_they_matter(law):
 
 
 def test_no_step_divides_by_a_rate_of_0():
-    lines = repr(solve("i", "adue(x) = 10, A(x) = 1"))
-    assert "/d" not in lines and lines.splitlines()[-1].startswith("i = 0 ")
+    found = solve("i", "adue(x) = 10, A(x) = 1")
+    assert found.value == 0 and "/d" not in repr(found)
 
 
 def test_woolhouse_takes_nothing_off_a_reversionary_annuity():

@@ -6,6 +6,7 @@ from exams import EXAMS
 from symact import NotDeterminedError, solve
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXAMS)
 def test_solved_as_stated(name):
     target, given, answer = EXAMS[name]

@@ -131,8 +131,9 @@ class System:
         equation = equation.away_from_nought()
         sides = (equation.left, equation.right)
         left, right = ([self.number(term) for term in Add.make_args(side)] for side in sides)
-        size = abs(sum(right)) if equation.share else sum(abs(term) for term in left + right)
-        return float(abs(sum(left) - sum(right)) / (size or 1))
+        a, b = sum(left, Fraction()), sum(right, Fraction())
+        size = abs(b) if equation.share else sum((abs(term) for term in left + right), Fraction())
+        return float(abs(a - b) / (size or 1))
 
     def broken_condition(self) -> Basic | None:
         """One that the values found so far do not meet."""

@@ -238,6 +238,22 @@ def _with_densities(pieces: list[Piece], first_age: Expr) -> Iterator[Piece]:
         yield piece
 
 
+def _refuse_jumps(pairs: list[tuple[Piece, General]]) -> None:
+    """Pieces are joined by their ratios, which would overrule survivors that do not meet."""
+    for place, (piece, general) in enumerate(pairs):
+        if piece.kind != "lx":
+            continue
+        first = replaced(piece.formula, {AGE: piece.start})
+        if not isinstance(general.given.left, lx) and bounds_of(general)[0] == 0:
+            if (first - 1).expand() != 0:
+                raise SymactError(f"{general} must have everybody alive at {general.variable} = 0")
+        elif place and pairs[place - 1][0].end == piece.start:
+            before, earlier = pairs[place - 1]
+            gap = first - replaced(before.formula, {AGE: piece.start})
+            if earlier.given.left != general.given.left or gap.expand() != 0:
+                raise SymactError(f"{general} must go on from the value at which {earlier} ends")
+
+
 def law_of(generals: list[General]) -> list[Basic]:
     """The law that some equations about one life make, and its fractional-age assumption."""
     pairs = [(piece, each) for each in generals if (piece := piece_of(each)) is not None]
@@ -247,6 +263,7 @@ def law_of(generals: list[General]) -> list[Basic]:
     for (a, one), (b, other) in zip(pairs, pairs[1:], strict=False):
         if below(b.start, a.end) is not S.false:
             raise SymactError(f"the ranges overlap in {one} and in {other}")
+    _refuse_jumps(pairs)
     opening, general = pairs[0]
     pieces = list(
         _with_densities([piece for piece, _ in pairs], opening.start - bounds_of(general)[0])

@@ -111,9 +111,7 @@ class Statement:
             listed = instances(each) if isinstance(each, General) else None
             items += [each] if listed is None else listed
         items, basis = with_select_law(items, self.basis)
-        for each in [e for e in items if isinstance(e, General) and is_about_selection(e)]:
-            items.remove(each)
-            items += list(at_each_entry(each, target, items))
+        items = at_each_entry(target, items)
         generals = [each for each in items if isinstance(each, General)]
         laws = [each for each in generals if piece_of(each) is not None]
         if laws and self._has_model:

@@ -1,35 +1,49 @@
 """Givens about select lives: those that hold at every age, and those beside an ultimate table."""
 
-from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
-from sympy import Add, Expr, ceiling, oo
+from sympy import Add, Expr, S, ceiling, oo
 
 from symact.basis.basis import Basis
 from symact.basis.select import SelectLaw
-from symact.errors import SymactError
+from symact.errors import NotDeterminedError, SymactError
 from symact.finding.problems.givens import General, Given
 from symact.finding.problems.stating.laws import bounds_of
 from symact.notation.conditions import Law, select_period
 from symact.notation.selection import attained, entry_of, select
+from symact.notation.substitution import substituted
 from symact.notation.symbols.survival import mu, p, q
 from symact.notation.variables import s
 from symact.proof.samples import needs_survival
+from symact.syntax.text import text
 
 
 def is_about_selection(general: General) -> bool:
     return any(general.variable in life.free_symbols for life in general.given.left.atoms(select))
 
 
-def at_each_entry(general: General, target: Expr, items: list[Any]) -> Iterator[Given]:
+def at_each_entry(target: Expr, items: list[Any]) -> list[Any]:
     """Such as q([x]) == 0.7*q(x) for all x, at the ages at selection that the problem has."""
+    generals = [e for e in items if isinstance(e, General) and is_about_selection(e)]
     sides = (side for e in items if isinstance(e, Given) for side in (e.left, e.right))
     entries = {life.args[0] for formula in (target, *sides) for life in formula.atoms(select)}
-    for entry in sorted(entries, key=str):
-        values = {general.variable: entry}
-        if all(c.subs(values) == True for c in general.conditions):  # noqa: E712
-            yield replace(general.given.at(values), typed=f"{general.given} at {entry}")
+    found = [each for each in items if each not in generals]
+    for entry, left in product(
+        sorted(entries, key=str), dict.fromkeys(g.given.left for g in generals)
+    ):
+        own = [g for g in generals if g.given.left == left and _covers(g, entry)]
+        if not own:
+            raise NotDeterminedError(f"{text(left)} is not given for lives selected at {entry}")
+        found += [
+            replace(g.given.at({g.variable: entry}), typed=f"{g.given} at {entry}") for g in own
+        ]
+    return found
+
+
+def _covers(general: General, entry: Expr) -> bool:
+    return all(substituted(c, {general.variable: entry}) is S.true for c in general.conditions)
 
 
 def with_select_law(items: list[Any], basis: Basis) -> tuple[list[Any], Basis]:

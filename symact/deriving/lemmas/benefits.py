@@ -7,12 +7,12 @@ _LEVEL = ("adue", "aimm", "A_term")
 LEVEL = (
     Lemma("pure endowments in stages", "E(w, t + u) == E(w, t)*E(w + t, u)"),
     Lemma("term and pure endowment", "A_endow(w, t, m=m) == A_term(w, t, m=m) + E(w, t)"),
-    Lemma("in arrears and in advance", "aimm(w, t, m=m) == adue(w, t, m=m) - (1 - E(w, t))/m"),
-    Lemma("in arrears and in advance", "aimm(w, n) == adue(w, n + 1) - 1"),
     Lemma("recursion", "adue(w, n) == 1 + v*p(w)*adue(w + 1, n - 1)"),
     Lemma("recursion", "aimm(w, n) == v*p(w)*(1 + aimm(w + 1, n - 1))"),
     Lemma("recursion", "A_term(w, n) == v*q(w) + v*p(w)*A_term(w + 1, n - 1)"),
     Lemma("recursion", "A_endow(w, n) == v*q(w) + v*p(w)*A_endow(w + 1, n - 1)"),
+    Lemma("in arrears and in advance", "aimm(w, t, m=m) == adue(w, t, m=m) - (1 - E(w, t))/m"),
+    Lemma("in arrears and in advance", "aimm(w, n) == adue(w, n + 1) - 1"),
     *(
         Lemma(
             "temporary and deferred",

@@ -81,6 +81,8 @@ def _row(tokens: tuple[Token, ...]) -> Row | Doubt:
 
 def _without_label(row: Row) -> Row:
     """(2), (ii) or (b) before a space numbers the line, and is no factor."""
+    if len(row) == 1 and re.fullmatch(r"\(\d\d?(\.\d+)?\)", str(row[0])):
+        raise Unread(f"{row[0]} could be the number of a formula", cause=Cause.AMBIGUOUS)
     label = str(row[0]) if len(row) > 1 and row[1].gap > GAPS[r"\,"] else ""
     if re.fullmatch(r"\(([div]|\d\d+)\)", label):
         raise Unread(f"{label} could be a label or a factor", cause=Cause.AMBIGUOUS)

@@ -33,8 +33,12 @@ class Statement:
 def statements(tokens: list[Token]) -> list[Statement]:
     found = [Statement()]
     tokens = _without_layout(tokens)
-    depth = 0
+    depth, on_line = 0, 0  # the number of statements when the line began
     for place, token in enumerate(tokens):
+        if token.text == _LINE_END and not depth:
+            if len(found) > max(on_line, 1) and _is_aside(found[-1]):
+                found.append(Statement())  # a line that goes on may not go on from the aside
+            on_line = len(found) + 1 - _goes_on(tokens[place + 1 : place + 9], found[-1])
         current = found[-1]
         depth = max(0, depth + depth_change(token.text))
         if depth and token.text in ("&", _LINE_END) and not _is_in_cases(current.sides[-1]):
@@ -56,6 +60,18 @@ def statements(tokens: list[Token]) -> list[Statement]:
     for statement, following in zip(found, found[1:], strict=False):
         statement.is_open_ended = _may_continue(following)
     return found
+
+
+def _is_aside(statement: Statement) -> bool:
+    """An equation at the margin of a line, or a reason for it."""
+    words = set(statement.before.lower().split())
+    is_apart = words & {*_WIDE, "since", "because", "as", "("}
+    return bool(statement.signs and statement.sides[-1] and is_apart) and r"\implies" not in words
+
+
+def _goes_on(ahead: list[Token], current: Statement) -> bool:
+    following = next((token.text for token in ahead if token.text not in (*GAPS, "&")), "")
+    return following in _JOINERS or not current.tokens
 
 
 def _is_in_cases(side: list[Token]) -> bool:

@@ -3,7 +3,22 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Basic, Ge, Gt, Integral, Max, Min, Rational, S, Symbol, Tuple, floor, oo
+from sympy import (
+    Basic,
+    Ge,
+    Gt,
+    Integral,
+    Max,
+    Min,
+    Piecewise,
+    Rational,
+    S,
+    Symbol,
+    Tuple,
+    ceiling,
+    floor,
+    oo,
+)
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.basis.basis import Basis
@@ -107,6 +122,13 @@ def _for_every_outcome(claim: Claim) -> Claim:
         for c in ([whole(each), Ge(each, 0)] if is_curtate else [Gt(each, 0)])
     ]
     return replace(claim, given=(*claim.given, *ranges))
+
+
+def may_fail_on_a_boundary(claim: Claim) -> bool:
+    """A lifetime is almost never a whole number or a term, so a failure there is none."""
+    sides = Tuple(*claim.sides)
+    kinds = set(map(type, _outcomes(sides)))
+    return lifetime in kinds and (len(kinds) > 1 or sides.has(Piecewise, floor, ceiling))
 
 
 def _outcomes(expr: Basic) -> list[Basic]:

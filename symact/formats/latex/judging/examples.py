@@ -48,7 +48,9 @@ def by_arithmetic(link: Link, timeout: float) -> Judgement:
         compared = _compared(
             link, found, lambda: _spread(found, list(map(values, link.figures.nudged)))
         )
-    is_label = all(link.figures.units) or bool(link.role) or link.is_defined
+    first = link.claim.sides[0]  # a count or the letter e, on its own, is the name of something
+    is_name = first == S.Exp1 or (first.is_Integer and link.figures.units[0] and first < 100)
+    is_label = is_name or all(link.figures.units) or bool(link.role) or link.is_defined
     if compared.verdict == "refuted" and (is_label or _is_in_percent(link, found)):
         return Judgement("skipped", link.role or doubts.EXAMPLE)
     is_doubted = link.doubt and link.doubt.cause is not Cause.CONDITION

@@ -1,13 +1,13 @@
 """The verdict on one link of a document."""
 
+import time
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
 from sympy import Gt, Tuple, oo
 
-from symact.errors import SymactError, TimeLimitError
+from symact.errors import SymactError
 from symact.formats.latex.causes import Cause, Doubt
 from symact.formats.latex.judging import (
     approximations,
@@ -17,7 +17,7 @@ from symact.formats.latex.judging import (
     excuses,
     orders,
 )
-from symact.formats.latex.judging.conventions import as_meant
+from symact.formats.latex.judging.conventions import as_meant, may_fail_on_a_boundary
 from symact.formats.latex.judging.excuses import WITHOUT_INTEREST, Excuse
 from symact.formats.latex.judging.link import Conditions, Judgement, Link, Reading
 from symact.formats.latex.judging.trials import (
@@ -30,7 +30,7 @@ from symact.formats.latex.judging.trials import (
     under,
     variables,
 )
-from symact.limits import tick, time_limit, within_nesting
+from symact.limits import within_nesting
 from symact.models.contracts.variables import curtate_lifetime
 from symact.models.lives.decrements import Decrements
 from symact.notation.claims import Claim
@@ -45,6 +45,7 @@ from symact.proof.verdict import Verdict
 
 _CONVINCING = 8  # concrete cases in which a claim must hold to be taken to need an assumption
 _TRIAL_SHARE = 0.4  # of the time limit, for each assumption that is tried
+_ALMOST_SURE = Doubt("it is not proved for every value of the lifetime", Cause.OTHER)
 _WEAK = {"<": "<=", ">": ">="}
 
 
@@ -62,6 +63,8 @@ def _judged(link: Link, timeout: float) -> Judgement:
     limit = timeout * _TRIAL_SHARE
     if examples.is_arithmetic(link.claim) and not link.is_opaque:
         return examples.by_arithmetic(link, limit)
+    if may_fail_on_a_boundary(link.claim):
+        link = replace(link, doubt=link.doubt or _ALMOST_SURE)
     link = replace(link, claim=as_meant(link.claim))
     claim, figures = link.claim, link.figures
     is_modelled = any(isinstance(given, Law) for given in claim.given)
@@ -94,12 +97,14 @@ def _proved_somehow(link: Link, has_role: bool, timeout: float) -> Judgement | N
             found = dict.fromkeys(excuses.of_doubtful(claim, link, has_role))
             trials += [(claim, reading.words, excuse) for excuse in found]
     trials.sort(key=lambda trial: bool(trial[2].conditions))
-    with suppress(TimeLimitError), time_limit(timeout / 2):
-        for claim, words, (conditions, is_stated, _) in trials:
-            tick()
-            if verdict := _trial(claim, conditions, timeout, proof):
-                needs = () if conditions == link.stated else conditions
-                return _read_with(Judgement("proved", "", needs, None, is_stated, verdict), words)
+    deadline = time.monotonic() + timeout / 2  # for starting one: a proof found is still confirmed
+    for claim, words, (conditions, is_stated, _) in trials:
+        if time.monotonic() > deadline:
+            break
+        if verdict := _trial(claim, conditions, timeout, proof):
+            needs = () if conditions == link.stated else conditions
+            found = Judgement("proved", needs=needs, is_stated=is_stated, checked=verdict)
+            return _read_with(found, words)
     return None
 
 

@@ -12,20 +12,18 @@ from fractions import Fraction
 from functools import partial, reduce
 from typing import Any
 
-import sympy
-from sympy import Basic, Expr, Mul, oo
+from sympy import Expr, Mul, oo
 
 from symact.compiling.commutation.notation import ColumnNames
 from symact.compiling.commutation.ranges import lives_in, powers_in
-from symact.compiling.commutation.symbols import DATE, Deaths, Density, Irreducible, Tail, linear
+from symact.compiling.commutation.symbols import DATE, Deaths, Density, Irreducible, Tail
 from symact.compiling.program import nodes
+from symact.compiling.program.amounts import cells_of, is_regular
 from symact.compiling.program.arithmetic import Arithmetic, Value
 from symact.compiling.program.lives import HORIZON, Life
 from symact.compiling.program.nodes import ONE, ZERO, Node, cell, compared, function, made, node
 from symact.compiling.program.parts import Column, Integrand
 from symact.compiling.program.runtime import EXACT_POINTS
-from symact.notation.nodes.lookup import Lookup
-from symact.notation.operations import distinct_parts
 from symact.notation.variables import i
 
 _GAUSS, _OTHER_RULE = 8, 15  # points in a period
@@ -164,10 +162,10 @@ class Tails:
             lower.log(base)  # which tests it
         age = lower(tail.age).node + date
         if tail.m is oo:
-            return self._integral(tail, place, age, _cells_of(amounts))
+            return self._integral(tail, place, age, cells_of(amounts))
         m = int(tail.m)
         moving = [c for c in clocks if c.is_kinked and (c.now * m).grain != 1]
-        is_smooth = clocks[0].life is not None or clocks[0] not in moving or _is_regular(amounts, 1)
+        is_smooth = clocks[0].life is not None or clocks[0] not in moving or is_regular(amounts, 1)
         is_select = any(clock.entry is not ZERO for clock in clocks)
         if (
             len(moving) + (is_select and len(lives_in(tail.kernel)) > 1) < 2
@@ -253,7 +251,7 @@ class Tails:
                 whole, part = cell(clock.now * m)
                 is_pure = bool(clocks) or all(each.is_kinked for each in place.clocks)
                 points = _points(clock, m, is_pure)
-                if clock.life is None and clock.factors and not _is_regular(amounts, m):
+                if clock.life is None and clock.factors and not is_regular(amounts, m):
                     points = 0
                 if m != tail.m and clock.life is not None:  # all the months share one column
                     part = made("held", (part,))
@@ -383,50 +381,3 @@ def _points(clock: Clock, m: int, is_pure: bool) -> int:
         return 2
     is_law = clock.life is not None and clock.life.is_law
     return (6 + (m < 12) if is_law else 8) if m >= 4 else 9 if is_law else 12
-
-
-def _is_regular(amounts: list[Expr], m: int) -> bool:
-    """Whether the amounts are smooth from each date of the grid up to the next."""
-    try:
-        cells = _cells_of(amounts)
-    except Irreducible:
-        return False
-    parts = [part for amount in amounts for part in distinct_parts(amount) if part.has(DATE)]
-    tests = [part for part in parts if isinstance(part, sympy.Rel)]
-    from_right = all(("=" in test.rel_op) == test.gts.has(DATE) for test in tests)
-    steps = (linear(part.args[0], DATE) for part in parts if isinstance(part, sympy.floor))
-    rising = all(line and line[0] > 0 for line in steps)
-    return (
-        m % cells == 0 and from_right and rising and not any(a.has(sympy.ceiling) for a in amounts)
-    )
-
-
-def _cells_of(amounts: list[Expr]) -> int:
-    """The periods a year within which the amounts are polynomials times exponentials."""
-    cells = math.lcm(*(_shape(amount)[0] for amount in amounts))
-    if cells > _MOST_UNROLLED:
-        raise Irreducible("an amount changes its form more often than monthly")
-    return cells
-
-
-def _shape(expr: Basic) -> tuple[int, float]:
-    """The periods a year of its steps, and its degree between them: infinite for an exponential."""
-    if not expr.has(DATE) or expr == DATE:
-        return 1, int(expr == DATE)
-    shapes = [_shape(part) for part in expr.args]
-    cells, degrees = math.lcm(*(n for n, _ in shapes)), [degree for _, degree in shapes]
-    if not any(degrees):
-        return cells, 0
-    if expr.is_Add or expr.is_Mul or isinstance(expr, sympy.Piecewise | sympy.Tuple):
-        return cells, (sum if expr.is_Mul else max)(degrees)
-    if isinstance(expr, sympy.Pow) and expr.exp.is_Integer and expr.exp > 0:
-        return cells, degrees[0] * int(expr.exp)
-    if isinstance(expr, sympy.exp | sympy.Pow) and degrees[-1] == 1 and not any(degrees[:-1]):
-        return cells, math.inf
-    is_test = isinstance(expr, sympy.Rel) and expr.rel_op not in ("==", "!=")
-    if (is_test or isinstance(expr, sympy.floor | sympy.ceiling)) and not isinstance(expr, Lookup):
-        line = linear(expr.lhs - expr.rhs if is_test else expr.args[0], DATE)
-        if line is not None and line[0].is_Rational and line[1].is_Rational:
-            turn = (line[1] / line[0]).q
-            return turn if is_test else math.lcm(turn, abs(line[0].p)), 0
-    raise Irreducible("an amount in an integral is no polynomial or exponential between its steps")

@@ -1,7 +1,7 @@
 """Compiling definitions to NumPy. What it cannot compile, it leaves to the exact evaluator."""
 
 from collections.abc import Callable
-from functools import cache, partial, reduce
+from functools import cache, lru_cache, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -92,7 +92,7 @@ class ArrayCompiler:
 
     def _names(self, expr: Basic) -> set[Basic]:
         living = self.parameters and expr.has(Quantity)
-        return expr.free_symbols | self.parameters if living else expr.free_symbols
+        return {*_variables(expr), *(self.parameters if living else ())}
 
     def _compile(self, expr: Any, checked: bool, in_range: bool) -> Code:
         def part(inner: Basic) -> Code:
@@ -251,6 +251,14 @@ class ArrayCompiler:
             return self._once_each(partial(between, total, limits, True), expr)
         shared = partial(sharing, total, self._names(body) - {index}, rule is ranges.series)
         return partial(between, shared, limits, rule is ranges.series)
+
+
+@lru_cache(maxsize=4096)
+def _variables(expr: Basic) -> frozenset[Basic]:
+    """SymPy would walk every sum again for each formula that holds it."""
+    if isinstance(expr, sympy.Add | sympy.Mul | sympy.Piecewise | sympy.Tuple):
+        return frozenset().union(*map(_variables, expr.args))
+    return frozenset(expr.free_symbols)
 
 
 def _with_values(code: Code, names: Any, values: list[Code]) -> Code:

@@ -94,8 +94,8 @@ def _proved_somehow(link: Link, has_role: bool, timeout: float) -> Judgement | N
         claim = as_meant(reading.claim)
         given = map(str, Tuple(*claim.given, *link.stated).free_symbols)
         if doubts.is_balanced(claim, {*excuses.PARAMETERS, *given}):
-            found = dict.fromkeys(excuses.of_doubtful(claim, link, has_role))
-            trials += [(claim, reading.words, excuse) for excuse in found]
+            allowed = dict.fromkeys(excuses.of_doubtful(claim, link, has_role))
+            trials += [(claim, reading.words, excuse) for excuse in allowed]
     trials.sort(key=lambda trial: bool(trial[2].conditions))
     deadline = time.monotonic() + timeout / 2  # for starting one: a proof found is still confirmed
     for claim, words, (conditions, is_stated, _) in trials:

@@ -37,7 +37,7 @@ def _extend() -> None:
         globals().update(names, __all__=sorted(names))
 
 
-def _find_chain(verdict: _core.Verdict) -> tuple[_core.Step, ...] | None:
+def _find_chain(verdict: _typing.Any) -> _typing.Any:
     return _importlib.import_module("symact.deriving.deriver").steps_of(verdict)
 
 

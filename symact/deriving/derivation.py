@@ -15,6 +15,7 @@ from symact.deriving.moves import directed as moves
 from symact.errors import SymactError
 from symact.limits import LINK_SECONDS, time_limit
 from symact.notation.conditions import FractionalAge, Law
+from symact.notation.fields import with_checked_call
 from symact.notation.quantity import Quantity
 from symact.notation.substitution import substituted
 from symact.notation.variables import i
@@ -23,6 +24,7 @@ from symact.proof.checking import read_claim
 from symact.syntax.text import function_names, text
 
 
+@with_checked_call
 class Derivation(Methods):
     """A chain of formulas from `start`. Each method returns it with one checked link more.
 

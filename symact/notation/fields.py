@@ -144,7 +144,7 @@ def bind(name: str, signature: Signature, args: Any, kwargs: Any) -> dict[str, A
 def with_checked_call(target: Callee) -> Callee:
     """Give a function or a plain class the keywords and the errors of a class with fields."""
     is_class = isinstance(target, type)
-    call: Any = target.__init__ if is_class else target  # type: ignore[misc]
+    call: Any = target.__init__ if is_class else target
 
     @cache
     def signature() -> Signature:
@@ -165,5 +165,5 @@ def with_checked_call(target: Callee) -> Callee:
             raise
 
     if is_class:
-        target.__init__ = checked  # type: ignore[misc]
+        target.__init__ = checked  # type: ignore[method-assign]
     return target if is_class else cast(Callee, checked)

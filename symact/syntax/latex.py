@@ -12,6 +12,7 @@ from symact.errors import SymactError
 from symact.notation.claims import Claim
 from symact.notation.conditional import without_guards
 from symact.notation.conditions import FractionalAge, Law, whole
+from symact.notation.fields import with_checked_call
 from symact.notation.glyph import Angle, Bar, Glyph, Order, Script, indexed
 from symact.notation.numbers import exact
 from symact.notation.operations import last_derivative, outermost
@@ -362,6 +363,7 @@ def printer_for(dialect: str) -> type[NotationPrinter]:
     return DIALECTS[dialect]
 
 
+@with_checked_call
 def latex(expr: Any, dialect: str = "plain") -> str:
     r"""A formula or a claim, as an expression or as text, in International Actuarial Notation.
 

@@ -9,6 +9,7 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.notation.conditional import Guard
 from symact.notation.conditions import whole
+from symact.notation.fields import with_checked_call
 from symact.notation.glyph import Angle, Bar, Glyph, Order, Script, indexed
 from symact.notation.operations import last_derivative, outermost
 from symact.notation.printing import PRINTERS
@@ -182,6 +183,7 @@ class UnicodePrinter(TextPrinter):
         return f"∂/∂{self._print(variable)} {self.factor(body)}"
 
 
+@with_checked_call
 def pretty(expr: Any) -> str:
     """A formula or a claim in actuarial notation, on one line of Unicode text.
 

@@ -210,3 +210,19 @@ def test_the_subjects_share_out_the_names():
     code = "from symact.lives import *; from symact.mortality import *; print(p(joint(1, 2)))"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert done.stdout == "p(joint(1, 2))\n"
+
+
+def _plain_callables():
+    results = {"Approximation", "Counterexample", "Dividends", "Finding", "Solution", "Step"}
+    for name in sorted(set(symact.__all__) - results - {"Verdict", "Glyph"}):
+        thing = getattr(symact, name)
+        is_other = isinstance(thing, type) and issubclass(thing, sympy.Basic | Exception)
+        if callable(thing) and not is_other and not isinstance(thing, sympy.Basic):
+            kinds = {each.kind for each in inspect.signature(thing).parameters.values()}
+            yield from [] if inspect.Parameter.VAR_KEYWORD in kinds else [thing]
+
+
+@pytest.mark.parametrize("function", _plain_callables())
+def test_every_public_function_names_a_wrong_keyword(function):
+    with pytest.raises(ArgumentError, match="unknown argument 'nonsense'"):
+        function(nonsense=1)

@@ -130,7 +130,7 @@ def continued(result: C, part: Chain, heading: str = "") -> C:
 
 
 def concluded(result: C, reason: str) -> C:
-    """The last line. As with the prover's own rules, the numbers get a chance to object."""
+    """The last line. As with the prover's own rules, the numbers may object."""
     if not result._assumed:
         claim = Claim((result.lhs, result.rhs), (result.relation,))
         verdict = check(claim, given=result.conditions, timeout=DOUBT_SECONDS)

@@ -137,12 +137,12 @@ def by_parts(whole: Expr, factor: Expr, reduce: Reducer) -> Expr:
         inner = inside(whole, reduce)
         (variable,) = inner.values[index].atoms
         rest = -tail(inner.scope, inner(body / factor).cancelled(), variable, discrete=False)  # type: ignore[arg-type]
-        slope = derivative(inner.scope, inner(factor), variable)  # type: ignore[arg-type]
-        integrated, slope = (readable(inner.scope, form) for form in (rest, slope))
+        change = derivative(inner.scope, inner(factor), variable)  # type: ignore[arg-type]
+        integrated, change = (readable(inner.scope, form) for form in (rest, change))
         ends = [(-1, low), *([] if high is oo else [(1, high)])]
         values = (side * (factor * integrated).subs(index, end) for side, end in ends)
         edge = Add(*(without_trivia(value) for value in values if reduce(value)))
-    constant, moving = (slope * integrated).as_independent(index, as_Add=False)
+    constant, moving = (change * integrated).as_independent(index, as_Add=False)
     return edge - constant * bound(Integral, moving, (index, low, high))
 
 
@@ -171,10 +171,14 @@ def solved(lhs: Expr, rhs: Expr, quantity: Expr) -> tuple[Expr, Expr]:
     }
     hidden = (lhs - rhs).xreplace({**opaque, quantity: unknown})
     for numerator in (hidden, hidden.as_numer_denom()[0]):
-        slope = numerator.diff(unknown)
-        if slope != 0 and not slope.has(unknown):
+        coefficient = numerator.diff(unknown)
+        if coefficient != 0 and not coefficient.has(unknown):
             rest = numerator.xreplace({unknown: S.Zero})
-            top, bottom = (rest, -slope) if slope.could_extract_minus_sign() else (-rest, slope)
+            top, bottom = (
+                (rest, -coefficient)
+                if coefficient.could_extract_minus_sign()
+                else (-rest, coefficient)
+            )
             back = {new: old for old, new in opaque.items()}
             found = (top / bottom).xreplace(back)
             if not found.has(quantity):

@@ -11,6 +11,7 @@ from symact.errors import SymactError
 from symact.models.linear_equations import discounting, linear_parts, total_to
 from symact.notation.claims import Claim
 from symact.notation.conditions import whole
+from symact.notation.fields import with_checked_call
 from symact.notation.operations import at_most, rebuilt
 from symact.notation.substitution import substituted
 from symact.notation.variables import i, m, n, t, v
@@ -48,6 +49,7 @@ def margins(target: Any) -> list[tuple[Expr, Expr]]:
     return found
 
 
+@with_checked_call
 class SchemeAccount:
     """The accounts of a scheme with unspecified salaries S(t) and expenditure B(t).
 

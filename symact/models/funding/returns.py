@@ -16,6 +16,7 @@ from symact.deriving.derivation import Derivation
 from symact.errors import LimitError, SymactError
 from symact.models.funding.claims import is_below, raw_moments
 from symact.models.funding.pairings import DrawnOnce, Neighbours
+from symact.notation.fields import with_checked_call
 from symact.notation.operations import below, round_down, smaller, summed
 from symact.notation.substitution import substituted
 from symact.notation.variables import fresh
@@ -33,6 +34,7 @@ class Motion(NamedTuple):
     payment: Sequence[Expr]  # the raw moments of Y, up to the order wanted
 
 
+@with_checked_call
 class MovingAverage:
     """Returns with the growth factor 1 + mean + e(t) - theta*e(t - 1), for normal noise e.
 

@@ -68,8 +68,8 @@ class ServiceTable(Decrements):
     def causes(self) -> tuple[str, ...]:
         return tuple(name.name for name in self.names)
 
-    @property
-    def radix(self) -> Expr:  # type: ignore[misc]
+    @property  # type: ignore[misc]
+    def radix(self) -> Expr:
         return self.body.number(self.body.start)
 
     @cached

@@ -62,7 +62,8 @@ def power(rows: Rows, base: Bounded, exponent: Bounded) -> Bounded:
     if not np.ndim(exponent.value) and exponent.value < 0 and anywhere(np.isinf(base.value)):
         # The base has overflowed, and a large factor could bring the result back into view.
         found = power(rows, Bounded(np.clip(base.value, -_HUGE, _HUGE), base.error), exponent)
-        return Bounded(value, np.where(np.isinf(base.value), np.abs(found.value), found.error)[()])
+        error: Array = np.where(np.isinf(base.value), np.abs(found.value), found.error)
+        return Bounded(value, error[()])
     if not anywhere(base.error) and not anywhere(exponent.error):
         return Bounded(value)
     size = np.abs(base.value)

@@ -66,7 +66,7 @@ def constant_generator(model: MarkovModel, states: list[Label]) -> Matrix | None
 
 def _eigenvalues(matrix: Matrix) -> list[Expr] | None:
     """None unless all are real, or may be, and are roots of factors of degree 3 at most."""
-    if matrix.rows == 2 and any(sum(matrix.row(k)).expand() != 0 for k in range(2)):
+    if matrix.rows == 2 and any(Add(*matrix.row(k)).expand() != 0 for k in range(2)):
         (stay, out), (back, other) = matrix.tolist()
         root = sqrt((stay - other) ** 2 + 4 * out * back)  # which shows that it is real
         return [(stay + other + root) / 2, (stay + other - root) / 2]

@@ -65,7 +65,7 @@ class Instalments:
         return found if first == self.now or last is oo else when(below(first, last), found)
 
     def _worth(self, date: Expr, wait: Expr, g: Label, amount: Expr) -> Expr:
-        probability = transition(self.model, self.a, g, self.now, date - wait)
+        probability: Expr = transition(self.model, self.a, g, self.now, date - wait)
         probability *= 1 if wait == 0 else self._staying(g, date - wait, date)
         return discount_factor(self.model, self.now, date) * probability * at_time(amount, date)
 

@@ -222,7 +222,7 @@ def _plain_callables():
             yield from [] if inspect.Parameter.VAR_KEYWORD in kinds else [thing]
 
 
-@pytest.mark.parametrize("function", _plain_callables())
+@pytest.mark.parametrize("function", list(_plain_callables()))
 def test_every_public_function_names_a_wrong_keyword(function):
     with pytest.raises(ArgumentError, match="unknown argument 'nonsense'"):
         function(nonsense=1)

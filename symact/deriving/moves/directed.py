@@ -171,14 +171,10 @@ def solved(lhs: Expr, rhs: Expr, quantity: Expr) -> tuple[Expr, Expr]:
     }
     hidden = (lhs - rhs).xreplace({**opaque, quantity: unknown})
     for numerator in (hidden, hidden.as_numer_denom()[0]):
-        coefficient = numerator.diff(unknown)
-        if coefficient != 0 and not coefficient.has(unknown):
+        size = numerator.diff(unknown)
+        if size != 0 and not size.has(unknown):
             rest = numerator.xreplace({unknown: S.Zero})
-            top, bottom = (
-                (rest, -coefficient)
-                if coefficient.could_extract_minus_sign()
-                else (-rest, coefficient)
-            )
+            top, bottom = (rest, -size) if size.could_extract_minus_sign() else (-rest, size)
             back = {new: old for old, new in opaque.items()}
             found = (top / bottom).xreplace(back)
             if not found.has(quantity):

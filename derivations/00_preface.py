@@ -10,9 +10,9 @@ notes.text("""
     causes of exit, and Markov processes with any number of states. The last five chapters turn to
     pension plans and social security, and need little beyond the chapter on annuities.
 
-    The book was written with symact. Each formula that stands as a result, and each line of a proof,
-    was checked when the book was built, and each number was computed then. The words around them
-    were not checked. Where they claim more than a formula shows, they are marked as a remark, and a
+    The book was written with symact. Each formula that stands as a result, and each displayed line of a proof,
+    was checked when the book was built, and each number was computed then. The words around them,
+    and the few proofs in words, were not checked. Where they claim more than a formula shows, they are marked as a remark, and a
     result that is out of reach is marked as stated without proof. A formula without a number is a
     consequence of what goes before it: it is checked too, and its proof is left to the reader.
 

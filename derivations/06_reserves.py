@@ -91,10 +91,10 @@ notes.text(
     "V(whole_life(x, pay=h), t) == A(x + t) given t >= h",
 )
 notes.text(
-    "A deferred insurance or annuity is paid for during the deferral. Afterwards its reserve is the whole value of the benefit.",
-    "V(deferred_life(x, n), t) == A(x + t, defer=n - t) - P(deferred_life(x, n))*adue(x + t, n - t) given t < n",
-    "V(deferred_annuity(x, n), t) == adue(x + t, defer=n - t) - P(deferred_annuity(x, n))*adue(x + t, n - t) given t < n",
-    "V(deferred_annuity(x, n), t) == adue(x + t) given t >= n",
+    "A deferred insurance or annuity is paid for during the deferral of `h` years. Afterwards its reserve is the whole value of the benefit.",
+    "V(deferred_life(x, h), t) == A(x + t, defer=h - t) - P(deferred_life(x, h))*adue(x + t, h - t) given t < h",
+    "V(deferred_annuity(x, h), t) == adue(x + t, defer=h - t) - P(deferred_annuity(x, h))*adue(x + t, h - t) given t < h",
+    "V(deferred_annuity(x, h), t) == adue(x + t) given t >= h",
 )
 notes.figure(
     "Reserves of three contracts issued at age 50. Term insurance builds a small reserve and uses it up.",

@@ -95,6 +95,7 @@ notes.result(
     """Pay `b(t)` at each time `t` in state 1, and `c(t)` at the end of a step from 0 to 1. The reserve in a state is
     the expected present value of what is still to be paid. With three years to run,""",
     title="The recursion",
+    label="chain-recursion",
     proof="""Write each probability in the reserve as a sum over the state after the first step, by the Chapman–Kolmogorov
     equations. Collect the terms of each state: they are the reserve in that state a year later, and any sum paid on the way.""",
 )
@@ -133,7 +134,7 @@ cover = Policy(health, 5, rates={"ill": 1000}, sums={("ill", "dead"): 5000}, pre
 notes.example(
     """A five-year policy pays 1000 at the start of each year of illness (state 1), and 5000 on death from it. The well (state 0)
     fall ill with probability `0.05 + t/100` and die with probability 0.01. The ill recover with probability 0.4 and die with probability 0.1.
-    The well pay a level premium, and interest is 4%.""",
+    The well pay a level premium, and interest is 4%. Working [[chain-recursion]] backwards from the term gives""",
     P(cover),
     V(cover, 2, "well"),
     V(cover, 2, "ill"),

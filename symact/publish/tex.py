@@ -22,6 +22,7 @@ from symact.publish.writer import INDEX_TITLE, Writer
 
 BANNER = "% Written by symact. Edit the chapters, not this file."
 _GAP = r"\par\addvspace{\topsep}"
+_BOX_ROWS = 8
 _PAGE_ROWS = 36  # a longer table runs over several pages
 
 _PREAMBLE = r"""\usepackage{amsmath,amssymb,graphicx,booktabs,longtable,tikz}
@@ -94,8 +95,13 @@ class TexWriter(Writer):
         )
 
     def alignment(self, rows: list[str]) -> str:
-        # A page may end between boxes, but not inside one.
-        boxes = (" \\\\\n".join(rows[start : start + 10]) for start in range(0, len(rows), 10))
+        # A page may end between boxes, but not inside one. A link stays with its reason.
+        groups: list[list[str]] = [[]]
+        for row in rows:
+            goes_on = row.startswith(r" &\qquad")
+            groups += [[]] if len(groups[-1]) >= (2 * _BOX_ROWS if goes_on else _BOX_ROWS) else []
+            groups[-1].append(row)
+        boxes = map(" \\\\\n".join, groups)
         return "\n".join(
             f"\\[\\symactfit{{$\\displaystyle\\begin{{aligned}}\n{box}\n\\end{{aligned}}$}}\\]"
             for box in boxes
@@ -135,9 +141,8 @@ class TexWriter(Writer):
     def _statement(self, block: Statement) -> str:
         title = f"[{{{self.prose(block.title)}}}]" if block.title else ""
         name = f"symact{block.kind}"
-        found = _environment(name, f"{title}{self._label(block)}", self._flow(block.body))
-        if block.mark:
-            return rf"{found}\nopagebreak\par\noindent\textit{{{self.words(block.mark)}}}" + _GAP
+        mark = [rf"\par\nopagebreak\noindent\textit{{{self.words(block.mark)}}}"] * bool(block.mark)
+        found = _environment(name, f"{title}{self._label(block)}", self._flow(block.body), *mark)
         if not block.sequel or (block.kind == "Exercise" and not self.solutions):
             return found
         flow = self._flow(block.sequel)

@@ -57,8 +57,9 @@ def derived(derivation: Chain) -> tuple[Piece, ...]:
         if links[place].reason.startswith("by "):
             otherwise = links[place].reason.removeprefix("by ").replace(" and by ", " and ")
             reasons[place] = ("by ", Reference(tuple(map(label_of, cited)), otherwise))
-    if derivation._name and links[0].reason == "assumed":
-        reasons[0] = ("by ", Reference((label_of(derivation._assumed[0]),), "assumption"))
+    for premise in derivation._assumed if derivation._name else ():
+        if (premise.left, premise.right) == (links[0].lhs, links[0].rhs):
+            reasons[0] = ("by ", Reference((label_of(premise),), "assumption"))
     return tuple(_by_cases(zip(links, reasons, strict=True)))
 
 

@@ -108,3 +108,15 @@ def test_a_preface_and_an_index(shown):
 def test_both_axes_have_a_label():
     (axes,) = plot(["adue(x)", "aimm(x)"], ("x", 20, 30), STANDARD).axes
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("$x$", "value")
+
+
+def test_a_proof_cites_the_assumption_that_it_starts_from(shown):
+    first, second = (
+        Derivation.assume(f"{each} given function(F, G)") for each in ("G(0) == 1", "F(0) == G(0)")
+    )
+    notes, found = Chapter("Two", functions="F G"), second.use(first, "the first")
+    found._assumed = found._assumed[::-1]  # as a theory orders them
+    notes.assume("", first)
+    notes.assume("", second)
+    notes.result(found)
+    assert r"\text{Assumption 2}" in shown(notes)

@@ -144,6 +144,10 @@ class RateAlias(Expr):
     def _pretty(self, printer: Any) -> Any:
         return printer._print(Symbol(self.name))
 
+    @classmethod
+    def class_key(cls) -> tuple[int, int, str]:
+        return 2, 0, cls.__name__  # that of an atom, so that it prints among the letters
+
     def sort_key(self, order: Any = None) -> Any:
         return Symbol(self.name).sort_key(order)
 

@@ -1,5 +1,6 @@
 """A local Sphinx extension that writes the pages under generated/, and the browser page."""
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -37,6 +38,11 @@ def generate(app: Any) -> None:
     (folder / "notation.md").write_text("\n".join([*head, *notation_rows(), ""]), encoding="utf-8")
     for name in symact._SUBJECTS:
         (folder / f"{name}.md").write_text(subject_page(name), encoding="utf-8")
+    if not os.environ.get("SYMACT_BOOK"):  # otherwise the test of the book has just written it
+        write_book(folder)
+
+
+def write_book(folder: Path) -> None:
     book = Builder(list(bundled().values()), style_for(folder / "book.md", "plain"))
     sheets = [sheet for path in book.paths for sheet in book.kept(path) or book.built(path)]
     write_sheets(sheets, folder / "book.md", title=BOOK_TITLE)

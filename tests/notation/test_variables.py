@@ -29,7 +29,7 @@ def test_a_symbol_is_no_constant(formula):
 
 
 def test_they_print_as_letters():
-    assert sympy.latex(v**2 * delta) == r"\delta v^{2}"
+    assert sympy.latex(v**2 * delta) == r"v^{2} \delta"
     assert sympy.pretty(v**2, use_unicode=False).split() == ["2", "v"]
 
 

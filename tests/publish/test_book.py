@@ -1,13 +1,15 @@
 """The bundled book."""
 
+import os
 import re
+from pathlib import Path
 
 import pytest
 from typesetting import needs_katex, needs_tex, refused_by_katex, typeset
 
 from symact import write_notes
 from symact.publish.blocks import Statement
-from symact.publish.loading import bundled, load
+from symact.publish.loading import BOOK_TITLE, bundled, load
 from symact.publish.theorems import CHECKED
 
 RELEASED = """interest survival annuities reserves mortality states surplus financing fund
@@ -32,9 +34,10 @@ def test_the_book(tmp_path):
         words = " ".join(typeset(tmp_path / f"{dialect}.tex").split())
         assert "Index of notation" in words
         assert words.count("provided that") <= 60
-    write_notes(chapters, tmp_path / "book.md")
+    (folder := Path(os.environ.get("SYMACT_BOOK", tmp_path))).mkdir(exist_ok=True)  # for the docs
+    write_notes(chapters, folder / "book.md", title=BOOK_TITLE)
     found = re.findall(
-        r"(?s)```\{math\}\n(.*?)```|\{math\}`(.*?)`", (tmp_path / "book.md").read_text()
+        r"(?s)```\{math\}\n(.*?)```|\{math\}`(.*?)`", (folder / "book.md").read_text()
     )
     assert len(found) > 300
     assert refused_by_katex(["".join(pair) for pair in found]) == []

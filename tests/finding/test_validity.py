@@ -96,3 +96,8 @@ def test_the_time_limit_is_the_reason_given(work, monkeypatch):
     monkeypatch.setattr(tasks, "FINDING_SECONDS", 0.05)
     with pytest.raises(TimeLimitError, match="time limit of 0.05 s"):
         work()
+
+
+def test_lives_on_their_own_laws_keep_their_ages_in_the_working():
+    (step,) = solve("p(joint(x, y), 10)", ["mu(x + t) == 0.02", "p(y, 10) == 0.5"]).steps
+    assert str(step.lhs) == "p(joint(x, y), 10)"

@@ -63,6 +63,7 @@ class Problem:
     stated: Expr | None = None  # the target, before approximations and varying interest went in
     varying: VaryingRate | None = None  # interest that changes with time, which the formulas hold
     origin: Symbol | None = None  # the age that the formulas count as 0
+    typed: Expr | None = None  # the target, if each life was moved to age 0 on a law of its own
     ultimate: Law | None = None  # a table for all but the select lives
 
     @property

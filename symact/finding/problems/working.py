@@ -50,6 +50,8 @@ _DIGITS = 10
 
 
 def steps_of(problem: Problem, found: Answer) -> tuple[Step, ...]:
+    if problem.typed is not None:  # a working would show all the lives at age 0
+        return tuple(Step(_FROM_GIVENS, problem.typed, figure(v, _DIGITS)) for v in found.values)
     if (rate := problem.varying) is not None:  # which the symbols need not show
         problem = problem.changed(lambda part: part.xreplace({rate: i}))
     working = _Working(problem)

@@ -116,14 +116,19 @@ class Statement:
         laws = [each for each in generals if piece_of(each) is not None]
         if laws and self._has_model:
             raise SymactError(f"{laws[0]} is a law, but a survival model is given already")
-        origin = None
+        origin = typed = None
         if laws:
             items += filter(None, [basis.fractional])
+            before = [target, *items]
             target, items, origin = with_laws(target, items, laws)
+            after = [target, *(each for each in items if isinstance(each, Given))]
+            typed = before[0] if origin is None and any(e not in before for e in after) else None
         for identity in (each for each in generals if each not in laws):
             items = at_enough_points(identity, items)
         items, basis, ultimate = beside_ultimate(items, basis)
-        return replace(as_problem(target, items, basis), ultimate=ultimate, origin=origin)
+        return replace(
+            as_problem(target, items, basis), ultimate=ultimate, origin=origin, typed=typed
+        )
 
     def _with_real_names(self) -> "Statement | None":
         """The k in mu(x) == k*x is whole by its name alone, which the author cannot have meant."""

@@ -23,7 +23,9 @@ autodoc_typehints = "none"
 # Inherited docstrings would list internal hooks, and give a property that of a SymPy constant.
 autodoc_inherit_docstrings = False
 myst_enable_extensions = ["dollarmath"]
-myst_heading_anchors = 2
+myst_heading_anchors = 3
+# Pygments cannot colour a command whose quotes span lines, and then shows it plain.
+suppress_warnings = ["misc.highlighting_failure"]
 # The MathJax extension only marks the formulas. This script typesets them, with no network.
 html_static_path = ["static"]
 mathjax_path = "typeset.js"

@@ -38,6 +38,7 @@ _UNITS = {
 _SHORTER = re.compile(
     r"(?<!compounded )(?<!convertible )"
     r"\b(?:monthly|quarterly|monatlich|mensu[ae]l|trimestr(?:al|iel)|(?:by|in) (?:month|quarter))"
+    r"(?! (?:average|mean))"  # of the daily rates
     r"(?!\w* compound)"
 )
 _LONGEST = 150  # years, unless a heading says so

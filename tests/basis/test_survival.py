@@ -302,7 +302,7 @@ P = "B*c^x/log(c)"
 def test_proved(claim):
     verdict = check(claim, timeout=60)
     assert verdict.verdict == "proved"
-    assert all(map(str, verdict.steps))
+    assert all(map(str, verdict.with_chain(None).steps))  # the prover's own trace
 
 
 @pytest.mark.parametrize(

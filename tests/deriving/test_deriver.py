@@ -68,6 +68,7 @@ def test_the_move_that_does_the_work_is_named(claim, move):
     assert move in "; ".join(reasons(chain(claim)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("claim", claims("true", "derivable")[3::20])
 def test_each_link_holds_in_numbers_and_each_use_is_proved(claim):
     statement, links = read_claim(claim), chain(claim)._links

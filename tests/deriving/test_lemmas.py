@@ -40,6 +40,7 @@ def derivable(place):
     return pytest.param(place, id=named(LIBRARY[place]), marks=marks)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("place", [derivable(place) for place in range(len(LIBRARY))])
 def test_it_follows_from_earlier_ones(place):
     lemma = LIBRARY[place]

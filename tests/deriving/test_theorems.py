@@ -26,6 +26,7 @@ def formula(written):
     return parse(written, parse_conditions(FUNCTIONS)[1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("subject", "relation", "right"),
     [
@@ -124,6 +125,7 @@ def test_the_scaled_premium_is_the_greatest_yearly_rate(theorems):
         theorems.reserve_target(salaries="S(k) >= 0 given k >= 1")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("theorem", "relation", "weaker"),
     [

@@ -190,6 +190,7 @@ def test_inequalities_and_limits(claim):
     assert check(claim, timeout=PATIENT)
 
 
+@pytest.mark.slow
 def test_most_slips_are_repaired():
     verdicts = [check(claim, timeout=PATIENT) for claim in claims("false")]
     found = [repaired(each._statement, each.counterexample, check, PATIENT) for each in verdicts]

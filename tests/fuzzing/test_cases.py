@@ -20,6 +20,7 @@ _FIRST_OF_EACH = [next(n for n in count() if family_of(n) == family) for family 
 SAMPLE = sorted({*range(450), *_FIRST_OF_EACH})
 
 
+@pytest.mark.slow
 def test_a_sample_gives_no_disagreement():
     faults, judged = [], 0
     for number in SAMPLE:

@@ -29,12 +29,12 @@ def test_a_shared_uncertain_rate():
 
 
 def test_a_rate_for_each_life_diversifies():
-    T = lifetime(life(0, parse("ConstantForce(a)")))
-    first, second = math.log(2) / 0.01, 2 * (1 / 0.01 - 1 / 0.02) / 0.01
-    own = total(uncertain(T, ("a", 0.01, 0.02)), 50)
-    assert evaluate(variance(own)) == pytest.approx(50 * (second - first**2))
-    shared = uncertain(total(T, 50), ("a", 0.01, 0.02))
-    assert evaluate(variance(shared)) == pytest.approx(second / 2 * (50 + 2500) - 2500 * first**2)
+    w = life(0, parse("ConstantForce(a)"))
+    first, second = ((math.exp(-n) - math.exp(-2 * n)) / n for n in (0.1, 0.2))
+    own = total(uncertain(survivors(w, 10, 1), ("a", 0.01, 0.02)), 50)
+    assert evaluate(variance(own)) == pytest.approx(50 * first * (1 - first))
+    shared = uncertain(survivors(w, 10, 50), ("a", 0.01, 0.02))
+    assert evaluate(variance(shared)) == pytest.approx(50 * first + 2450 * second - 2500 * first**2)
 
 
 def test_the_normal_approximation():

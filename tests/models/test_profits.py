@@ -291,3 +291,10 @@ def test_a_policy_that_runs_as_priced_makes_exactly_nothing():
     model = MultiState({("a", "s"): 0.05, ("s", "a"): 0.2, ("a", "d"): 0.01, ("s", "d"): 0.04})
     policy = Policy(model, 3, rates={"s": 100}, premium="a")
     assert evaluate(profit(profit_test(policy, pricing=0.03, experience=0.03), 1), SULT) == 0
+
+
+def test_the_rate_of_return_and_the_payback_compile():
+    test = profit_test(1000 * term(x, 10), premium=10, acquisition=20, reserves=0)
+    for measure in (irr(test), payback(test, 0.1)):
+        exact = [evaluate(measure, SULT, at={x: age}) for age in (30, 60)]
+        assert lambdify(x, measure, SULT)([30, 60]) == pytest.approx(exact, rel=1e-10)

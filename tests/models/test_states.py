@@ -261,7 +261,7 @@ DEATH = intensity(FREE, A, Z, t) * (PLAIN.sum(A, Z, t) - V(PLAIN, t))
 )
 def test_proved(left, right):
     verdict = check(left, right, timeout=PATIENT)
-    assert verdict and verdict.steps, verdict
+    assert verdict and verdict.with_chain(None).steps, verdict
 
 
 @pytest.mark.parametrize(

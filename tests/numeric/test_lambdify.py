@@ -65,6 +65,7 @@ def test_every_symbol_is_tried():
     assert words <= set(re.findall(r"\w+", " ".join(FORMULAS)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formula", FORMULAS)
 @settings(max_examples=3, phases=[Phase.generate])
 @given(

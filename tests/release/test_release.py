@@ -115,6 +115,7 @@ def test_hints_in_notes(command):
     assert found.get(5) != "refuted"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["handout", "reserves", "lives", "chains", "poisson"])
 def test_chapters(command, tmp_path, name):
     assert command("notes", HERE / "chapters" / f"{name}.py", "-o", tmp_path / "notes.md")[0] == 0

@@ -20,6 +20,7 @@ from symact.notation.contracts.reserves import AtDuration
 from symact.notation.differentiation import NoDerivative
 from symact.notation.nodes.lookup import First, Lookup
 from symact.notation.nodes.recursion import Recursion
+from symact.notation.nodes.roots import Yield
 from symact.notation.nodes.steps import Stepped
 from symact.notation.operations import kind_of, outermost
 from symact.notation.quantity import Quantity
@@ -39,6 +40,7 @@ from symact.numeric.arrays.rows import Array, Rows, anywhere
 from symact.numeric.arrays.shared import between, sharing
 from symact.numeric.arrays.steps import stepped
 from symact.numeric.arrays.tabulation import Tabulated
+from symact.numeric.arrays.yields import yields
 from symact.numeric.exact.compiler import COMPARISONS, is_costly
 from symact.numeric.exact.run import NO_SURVIVAL
 
@@ -140,6 +142,8 @@ class ArrayCompiler:
             return stepped(expr, part)
         if isinstance(expr, Recursion):
             return self._once_each(recursion(expr, part), expr)
+        if isinstance(expr, Yield):
+            return self._once_each(yields(expr, part), expr)
         if isinstance(expr, Lookup):
             return functions.looked_up(expr.args[0], part(expr.args[1]))
         if isinstance(expr, First):

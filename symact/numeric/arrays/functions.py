@@ -118,9 +118,14 @@ def first(test: Code, index: sympy.Symbol, low: Code, high: Code, otherwise: Cod
         tried = rows.take(np.repeat(np.arange(rows.size), count)).having(index, places.ravel())
         tried, spoiled = Rows.watched(tried.columns, tried.size)
         passed = (test(tried).value & ~spoiled).reshape(-1, count) & (places <= end[:, None])
-        return Bounded(
-            np.where(passed.any(axis=1), start + passed.argmax(axis=1), otherwise(rows).value)
+        has_passed, steps = passed.any(axis=1), passed.argmax(axis=1)
+        # An earlier test that floats could not settle may have passed too.
+        rows.mark_for_fallback(
+            (spoiled.reshape(-1, count) & (places < (start + steps)[:, None])).any(axis=1)
         )
+        found = Bounded(start + steps, np.zeros(rows.size))
+        fill(rows, otherwise, np.flatnonzero(~has_passed), found)
+        return found
 
     return search
 

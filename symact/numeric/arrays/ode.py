@@ -20,7 +20,7 @@ from symact.numeric.arrays.ranges import Span
 from symact.numeric.arrays.rows import Array, Rows
 
 # SciPy controls the mean square of all errors, so one row's may be some times the tolerance.
-_TOLERANCE, _BATCH = 2e-11, 4096
+_TOLERANCE, _BATCH, _FEW = 2e-11, 4096, 64
 _INSET = 1e-10  # years: an input is taken inside its stretch, never on a break
 _STRETCH, _STEP = 60.0, 2.5  # years; a longer step could pass over a peak in an intensity
 _NEGLIGIBLE = 1e-14
@@ -111,13 +111,14 @@ class _Marcher:
         paid = np.abs(derivatives(0.5, 0 * values, np.abs)).reshape(values.shape)
         floor = paid / 100 + 1e-12 * np.maximum(paid, np.abs(values)).max(axis=0) + 1e-280
         first = 1 / min(max(1, math.ceil(np.abs(length).max() / _STEP)), 30)
+        tolerance = _TOLERANCE / (10 if values.size <= _FEW else 1)  # few rows can afford it
         solver = DOP853(
             derivatives,
             0,
             values.ravel(),
             1,
-            rtol=_TOLERANCE,
-            atol=_TOLERANCE * floor.ravel(),
+            rtol=tolerance,
+            atol=tolerance * floor.ravel(),
             first_step=first,
             max_step=first * 1.0001 if self.moving else 1,
         )

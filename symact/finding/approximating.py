@@ -157,7 +157,7 @@ def _worded(reduce: Reducer, form: Form, expr: Expr) -> Expr:
                 )
             )
         ends = [n for n in (given.get("n", oo), given.get("defer", oo)) if n not in (oo, 0)]
-        using += [E(given["w"], n) for n in ends if "moment" in given and "w" in given]
+        using += [E(given["w"], n) for n in ends if "moment" in given and "w" in given]  # type: ignore[misc]
     elements = Reduced(reduce, [form]).elements()
     for chosen in ([], using, [*using, *elements], elements):
         if (found := in_terms_of(reduce, form, chosen)) is not None:

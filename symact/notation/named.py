@@ -127,6 +127,7 @@ class Named(Printable):
     the static method that `declared_by` names.
     """
 
+    __signature__: ClassVar[inspect.Signature]
     declared_by: ClassVar[str] = "parameters"
     kinds: ClassVar[dict[str, Kind]] = {}  # by keyword, in the order of `args`
     defaults: ClassVar[dict[str, Any]] = {}

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Basic
 from sympy.printing.pretty.stringpict import prettyForm
+
+from symact.notation import bases
 
 PRINTERS: dict[str, Callable[[], Any]] = {}
 
@@ -14,7 +15,7 @@ def text(expr: Any) -> str:
     return str(PRINTERS["text"]().show(expr))
 
 
-class Printable(Basic):
+class Printable(bases.Basic):
     """A word of the language. Its method `call` gives its name and its arguments."""
 
     def _sympystr(self, printer: Any) -> str:

@@ -10,6 +10,7 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symact.caching import cached
 from symact.errors import SymactError
+from symact.notation import bases
 from symact.notation.fields import with_checked_call
 from symact.notation.glyph import Glyph
 from symact.notation.named import Named, Rate
@@ -31,7 +32,7 @@ def _is_placeholder(value: Any) -> bool:
     return type(value) is Symbol and value.name.startswith("_")
 
 
-class Quantity(Named, Expr, abstract=True):
+class Quantity(Named, bases.Expr, abstract=True):
     """A symbol that states its definition once; proofs, printing and numbers all follow from it.
 
     Its arguments are its fields, or the parameters of a static method `definition`. It takes
@@ -115,7 +116,7 @@ class Quantity(Named, Expr, abstract=True):
             for name in names:
                 found = Subs(found, name, rule[name])
             return found, True
-        return super()._xreplace(rule)
+        return super()._xreplace(rule)  # type: ignore[misc]
 
     def _eval_subs(self, old: Basic, new: Basic) -> Expr | None:
         if old.is_Symbol and self.would_merge(lambda part: part._subs(old, new)):

@@ -164,7 +164,7 @@ def _swapped(expr: Basic) -> Iterator[Basic]:
         with suppress(SymactError, TypeError):
             yield _called(expr, other)
     if isinstance(expr, A) and expr.arguments["defer"] != 0:  # A(x, n) looks like a term
-        yield from (kind(*expr.args[:2], m=expr.arguments["m"]) for kind in (A_endow, A_term))
+        yield from (kind(*expr.args[:2], m=expr.arguments["m"]) for kind in (A_endow, A_term))  # type: ignore[misc]
     if expr.is_Pow and expr.base == Symbol("e"):
         yield exp(expr.exp)
 

@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from symact.errors import MissingToolError, SymactError
+from symact.errors import SymactError
 from symact.models.financing.account import SchemeAccount
 from symact.models.financing.plan import FinancingPlan
 from symact.notation.fields import with_checked_call
 from symact.notation.variables import i
 from symact.numeric.compilation import lambdify
+from symact.publish.plots import new_figure
 
 _STAGES = {1: ("I", "o", "C2"), 2: ("II", "s", "C1"), 3: ("III", "v", "C3")}
 
@@ -23,11 +24,7 @@ def plot_financing(plan: FinancingPlan) -> Any:
     """
     if not isinstance(plan, FinancingPlan) or plan.scenarios:
         raise SymactError("a plot shows a FinancingPlan of one scenario")
-    try:
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise MissingToolError('plots need Matplotlib: install the extra "plot"') from None
-    figure = Figure(figsize=(12, 3.8), layout="constrained")
+    figure = new_figure(12, 3.8)
     rates, fund, phases = figure.subplots(1, 3)
     columns = plan.columns
     rates.plot(columns["year"], columns["rate"], drawstyle="steps-mid", label="contribution")

@@ -1,8 +1,10 @@
 """Plots of formulas. The numbers need only NumPy; drawing needs the extra `plot`."""
 
+import io
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from sympy import Expr
@@ -116,12 +118,24 @@ def _words(words: str) -> str:
     return words.replace("$", r"\$")
 
 
-def drawn(found: Curves, axes: Any = None) -> Any:
+def new_figure(width: float, height: float) -> Any:
+    """One that a notebook shows, even if pyplot has never been imported."""
     try:
         from matplotlib.figure import Figure
     except ImportError:
         raise MissingToolError('plots need Matplotlib: install the extra "plot"') from None
-    axes = axes or Figure(figsize=(5.6, 3.3), layout="constrained").add_subplot()
+    figure: Any = Figure(figsize=(width, height), layout="constrained")
+    figure._repr_png_ = partial(_as_png, figure)
+    return figure
+
+
+def _as_png(figure: Any) -> bytes:
+    figure.savefig(picture := io.BytesIO(), format="png")
+    return picture.getvalue()
+
+
+def drawn(found: Curves, axes: Any = None) -> Any:
+    axes = axes or new_figure(5.6, 3.3).add_subplot()
     formulas = list(dict.fromkeys(line.expr for line in found.lines))
     handles, names = [], []
     for place, line in enumerate(found.lines):

@@ -165,7 +165,7 @@ def _shapes(moving: Expr, span: Span, n: Expr) -> list[Shape]:
         return [(kind, {"w": certain(n), "n": end}) for kind, end in zip(annuities, terms)]  # noqa: B905
     alive = [each for each in symbols if isinstance(each, p | q)]
     if len(symbols) == 1 and not alive:
-        column = {**_COLUMNS, lx: Tx if n is oo else Lx}.get(type(symbols[0]))
+        column = {**_COLUMNS, lx: Tx if n is oo else Lx}.get(type(symbols[0]))  # type: ignore[misc]
         age = symbols[0].x if column else None
         return [(column, {"x": age - index})] if isinstance(age, Expr) else []
     if not alive or any(index in variables(each.w) for each in alive):

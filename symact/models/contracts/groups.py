@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
 from sympy import Add, Basic, Dummy, Expr, Mul, S, binomial, sqrt
 from sympy.logic.boolalg import Boolean
@@ -109,7 +110,7 @@ class Groups:
     def expectation(self, formula: Expr, t: Expr) -> Expr:
         if t != 0:
             raise SymactError("a total is over lives that are all alive at first; leave out t=")
-        names = {each: Dummy() for each in random_in(formula)}
+        names: dict[Any, Dummy] = {each: Dummy() for each in random_in(formula)}
         _require_clear_groups(list(names))
         polynomial = with_values(formula, names.__getitem__).as_poly(*names.values())
         if polynomial is None:
@@ -126,7 +127,7 @@ def _lives(each: OfGroup) -> set[Basic]:
     return {life for X in inner for life in ([X] if X.source else members(X.status))}
 
 
-def _require_clear_groups(totals: list[OfGroup]) -> None:
+def _require_clear_groups(totals: list[Any]) -> None:
     for place, a in enumerate(totals):
         for b in totals[:place]:
             if ABSENT in (a.group, b.group) and _lives(a) & _lives(b):

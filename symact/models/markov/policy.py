@@ -94,7 +94,7 @@ class Policy(PolicyTerms):
             planned, realised = (
                 discount_factor(model, 0, time)
                 * transition(model, self.start, key[0], 0, time)
-                * (intensity(model, *key, time) if kind == SUMS else 1)
+                * (intensity(model, *key, time) if kind == SUMS else 1)  # type: ignore[call-arg]
                 for model in (self.model, actual)
             )
             return amount * planned / realised

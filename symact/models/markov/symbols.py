@@ -77,7 +77,7 @@ class intensity(OfModel, Foldable):
             return None
         states = Tuple(Label(0), Label(1))
         alone = model.bare.replacing(transitions=Tuple(Tuple(*states, formula)), states=states)
-        return intensity(alone, *states, TIME), time, S.Zero
+        return intensity(alone, *states, TIME), time, S.Zero  # type: ignore[call-arg]
 
     def notation(self) -> Glyph:
         return self.model.glyph("μ", (self.a, self.b), self.t)

@@ -91,6 +91,6 @@ def _real_roots(polynomial: Poly) -> list[Expr] | None:
     ):
         return None
     if len(rest) == 3:
-        return [cubic_root(*rest, place) for place in (1, 2, 3)]
+        return [cubic_root(*rest, place) for place in (1, 2, 3)]  # type: ignore[call-arg]
     root = sqrt(factor((rest[0] ** 2 - 4 * rest[1]).expand()))
     return [(-rest[0] - root) / 2, (-rest[0] + root) / 2]
